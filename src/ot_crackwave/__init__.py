@@ -1,0 +1,68 @@
+"""The failure probability of cracked structures, with OpenTURNS. Units are SI."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError
+    from ot_crackwave.functions import field_function, function
+    from ot_crackwave.models.column import Column
+    from ot_crackwave.models.formula import Formula
+    from ot_crackwave.models.wave_parts import Burst, Crack, Frequencies, SampledForce, Segment
+    from ot_crackwave.models.waves import Beam, Rod
+    from ot_crackwave.reliability.estimation import estimate
+    from ot_crackwave.reliability.result import Estimate
+    from ot_crackwave.reliability.sizing import Design, design
+    from ot_crackwave.statistics.laws import maximum_entropy_gamma
+    from ot_crackwave.study.running import run_study
+
+__version__ = "0.1.0"
+__all__ = [
+    "AnalysisError",
+    "Beam",
+    "Burst",
+    "Column",
+    "Crack",
+    "CrackwaveWarning",
+    "Design",
+    "Estimate",
+    "Formula",
+    "Frequencies",
+    "InputError",
+    "Rod",
+    "SampledForce",
+    "Segment",
+    "design",
+    "estimate",
+    "field_function",
+    "function",
+    "maximum_entropy_gamma",
+    "run_study",
+]
+
+# Loaded on first use, so that the command line starts without NumPy or OpenTURNS.
+_MODULES = {
+    "errors": ("AnalysisError", "CrackwaveWarning", "InputError"),
+    "functions": ("field_function", "function"),
+    "models.column": ("Column",),
+    "models.formula": ("Formula",),
+    "models.wave_parts": ("Burst", "Crack", "Frequencies", "SampledForce", "Segment"),
+    "models.waves": ("Beam", "Rod"),
+    "reliability.estimation": ("estimate",),
+    "reliability.result": ("Estimate",),
+    "reliability.sizing": ("Design", "design"),
+    "statistics.laws": ("maximum_entropy_gamma",),
+    "study.running": ("run_study",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

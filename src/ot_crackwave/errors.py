@@ -1,0 +1,100 @@
+"""The package's errors and warnings."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+
+class InputError(ValueError):
+    """A model, study or argument is wrong, or a sampled value lies outside the physics.
+
+    `problems` holds (dotted path, text) pairs, so that an enclosing table can extend the paths.
+    """
+
+    def __init__(self, *problems: tuple[str, str]) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(_sentence(path, text) for path, text in self.problems)
+
+    def under(self, prefix: str) -> "InputError":
+        """The same problems, as seen from the table that holds `prefix`."""
+        return InputError(*((join(prefix, path), text) for path, text in self.problems))
+
+
+class AnalysisError(RuntimeError):
+    """The input is well formed, but no trustworthy number came of it."""
+
+
+class CrackwaveWarning(UserWarning):
+    """Something to know about a result that still stands."""
+
+
+class AccuracyWarning(CrackwaveWarning):
+    """A result may be less accurate than promised. An estimate that meets one is doubtful."""
+
+
+class CountedWarning(CrackwaveWarning):
+    """A remark on some of a sample's points. An estimate adds up the counts of its blocks."""
+
+    def __init__(self, remark: str, count: int) -> None:
+        super().__init__(remark, count)
+        self.remark, self.count = remark, count
+
+    def __str__(self) -> str:
+        return f"{self.count:,} {'point' if self.count == 1 else 'points'} {self.remark}"
+
+
+def refuse(path: str, text: str) -> InputError:
+    return InputError((path, text))
+
+
+def bad_value(path: str, value: object, remedy: str) -> InputError:
+    return refuse(path, f"= {show(value)}: {remedy}")
+
+
+def unknown(path: str, name: str, valid: Iterable[str], what: str) -> InputError:
+    """An error for a name that is not among the valid ones, with the nearest suggested."""
+    return refuse(path, f"unknown {what} {show(name)}; {suggestion(name, valid)}")
+
+
+def suggestion(name: str, valid: Iterable[str]) -> str:
+    names = {option.lower(): option for option in valid}
+    nearest = [key for key in names if key.endswith(f".{name.lower()}")]
+    nearest = nearest or [key for key in names if sorted(key) == sorted(name.lower())]
+    nearest = nearest or difflib.get_close_matches(name.lower(), names, n=1)
+    if nearest:
+        return f"did you mean {names[nearest[0]]!r}?"
+    listed = ", ".join(list(names.values())[:30]) + (", ..." if len(names) > 30 else "")
+    return f"choose from {listed}" if names else "none is available"
+
+
+def show(value: object) -> str:
+    """A value as a short message quotes it."""
+    text = f"{value:.10g}" if isinstance(value, float) else repr(value)
+    return text if len(text) <= 70 else text[:67] + "..."
+
+
+def show_point(names: Iterable[str], values: Iterable[Any]) -> str:
+    return ", ".join(f"{name} = {show(float(x))}" for name, x in zip(names, values, strict=True))
+
+
+def join(*parts: str) -> str:
+    return ".".join(part for part in parts if part)
+
+
+@contextmanager
+def inside(prefix: str) -> Iterator[None]:
+    """Report input errors of the block as lying under `prefix`."""
+    try:
+        yield
+    except InputError as error:
+        raise error.under(prefix) from None
+
+
+def _sentence(path: str, text: str) -> str:
+    if not path:
+        return text.removeprefix("= ")
+    return f"{path} {text}" if text.startswith("= ") else f"{path}: {text}"

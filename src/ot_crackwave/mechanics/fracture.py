@@ -1,0 +1,67 @@
+"""An open edge crack across a rectangular section, as a local flexibility.
+
+The flexibility is a length: the axial displacement jumps by it times the strain, and the slope
+by it times the curvature. These are the plane-stress values, with the geometry factors that
+Fabro et al. (tension) and Machado and Dos Santos (bending) use.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ot_crackwave.mechanics.arrays import Reals
+
+# Here the flexibility is 1e12 heights: the limit of a severed section, to within rounding,
+# without the 0/0 that infinity gives for two such cracks at one place.
+SEVERED = 1 - 1e-6
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+
+
+@dataclass(frozen=True)
+class Loading:
+    """How a section is loaded: K = stress sqrt(pi depth) geometry_factor(depth / height)."""
+
+    correction: Callable[[Reals], Reals]
+    energy_factor: float
+
+    def geometry_factor(self, depth_ratio: Reals) -> Reals:
+        cosine = np.sin(np.pi / 2 * (1 - depth_ratio))
+        return np.asarray(
+            np.sqrt(np.sinc(depth_ratio / 2) / cosine) * self.correction(depth_ratio) / cosine
+        )
+
+    def flexibility(self, depth_ratio: ArrayLike) -> Reals:
+        """Flexibility over height. A depth ratio of 1 or more is a severed section."""
+        # Integrating over -ln(ligament) removes the pole at full depth.
+        span = -np.log1p(-np.minimum(depth_ratio, SEVERED))[..., None]
+        ratio = -np.expm1(-span * (_NODES + 1) / 2)
+        integrand = ratio * self.geometry_factor(ratio) ** 2 * (1 - ratio)
+        return np.asarray(self.energy_factor * (span / 2 * integrand * _WEIGHTS).sum(axis=-1))
+
+    def depth_ratio(self, flexibility: float) -> float:
+        """The inverse of `flexibility`."""
+        from scipy.optimize import brentq
+
+        if flexibility >= self.flexibility(SEVERED):
+            return SEVERED
+        root = brentq(
+            lambda a: self.flexibility(a) ** 0.5 - flexibility**0.5, 0, SEVERED, xtol=1e-16
+        )
+        return float(root)
+
+
+def _tension(depth_ratio: Reals) -> Reals:
+    return np.asarray(
+        0.752 + 2.02 * depth_ratio + 0.37 * (1 - np.sin(np.pi / 2 * depth_ratio)) ** 3
+    )
+
+
+def _bending(depth_ratio: Reals) -> Reals:
+    return np.asarray(0.923 + 0.199 * (1 - np.sin(np.pi / 2 * depth_ratio)) ** 4)
+
+
+TENSION = Loading(_tension, 2 * np.pi)
+BENDING = Loading(_bending, 6 * np.pi)

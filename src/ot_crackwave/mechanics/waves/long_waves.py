@@ -1,0 +1,52 @@
+"""Receptance of members shorter than a sixth of a wavelength, 0 Hz included.
+
+The state is carried from the left end by transfer matrices. The unknowns are what the left end
+leaves free, and the opening of each crack.
+"""
+
+import numpy as np
+
+from ot_crackwave.mechanics.arrays import Complexes, Numbers
+from ot_crackwave.mechanics.waves.member import Member
+
+
+def receptance(member: Member, omega: Numbers) -> Complexes:
+    """Sensor displacement per unit force, for sample i at `omega[i]`."""
+    theory, n = member.theory, member.theory.order
+    cracked = [bool(station.compliance.any()) for station in member.stations]
+    unknowns = n + sum(cracked)
+    # One column for each unknown, and a last one for the force.
+    state = np.zeros((len(omega), 2 * n, unknowns + 1), complex)
+    if member.left_end == "infinite":
+        state[:, :n, :n] = np.eye(n)
+        state[:, n:, :n] = theory.throw_off(omega, member.rigidity[:, 0], member.mass[:, 0], "left")
+    else:
+        state[:, :, :n] = np.delete(np.eye(2 * n), theory.zero_at[member.left_end], axis=1)
+
+    equations: list[Complexes] = []
+    reading = np.zeros((len(omega), unknowns + 1), complex)
+    for station, has_crack in zip(member.stations, cracked, strict=True):
+        span = (station.rigidity[:, 0], station.mass[:, 0], station.span[:, 0])
+        state = theory.transfer(omega, *span) @ state
+        if has_crack:
+            opening = n + len(equations)
+            equations.append(station.compliance * state[:, -1])
+            equations[-1][:, opening] -= 1
+            state[:, n - 1, opening] += 1
+        state[:, n, -1] -= station.force[:, 0]
+        reading += station.sensor * state[:, 0]
+
+    if member.right_end == "infinite":
+        beyond = theory.throw_off(omega, member.rigidity[:, -1], member.mass[:, -1], "right")
+        conditions = state[:, n:] + beyond @ state[:, :n]
+    else:
+        conditions = state[:, theory.zero_at[member.right_end]]
+    system = np.concatenate([*(row[:, None] for row in equations), conditions], axis=1)
+    solution = solve_balanced(system[..., :-1], -system[..., -1:])
+    return np.asarray((reading[:, :-1] * solution[..., 0]).sum(axis=1) + reading[:, -1])
+
+
+def solve_balanced(matrix: Complexes, right: Complexes) -> Complexes:
+    """Solve systems whose rows are in different units, which would mislead the pivoting."""
+    rows = np.abs(matrix).max(axis=-1, keepdims=True)
+    return np.linalg.solve(matrix / rows, right / rows)

@@ -1,0 +1,39 @@
+"""Frequency response of a whole sample, in blocks that fit the processor's cache."""
+
+import numpy as np
+
+from ot_crackwave.mechanics.arrays import Complexes, Numbers
+from ot_crackwave.mechanics.waves import long_waves, scattering
+from ot_crackwave.mechanics.waves.member import Member
+
+_BLOCK = 8000
+
+
+def receptance(member: Member, omega: Numbers) -> Complexes:
+    """Sensor displacement per unit force, as (samples, frequencies).
+
+    `omega` is in rad/s: real and not negative, or complex in the lower right quadrant.
+    """
+    member.check_static_response(omega)
+    result = np.empty((len(member), len(omega)), complex)
+    width = max(_BLOCK // len(member), 16)
+    for start in range(0, len(omega), width):
+        block = slice(start, start + width)
+        _fill(result[:, block], member, omega[block])
+    return result
+
+
+def echo_receptance(member: Member, cracked: Complexes, intact: Complexes) -> Complexes:
+    """What the cracks add. Exactly zero, not rounding noise, in samples that have none."""
+    return np.asarray((cracked - intact) * member.is_cracked)
+
+
+def _fill(result: Complexes, member: Member, omega: Numbers) -> None:
+    # Where the sweep divides by zero the waves are long, and its result is replaced below.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        result[:] = scattering.receptance(member, omega[None, :])
+    dispersion = np.abs(member.theory.dispersion(omega))
+    if member.phase_length.min() * dispersion.min() < 1:
+        is_long = np.broadcast_to(member.phase_length * dispersion < 1, result.shape)
+        rows, columns = np.nonzero(is_long)
+        result[rows, columns] = long_waves.receptance(member.take(rows), omega[columns])

@@ -1,0 +1,8 @@
+"""Validated descriptions of structures: the Python API and the [model] table of a study file."""
+
+from ot_crackwave.models.base import Model
+from ot_crackwave.models.column import Column
+from ot_crackwave.models.formula import Formula
+from ot_crackwave.models.waves import Beam, Rod
+
+KINDS: dict[str, type[Model]] = {"rod": Rod, "beam": Beam, "column": Column, "formula": Formula}

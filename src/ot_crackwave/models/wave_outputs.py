@@ -1,0 +1,143 @@
+"""The outputs of a rod or beam: which band each is taken over, and what the user should know."""
+
+import warnings
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ot_crackwave.errors import AnalysisError, CrackwaveWarning, bad_value, unknown
+from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.mechanics.waves.energy import (
+    MOST_FREQUENCIES,
+    TOLERANCE,
+    Acceleration,
+    DamageIndex,
+    Echo,
+    Integrator,
+)
+from ot_crackwave.mechanics.waves.forces import Force
+from ot_crackwave.mechanics.waves.history import History
+from ot_crackwave.models.base import Values
+from ot_crackwave.models.wave_parts import Frequencies
+
+if TYPE_CHECKING:
+    from ot_crackwave.models.waves import WaveModel
+
+OUTPUT_UNITS = {"damage_index": "-", "acceleration_rms": "m/s^2", "echo_rms": "m/s^2"}
+DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
+MOST_TIME_STEPS = 1_000_000
+
+_ENERGIES = {"damage_index": DamageIndex(), "acceleration_rms": Acceleration(), "echo_rms": Echo()}
+
+
+def _band(chosen: Frequencies, force: Force) -> tuple[float, float]:
+    lowest = 2 * np.pi * (chosen.lowest or 0)
+    highest = min(2 * np.pi * (chosen.highest or np.inf), force.highest)
+    if lowest >= highest:
+        remedy = f"must be below half the force's sampling rate, {highest / (2 * np.pi):g} Hz"
+        raise bad_value("frequencies.lowest", chosen.lowest, remedy)
+    return lowest, highest
+
+
+class EnergyKernel:
+    """damage_index, acceleration_rms and echo_rms."""
+
+    def __init__(self, model: "WaveModel", outputs: Sequence[str]) -> None:
+        self.model = model
+        self.chosen = model.frequencies or Frequencies()
+        self.member, self.force = model._specimens(model._given(), 1)
+        #: Said again at every call, so that each estimate carries them.
+        self.remarks: list[str] = []
+        self.integrators = [self._integrator(name) for name in outputs]
+
+    def __call__(self, values: Values, samples: int) -> list[Reals]:
+        member, force = self.model._specimens(values, samples)
+        rms_factor = (force.amplitude / np.sqrt(values["duration"]))[:, 0]
+        columns = [
+            integrator(member, force, samples) * (rms_factor if integrator.energy.derivative else 1)
+            for integrator in self.integrators
+        ]
+        for remark in self.remarks:
+            warnings.warn(remark, CrackwaveWarning, stacklevel=2)
+        return columns
+
+    def _integrator(self, name: str) -> Integrator:
+        energy, member, force = _ENERGIES[name], self.member, self.force
+        lowest, highest = _band(self.chosen, force)
+        drifts = member.drift_order - force.zero_order - energy.derivative >= 0.5
+        if drifts and not lowest:
+            lowest = min(sum(force.main_band) / 2, highest) / 10
+            self.remarks.append(
+                f"{name} is summed from {lowest / (2 * np.pi):.4g} Hz up, because this member "
+                "drifts under this force and the sum from 0 Hz is infinite; "
+                "set frequencies.lowest to choose the limit"
+            )
+        spacing = self.chosen.spacing and 2 * np.pi * self.chosen.spacing
+        if spacing:
+            if np.isinf(highest):
+                highest = self._sufficient_highest(name, lowest)
+            if not 8 <= (highest - lowest) / spacing <= MOST_FREQUENCIES:
+                remedy = f"must put between 8 and {MOST_FREQUENCIES:,} frequencies in the band"
+                raise bad_value("frequencies.spacing", self.chosen.spacing, remedy)
+        if self.chosen.highest or (self.chosen.lowest and not drifts):
+            self._remark_on_band(
+                name, (lowest, highest), (lowest if drifts else 0.0, force.highest)
+            )
+        return Integrator(energy, member, force, (lowest, highest), spacing)
+
+    def _nominal(self, name: str, band: tuple[float, float]) -> float:
+        integrator = Integrator(_ENERGIES[name], self.member, self.force, band)
+        return float(integrator(self.member, self.force, 1)[0])
+
+    def _sufficient_highest(self, name: str, lowest: float) -> float:
+        whole = self._nominal(name, (lowest, np.inf))
+        highest = 2 * max(self.force.main_band[1], lowest)
+        while abs(self._nominal(name, (lowest, highest)) - whole) > TOLERANCE / 2 * whole + 1e-11:
+            highest *= 2
+        return 2 * highest
+
+    def _remark_on_band(
+        self, name: str, band: tuple[float, float], widest: tuple[float, float]
+    ) -> None:
+        try:
+            whole = self._nominal(name, widest)
+        except AnalysisError:
+            return  # the band is what makes the output computable
+        change = self._nominal(name, band) - whole
+        if abs(change) > TOLERANCE * whole > 0:
+            self.remarks.append(
+                f"the band set in frequencies changes the nominal {name} by {change / whole:+.2%}"
+            )
+
+
+class HistoryKernel:
+    """The sensor's signal from 0 to the nominal `duration`."""
+
+    def __init__(self, model: "WaveModel", output: str, time_step: float | None) -> None:
+        if output not in (*DERIVATIVES, "echo"):
+            raise unknown("output", output, (*DERIVATIVES, "echo"), "time history")
+        force = model._force(model._given())
+        if time_step is None:
+            time_step = model.force.time_step if model.force else _burst_step(model)
+        if not model.duration / MOST_TIME_STEPS <= time_step <= model.duration:
+            remedy = (
+                f"must cut the duration, {model.duration:g} s, into 1 to {MOST_TIME_STEPS:,} steps"
+            )
+            raise bad_value("time_step", time_step, remedy)
+        self.model = model
+        self.history = History(
+            derivative=DERIVATIVES.get(output, 2),
+            echo=output == "echo",
+            time_step=time_step,
+            steps=int(model.duration / time_step + 1e-6) + 1,
+            band=_band(model.frequencies or Frequencies(), force),
+        )
+
+    def __call__(self, values: Values, samples: int) -> Reals:
+        return self.history(*self.model._specimens(values, samples), samples)
+
+
+def _burst_step(model: "WaveModel") -> float:
+    assert model.burst
+    return min(1 / (20 * model.burst.frequency), model.duration / 200)

@@ -1,0 +1,165 @@
+"""The cracked rod and the cracked beam."""
+
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from ot_crackwave.errors import AnalysisError, bad_value, refuse, unknown
+from ot_crackwave.mechanics.arrays import Complexes, Reals
+from ot_crackwave.mechanics.waves import elements
+from ot_crackwave.mechanics.waves.forces import Force, Samples, ToneBurst
+from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.response import receptance
+from ot_crackwave.mechanics.waves.theories import EULER_BERNOULLI, ROD, End, Theory
+from ot_crackwave.models.base import Kernel, Model, Values, require
+from ot_crackwave.models.wave_geometry import Geometry
+from ot_crackwave.models.wave_outputs import DERIVATIVES, OUTPUT_UNITS, EnergyKernel, HistoryKernel
+from ot_crackwave.models.wave_parts import Burst, Crack, Frequencies, SampledForce, Segment
+from ot_crackwave.validation import quantity
+
+
+class WaveModel(Model):
+    """A straight member of rectangular section, from x = 0 to `length`.
+
+    An infinite end continues the section that reaches it. The force and the sensor are each at
+    x = `length` unless placed. RMS outputs divide the whole response's energy by `duration`.
+    """
+
+    length: float = quantity("m", gt=0)
+    width: float = quantity("m", gt=0)
+    height: float = quantity("m", gt=0)
+    young_modulus: float = quantity("Pa", gt=0)
+    density: float = quantity("kg/m^3", gt=0)
+    loss_factor: float = quantity("-", 0.0, ge=0)
+    poisson_ratio: float = quantity("-", 0.3, gt=-1, le=0.5)
+    plane: Literal["stress", "strain"] = "stress"
+    left_end: End
+    right_end: End
+    force_position: float | None = quantity("m", None, ge=0)
+    sensor_position: float | None = quantity("m", None, ge=0)
+    duration: float = quantity("s", 0.01, gt=0)
+    cracks: dict[str, Crack] = Field(default_factory=dict)
+    segments: dict[str, Segment] = Field(default_factory=dict)
+    burst: Burst | None = None
+    force: SampledForce | None = None
+    frequencies: Frequencies | None = None
+
+    _theory: ClassVar[Theory]
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        self._one_of("burst", "force", required=False)
+        geometry = Geometry(self, self._given())
+        geometry.check_cracks_leave_a_ligament()
+        geometry.member()
+        return self
+
+    @property
+    def output_units(self) -> Mapping[str, str]:
+        return OUTPUT_UNITS
+
+    def intact(self) -> Self:
+        """The same specimen without its cracks."""
+        return self.with_changes({"cracks": {}})
+
+    def frequency_response(self, frequency: ArrayLike, output: str = "displacement") -> Complexes:
+        """The sensor's displacement, velocity or acceleration per newton, at `frequency` (Hz)."""
+        if output not in DERIVATIVES:
+            raise unknown("output", output, DERIVATIVES, "response")
+        omega = _angular(frequency)
+        response = receptance(self._member(), omega)[0] * (1j * omega) ** DERIVATIVES[output]
+        return _shaped(response, frequency)
+
+    def time_history(
+        self, output: str = "acceleration", time_step: float | None = None
+    ) -> tuple[Reals, Reals]:
+        """Times from 0 to `duration`, and the sensor's signal at them.
+
+        `output` is displacement, velocity, acceleration, or echo: the acceleration less that of
+        the intact specimen.
+        """
+        kernel = HistoryKernel(self, output, time_step)
+        return kernel.history.times, kernel(self._given(), 1)[0]
+
+    def element_stiffness(
+        self, frequency: ArrayLike, start: float = 0.0, end: float | None = None
+    ) -> Complexes:
+        """Dynamic stiffness of the two-node element from `start` to `end`, with its cracks.
+
+        The degrees of freedom are (u1, u2) in a rod and (v1, v1', v2, v2') in a beam.
+        """
+        member, end = self._member(), self.length if end is None else end
+        if not 0 <= start < end <= self.length:
+            raise bad_value(
+                "start, end", (start, end), f"must ascend within 0 to {self.length:g} m"
+            )
+        if ((start < member.joints) & (member.joints < end)).any():
+            raise bad_value("start, end", (start, end), "an element cannot span a segment's end")
+        return _shaped(elements.element_between(member, _angular(frequency), start, end), frequency)
+
+    def throw_off_stiffness(
+        self, frequency: ArrayLike, side: Literal["left", "right"] = "right"
+    ) -> Complexes:
+        """Dynamic stiffness of the semi-infinite element that continues the member on `side`."""
+        if side not in ("left", "right"):
+            raise bad_value("side", side, "must be 'left' or 'right'")
+        member, piece = self._member(), 0 if side == "left" else -1
+        section = member.rigidity[0, piece], member.mass[0, piece]
+        return _shaped(self._theory.throw_off(_angular(frequency), *section, side), frequency)
+
+    def assemble(self, frequency: ArrayLike) -> elements.Assembly:
+        """The member's dynamic stiffness from its elements, at each `frequency` (Hz)."""
+        member, omega = self._member(), _angular(frequency)
+        member.check_static_response(omega)
+        return elements.assemble(member, omega)
+
+    def _derived(self) -> Mapping[str, float]:
+        return Geometry(self, self._given()).derived()
+
+    def _kernel(self, outputs: Sequence[str]) -> Kernel:
+        return EnergyKernel(self, outputs)
+
+    def _member(self) -> Member:
+        return Geometry(self, self._given()).member()
+
+    def _specimens(self, values: Values, samples: int) -> tuple[Member, Force]:
+        geometry = Geometry(self, values)
+        geometry.warn_of_severed_sections(samples)
+        return geometry.member(), self._force(values)
+
+    def _force(self, values: Values) -> Force:
+        if self.burst:
+            frequency, amplitude = values["burst.frequency"], values["burst.amplitude"]
+            return ToneBurst(frequency, amplitude, self.burst.cycles, self.burst.window)
+        if self.force:
+            return Samples(np.array(self.force.values), self.force.time_step, values["force.scale"])
+        raise refuse("burst", "is missing; this output needs a burst or a sampled force")
+
+
+class Rod(WaveModel):
+    """A cracked rod in axial waves. The force and the sensor act along it."""
+
+    kind: Literal["rod"] = "rod"
+    _theory: ClassVar[Theory] = ROD
+
+
+class Beam(WaveModel):
+    """A cracked Euler-Bernoulli beam. The force and the sensor act across it, along `height`."""
+
+    kind: Literal["beam"] = "beam"
+    _theory: ClassVar[Theory] = EULER_BERNOULLI
+
+
+def _angular(frequency: ArrayLike) -> Reals:
+    hertz = np.asarray(frequency, dtype=float).ravel()
+    require("frequency", hertz, np.isfinite(hertz) & (hertz >= 0), "must be finite and at least 0")
+    return np.asarray(2 * np.pi * hertz)
+
+
+def _shaped(values: Complexes, frequency: ArrayLike) -> Complexes:
+    if not np.isfinite(values).all():
+        raise AnalysisError("the response is infinite at an undamped resonance; add a loss_factor")
+    return values.reshape(np.shape(frequency) + values.shape[1:])[()]

@@ -1,0 +1,36 @@
+import json
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+from ot_crackwave.cli import main
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command in this process."""
+
+    def refuse_constant(name):
+        raise AssertionError(f"{name} is not JSON")
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        parsed = (
+            json.loads(out, parse_constant=refuse_constant)
+            if "--json" in arguments and out
+            else None
+        )
+        return SimpleNamespace(status=status, out=out, err=err, json=parsed)
+
+    return run
+
+
+@pytest.fixture
+def studies():
+    return Path(__file__).parents[1] / "studies"

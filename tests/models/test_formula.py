@@ -1,0 +1,62 @@
+import pickle
+
+import numpy as np
+import pytest
+
+import ot_crackwave as cw
+
+
+def formula(text, **values):
+    return cw.Formula(outputs={"y": text}, values=values)
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "expected"),
+    [
+        ("-x^2 + 1e-1*x", {"x": 2}, -3.8),
+        ("e * E + pi - pi_", {"e": 2, "E": 3}, 6),
+        ("gamma * gamma(4) + ρ", {"gamma": 2, "ρ": 1}, 13),  # noqa: RUF001
+        ("if(x > 0, sqrt(x), max(1, sqrt(-x)))", {"x": -4}, 2),
+        ("x > 0 ? min(9, sqrt(x)) : 7", {"x": -4}, 7),
+        ("x > 0 and (x < 3)", {"x": 2}, 1),
+        ("3", {}, 3),
+    ],
+)
+def test_values(text, values, expected):
+    assert formula(text, **values).evaluate()["y"] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x**2", "write a power as"),
+        ("sqr(x)", "did you mean 'sqrt'"),
+        ("2x", "an operator is missing between 2 and x"),
+        ("(x", "brackets"),
+        ("x +", "cannot be read"),
+        ("", "cannot be read"),
+        ("while(1){x}", "unknown function 'while'"),
+        ("x := 3", "has no meaning"),
+        ("x; 1", "has no meaning"),
+        ("__import__('os')", "unknown function"),
+    ],
+)
+def test_only_expressions_are_read(text, message):
+    with pytest.raises(cw.InputError, match=f"outputs.y: .*{message}"):
+        formula(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["sqrt(x)", "max(1, sqrt(x))", "if(log(x) < 0, 1, 2)", "1 + (x^0.5 > 1)", "sign(sqrt(x))"],
+)
+def test_a_nan_is_never_hidden(text):
+    with pytest.raises(cw.AnalysisError, match="at x = -2"):
+        cw.function(formula(text, x=1), ["x"])([[1], [4], [-2], [3]])
+
+
+def test_function_pickles_and_steps_follow_tiny_and_huge_inputs():
+    function = pickle.loads(
+        pickle.dumps(cw.function(formula("s^2 / c", c=2e-29, s=2e8), ["c", "s"]))
+    )
+    assert np.ravel(function.gradient([1e-29, 1e8])) == pytest.approx([-1e74, 2e37], rel=1e-8)

@@ -1,0 +1,89 @@
+"""The papers' rod and beam, random members, and small events."""
+
+import numpy as np
+import openturns as ot
+
+import ot_crackwave as cw
+
+DEPTH = "cracks.main.depth_ratio"
+STEEL = {"young_modulus": 210e9, "density": 7850.0}
+
+ROD = cw.Rod(
+    length=4.0,
+    width=0.02,
+    height=0.02,
+    **STEEL,
+    loss_factor=0.001,
+    left_end="clamped",
+    right_end="infinite",
+    cracks={"main": cw.Crack(position=2.4, depth_ratio=0.15)},
+    burst=cw.Burst(frequency=100e3, cycles=10, amplitude=10.0),
+)
+BEAM = cw.Beam(
+    length=4.0,
+    width=0.01,
+    height=0.03,
+    **STEEL,
+    loss_factor=0.01,
+    left_end="free",
+    right_end="infinite",
+    duration=0.01,
+    cracks={"main": cw.Crack(position=2.0, depth_ratio=0.22)},
+    burst=cw.Burst(frequency=15e3, cycles=5, amplitude=100.0),
+)
+ENDS = ["free", "clamped", "pinned", "infinite"]
+
+
+def output(model, name):
+    return model.evaluate([name])[name]
+
+
+def random_member(seed):
+    """Any ends, up to three cracks and two segments, with the force and sensor anywhere."""
+    rng = np.random.default_rng(seed)
+    length = rng.uniform(0.5, 2)
+    cuts = np.sort(rng.uniform(0, length, 4))
+    segments = {
+        "a": cw.Segment(start=cuts[0], end=cuts[1], height=0.03, loss_factor=0.03),
+        "b": cw.Segment(start=cuts[2], young_modulus=70e9, density=2700.0, width=0.03),
+    }
+    return [cw.Rod, cw.Beam][seed % 2](
+        length=length,
+        width=0.02,
+        height=0.02,
+        **STEEL,
+        loss_factor=0.01,
+        left_end=ENDS[seed // 2 % 4],
+        right_end=ENDS[seed // 8 % 4],
+        force_position=rng.uniform(0, length),
+        sensor_position=rng.uniform(0, length),
+        cracks={
+            f"c{i}": cw.Crack(position=rng.uniform(0, length), depth_ratio=rng.uniform(0.05, 0.7))
+            for i in range(rng.integers(1, 4))
+        },
+        segments=dict(list(segments.items())[: rng.integers(3)]),
+        burst=cw.Burst(frequency=[40e3, 6e3][seed % 2], cycles=5, window="hann"),
+    )
+
+
+def event_of(function, laws, operator=ot.Less, threshold=0.0):
+    joint = ot.JointDistribution(laws) if isinstance(laws, list) else laws
+    return ot.ThresholdEvent(
+        ot.CompositeRandomVector(function, ot.RandomVector(joint)), operator(), threshold
+    )
+
+
+def formula_event(formula, laws):
+    """The formula, in x1, x2, ..., is negative."""
+    size = len(laws) if isinstance(laws, list) else laws.getDimension()
+    return event_of(ot.SymbolicFunction([f"x{i + 1}" for i in range(size)], [formula]), laws)
+
+
+def lognormal(mean, cov):
+    return ot.LogNormalMuSigma(mean, cov * mean).getDistribution()
+
+
+def is_consistent(estimate, reference, rounding=0.0):
+    """Within twice the 95 % interval, which a correct method misses once in 10,000 seeds."""
+    lower, upper = (2 * end - estimate.probability for end in estimate.interval)
+    return lower - rounding * reference <= reference <= upper + rounding * reference
