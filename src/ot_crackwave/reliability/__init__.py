@@ -1,0 +1,1 @@
+"""An OpenTURNS event in, an `Estimate` out. Nothing here knows what the model is."""

@@ -1,0 +1,69 @@
+"""Methods that count failures: Monte Carlo, Latin hypercube and quasi-Monte Carlo."""
+
+from collections.abc import Callable
+
+import numpy as np
+import openturns as ot
+from scipy.special import ndtri
+
+from ot_crackwave.reliability.limit_state import LimitState
+from ot_crackwave.reliability.options import Budget
+from ot_crackwave.reliability.result import Array, Finding
+from ot_crackwave.reliability.runtime import uniform_numbers
+
+_REPLICATES = 16
+
+
+def monte_carlo(limit: LimitState, budget: Budget) -> Finding:
+    failures = samples = 0
+    for size in budget.blocks():
+        failures += limit.count_failures(size)
+        samples += size
+        finding = Finding.from_count(failures, samples)
+        if budget.is_met(finding):
+            break
+    finding.details = f"{failures:,} of {samples:,} samples failed"
+    return finding
+
+
+def latin_hypercube(limit: LimitState, budget: Budget) -> Finding:
+    def design(size: int) -> Array:
+        return np.array(ot.LHSExperiment(ot.Normal(limit.dimension), size, True, True).generate())
+
+    return _replicated(limit, budget, design)
+
+
+def quasi_monte_carlo(limit: LimitState, budget: Budget) -> Finding:
+    def design(size: int) -> Array:
+        # A random shift modulo 1 makes each replicate unbiased and independent of the others.
+        points = np.array(ot.SobolSequence(limit.dimension).generate(size))
+        return np.asarray(ndtri((points + uniform_numbers(limit.dimension)) % 1))
+
+    return _replicated(limit, budget, design)
+
+
+def _replicated(limit: LimitState, budget: Budget, design: Callable[[int], Array]) -> Finding:
+    """The spread between independent designs gives the error, which no formula does."""
+    largest = 1024 if budget.target_cov else 2**16
+    count = min(max(_REPLICATES, -(-budget.samples // largest)), budget.samples)
+    fractions: list[float] = []
+    failures = samples = 0
+    for index in range(count):
+        size = (budget.samples + index) // count
+        failed = int(limit.fails(design(size)).sum())
+        fractions.append(failed / size)
+        failures, samples = failures + failed, samples + size
+        if len(fractions) >= _REPLICATES and budget.is_met(_summary(fractions, failures, samples)):
+            break
+    finding = _summary(fractions, failures, samples)
+    finding.details = f"{failures:,} of {samples:,} samples failed, in {len(fractions)} replicates"
+    return finding
+
+
+def _summary(fractions: list[float], failures: int, samples: int) -> Finding:
+    if min(failures, samples - failures) < 30:
+        # Too few for a variance. Stratified counts spread no more than binomial ones.
+        return Finding.from_count(failures, samples)
+    # Equal counts in all replicates would claim no error at all: allow for one point.
+    error = max(float(np.std(fractions, ddof=1)) / len(fractions) ** 0.5, 1 / samples)
+    return Finding.from_mean(failures / samples, error, len(fractions) - 1)

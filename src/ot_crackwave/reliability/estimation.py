@@ -1,0 +1,129 @@
+"""Runs a method on an event, and gathers what it and the model had to say."""
+
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from numbers import Integral
+from typing import Any
+
+import openturns as ot
+
+from ot_crackwave.errors import (
+    AccuracyWarning,
+    AnalysisError,
+    CountedWarning,
+    CrackwaveWarning,
+    bad_value,
+)
+from ot_crackwave.reliability.events import Failure
+from ot_crackwave.reliability.limit_state import LimitState, Tally
+from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
+from ot_crackwave.reliability.result import Estimate, Finding
+from ot_crackwave.reliability.runtime import is_from_openturns, quiet, seeded
+from ot_crackwave.reliability.surrogates.validation import validate
+
+LARGEST_SEED = 2**32 - 1
+_PROMISED_COV = 0.05  # by the methods that set their own target, which aim lower
+
+
+def estimate(
+    event: ot.RandomVector, method: str = "auto", *, seed: int | None = None, **options: Any
+) -> Estimate:
+    """The probability of an OpenTURNS threshold event, or of a union or intersection of them.
+
+    Options are `samples` and `target_cov` for methods that sample, and `surrogate` with its
+    `fit_at`, `design`, `degree` or `training_samples`. With a `seed` the result repeats and
+    OpenTURNS's generator is left as it was; without one the generator's stream is used.
+
+    A model that is NaN or refuses a likely point raises an error that names the point. Any other
+    trouble shows in the estimate's `status` and `warnings`.
+    """
+    if seed is not None and not (isinstance(seed, Integral) and 0 <= int(seed) <= LARGEST_SEED):
+        raise bad_value("seed", seed, f"must be a whole number from 0 to {LARGEST_SEED}")
+    chosen = Method(algorithm=method, **options)
+    return run_method(Failure.of(event), chosen, None if seed is None else int(seed), Tally())
+
+
+def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally) -> Estimate:
+    start = time.perf_counter()
+    limit = LimitState.of(failure, tally)
+    with seeded(seed), quiet(), collected_warnings() as (notes, doubts):
+        try:
+            finding = _find(limit, method)
+        except (RuntimeError, TypeError) as error:
+            if not is_from_openturns(error):
+                raise
+            raise AnalysisError(f"{method.algorithm} broke down in OpenTURNS: {error}") from None
+    target = method.target_cov or (method.budget.target_cov and _PROMISED_COV)
+    if target and finding.cov and finding.cov > target:
+        finding.doubts.append(
+            f"the samples ran out at a coefficient of variation of {finding.cov:.1%}, "
+            f"short of the target {target:.1%}; raise samples"
+        )
+    design_point = importance_factors = None
+    if finding.design_point:
+        space, (point, normal) = limit.space, finding.design_point
+        design_point = dict(
+            zip(space.names, space.to_physical(point[None])[0].tolist(), strict=True)
+        )
+        importance_factors = dict(
+            zip(space.names, space.importance_factors(normal).tolist(), strict=True)
+        )
+    doubts = finding.doubts + doubts
+    return Estimate(
+        method=method.algorithm,
+        status="failed" if finding.probability is None else "doubtful" if doubts else "ok",
+        probability=_plain(finding.probability),
+        interval=finding.interval and (float(finding.interval[0]), float(finding.interval[1])),
+        beta=_plain(finding.beta),
+        cov=_plain(finding.cov),
+        evaluations=tally.evaluations,
+        seconds=time.perf_counter() - start,
+        design_point=design_point,
+        importance_factors=importance_factors,
+        details=finding.details,
+        warnings=tuple(dict.fromkeys(doubts + finding.notes + notes)),
+    )
+
+
+def _plain(value: float | None) -> float | None:
+    return None if value is None else float(value)
+
+
+def _find(limit: LimitState, method: Method) -> Finding:
+    run: Callable[..., Finding] = ALGORITHMS[method.algorithm].run
+    if method.surrogate is None:
+        return run(limit, method.budget)
+    imitation, description = SURROGATES[method.surrogate][0](limit, method)
+    finding = run(imitation, method.budget)
+    finding.details = "; ".join(filter(None, [finding.details, description]))
+    validate(limit, imitation, finding)
+    limit.check_refusals(finding, 0.1)
+    return finding
+
+
+@contextmanager
+def collected_warnings() -> Iterator[tuple[list[str], list[str]]]:
+    """Yields lists of notes and of doubts, which the model's warnings fill when the block ends."""
+    notes: list[str] = []
+    doubts: list[str] = []
+    counts: Counter[str] = Counter()
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CrackwaveWarning)
+        show = warnings.showwarning
+
+        def collect(message: Warning | str, *args: Any, **kwargs: Any) -> None:
+            if isinstance(message, CountedWarning):
+                counts[message.remark] += message.count
+            elif isinstance(message, CrackwaveWarning):
+                found = doubts if isinstance(message, AccuracyWarning) else notes
+                if str(message) not in found:
+                    found.append(str(message))
+            else:
+                show(message, *args, **kwargs)
+
+        warnings.showwarning = collect
+        yield notes, doubts
+    notes += [str(CountedWarning(remark, count)) for remark, count in counts.items()]

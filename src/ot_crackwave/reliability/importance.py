@@ -1,0 +1,123 @@
+"""Importance sampling, around design points or with a density that OpenTURNS has learnt."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import openturns as ot
+from scipy.special import log_ndtr, ndtri
+
+from ot_crackwave.reliability import design_points, rays
+from ot_crackwave.reliability.adaptive import run_in_levels, when_rare
+from ot_crackwave.reliability.counting import monte_carlo
+from ot_crackwave.reliability.limit_state import LimitState
+from ot_crackwave.reliability.mixtures import Mixture, log_weights, weighted_points
+from ot_crackwave.reliability.options import Budget
+from ot_crackwave.reliability.result import Finding
+from ot_crackwave.reliability.space import FARTHEST
+
+_FEWEST_EFFECTIVE = 30
+
+
+def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Finding:
+    """The estimate from fresh points of `density`, with the checks that such a one needs."""
+    samples, total, squares = 0, 0.0, 0.0
+    unit = 0.0  # of the weights, whose squares may underflow
+    for size in budget.blocks():
+        points, weights = weighted_points(density, size)
+        failing = weights[limit.fails(points)]
+        unit = unit or failing.max(initial=0.0)
+        samples += size
+        if unit:
+            total += (failing / unit).sum()
+            squares += ((failing / unit) ** 2).sum()
+            effective = total**2 / squares
+            error = unit * max(squares - total**2 / samples, 0) ** 0.5 / samples
+            finding = Finding.from_mean(unit * total / samples, error, max(effective - 1, 1))
+            if effective > 10 * _FEWEST_EFFECTIVE and budget.is_met(finding):
+                break
+    if not unit:
+        return Finding(None, doubts=[f"none of {samples:,} importance samples failed; use auto"])
+    if effective < _FEWEST_EFFECTIVE:
+        finding.doubts.append(
+            f"the estimate rests on about {effective:.0f} points, too few for its interval to be "
+            "trusted; raise samples or use auto"
+        )
+    _check_coverage(limit, density, finding, samples)
+    limit.check_refusals(finding, 0.1)
+    return finding
+
+
+def _check_coverage(
+    limit: LimitState, density: ot.Distribution, finding: Finding, samples: int
+) -> None:
+    """Look for failure that is likely enough to matter, where the density hardly goes."""
+    if not finding.probability or finding.probability >= 1:
+        return
+    radius = min(1.5 * max(-float(ndtri(finding.probability)), 0) + 1, FARTHEST)
+    failing = rays.failing_on_sphere(limit, radius, min(12 * limit.dimension, 200))
+    if len(failing):
+        failing = failing[
+            np.argsort(np.array(density.computeLogPDF(failing)).ravel(), kind="stable")
+        ]
+        points = rays.crossings(limit, failing, 6)
+        share = log_ndtr(-np.linalg.norm(points, axis=1)) - np.log(finding.probability)
+        one_hit = log_weights(points, density) - np.log(samples * finding.probability)
+        if ((share > np.log(0.05)) & (one_hit > np.log(0.02))).any():
+            finding.doubts.append(
+                "failure also occurs where the sampling density hardly goes, so the probability "
+                "may be too small; use auto"
+            )
+
+
+def importance_sampling(limit: LimitState, budget: Budget) -> Finding:
+    rare, turned = design_points.rare_side(limit)
+    found = design_points.find(rare, searches=20)
+    if not found:
+        return without_design_point(limit, budget)
+    tails = log_ndtr([-design.beta for design in found])
+    shares = np.maximum(np.exp(tails - tails.max()), 0.2)
+    finding = sample(rare, Mixture.at(np.array([d.point for d in found]), shares).density, budget)
+    finding.design_point = found[0].point, found[0].direction
+    finding.details = f"around {len(found)} design point{'s' * (len(found) > 1)}"
+    return finding.complement() if turned else finding
+
+
+def without_design_point(limit: LimitState, budget: Budget) -> Finding:
+    finding = monte_carlo(limit, budget)
+    finding.details = f"Monte Carlo, for want of a design point: {finding.details}"
+    limit.check_refusals(finding, 0.1)
+    return finding
+
+
+def _with_learnt_density(
+    kind: Callable[[ot.RandomVector], ot.EventSimulation], limit: LimitState, budget: Budget
+) -> Finding:
+    """Spend up to half the budget on OpenTURNS's levels, and the rest on a fresh sample."""
+    start = limit.tally.evaluations
+    algorithm = kind(limit.event())
+    level = int(np.clip(budget.samples // 20, 200, 2000))
+    if not run_in_levels(algorithm, limit, level, max(budget.samples * 3 // 4, 5 * level)):
+        return Finding(None)
+    result = algorithm.getResult()
+    points = np.array(result.getAuxiliaryInputSample())
+    failing = points[np.array(result.getAuxiliaryOutputSample()).ravel() < 0]
+    if not len(failing):
+        return Finding(None)
+    # A learnt density is often narrower than the inputs, which makes the weights' variance
+    # infinite. Half the points therefore come from unit normals on the failures that it found.
+    centres = (
+        failing[:: max(len(failing) // 8, 1)] if limit.dimension < 6 else failing.mean(axis=0)[None]
+    )
+    wide = Mixture.at(centres, np.ones(len(centres))).density
+    density = ot.Distribution(ot.Mixture([result.getAuxiliaryDistribution(), wide]))
+    spent = limit.tally.evaluations - start
+    finding = sample(limit, density, Budget(max(budget.samples - spent, level), budget.target_cov))
+    finding.details = f"density learnt from {spent:,} points"
+    return finding
+
+
+cross_entropy = when_rare(
+    partial(_with_learnt_density, ot.StandardSpaceCrossEntropyImportanceSampling)
+)
+nais = when_rare(partial(_with_learnt_density, ot.NAIS))

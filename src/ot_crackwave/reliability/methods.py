@@ -1,0 +1,78 @@
+"""The table of algorithms and surrogates, and which options go with which."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+from pydantic import StrictStr, model_validator
+
+from ot_crackwave.errors import refuse, unknown
+from ot_crackwave.reliability import approximations, counting, importance, lines, subset
+from ot_crackwave.reliability.active_learning import active_learning
+from ot_crackwave.reliability.auto import auto
+from ot_crackwave.reliability.limit_state import LimitState
+from ot_crackwave.reliability.options import Budget, Options
+from ot_crackwave.reliability.result import Finding
+from ot_crackwave.reliability.surrogates import polynomials, regressions
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    run: Callable[[LimitState, Budget], Finding]
+    #: The default budget; 0 for a method that does not sample.
+    samples: int = 0
+    target_cov: float | None = None
+
+
+ALGORITHMS = {
+    "auto": Algorithm(auto, 2_000_000, target_cov=0.03),
+    "fosm": Algorithm(approximations.fosm),
+    "form": Algorithm(approximations.form),
+    "sorm": Algorithm(approximations.sorm),
+    "multi_form": Algorithm(approximations.multi_form),
+    "monte_carlo": Algorithm(counting.monte_carlo, 100_000),
+    "latin_hypercube": Algorithm(counting.latin_hypercube, 100_000),
+    "quasi_monte_carlo": Algorithm(counting.quasi_monte_carlo, 2**17),
+    "importance_sampling": Algorithm(importance.importance_sampling, 10_000),
+    "subset": Algorithm(subset.subset, 50_000),
+    "directional": Algorithm(lines.directional, 1000),
+    "line_sampling": Algorithm(lines.line_sampling, 200),
+    "cross_entropy": Algorithm(importance.cross_entropy, 20_000),
+    "nais": Algorithm(importance.nais, 20_000),
+    "active_learning": Algorithm(active_learning, 200_000, target_cov=0.03),
+}
+
+SURROGATES = {
+    "linear": (polynomials.surface, ("fit_at",)),
+    "quadratic": (polynomials.surface, ("fit_at", "design")),
+    "chaos": (regressions.chaos, ("degree", "training_samples")),
+    "gaussian_process": (regressions.gaussian_process, ("training_samples",)),
+}
+
+_WITH_A_TARGET = 100  # times the default samples, where only target_cov is given
+
+
+class Method(Options):
+    """An algorithm with its options. An option that it would ignore is refused."""
+
+    algorithm: StrictStr
+
+    @model_validator(mode="after")
+    def _options_apply(self) -> Self:
+        if self.algorithm not in ALGORITHMS:
+            raise unknown("algorithm", self.algorithm, ALGORITHMS, "algorithm")
+        for name in ("samples", "target_cov"):
+            if getattr(self, name) is not None and not ALGORITHMS[self.algorithm].samples:
+                raise refuse(name, f"{self.algorithm} does not sample; remove it")
+        for name in ("fit_at", "design", "degree", "training_samples"):
+            takers = [key for key, (_, names) in SURROGATES.items() if name in names]
+            if getattr(self, name) is not None and self.surrogate not in takers:
+                raise refuse(name, f"applies only with the surrogate {' or '.join(takers)}")
+        return self
+
+    @property
+    def budget(self) -> Budget:
+        default = ALGORITHMS[self.algorithm]
+        open_ended = self.target_cov is not None and default.target_cov is None
+        samples = self.samples or default.samples * (_WITH_A_TARGET if open_ended else 1)
+        return Budget(samples, self.target_cov or default.target_cov)

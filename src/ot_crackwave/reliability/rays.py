@@ -1,0 +1,47 @@
+"""A survey of the failure domain along rays from the origin, which no gradient can mislead."""
+
+import numpy as np
+import openturns as ot
+from scipy.special import ndtri
+
+from ot_crackwave.reliability.limit_state import LimitState
+from ot_crackwave.reliability.result import Array
+
+
+def directions(dimension: int, count: int) -> Array:
+    """The axes both ways, and about `count` more unit vectors, evenly spread and fixed."""
+    axes = np.eye(dimension)
+    if dimension > 1:
+        spread = ndtri(np.array(ot.SobolSequence(dimension).generate(count // 2 + 1))[1:] + 1e-4)
+        axes = np.vstack([axes, spread / np.linalg.norm(spread, axis=1, keepdims=True)])
+    return np.vstack([axes, -axes])
+
+
+def crossings(limit: LimitState, failing: Array, most: int, steps: int = 6) -> Array:
+    """For up to `most` failing points, where the ray to each enters failure; nearest first."""
+    failing = failing[:most]
+    inner, outer = np.zeros(len(failing)), np.ones(len(failing))
+    for _ in range(steps if len(failing) else 0):
+        middle = (inner + outer) / 2
+        fails = limit.explore(middle[:, None] * failing) < 0
+        inner, outer = np.where(fails, inner, middle), np.where(fails, middle, outer)
+    points = outer[:, None] * failing
+    return np.asarray(points[np.argsort(np.linalg.norm(points, axis=1), kind="stable")])
+
+
+def failing_on_sphere(limit: LimitState, radius: float, count: int, *extra: Array) -> Array:
+    """The points that fail among a spread of them at `radius`, the worst first."""
+    points = radius * np.vstack([directions(limit.dimension, count), *extra])
+    margins = limit.explore(points)
+    order = np.argsort(margins, kind="stable")
+    return np.asarray(points[order][margins[order] < 0])
+
+
+def spread_out(points: Array, most: int, cosine: float = 0.8) -> Array:
+    """The first `most` points of which no two lie in nearly one direction."""
+    units = points / np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-300)
+    kept: list[int] = []
+    for index, unit in enumerate(units):
+        if len(kept) < most and (units[kept] @ unit < cosine).all():
+            kept.append(index)
+    return points[kept]

@@ -1,0 +1,131 @@
+"""What a reliability method answers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import betaincinv, ndtri, stdtrit
+
+Array = NDArray[Any]
+Status = Literal["ok", "doubtful", "failed"]
+
+NO_FAILURE = "no failure point was found"
+NO_SAFETY = "no safe point was found"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """A failure probability, with what is needed to judge it.
+
+    `status` is "ok" when the method's checks passed, "doubtful" when the number should not be
+    relied on, and "failed" when there is none; `warnings` says why. No check proves that a small,
+    isolated failure region has not been missed.
+    """
+
+    method: str
+    status: Status
+    probability: float | None = None
+    #: At 95 %. None for a method without sampling error.
+    interval: tuple[float, float] | None = None
+    #: -Phi^-1(probability): negative when failure is more likely than not.
+    beta: float | None = None
+    #: Standard error over probability.
+    cov: float | None = None
+    #: Points at which the true model was evaluated, those of the checks included.
+    evaluations: int = 0
+    seconds: float = field(default=0.0, compare=False)
+    design_point: Mapping[str, float] | None = None
+    importance_factors: Mapping[str, float] | None = None
+    #: How the number was reached, such as what `auto` chose.
+    details: str = ""
+    warnings: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+    def __str__(self) -> str:
+        parts = [] if self.probability is None else [f"probability {self.probability:.4g}"]
+        if self.interval:
+            parts.append("95 % interval ({:.3g}, {:.3g})".format(*self.interval))
+        if self.beta is not None:
+            parts.append(f"beta {self.beta:.4f}")
+        headline = ", ".join([*parts, f"{self.evaluations:,} evaluations", self.status])
+        return "\n  ".join([f"{self.method}: {headline}", *self.warnings])
+
+
+@dataclass
+class Finding:
+    """An algorithm's answer in the making. Any doubt makes the estimate doubtful."""
+
+    probability: float | None
+    interval: tuple[float, float] | None = None
+    cov: float | None = None
+    #: Given where it is known better than `probability` can hold it.
+    signed_beta: float | None = None
+    #: In the standard space, with the unit normal there that points into failure.
+    design_point: tuple[Array, Array] | None = None
+    details: str = ""
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def beta(self) -> float | None:
+        if self.signed_beta is not None or self.probability is None:
+            return self.signed_beta
+        return -float(ndtri(self.probability)) + 0.0
+
+    @classmethod
+    def from_count(cls, failures: int, samples: int) -> "Finding":
+        """With Clopper and Pearson's exact interval."""
+        safe = samples - failures
+        lower = float(betaincinv(failures, safe + 1, 0.025)) if failures else 0.0
+        upper = float(betaincinv(failures + 1, safe, 0.975)) if safe else 1.0
+        cov = (safe / (samples * failures)) ** 0.5 if failures else None
+        finding = cls(failures / samples, (lower, upper), cov)
+        if not failures:
+            finding.notes.append(
+                f"{NO_FAILURE} in {samples:,} samples; the probability is below {upper:.3g}"
+            )
+        elif failures < 10 < safe:
+            finding.notes.append(f"only {failures} of the samples failed; go by the interval")
+        return finding
+
+    @classmethod
+    def from_mean(cls, mean: float, error: float, freedom: float) -> "Finding":
+        """With Student's interval, taken on the logit so as to follow a skewed estimator."""
+        if not 0 < mean < 1:
+            bounded = min(max(mean, 0.0), 1.0)
+            return cls(bounded, (max(bounded - 2 * error, 0.0), min(bounded + 2 * error, 1.0)))
+        spread = np.exp(min(stdtrit(freedom, 0.975) * error / (mean * (1 - mean)), 50))
+        odds = mean / (1 - mean)
+        lower, upper = (float(x / (1 + x)) for x in (odds / spread, odds * spread))
+        return cls(mean, (min(lower, mean), max(upper, mean)), error / mean)
+
+    @classmethod
+    def from_replicates(cls, values: list[float]) -> "Finding":
+        error = float(np.std(values, ddof=1)) / len(values) ** 0.5
+        return cls.from_mean(float(np.mean(values)), error, len(values) - 1)
+
+    def complement(self) -> "Finding":
+        """The finding for the opposite event."""
+        if self.probability is None or self.beta is None:
+            return self
+        self.signed_beta = -self.beta
+        if self.cov is not None and self.probability < 1:
+            self.cov *= self.probability / (1 - self.probability)
+        self.probability = 1 - self.probability
+        if self.interval:
+            self.interval = (1 - self.interval[1], 1 - self.interval[0])
+        if self.design_point:
+            self.design_point = (self.design_point[0], -self.design_point[1])
+        return self
+
+    def doubt_if_imprecise(self) -> None:
+        """For intervals that rest on a variance, which few effective samples cannot give."""
+        if self.cov is not None and self.cov > 0.3:
+            self.doubts.append(
+                f"the coefficient of variation is {self.cov:.0%}, too large for the interval "
+                "to be trusted; raise samples"
+            )

@@ -1,0 +1,89 @@
+"""Measures how far a surrogate's error moves the probability, by true evaluations."""
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from ot_crackwave.reliability import design_points, rays
+from ot_crackwave.reliability.limit_state import LimitState
+from ot_crackwave.reliability.mixtures import weighted_points
+from ot_crackwave.reliability.result import Array, Finding
+from ot_crackwave.reliability.runtime import normal_points, uniform_numbers
+from ot_crackwave.reliability.space import FARTHEST
+from ot_crackwave.reliability.survey import survey
+
+TOLERANCE = 0.1  # of the probability
+_CHECKS = 24
+_CLOUD = 20_000
+
+
+class _Cloud:
+    """A weighted sample of a surrogate that is dense where its rarer outcome begins."""
+
+    def __init__(self, imitation: LimitState) -> None:
+        rare, self.turned = design_points.rare_side(imitation)
+        self.points, self.weights = normal_points(_CLOUD, rare.dimension), np.ones(_CLOUD)
+        self.margins = rare(self.points)
+        if (self.margins < 0).mean() < 0.02 and (found := survey(rare, 1000, searches=4)):
+            self.points, self.weights = weighted_points(found.mixture.density, _CLOUD)
+            self.margins = rare(self.points)
+        self.mass = self.mass_below(0.0)
+
+    def mass_below(self, level: float) -> float:
+        return float(self.weights[self.margins < level].sum())
+
+    def near_limit_state(self, size: int) -> Array:
+        """Indices of points drawn by probability from the thin slice just inside failure."""
+        order = np.argsort(-self.margins)
+        order = order[self.margins[order] < 0]
+        masses = np.cumsum(self.weights[order])
+        if not self.mass:
+            return order[:0]
+        draws = (np.arange(size) + uniform_numbers(size)) / size
+        return np.unique(order[np.searchsorted(masses, 0.2 * draws * masses[-1])])
+
+
+def points_on_limit_state(imitation: LimitState, size: int) -> Array:
+    cloud = _Cloud(imitation)
+    return cloud.points[cloud.near_limit_state(size)]
+
+
+def validate(limit: LimitState, imitation: LimitState, finding: Finding) -> None:
+    """Widen the finding's interval by the surrogate's measured error, and doubt a large one."""
+    cloud = _Cloud(imitation)
+    sign = -1 if cloud.turned else 1
+    chosen = cloud.near_limit_state(_CHECKS)
+    if len(chosen) < 2 or finding.probability is None:
+        finding.doubts.append(
+            "the surrogate has no limit state, so it could not be checked; run without it"
+        )
+        return
+    # Each residual, were it the same all along the limit state, would scale the probability.
+    residuals = sign * limit(cloud.points[chosen]) - cloud.margins[chosen]
+    ratios = np.array([cloud.mass_below(-residual) / cloud.mass for residual in residuals])
+    bias, error = ratios.mean() - 1, ratios.std(ddof=1) / len(ratios) ** 0.5
+    finding.details += f"; {len(chosen)} true points put its error at {bias:+.1%} ± {2 * error:.1%}"
+    if abs(bias) + error > TOLERANCE:
+        finding.doubts.append(
+            "the surrogate is poor near the limit state: true evaluations suggest "
+            f"{ratios.mean():.2g} ± {2 * error:.1g} times the probability beyond it; "
+            "use another surrogate, or none"
+        )
+    rare = limit.opposite() if cloud.turned else limit
+    if _misses_a_region(rare, imitation, sign, cloud.mass / _CLOUD):
+        finding.doubts.append(
+            "the model crosses its limit state where the surrogate does not; run without it"
+        )
+    if finding.interval:
+        rarer = 1 - finding.probability if cloud.turned else finding.probability
+        shifts = sign * rarer * np.array([0, bias - 2 * error, bias + 2 * error])
+        lower, upper = finding.interval[0] + shifts.min(), finding.interval[1] + shifts.max()
+        finding.interval = float(max(lower, 0)), float(min(upper, 1))
+
+
+def _misses_a_region(rare: LimitState, imitation: LimitState, sign: int, mass: float) -> bool:
+    radius = min(1.3 * max(-float(ndtri(min(mass, 0.5))), 0) + 1, FARTHEST)
+    failing = rays.failing_on_sphere(rare, radius, min(6 * rare.dimension, 100))
+    if not len(failing):
+        return False
+    points = rays.crossings(rare, failing[sign * imitation(failing) > 0], 3)
+    return bool((ndtr(-np.linalg.norm(points, axis=1)) > TOLERANCE * mass).any())

@@ -1,0 +1,43 @@
+"""From a correlation between two inputs to that of the normal copula which joins them."""
+
+from typing import Literal
+
+import numpy as np
+import openturns as ot
+from scipy.optimize import brentq
+
+from ot_crackwave.errors import bad_value
+
+Measure = Literal["pearson", "spearman", "copula"]
+
+
+def copula_correlation(
+    first: ot.Distribution, second: ot.Distribution, value: float, measure: Measure
+) -> float:
+    if measure == "copula" or value == 0:
+        return value
+    if measure == "spearman":
+        return float(2 * np.sin(np.pi * value / 6))
+
+    # Nataf's integral, by Gauss-Hermite quadrature.
+    nodes, weights = np.polynomial.hermite_e.hermegauss(48)
+    weights = np.outer(weights, weights).ravel() / (2 * np.pi)
+    u, v = (axis.ravel() for axis in np.meshgrid(nodes, nodes))
+
+    def standardised(law: ot.Distribution, scores: np.ndarray) -> np.ndarray:
+        values = np.array(law.getInverseIsoProbabilisticTransformation()(scores[:, None])).ravel()
+        values -= weights @ values
+        return np.asarray(values / np.sqrt(weights @ values**2))
+
+    fixed = standardised(first, u)
+
+    def pearson(rho: float) -> float:
+        return float(weights @ (fixed * standardised(second, rho * u + np.sqrt(1 - rho**2) * v)))
+
+    lowest, highest = pearson(-1), pearson(1)
+    if not lowest < value < highest:
+        remedy = (
+            f"these two laws allow a Pearson correlation between {lowest:.4f} and {highest:.4f}"
+        )
+        raise bad_value("", value, remedy)
+    return float(brentq(lambda rho: pearson(rho) - value, -1, 1))

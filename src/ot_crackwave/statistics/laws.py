@@ -1,0 +1,113 @@
+"""OpenTURNS laws from what an engineer knows: a mean and a spread, or a name and parameters."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+
+import openturns as ot
+
+from ot_crackwave.errors import bad_value, refuse, unknown
+
+
+def maximum_entropy_gamma(mean: float, cov: float) -> ot.Distribution:
+    """The least committal law for a positive quantity with a known mean and a finite E[ln].
+
+    It is the Gamma law of shape 1 / cov^2 and scale mean cov^2.
+    """
+    for name, value in (("mean", mean), ("cov", cov)):
+        if not 0 < value < math.inf:
+            raise bad_value(name, value, "must be finite and above 0")
+    return ot.Distribution(ot.Gamma(1 / cov**2, 1 / (mean * cov**2)))
+
+
+def _around(
+    build: Callable[[float, float], ot.Distribution], reach: float
+) -> Callable[..., object]:
+    return lambda mean, std: build(mean - reach * std, mean + reach * std)
+
+
+_BY_MOMENTS: dict[str, Callable[[float, float], ot.Distribution]] = {
+    "Normal": ot.Normal,
+    "LogNormal": lambda mean, std: ot.LogNormalMuSigma(mean, std).getDistribution(),
+    "Gamma": lambda mean, std: maximum_entropy_gamma(mean, std / mean),
+    "Gumbel": lambda mean, std: ot.GumbelMuSigma(mean, std).getDistribution(),
+    "WeibullMin": lambda mean, std: ot.WeibullMinMuSigma(mean, std).getDistribution(),
+    "Exponential": lambda mean, std: ot.Exponential(1 / std, mean - std),
+    "Uniform": _around(ot.Uniform, math.sqrt(3)),
+    "Triangular": _around(lambda low, high: ot.Triangular(low, (low + high) / 2, high), 6**0.5),
+    "Logistic": lambda mean, std: ot.Logistic(mean, std * math.sqrt(3) / math.pi),
+    "Laplace": lambda mean, std: ot.Laplace(mean, math.sqrt(2) / std),
+}
+_POSITIVE = ("LogNormal", "Gamma", "WeibullMin")
+
+
+def canonical_name(name: str) -> str:
+    """The OpenTURNS class that `name` means, in any letter case."""
+    bases = (ot.DistributionImplementation, ot.DistributionParametersImplementation)
+    known = {
+        key.lower(): key
+        for key, kind in vars(ot).items()
+        if isinstance(kind, type) and issubclass(kind, bases) and "Implementation" not in key
+    } | {"weibull": "WeibullMin"}
+    if name.lower() not in known:
+        raise unknown("distribution", name, [*_BY_MOMENTS, *known.values()], "law")
+    return known[name.lower()]
+
+
+def from_moments(name: str, mean: float, std: float) -> ot.Distribution:
+    if name not in _BY_MOMENTS:
+        raise refuse(
+            "distribution",
+            f"{name} takes `parameters`; a mean and spread serve {', '.join(_BY_MOMENTS)}",
+        )
+    if name in _POSITIVE and mean <= 0:
+        raise bad_value("mean", mean, f"must be above 0 for a {name} law")
+    try:
+        law = ot.Distribution(_BY_MOMENTS[name](mean, std))
+        if abs(law.getStandardDeviation()[0] / std - 1) < 1e-4:
+            return law
+    except (TypeError, RuntimeError, ArithmeticError):
+        pass
+    raise refuse("", f"no {name} law with mean {mean:g} and std {std:g} can be represented")
+
+
+def from_parameters(name: str, parameters: Sequence[float]) -> ot.Distribution:
+    """A law by OpenTURNS's own parameters. Trailing ones that have defaults may be left out."""
+    kind = getattr(ot, name)
+    expected = "its parameters"
+    try:
+        law = kind()
+        is_law = isinstance(law, ot.DistributionImplementation)
+        names = law.getParameterDescription() if is_law else law.getDescription()
+        expected = f"[{', '.join(names)}]"
+        if is_law and len(parameters) == len(names):
+            law.setParameter(parameters)
+        elif len(parameters) <= len(names):
+            law = kind(*map(float, parameters))
+        else:
+            raise TypeError
+        law = ot.Distribution(law if is_law else law.getDistribution())
+    except (TypeError, RuntimeError) as error:
+        reason = re.search(r"Exception : (?:Error: )?(.{1,150})", str(error))
+        remedy = f"{name} takes {expected}" + (f"; {reason[1]}" if reason else "")
+        raise bad_value("parameters", list(parameters), remedy) from None
+    if law.getDimension() != 1:
+        raise bad_value("distribution", name, "must be a law of one variable")
+    return law
+
+
+def truncated(law: ot.Distribution, lower: float | None, upper: float | None) -> ot.Distribution:
+    if lower is None and upper is None:
+        return law
+    kept = (1.0 if upper is None else law.computeCDF(upper)) - (
+        0.0 if lower is None else law.computeCDF(lower)
+    )
+    if kept < 1e-9:
+        raise refuse(
+            "", "lower and upper leave next to none of the law; check their values and units"
+        )
+    if upper is None:
+        return ot.Distribution(ot.TruncatedDistribution(law, lower, ot.TruncatedDistribution.LOWER))
+    if lower is None:
+        return ot.Distribution(ot.TruncatedDistribution(law, upper, ot.TruncatedDistribution.UPPER))
+    return ot.Distribution(ot.TruncatedDistribution(law, ot.Interval(lower, upper)))
