@@ -1,0 +1,36 @@
+"""The `ot-crackwave` command: arguments in, text out."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from ot_crackwave.cli.arguments import parser
+from ot_crackwave.cli.text import complain
+from ot_crackwave.errors import AnalysisError, InputError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Returns the exit status: 0 done, 1 an analysis failed, 2 bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = parser().parse_args(argv)
+    try:
+        if arguments.command == "new":
+            from ot_crackwave.cli.templates import new
+
+            return new(arguments)
+        # Imported late, so that --help need not wait for NumPy and OpenTURNS.
+        from ot_crackwave.cli.commands import COMMANDS
+
+        return COMMANDS[arguments.command](arguments)
+    except (InputError, AnalysisError) as error:
+        for line in str(error).split("\n"):
+            complain("error", line)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        complain("error", "interrupted")
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

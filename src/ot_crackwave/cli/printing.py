@@ -1,0 +1,186 @@
+"""Results as tables on standard output."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+from rich.text import Text
+
+from ot_crackwave.cli.text import plain
+from ot_crackwave.study.case import Case
+from ot_crackwave.study.study import describe
+
+Row = Mapping[str, Any]
+
+_COLOURS = {"doubtful": "yellow", "failed": "red"}
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Cells are never cut short or read as markup, however narrow the terminal."""
+    columns = [Column(Text(plain(header))) for header in headers]
+    table = Table(
+        *columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1)
+    )
+    for row in rows:
+        cells = [_cell(value) for value in row]
+        table.add_row(*(Text(plain(cell), style=_COLOURS.get(cell, "")) for cell in cells))
+    if table.rows:
+        Console(width=10_000).print(table)
+        print()
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return " to ".join(_number(end, 3) for end in value)
+    return _number(value, 7)
+
+
+def _number(value: object, digits: int) -> str:
+    if not isinstance(value, float):
+        return "-" if value is None else str(value)
+    # Near 1, what matters of a probability is how far it falls short.
+    return f"{value:.{digits}g}" if not 0.9995 < value < 1 else f"{value:.12g}"
+
+
+def print_case(case: Case, cases: int) -> None:
+    print(f"The study is valid: {cases:,} case{'s' * (cases > 1)}", end="")
+    print(plain(f", by {', '.join(case.file.methods)}.") if case.file.methods else ".", end="\n\n")
+    print_table(
+        ["parameter", "nominal", "unit", "law"],
+        (
+            [
+                path,
+                _cell(parameter.value) + " (derived)" * parameter.derived,
+                parameter.unit,
+                _law(case, path),
+            ]
+            for path, parameter in case.model.parameters.items()
+        ),
+    )
+    print_table(["output", "unit"], case.model.output_units.items())
+
+
+def _law(case: Case, path: str) -> str:
+    if path not in case.marginals:
+        return ""
+    law = case.marginals[path]
+    low, high = (law.computeQuantile(level)[0] for level in (0.05, 0.95))
+    return f"{case.file.inputs[path].distribution}, 90 % within {low:.4g} to {high:.4g}"
+
+
+def print_outputs(outputs: Mapping[str, float | None], units: Mapping[str, str]) -> None:
+    print_table(["output", "value", "unit"], ([n, value, units[n]] for n, value in outputs.items()))
+
+
+def print_results(document: Row) -> None:
+    if document["title"]:
+        print(plain(document["title"]), end="\n\n")
+    results = document["results"]
+    _print_estimates(results)
+    if results and not results[0]["case"]:
+        _print_particulars(results)
+    for row in document["statistics"]:
+        _print_statistics(row)
+    for row in document["sensitivity"]:
+        _print_sensitivity(row)
+
+
+def _print_estimates(results: Sequence[Row]) -> None:
+    swept = list(results[0]["case"]) if results else []
+    sized = next(([row["design"]["parameter"]] for row in results if row["design"]), [])
+    print_table(
+        [
+            *swept,
+            "method",
+            *sized,
+            "probability",
+            "95 % interval",
+            "beta",
+            "evaluations",
+            "time",
+            "status",
+        ],
+        (
+            [
+                *(str(row["case"][path]) for path in swept),
+                row["method"],
+                *([_sized(row["design"])] if sized else []),
+                _number(row["probability"], 4),
+                row["interval"],
+                None if row["beta"] is None else f"{row['beta']:.4f}",
+                f"{row['evaluations']:,}",
+                f"{row['seconds']:.1f} s",
+                row["status"],
+            ]
+            for row in results
+        ),
+    )
+
+
+def _sized(design: Row | None) -> str:
+    if design is None:
+        return "-"
+    if design["interval"] is None:
+        return _cell(design["value"])
+    return "{:.5g} ({:.5g} to {:.5g})".format(design["value"], *design["interval"])
+
+
+def _print_particulars(results: Sequence[Row]) -> None:
+    if located := next((row for row in results if row["design_point"]), None):
+        print_table(
+            ["input", f"design point ({located['method']})", "importance"],
+            (
+                [name, _number(value, 5), f"{located['importance_factors'][name]:.1%}"]
+                for name, value in located["design_point"].items()
+            ),
+        )
+    if thresholds := next((row["thresholds"] for row in results if row["thresholds"]), None):
+        print(f"threshold: {', '.join(map(_cell, thresholds))}")
+    for row in results:
+        if row["details"]:
+            print(plain(f"{row['method']}: {row['details']}"))
+
+
+def _heading(what: str, output: str, row: Row) -> None:
+    case = f" ({describe(row['case'])})" if row["case"] else ""
+    print("\n" + plain(f"{what} of {output}{case}"))
+
+
+def _print_statistics(row: Row) -> None:
+    for output, found in row["outputs"].items():
+        _heading("Statistics", output, row)
+        moments = [
+            [key, found[key], found.get(f"{key}_interval")]
+            for key in ("mean", "std", "skewness", "kurtosis")
+        ]
+        quantiles = [
+            [f"{100 * q['level']:g} % quantile", q["value"], q["interval"]]
+            for q in found["quantiles"]
+        ]
+        print_table(
+            ["", "value", "95 % interval"],
+            (
+                [key, _number(value, 5), ends and " to ".join(_number(x, 5) for x in ends)]
+                for key, value, ends in moments + quantiles
+            ),
+        )
+
+
+def _print_sensitivity(row: Row) -> None:
+    for output, found in row["outputs"].items():
+        _heading("Sobol indices", output, row)
+        print_table(
+            ["input", "first order", "total"],
+            (
+                [
+                    name,
+                    *(
+                        f"{of[key]:.3f} ± {of[f'{key}_interval'][1] - of[key]:.3f}"
+                        for key in ("first", "total")
+                    ),
+                ]
+                for name, of in found.items()
+            ),
+        )

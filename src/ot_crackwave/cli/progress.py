@@ -1,0 +1,51 @@
+"""A progress bar on standard error, shown on a terminal once a run has taken a moment."""
+
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from rich import progress as bars
+from rich.console import Console
+
+from ot_crackwave.cli.text import plain
+from ot_crackwave.study.running import Progress
+
+_PATIENCE = 0.5  # seconds
+
+
+@contextmanager
+def progress_bar(points: Sequence[Mapping[str, Any]]) -> Iterator[Progress | None]:
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield None
+        return
+    display = bars.Progress(
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TextColumn("{task.fields[count]}"),
+        bars.TimeElapsedColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+    )
+    cases = display.add_task("cases", total=len(points), count="", visible=len(points) > 1)
+    method = display.add_task("", total=None, count="")
+    numbers = {id(point): number for number, point in enumerate(points)}
+    start = time.monotonic()
+
+    def report(point: Mapping[str, Any], label: str, done: int, expected: int | None) -> None:
+        if time.monotonic() - start > _PATIENCE:
+            number = numbers[id(point)]
+            display.update(cases, completed=number, count=f"{number} of {len(points)}")
+            display.tasks[method].total = expected and max(expected, done + 1)
+            display.update(
+                method, description=plain(label), completed=done, count=f"{done:,} evaluations"
+            )
+            display.start()
+
+    try:
+        yield report
+    finally:
+        if display.live.is_started:
+            display.stop()

@@ -1,0 +1,1 @@
+"""Study files: from text to cases, and from cases to results."""

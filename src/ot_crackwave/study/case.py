@@ -1,0 +1,117 @@
+"""One case of a study, turned into OpenTURNS objects."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import openturns as ot
+
+from ot_crackwave.errors import inside, join, refuse, unknown
+from ot_crackwave.functions import function
+from ot_crackwave.models.base import Binding, Model
+from ot_crackwave.models.formula import Formula
+from ot_crackwave.reliability.events import Condition, Failure, System
+from ot_crackwave.study.inputs import joint
+from ot_crackwave.study.schema import Criterion, StudyFile
+from ot_crackwave.study.tables import Table
+
+
+class Case:
+    """Creating one checks all that can be checked without evaluating the model."""
+
+    def __init__(self, table: Table) -> None:
+        self.file = StudyFile(**table)
+        Binding(self.file.model, list(self.file.inputs))
+        parameters = self.file.model.parameters
+        self.marginals: dict[str, ot.Distribution] = {}
+        for path, entry in self.file.inputs.items():
+            with inside(f"inputs.{path}"):
+                self.marginals[path] = entry.law(parameters[path].value)
+        self.model = self._with_nominal_values()
+        if self.marginals or self.file.correlation:
+            self.distribution = joint(self.marginals, self.file.correlation)
+        #: Each condition's output, side, and threshold: a number, or the model that gives it.
+        self._conditions: list[tuple[str, bool, float | Model]] = []
+        self._system = self._visit(self.file.failure, "failure") if self.file.failure else None
+        for name in ("statistics", "sensitivity"):
+            request = getattr(self.file, name)
+            for output in (request and request.outputs) or ():
+                self._check_output(f"{name}.outputs", output)
+        if (
+            self.file.sensitivity
+            and self.marginals
+            and not self.distribution.hasIndependentCopula()
+        ):
+            raise refuse(
+                "sensitivity", "Sobol indices need independent inputs; remove [correlation]"
+            )
+
+    def check_runnable(self) -> None:
+        if not self.marginals:
+            raise refuse("inputs", "is missing; a run needs at least one random parameter")
+        asks_for_samples = self.file.statistics or self.file.sensitivity
+        if not self.file.failure and (
+            self.file.methods or self.file.design or not asks_for_samples
+        ):
+            raise refuse("failure", "is missing; give the output, and what it fails above or below")
+
+    def function(self, outputs: Sequence[str] | None) -> ot.Function:
+        """Of the named outputs; by default of those that [failure] names, or else of all."""
+        default = list(dict.fromkeys(output for output, _, _ in self._conditions)) or None
+        return function(self.model, list(self.marginals), outputs or default)
+
+    @cached_property
+    def thresholds(self) -> list[float]:
+        return [
+            limit.evaluate([output])[output] if isinstance(limit, Model) else limit
+            for output, _, limit in self._conditions
+        ]
+
+    @cached_property
+    def failure(self) -> Failure:
+        assert self._system is not None
+        model = self.function(None)
+        outputs = list(model.getOutputDescription())
+        conditions = [
+            Condition(outputs.index(output), above, False, threshold)
+            for (output, above, _), threshold in zip(self._conditions, self.thresholds, strict=True)
+        ]
+        return Failure(self.distribution, [model], conditions, System((self._system,)))
+
+    def _with_nominal_values(self) -> Model:
+        """A formula's variable that has no value of its own takes its input's mean."""
+        model = self.file.model
+        missing = [path for path, parameter in model.parameters.items() if parameter.value is None]
+        for name in missing:
+            if name not in self.marginals:
+                remedy = "add it to [inputs] or to [model.values]"
+                raise refuse("model.outputs", f"the variable {name} has no value; {remedy}")
+        means = {name: _centre(self.marginals[name]) for name in missing}
+        return model.with_changes(means) if isinstance(model, Formula) and means else model
+
+    def _visit(self, criterion: Criterion, path: str) -> int | System:
+        if criterion.output is None:
+            word = "any" if criterion.any else "all"
+            members = enumerate(criterion.any or criterion.all or ())
+            return System(
+                tuple(self._visit(m, join(path, word, str(i))) for i, m in members), word == "all"
+            )
+        self._check_output(join(path, "output"), criterion.output)
+        side = "above" if criterion.above is not None else "below"
+        limit: Any = getattr(criterion, side)
+        if isinstance(limit, dict):
+            with inside(join(path, side)):
+                limit = self.model.with_changes(limit)
+        self._conditions.append((criterion.output, side == "above", limit))
+        return len(self._conditions) - 1
+
+    def _check_output(self, path: str, name: str) -> None:
+        if name not in self.model.output_units:
+            raise unknown(path, name, self.model.output_units, "output")
+
+
+def _centre(law: ot.Distribution) -> float:
+    try:
+        return float(law.getMean()[0])
+    except (RuntimeError, TypeError):  # it has no mean
+        return float(law.computeQuantile(0.5)[0])

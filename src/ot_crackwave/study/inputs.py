@@ -1,0 +1,107 @@
+"""The [inputs] and [correlation] tables, and the joint distribution that they describe."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+import numpy as np
+import openturns as ot
+from pydantic import StrictStr, model_validator
+
+from ot_crackwave.errors import bad_value, inside, refuse, unknown
+from ot_crackwave.statistics import laws
+from ot_crackwave.statistics.correlation import Measure, copula_correlation
+from ot_crackwave.validation import Description, number
+
+Number = Annotated[float, number()]
+
+
+class Input(Description):
+    """A law by its mean and spread, by its ends, or by OpenTURNS's parameters.
+
+    `lower` and `upper` are a Uniform's ends, and truncate any other law; the mean and spread
+    are those before truncation.
+    """
+
+    distribution: StrictStr
+    mean: float | None = number(None)
+    cov: float | None = number(None, gt=0)
+    std: float | None = number(None, gt=0)
+    lower: float | None = number(None)
+    upper: float | None = number(None)
+    parameters: tuple[Number, ...] | None = None
+
+    @model_validator(mode="after")
+    def _is_given_one_way(self) -> Self:
+        self._one_of("cov", "std", "parameters", required=False)
+        self._one_of("mean", "parameters", required=False)
+        if self.lower is not None and self.upper is not None and self.lower >= self.upper:
+            raise bad_value("lower", self.lower, f"must be below upper ({self.upper:g})")
+        return self
+
+    def law(self, nominal: float | None) -> ot.Distribution:
+        name = laws.canonical_name(self.distribution)
+        if self.parameters is not None:
+            return laws.truncated(
+                laws.from_parameters(name, self.parameters), self.lower, self.upper
+            )
+        if name == "Uniform" and (self.lower is not None or self.upper is not None):
+            if (
+                self.lower is None
+                or self.upper is None
+                or {self.mean, self.cov, self.std} != {None}
+            ):
+                raise refuse("", "a Uniform takes both lower and upper, or else a mean and spread")
+            return ot.Distribution(ot.Uniform(self.lower, self.upper))
+        mean = nominal if self.mean is None else self.mean
+        if mean is None:
+            raise refuse("mean", "is missing, and the model has no nominal value to stand for it")
+        cov = self.cov or (1.0 if name == "Exponential" else None)
+        if self.std is None and cov is None:
+            raise refuse("", "needs a spread: cov or std (or else parameters)")
+        if self.std is None and not mean:
+            raise refuse("cov", "gives no spread around a mean of 0; give std instead")
+        std = self.std or abs(mean) * (cov or 0)
+        return laws.truncated(laws.from_moments(name, mean, std), self.lower, self.upper)
+
+
+def is_input(table: Mapping[str, Any]) -> bool:
+    """Tells a law from a table that only holds the first part of dotted paths."""
+    return not all(isinstance(value, dict) for value in table.values())
+
+
+class Correlation(Description):
+    """Pairs [first, second, coefficient] of inputs, joined by a normal copula."""
+
+    pairs: tuple[tuple[StrictStr, StrictStr, Annotated[float, number(gt=-1, lt=1)]], ...]
+    measure: Measure = "pearson"
+
+    def copula(self, marginals: Mapping[str, ot.Distribution]) -> ot.Distribution:
+        names = list(marginals)
+        matrix = np.eye(len(names))
+        seen = set()
+        for index, (first, second, value) in enumerate(self.pairs):
+            with inside(f"pairs.{index}"):
+                for name in (first, second):
+                    if name not in marginals:
+                        raise unknown("", name, names, "input")
+                if first == second or frozenset((first, second)) in seen:
+                    raise refuse("", "must name two different inputs, and each pair once")
+                seen.add(frozenset((first, second)))
+                rho = copula_correlation(marginals[first], marginals[second], value, self.measure)
+            i, j = names.index(first), names.index(second)
+            matrix[i, j] = matrix[j, i] = rho
+        if np.linalg.eigvalsh(matrix)[0] < 1e-10:
+            raise refuse("pairs", "contradict each other (not positive definite); weaken one")
+        return ot.NormalCopula(ot.CorrelationMatrix(matrix))
+
+
+def joint(
+    marginals: Mapping[str, ot.Distribution], correlation: Correlation | None
+) -> ot.Distribution:
+    with inside("correlation"):
+        copula = (
+            correlation.copula(marginals) if correlation else ot.IndependentCopula(len(marginals))
+        )
+    distribution = ot.JointDistribution(list(marginals.values()), copula)
+    distribution.setDescription(list(marginals))
+    return distribution

@@ -1,0 +1,94 @@
+"""A study: a file's tables, the command line's changes, and the cases of its sweep."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping, Sequence
+from itertools import product
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ot_crackwave.errors import InputError, bad_value, refuse, show, unknown
+from ot_crackwave.reliability.methods import ALGORITHMS
+from ot_crackwave.study.case import Case
+from ot_crackwave.study.changes import changed
+from ot_crackwave.study.tables import Table, flattened, nested, read_toml
+
+MOST_CASES = 100_000
+
+Source = str | PathLike[str] | Mapping[str, Any]
+
+
+class Study:
+    """`methods` picks tables of [methods] by label, or adds algorithms by name."""
+
+    def __init__(
+        self, source: Source, changes: Mapping[str, Any] | None = None, methods: Sequence[str] = ()
+    ) -> None:
+        changes = changes or {}
+        table = changed(
+            dict(source) if isinstance(source, Mapping) else read_toml(Path(source)), changes
+        )
+        # A value that is set outright is no longer swept.
+        self.sweep = {k: v for k, v in _sweep(table.pop("sweep", {})).items() if k not in changes}
+        self.table = _with_methods(table, methods)
+        self.points = [dict(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+
+    def case(self, point: Mapping[str, Any]) -> Case:
+        """The study with the values at these paths."""
+        return Case(changed(self.table, point))
+
+    def first_case(self) -> Case:
+        """The study as written or, where the sweep must complete it, its first valid case."""
+        errors = []
+        for point in [{}, *self.points[:100]] if self.sweep else [{}]:
+            try:
+                return self.case(point)
+            except InputError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def resolved(self) -> Table:
+        """The tables with defaults filled in. They are a study that gives the same results."""
+        try:
+            table = self.case({}).file.model_dump(mode="json", exclude_none=True)
+        except InputError:
+            table = self.table
+        return table | ({"sweep": self.sweep} if self.sweep else {})
+
+
+def case_seed(seed: int, point: Mapping[str, Any]) -> int:
+    """It depends on the case's values alone, and not on which other cases run or in what order."""
+    if not point:
+        return seed
+    values = {k: float(v) if type(v) is int and abs(v) < 2**53 else v for k, v in point.items()}
+    text = json.dumps([seed, values], sort_keys=True, default=str)
+    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4])
+
+
+def describe(point: Mapping[str, Any]) -> str:
+    return ", ".join(f"{path} = {show(value)}" for path, value in point.items())
+
+
+def _sweep(table: Any) -> dict[str, list[Any]]:
+    if not isinstance(table, dict):
+        raise bad_value("sweep", table, "must be a table of paths and lists")
+    sweep: dict[str, list[Any]] = flattened(nested(table))
+    for path, values in sweep.items():
+        if not isinstance(values, list) or not values:
+            raise bad_value(f"sweep.{path}", values, "must be a list of values, such as [0.1, 0.2]")
+    if (cases := math.prod(map(len, sweep.values()))) > MOST_CASES:
+        raise refuse("sweep", f"has {cases:,} cases, and the limit is {MOST_CASES:,}; split it")
+    return sweep
+
+
+def _with_methods(table: Table, chosen: Sequence[str]) -> Table:
+    listed = table.get("methods", {})
+    if not isinstance(listed, dict):
+        return table  # reading it gives the error
+    for name in chosen:
+        if name not in listed and name not in ALGORITHMS:
+            raise unknown("--method", name, [*listed, *ALGORITHMS], "method")
+    methods = {name: listed.get(name, {}) for name in chosen} or listed
+    return table | {"methods": methods or ({"auto": {}} if "failure" in table else {})}
