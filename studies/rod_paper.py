@@ -104,7 +104,7 @@ def table_2(save, law, indices):
         ax.axhline(exact, color="C1", ls="--", label="exact")
         ax.set(title=f"threshold at depth ratio {ratio}", ylabel="probability")
         for source, _, printed in (entry for entry in PRINTED_PROBABILITY if entry[1] == ratio):
-            label = f"{source}: probability, depth {ratio} (our {len(indices):,} samples: {failed.mean():.3g})"
+            label = f"{source}: exact probability, depth {ratio} (sampled: {failed.mean():.3g})"
             rows.append(
                 compare(label, printed, exact, error=(exact * (1 - exact) / PAPERS_SAMPLES) ** 0.5)
             )

@@ -130,7 +130,10 @@ def _search(
         if distance < 1e-3 and _is_crossed(limit, point, normal):
             askew = float(np.linalg.norm(point - max(float(point @ normal), 0) * normal))
             converged = askew < 0.02 * max(float(np.linalg.norm(point)), 1)
-            candidates.append(DesignPoint(point + margin / size * normal, normal, size, converged))
+            # Two Newton steps put it on the limit state, whatever the solver's tolerance.
+            point = point + margin / size * normal
+            point = point + np.nan_to_num(limit.explore(point[None])) / size * normal
+            candidates.append(DesignPoint(point, normal, size, converged))
             if converged:
                 break
         if distance < 3:

@@ -15,6 +15,7 @@ from ot_crackwave.reliability.runtime import normal_points
 from ot_crackwave.reliability.space import StandardSpace
 
 GRADIENT_STEP, HESSIAN_STEP = 1e-3, 0.2  # standard deviations
+_NEGLIGIBLE = 1e-12
 _MODEL_ERRORS = (ArithmeticError, RuntimeError, ValueError)
 
 #: Maps points of the standard space to a column for each condition.
@@ -133,12 +134,13 @@ class LimitState:
         edges = [self._edge_of_domain(*refusal) for refusal in by_distance[:24]]
         radius, error = min(edges, key=lambda edge: edge[0])
         rarer = min(finding.probability or 0, 1 - (finding.probability or 0))
-        if ndtr(-radius) > share * (rarer or 1e-7):
+        undefined = f"the model is undefined from {radius:.1f} standard deviations out"
+        if ndtr(-radius) <= share * (rarer or 1e-7):
+            finding.notes.append(f"{undefined}, which is too rare to affect this result")
+        elif ndtr(-radius) < _NEGLIGIBLE:
+            finding.doubts.append(f"{undefined}, and failure is rarer still")
+        else:
             raise error
-        finding.notes.append(
-            f"the model is undefined from {radius:.1f} standard deviations out, "
-            "which is too rare to affect this result"
-        )
 
     def _edge_of_domain(self, point: Array, error: Exception) -> tuple[float, Exception]:
         inner, outer = 0.0, 1.0
