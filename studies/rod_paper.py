@@ -102,7 +102,7 @@ def table_2(save, law, indices):
         exact = law.computeComplementaryCDF(limit.parameters[FLEXIBILITY].value)
         ax.plot(counts[99:], (np.cumsum(failed) / counts)[99:], label="Monte Carlo")
         ax.axhline(exact, color="C1", ls="--", label="exact")
-        ax.set(title=f"threshold at depth ratio {ratio}", ylabel="probability")
+        ax.set(title=f"threshold at depth ratio {ratio}", ylabel="probability", ylim=(0, 2 * exact))
         for source, _, printed in (entry for entry in PRINTED_PROBABILITY if entry[1] == ratio):
             label = f"{source}: exact probability, depth {ratio} (sampled: {failed.mean():.3g})"
             rows.append(

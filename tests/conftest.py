@@ -1,4 +1,5 @@
 import json
+import os
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -34,3 +35,17 @@ def cli(capsys):
 @pytest.fixture
 def studies():
     return Path(__file__).parents[1] / "studies"
+
+
+@pytest.fixture
+def public_data():
+    """Others' data, which is not in the repository: see docs/papers.md."""
+    default = Path(__file__).parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("OT_CRACKWAVE_DATA", default))
+
+    def find(name):
+        if not (folder / name).exists():
+            pytest.skip(f"{name} is absent; set OT_CRACKWAVE_DATA to its folder")
+        return folder / name
+
+    return find

@@ -87,3 +87,33 @@ def is_consistent(estimate, reference, rounding=0.0):
     """Within twice the 95 % interval, which a correct method misses once in 10,000 seeds."""
     lower, upper = (2 * end - estimate.probability for end in estimate.interval)
     return lower - rounding * reference <= reference <= upper + rounding * reference
+
+
+PORTAL = cw.Frame(
+    young_modulus=210e9,
+    plane="strain",
+    width=0.1,
+    height=0.2,
+    nodes={"A": (0, 3), "B": (0, 0), "C": (4, 3), "D": (4, 0)},
+    supports={"B": "fixed", "D": "fixed"},
+    members={
+        "left": cw.Member(start="A", end="B"),
+        "top": cw.Member(start="A", end="C"),
+        "right": cw.Member(start="C", end="D"),
+    },
+    cracks={
+        f"c{i}": cw.Crack(member=member, depth_ratio=0.3, position_ratio=0.9)
+        for i, member in enumerate(("left", "top", "right"), 1)
+    },
+    loads={"wind": cw.Load(node="A", fx=50e3)},
+)
+PORTAL_RANGES = {
+    f"cracks.c{i}.{key}": span
+    for key, span in (("depth_ratio", (0, 0.6)), ("position_ratio", (0.8, 1)))
+    for i in (1, 2, 3)
+}
+
+
+def portal_sample(size):
+    law = ot.JointDistribution([ot.Uniform(*span) for span in PORTAL_RANGES.values()])
+    return ot.LowDiscrepancyExperiment(ot.SobolSequence(), law, size, True).generate()

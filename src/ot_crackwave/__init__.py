@@ -4,16 +4,23 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ot_crackwave.data.columns import read_columns
     from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError
     from ot_crackwave.functions import field_function, function
     from ot_crackwave.models.column import Column
+    from ot_crackwave.models.crack import Crack
     from ot_crackwave.models.formula import Formula
-    from ot_crackwave.models.wave_parts import Burst, Crack, Frequencies, SampledForce, Segment
+    from ot_crackwave.models.frame import Frame
+    from ot_crackwave.models.frame_parts import Load, Member, Series, Support
+    from ot_crackwave.models.wave_parts import Burst, Frequencies, SampledForce, Segment
     from ot_crackwave.models.waves import Beam, Rod
     from ot_crackwave.reliability.estimation import estimate
     from ot_crackwave.reliability.result import Estimate
     from ot_crackwave.reliability.sizing import Design, design
+    from ot_crackwave.statistics.fitting import Fit, Fits, fit, fit_minimum_distance
     from ot_crackwave.statistics.laws import maximum_entropy_gamma
+    from ot_crackwave.statistics.skew_normal import skew_normal
+    from ot_crackwave.statistics.weibull import weibull_from_moments
     from ot_crackwave.study.running import run_study
 
 __version__ = "0.1.0"
@@ -26,32 +33,51 @@ __all__ = [
     "CrackwaveWarning",
     "Design",
     "Estimate",
+    "Fit",
+    "Fits",
     "Formula",
+    "Frame",
     "Frequencies",
     "InputError",
+    "Load",
+    "Member",
     "Rod",
     "SampledForce",
     "Segment",
+    "Series",
+    "Support",
     "design",
     "estimate",
     "field_function",
+    "fit",
+    "fit_minimum_distance",
     "function",
     "maximum_entropy_gamma",
+    "read_columns",
     "run_study",
+    "skew_normal",
+    "weibull_from_moments",
 ]
 
 # Loaded on first use, so that the command line starts without NumPy or OpenTURNS.
 _MODULES = {
+    "data.columns": ("read_columns",),
     "errors": ("AnalysisError", "CrackwaveWarning", "InputError"),
     "functions": ("field_function", "function"),
     "models.column": ("Column",),
+    "models.crack": ("Crack",),
     "models.formula": ("Formula",),
-    "models.wave_parts": ("Burst", "Crack", "Frequencies", "SampledForce", "Segment"),
+    "models.frame": ("Frame",),
+    "models.frame_parts": ("Load", "Member", "Series", "Support"),
+    "models.wave_parts": ("Burst", "Frequencies", "SampledForce", "Segment"),
     "models.waves": ("Beam", "Rod"),
     "reliability.estimation": ("estimate",),
     "reliability.result": ("Estimate",),
     "reliability.sizing": ("Design", "design"),
+    "statistics.fitting": ("Fit", "Fits", "fit", "fit_minimum_distance"),
     "statistics.laws": ("maximum_entropy_gamma",),
+    "statistics.skew_normal": ("skew_normal",),
+    "statistics.weibull": ("weibull_from_moments",),
     "study.running": ("run_study",),
 }
 

@@ -1,6 +1,6 @@
 """The base of every description that users write: immutable, strict, and clear when refused."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NoReturn
 
 import numpy as np
@@ -110,3 +110,16 @@ class Description(BaseModel):
             raise refuse("", f"{' and '.join(given)} exclude each other; keep one")
         if required and not given:
             raise refuse("", f"needs one of {', '.join(names)}")
+
+
+def flattened(table: Any, is_leaf: Callable[[dict[str, Any]], bool] = lambda table: False) -> Any:
+    """Dotted keys again, down to plain values or to the tables that `is_leaf` picks."""
+
+    def entries(inner: dict[str, Any], path: str) -> Iterator[tuple[str, Any]]:
+        for key, value in inner.items():
+            if isinstance(value, dict) and value and not is_leaf(value):
+                yield from entries(value, join(path, key))
+            else:
+                yield join(path, key), value
+
+    return dict(entries(table, "")) if isinstance(table, dict) else table

@@ -9,7 +9,8 @@ from scipy.special import ndtr
 import ot_crackwave as cw
 from ot_crackwave.study.running import check_case
 from ot_crackwave.study.study import Study
-from ot_crackwave.study.tables import flattened, nested
+from ot_crackwave.study.tables import nested
+from ot_crackwave.validation import flattened
 
 NORMAL = {"distribution": "Normal", "mean": 0.0, "std": 1.0}
 STUDY = {
@@ -152,7 +153,7 @@ VALUES = st.recursive(
 )
 
 
-@given(data=st.data(), name=st.sampled_from(["beam", "column", "formula"]))
+@given(data=st.data(), name=st.sampled_from(["beam", "column", "formula", "frame"]))
 def test_any_value_anywhere_gives_a_study_or_a_clear_error(data, name):
     table = nested(
         tomllib.loads((files("ot_crackwave") / f"study/templates/{name}.toml").read_text())

@@ -44,6 +44,29 @@ def parser() -> argparse.ArgumentParser:
         help="run only this label of [methods], or this algorithm; may be repeated",
     )
     run.add_argument("--out", type=Path, metavar="DIR", help="also write DIR/results.json")
-    for takes_json in (evaluate, run):
+    fit = command("fit", "fit laws to a column of a data file, and rank them")
+    _takes_a_table(fit)
+    fit.add_argument("--column", metavar="NAME", help="a header, or a position counted from 1")
+    fit.add_argument(
+        "--quantile", type=float, action="append", metavar="LEVEL", help="may be repeated"
+    )
+    fit.add_argument(
+        "--threshold",
+        type=float,
+        action="append",
+        default=[],
+        metavar="X",
+        help="give the tail probabilities at X; may be repeated",
+    )
+    for bound in ("lower", "upper"):
+        fit.add_argument(f"--{bound}", type=float, metavar="X", help="bound the kernel smoothing")
+    for takes_json in (evaluate, run, fit):
         takes_json.add_argument("--json", action="store_true", help="print JSON, not tables")
     return root
+
+
+def _takes_a_table(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, text, .xlsx or .npy")
+    command.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    command.add_argument("--decimal", choices=".,", help="the decimal mark, if it is ambiguous")
+    command.add_argument("--encoding", metavar="NAME", help="a legacy code page, such as cp1251")

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Callable
 
-from ot_crackwave.cli import printing
+from ot_crackwave.cli import data_commands, printing
 from ot_crackwave.cli.progress import progress_bar
 from ot_crackwave.cli.text import complain
 from ot_crackwave.errors import InputError, refuse
@@ -76,4 +76,9 @@ def run(arguments: Namespace) -> int:
     return int(any(row["status"] == "failed" for _, row in rows))
 
 
-COMMANDS: dict[str, Callable[[Namespace], int]] = {"check": check, "eval": evaluate, "run": run}
+COMMANDS: dict[str, Callable[[Namespace], int]] = {
+    "check": check,
+    "eval": evaluate,
+    "run": run,
+    "fit": data_commands.fit,
+}

@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
-from ot_crackwave.cli.text import plain
+from ot_crackwave.cli.text import complain, plain
 from ot_crackwave.study.case import Case
 from ot_crackwave.study.study import describe
 
@@ -60,6 +60,8 @@ def print_case(case: Case, cases: int) -> None:
         ),
     )
     print_table(["output", "unit"], case.model.output_units.items())
+    for remark in case.model._remarks(list(case.marginals)):
+        print(plain(remark))
 
 
 def _law(case: Case, path: str) -> str:
@@ -85,6 +87,10 @@ def print_results(document: Row) -> None:
         _print_statistics(row)
     for row in document["sensitivity"]:
         _print_sensitivity(row)
+    for row in document["fit"]:
+        for output, found in row["outputs"].items():
+            _heading("Fits", output, row)
+            print_fits(found)
 
 
 def _print_estimates(results: Sequence[Row]) -> None:
@@ -138,6 +144,8 @@ def _print_particulars(results: Sequence[Row]) -> None:
         )
     if thresholds := next((row["thresholds"] for row in results if row["thresholds"]), None):
         print(f"threshold: {', '.join(map(_cell, thresholds))}")
+    for remark in results[0]["model_remarks"]:
+        print(plain(remark))
     for row in results:
         if row["details"]:
             print(plain(f"{row['method']}: {row['details']}"))
@@ -184,3 +192,45 @@ def _print_sensitivity(row: Row) -> None:
                 for name, of in found.items()
             ),
         )
+
+
+def print_fits(found: Row) -> None:
+    print(
+        "{size:,} values: mean {mean:.6g}, std {std:.4g}, skewness {skewness:.3f}\n".format(**found)
+    )
+    tails = [
+        (f"P({sign} {x:g})", key, i)
+        for i, x in enumerate(found["thresholds"])
+        for sign, key in (("<=", "below"), (">", "above"))
+    ]
+    laws = [
+        {"family": "raw sample", **found["raw"]},
+        {"family": "kernel smoothing", **found["smoothed"]},
+        *found["fits"],
+    ]
+    print_table(
+        [
+            "law",
+            "method",
+            "distance",
+            *(f"{100 * p:g} %" for p in found["levels"]),
+            *(t[0] for t in tails),
+            "",
+        ],
+        (
+            [
+                law["family"],
+                law.get("method", ""),
+                f"{law['distance']:.4f}" if "distance" in law else "",
+                *(_number(value, 5) for value in law["quantiles"]),
+                *(_number(law[key][i], 3) for _, key, i in tails),
+                "; ".join(law.get("warnings", ())),
+            ]
+            for law in laws
+        ),
+    )
+    best = found["fits"][0]
+    parameters = ", ".join(f"{name} = {value:.7g}" for name, value in best["parameters"].items())
+    print(f"nearest: {best['distribution']}({parameters})")
+    for warning in found["warnings"]:
+        complain("warning", warning)

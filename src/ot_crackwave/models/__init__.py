@@ -3,6 +3,13 @@
 from ot_crackwave.models.base import Model
 from ot_crackwave.models.column import Column
 from ot_crackwave.models.formula import Formula
+from ot_crackwave.models.frame import Frame
 from ot_crackwave.models.waves import Beam, Rod
 
-KINDS: dict[str, type[Model]] = {"rod": Rod, "beam": Beam, "column": Column, "formula": Formula}
+KINDS: dict[str, type[Model]] = {
+    "rod": Rod,
+    "beam": Beam,
+    "frame": Frame,
+    "column": Column,
+    "formula": Formula,
+}

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Self, get_args, get_origin
 
 import numpy as np
 from pydantic import field_validator
@@ -124,12 +124,20 @@ class Model(Part):
         """The unit of each scalar output, by name."""
 
     @abstractmethod
-    def _kernel(self, outputs: Sequence[str]) -> Kernel:
+    def _kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         """Prepare whatever all samples share."""
 
     def _derived(self) -> Mapping[str, float]:
         """Nominal values of the quantities that were not given."""
         return {}
+
+    def _for_ranges(self, ranges: Mapping[str, tuple[float, float]]) -> Self:
+        """The model as it should be set up for inputs that lie within `ranges`."""
+        return self
+
+    def _remarks(self, inputs: Sequence[str]) -> list[str]:
+        """What a study should report of how the model is solved."""
+        return []
 
     @property
     def parameters(self) -> Mapping[str, Parameter]:
@@ -146,11 +154,11 @@ class Model(Part):
     def with_changes(self, changes: Mapping[str, Any]) -> Self:
         """A copy with the values at these paths replaced. A new form displaces the old one."""
         table = self.model_dump(exclude_none=True)
-        self.change_table(table, changes)
+        self._change_table(table, changes)
         return type(self)(**table)
 
     @classmethod
-    def change_table(cls, table: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    def _change_table(cls, table: dict[str, Any], changes: Mapping[str, Any]) -> None:
         """Apply changes to the keyword arguments of such a model, in place."""
         for path, value in changes.items():
             _assign(cls, table, path, value, changes)
@@ -182,11 +190,13 @@ class Model(Part):
 
 def as_names(names: Sequence[str], what: str) -> list[str]:
     listed = [names] if isinstance(names, str) else list(names)
+    seen = set()
     for name in listed:
         if not isinstance(name, str):
             raise bad_value(what, name, "must be a name in quotes")
-        if listed.count(name) > 1:
+        if name in seen:
             raise refuse(what, f"{show(name)} is listed twice; keep one")
+        seen.add(name)
     return listed
 
 
@@ -234,10 +244,11 @@ class Evaluator:
         self.outputs = as_names(outputs, "outputs")
         if not self.outputs:
             raise refuse("outputs", f"name at least one of {', '.join(model.output_units)}")
+        units = model.output_units
         for name in self.outputs:
-            if name not in model.output_units:
-                raise unknown("outputs", name, model.output_units, "output")
-        self.kernel = model._kernel(self.outputs)
+            if name not in units:
+                raise unknown("outputs", name, units, "output")
+        self.kernel = model._kernel(self.binding.inputs, self.outputs)
 
     def __call__(self, sample: Reals) -> Reals:
         results = np.empty((len(sample), len(self.outputs)))
@@ -288,6 +299,7 @@ def _part_in(kind: type[Part] | None, key: str) -> tuple[type[Part] | None, bool
     field = kind.model_fields.get(key) if kind else None
     annotation = field.annotation if field else None
     for option in (annotation, *get_args(annotation)):
+        option = get_args(option)[0] if get_origin(option) is Annotated else option
         if isinstance(option, type) and issubclass(option, Part):
             return option, get_origin(annotation) is dict
     return None, False

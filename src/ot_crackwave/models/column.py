@@ -45,7 +45,7 @@ class Column(Model):
     def output_units(self) -> Mapping[str, str]:
         return {"critical_load": "N"} | ({} if self.load is None else {"margin": "N"})
 
-    def _kernel(self, outputs: Sequence[str]) -> Kernel:
+    def _kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return partial(self._outputs, outputs)
 
     def _outputs(self, outputs: Sequence[str], values: Values, samples: int) -> list[Reals]:

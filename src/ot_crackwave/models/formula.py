@@ -46,17 +46,17 @@ class Formula(Model):
         return {name: Parameter(self.values.get(name), "") for name in names}
 
     @classmethod
-    def change_table(cls, table: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    def _change_table(cls, table: dict[str, Any], changes: Mapping[str, Any]) -> None:
         """A bare name is a variable's."""
         paths = {
             path if "." in path else f"values.{path}": value for path, value in changes.items()
         }
-        super().change_table(table, paths)
+        super()._change_table(table, paths)
 
     def _given(self) -> dict[str, Reals]:
         return {name: np.array([[value]]) for name, value in self.values.items()}
 
-    def _kernel(self, outputs: Sequence[str]) -> Kernel:
+    def _kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return _FormulaKernel([_Compiled(name, self.outputs[name]) for name in outputs])
 
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ot_crackwave.errors import CountedWarning
-from ot_crackwave.mechanics.arrays import Numbers, Reals
-from ot_crackwave.mechanics.waves.member import Member, side_by_side
+from ot_crackwave.mechanics.arrays import Numbers, Reals, side_by_side
+from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.models.base import Values, require
 
 if TYPE_CHECKING:

@@ -1,6 +1,6 @@
 """The parts of a rod or beam: cracks, segments, the force, and the band of frequencies."""
 
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -8,28 +8,6 @@ from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.waves.forces import Window
 from ot_crackwave.models.base import Part
 from ot_crackwave.validation import number, quantity, whole
-
-
-class Crack(Part):
-    """An open edge crack. Give one form of its position, and one of its size."""
-
-    position: float | None = quantity("m", None, ge=0)
-    position_ratio: float | None = quantity("-", None, ge=0, le=1)
-    depth: float | None = quantity("m", None, ge=0)
-    depth_ratio: float | None = quantity("-", None, ge=0, lt=1)
-    flexibility: float | None = quantity("m", None, ge=0)
-
-    alternatives: ClassVar = (
-        ("position", "position_ratio"),
-        ("depth", "depth_ratio", "flexibility"),
-    )
-    open_ended: ClassVar = ("depth_ratio",)
-
-    @model_validator(mode="after")
-    def _one_form_of_each(self) -> Self:
-        for forms in self.alternatives:
-            self._one_of(*forms)
-        return self
 
 
 class Segment(Part):

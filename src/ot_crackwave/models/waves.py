@@ -15,9 +15,10 @@ from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.theories import EULER_BERNOULLI, ROD, End, Theory
 from ot_crackwave.models.base import Kernel, Model, Values, require
+from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.wave_geometry import Geometry
 from ot_crackwave.models.wave_outputs import DERIVATIVES, OUTPUT_UNITS, EnergyKernel, HistoryKernel
-from ot_crackwave.models.wave_parts import Burst, Crack, Frequencies, SampledForce, Segment
+from ot_crackwave.models.wave_parts import Burst, Frequencies, SampledForce, Segment
 from ot_crackwave.validation import quantity
 
 
@@ -52,6 +53,9 @@ class WaveModel(Model):
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         self._one_of("burst", "force", required=False)
+        for name, crack in self.cracks.items():
+            if crack.member is not None or crack.side is not None:
+                raise refuse(f"cracks.{name}", "member and side are for frames; remove them")
         geometry = Geometry(self, self._given())
         geometry.check_cracks_leave_a_ligament()
         geometry.member()
@@ -119,7 +123,7 @@ class WaveModel(Model):
     def _derived(self) -> Mapping[str, float]:
         return Geometry(self, self._given()).derived()
 
-    def _kernel(self, outputs: Sequence[str]) -> Kernel:
+    def _kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return EnergyKernel(self, outputs)
 
     def _member(self) -> Member:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import openturns as ot
 
 from ot_crackwave.errors import bad_value, refuse, unknown
+from ot_crackwave.statistics.skew_normal import skew_normal
 
 
 def maximum_entropy_gamma(mean: float, cov: float) -> ot.Distribution:
@@ -48,7 +49,7 @@ def canonical_name(name: str) -> str:
         key.lower(): key
         for key, kind in vars(ot).items()
         if isinstance(kind, type) and issubclass(kind, bases) and "Implementation" not in key
-    } | {"weibull": "WeibullMin"}
+    } | {"weibull": "WeibullMin", "skewnormal": "SkewNormal"}
     if name.lower() not in known:
         raise unknown("distribution", name, [*_BY_MOMENTS, *known.values()], "law")
     return known[name.lower()]
@@ -73,6 +74,12 @@ def from_moments(name: str, mean: float, std: float) -> ot.Distribution:
 
 def from_parameters(name: str, parameters: Sequence[float]) -> ot.Distribution:
     """A law by OpenTURNS's own parameters. Trailing ones that have defaults may be left out."""
+    if name == "SkewNormal":
+        if len(parameters) != 3:
+            raise bad_value(
+                "parameters", list(parameters), f"{name} takes [location, scale, shape]"
+            )
+        return skew_normal(*parameters)
     kind = getattr(ot, name)
     expected = "its parameters"
     try:

@@ -11,9 +11,12 @@ from ot_crackwave.functions import function
 from ot_crackwave.models.base import Binding, Model
 from ot_crackwave.models.formula import Formula
 from ot_crackwave.reliability.events import Condition, Failure, System
+from ot_crackwave.study.analyses import ANALYSES
 from ot_crackwave.study.inputs import joint
 from ot_crackwave.study.schema import Criterion, StudyFile
 from ot_crackwave.study.tables import Table
+
+_RARE = 1e-6  # the probability beyond each end of an input's range
 
 
 class Case:
@@ -27,13 +30,17 @@ class Case:
         for path, entry in self.file.inputs.items():
             with inside(f"inputs.{path}"):
                 self.marginals[path] = entry.law(parameters[path].value)
-        self.model = self._with_nominal_values()
+        ranges = {
+            path: (law.computeQuantile(_RARE)[0], law.computeQuantile(_RARE, True)[0])
+            for path, law in self.marginals.items()
+        }
+        self.model = self._with_nominal_values()._for_ranges(ranges)
         if self.marginals or self.file.correlation:
             self.distribution = joint(self.marginals, self.file.correlation)
         #: Each condition's output, side, and threshold: a number, or the model that gives it.
         self._conditions: list[tuple[str, bool, float | Model]] = []
         self._system = self._visit(self.file.failure, "failure") if self.file.failure else None
-        for name in ("statistics", "sensitivity"):
+        for name in ANALYSES:
             request = getattr(self.file, name)
             for output in (request and request.outputs) or ():
                 self._check_output(f"{name}.outputs", output)
@@ -49,7 +56,7 @@ class Case:
     def check_runnable(self) -> None:
         if not self.marginals:
             raise refuse("inputs", "is missing; a run needs at least one random parameter")
-        asks_for_samples = self.file.statistics or self.file.sensitivity
+        asks_for_samples = any(getattr(self.file, name) for name in ANALYSES)
         if not self.file.failure and (
             self.file.methods or self.file.design or not asks_for_samples
         ):

@@ -5,7 +5,8 @@ from typing import Any
 
 from ot_crackwave.errors import inside, refuse, suggestion
 from ot_crackwave.study.schema import StudyFile, model_kind
-from ot_crackwave.study.tables import Table, flattened, nested
+from ot_crackwave.study.tables import Table, nested
+from ot_crackwave.validation import flattened
 
 # Setting one of these keys removes the other.
 _RIVALS = {"inputs": ("cov", "std"), "failure": ("above", "below")}
@@ -29,7 +30,7 @@ def changed(table: Table, changes: Mapping[str, Any]) -> Table:
             model = table.setdefault("model", {})
             if "kind" in in_model and isinstance(model, dict):
                 model["kind"] = in_model.pop("kind")
-            model_kind(model).change_table(model, in_model)
+            model_kind(model)._change_table(model, in_model)
     return table
 
 

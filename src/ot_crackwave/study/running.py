@@ -4,6 +4,7 @@ import math
 import platform
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -15,7 +16,7 @@ from ot_crackwave.reliability.limit_state import Tally
 from ot_crackwave.reliability.methods import Method
 from ot_crackwave.reliability.result import Estimate
 from ot_crackwave.reliability.runtime import seeded
-from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
+from ot_crackwave.study.analyses import ANALYSES
 from ot_crackwave.study.case import Case
 from ot_crackwave.study.schema import FORMAT
 from ot_crackwave.study.study import Source, Study, case_seed
@@ -24,7 +25,7 @@ from ot_crackwave.study.tables import Table
 #: Told the case's values, the method's label, its evaluations so far, and those it expects.
 Progress = Callable[[Mapping[str, Any], str, int, int | None], None]
 
-SECTIONS = ("results", "statistics", "sensitivity")
+SECTIONS = ("results", *ANALYSES)
 
 
 def run_study(
@@ -114,34 +115,17 @@ def run_case(study: Study, point: Mapping[str, Any], progress: Progress | None =
     seed = case_seed(case.file.seed, point)
     rows = [_run_method(study, case, point, label, seed, progress) for label in case.file.methods]
     estimates = [row.estimate for row in rows]
+    remarks = case.model._remarks(list(case.marginals))
     for row, estimate in zip(
         rows, estimates if case.file.design else compared(estimates), strict=True
     ):
-        outcome["results"].append(_result(point, estimate, row.extras | {"seed": seed}))
+        outcome["results"].append(
+            _result(point, estimate, row.extras | {"seed": seed, "model_remarks": remarks})
+        )
 
-    if statistics := case.file.statistics:
-        outcome["statistics"].append(
-            _sampled(
-                point,
-                seed,
-                lambda: output_statistics(
-                    case.function(statistics.outputs),
-                    case.distribution,
-                    statistics.samples,
-                    statistics.quantiles,
-                ),
-            )
-        )
-    if sensitivity := case.file.sensitivity:
-        outcome["sensitivity"].append(
-            _sampled(
-                point,
-                seed,
-                lambda: sobol_indices(
-                    case.function(sensitivity.outputs), case.distribution, sensitivity.samples
-                ),
-            )
-        )
+    for name, analyse in ANALYSES.items():
+        if asked := getattr(case.file, name):
+            outcome[name].append(_sampled(point, seed, partial(analyse, case, asked)))
     return outcome
 
 
@@ -213,7 +197,7 @@ def _result(point: Mapping[str, Any], estimate: Estimate, extras: Table) -> Tabl
     absent = dict.fromkeys(
         ("threshold", "thresholds", "algorithm", "surrogate", "design", "seed", "error")
     )
-    return {"case": dict(point), **estimate.to_dict(), **absent, **extras}
+    return {"case": dict(point), **estimate.to_dict(), **absent, "model_remarks": [], **extras}
 
 
 def _sampled(point: Mapping[str, Any], seed: int, compute: Callable[[], Table]) -> Table:

@@ -10,8 +10,7 @@ from ot_crackwave.models.base import Model
 from ot_crackwave.reliability.estimation import LARGEST_SEED
 from ot_crackwave.reliability.methods import Method
 from ot_crackwave.study.inputs import Correlation, Input, is_input
-from ot_crackwave.study.tables import flattened
-from ot_crackwave.validation import Description, number, whole
+from ot_crackwave.validation import Description, flattened, number, whole
 
 FORMAT = 1
 
@@ -60,6 +59,17 @@ class Sensitivity(Description):
     samples: int = whole(4000, ge=100, le=10**6)
 
 
+class Fitting(Description):
+    """Asks for laws fitted to outputs. `lower` and `upper` bound the kernel smoothing."""
+
+    outputs: tuple[StrictStr, ...] | None = None
+    samples: int = whole(20_000, ge=10, le=10**6)
+    quantiles: tuple[Annotated[float, number(gt=0, lt=1)], ...] = (0.01, 0.5, 0.99)
+    thresholds: tuple[Annotated[float, number()], ...] = ()
+    lower: float | None = number(None)
+    upper: float | None = number(None)
+
+
 class Target(Description):
     """Asks for the value of `parameter`, a path in the file, that gives `reliability`."""
 
@@ -86,6 +96,7 @@ class StudyFile(Description):
     methods: dict[str, Method] = Field(default_factory=dict)
     statistics: Statistics | None = None
     sensitivity: Sensitivity | None = None
+    fit: Fitting | None = None
     design: Target | None = None
     #: Here for its name alone: `Study` takes it out and applies it.
     sweep: None = None

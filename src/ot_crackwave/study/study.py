@@ -13,7 +13,8 @@ from ot_crackwave.errors import InputError, bad_value, refuse, show, unknown
 from ot_crackwave.reliability.methods import ALGORITHMS
 from ot_crackwave.study.case import Case
 from ot_crackwave.study.changes import changed
-from ot_crackwave.study.tables import Table, flattened, nested, read_toml
+from ot_crackwave.study.tables import Table, nested, read_toml
+from ot_crackwave.validation import flattened
 
 MOST_CASES = 100_000
 

@@ -2,12 +2,12 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from ot_crackwave.data.text import decode, read_bytes
 from ot_crackwave.errors import bad_value, join, refuse, show
-from ot_crackwave.study.text import decode, read_bytes
 
 Table = dict[str, Any]
 
@@ -70,16 +70,3 @@ def _merge(table: Table, key: str, value: Any, path: str) -> None:
             _merge(table[key], inner, item, join(path, key))
     else:
         raise refuse(join(path, key), "is given twice; keep one")
-
-
-def flattened(table: Any, is_leaf: Callable[[Table], bool] = lambda table: False) -> Any:
-    """Dotted keys again, down to plain values or to the tables that `is_leaf` picks."""
-
-    def entries(inner: Table, path: str) -> Iterator[tuple[str, Any]]:
-        for key, value in inner.items():
-            if isinstance(value, dict) and value and not is_leaf(value):
-                yield from entries(value, join(path, key))
-            else:
-                yield join(path, key), value
-
-    return dict(entries(table, "")) if isinstance(table, dict) else table

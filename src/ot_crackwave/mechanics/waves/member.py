@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ot_crackwave.errors import bad_value
-from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals, Rows, take_rows
+from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals, Rows, side_by_side, take_rows
 from ot_crackwave.mechanics.waves.theories import End, Theory
 
 
@@ -130,13 +130,6 @@ class Member:
     def _arrays(self) -> dict[str, Numbers]:
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
-
-
-def side_by_side(*blocks: Numbers) -> Numbers:
-    """Join blocks of columns, repeating those that have a single row."""
-    rows = max((len(block) for block in blocks), default=1)
-    joined = [block if len(block) == rows else block.repeat(rows, axis=0) for block in blocks]
-    return np.concatenate(joined, axis=1) if blocks else np.empty((1, 0))
 
 
 def _single_if_equal(column: Numbers) -> Numbers:

@@ -1,0 +1,1 @@
+"""Reads users' files: text in any common encoding, and tables of numbers."""

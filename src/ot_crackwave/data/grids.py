@@ -1,0 +1,172 @@
+"""A file as grids of cells, before anything is known of headers or numbers."""
+
+import csv
+import io
+import re
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ot_crackwave.data.numbers import is_number
+from ot_crackwave.data.text import decode, read_bytes
+from ot_crackwave.errors import bad_value, refuse
+
+LARGEST_FILE = 200 * 2**20
+_MOST_CELLS = 50_000_000
+_SAMPLE = 200  # lines from which the delimiter is told
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows that are not blank, each with its line number. An empty cell is ""."""
+
+    rows: list[tuple[int, list[object]]]
+    sheet: str = ""
+    #: For text: the delimiter, with " " for any run of blanks and "" for a single column.
+    delimiter: str | None = None
+    #: Whether the text was not Unicode, so that the spelling of its names is a guess.
+    is_legacy: bool = False
+
+
+def read_grids(path: Path, encoding: str | None) -> list[Grid]:
+    """One grid for each sheet."""
+    data = read_bytes(path, LARGEST_FILE)
+    if data.startswith(b"\x93NUMPY"):
+        return [_array(data, path)]
+    if data.startswith(b"PK\x03\x04"):
+        return _workbook(data, path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise refuse("", f"{path} is an old or protected Excel file; save it as .xlsx or CSV")
+    try:
+        text, is_legacy = decode(data.decode(encoding).encode() if encoding else data), False
+    except (LookupError, UnicodeError):
+        if encoding:
+            raise bad_value("encoding", encoding, f"cannot decode {path}") from None
+        # Digits are the same in every code page, so only names can come out wrong.
+        text, is_legacy = decode(data.decode("latin-1").encode()), True
+    if "\0" in text:
+        raise refuse("", f"{path} is not text, .xlsx or .npy; save it as one of those")
+    lines = text.rstrip("\x1a").split("\n")
+    return [_text(lines, path, is_legacy)]
+
+
+def _text(lines: list[str], path: Path, is_legacy: bool) -> Grid:
+    if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.I):
+        delimiter, lines[0] = declared[1], ""
+    else:
+        delimiter = _delimiter([line for line in lines if line.strip()], path)
+    try:
+        rows = [(number, cells) for number, cells in _split(lines, delimiter) if any(cells)]
+    except csv.Error as error:
+        raise refuse("", f"{path}, {error}; mend its quotes") from None
+    return Grid(rows, delimiter=delimiter, is_legacy=is_legacy)
+
+
+def _split(lines: list[str], delimiter: str) -> list[tuple[int, list[object]]]:
+    if delimiter == " ":
+        lines = [re.sub(r"^\s*[#%]\s+", "# ", line.replace("\t", " ")).strip() for line in lines]
+    reader = csv.reader(
+        (line + "\n" for line in lines), delimiter=delimiter or "\0", skipinitialspace=True
+    )
+    rows: list[tuple[int, list[object]]] = []
+    first = 1
+    try:
+        for cells in reader:
+            # A quoted remark may span lines, but one that swallows numbers is a stray quote.
+            if reader.line_num > first and re.search(r"\n[-+ ]*[0-9][^\n]*\n", "".join(cells)):
+                raise csv.Error("a quote opens and does not close")
+            rows.append((first, [cell.strip() for cell in cells]))
+            first = reader.line_num + 1
+    except csv.Error as error:
+        raise csv.Error(f"line {first}: {error}") from None
+    return rows
+
+
+def _delimiter(lines: list[str], path: Path) -> str:
+    """The one that cuts the last lines into the most numbers, and the fewest other things."""
+    sample = [line for line in lines[-_SAMPLE:] if re.search("[0-9]", line)]
+    unquoted = [re.sub('"[^"]*"', "q", line) for line in sample]
+    for delimiter in "\t;|":
+        if sum(delimiter in line for line in unquoted) > len(sample) / 2:
+            return delimiter
+
+    def numbers(delimiter: str) -> tuple[int, int]:
+        """The lines that hold a number, and the cells that do not."""
+        rows = [
+            re.split(delimiter + "+" if delimiter == " " else delimiter, line.strip())
+            if delimiter
+            else [line]
+            for line in unquoted
+        ]
+        flags = [
+            [is_number(cell.strip()) or cell.strip() in ("q", "") for cell in row] for row in rows
+        ]
+        return sum(map(any, flags)), -sum(row.count(False) for row in flags if any(row))
+
+    present = [d for d in ", " if sum(d in line.strip() for line in unquoted) > len(sample) / 2]
+    best = max([*present, ""], key=numbers)
+    whole = [line for line in lines if is_number(line.strip())]
+    if best and len(whole) >= numbers(best)[0] - 1 and len(whole) > len(sample) / 2:
+        # 1,5 is one number or two, and 1 500 likewise. Only a header can tell.
+        start = lines.index(whole[0])
+        if start:
+            return best if best in re.sub('"[^"]*"', "q", lines[start - 1].strip()) else ""
+        if best == "," and all(line.count(",") == 1 for line in whole):
+            raise refuse(
+                "",
+                f"{path}: {whole[0].strip()} may be one number or two; add a header line that "
+                "names the columns",
+            )
+        return best if all(best in line.strip() for line in whole) else ""
+    return best
+
+
+def _array(data: bytes, path: Path) -> Grid:
+    try:
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    except Exception as error:  # NumPy raises many kinds on a damaged header
+        raise refuse("", f"{path} cannot be read as an array of numbers: {error}") from None
+    if not 1 <= array.ndim <= (1 if array.dtype.names else 2):
+        raise refuse("", f"{path} has the shape {array.shape}; save a column or a table")
+    body = (array if array.ndim == 2 or array.dtype.names else array[:, None]).tolist()
+    names = array.dtype.names or [f"column {i + 1}" for i in range(len(body[0]) if body else 0)]
+    return Grid([(0, list(names)), *((line, list(row)) for line, row in enumerate(body, 1))])
+
+
+def _workbook(data: bytes, path: Path) -> list[Grid]:
+    from openpyxl import load_workbook
+
+    grids = []
+    cells_left = _MOST_CELLS
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions, which we do not read
+            books = [
+                load_workbook(io.BytesIO(data), read_only=True, data_only=only)
+                for only in (True, False)
+            ]
+            for values, formulas in zip(*(book.worksheets for book in books), strict=True):
+                for sheet in (values, formulas):
+                    sheet.reset_dimensions()
+                rows = []
+                pairs = zip(values.values, formulas.values, strict=True)
+                for line, (row, sources) in enumerate(pairs, 1):
+                    # A formula that was never calculated shows as its text, not as a blank.
+                    cells = [
+                        _cell(source if value is None else value)
+                        for value, source in zip(row, sources, strict=True)
+                    ]
+                    if (cells_left := cells_left - len(cells)) < 0:
+                        raise ValueError(f"it has over {_MOST_CELLS:,} cells")
+                    if any(cell != "" for cell in cells):
+                        rows.append((line, cells))
+                grids.append(Grid(rows, values.title))
+    except Exception as error:  # openpyxl raises many kinds on a damaged file
+        raise refuse("", f"{path} cannot be read as an .xlsx workbook: {error}") from None
+    return grids
+
+
+def _cell(value: object) -> object:
+    return "" if value is None else value.strip() if isinstance(value, str) else value

@@ -1,0 +1,200 @@
+"""A sample of frames that share their layout, and their solution by direct assembly."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from ot_crackwave.errors import AnalysisError
+from ot_crackwave.mechanics.arrays import Numbers, Reals
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Node i has the degrees of freedom 3i to 3i + 2. A hinged end has a rotation of its own."""
+
+    #: (members, 2): the start and end nodes.
+    ends: Numbers
+    #: (members, 6): the degrees of freedom at the start and the end.
+    dofs: Numbers
+    #: For each degree of freedom, whether it is unknown.
+    is_free: Numbers
+
+    @property
+    def size(self) -> int:
+        return len(self.is_free)
+
+    @cached_property
+    def scatter(self) -> sparse.csr_array:
+        """Adds up values at the members' ends, (members x 6), by degree of freedom."""
+        count = self.dofs.size
+        return sparse.csr_array(
+            (np.ones(count), (self.dofs.ravel(), np.arange(count))), (self.size, count)
+        )
+
+
+@dataclass(frozen=True)
+class State:
+    """A solution. The leading axes are (samples, load cases)."""
+
+    displacements: Reals
+    #: (..., members, 3)
+    natural_forces: Reals
+    #: What supports and springs exert on the frame, by degree of freedom.
+    reactions: Reals
+
+
+@dataclass(frozen=True)
+class Structure:
+    """Arrays lead with the sample axis, which may have one entry for all."""
+
+    layout: Layout
+    #: (samples, nodes, 2)
+    coordinates: Reals
+    #: (samples, members): EA, EI, and G times the shear area.
+    axial_rigidity: Reals
+    bending_rigidity: Reals
+    shear_rigidity: Reals
+    #: (samples, degrees of freedom)
+    springs: Reals
+
+    @cached_property
+    def _chords(self) -> Reals:
+        starts, ends = self.layout.ends.T
+        return np.asarray(self.coordinates[:, ends] - self.coordinates[:, starts])
+
+    @cached_property
+    def lengths(self) -> Reals:
+        return np.asarray(np.linalg.norm(self._chords, axis=-1))
+
+    @cached_property
+    def axes(self) -> Reals:
+        """(samples, members, 2, 2): the rows are local x and y."""
+        along = self._chords / self.lengths[..., None]
+        return np.stack([along, along[..., ::-1] * [-1, 1]], axis=-2)
+
+    @cached_property
+    def compatibility(self) -> Reals:
+        """The paper's D in global axes: natural deformations from end displacements."""
+        along, across = self.axes[..., 0, :], self.axes[..., 1, :] * 2 / self.lengths[..., None]
+        matrix = np.zeros((*self.lengths.shape, 3, 6))
+        matrix[..., 0, 0:2], matrix[..., 0, 3:5] = -along, along
+        matrix[..., 2, 0:2], matrix[..., 2, 3:5] = -across, across
+        matrix[..., 1:, 2::3] = [[-1, 1], [-1, -1]]
+        return matrix
+
+    @cached_property
+    def intact_compliance(self) -> Reals:
+        length = self.lengths
+        bending = length / self.bending_rigidity
+        skew = bending / 3 + 4 / (self.shear_rigidity * length)
+        diagonal = np.stack(
+            np.broadcast_arrays(length / self.axial_rigidity, bending, skew), axis=-1
+        )
+        return np.asarray(diagonal[..., None] * np.eye(3))
+
+    def equivalent(self, local_loads: Reals) -> tuple[Reals, Reals]:
+        """Uniform loads (samples, cases, members, 2) as nodal forces and natural deformations."""
+        length = self.lengths[:, None]
+        half = (local_loads[..., None, :] @ self.axes[:, None])[..., 0, :] * length[..., None] / 2
+        at_ends = np.zeros((*half.shape[:-1], 6))
+        at_ends[..., 0:2] = at_ends[..., 3:5] = half
+        bow = -local_loads[..., 1] * length**3 / (12 * self.bending_rigidity[:, None])
+        return self._gather(at_ends), bow[..., None] * [0, 1, 0]
+
+    def solve(self, compliance: Reals, forces: Reals, deformations: Reals) -> State:
+        """Under nodal `forces` and imposed `deformations`, each led by (samples, cases)."""
+        stiffness = np.linalg.inv(compliance)
+        compatibility = self.compatibility
+        transposed = compatibility.swapaxes(-1, -2)
+
+        def nodal(natural: Reals) -> Reals:
+            return self._gather((transposed[:, None] @ natural[..., None])[..., 0])
+
+        def natural(strain: Reals) -> Reals:
+            return np.asarray((stiffness[:, None] @ strain[..., None])[..., 0])
+
+        right = forces + nodal(natural(deformations))
+        displacements = self._displacements(transposed @ stiffness @ compatibility, right)
+        at_ends = displacements[..., self.layout.dofs, None]
+        internal = natural((compatibility[:, None] @ at_ends)[..., 0] - deformations)
+        return State(displacements, internal, nodal(internal) - forces)
+
+    def _gather(self, at_ends: Reals) -> Reals:
+        flat = at_ends.reshape(-1, self.layout.dofs.size)
+        return np.asarray((self.layout.scatter @ flat.T).T.reshape(*at_ends.shape[:2], -1))
+
+    def _displacements(self, elements: Reals, right: Reals) -> Reals:
+        """All samples' matrices go on one block diagonal, and are factorised at once."""
+        free, count = self.layout.is_free, int(self.layout.is_free.sum())
+        samples = max(len(elements), len(self.springs))
+        result = np.zeros((max(samples, len(right)), *right.shape[1:]))
+        if not count:
+            return result
+        index = (np.cumsum(free) - 1)[self.layout.dofs]
+        rows, columns = np.broadcast_arrays(index[:, :, None], index[:, None, :])
+        kept = free[self.layout.dofs][:, :, None] & free[self.layout.dofs][:, None, :]
+        offsets = count * np.arange(samples)[:, None]
+        entries = np.broadcast_to(elements[:, kept], (samples, kept.sum()))
+        places = (rows[kept] + offsets).ravel(), (columns[kept] + offsets).ravel()
+        matrix = sparse.csc_array((entries.ravel(), places), (samples * count,) * 2)
+        matrix += sparse.diags_array(
+            np.broadcast_to(self.springs[:, free], (samples, count)).ravel()
+        )
+
+        loads = np.broadcast_to(right, result.shape)[..., free]
+        stacked = (
+            loads.swapaxes(1, 2).reshape(samples * count, -1)
+            if samples > 1
+            else loads.reshape(-1, count).T
+        )
+        solution = _checked_solve(sparse.csc_array(matrix), stacked)
+        result[..., free] = (
+            solution.reshape(samples, count, -1).swapaxes(1, 2)
+            if samples > 1
+            else solution.T.reshape(loads.shape)
+        )
+        return result
+
+
+def _checked_solve(matrix: sparse.csc_array, right: Reals) -> Reals:
+    try:
+        factors = splu(
+            matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+        )
+        # A pivot that has lost nearly all of its diagonal entry has lost its digits too.
+        kept = factors.U.diagonal()[factors.perm_c] / matrix.diagonal()
+    except RuntimeError:
+        kept = np.zeros(1)
+    if not kept.min() > 1e-12:
+        raise AnalysisError(
+            "the frame is too near a mechanism to be solved accurately; brace it, or bring its "
+            "stiffest and softest members closer together"
+        )
+    return np.asarray(factors.solve(np.asfortranarray(right)))
+
+
+def free_motion(structure: Structure) -> Reals | None:
+    """A motion of the first sample that strains nothing, if there is one.
+
+    Translations are in units of a typical member's length, so that they compare with rotations.
+    """
+    layout, typical = structure.layout, float(np.median(structure.lengths[0]))
+    moves = layout.is_free & (structure.springs[0] == 0)
+    if not moves.any():
+        return None
+    scaled = structure.compatibility[0] * np.array([typical, typical, 1] * 2)
+    scaled /= np.abs(scaled).max(axis=-1, keepdims=True)
+    strains = sparse.csc_array(sparse.block_diag(list(scaled)) @ layout.scatter.T)[:, moves]
+    shifted = splu(sparse.csc_array(strains.T @ strains + 1e-14 * sparse.eye_array(moves.sum())))
+    motion = np.random.default_rng(0).normal(size=moves.sum())
+    for _ in range(8):  # inverse iteration
+        motion = shifted.solve(motion)
+        motion /= np.abs(motion).max()
+    if np.abs(strains @ motion).max() > 1e-9:
+        return None
+    whole = np.zeros(layout.size)
+    whole[moves] = motion
+    return whole

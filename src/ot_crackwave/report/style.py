@@ -1,0 +1,35 @@
+"""What all figures share: colours, axes, and users' text."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+
+#: Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+GREY = "#B8B8B8"
+_DASHES = ("-", "--", "-.", ":")
+
+
+def axes(given: Axes | None) -> Axes:
+    if given is None:
+        from matplotlib import pyplot
+
+        given = pyplot.subplots(layout="constrained")[1]
+    given.spines[["top", "right"]].set_visible(False)
+    return given
+
+
+def line(index: int) -> dict[str, Any]:
+    """Neighbouring lines differ in their dashes too, for print."""
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+
+
+def text(label: object, longest: int = 60) -> str:
+    """Users' text as a label: no mathematics between dollars, and never hidden from a legend."""
+    plain = "".join(c if c.isprintable() else " " for c in str(label))
+    plain = plain if len(plain) <= longest else plain[: longest - 1] + "…"
+    return " " * plain.startswith("_") + plain.replace("$", r"\$")
+
+
+def with_unit(name: object, unit: str | None) -> str:
+    return text(name) + (f" ({text(unit)})" if unit and unit != "-" else "")

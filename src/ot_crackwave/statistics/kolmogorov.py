@@ -1,0 +1,90 @@
+"""The parameters that bring a CDF nearest to a sample's, in the Kolmogorov-Smirnov distance.
+
+It is a minimax problem, solved by linear programs in a trust region. Steps are measured by what
+they do to the CDF, so the parameters' units play no part.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import linprog
+
+Array = NDArray[np.float64]
+#: The CDF at the sorted sample for some parameters, or None if they are not valid.
+Cdf = Callable[[Array], Array | None]
+
+_BINS = 150
+
+
+def distance(cdf: Array) -> float:
+    """From the CDF at the sorted sample to the sample's step function."""
+    return float(np.abs(_residuals(cdf)).max() + 0.5 / len(cdf))
+
+
+def _residuals(cdf: Array) -> Array:
+    return cdf - (np.arange(len(cdf)) + 0.5) / len(cdf)
+
+
+def minimise(cdf: Cdf, start: Array) -> Array:
+    """A local minimum. The distance never rises above that at `start`."""
+    parameters, current = start, cdf(start)
+    assert current is not None
+    steps = 1e-6 * np.where(start == 0, 1, np.abs(start))
+    radius = distance(current)
+    for _ in range(100):
+        slopes = np.column_stack(
+            [_slope(cdf, parameters, current, steps, i) for i in range(len(start))]
+        )
+        shapes, sizes, mixes = np.linalg.svd(slopes, full_matrices=False)
+        kept = sizes > 1e-6 * sizes[0]
+        if not kept.any():
+            break
+        peaks = np.abs(shapes[:, kept]).max(axis=0)
+        while radius > 1e-8:
+            move, promised = _best_move(_residuals(current), shapes[:, kept] / peaks, radius)
+            trial = parameters + steps * (mixes[kept].T @ (move / peaks / sizes[kept]))
+            values = cdf(trial)
+            gain = -1.0 if values is None else distance(current) - distance(values)
+            if promised < 1e-9 or gain > 0:
+                radius *= 2 if gain > 0.7 * promised else 0.5 if gain < 0.25 * promised else 1
+                break
+            radius /= 4
+        if values is None or gain < 1e-9:
+            break
+        parameters, current = trial, values
+    return parameters
+
+
+def _slope(cdf: Cdf, parameters: Array, current: Array, steps: Array, index: int) -> Array:
+    """The CDF's change over `steps[index]`, which is adjusted until that is about 1e-6."""
+    first = steps[index]
+    for _ in range(40):
+        shifted = parameters.copy()
+        shifted[index] += steps[index]
+        values = cdf(shifted)
+        change = 1.0 if values is None else float(np.abs(values - current).max())
+        if values is not None and 1e-7 < change < 1e-5:
+            return values - current
+        steps[index] *= -1e-3 if values is None else np.clip(1e-6 / max(change, 1e-12), 1e-4, 1e4)
+    steps[index] = first  # the CDF does not depend on this parameter here
+    return np.zeros_like(current)
+
+
+def _best_move(residuals: Array, shapes: Array, radius: float) -> tuple[Array, float]:
+    """The move that most lowers the linearised distance, and by how much."""
+    # Only the highest and lowest residual of each stretch can bind.
+    parts = np.array_split(np.arange(len(residuals)), min(_BINS, len(residuals)))
+    highs, lows = (
+        [part[pick(residuals[part])] for part in parts] for pick in (np.argmax, np.argmin)
+    )
+    worst = np.abs(residuals).max()
+    matrix = np.vstack([shapes[highs], -shapes[lows]])
+    count = shapes.shape[1]
+    result = linprog(
+        [0] * count + [1],
+        np.column_stack([matrix, -np.ones(len(matrix))]),
+        (worst + np.concatenate([-residuals[highs], residuals[lows]])) / radius,
+        bounds=[(-1, 1)] * count + [(None, None)],
+    )
+    return radius * result.x[:-1], float(-radius * result.x[-1])

@@ -1,0 +1,42 @@
+"""What a study can ask for besides a probability, by the name of its table."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ot_crackwave.statistics.fitting import fit
+from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
+from ot_crackwave.study.schema import Fitting, Sensitivity, Statistics
+from ot_crackwave.study.tables import Table
+
+if TYPE_CHECKING:
+    from ot_crackwave.study.case import Case
+
+
+def _statistics(case: "Case", asked: Statistics) -> Table:
+    function = case.function(asked.outputs)
+    return output_statistics(function, case.distribution, asked.samples, asked.quantiles)
+
+
+def _sensitivity(case: "Case", asked: Sensitivity) -> Table:
+    return sobol_indices(case.function(asked.outputs), case.distribution, asked.samples)
+
+
+def _fit(case: "Case", asked: Fitting) -> Table:
+    function = case.function(asked.outputs)
+    sample = np.array(function(case.distribution.getSample(asked.samples)))
+    return {
+        name: fit(values, lower=asked.lower, upper=asked.upper).to_dict(
+            asked.quantiles, asked.thresholds
+        )
+        for name, values in zip(function.getOutputDescription(), sample.T, strict=True)
+    }
+
+
+#: Each gives a table by output.
+ANALYSES: dict[str, Callable[["Case", Any], Table]] = {
+    "statistics": _statistics,
+    "sensitivity": _sensitivity,
+    "fit": _fit,
+}
