@@ -117,3 +117,32 @@ PORTAL_RANGES = {
 def portal_sample(size):
     law = ot.JointDistribution([ot.Uniform(*span) for span in PORTAL_RANGES.values()])
     return ot.LowDiscrepancyExperiment(ot.SobolSequence(), law, size, True).generate()
+
+
+def chain(plates, **changes):
+    """The fatigue paper's, with unit masses and plates."""
+    plate = cw.Plate(
+        mass=1,
+        stiffness=(20 * np.pi) ** 2,
+        width=1,
+        thickness=1,
+        initial_crack=0.01,
+        critical_crack=0.1,
+    )
+    model = cw.VibrationFatigue(
+        plates={f"p{i + 1}": plate for i in range(plates)},
+        damping_ratio=0.05,
+        excitation=cw.Spectrum(psd=0.04 * np.pi, cutoff=30),
+        paris=cw.Paris(coefficient=1.03e-12, exponent=3.89, per="second"),
+    )
+    return model.with_changes(changes)
+
+
+HANDBOOK = {"length_unit": "m", "intensity_unit": "MPa sqrt(m)"}
+PLATE = cw.CrackGrowth(
+    geometry="constant",
+    initial_crack=1e-3,
+    critical_crack=1e-2,
+    stress_range=100e6,
+    paris=cw.Paris(coefficient=1e-11, exponent=3, **HANDBOOK),
+)

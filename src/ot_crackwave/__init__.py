@@ -7,16 +7,23 @@ if TYPE_CHECKING:
     from ot_crackwave.data.columns import read_columns
     from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError
     from ot_crackwave.functions import field_function, function
+    from ot_crackwave.inspection.calibration import Calibration, calibrate_paris
+    from ot_crackwave.inspection.lives import failure_curve
     from ot_crackwave.models.column import Column
     from ot_crackwave.models.crack import Crack
+    from ot_crackwave.models.crack_growth import CrackGrowth
+    from ot_crackwave.models.fatigue_parts import Paris, Spectrum, StressHistory
     from ot_crackwave.models.formula import Formula
     from ot_crackwave.models.frame import Frame
     from ot_crackwave.models.frame_parts import Load, Member, Series, Support
+    from ot_crackwave.models.vibration_fatigue import VibrationFatigue
+    from ot_crackwave.models.vibration_parts import LinearSystem, Plate
     from ot_crackwave.models.wave_parts import Burst, Frequencies, SampledForce, Segment
     from ot_crackwave.models.waves import Beam, Rod
     from ot_crackwave.reliability.estimation import estimate
     from ot_crackwave.reliability.result import Estimate
     from ot_crackwave.reliability.sizing import Design, design
+    from ot_crackwave.statistics.dirlik import dirlik
     from ot_crackwave.statistics.fitting import Fit, Fits, fit, fit_minimum_distance
     from ot_crackwave.statistics.laws import maximum_entropy_gamma
     from ot_crackwave.statistics.skew_normal import skew_normal
@@ -28,8 +35,10 @@ __all__ = [
     "AnalysisError",
     "Beam",
     "Burst",
+    "Calibration",
     "Column",
     "Crack",
+    "CrackGrowth",
     "CrackwaveWarning",
     "Design",
     "Estimate",
@@ -39,15 +48,24 @@ __all__ = [
     "Frame",
     "Frequencies",
     "InputError",
+    "LinearSystem",
     "Load",
     "Member",
+    "Paris",
+    "Plate",
     "Rod",
     "SampledForce",
     "Segment",
     "Series",
+    "Spectrum",
+    "StressHistory",
     "Support",
+    "VibrationFatigue",
+    "calibrate_paris",
     "design",
+    "dirlik",
     "estimate",
+    "failure_curve",
     "field_function",
     "fit",
     "fit_minimum_distance",
@@ -64,16 +82,23 @@ _MODULES = {
     "data.columns": ("read_columns",),
     "errors": ("AnalysisError", "CrackwaveWarning", "InputError"),
     "functions": ("field_function", "function"),
+    "inspection.calibration": ("Calibration", "calibrate_paris"),
+    "inspection.lives": ("failure_curve",),
     "models.column": ("Column",),
     "models.crack": ("Crack",),
+    "models.crack_growth": ("CrackGrowth",),
+    "models.fatigue_parts": ("Paris", "Spectrum", "StressHistory"),
     "models.formula": ("Formula",),
     "models.frame": ("Frame",),
     "models.frame_parts": ("Load", "Member", "Series", "Support"),
+    "models.vibration_fatigue": ("VibrationFatigue",),
+    "models.vibration_parts": ("LinearSystem", "Plate"),
     "models.wave_parts": ("Burst", "Frequencies", "SampledForce", "Segment"),
     "models.waves": ("Beam", "Rod"),
     "reliability.estimation": ("estimate",),
     "reliability.result": ("Estimate",),
     "reliability.sizing": ("Design", "design"),
+    "statistics.dirlik": ("dirlik",),
     "statistics.fitting": ("Fit", "Fits", "fit", "fit_minimum_distance"),
     "statistics.laws": ("maximum_entropy_gamma",),
     "statistics.skew_normal": ("skew_normal",),

@@ -1,7 +1,7 @@
 """The base of every description that users write: immutable, strict, and clear when refused."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, NoReturn
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
@@ -66,6 +66,9 @@ class Description(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True, defer_build=True)
 
+    #: Further keys, which name a data file and are replaced by its numbers.
+    file_keys: ClassVar[tuple[str, ...]] = ()
+
     def __init__(self, /, **values: Any) -> None:
         try:
             super().__init__(**values)
@@ -95,7 +98,9 @@ class Description(BaseModel):
         if isinstance(cause := context.get("error"), InputError):
             error = cause.under(path)
         elif detail["type"] == "extra_forbidden":
-            error = refuse(path, f"unknown key; {suggestion(path, cls.model_fields)}")
+            error = refuse(
+                path, f"unknown key; {suggestion(path, [*cls.model_fields, *cls.file_keys])}"
+            )
         elif detail["type"] == "missing":
             error = refuse(path, "is missing; add it")
         else:

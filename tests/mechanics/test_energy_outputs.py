@@ -206,3 +206,11 @@ def test_the_index_of_a_drifting_member_states_its_lower_limit():
 def test_a_member_that_rings_for_ever_is_refused():
     with pytest.raises(cw.InputError, match="loss_factor = 0: without damping"):
         ROD.with_changes({"right_end": "free", "loss_factor": 0}).evaluate()
+
+
+def test_a_fixed_grid_that_a_sampled_burst_leaves_is_flagged():
+    function = cw.function(
+        BEAM.with_changes({"frequencies.spacing": 10}), ["burst.frequency"], ["echo_rms"]
+    )
+    with pytest.warns(AccuracyWarning, match="sampled bursts are beyond it"):
+        function([90e3])

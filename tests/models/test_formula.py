@@ -20,6 +20,7 @@ def formula(text, **values):
         ("x > 0 ? min(9, sqrt(x)) : 7", {"x": -4}, 7),
         ("x > 0 and (x < 3)", {"x": 2}, 1),
         ("3", {}, 3),
+        ("x > 0 and sqrt(x) > 1", {"x": -1}, 0),
     ],
 )
 def test_values(text, values, expected):
@@ -48,7 +49,15 @@ def test_only_expressions_are_read(text, message):
 
 @pytest.mark.parametrize(
     "text",
-    ["sqrt(x)", "max(1, sqrt(x))", "if(log(x) < 0, 1, 2)", "1 + (x^0.5 > 1)", "sign(sqrt(x))"],
+    [
+        "sqrt(x)",
+        "max(1, sqrt(x))",
+        "if(log(x) < 0, 1, 2)",
+        "1 + (x^0.5 > 1)",
+        "sign(sqrt(x))",
+        "x > 9 or sqrt(x) > 2",
+        "if(x < 9, max(1, sqrt(x)), 0)",
+    ],
 )
 def test_a_nan_is_never_hidden(text):
     with pytest.raises(cw.AnalysisError, match="at x = -2"):

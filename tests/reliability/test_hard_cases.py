@@ -153,3 +153,44 @@ def test_a_margin_of_pass_or_fail_is_solved_or_flagged():
     event = formula_event("if(x1 + x2 > 7, -1, 1)", [N(), N()])
     assert_right(estimate(event, "auto"), ndtr(-7 / 2**0.5))
     assert {estimate(event, method).status for method in ("form", "subset", "nais")} == {"doubtful"}
+
+
+@pytest.mark.parametrize("method", [name for name in EVERY if name != "active_learning"])
+@pytest.mark.parametrize(
+    ("formula", "laws", "exact"),
+    [
+        ("abs(x1 - 2.3) - 0.15", [N()], ndtr(-2.15) - ndtr(-2.45)),
+        (
+            "0.97 - sin(3 * x1 + 0.9) + 0 * x2",
+            [N(), N()],
+            sum(
+                ndtr((np.pi - np.arcsin(0.97) - 0.9 + 2 * np.pi * n) / 3)
+                - ndtr((np.arcsin(0.97) - 0.9 + 2 * np.pi * n) / 3)
+                for n in range(-4, 5)
+            ),
+        ),
+        ("4 - x1 - if(x2 > 2.878, 4, 0)", [N(), N()], ndtr(-2.878) / 2 + ndtr(-4)),
+        ("10 - x1", [ot.Poisson(3)], 2.923e-4),
+        ("4 - floor(2 * x1) / 2 + 0.1", [N()], ndtr(-4.5)),
+    ],
+    ids=["band", "bands", "step", "discrete", "stairs"],
+)
+def test_bands_and_steps_are_right_or_in_doubt(method, formula, laws, exact):
+    found = cw.estimate(
+        formula_event(formula, laws),
+        method,
+        seed=1,
+        **({"samples": 30} if method in ("directional", "line_sampling") else {}),
+    )
+    is_right = (
+        is_consistent(found, exact, 1e-3)
+        if found.interval
+        else found.probability == pytest.approx(exact, rel=0.25)
+    )
+    assert is_right or found.status != "ok"
+    assert is_right or method != "auto"
+
+
+def test_a_surrogate_that_misses_a_step_is_flagged():
+    event = formula_event("4 - x1 - if(x2 > 2.878, 4, 0)", [N(), N()])
+    assert estimate(event, "form", surrogate="quadratic").status == "doubtful"

@@ -153,7 +153,12 @@ VALUES = st.recursive(
 )
 
 
-@given(data=st.data(), name=st.sampled_from(["beam", "column", "formula", "frame"]))
+@given(
+    data=st.data(),
+    name=st.sampled_from(
+        ["beam", "column", "formula", "frame", "crack_growth", "vibration_fatigue"]
+    ),
+)
 def test_any_value_anywhere_gives_a_study_or_a_clear_error(data, name):
     table = nested(
         tomllib.loads((files("ot_crackwave") / f"study/templates/{name}.toml").read_text())
@@ -177,3 +182,17 @@ def test_any_value_anywhere_gives_a_study_or_a_clear_error(data, name):
         check_case(study, study.points[0])
     except cw.InputError as error:
         assert 0 < len(str(error)) < 2000
+
+
+def test_no_setting_is_lost_in_silence():
+    with pytest.raises(cw.InputError, match="overridden by the sweep"):
+        results({"inputs.a.cov": 0.1}, sweep={"inputs.a.std": [1, 2]})
+    rows = results(None, ["form"], sweep={"methods.monte_carlo.samples": [10], "model.a": [1]})
+    assert [row["method"] for row in rows] == ["form"]
+    assert "does not take its mean from the model" in rows[0]["warnings"][0]
+
+
+def test_heavy_tails_make_moments_doubtful():
+    heavy = {"distribution": "Pareto", "parameters": [1, 0.8, 0]}
+    found = cw.run_study(STUDY | {"statistics": {}, "sensitivity": {}}, {"inputs.a": heavy})
+    assert [found[name][0]["status"] for name in ("statistics", "sensitivity")] == ["doubtful"] * 2

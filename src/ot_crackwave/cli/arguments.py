@@ -60,6 +60,17 @@ def parser() -> argparse.ArgumentParser:
     )
     for bound in ("lower", "upper"):
         fit.add_argument(f"--{bound}", type=float, metavar="X", help="bound the kernel smoothing")
+    calibrate = on_study(
+        "calibrate", "fit Paris's law to measured crack growth, and print its law as inputs"
+    )
+    _takes_a_table(calibrate)
+    calibrate.add_argument(
+        "--size",
+        required=True,
+        metavar="COLUMN",
+        help="the crack's size; every other column is a specimen's cycles",
+    )
+    calibrate.add_argument("--size-unit", required=True, choices=("m", "mm", "in"))
     for takes_json in (evaluate, run, fit):
         takes_json.add_argument("--json", action="store_true", help="print JSON, not tables")
     return root

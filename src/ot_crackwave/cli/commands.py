@@ -5,21 +5,16 @@ from collections.abc import Callable
 
 from ot_crackwave.cli import data_commands, printing
 from ot_crackwave.cli.progress import progress_bar
+from ot_crackwave.cli.reading import read_study
 from ot_crackwave.cli.text import complain
 from ot_crackwave.errors import InputError, refuse
 from ot_crackwave.reliability.estimation import collected_warnings
 from ot_crackwave.study import running, storage
-from ot_crackwave.study.study import Study, describe
-from ot_crackwave.study.tables import parse_setting
-
-
-def _study(arguments: Namespace) -> Study:
-    changes = dict(map(parse_setting, arguments.set))
-    return Study(arguments.study, changes, getattr(arguments, "method", ()))
+from ot_crackwave.study.study import describe
 
 
 def check(arguments: Namespace) -> int:
-    study = _study(arguments)
+    study = read_study(arguments)
     case = study.first_case()
     is_model_alone = not (case.file.inputs or case.file.failure)
     for point in study.points:
@@ -37,7 +32,7 @@ def check(arguments: Namespace) -> int:
 
 
 def evaluate(arguments: Namespace) -> int:
-    model = _study(arguments).first_case().model
+    model = read_study(arguments).first_case().model
     with collected_warnings() as (notes, doubts):
         outputs, errors = model._evaluate_each()
     if errors and len(errors) == len(outputs):
@@ -53,7 +48,7 @@ def evaluate(arguments: Namespace) -> int:
 
 
 def run(arguments: Namespace) -> int:
-    study = _study(arguments)
+    study = read_study(arguments)
     running.check_some_case_can_run(study)
     if arguments.out:
         storage.claim(arguments.out, running.strict(study.resolved()))
@@ -81,4 +76,5 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "eval": evaluate,
     "run": run,
     "fit": data_commands.fit,
+    "calibrate": data_commands.calibrate,
 }

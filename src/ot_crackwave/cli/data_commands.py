@@ -1,30 +1,19 @@
 """The commands that read a data file."""
 
 from argparse import Namespace
-from collections.abc import Sequence
 
 from ot_crackwave.cli import printing
-from ot_crackwave.cli.text import complain
-from ot_crackwave.data.columns import read_columns
+from ot_crackwave.cli.reading import read_study, read_table
 from ot_crackwave.errors import refuse, suggestion
-from ot_crackwave.mechanics.arrays import Reals
-from ot_crackwave.reliability.estimation import collected_warnings
+from ot_crackwave.inspection.calibration import calibrate_paris
+from ot_crackwave.models.fatigue_parts import LENGTH_UNITS
 from ot_crackwave.statistics import fitting
 from ot_crackwave.study import running, storage
 from ot_crackwave.study.schema import FORMAT
 
 
-def _columns(arguments: Namespace, names: Sequence[str] | None) -> dict[str, Reals]:
-    options = {key: getattr(arguments, key) for key in ("sheet", "decimal", "encoding")}
-    with collected_warnings() as (notes, _):
-        columns = read_columns(arguments.file, names, **options)
-    for note in notes:
-        complain("warning", note)
-    return columns
-
-
 def fit(arguments: Namespace) -> int:
-    columns = _columns(arguments, arguments.column and [arguments.column])
+    columns = read_table(arguments, arguments.column and [arguments.column])
     if len(columns) > 1:
         raise refuse("--column", f"is needed; {suggestion('', columns)}")
     ((name, values),) = columns.items()
@@ -34,4 +23,16 @@ def fit(arguments: Namespace) -> int:
         print(storage.to_json(running.strict({"format": FORMAT, "column": name, **found})), end="")
     else:
         printing.print_fits(found)
+    return 0
+
+
+def calibrate(arguments: Namespace) -> int:
+    model = read_study(arguments).first_case().model
+    ((name, sizes),) = read_table(arguments, [arguments.size]).items()
+    counts = [cycles for other, cycles in read_table(arguments, None).items() if other != name]
+    found = calibrate_paris(model, [(sizes * LENGTH_UNITS[arguments.size_unit], n) for n in counts])
+    print(
+        f"# From {len(counts)} specimens; the worst misfit is {found.misfits.max():.1%} of a life."
+    )
+    print(found.to_toml(), end="")
     return 0

@@ -87,6 +87,10 @@ def print_results(document: Row) -> None:
         _print_statistics(row)
     for row in document["sensitivity"]:
         _print_sensitivity(row)
+    for row in document["failure_curve"]:
+        for output, curve in row["outputs"].items():
+            _heading("Distribution", output, row)
+            print_curve(curve)
     for row in document["fit"]:
         for output, found in row["outputs"].items():
             _heading("Fits", output, row)
@@ -192,6 +196,17 @@ def _print_sensitivity(row: Row) -> None:
                 for name, of in found.items()
             ),
         )
+
+
+def print_curve(curve: Row) -> None:
+    every = max(len(curve["times"]) // 10, 1) if len(curve["times"]) > 30 else 1
+    points = zip(
+        *(curve[key][::every] for key in ("times", "probability", "lower", "upper")), strict=True
+    )
+    print_table(
+        ["time", "probability", "95 % interval"],
+        ([_number(t, 4), _number(p, 4), ends] for t, p, *ends in points),
+    )
 
 
 def print_fits(found: Row) -> None:

@@ -164,7 +164,7 @@ class _Table:
         names = [name for name in wanted or () if isinstance(name, str)]
         for row in [*range(first - 1, -1, -1), *range(first, min(first + 50, len(rows)))]:
             if names and all(self._matches(name, rows[row][1]) for name in names):
-                return row
+                return int(row)
         top = first - 1
         # Rows of data with a bad cell are no header, and neither is a row of units under one.
         while top >= 0 and self._is_damaged_data(rows[top][1]):

@@ -63,6 +63,10 @@ class Part(Description):
                 raise refuse("", f"the name {show(name)} must be printable and hold no dot")
         return value
 
+    def _given(self, prefix: str = "") -> dict[str, Reals]:
+        given = {slot.path: getattr(slot.part, slot.name) for slot in self._slots(prefix)}
+        return {path: np.array([[value]]) for path, value in given.items() if value is not None}
+
     def _slots(self, prefix: str = "") -> Iterator["_Slot"]:
         for name, field in type(self).model_fields.items():
             value = getattr(self, name)
@@ -182,10 +186,6 @@ class Model(Part):
             except (InputError, AnalysisError) as error:
                 errors[name] = error
         return outputs, errors
-
-    def _given(self) -> dict[str, Reals]:
-        given = {slot.path: getattr(slot.part, slot.name) for slot in self._slots()}
-        return {path: np.array([[value]]) for path, value in given.items() if value is not None}
 
 
 def as_names(names: Sequence[str], what: str) -> list[str]:

@@ -56,13 +56,22 @@ class Expression:
 
 
 def _hidden_parts(tokens: list[str]) -> Iterator[list[str]]:
-    """Operands of comparisons, min and max, except in branches that may not be taken."""
-    condition, *branches = _split(tokens, {"?"})
-    operands = _split(condition, _COMPARISONS)
-    if branches or len(operands) > 1:
-        for operand in operands[: 1 if {"and", "or"} & set(condition) else None]:
-            yield operand
-            yield from _hidden_parts(operand)
+    """The operands of comparisons, min and max, each as zero where its branch is not taken."""
+    if len(choice := _split(tokens, {"?"})) > 1:
+        test, first = choice[0], _split(tokens[len(choice[0]) + 1 :], {":"})[0]
+        yield from _in_branches(test, first, tokens[len(test) + len(first) + 2 :])
+        return
+    for word in ("or", "and"):
+        first, *others = _split(tokens, {word})
+        if others:
+            rest = tokens[len(first) + 1 :]
+            tested = [*_hidden_parts(rest), rest]
+            yield from (first, *_hidden_parts(first))
+            yield from (_only_if(first, part, word == "and") for part in tested)
+            return
+    if len(operands := _split(tokens, _COMPARISONS)) > 1:
+        for operand in operands:
+            yield from (operand, *_hidden_parts(operand))
         return
     depth = start = 0
     for index, token in enumerate(tokens):
@@ -70,11 +79,27 @@ def _hidden_parts(tokens: list[str]) -> Iterator[list[str]]:
         if token == "(" and depth == 1:
             start = index
         elif token == ")" and depth == 0:
-            name = tokens[start - 1] if start else ""
-            for argument in _split(tokens[start + 1 : index], {","})[: 1 if name == "if" else None]:
+            name, arguments = (
+                tokens[start - 1] if start else "",
+                _split(tokens[start + 1 : index], {","}),
+            )
+            if name == "if" and len(arguments) == 3:
+                yield from _in_branches(*arguments)
+                continue
+            for argument in arguments:
                 if name in _HIDE_NAN:
                     yield argument
                 yield from _hidden_parts(argument)
+
+
+def _in_branches(test: list[str], first: list[str], second: list[str]) -> Iterator[list[str]]:
+    yield from (test, *_hidden_parts(test))
+    for branch, holds in ((first, True), (second, False)):
+        yield from (_only_if(test, part, holds) for part in _hidden_parts(branch))
+
+
+def _only_if(test: list[str], part: list[str], holds: bool) -> list[str]:
+    return ["if", "(", *test, ",", *([*part, ",", "0"] if holds else ["0", ",", *part]), ")"]
 
 
 def _split(tokens: list[str], separators: set[str]) -> list[list[str]]:

@@ -53,7 +53,7 @@ class Formula(Model):
         }
         super()._change_table(table, paths)
 
-    def _given(self) -> dict[str, Reals]:
+    def _given(self, prefix: str = "") -> dict[str, Reals]:
         return {name: np.array([[value]]) for name, value in self.values.items()}
 
     def _kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ot_crackwave.errors import AnalysisError, CrackwaveWarning, bad_value, unknown
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, bad_value, unknown
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.mechanics.waves.energy import (
     MOST_FREQUENCIES,
@@ -58,6 +58,15 @@ class EnergyKernel:
             integrator(member, force, samples) * (rms_factor if integrator.energy.derivative else 1)
             for integrator in self.integrators
         ]
+        fixes_band = self.chosen.spacing and not self.chosen.highest
+        if fixes_band and (force.duration < self.force.duration / 2).any():
+            warnings.warn(
+                "with frequencies.spacing the band is fixed for the nominal burst, and some "
+                "sampled "
+                "bursts are beyond it; set frequencies.highest, or leave the spacing out",
+                AccuracyWarning,
+                stacklevel=2,
+            )
         for remark in self.remarks:
             warnings.warn(remark, CrackwaveWarning, stacklevel=2)
         return columns

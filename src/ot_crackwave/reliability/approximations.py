@@ -109,7 +109,7 @@ def fosm(limit: LimitState, budget: Budget) -> Finding:
     gradient = np.linalg.lstsq(moves / std, limit(ahead) - limit(behind))[0]
     correlation = np.array(space.distribution.getCovariance()) / np.outer(std, std)
     spread = float(np.sqrt(gradient @ correlation @ gradient))
-    if not spread > 1e-9 * abs(margin) or not space.distribution.isContinuous():
+    if not spread > 1e-9 * abs(margin):
         return Finding(None, doubts=[f"the margin has no slope at the mean; {_ADVICE}"])
     finding = Finding(float(ndtr(-margin / spread)), signed_beta=margin / spread)
 
@@ -176,6 +176,12 @@ def _line_check(
     stretch = np.where(stretch > 0, np.minimum(stretch, 4), 4)
     tails = ndtr(-(design.beta + step * stretch))
     roots = offsets + np.outer(design.beta + step * stretch, normal)
+    # One point from each line's tail tells whether failure goes on, or is only a band.
+    depths = -ndtri(np.maximum(tails, 1e-300) * (np.arange(_LINES) + 0.5) / _LINES)
+    beyond = limit.explore(offsets + np.outer(depths, normal))
+    # A point that is safe only because the root is rough is not held against the line.
+    again = limit.explore((offsets + np.outer(depths + 0.1, normal))[beyond > 0])
+    tails[np.flatnonzero(beyond > 0)[again > 0]] = 0
     nearest = np.argmax([roots @ other.direction - other.beta for other in found], axis=0)
     tails *= [found[index] is design for index in nearest]
     return float(tails.mean()), float(tails.std()) / len(tails) ** 0.5
@@ -183,8 +189,6 @@ def _line_check(
 
 def _fixed_normal_points(dimension: int) -> Array:
     """A Latin hypercube that is always the same, so that FORM does not depend on the seed."""
-    if dimension == 1:
-        return np.zeros((1, 1))
     scores = ndtri((np.arange(_LINES) + 0.5) / _LINES)
     generator = np.random.default_rng(0)
     return np.column_stack([generator.permutation(scores / scores.std()) for _ in range(dimension)])

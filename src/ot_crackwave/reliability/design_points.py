@@ -59,10 +59,11 @@ def find(limit: LimitState, searches: int) -> list[DesignPoint]:
         return found
     radius = min(1.5 * first.beta + 1, FARTHEST)
     count = min(12 * limit.dimension, 200) * (1 + searches // 5)
-    failing = rays.failing_on_sphere(limit, radius, count, -first.direction[None])
-    starts = rays.crossings(
-        limit, rays.spread_out(failing[~first.covers(failing)], 4 * searches, 0.9), 4 * searches
-    )
+    # Each ray stops short of the first tangent plane, so whatever fails on it is another region.
+    units = np.vstack([rays.directions(limit.dimension, count), -first.direction])
+    reach = (0.85 * first.beta - 0.1) / np.maximum(units @ first.direction, 1e-9)
+    failing = rays.failing_among(limit, np.clip(reach, 0, radius)[:, None] * units)
+    starts = rays.crossings(limit, rays.spread_out(failing, 4 * searches, 0.9), 4 * searches)
     stop = limit.tally.evaluations + _MOST_EVALUATIONS
     for start in starts:
         if limit.tally.evaluations > stop:
@@ -74,6 +75,9 @@ def find(limit: LimitState, searches: int) -> list[DesignPoint]:
             design = _search(limit, start)
             if design and _is_distinct(design, found):
                 found.append(design)
+            elif np.linalg.norm(start) < nearest + 0.5:
+                # The solver slid away from a likely failure, as it does from a step.
+                found.append(DesignPoint(start, start / np.linalg.norm(start), 0.0, False))
     found.sort(key=lambda design: design.beta)
     floor = log_ndtr(-found[0].beta) + np.log(_MATTERS)
     return [design for design in found if log_ndtr(-design.beta) > floor]

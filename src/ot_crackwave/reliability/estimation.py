@@ -62,6 +62,9 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
             f"the samples ran out at a coefficient of variation of {finding.cov:.1%}, "
             f"short of the target {target:.1%}; raise samples"
         )
+    is_smooth = method.surrogate or ALGORITHMS[method.algorithm].is_smooth
+    if is_smooth and not failure.distribution.isContinuous():
+        finding.doubts.append("this method needs continuous inputs; use auto, with no surrogate")
     design_point = importance_factors = None
     if finding.design_point:
         space, (point, normal) = limit.space, finding.design_point

@@ -1,39 +1,32 @@
 """Methods that solve for the limit state along lines: directional and line sampling."""
 
-from collections.abc import Callable
-
 import numpy as np
 import openturns as ot
 from scipy.special import chdtri
 
 from ot_crackwave.reliability import design_points
+from ot_crackwave.reliability.design_points import DesignPoint
 from ot_crackwave.reliability.importance import without_design_point
 from ot_crackwave.reliability.limit_state import LimitState
+from ot_crackwave.reliability.mixtures import Mixture, weighted_points
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.result import NO_FAILURE, NO_SAFETY, Finding
 
-_STEP = 1.0  # standard deviations; a thinner slice of failure can be stepped over
+_STEP, _SCAN = 1.0, 0.05  # standard deviations
 _BEYOND = 1e-16  # the probability outside the radius that is searched
+_CHECKS = 2000
 # A point at which the model is undefined counts against the structure until it is shown not to
 # matter.
 _UNDEFINED = -1.0
 
 
-def _roots(radius: float) -> ot.RootStrategy:
-    return ot.SafeAndSlow(ot.Brent(1e-4, 1e-6, 1e-8, 60), radius, _STEP)
-
-
 def directional(limit: LimitState, budget: Budget) -> Finding:
     rare, turned = design_points.rare_side(limit)
-    radius = float(np.sqrt(chdtri(limit.dimension, _BEYOND)))
-    event = rare.event(_UNDEFINED)
-    finding = _average(
-        lambda: ot.DirectionalSampling(event, _roots(radius), ot.RandomDirection()),
-        budget,
-        "directions",
-        turned,
-    )
-    limit.check_refusals(finding, 0.01)
+    found = design_points.find(rare, searches=4)
+    roots = _roots(rare, found, float(np.sqrt(chdtri(limit.dimension, _BEYOND))))
+    algorithm = ot.DirectionalSampling(rare.event(_UNDEFINED), roots, ot.RandomDirection())
+    finding = _average(algorithm, budget, "directions", turned)
+    _check(rare, found, finding)
     return finding.complement() if turned else finding
 
 
@@ -42,29 +35,50 @@ def line_sampling(limit: LimitState, budget: Budget) -> Finding:
     found = design_points.find(rare, searches=4)
     if not found:
         return without_design_point(limit, budget)
-    design, event = found[0], rare.event(_UNDEFINED)
-
-    def algorithm() -> ot.LineSampling:
-        lines = ot.LineSampling(event, design.direction, _roots(max(design.beta + 4, 6)))
-        lines.setAdaptiveImportantDirection(False)
-        lines.setSearchOppositeDirection(True)
-        return lines
-
+    design = found[0]
+    roots = _roots(rare, found, max(design.beta + 4, 6))
+    algorithm = ot.LineSampling(rare.event(_UNDEFINED), design.direction, roots)
+    algorithm.setAdaptiveImportantDirection(False)
+    algorithm.setSearchOppositeDirection(True)
     finding = _average(algorithm, budget, "lines", turned)
     finding.design_point = design.point, design.direction
     if any(abs(other.direction @ design.direction) < 0.9 for other in found):
         finding.doubts.append(
             "there are design points in other directions, which the lines seldom meet; use auto"
         )
-    limit.check_refusals(finding, 0.01)
+    _check(rare, found, finding)
     return finding.complement() if turned else finding
 
 
-def _average(
-    build: Callable[[], ot.EventSimulation], budget: Budget, what: str, turned: bool
-) -> Finding:
+def _roots(limit: LimitState, found: list[DesignPoint], radius: float) -> ot.RootStrategy:
+    """With a step that fits into the thinnest slice on the line through the design point."""
+    step = _STEP
+    if found:
+        distances = np.arange(-found[0].beta - 3, found[0].beta + 3, _SCAN)
+        fails = limit.explore(np.outer(distances, found[0].direction)) < 0
+        widths = np.diff(np.flatnonzero(np.diff(fails))) * _SCAN
+        step = float(np.clip(widths.min(initial=np.inf) / 2, _SCAN, _STEP))
+    return ot.SafeAndSlow(ot.Brent(1e-4, 1e-6, 0.0, 60), radius, step)
+
+
+def _check(limit: LimitState, found: list[DesignPoint], finding: Finding) -> None:
+    """All lines can step over the same slice and agree, which points drawn at random cannot."""
+    limit.check_refusals(finding, 0.01)
+    if not found or finding.probability is None:
+        return
+    mixture = Mixture.at(np.array([design.point for design in found]), np.ones(len(found)))
+    points, weights = weighted_points(mixture.density, _CHECKS)
+    terms = weights * (limit.explore(points) < 0)
+    error = np.hypot(terms.std() / _CHECKS**0.5, (finding.cov or 0) * finding.probability)
+    if np.count_nonzero(terms) > 10 and abs(terms.mean() - finding.probability) > 3.5 * error:
+        finding.doubts.append(
+            f"a check by importance sampling gives {terms.mean():.2g} beyond the limit state, so "
+            "the lines may have stepped over thin slices of failure; use auto"
+        )
+
+
+def _average(algorithm: ot.EventSimulation, budget: Budget, what: str, turned: bool) -> Finding:
     """Run one line at a time, since the checks need each line's own probability."""
-    algorithm = build()
     algorithm.setMaximumOuterSampling(1)
     values: list[float] = []
     for size in budget.blocks(largest=500):

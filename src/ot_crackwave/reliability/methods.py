@@ -22,24 +22,26 @@ class Algorithm:
     #: The default budget; 0 for a method that does not sample.
     samples: int = 0
     target_cov: float | None = None
+    #: Whether it leans on a margin without steps, which a discrete input does not give.
+    is_smooth: bool = False
 
 
 ALGORITHMS = {
     "auto": Algorithm(auto, 2_000_000, target_cov=0.03),
-    "fosm": Algorithm(approximations.fosm),
-    "form": Algorithm(approximations.form),
-    "sorm": Algorithm(approximations.sorm),
-    "multi_form": Algorithm(approximations.multi_form),
+    "fosm": Algorithm(approximations.fosm, is_smooth=True),
+    "form": Algorithm(approximations.form, is_smooth=True),
+    "sorm": Algorithm(approximations.sorm, is_smooth=True),
+    "multi_form": Algorithm(approximations.multi_form, is_smooth=True),
     "monte_carlo": Algorithm(counting.monte_carlo, 100_000),
     "latin_hypercube": Algorithm(counting.latin_hypercube, 100_000),
     "quasi_monte_carlo": Algorithm(counting.quasi_monte_carlo, 2**17),
     "importance_sampling": Algorithm(importance.importance_sampling, 10_000),
     "subset": Algorithm(subset.subset, 50_000),
-    "directional": Algorithm(lines.directional, 1000),
-    "line_sampling": Algorithm(lines.line_sampling, 200),
+    "directional": Algorithm(lines.directional, 1000, is_smooth=True),
+    "line_sampling": Algorithm(lines.line_sampling, 200, is_smooth=True),
     "cross_entropy": Algorithm(importance.cross_entropy, 20_000),
     "nais": Algorithm(importance.nais, 20_000),
-    "active_learning": Algorithm(active_learning, 200_000, target_cov=0.03),
+    "active_learning": Algorithm(active_learning, 200_000, target_cov=0.03, is_smooth=True),
 }
 
 SURROGATES = {

@@ -11,7 +11,10 @@ from ot_crackwave.reliability.result import Array
 def directions(dimension: int, count: int) -> Array:
     """The axes both ways, and about `count` more unit vectors, evenly spread and fixed."""
     axes = np.eye(dimension)
-    if dimension > 1:
+    if dimension == 2:
+        angles = np.pi * (np.arange(count // 2) + 0.5) / (count // 2)
+        axes = np.vstack([axes, np.column_stack([np.cos(angles), np.sin(angles)])])
+    elif dimension > 2:
         spread = ndtri(np.array(ot.SobolSequence(dimension).generate(count // 2 + 1))[1:] + 1e-4)
         axes = np.vstack([axes, spread / np.linalg.norm(spread, axis=1, keepdims=True)])
     return np.vstack([axes, -axes])
@@ -29,9 +32,12 @@ def crossings(limit: LimitState, failing: Array, most: int, steps: int = 6) -> A
     return np.asarray(points[np.argsort(np.linalg.norm(points, axis=1), kind="stable")])
 
 
-def failing_on_sphere(limit: LimitState, radius: float, count: int, *extra: Array) -> Array:
-    """The points that fail among a spread of them at `radius`, the worst first."""
-    points = radius * np.vstack([directions(limit.dimension, count), *extra])
+def failing_on_sphere(limit: LimitState, radius: float, count: int) -> Array:
+    return failing_among(limit, radius * directions(limit.dimension, count))
+
+
+def failing_among(limit: LimitState, points: Array) -> Array:
+    """Those that fail, the worst first."""
     margins = limit.explore(points)
     order = np.argsort(margins, kind="stable")
     return np.asarray(points[order][margins[order] < 0])

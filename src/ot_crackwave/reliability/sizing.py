@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -68,30 +68,39 @@ def solve(
         raise AnalysisError(f"at {value:g}, {trial.warnings[0]}")
 
     if excess(lower) * excess(upper) > 0:
-        side = "above" if excess(lower) > 0 else "below"
+        level = "above" if excess(lower) > 0 else "below"
         raise AnalysisError(
-            f"the reliability is {side} {reliability:.10g} at both {lower:g} and {upper:g}; "
+            f"the reliability is {level} {reliability:.10g} at both {lower:g} and {upper:g}; "
             "move the bounds so that they enclose the answer"
         )
     is_sampled = any(trial.interval for trial in trials.values())
 
-    def settled(value: float) -> float:
-        # Within a fifth of the sampling error, more trials would only chase noise.
-        miss, trial = excess(value), trials[value]
-        return (
-            0.0
-            if trial.cov and trial.interval and abs(miss) < np.ptp(ndtri(trial.interval)) / 20
-            else miss
-        )
+    def root(function: Callable[[float], float], start: float, stop: float) -> float:
+        tolerance = (1e-6 if is_sampled else 1e-12) * (upper - lower)
+        return float(brentq(function, start, stop, xtol=tolerance, disp=False))
 
-    tolerance = 1e-5 if is_sampled else 1e-10
-    value = brentq(settled, lower, upper, xtol=1e-14 * (upper - lower), rtol=tolerance, disp=False)
-    found, miss = trials[value], excess(value)
+    def settled(value: float, end: int | None = None) -> float:
+        """The excess of the estimate, or of one end of its interval; 0 where that is mere noise."""
+        miss, trial = excess(value), trials[value]
+        if not trial.interval:
+            return miss
+        ends = np.clip(-ndtri(trial.interval), -FARTHEST, FARTHEST) - target
+        miss = miss if end is None else float(ends[end])
+        return 0.0 if trial.cov and abs(miss) < min(np.ptp(ends) / 20, 0.02) else miss
+
+    value = root(settled, lower, upper)
+    miss, found = excess(value), trials[value]
     interval, allowed = None, 1e-3
-    if found.interval and found.cov:
-        betas = np.clip(-ndtri(found.interval), -FARTHEST, FARTHEST) - target
-        allowed = float(np.ptp(betas)) / 2
-        interval = _values_for(betas, value, excess, bounds)
+    if found.interval:
+        allowed = (
+            float(np.ptp(ndtri(found.interval))) / 2 if found.cov and found.cov < 0.3 else -1.0
+        )
+        # The values whose own intervals hold the target; the bound, where all up to it do.
+        limits = []
+        for end, side in enumerate(sorted(bounds, key=excess)):
+            edge = partial(settled, end=end)
+            limits.append(root(edge, value, side) if edge(value) * edge(side) <= 0 else side)
+        interval = float(min(limits)), float(max(limits))
     if abs(miss) > allowed:
         doubt = (
             "the reliability jumps past the target here, or the samples are too few to resolve it"
@@ -105,22 +114,3 @@ def solve(
         interval=interval,
         estimate=replace(found, evaluations=evaluations, seconds=seconds),
     )
-
-
-def _values_for(
-    betas: np.ndarray, value: float, excess: Callable[[float], float], bounds: tuple[float, float]
-) -> tuple[float, float]:
-    """Where the excess of beta equals what sampling error could have added, either way."""
-    ends = []
-    for shift in (betas[1] - betas[0]) / 2 * np.array([-1, 1]):
-        side = bounds[0] if (excess(bounds[0]) > 0) == (shift > 0) else bounds[1]
-
-        def remainder(x: float, shift: float = shift) -> float:
-            left = excess(x) - shift
-            return 0.0 if abs(left) < abs(shift) / 5 else left
-
-        enclosed = remainder(value) * remainder(side) < 0
-        ends.append(
-            brentq(remainder, value, side, rtol=1e-5, xtol=1e-300, disp=False) if enclosed else side
-        )
-    return float(min(ends)), float(max(ends))

@@ -1,5 +1,7 @@
 """Subset simulation, repeated: OpenTURNS's own error estimate ignores the chains' correlation."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import openturns as ot
 from scipy.special import ndtr
@@ -15,8 +17,17 @@ _MOST_LEVELS = 30
 _FEWEST_RUNS = 5
 
 
-def run_once(limit: LimitState, level: int) -> tuple[float, Array] | None:
-    """One run's probability and the failing points of its last level, if it got there."""
+@dataclass(frozen=True)
+class Descent:
+    probability: float
+    #: Those of the last level that fail.
+    points: Array
+    #: Whether different points tied at a level's threshold, which biases the probability.
+    has_ties: bool
+
+
+def run_once(limit: LimitState, level: int) -> Descent | None:
+    """One run, if it reached failure."""
     algorithm = ot.SubsetSampling(limit.event())
     algorithm.setKeepSample(True)
     if not run_in_levels(algorithm, limit, level, _MOST_LEVELS * level):
@@ -26,13 +37,19 @@ def run_once(limit: LimitState, level: int) -> tuple[float, Array] | None:
     if not fails.any():
         return None
     points = np.array(algorithm.getInputSample(last))[fails]
-    return algorithm.getResult().getProbabilityEstimate(), points
+    has_ties = False
+    for step, threshold in enumerate(list(algorithm.getThresholdPerStep())[:last]):
+        tied = np.isclose(np.ravel(algorithm.getOutputSample(step)), threshold, 1e-12, 0)
+        has_ties |= (
+            len(np.unique(np.array(algorithm.getInputSample(step))[tied], axis=0)) > 0.03 * level
+        )
+    return Descent(algorithm.getResult().getProbabilityEstimate(), points, has_ties)
 
 
 def replicated(limit: LimitState, budget: Budget) -> Finding:
     level = int(np.clip(budget.samples // 5000 * 100, 300, 2000))
     start = limit.tally.evaluations
-    runs: list[tuple[float, Array]] = []
+    runs: list[Descent] = []
     broken = 0
     while True:
         if run := run_once(limit, level):
@@ -43,7 +60,7 @@ def replicated(limit: LimitState, budget: Budget) -> Finding:
                 return Finding(None)
         if len(runs) < 2:
             continue
-        finding = Finding.from_replicates([probability for probability, _ in runs])
+        finding = Finding.from_replicates([run.probability for run in runs])
         spent = limit.tally.evaluations - start
         if spent * (1 + 1 / len(runs)) > budget.samples or (
             len(runs) >= 10 and budget.is_met(finding)
@@ -52,8 +69,10 @@ def replicated(limit: LimitState, budget: Budget) -> Finding:
     finding.details = f"{len(runs)} runs of {level:,} points a level"
     if len(runs) < _FEWEST_RUNS:
         finding.doubts.append(f"only {len(runs)} runs fit in the samples allowed; raise samples")
+    if sum(run.has_ties for run in runs) > len(runs) / 10:
+        finding.doubts.append("the margin has flat steps, which bias subset simulation; use auto")
     finding.doubt_if_imprecise()
-    _check_coverage(limit, np.vstack([points for _, points in runs[:20]]), finding)
+    _check_coverage(limit, np.vstack([run.points for run in runs[:20]]), finding)
     limit.check_refusals(finding, 0.1)
     return finding
 

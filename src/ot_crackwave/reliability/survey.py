@@ -32,7 +32,7 @@ def survey(limit: LimitState, size: int, searches: int = 40) -> Survey | None:
     seeds = _nearest_failures(limit, size, searches)
     mixture = seeds
     if descent is not None:
-        followed = _best_fit(descent[1], np.ones(len(descent[1])), None)
+        followed = _best_fit(descent.points, np.ones(len(descent.points)), None)
         mixture = followed.blended(seeds, 0.5) if seeds else followed
     if mixture is None:
         return None
@@ -48,7 +48,7 @@ def survey(limit: LimitState, size: int, searches: int = 40) -> Survey | None:
             mixture = _best_fit(points[fails], weights, seeds).blended(first, 0.3)
         if round_ and efficiency > _GOOD_ENOUGH:
             break
-    return Survey(mixture, float(efficiency), descent is not None)
+    return Survey(mixture, float(efficiency), bool(descent and not descent.has_ties))
 
 
 def _nearest_failures(limit: LimitState, size: int, searches: int) -> Mixture | None:

@@ -6,7 +6,7 @@ import numpy as np
 import openturns as ot
 from scipy.optimize import brentq
 
-from ot_crackwave.errors import bad_value
+from ot_crackwave.errors import bad_value, refuse
 
 Measure = Literal["pearson", "spearman", "copula"]
 
@@ -16,6 +16,8 @@ def copula_correlation(
 ) -> float:
     if measure == "copula" or value == 0:
         return value
+    if not (first.isContinuous() and second.isContinuous()):
+        raise refuse("", 'a discrete input needs measure = "copula"')
     if measure == "spearman":
         return float(2 * np.sin(np.pi * value / 6))
 
@@ -26,7 +28,10 @@ def copula_correlation(
 
     def standardised(law: ot.Distribution, scores: np.ndarray) -> np.ndarray:
         values = np.array(law.getInverseIsoProbabilisticTransformation()(scores[:, None])).ravel()
+        values = np.clip(values, -1e150, 1e150)
         values -= weights @ values
+        if (weights * values**2)[np.abs(scores) > 7].sum() > 1e-3 * (weights @ values**2):
+            raise refuse("", 'tails this heavy have no usable variance; use measure = "spearman"')
         return np.asarray(values / np.sqrt(weights @ values**2))
 
     fixed = standardised(first, u)

@@ -1,5 +1,6 @@
 """OpenTURNS laws from what an engineer knows: a mean and a spread, or a name and parameters."""
 
+import difflib
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -51,7 +52,8 @@ def canonical_name(name: str) -> str:
         if isinstance(kind, type) and issubclass(kind, bases) and "Implementation" not in key
     } | {"weibull": "WeibullMin", "skewnormal": "SkewNormal"}
     if name.lower() not in known:
-        raise unknown("distribution", name, [*_BY_MOMENTS, *known.values()], "law")
+        near = difflib.get_close_matches(name.lower(), known, n=1)
+        raise unknown("distribution", name, [*_BY_MOMENTS, *(known[key] for key in near)], "law")
     return known[name.lower()]
 
 

@@ -1,5 +1,6 @@
 """What a sample says of a function's outputs: moments, quantiles and Sobol indices."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import openturns as ot
 from scipy.special import bdtrik
 
-from ot_crackwave.errors import AnalysisError, refuse
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, refuse
 
 
 def output_statistics(
@@ -22,6 +23,7 @@ def output_statistics(
         ordered = np.sort(np.array(values).ravel())
         varies = ordered[0] < ordered[-1]
         shape = ot.Sample((np.array(values) - mean) / std) if varies else None
+        _check_tails(name, ordered)
         found[name] = {
             "mean": mean,
             "mean_interval": [mean + z * std / samples**0.5 for z in (-1.96, 1.96)],
@@ -61,6 +63,7 @@ def sobol_indices(
     for output, values in zip(function.getOutputDescription(), outputs.T, strict=True):
         if values.min() == values.max():
             raise AnalysisError(f"{output} does not vary, so it has no Sobol indices")
+        _check_tails(output, values)
         scaled = ((values - values.mean()) / values.std())[:, None]
         sobol = ot.JansenSensitivityAlgorithm(design, scaled, samples)
         sobol.setUseAsymptoticDistribution(True)
@@ -83,6 +86,17 @@ def sobol_indices(
             for i, name in enumerate(names)
         }
     return found
+
+
+def _check_tails(name: str, values: np.ndarray) -> None:
+    squares = (values - values.mean()) ** 2
+    if squares.max() > max(0.05, 30 / len(values)) * squares.sum():
+        warnings.warn(
+            f"one sample makes up {squares.max() / squares.sum():.0%} of the variance of {name}: "
+            "its tails are too heavy for moments or Sobol indices from this many samples",
+            AccuracyWarning,
+            stacklevel=2,
+        )
 
 
 def _finite(outputs: ot.Sample) -> ot.Sample:

@@ -5,9 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ot_crackwave.errors import refuse
+from ot_crackwave.inspection.lives import failure_curve
 from ot_crackwave.statistics.fitting import fit
 from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
-from ot_crackwave.study.schema import Fitting, Sensitivity, Statistics
+from ot_crackwave.study.schema import FailureCurve, Fitting, Sensitivity, Statistics
 from ot_crackwave.study.tables import Table
 
 if TYPE_CHECKING:
@@ -34,9 +36,18 @@ def _fit(case: "Case", asked: Fitting) -> Table:
     }
 
 
+def _failure_curve(case: "Case", asked: FailureCurve) -> Table:
+    lives = asked.outputs or [name for name, unit in case.model.output_units.items() if unit == "s"]
+    if not lives and "cycles" not in case.model.output_units:
+        raise refuse("failure_curve.outputs", "is missing; name the outputs that are lives")
+    function = case.function(lives or ["cycles"])
+    return failure_curve(function, case.distribution, asked.times, samples=asked.samples)
+
+
 #: Each gives a table by output.
 ANALYSES: dict[str, Callable[["Case", Any], Table]] = {
     "statistics": _statistics,
     "sensitivity": _sensitivity,
     "fit": _fit,
+    "failure_curve": _failure_curve,
 }

@@ -1,6 +1,6 @@
 """One case of a study, turned into OpenTURNS objects."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -24,7 +24,8 @@ class Case:
 
     def __init__(self, table: Table) -> None:
         self.file = StudyFile(**table)
-        Binding(self.file.model, list(self.file.inputs))
+        slots = Binding(self.file.model, list(self.file.inputs)).slots
+        self._rivals = {slot.path: slot.rivals for slot in slots}
         parameters = self.file.model.parameters
         self.marginals: dict[str, ot.Distribution] = {}
         for path, entry in self.file.inputs.items():
@@ -42,6 +43,8 @@ class Case:
         self._system = self._visit(self.file.failure, "failure") if self.file.failure else None
         for name in ANALYSES:
             request = getattr(self.file, name)
+            if request and self.file.design:
+                raise refuse(name, "would not describe the designed value; run it without [design]")
             for output in (request and request.outputs) or ():
                 self._check_output(f"{name}.outputs", output)
         if (
@@ -61,6 +64,18 @@ class Case:
             self.file.methods or self.file.design or not asks_for_samples
         ):
             raise refuse("failure", "is missing; give the output, and what it fails above or below")
+
+    def remarks_on(self, point: Mapping[str, Any]) -> list[str]:
+        """Swept nominal values that an input replaces whatever they are."""
+        remarks = []
+        for path, entry in self.file.inputs.items():
+            for form in (path, *self._rivals.get(path, ())):
+                if f"model.{form}" in point and not entry.follows_the_model:
+                    remarks.append(
+                        f"model.{form} is swept, but inputs.{path} does not take its mean from "
+                        "the model; sweep the input's own keys instead"
+                    )
+        return remarks
 
     def function(self, outputs: Sequence[str] | None) -> ot.Function:
         """Of the named outputs; by default of those that [failure] names, or else of all."""

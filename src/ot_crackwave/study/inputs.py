@@ -38,6 +38,12 @@ class Input(Description):
             raise bad_value("lower", self.lower, f"must be below upper ({self.upper:g})")
         return self
 
+    @property
+    def follows_the_model(self) -> bool:
+        """Whether its mean is the model's nominal value."""
+        has_ends = self.distribution.lower() == "uniform" and self.lower is not None
+        return self.mean is None and self.parameters is None and not has_ends
+
     def law(self, nominal: float | None) -> ot.Distribution:
         name = laws.canonical_name(self.distribution)
         if self.parameters is not None:

@@ -147,7 +147,7 @@ def _run_method(
             failure = trial.failure
         found = run_method(failure, method, seed, tallies[-1])
         status = "doubtful" if doubts and found.status == "ok" else found.status
-        warnings = tuple(dict.fromkeys([*doubts, *found.warnings, *notes]))
+        warnings = tuple(dict.fromkeys([*doubts, *found.warnings, *notes, *case.remarks_on(point)]))
         return replace(found, method=label, status=status, warnings=warnings)
 
     try:

@@ -30,7 +30,7 @@ class Criterion(Description):
     @field_validator("above", "below")
     @classmethod
     def _is_a_threshold(cls, value: Any) -> Any:
-        if isinstance(value, dict):
+        if isinstance(value, dict) and value:
             return flattened(value)
         is_number = isinstance(value, int | float) and not isinstance(value, bool)
         if value is not None and not (is_number and abs(value) < 1e308):
@@ -70,6 +70,14 @@ class Fitting(Description):
     upper: float | None = number(None)
 
 
+class FailureCurve(Description):
+    """Asks for the probability of failure at `times`, for outputs that are lives."""
+
+    outputs: tuple[StrictStr, ...] | None = None
+    samples: int = whole(100_000, ge=10, le=10**7)
+    times: tuple[Annotated[float, number(ge=0)], ...] | None = Field(None, min_length=1)
+
+
 class Target(Description):
     """Asks for the value of `parameter`, a path in the file, that gives `reliability`."""
 
@@ -97,6 +105,7 @@ class StudyFile(Description):
     statistics: Statistics | None = None
     sensitivity: Sensitivity | None = None
     fit: Fitting | None = None
+    failure_curve: FailureCurve | None = None
     design: Target | None = None
     #: Here for its name alone: `Study` takes it out and applies it.
     sweep: None = None

@@ -31,14 +31,34 @@ class Study:
         table = changed(
             dict(source) if isinstance(source, Mapping) else read_toml(Path(source)), changes
         )
+        if not isinstance(source, Mapping):
+            table = _with_files_in(Path(source).parent, table)
         # A value that is set outright is no longer swept.
         self.sweep = {k: v for k, v in _sweep(table.pop("sweep", {})).items() if k not in changes}
-        self.table = _with_methods(table, methods)
+        self.table, self.methods = _with_methods(table, methods), methods
         self.points = [dict(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+        self._check_nothing_is_overridden(changes)
+
+    def _check_nothing_is_overridden(self, changes: Mapping[str, Any]) -> None:
+        design = self.table.get("design")
+        if isinstance(design, dict) and str(design.get("parameter")) in self.sweep:
+            raise refuse("design.parameter", "is also swept; remove it from [sweep]")
+        before = flattened(self.table)
+        for swept in self.sweep if changes else ():
+            try:
+                after = flattened(changed(self.table, {swept: None}))
+            except InputError:
+                continue  # the case will say what is wrong with it
+            for path, leaf in product(changes, before):
+                is_lost = not any(key == leaf or key.startswith(f"{leaf}.") for key in after)
+                if f"{leaf}.".startswith(f"{path}.") and (is_lost or leaf == swept):
+                    raise refuse(
+                        path, f"would be overridden by the sweep of {swept}; set that instead"
+                    )
 
     def case(self, point: Mapping[str, Any]) -> Case:
         """The study with the values at these paths."""
-        return Case(changed(self.table, point))
+        return Case(_with_methods(changed(self.table, point), self.methods))
 
     def first_case(self) -> Case:
         """The study as written or, where the sweep must complete it, its first valid case."""
@@ -70,6 +90,21 @@ def case_seed(seed: int, point: Mapping[str, Any]) -> int:
 
 def describe(point: Mapping[str, Any]) -> str:
     return ", ".join(f"{path} = {show(value)}" for path, value in point.items())
+
+
+def _with_files_in(folder: Path, value: Any, is_file: bool = False) -> Any:
+    """Data files are named relative to the study file."""
+    if isinstance(value, dict):
+        # A formula's outputs and values are the user's own names.
+        is_free = value.get("kind") == "formula"
+        return (
+            value
+            if is_free
+            else {k: _with_files_in(folder, v, k == "file") for k, v in value.items()}
+        )
+    if isinstance(value, list):
+        return [_with_files_in(folder, item, is_file) for item in value]
+    return str(folder / value) if is_file and isinstance(value, str) else value
 
 
 def _sweep(table: Any) -> dict[str, list[Any]]:

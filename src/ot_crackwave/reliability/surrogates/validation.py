@@ -82,8 +82,8 @@ def validate(limit: LimitState, imitation: LimitState, finding: Finding) -> None
 
 def _misses_a_region(rare: LimitState, imitation: LimitState, sign: int, mass: float) -> bool:
     radius = min(1.3 * max(-float(ndtri(min(mass, 0.5))), 0) + 1, FARTHEST)
-    failing = rays.failing_on_sphere(rare, radius, min(6 * rare.dimension, 100))
+    failing = rays.failing_on_sphere(rare, radius, min(16 * rare.dimension, 120))
     if not len(failing):
         return False
-    points = rays.crossings(rare, failing[sign * imitation(failing) > 0], 3)
+    points = rays.crossings(rare, failing[sign * imitation(failing) > 0], 6)
     return bool((ndtr(-np.linalg.norm(points, axis=1)) > TOLERANCE * mass).any())

@@ -1,0 +1,1 @@
+"""From measurements to decisions: calibration, identification, detection and remaining life."""

@@ -1,0 +1,95 @@
+"""The parts of a vibrating structure: cracked plates, their softening, and general matrices."""
+
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import Field, field_validator, model_validator
+
+from ot_crackwave.errors import bad_value, refuse
+from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.mechanics.fatigue.systems import System
+from ot_crackwave.models.base import Part
+from ot_crackwave.models.fatigue_parts import Matrix, Paris, Spectrum
+from ot_crackwave.validation import quantity
+
+
+class DegradationLaw(Part):
+    """A cracked plate keeps the share b1 + b2 exp(-b3 (crack / width)^b4) of its stiffness."""
+
+    b1: float = quantity("-", 0.5, gt=0)
+    b2: float = quantity("-", 0.5, ge=0)
+    b3: float = quantity("-", 1.0, ge=0)
+    b4: float = quantity("-", 1.0, gt=0)
+
+
+class Plate(Part):
+    """A plate with a centre crack, measured by half its length, and the mass above it.
+
+    Its own `paris`, `degradation_law` and `stress_range_quantile` replace the model's. With a
+    `system` it has no `mass`, `stiffness` or `thickness`.
+    """
+
+    mass: float | None = quantity("kg", None, gt=0)
+    stiffness: float | None = quantity("N/m", None, gt=0)
+    width: float = quantity("m", gt=0)
+    thickness: float | None = quantity("m", None, gt=0)
+    initial_crack: float = quantity("m", gt=0)
+    critical_crack: float = quantity("m", gt=0)
+    stress_range_quantile: float | None = quantity("-", None, ge=0, le=1)
+    paris: Paris | None = None
+    degradation_law: DegradationLaw | None = None
+
+
+class LinearSystem(Part):
+    """mass y'' + damping y' + stiffness y = load x(t), with the stresses `stress` y.
+
+    `load` is a vector, or a matrix whose columns are independent processes with one spectrum.
+    """
+
+    mass: Matrix = Field(min_length=1, max_length=500)
+    damping: Matrix
+    stiffness: Matrix
+    load: Matrix
+    stress: Matrix = Field(min_length=1)
+
+    @field_validator("load", mode="before")
+    @classmethod
+    def _as_a_column(cls, load: object) -> object:
+        if isinstance(load, list | tuple | np.ndarray):
+            return [[x] if np.isscalar(x) else x for x in np.array(load, object).tolist()]
+        return load
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        size = len(self.mass)
+        for name in ("mass", "damping", "stiffness", "stress", "load"):
+            matrix = getattr(self, name)
+            width = len(matrix[0]) if name == "load" and matrix else size
+            if {len(row) for row in matrix} != {width or 1} or (
+                name != "stress" and len(matrix) != size
+            ):
+                raise refuse(name, f"does not fit the {size} degrees of freedom of mass")
+        if np.linalg.cond(self.mass) > 1e14:
+            raise refuse("mass", "is singular; condense the degrees of freedom that have none")
+        return self
+
+    def spectral_moments(
+        self, excitation: Spectrum, method: Literal["quadrature", "lyapunov"] = "quadrature"
+    ) -> Reals:
+        """l0, l1, l2 and l4 (over rad/s) in a row for each stress. One that diverges is infinite.
+
+        Lyapunov's equation needs white or filtered noise with no band, and leaves l1 as NaN.
+        """
+        spectrum = excitation._spectrum(excitation._given("excitation"), "excitation")
+        if method == "quadrature":
+            return np.asarray(self._system().moments(spectrum)[0])
+        if method != "lyapunov" or not spectrum.has_a_lyapunov_form:
+            raise bad_value(
+                "method",
+                method,
+                "must be 'quadrature', or 'lyapunov' for noise with no band or table",
+            )
+        return self._system().lyapunov_moments(spectrum)
+
+    def _system(self) -> System:
+        return System(*(np.array([getattr(self, name)], float) for name in type(self).model_fields))

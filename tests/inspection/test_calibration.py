@@ -1,0 +1,62 @@
+import tomllib
+
+import numpy as np
+import pytest
+from specimens import HANDBOOK, PLATE
+
+import ot_crackwave as cw
+
+SIZES = np.linspace(1e-3, 1e-2, 12)
+CONSTANTS = [(-25.0, 3.0), (-25.9, 3.3), (-24.2, 2.6), (-25.2, 3.2)]
+
+
+def cycles(logarithm, m):
+    return (SIZES ** (1 - m / 2) - 1e-3 ** (1 - m / 2)) / (
+        (1 - m / 2) * np.exp(logarithm) * (100 * np.pi**0.5) ** m
+    )
+
+
+def test_it_recovers_known_constants_and_makes_a_studys_inputs():
+    found = cw.calibrate_paris(PLATE, [(SIZES, 500 + cycles(*pair)) for pair in CONSTANTS])
+    assert found.constants == pytest.approx(np.array(CONSTANTS), abs=1e-5)
+    study = {"model": PLATE.model_dump(exclude_none=True), "statistics": {"outputs": ["cycles"]}}
+    median = cw.run_study(study | tomllib.loads(found.to_toml()))["statistics"][0]["outputs"][
+        "cycles"
+    ]["quantiles"][2]
+    assert median["value"] == pytest.approx(cycles(*np.mean(CONSTANTS, axis=0))[-1], rel=0.02)
+
+
+def test_from_the_command_line(cli, tmp_path):
+    table = np.column_stack([1e3 * SIZES, *(cycles(*pair) for pair in CONSTANTS)])
+    np.savetxt(tmp_path / "a.csv", table, delimiter=",", header="a,w,x,y,z", comments="")
+    (tmp_path / "a.toml").write_text(cli("new", "crack_growth").out)
+    done = cli(
+        "calibrate", tmp_path / "a.toml", tmp_path / "a.csv", "--size", "a", "--size-unit", "mm"
+    )
+    assert tomllib.loads(done.out)["inputs"]["paris.exponent"]["mean"] == pytest.approx(3, abs=0.3)
+    wrong = cli(
+        "calibrate", tmp_path / "a.toml", tmp_path / "a.csv", "--size", "a", "--size-unit", "m"
+    )
+    assert wrong.status == 2 and "beyond the range" in wrong.err
+
+
+def test_virklers_panels(public_data):
+    sizes, *panels = cw.read_columns(public_data("virkler.csv")).values()
+    model = cw.CrackGrowth(
+        geometry="centre",
+        width=0.1524,
+        initial_crack=0.009,
+        critical_crack=0.0498,
+        stress_range=48.28e6,
+        paris=cw.Paris(coefficient=5e-11, exponent=3, **HANDBOOK),
+    )
+    law = cw.calibrate_paris(model, [(sizes / 1e3, panel) for panel in panels]).distribution
+    assert [*law.getMean(), *law.getStandardDeviation()] == pytest.approx(
+        [-23.64, 3.07, 0.52, 0.21], abs=0.006
+    )
+    assert law.getCorrelation()[0, 1] == pytest.approx(-0.992, abs=6e-4)
+    law = cw.calibrate_paris(model, [(sizes / 1e3, panel) for panel in panels[::2]]).distribution
+    lives = np.array(
+        cw.function(model, list(law.getDescription()), ["cycles"])(law.getSample(100_000))
+    )
+    assert (lives.mean(), lives.std()) == pytest.approx((253_700, 17_400), abs=300)
