@@ -31,8 +31,8 @@ def error(truth, estimate):
 
 def summary(method, results):
     passed = [(truth, e) for _, truth, e in results if e.status == "ok"]
-    # A count of no failures passes with an honest interval, but is no estimate to measure.
-    errors = [error(truth, e) for truth, e in passed if e.probability]
+    # A count of under ten failures passes, with a warning to go by its interval alone.
+    errors = [error(truth, e) for truth, e in passed if not e.warnings]
     covered = [e.interval[0] <= truth <= e.interval[1] for truth, e in passed if e.interval]
     return [
         f"`{method}`",

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from ot_crackwave.study.running import check_case
+from ot_crackwave.study.running import checked_case
 from ot_crackwave.study.study import Study
 
 ROOT = Path(__file__).parents[1]
@@ -32,7 +32,7 @@ def test_toml_examples(text, studies):
         table = tomllib.loads((studies / "beam" / "beam.toml").read_text()) | table
         table["inputs"].setdefault("width", {"distribution": "Normal", "cov": 0.01})
     study = Study(table)
-    check_case(study, study.points[0])
+    checked_case(study, study.points[0])
     assert study.first_case().model.output_units
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ot_crackwave.data.columns import read_columns
-    from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError
+    from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError, RunStopped
     from ot_crackwave.functions import field_function, function
     from ot_crackwave.inspection.calibration import Calibration, calibrate_paris
     from ot_crackwave.inspection.lives import failure_curve
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from ot_crackwave.statistics.skew_normal import skew_normal
     from ot_crackwave.statistics.weibull import weibull_from_moments
     from ot_crackwave.study.running import run_study
+    from ot_crackwave.study.storage import load_results
 
 __version__ = "0.1.0"
 __all__ = [
@@ -54,6 +55,7 @@ __all__ = [
     "Paris",
     "Plate",
     "Rod",
+    "RunStopped",
     "SampledForce",
     "Segment",
     "Series",
@@ -70,6 +72,7 @@ __all__ = [
     "fit",
     "fit_minimum_distance",
     "function",
+    "load_results",
     "maximum_entropy_gamma",
     "read_columns",
     "run_study",
@@ -80,7 +83,7 @@ __all__ = [
 # Loaded on first use, so that the command line starts without NumPy or OpenTURNS.
 _MODULES = {
     "data.columns": ("read_columns",),
-    "errors": ("AnalysisError", "CrackwaveWarning", "InputError"),
+    "errors": ("AnalysisError", "CrackwaveWarning", "InputError", "RunStopped"),
     "functions": ("field_function", "function"),
     "inspection.calibration": ("Calibration", "calibrate_paris"),
     "inspection.lives": ("failure_curve",),
@@ -104,6 +107,7 @@ _MODULES = {
     "statistics.skew_normal": ("skew_normal",),
     "statistics.weibull": ("weibull_from_moments",),
     "study.running": ("run_study",),
+    "study.storage": ("load_results",),
 }
 
 if not TYPE_CHECKING:

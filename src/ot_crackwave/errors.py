@@ -28,6 +28,10 @@ class AnalysisError(RuntimeError):
     """The input is well formed, but no trustworthy number came of it."""
 
 
+class RunStopped(RuntimeError):
+    """A run cannot go on, for want of workers or of disk. What it had stored is kept."""
+
+
 class CrackwaveWarning(UserWarning):
     """Something to know about a result that still stands."""
 

@@ -1,6 +1,6 @@
 """The one place where a model becomes an OpenTURNS function."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -27,9 +27,7 @@ def function(
     """
     evaluator = Evaluator(model, inputs, list(model.output_units) if outputs is None else outputs)
     names = _at_least_one(evaluator.binding.inputs)
-    wrapped = ot.PythonFunction(len(names), len(evaluator.outputs), func_sample=_OnRows(evaluator))
-    wrapped.setInputDescription(names)
-    wrapped.setOutputDescription(evaluator.outputs)
+    wrapped = on_arrays(evaluator, names, evaluator.outputs)
 
     # Steps are relative to the point; near zero they fall back on the nominal size.
     parameters = model.parameters
@@ -39,6 +37,17 @@ def function(
     hessian_step = ot.BlendedStep([_HESSIAN_STEP] * len(names), floors)
     wrapped.setGradient(ot.CenteredFiniteDifferenceGradient(gradient_step, evaluation))
     wrapped.setHessian(ot.CenteredFiniteDifferenceHessian(hessian_step, evaluation))
+    return wrapped
+
+
+def on_arrays(
+    evaluate: Callable[[Reals], Reals], inputs: list[str], outputs: list[str]
+) -> ot.Function:
+    wrapped = ot.PythonFunction(
+        len(inputs), len(outputs), func_sample=_OnRows(evaluate, len(inputs))
+    )
+    wrapped.setInputDescription(inputs)
+    wrapped.setOutputDescription(outputs)
     return wrapped
 
 
@@ -77,13 +86,12 @@ def _at_least_one(inputs: list[str]) -> list[str]:
 
 
 class _OnRows:
-    def __init__(self, evaluator: Evaluator) -> None:
-        self.evaluator = evaluator
+    def __init__(self, evaluate: Callable[[Reals], Reals], width: int) -> None:
+        self.evaluate, self.width = evaluate, width
 
     def __call__(self, rows: Any) -> Reals:
-        shape = len(rows), len(self.evaluator.binding.inputs)
-        flat = np.fromiter(chain.from_iterable(rows), float, shape[0] * shape[1])
-        return self.evaluator(flat.reshape(shape))
+        flat = np.fromiter(chain.from_iterable(rows), float, len(rows) * self.width)
+        return self.evaluate(flat.reshape(-1, self.width))
 
 
 class _OnPoint:

@@ -141,7 +141,7 @@ def exact_tip_receptance(model, frequency):
 
 @pytest.mark.parametrize("left_end", ENDS[:3])
 @pytest.mark.parametrize("position", [0.0, 1e-9, 1.7, 4.0])
-@pytest.mark.parametrize("phase", [1e-4, 1e-2, 0.99, 1.01, 30, 1e3])
+@pytest.mark.parametrize("phase", [1e-4, 1e-2, 0.099, 0.101, 1, 30, 1e3])
 def test_beams_of_any_length_in_wavelengths(left_end, position, phase):
     model = BEAM.with_changes(
         {"left_end": left_end, "right_end": "free", "cracks.main.position": position}

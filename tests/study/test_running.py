@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.special import ndtr
 
 import ot_crackwave as cw
-from ot_crackwave.study.running import check_case
+from ot_crackwave.study.running import checked_case
 from ot_crackwave.study.study import Study
 from ot_crackwave.study.tables import nested
 from ot_crackwave.validation import flattened
@@ -179,7 +179,7 @@ def test_any_value_anywhere_gives_a_study_or_a_clear_error(data, name):
     inner[last] = data.draw(VALUES)
     try:
         study = Study(table)
-        check_case(study, study.points[0])
+        checked_case(study, study.points[0])
     except cw.InputError as error:
         assert 0 < len(str(error)) < 2000
 

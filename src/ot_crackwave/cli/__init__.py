@@ -3,10 +3,11 @@
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from ot_crackwave.cli.arguments import parser
 from ot_crackwave.cli.text import complain
-from ot_crackwave.errors import AnalysisError, InputError
+from ot_crackwave.errors import AnalysisError, InputError, RunStopped
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -16,15 +17,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = parser().parse_args(argv)
     try:
-        if arguments.command == "new":
-            from ot_crackwave.cli.templates import new
-
-            return new(arguments)
         # Imported late, so that --help need not wait for NumPy and OpenTURNS.
-        from ot_crackwave.cli.commands import COMMANDS
-
-        return COMMANDS[arguments.command](arguments)
-    except (InputError, AnalysisError) as error:
+        module, name = arguments.handler.split(":")
+        return int(getattr(import_module(f"{__name__}.{module}"), name)(arguments))
+    except (InputError, AnalysisError, RunStopped) as error:
         for line in str(error).split("\n"):
             complain("error", line)
         return 2 if isinstance(error, InputError) else 1

@@ -5,6 +5,15 @@ from pathlib import Path
 
 from ot_crackwave import __version__
 
+_HANDLERS = {
+    "new": "templates:new",
+    "check": "commands:check",
+    "eval": "commands:evaluate",
+    "run": "commands:run",
+    "fit": "data_commands:fit",
+    "calibrate": "data_commands:calibrate",
+}
+
 
 def parser() -> argparse.ArgumentParser:
     root = argparse.ArgumentParser(
@@ -17,7 +26,9 @@ def parser() -> argparse.ArgumentParser:
     commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        added.set_defaults(handler=_HANDLERS[name])
+        return added
 
     def on_study(name: str, summary: str) -> argparse.ArgumentParser:
         added = command(name, summary)
@@ -43,7 +54,15 @@ def parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="run only this label of [methods], or this algorithm; may be repeated",
     )
-    run.add_argument("--out", type=Path, metavar="DIR", help="also write DIR/results.json")
+    run.add_argument("--jobs", type=int, default=1, metavar="N", help="use N local processes")
+    run.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of a Dask scheduler")
+    run.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="keep the results in DIR, and go on from those there",
+    )
+    run.add_argument("--overwrite", action="store_true", help="replace whatever results DIR holds")
     fit = command("fit", "fit laws to a column of a data file, and rank them")
     _takes_a_table(fit)
     fit.add_argument("--column", metavar="NAME", help="a header, or a position counted from 1")

@@ -1,15 +1,15 @@
 """The commands that read a study."""
 
 from argparse import Namespace
-from collections.abc import Callable
 
-from ot_crackwave.cli import data_commands, printing
+from ot_crackwave.cli import printing
 from ot_crackwave.cli.progress import progress_bar
 from ot_crackwave.cli.reading import read_study
 from ot_crackwave.cli.text import complain
 from ot_crackwave.errors import InputError, refuse
 from ot_crackwave.reliability.estimation import collected_warnings
-from ot_crackwave.study import running, storage
+from ot_crackwave.study import running
+from ot_crackwave.study.documents import SECTIONS, strict, to_json
 from ot_crackwave.study.study import describe
 
 
@@ -22,7 +22,7 @@ def check(arguments: Namespace) -> int:
             if is_model_alone:
                 study.case(point)
             else:
-                running.check_case(study, point)
+                running.checked_case(study, point)
         except InputError as error:
             raise (
                 refuse(f"in the case {describe(point)}", str(error)) if point else error
@@ -39,7 +39,7 @@ def evaluate(arguments: Namespace) -> int:
         raise next(iter(errors.values()))
     warnings = [*(f"{name}: {error}" for name, error in errors.items()), *doubts, *notes]
     if arguments.json:
-        print(storage.to_json(running.strict({"outputs": outputs, "warnings": warnings})), end="")
+        print(to_json(strict({"outputs": outputs, "warnings": warnings})), end="")
     else:
         printing.print_outputs(outputs, model.output_units)
     for warning in warnings:
@@ -49,32 +49,20 @@ def evaluate(arguments: Namespace) -> int:
 
 def run(arguments: Namespace) -> int:
     study = read_study(arguments)
-    running.check_some_case_can_run(study)
-    if arguments.out:
-        storage.claim(arguments.out, running.strict(study.resolved()))
-    with progress_bar(study.points) as progress:
-        document = running.run(study, progress)
+    with progress_bar(len(study.points)) as progress:
+        document = running.run(
+            study, arguments.out, arguments.overwrite, arguments.jobs, arguments.scheduler, progress
+        )
     if arguments.json:
-        print(storage.to_json(document), end="")
+        print(to_json(document), end="")
     else:
         printing.print_results(document)
 
-    rows = [(row.get("method", name), row) for name in running.SECTIONS for row in document[name]]
+    rows = [(row.get("method", name), row) for name in SECTIONS for row in document[name]]
     for label, row in rows:
         where = f"{label} ({describe(row['case'])})" if row["case"] else label
         for warning in row["warnings"]:
             complain("error" if row["status"] == "failed" else "warning", f"{where}: {warning}")
-    if arguments.out:
-        storage.write_atomically(arguments.out / storage.RESULTS, storage.to_json(document))
     if all(row["error"] == "input" for _, row in rows):
         return 2
     return int(any(row["status"] == "failed" for _, row in rows))
-
-
-COMMANDS: dict[str, Callable[[Namespace], int]] = {
-    "check": check,
-    "eval": evaluate,
-    "run": run,
-    "fit": data_commands.fit,
-    "calibrate": data_commands.calibrate,
-}

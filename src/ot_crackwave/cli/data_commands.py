@@ -8,8 +8,7 @@ from ot_crackwave.errors import refuse, suggestion
 from ot_crackwave.inspection.calibration import calibrate_paris
 from ot_crackwave.models.fatigue_parts import LENGTH_UNITS
 from ot_crackwave.statistics import fitting
-from ot_crackwave.study import running, storage
-from ot_crackwave.study.schema import FORMAT
+from ot_crackwave.study.documents import document, to_json
 
 
 def fit(arguments: Namespace) -> int:
@@ -20,7 +19,7 @@ def fit(arguments: Namespace) -> int:
     fits = fitting.fit(values, lower=arguments.lower, upper=arguments.upper)
     found = fits.to_dict(arguments.quantile or (0.01, 0.5, 0.99), arguments.threshold)
     if arguments.json:
-        print(storage.to_json(running.strict({"format": FORMAT, "column": name, **found})), end="")
+        print(to_json(document("fit", {"column": name, **found})), end="")
     else:
         printing.print_fits(found)
     return 0

@@ -1,9 +1,8 @@
 """A progress bar on standard error, shown on a terminal once a run has taken a moment."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from rich import progress as bars
 from rich.console import Console
@@ -15,7 +14,7 @@ _PATIENCE = 0.5  # seconds
 
 
 @contextmanager
-def progress_bar(points: Sequence[Mapping[str, Any]]) -> Iterator[Progress | None]:
+def progress_bar(total: int) -> Iterator[Progress | None]:
     console = Console(stderr=True)
     if not console.is_terminal:
         yield None
@@ -29,15 +28,14 @@ def progress_bar(points: Sequence[Mapping[str, Any]]) -> Iterator[Progress | Non
         transient=True,
         redirect_stdout=False,
     )
-    cases = display.add_task("cases", total=len(points), count="", visible=len(points) > 1)
+    cases = display.add_task("cases", total=total, count="", visible=total > 1)
     method = display.add_task("", total=None, count="")
-    numbers = {id(point): number for number, point in enumerate(points)}
     start = time.monotonic()
 
-    def report(point: Mapping[str, Any], label: str, done: int, expected: int | None) -> None:
+    def report(finished: int, label: str, done: int, expected: int | None) -> None:
         if time.monotonic() - start > _PATIENCE:
-            number = numbers[id(point)]
-            display.update(cases, completed=number, count=f"{number} of {len(points)}")
+            display.update(cases, completed=finished, count=f"{finished} of {total}")
+            display.tasks[method].visible = bool(label)
             display.tasks[method].total = expected and max(expected, done + 1)
             display.update(
                 method, description=plain(label), completed=done, count=f"{done:,} evaluations"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import openturns as ot
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 
 from ot_crackwave.errors import bad_value, inside, refuse
 from ot_crackwave.mechanics.arrays import Reals
@@ -92,7 +92,7 @@ def _fit(model: CrackGrowth, sizes: Reals, cycles: Reals) -> tuple[float, float,
             np.log(factor * (cycles[-1] - cycles[0]))
         )
 
-    exponent = minimize_scalar(
+    exponent = scipy.optimize.minimize_scalar(
         lambda m: fitted(m)[0] ** 2, bounds=_EXPONENTS, options={"xatol": 1e-9}
     ).x
     if not 1.01 * _EXPONENTS[0] < exponent < 0.99 * _EXPONENTS[1]:

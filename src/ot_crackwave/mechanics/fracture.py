@@ -7,8 +7,10 @@ Fabro et al. (tension) and Machado and Dos Santos (bending) use.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ot_crackwave.mechanics.arrays import Reals
@@ -18,6 +20,7 @@ from ot_crackwave.mechanics.arrays import Reals
 SEVERED = 1 - 1e-6
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
+_STEP, _TERMS = 1 / 16, 9
 
 
 @dataclass(frozen=True)
@@ -33,21 +36,33 @@ class Loading:
             np.sqrt(np.sinc(depth_ratio / 2) / cosine) * self.correction(depth_ratio) / cosine
         )
 
+    def _by_quadrature(self, span: Reals) -> Reals:
+        """The flexibility at span = -ln(1 - depth ratio), a variable that has no pole."""
+        ratio = -np.expm1(-span[..., None] * (_NODES + 1) / 2)
+        integrand = ratio * self.geometry_factor(ratio) ** 2 * (1 - ratio)
+        return np.asarray(self.energy_factor * span / 2 * (integrand @ _WEIGHTS))
+
+    @cached_property
+    def _table(self) -> Reals:
+        """Polynomials, on each step of the span, for the flexibility over (e^span - 1)^2."""
+        shares = (np.polynomial.chebyshev.chebpts1(_TERMS) + 1) / 2
+        spans = _STEP * (np.arange(np.ceil(-np.log1p(-SEVERED) / _STEP)) + shares[:, None])
+        values = self._by_quadrature(spans) / np.expm1(spans) ** 2
+        return np.linalg.solve(np.vander(shares - 0.5), values).T
+
     def flexibility(self, depth_ratio: ArrayLike) -> Reals:
         """Flexibility over height. A depth ratio of 1 or more is a severed section."""
-        # Integrating over -ln(ligament) removes the pole at full depth.
-        span = -np.log1p(-np.minimum(depth_ratio, SEVERED))[..., None]
-        ratio = -np.expm1(-span * (_NODES + 1) / 2)
-        integrand = ratio * self.geometry_factor(ratio) ** 2 * (1 - ratio)
-        return np.asarray(self.energy_factor * (span / 2 * integrand * _WEIGHTS).sum(axis=-1))
+        ratio = np.minimum(depth_ratio, SEVERED)
+        steps, shares = np.divmod(-np.log1p(-ratio) / _STEP, 1)
+        powers = np.vander(np.ravel(shares) - 0.5, _TERMS)
+        scaled = np.vecdot(self._table[np.ravel(steps).astype(int)], powers)
+        return np.asarray(scaled.reshape(np.shape(ratio)) * (ratio / (1 - ratio)) ** 2)
 
     def depth_ratio(self, flexibility: float) -> float:
         """The inverse of `flexibility`."""
-        from scipy.optimize import brentq
-
         if flexibility >= self.flexibility(SEVERED):
             return SEVERED
-        root = brentq(
+        root = scipy.optimize.brentq(
             lambda a: self.flexibility(a) ** 0.5 - flexibility**0.5, 0, SEVERED, xtol=1e-16
         )
         return float(root)

@@ -20,6 +20,7 @@ from ot_crackwave.errors import (
     unknown,
 )
 from ot_crackwave.mechanics.arrays import Numbers, Reals
+from ot_crackwave.mechanics.threads import in_threads
 from ot_crackwave.validation import Description
 
 #: Parameter values by path: columns with a row for each sample, or one row for them all.
@@ -121,6 +122,8 @@ def require(path: str, values: Numbers, holds: Numbers, remedy: str, *others: Nu
 
 class Model(Part):
     """An immutable description of a structure. Units are SI, and frequencies are in hertz."""
+
+    _is_thread_safe: ClassVar[bool] = True
 
     @property
     @abstractmethod
@@ -237,7 +240,7 @@ class Binding:
 class Evaluator:
     """Maps an array of (samples, inputs) to one of (samples, outputs), never holding NaN."""
 
-    block = 4000
+    block = 5000
 
     def __init__(self, model: Model, inputs: Sequence[str], outputs: Sequence[str]) -> None:
         self.binding = Binding(model, inputs)
@@ -248,14 +251,25 @@ class Evaluator:
         for name in self.outputs:
             if name not in units:
                 raise unknown("outputs", name, units, "output")
+        self.is_thread_safe = model._is_thread_safe
         self.kernel = model._kernel(self.binding.inputs, self.outputs)
 
     def __call__(self, sample: Reals) -> Reals:
+        return np.concatenate(list(self.each(self.blocks(sample))))
+
+    def blocks(self, sample: Reals) -> list[Reals]:
+        """Always the same cuts, so that the numbers are the same wherever they are made."""
+        return np.split(sample, range(self.block, len(sample), self.block))
+
+    def each(self, blocks: Sequence[Reals]) -> Iterator[Reals]:
+        return in_threads(self._block, blocks) if self.is_thread_safe else map(self._block, blocks)
+
+    def _block(self, sample: Reals) -> Reals:
         results = np.empty((len(sample), len(self.outputs)))
-        for start in range(0, len(sample), self.block):
-            rows = slice(start, start + self.block)
-            for index, column in enumerate(self.binding.run(self.kernel, sample[rows])):
-                results[rows, index] = column.ravel()
+        for index, column in enumerate(
+            self.binding.run(self.kernel, sample) if len(sample) else ()
+        ):
+            results[:, index] = column.ravel()
         if np.isnan(results).any():
             row, index = np.argwhere(np.isnan(results))[0]
             point = show_point(self.binding.inputs, sample[row]) or "the nominal values"

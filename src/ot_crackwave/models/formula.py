@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import openturns as ot
@@ -24,6 +24,8 @@ class Formula(Model):
     kind: Literal["formula"] = "formula"
     outputs: dict[str, Annotated[StrictStr, Field(max_length=20_000)]] = Field(min_length=1)
     values: dict[str, Annotated[float, number()]] = Field(default_factory=dict)
+
+    _is_thread_safe: ClassVar[bool] = False  # OpenTURNS's parser keeps state
 
     @model_validator(mode="after")
     def _parses(self) -> Self:

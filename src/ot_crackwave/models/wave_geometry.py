@@ -9,6 +9,7 @@ import numpy as np
 from ot_crackwave.errors import CountedWarning
 from ot_crackwave.mechanics.arrays import Numbers, Reals, side_by_side
 from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.theories import Section
 from ot_crackwave.models.base import Values, require
 
 if TYPE_CHECKING:
@@ -27,7 +28,8 @@ class Geometry:
         self._check_overlaps()
         self.joints = np.sort(side_by_side(*(x for pair in self.stretches.values() for x in pair)))
         self.pieces = {name: self._along_pieces(name) for name in PROPERTIES}
-        section = model._theory.section_property(self.pieces["width"], self.pieces["height"])
+        width, height = self.pieces["width"], self.pieces["height"]
+        section = width * height if model._theory.order == 1 else width * height**3 / 12
         self.rigidity = (
             self.pieces["young_modulus"] * (1 + 1j * self.pieces["loss_factor"]) * section
         )
@@ -39,14 +41,16 @@ class Geometry:
             self._flexibility(path, position) / self._at(self.rigidity, position)
             for path, position in zip(paths, positions, strict=True)
         ]
+        mass = self.pieces["density"] * self.pieces["width"] * self.pieces["height"]
         return Member(
             self.model._theory,
             self.model.left_end,
             self.model.right_end,
             self.length,
             self.joints,
-            self.rigidity,
-            self.pieces["density"] * self.pieces["width"] * self.pieces["height"],
+            Section(
+                self.rigidity, mass, np.zeros((1, mass.shape[1])), np.zeros((1, mass.shape[1]))
+            ),
             side_by_side(*positions),
             side_by_side(*compliances).astype(complex),
             self._point_that_moves("force_position"),
@@ -65,7 +69,7 @@ class Geometry:
             flexibility = self._flexibility(path, position)
             if ratio is None:
                 relative = (flexibility / self._flexibility_unit(position)).item()
-                ratio = np.array(self.model._theory.loading.depth_ratio(relative))
+                ratio = np.array(self.model._loading.depth_ratio(relative))
             forms |= {
                 f"{path}.position": position,
                 f"{path}.position_ratio": position / self.length,
@@ -154,7 +158,7 @@ class Geometry:
         ratio = self._depth_ratio(path, position)
         if ratio is None:
             return self.values[f"{path}.flexibility"]
-        return self.model._theory.loading.flexibility(ratio) * self._flexibility_unit(position)
+        return self.model._loading.flexibility(ratio) * self._flexibility_unit(position)
 
     def warn_of_severed_sections(self, samples: int) -> None:
         for path in (f"cracks.{name}" for name in self.model.cracks):

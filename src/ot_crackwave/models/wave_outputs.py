@@ -43,8 +43,10 @@ def _band(chosen: Frequencies, force: Force) -> tuple[float, float]:
 class EnergyKernel:
     """damage_index, acceleration_rms and echo_rms."""
 
-    def __init__(self, model: "WaveModel", outputs: Sequence[str]) -> None:
+    def __init__(self, model: "WaveModel", inputs: Sequence[str], outputs: Sequence[str]) -> None:
         self.model = model
+        sizes = ("depth", "depth_ratio", "flexibility")
+        self.one_crack_varies = len(inputs) == 1 and inputs[0].rpartition(".")[2] in sizes
         self.chosen = model.frequencies or Frequencies()
         self.member, self.force = model._specimens(model._given(), 1)
         #: Said again at every call, so that each estimate carries them.
@@ -93,7 +95,7 @@ class EnergyKernel:
             self._remark_on_band(
                 name, (lowest, highest), (lowest if drifts else 0.0, force.highest)
             )
-        return Integrator(energy, member, force, (lowest, highest), spacing)
+        return Integrator(energy, member, force, (lowest, highest), spacing, self.one_crack_varies)
 
     def _nominal(self, name: str, band: tuple[float, float]) -> float:
         integrator = Integrator(_ENERGIES[name], self.member, self.force, band)

@@ -9,11 +9,12 @@ from pydantic import Field, model_validator
 
 from ot_crackwave.errors import AnalysisError, bad_value, refuse, unknown
 from ot_crackwave.mechanics.arrays import Complexes, Reals
+from ot_crackwave.mechanics.fracture import BENDING, TENSION, Loading
 from ot_crackwave.mechanics.waves import elements
 from ot_crackwave.mechanics.waves.forces import Force, Samples, ToneBurst
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.response import receptance
-from ot_crackwave.mechanics.waves.theories import EULER_BERNOULLI, ROD, End, Theory
+from ot_crackwave.mechanics.waves.theories import THEORIES, End, Theory
 from ot_crackwave.models.base import Kernel, Model, Values, require
 from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.wave_geometry import Geometry
@@ -42,13 +43,14 @@ class WaveModel(Model):
     force_position: float | None = quantity("m", None, ge=0)
     sensor_position: float | None = quantity("m", None, ge=0)
     duration: float = quantity("s", 0.01, gt=0)
-    cracks: dict[str, Crack] = Field(default_factory=dict)
-    segments: dict[str, Segment] = Field(default_factory=dict)
+    cracks: dict[str, Crack] = Field(default_factory=dict, max_length=1000)
+    segments: dict[str, Segment] = Field(default_factory=dict, max_length=200)
     burst: Burst | None = None
     force: SampledForce | None = None
     frequencies: Frequencies | None = None
 
     _theory: ClassVar[Theory]
+    _loading: ClassVar[Loading]
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
@@ -111,8 +113,8 @@ class WaveModel(Model):
         if side not in ("left", "right"):
             raise bad_value("side", side, "must be 'left' or 'right'")
         member, piece = self._member(), 0 if side == "left" else -1
-        section = member.rigidity[0, piece], member.mass[0, piece]
-        return _shaped(self._theory.throw_off(_angular(frequency), *section, side), frequency)
+        stiffness = self._theory.throw_off(_angular(frequency), member.piece(piece), side)
+        return _shaped(stiffness, frequency)
 
     def assemble(self, frequency: ArrayLike) -> elements.Assembly:
         """The member's dynamic stiffness from its elements, at each `frequency` (Hz)."""
@@ -124,7 +126,7 @@ class WaveModel(Model):
         return Geometry(self, self._given()).derived()
 
     def _kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
-        return EnergyKernel(self, outputs)
+        return EnergyKernel(self, inputs, outputs)
 
     def _member(self) -> Member:
         return Geometry(self, self._given()).member()
@@ -147,14 +149,16 @@ class Rod(WaveModel):
     """A cracked rod in axial waves. The force and the sensor act along it."""
 
     kind: Literal["rod"] = "rod"
-    _theory: ClassVar[Theory] = ROD
+    _theory: ClassVar[Theory] = THEORIES["elementary"]
+    _loading: ClassVar[Loading] = TENSION
 
 
 class Beam(WaveModel):
     """A cracked Euler-Bernoulli beam. The force and the sensor act across it, along `height`."""
 
     kind: Literal["beam"] = "beam"
-    _theory: ClassVar[Theory] = EULER_BERNOULLI
+    _theory: ClassVar[Theory] = THEORIES["euler_bernoulli"]
+    _loading: ClassVar[Loading] = BENDING
 
 
 def _angular(frequency: ArrayLike) -> Reals:

@@ -16,7 +16,7 @@ _REPLICATES = 16
 
 def monte_carlo(limit: LimitState, budget: Budget) -> Finding:
     failures = samples = 0
-    for size in budget.blocks():
+    for size in budget.blocks(largest=min(200_000, 2_000_000 // limit.dimension)):
         failures += limit.count_failures(size)
         samples += size
         finding = Finding.from_count(failures, samples)

@@ -1,8 +1,8 @@
 """A failure event taken apart into its inputs, its functions and its conditions."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 import openturns as ot
@@ -50,10 +50,11 @@ class System:
 
 @dataclass(frozen=True)
 class Failure:
-    """The conditions are on the functions' outputs, taken side by side."""
+    """The conditions are on the columns of what `evaluate` gives for an array of points."""
 
     distribution: ot.Distribution
-    functions: Sequence[ot.Function]
+    names: list[str]
+    evaluate: Callable[[Array], Array]
     conditions: Sequence[Condition]
     system: System
 
@@ -72,27 +73,13 @@ class Failure:
         system = System((visit(event),))
         conditions = [_condition(column, leaf) for column, leaf in enumerate(leaves)]
         distribution = leaves[0].getAntecedent().getDistribution()
-        return cls(distribution, [leaf.getFunction() for leaf in leaves], conditions, system)
-
-    @property
-    def names(self) -> list[str]:
-        """The function's names for the inputs, unless only the distribution has real ones."""
-        names = list(self.functions[0].getInputDescription())
-        defaults = [f"x{i}" for i in range(len(names))]
-        described = list(self.distribution.getDescription())
-        if names == defaults and [name.lower() for name in described] != defaults:
-            names = described
-        return names if len(set(names)) == len(defaults) else defaults
+        functions = [leaf.getFunction() for leaf in leaves]
+        names = _names(functions[0], distribution)
+        return cls(distribution, names, partial(_side_by_side, functions), conditions, system)
 
     def margins(self, points: Array) -> Array:
         """One column for each condition, negative where it is met."""
-        sample = ot.Sample(np.ascontiguousarray(points))
-        try:
-            outputs = np.hstack([np.array(function(sample)) for function in self.functions])
-        except RuntimeError as error:
-            if not str(error).startswith("NotDefinedException"):
-                raise
-            raise AnalysisError(f"the model is not a number (NaN): {error}") from None
+        outputs = self.evaluate(points)
         if np.isnan(outputs).any():
             point = points[np.isnan(outputs).any(axis=1).argmax()]
             raise AnalysisError(
@@ -106,6 +93,26 @@ class Failure:
             # No margin is left at zero, so that "negative" and "not positive" agree.
             margin[margin == 0] = -1 / _HUGE if condition.inclusive else 1 / _HUGE
         return np.asarray(margins)
+
+
+def _names(function: ot.Function, distribution: ot.Distribution) -> list[str]:
+    """The function's names for the inputs, unless only the distribution has real ones."""
+    names = list(function.getInputDescription())
+    defaults = [f"x{i}" for i in range(len(names))]
+    described = list(distribution.getDescription())
+    if names == defaults and [name.lower() for name in described] != defaults:
+        names = described
+    return names if len(set(names)) == len(defaults) else defaults
+
+
+def _side_by_side(functions: Sequence[ot.Function], points: Array) -> Array:
+    sample = ot.Sample(np.ascontiguousarray(points))
+    try:
+        return np.hstack([np.array(function(sample)) for function in functions])
+    except RuntimeError as error:
+        if not str(error).startswith("NotDefinedException"):
+            raise
+        raise AnalysisError(f"the model is not a number (NaN): {error}") from None
 
 
 def _condition(column: int, event: ot.RandomVector) -> Condition:

@@ -23,7 +23,7 @@ def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Findi
     """The estimate from fresh points of `density`, with the checks that such a one needs."""
     samples, total, squares = 0, 0.0, 0.0
     unit = 0.0  # of the weights, whose squares may underflow
-    for size in budget.blocks():
+    for size in budget.blocks(largest=20_000):
         points, weights = weighted_points(density, size)
         failing = weights[limit.fails(points)]
         unit = unit or failing.max(initial=0.0)

@@ -26,15 +26,9 @@ Margins = Callable[[Array], Array]
 class Tally:
     """What has been asked of a model so far."""
 
-    report: Callable[[int], None] | None = None
     evaluations: int = 0
     #: Points of the standard space at which a search found the model undefined.
     refusals: list[tuple[Array, Exception]] = field(default_factory=list)
-
-    def count(self, points: int) -> None:
-        self.evaluations += points
-        if self.report:
-            self.report(self.evaluations)
 
 
 class LimitState:
@@ -82,7 +76,7 @@ class LimitState:
         return other
 
     def margins(self, points: Array) -> Array:
-        self.tally.count(len(points))
+        self.tally.evaluations += len(points)
         return self._margins(points)
 
     def fails(self, points: Array) -> Array:
@@ -90,7 +84,7 @@ class LimitState:
 
     def count_failures(self, size: int) -> int:
         """Among `size` independent draws of the inputs."""
-        self.tally.count(size)
+        self.tally.evaluations += size
         return int((self.system.margin(self._random_margins(size)) < 0).sum())
 
     def __call__(self, points: Array) -> Array:

@@ -29,11 +29,15 @@ class Budget:
     samples: int
     target_cov: float | None = None
 
-    def blocks(self, largest: int = 10_000) -> Iterator[int]:
+    def blocks(self, largest: int = 100_000) -> Iterator[int]:
         """Sizes that add up to `samples`. They start small where an early stop is possible."""
         done = 0
         while done < self.samples:
-            size = min(max(done // 4, largest // 10), largest) if self.target_cov else largest
+            size = (
+                min(max(done // 4, min(largest // 10, 1000)), largest)
+                if self.target_cov
+                else largest
+            )
             size = min(size, self.samples - done)
             done += size
             yield size

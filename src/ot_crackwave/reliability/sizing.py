@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import openturns as ot
-from scipy.optimize import brentq
+import scipy
 from scipy.special import ndtri
 
 from ot_crackwave.errors import AnalysisError, bad_value
@@ -77,7 +77,7 @@ def solve(
 
     def root(function: Callable[[float], float], start: float, stop: float) -> float:
         tolerance = (1e-6 if is_sampled else 1e-12) * (upper - lower)
-        return float(brentq(function, start, stop, xtol=tolerance, disp=False))
+        return float(scipy.optimize.brentq(function, start, stop, xtol=tolerance, disp=False))
 
     def settled(value: float, end: int | None = None) -> float:
         """The excess of the estimate, or of one end of its interval; 0 where that is mere noise."""

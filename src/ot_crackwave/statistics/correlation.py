@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 import openturns as ot
-from scipy.optimize import brentq
+import scipy
 
 from ot_crackwave.errors import bad_value, refuse
 
@@ -45,4 +45,4 @@ def copula_correlation(
             f"these two laws allow a Pearson correlation between {lowest:.4f} and {highest:.4f}"
         )
         raise bad_value("", value, remedy)
-    return float(brentq(lambda rho: pearson(rho) - value, -1, 1))
+    return float(scipy.optimize.brentq(lambda rho: pearson(rho) - value, -1, 1))

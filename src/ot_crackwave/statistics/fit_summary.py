@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import openturns as ot
-from scipy.optimize import brentq
+import scipy
 
 from ot_crackwave.errors import bad_value
 from ot_crackwave.statistics.fitting import moments
@@ -43,7 +43,7 @@ def summary(
             return float(fits.smoothed.computeCDF(mean + std * z)) - level
 
         return mean + std * float(
-            brentq(excess, (data[0] - mean) / std - 20, (data[-1] - mean) / std + 20)
+            scipy.optimize.brentq(excess, (data[0] - mean) / std - 20, (data[-1] - mean) / std + 20)
         )
 
     sample = ot.Sample(data[:, None])

@@ -7,8 +7,8 @@ they do to the CDF, so the parameters' units play no part.
 from collections.abc import Callable
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import linprog
 
 Array = NDArray[np.float64]
 #: The CDF at the sorted sample for some parameters, or None if they are not valid.
@@ -81,7 +81,7 @@ def _best_move(residuals: Array, shapes: Array, radius: float) -> tuple[Array, f
     worst = np.abs(residuals).max()
     matrix = np.vstack([shapes[highs], -shapes[lows]])
     count = shapes.shape[1]
-    result = linprog(
+    result = scipy.optimize.linprog(
         [0] * count + [1],
         np.column_stack([matrix, -np.ones(len(matrix))]),
         (worst + np.concatenate([-residuals[highs], residuals[lows]])) / radius,

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import openturns as ot
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy import integrate, optimize
 from scipy.special import log_ndtr, ndtr, ndtri, owens_t
 
 from ot_crackwave.errors import bad_value
@@ -31,7 +31,7 @@ def _lower_tail(z: float, shape: float) -> float:
     value = float(ndtr(z) - 2 * owens_t(z, shape))
     if shape <= 0 or z >= 0 or value > 1e-5 * ndtr(z):
         return value
-    tail = integrate.quad(
+    tail = scipy.integrate.quad(
         lambda t: math.exp(-z * z * (1 + t * t) / 2) / (1 + t * t), shape, shape + 9 / -z, epsabs=0
     )
     return float(tail[0] / math.pi)
@@ -43,7 +43,7 @@ def _lower_quantile(level: float, shape: float) -> float:
     level = max(level, 1e-300)
     # It lies between those of the two half-normal laws.
     low, high = float(ndtri(level / 2)) - 1e-9, float(ndtri(0.5 + level / 2)) + 1e-9
-    root = optimize.brentq(
+    root = scipy.optimize.brentq(
         lambda z: math.log(max(_lower_tail(z, shape), 1e-320) / level), low, high, xtol=1e-14
     )
     return float(root)
@@ -138,13 +138,13 @@ def by_likelihood(values: Array) -> list[float]:
         ]
         return float(trial[1] + (z**2 / 2 - log_tail).mean()), np.array(slopes)
 
-    def fitted(shape: float) -> optimize.OptimizeResult:
+    def fitted(shape: float) -> "scipy.optimize.OptimizeResult":
         offset = shape / math.hypot(1, shape) * _ROOT_2_OVER_PI
         scale = 1 / math.sqrt(1 - offset**2)
         start = [-offset * scale, math.log(scale), math.asinh(shape)]
         bounds = [(-50, 50), (-5, 5), (-math.asinh(_STEEPEST), math.asinh(_STEEPEST))]
         options = {"ftol": 1e-15, "gtol": 1e-10}
-        return optimize.minimize(cost, start, jac=True, bounds=bounds, options=options)
+        return scipy.optimize.minimize(cost, start, jac=True, bounds=bounds, options=options)
 
     # A shape of zero is always stationary, so start well to either side of it.
     best = min(map(fitted, (-3.0, 3.0)), key=lambda result: result.fun).x

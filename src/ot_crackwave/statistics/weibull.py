@@ -4,7 +4,7 @@ import math
 from typing import Literal
 
 import openturns as ot
-from scipy.optimize import brentq
+import scipy
 from scipy.special import gammaln
 
 from ot_crackwave.errors import bad_value
@@ -36,7 +36,7 @@ def weibull_from_moments(
     if not _LEAST_SKEWNESS < sign * skewness < 1e6:
         reach = "above -1.136" if sign > 0 else "below 1.136"
         raise bad_value("skewness", skewness, f"the {form}-value form needs it finite and {reach}")
-    shape = brentq(lambda c: _moments(c)[2] - sign * skewness, *_SHAPES, xtol=1e-13)
+    shape = scipy.optimize.brentq(lambda c: _moments(c)[2] - sign * skewness, *_SHAPES, xtol=1e-13)
     unit_mean, unit_std, _ = _moments(shape)
     scale = std / unit_std
     kind = ot.WeibullMin if sign > 0 else ot.WeibullMax

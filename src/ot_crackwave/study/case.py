@@ -1,14 +1,17 @@
 """One case of a study, turned into OpenTURNS objects."""
 
-from collections.abc import Mapping, Sequence
+import pickle
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import inside, join, refuse, unknown
-from ot_crackwave.functions import function
-from ot_crackwave.models.base import Binding, Model
+from ot_crackwave.functions import on_arrays
+from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.models.base import Binding, Evaluator, Model
 from ot_crackwave.models.formula import Formula
 from ot_crackwave.reliability.events import Condition, Failure, System
 from ot_crackwave.study.analyses import ANALYSES
@@ -18,11 +21,17 @@ from ot_crackwave.study.tables import Table
 
 _RARE = 1e-6  # the probability beyond each end of an input's range
 
+#: Evaluates blocks of samples elsewhere, from an evaluator's pickled arguments.
+Spread = Callable[[bytes, Sequence[Reals]], Iterator[Reals]]
+
 
 class Case:
     """Creating one checks all that can be checked without evaluating the model."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(
+        self, table: Table, spread: Spread | None = None, count: Callable[[int], None] | None = None
+    ) -> None:
+        self._spread, self._count = spread, count
         self.file = StudyFile(**table)
         slots = Binding(self.file.model, list(self.file.inputs)).slots
         self._rivals = {slot.path: slot.rivals for slot in slots}
@@ -56,6 +65,10 @@ class Case:
                 "sensitivity", "Sobol indices need independent inputs; remove [correlation]"
             )
 
+    def resolved(self) -> Table:
+        """The tables with defaults filled in, and data files read."""
+        return self.file.model_dump(mode="json", exclude_none=True)
+
     def check_runnable(self) -> None:
         if not self.marginals:
             raise refuse("inputs", "is missing; a run needs at least one random parameter")
@@ -79,8 +92,30 @@ class Case:
 
     def function(self, outputs: Sequence[str] | None) -> ot.Function:
         """Of the named outputs; by default of those that [failure] names, or else of all."""
-        default = list(dict.fromkeys(output for output, _, _ in self._conditions)) or None
-        return function(self.model, list(self.marginals), outputs or default)
+        names = list(outputs or self._failing_outputs or self.model.output_units)
+        return on_arrays(self._evaluate(names), list(self.marginals), names)
+
+    @property
+    def _failing_outputs(self) -> list[str]:
+        return list(dict.fromkeys(output for output, _, _ in self._conditions))
+
+    def _evaluate(self, outputs: list[str]) -> Callable[[Reals], Reals]:
+        arguments = self.model, list(self.marginals), outputs
+        evaluator = Evaluator(*arguments)
+
+        def evaluate(points: Reals) -> Reals:
+            blocks = evaluator.blocks(points)
+            done = evaluator.each(blocks)
+            if self._spread and len(blocks) > 1:
+                done = self._spread(pickle.dumps(arguments), blocks)
+            results = []
+            for values in done:
+                results.append(values)
+                if self._count:
+                    self._count(len(values))
+            return np.concatenate(results)
+
+        return evaluate
 
     @cached_property
     def thresholds(self) -> list[float]:
@@ -92,13 +127,18 @@ class Case:
     @cached_property
     def failure(self) -> Failure:
         assert self._system is not None
-        model = self.function(None)
-        outputs = list(model.getOutputDescription())
+        outputs = self._failing_outputs
         conditions = [
             Condition(outputs.index(output), above, False, threshold)
             for (output, above, _), threshold in zip(self._conditions, self.thresholds, strict=True)
         ]
-        return Failure(self.distribution, [model], conditions, System((self._system,)))
+        return Failure(
+            self.distribution,
+            list(self.marginals),
+            self._evaluate(outputs),
+            conditions,
+            System((self._system,)),
+        )
 
     def _with_nominal_values(self) -> Model:
         """A formula's variable that has no value of its own takes its input's mean."""

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, SerializeAsAny, StrictStr, field_validator, model_validator
 
 from ot_crackwave.errors import bad_value, refuse, unknown
-from ot_crackwave.models import KINDS
+from ot_crackwave.models import KINDS, model_class
 from ot_crackwave.models.base import Model
 from ot_crackwave.reliability.estimation import LARGEST_SEED
 from ot_crackwave.reliability.methods import Method
@@ -145,4 +145,4 @@ def model_kind(table: Any) -> type[Model]:
         raise refuse("kind", f"is missing; choose from {', '.join(KINDS)}")
     if str(table["kind"]) not in KINDS:
         raise unknown("kind", str(table["kind"]), KINDS, "kind")
-    return KINDS[table["kind"]]
+    return model_class(table["kind"])

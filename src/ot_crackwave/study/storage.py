@@ -1,44 +1,99 @@
-"""Results on disk."""
+"""Results on disk. Every file is either whole or absent, whatever interrupts a run."""
 
 import json
 import os
+from contextlib import suppress
+from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from ot_crackwave.errors import AnalysisError, refuse
+from ot_crackwave.errors import RunStopped, refuse
+from ot_crackwave.study.documents import to_json
+from ot_crackwave.study.schema import FORMAT
 from ot_crackwave.study.tables import Table
 
-RESULTS = "results.json"
+RESULTS, OWNER, CASES = "results.json", "study.json", "cases"
+#: What else is written beside the results, and must not outlive them.
+DERIVED = ("results.csv", "report.html")
 
 
-def to_json(document: Table) -> str:
-    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+class Folder:
+    """The folder of one piece of work, which `owner` describes in full."""
+
+    def __init__(self, path: Path, owner: Table, overwrite: bool) -> None:
+        self.path = path
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            is_ours = _read(path / OWNER) == json.loads(json.dumps(owner))
+            taken = [name for name in (OWNER, RESULTS, *DERIVED) if (path / name).exists()]
+            if taken and not (is_ours or overwrite):
+                raise refuse(
+                    "out",
+                    f"{path} holds the results of another study, or of this one before it or its "
+                    "data changed; choose another folder, or replace them with --overwrite",
+                )
+            stale = [*path.glob(".*.partial"), *path.glob(f"{CASES}/.*.partial")]
+            if overwrite:
+                stale += [
+                    *(path / name for name in taken),
+                    *path.glob(f"{CASES}/{'[0-9a-f]' * 32}.json"),
+                ]
+            for file in stale:
+                file.unlink(missing_ok=True)
+        except OSError as error:
+            raise refuse("out", f"cannot use {path}: {error.strerror}") from None
+        if overwrite or not is_ours:
+            write_atomically(path / OWNER, to_json(owner))
+
+    def case(self, key: str) -> Table | None:
+        stored = _read(self.path / CASES / f"{key}.json")
+        return (
+            stored.get("outcome") if isinstance(stored, dict) and stored.get("key") == key else None
+        )
+
+    def keep_case(self, key: str, outcome: Table) -> None:
+        write_atomically(
+            self.path / CASES / f"{key}.json", to_json({"key": key, "outcome": outcome})
+        )
+
+    def keep_results(self, results: Table) -> None:
+        write_atomically(self.path / RESULTS, to_json(results))
 
 
-def claim(directory: Path, study: Table) -> None:
-    """Make sure, before a run, that its results can go here without destroying another study's."""
+def load_results(folder: str | PathLike[str]) -> Table:
+    """What a command stored with --out, as its --json prints it."""
+    path = Path(folder)
+    path = path if path.is_file() else path / RESULTS
+    if not path.exists() and path.with_name(OWNER).exists():
+        raise refuse("", f"the run in {path.parent} did not finish; repeat its command to go on")
+    results = _read(path)
+    if not (isinstance(results, dict) and {"format", "command"} <= results.keys()):
+        raise refuse("", f"{path} is missing, or holds no results of ot-crackwave")
+    if results["format"] != FORMAT:
+        raise refuse("", f"{path} has format {results['format']}; upgrade ot-crackwave to read it")
+    return results
+
+
+def _read(path: Path) -> Any:
     try:
-        directory.mkdir(parents=True, exist_ok=True)
-        stored = json.loads((directory / RESULTS).read_bytes())["study"]
-    except FileNotFoundError:
-        return
-    except OSError as error:
-        raise refuse("--out", f"cannot use {directory}: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError):
-        stored = None
-    if stored != study:
-        raise refuse("--out", f"{directory} holds another study's results; choose another folder")
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
 
 
 def write_atomically(path: Path, text: str) -> None:
-    """The file is either whole or as it was, whatever interrupts this."""
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
-        with partial.open("w", encoding="utf-8") as file:
+        path.parent.mkdir(exist_ok=True)
+        with partial.open("w", encoding="utf-8", newline="") as file:
             file.write(text)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
     except OSError as error:
-        raise AnalysisError(f"cannot write {path}: {error.strerror}") from None
-    finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
+        raise RunStopped(
+            f"cannot write {path}: {error.strerror}; once that is mended, the same command goes "
+            "on from here"
+        ) from None

@@ -73,7 +73,7 @@ class Study:
     def resolved(self) -> Table:
         """The tables with defaults filled in. They are a study that gives the same results."""
         try:
-            table = self.case({}).file.model_dump(mode="json", exclude_none=True)
+            table = self.case({}).resolved()
         except InputError:
             table = self.table
         return table | ({"sweep": self.sweep} if self.sweep else {})

@@ -7,8 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.integrate import RK45, solve_ivp
-from scipy.optimize import approx_fprime
+import scipy
 
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.mechanics.arrays import Numbers, Reals
@@ -70,10 +69,10 @@ def quasi_stationary(
             to_go = np.where(first[:, :-1] > 0, (1 - state[rows, :-1]) / first[:, :-1], np.inf)
         size = np.minimum(step[rows], to_go.min(axis=1))[:, None]
         stages = [first]
-        for weights in (*RK45.A[1:], RK45.B):
+        for weights in (*scipy.integrate.RK45.A[1:], scipy.integrate.RK45.B):
             end = state[rows] + size * np.tensordot(weights[: len(stages)], stages, 1)
             stages.append(slope(end, rows))
-        error = np.abs(size * np.tensordot(RK45.E, stages, 1))
+        error = np.abs(size * np.tensordot(scipy.integrate.RK45.E, stages, 1))
         error[:, -1] /= end[:, -1]
         excess = np.nan_to_num(np.abs(error).max(axis=1) / _TOLERANCE, nan=1e9)
         step[rows] = np.minimum(
@@ -126,7 +125,9 @@ def by_covariance(
 
     def jacobian(elapsed: float, state: Reals, since: float) -> Reals:
         # SciPy's steps are relative, and many covariances are zero.
-        return np.asarray(approx_fprime(state, lambda trial: slope(elapsed, trial, since), 1e-7))
+        return np.asarray(
+            scipy.optimize.approx_fprime(state, lambda trial: slope(elapsed, trial, since), 1e-7)
+        )
 
     def failure(elapsed: float, state: Reals, since: float) -> float:
         return float((state[:plates] - np.log(critical / initial))[np.isinf(lives)].max())
@@ -139,7 +140,7 @@ def by_covariance(
     for stop in (*intensity[:, 0], end):
         while times[-1] < stop and np.isinf(lives).any():
             since = times[-1]
-            run = solve_ivp(
+            run = scipy.integrate.solve_ivp(
                 slope,
                 (0, stop - since),
                 states[-1],

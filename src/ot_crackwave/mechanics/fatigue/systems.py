@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import matrix_balance, solve_continuous_lyapunov
+import scipy
 
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.mechanics.arrays import Complexes, Reals, take_rows
@@ -120,10 +120,11 @@ class System:
 
 def stationary_covariance(a: Reals, b: Reals, level: float) -> Reals:
     """White noise of one-sided `level` per hertz has half of that as its intensity."""
-    balanced, (scale, _) = matrix_balance(a, permute=False, separate=True)
+    balanced, (scale, _) = scipy.linalg.matrix_balance(a, permute=False, separate=True)
     noise = b / scale[:, None]
     return np.asarray(
-        solve_continuous_lyapunov(balanced, -level / 2 * noise @ noise.T) * np.outer(scale, scale)
+        scipy.linalg.solve_continuous_lyapunov(balanced, -level / 2 * noise @ noise.T)
+        * np.outer(scale, scale)
     )
 
 

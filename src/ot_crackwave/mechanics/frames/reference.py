@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
-from scipy.optimize import minimize
+import scipy
 
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.mechanics.frames.cracks import DEEPEST, EdgeCrack
@@ -54,5 +54,7 @@ def best_reference(intact: Reals, cracks: Sequence[EdgeCrack]) -> tuple[Reals, f
     best = min(starts, key=worst)
     bounds = [(0, DEEPEST), (0, 1)] * len(cracks)
     for _ in range(2 if worst(best) > 1e-12 else 0):  # a restart frees the simplex from a ridge
-        best = minimize(worst, best, method="Nelder-Mead", bounds=bounds, options={"fatol": 1e-6}).x
+        best = scipy.optimize.minimize(
+            worst, best, method="Nelder-Mead", bounds=bounds, options={"fatol": 1e-6}
+        ).x
     return best.reshape(-1, 2), worst(best)

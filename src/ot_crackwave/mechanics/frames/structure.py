@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
+import scipy
 
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.mechanics.arrays import Numbers, Reals
@@ -27,10 +26,10 @@ class Layout:
         return len(self.is_free)
 
     @cached_property
-    def scatter(self) -> sparse.csr_array:
+    def scatter(self) -> "scipy.sparse.csr_array":
         """Adds up values at the members' ends, (members x 6), by degree of freedom."""
         count = self.dofs.size
-        return sparse.csr_array(
+        return scipy.sparse.csr_array(
             (np.ones(count), (self.dofs.ravel(), np.arange(count))), (self.size, count)
         )
 
@@ -139,8 +138,8 @@ class Structure:
         offsets = count * np.arange(samples)[:, None]
         entries = np.broadcast_to(elements[:, kept], (samples, kept.sum()))
         places = (rows[kept] + offsets).ravel(), (columns[kept] + offsets).ravel()
-        matrix = sparse.csc_array((entries.ravel(), places), (samples * count,) * 2)
-        matrix += sparse.diags_array(
+        matrix = scipy.sparse.csc_array((entries.ravel(), places), (samples * count,) * 2)
+        matrix += scipy.sparse.diags_array(
             np.broadcast_to(self.springs[:, free], (samples, count)).ravel()
         )
 
@@ -150,7 +149,7 @@ class Structure:
             if samples > 1
             else loads.reshape(-1, count).T
         )
-        solution = _checked_solve(sparse.csc_array(matrix), stacked)
+        solution = _checked_solve(scipy.sparse.csc_array(matrix), stacked)
         result[..., free] = (
             solution.reshape(samples, count, -1).swapaxes(1, 2)
             if samples > 1
@@ -159,9 +158,9 @@ class Structure:
         return result
 
 
-def _checked_solve(matrix: sparse.csc_array, right: Reals) -> Reals:
+def _checked_solve(matrix: "scipy.sparse.csc_array", right: Reals) -> Reals:
     try:
-        factors = splu(
+        factors = scipy.sparse.linalg.splu(
             matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
         )
         # A pivot that has lost nearly all of its diagonal entry has lost its digits too.
@@ -187,8 +186,12 @@ def free_motion(structure: Structure) -> Reals | None:
         return None
     scaled = structure.compatibility[0] * np.array([typical, typical, 1] * 2)
     scaled /= np.abs(scaled).max(axis=-1, keepdims=True)
-    strains = sparse.csc_array(sparse.block_diag(list(scaled)) @ layout.scatter.T)[:, moves]
-    shifted = splu(sparse.csc_array(strains.T @ strains + 1e-14 * sparse.eye_array(moves.sum())))
+    strains = scipy.sparse.csc_array(scipy.sparse.block_diag(list(scaled)) @ layout.scatter.T)[
+        :, moves
+    ]
+    shifted = scipy.sparse.linalg.splu(
+        scipy.sparse.csc_array(strains.T @ strains + 1e-14 * scipy.sparse.eye_array(moves.sum()))
+    )
     motion = np.random.default_rng(0).normal(size=moves.sum())
     for _ in range(8):  # inverse iteration
         motion = shifted.solve(motion)

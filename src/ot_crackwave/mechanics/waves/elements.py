@@ -15,7 +15,7 @@ from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals
 from ot_crackwave.mechanics.waves.long_waves import solve_balanced
 from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.theories import Theory
+from ot_crackwave.mechanics.waves.theories import Section, Theory
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,7 @@ class Assembly:
 def element(
     theory: Theory,
     omega: Reals,
-    rigidity: Numbers,
-    mass: Numbers,
+    section: Section,
     length: float,
     cracks: Sequence[tuple[float, complex]] = (),
 ) -> Complexes:
@@ -61,14 +60,14 @@ def element(
     cracks = sorted(cracks, key=lambda crack: crack[0])
     cuts = [0.0, *(position for position, _ in cracks), length]
     # States are measured against the shorter of the element and the wave, to be of order 1.
-    reference = np.maximum(np.abs(theory.wavenumber(omega, rigidity, mass)), 1 / length)
-    unit = np.stack(theory.scales(reference, rigidity), axis=-1)[..., None]
+    reference = np.maximum(np.abs(theory.wavenumber(np.maximum(omega, 1e-9), section)), 1 / length)
+    unit = np.stack(theory.scales(reference, section.rigidity), axis=-1)[..., None]
 
     unknowns = size * (len(cuts) - 1)
     starts, ends = np.zeros((2, len(cuts) - 1, len(omega), size, unknowns), complex)
     for span, (left, right) in enumerate(pairwise(cuts)):
         own = np.s_[span, :, :, span * size : (span + 1) * size]
-        starts[own], ends[own] = _span_states(theory, omega, rigidity, mass, right - left, unit)
+        starts[own], ends[own] = _span_states(theory, omega, section, right - left, unit)
 
     conditions = [(starts[0] / unit)[:, :n], (ends[-1] / unit)[:, :n]]
     for span, (_, compliance) in enumerate(cracks):
@@ -81,18 +80,19 @@ def element(
 
 
 def _span_states(
-    theory: Theory, omega: Reals, rigidity: Numbers, mass: Numbers, length: float, unit: Numbers
+    theory: Theory, omega: Reals, section: Section, length: float, unit: Numbers
 ) -> tuple[Complexes, Complexes]:
     """States at both ends of a span, for a well-conditioned set of its solutions."""
-    wavenumber = theory.wavenumber(omega, rigidity, mass)
-    start = np.stack(theory.scales(wavenumber, rigidity), axis=-1)[..., None] * theory.shapes
-    decay = np.exp(np.outer(wavenumber * length, theory.roots[: theory.order]))[:, None, :]
+    waves = theory.waves(np.maximum(omega, 1e-9), section)
+    start = waves.states()
+    rates = np.stack([rate * waves.factor for rate in waves.rates], axis=-1)
+    decay = np.exp(rates * length)[:, None, :]
     end = start.copy()
     end[..., : theory.order] *= decay
     start[..., theory.order :] *= decay
-    short = np.abs(wavenumber) * length < 1
+    short = np.abs(rates[:, 0]) * length < 1
     start[short] = unit[short] * np.eye(2 * theory.order)
-    end[short] = theory.transfer(omega[short], rigidity, mass, np.array(length)) @ start[short]
+    end[short] = theory.transfer(omega[short], section, np.array(length)) @ start[short]
     return start, end
 
 
@@ -106,8 +106,7 @@ def element_between(member: Member, omega: Reals, start: float, end: float) -> C
         )
         if start < position <= end or position == start == 0
     ]
-    section = member.rigidity[0, piece], member.mass[0, piece]
-    return element(member.theory, omega, *section, end - start, cracks)
+    return element(member.theory, omega, member.piece(int(piece)), end - start, cracks)
 
 
 def assemble(member: Member, omega: Reals) -> Assembly:
@@ -127,8 +126,7 @@ def assemble(member: Member, omega: Reals) -> Assembly:
     ):
         if kind == "infinite":
             dofs = slice(first, first + n)
-            section = member.rigidity[0, piece], member.mass[0, piece]
-            stiffness[:, dofs, dofs] += theory.throw_off(omega, *section, side)  # type: ignore[arg-type]
+            stiffness[:, dofs, dofs] += theory.throw_off(omega, member.piece(piece), side)  # type: ignore[arg-type]
         else:
             held += [first + entry for entry in theory.zero_at[kind] if entry < n]
     free = [dof for dof in range(size) if dof not in held]

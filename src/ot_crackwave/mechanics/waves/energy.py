@@ -2,25 +2,36 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy.fft import next_fast_len
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, refuse
-from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals
+from ot_crackwave.mechanics.arrays import Numbers, Reals, take_rows
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.quadrature import GradedGrids, Grid, aliasing, need_for_more
-from ot_crackwave.mechanics.waves.response import echo_receptance, receptance
+from ot_crackwave.mechanics.waves.quadrature import (
+    GradedGrids,
+    Grid,
+    decay_over_half_a_record,
+    need_for_more,
+)
+from ot_crackwave.mechanics.waves.small_matrices import Entry
+from ot_crackwave.mechanics.waves.sums import sums_and_errors
+from ot_crackwave.mechanics.waves.tabulation import OctaveTable
 
 TOLERANCE = 1e-4
 MOST_FREQUENCIES = 2**23
-_ROWS, _TERMS = 125, 2**20  # at once
+_TERMS = 2**21  # of the force's spectrum, at once
+_WORTH_A_TABLE = 200  # samples
+
+Response = Callable[[Member], Entry]
 
 
-def _power(values: Complexes) -> Reals:
-    return np.asarray(values.real**2 + values.imag**2)
+def _power(values: Entry) -> Entry:
+    return values.real * values.real + values.imag * values.imag
 
 
 class Energy(ABC):
@@ -28,62 +39,52 @@ class Energy(ABC):
 
     #: How many times the displacement is differentiated in time.
     derivative: int
+    #: How many of the densities need an estimate of their error.
+    checked = 1
 
     @abstractmethod
-    def densities(self, member: Member, omega: Reals) -> list[Reals]:
+    def densities(self, member: Member, response: Response) -> list[Entry]:
         """The integrands, for a force of unit spectrum."""
 
     @abstractmethod
-    def result(self, sums: list[Reals], errors: "_Errors") -> tuple[Reals, Reals]:
+    def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
         """The output for a unit amplitude and duration, and its relative error."""
 
 
 class DamageIndex(Energy):
-    derivative = 0
+    derivative, checked = 0, 2
 
-    def densities(self, member: Member, omega: Reals) -> list[Reals]:
-        intact = _power(receptance(member.intact, omega))
-        return [(_power(receptance(member, omega)) - intact) * member.is_cracked, intact]
+    def densities(self, member: Member, response: Response) -> list[Entry]:
+        intact = _power(response(member.intact))
+        return [(_power(response(member)) - intact) * member.is_cracked, intact]
 
-    def result(self, sums: list[Reals], errors: "_Errors") -> tuple[Reals, Reals]:
+    def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
         change, intact = np.abs(sums[0]), sums[1]
         # The index can pass through zero, where only an absolute tolerance has a meaning.
-        return change / intact, errors(0) / (change + 1e-5 * intact) + errors(1) / intact
+        return change / intact, errors[0] / (change + 1e-5 * intact) + errors[1] / intact
 
 
 class Acceleration(Energy):
     derivative = 2
 
-    def densities(self, member: Member, omega: Reals) -> list[Reals]:
-        return [_power(receptance(member, omega))]
+    def densities(self, member: Member, response: Response) -> list[Entry]:
+        return [_power(response(member))]
 
-    def result(self, sums: list[Reals], errors: "_Errors") -> tuple[Reals, Reals]:
-        return np.sqrt(sums[0] / np.pi), errors(0) / (2 * sums[0])
+    def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
+        return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0])
 
 
 class Echo(Energy):
     derivative = 2
 
-    def densities(self, member: Member, omega: Reals) -> list[Reals]:
-        intact = receptance(member.intact, omega)
-        return [_power(echo_receptance(member, receptance(member, omega), intact)), _power(intact)]
+    def densities(self, member: Member, response: Response) -> list[Entry]:
+        intact = response(member.intact)
+        # Without a crack it is exactly zero, and not rounding noise.
+        return [_power(response(member) - intact) * member.is_cracked, _power(intact)]
 
-    def result(self, sums: list[Reals], errors: "_Errors") -> tuple[Reals, Reals]:
+    def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
         # An echo a billion times weaker than the signal is resolved no further.
-        return np.sqrt(sums[0] / np.pi), errors(0) / (2 * sums[0] + 1e-18 * sums[1])
-
-
-@dataclass(frozen=True)
-class _Errors:
-    """The error of each sum, worked out only where an output asks for it."""
-
-    terms: list[Reals]
-    grid: Grid
-    member: Member
-    force: Force
-
-    def __call__(self, index: int) -> Reals:
-        return aliasing(self.terms[index], self.grid, self.member.loss_factor, self.force.duration)
+        return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0] + 1e-18 * sums[1])
 
 
 class Integrator:
@@ -92,6 +93,7 @@ class Integrator:
     All samples start on the grid that the nominal member needs. Those that need more, such as
     deep cracks, go on to finer grids, so a sample's value never depends on its neighbours.
     With a `spacing` the grid is even and fixed, and too coarse a grid only warns.
+    `may_tabulate` promises that nothing but one crack's size will ever vary.
     """
 
     def __init__(
@@ -101,11 +103,14 @@ class Integrator:
         force: Force,
         band: tuple[float, float],
         spacing: float | None = None,
+        may_tabulate: bool = False,
     ) -> None:
+        self.may_tabulate = may_tabulate and spacing is None
         self.energy, self.spacing = energy, spacing
         self.grids = GradedGrids(force.main_band, *band, member.theory.order)
         self._prepared: dict[int, tuple[Grid, Reals]] = {}
         self._nominal_force = force
+        self._table: OctaveTable | None = None
         self.size = 0
         if spacing is None:
             record = self._shortest_record(member, force).item() * 1.5
@@ -125,13 +130,39 @@ class Integrator:
             self.size = next_fast_len(self.size * (5 if self.size < 4096 else 8) // 4, real=True)
 
     def __call__(self, member: Member, force: Force, samples: int) -> Reals:
-        if not (member.radiates or (member.rigidity.imag > 0).any(axis=1).all()):
+        if not (member.radiates or (member.pieces.rigidity.imag > 0).any(axis=1).all()):
             raise refuse(
                 "loss_factor",
                 "= 0: without damping or an infinite end the member rings for ever, and its "
                 "response has infinite energy; give a loss factor above 0",
             )
+        if self.may_tabulate and samples >= _WORTH_A_TABLE:
+            compliances = member.crack_compliances
+            for crack in np.flatnonzero((compliances != compliances[0]).any(axis=0)):
+                return self._tabulated(member, force, int(crack))
         return self._refined(member, force, self.size, samples)
+
+    def _tabulated(self, member: Member, force: Force, crack: int) -> Reals:
+        """Only this crack's size varies, so the rest is the nominal member's in every call."""
+        compliances = member.crack_compliances[:, crack]
+        if self._table is None:
+            first, phase = member.take(slice(1)), np.exp(1j * np.angle(compliances.sum()).round(12))
+
+            def function(sizes: Reals) -> Reals:
+                varied = first.crack_compliances.repeat(len(sizes), axis=0)
+                varied[:, crack] = sizes * phase
+                return self._refined(
+                    replace(first, crack_compliances=varied),
+                    force.take(slice(1)),
+                    self.size,
+                    len(sizes),
+                )
+
+            self._table = OctaveTable(function)
+        return self._table(np.abs(compliances))
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_table": None}
 
     def _refined(self, member: Member, force: Force, size: int, samples: int) -> Reals:
         values, errors = self._sum(member, force, size, samples)
@@ -155,19 +186,26 @@ class Integrator:
         """Each sample's output on one grid, and its relative error."""
         grid, nominal_weights = self._prepare(size)
         values, errors = np.empty((2, samples))
-        count = max(min(_ROWS, _TERMS // len(grid.omega)), 1)
+        is_nominal = np.array_equal(force.duration, self._nominal_force.duration)
+        loss_factor = member.loss_factor
+        count = (
+            samples if is_nominal and len(loss_factor) == 1 else max(_TERMS // len(grid.omega), 1)
+        )
         for start in range(0, samples, count):
             rows = slice(start, start + count)
-            some, push = member.take(rows), force.take(rows)
-            is_nominal = np.array_equal(push.duration, self._nominal_force.duration)
+            some, push = (
+                (member, force) if count >= samples else (member.take(rows), force.take(rows))
+            )
             weights = nominal_weights if is_nominal else self._weights(push, grid)
-            terms = [density * weights for density in self.energy.densities(some, grid.omega)]
-            sums = [term.sum(axis=1) for term in terms]
+            decay = decay_over_half_a_record(grid, take_rows(loss_factor, rows), push.duration)
+            found = sums_and_errors(
+                self.energy.densities, self.energy.checked, some, grid.omega, weights, decay
+            )
             with np.errstate(divide="ignore", invalid="ignore"):
-                values[rows], error = self.energy.result(sums, _Errors(terms, grid, some, push))
-            # The estimate sees every echo only if the record holds a few round trips.
-            crowding = self._shortest_record(some, push)[:, 0] / grid.record(self.grids.centre)
-            errors[rows] = np.maximum(error, TOLERANCE * (2 * crowding - 1))
+                values[rows], errors[rows] = self.energy.result(*found)
+        # The estimate sees every echo only if the record holds a few round trips.
+        crowding = self._shortest_record(member, force)[:, 0] / grid.record(self.grids.centre)
+        errors = np.maximum(errors, TOLERANCE * (2 * crowding - 1))
         if not np.isfinite(values).all():
             raise AnalysisError(
                 "the response is too large or too small for floating-point numbers; "

@@ -18,7 +18,7 @@ from ot_crackwave.mechanics.waves.energy import MOST_FREQUENCIES, TOLERANCE
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.quadrature import need_for_more
-from ot_crackwave.mechanics.waves.response import echo_receptance, receptance
+from ot_crackwave.mechanics.waves.response import receptance
 
 _WRAP = 14.0  # sigma times the record: exp(-14) of the response comes round again
 _PADDING = 4  # record over the time shown, which keeps exp(sigma t) below 35
@@ -91,7 +91,7 @@ class History:
     def _spectrum(self, member: Member, force: Force, omega: Numbers) -> Complexes:
         response = receptance(member, omega)
         if self.echo:
-            response = echo_receptance(member, response, receptance(member.intact, omega))
+            response = (response - receptance(member.intact, omega)) * member.is_cracked
         return np.asarray(response * (force.spectrum(omega) * (1j * omega) ** self.derivative))
 
     def _lines(self, member: Member, force: Force, start: int, stop: int) -> Reals:

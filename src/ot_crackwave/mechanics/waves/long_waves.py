@@ -1,4 +1,4 @@
-"""Receptance of members shorter than a sixth of a wavelength, 0 Hz included.
+"""Receptance of members shorter than a sixtieth of a wavelength, 0 Hz included.
 
 The state is carried from the left end by transfer matrices. The unknowns are what the left end
 leaves free, and the opening of each crack.
@@ -13,31 +13,32 @@ from ot_crackwave.mechanics.waves.member import Member
 def receptance(member: Member, omega: Numbers) -> Complexes:
     """Sensor displacement per unit force, for sample i at `omega[i]`."""
     theory, n = member.theory, member.theory.order
-    cracked = [bool(station.compliance.any()) for station in member.stations]
-    unknowns = n + sum(cracked)
+    unknowns = n + sum(station.compliance is not None for station in member.stations)
     # One column for each unknown, and a last one for the force.
     state = np.zeros((len(omega), 2 * n, unknowns + 1), complex)
     if member.left_end == "infinite":
         state[:, :n, :n] = np.eye(n)
-        state[:, n:, :n] = theory.throw_off(omega, member.rigidity[:, 0], member.mass[:, 0], "left")
+        state[:, n:, :n] = theory.throw_off(omega, member.piece(0), "left")
     else:
         state[:, :, :n] = np.delete(np.eye(2 * n), theory.zero_at[member.left_end], axis=1)
 
     equations: list[Complexes] = []
     reading = np.zeros((len(omega), unknowns + 1), complex)
-    for station, has_crack in zip(member.stations, cracked, strict=True):
-        span = (station.rigidity[:, 0], station.mass[:, 0], station.span[:, 0])
-        state = theory.transfer(omega, *span) @ state
-        if has_crack:
+    for station in member.stations:
+        if station.span is not None:
+            state = theory.transfer(omega[:, None], station.section, station.span)[:, 0] @ state
+        if station.compliance is not None:
             opening = n + len(equations)
             equations.append(station.compliance * state[:, -1])
             equations[-1][:, opening] -= 1
             state[:, n - 1, opening] += 1
-        state[:, n, -1] -= station.force[:, 0]
-        reading += station.sensor * state[:, 0]
+        if station.force is not None:
+            state[:, n, -1:] -= station.force
+        if station.sensor is not None:
+            reading += station.sensor * state[:, 0]
 
     if member.right_end == "infinite":
-        beyond = theory.throw_off(omega, member.rigidity[:, -1], member.mass[:, -1], "right")
+        beyond = theory.throw_off(omega, member.piece(-1), "right")
         conditions = state[:, n:] + beyond @ state[:, :n]
     else:
         conditions = state[:, theory.zero_at[member.right_end]]

@@ -1,29 +1,39 @@
 """A sample of straight members, and the stations that a solver meets along them."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from ot_crackwave.errors import bad_value
 from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals, Rows, side_by_side, take_rows
-from ot_crackwave.mechanics.waves.theories import End, Theory
+from ot_crackwave.mechanics.waves.theories import End, Section, Theory
+
+_ARRAYS = (
+    "length",
+    "joints",
+    "crack_positions",
+    "crack_compliances",
+    "force_position",
+    "sensor_position",
+)
 
 
 @dataclass(frozen=True)
 class Station:
     """The next point of interest from the left, with the uniform span that leads up to it.
 
-    Its kind may differ between samples, as when a random crack passes the sensor. So every
-    station has every role, and a role that it does not play is a zero.
+    Its kind may differ between samples, as when a random crack passes the sensor. So a station
+    can have several roles, each zero where it does not apply, and None if it never does.
     """
 
-    span: Reals
-    rigidity: Complexes
-    mass: Reals
-    compliance: Complexes
-    force: Reals
-    sensor: Reals
+    span: Reals | None
+    #: The same object as at the station before, unless there is a joint between.
+    section: Section
+    compliance: Complexes | None
+    force: Reals | int | None
+    sensor: Reals | int | None
 
 
 @dataclass(frozen=True)
@@ -34,10 +44,9 @@ class Member:
     left_end: End
     right_end: End
     length: Reals
-    #: Ascending. They cut the member into pieces, each a column of `rigidity` and `mass`.
+    #: Ascending. They cut the member into pieces, each a column of the arrays in `pieces`.
     joints: Reals
-    rigidity: Complexes
-    mass: Reals
+    pieces: Section
     crack_positions: Reals
     #: Opening per unit force: the flexibility over the rigidity.
     crack_compliances: Complexes
@@ -45,13 +54,21 @@ class Member:
     sensor_position: Reals
 
     def __len__(self) -> int:
-        return max(len(values) for values in self._arrays().values())
+        return self._samples
+
+    @cached_property
+    def _samples(self) -> int:
+        return max(map(len, (*self.pieces, *(getattr(self, name) for name in _ARRAYS))))
 
     def take(self, rows: Rows) -> "Member":
         if len(self) == 1:
             return self
-        chosen = {name: take_rows(values, rows) for name, values in self._arrays().items()}
-        return replace(self, **chosen)  # type: ignore[arg-type]
+        chosen: dict[str, Any] = {name: take_rows(getattr(self, name), rows) for name in _ARRAYS}
+        return replace(self, pieces=Section(*(take_rows(x, rows) for x in self.pieces)), **chosen)
+
+    def piece(self, index: int) -> Section:
+        """As vectors over the samples."""
+        return Section(*(values[:, index] for values in self.pieces))
 
     @cached_property
     def intact(self) -> "Member":
@@ -63,21 +80,38 @@ class Member:
         return np.asarray(self.crack_compliances.any(axis=1, keepdims=True))
 
     @cached_property
-    def phase_length(self) -> Reals:
-        """|k| L over the whole member, divided by the theory's `dispersion`."""
-        bounds = side_by_side(np.zeros((1, 1)), self.joints, self.length)
-        slowness = np.abs(self.theory.slowness(self.rigidity, self.mass))
-        return np.asarray((np.diff(bounds) * slowness).sum(axis=1, keepdims=True))
+    def _piece_lengths(self) -> Reals:
+        if not self.joints.size:
+            return self.length
+        return np.diff(side_by_side(np.zeros((1, 1)), self.joints, self.length))
+
+    def phase(self, omega: Numbers) -> Reals:
+        """|k| L over the whole member, at a column of frequencies."""
+        wavenumbers = np.abs(self.theory.wavenumber(omega, self.pieces))
+        return np.asarray((self._piece_lengths * wavenumbers).sum(axis=1, keepdims=True))
+
+    @cached_property
+    def long_wave_limit(self) -> Reals:
+        """A frequency up to which |k| L is at most about 0.1, from static flexibilities."""
+        rigidity, mass, inertia, shear = (np.abs(values) for values in self.pieces)
+        n, lengths = self.theory.order, self._piece_lengths
+        slender = (10 * lengths * (mass / rigidity) ** (0.5 / n)).sum(axis=1, keepdims=True) ** n
+        stocky = (10 * lengths * np.sqrt(mass * shear)).sum(axis=1, keepdims=True)
+        lateral = np.sqrt(2 * inertia / rigidity).max(axis=1, keepdims=True) * (n == 1)
+        return np.asarray(1 / np.maximum(np.maximum(slender, stocky), lateral))
 
     def round_trip(self, omega: float) -> Reals:
         """The time that a wave packet takes from one end to the other and back."""
-        phase = self.phase_length * self.theory.dispersion(np.array(omega))
-        return np.asarray(2 * phase / (self.theory.order * omega))
+        slope = self.phase(np.array([[1.001 * omega]])) - self.phase(np.array([[omega]]))
+        return np.asarray(2 * np.abs(slope) / (0.001 * omega))
 
     @property
     def loss_factor(self) -> Reals:
         """That of the least damped piece."""
-        return np.asarray((self.rigidity.imag / self.rigidity.real).min(axis=1, keepdims=True))
+        ratios = self.pieces.rigidity.imag / self.pieces.rigidity.real
+        least = ratios.min(axis=1, keepdims=True)
+        # Rounding makes equal loss factors differ, which would cost a row of work for each.
+        return np.asarray(least[:1] if np.ptp(least) < 1e-14 else least)
 
     @property
     def radiates(self) -> bool:
@@ -114,22 +148,28 @@ class Member:
         is_joint = (order >= cracks) & (order < cracks + joints)
         piece = np.cumsum(is_joint, axis=1) - is_joint
         compliances = side_by_side(self.crack_compliances, np.zeros((1, joints + 3)))
-        columns = (
-            np.diff(positions, axis=1, prepend=0.0),
-            np.take_along_axis(self.rigidity, piece, axis=1),
-            np.take_along_axis(self.mass, piece, axis=1),
-            np.take_along_axis(compliances, order, axis=1),
-            (order == cracks + joints).astype(float),
-            (order == cracks + joints + 1).astype(float),
-        )
-        return [
-            Station(*(_single_if_equal(values[:, slot, None]) for values in columns))
-            for slot in range(order.shape[1])
-        ]
+        spans = np.diff(positions, axis=1, prepend=0.0)
+        compliances = np.take_along_axis(compliances, order, axis=1)
+        forces, sensors = order == cracks + joints, order == cracks + joints + 1
+        stations: list[Station] = []
+        for slot in range(order.shape[1]):
+            if not slot or (piece[:, slot] != piece[:, slot - 1]).any():
+                own = piece[:, [slot]]
+                picked = (np.take_along_axis(x, own, axis=1) if joints else x for x in self.pieces)
+                section = Section(*map(_single_if_equal, picked))
+            span, compliance, force, sensor = (
+                _role(x[:, slot, None]) for x in (spans, compliances, forces, sensors)
+            )
+            stations.append(Station(span, section, compliance, force, sensor))
+        return stations
 
-    def _arrays(self) -> dict[str, Numbers]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+
+def _role(column: Numbers) -> Any:
+    if not column.any():
+        return None
+    if column.dtype == bool:
+        return 1 if column.all() else column.astype(float)
+    return _single_if_equal(column)
 
 
 def _single_if_equal(column: Numbers) -> Numbers:

@@ -89,13 +89,16 @@ def _nearly_geometric(share: Reals, limits: Reals, centre: float) -> tuple[Reals
     ) / rest**2
 
 
-def aliasing(terms: Reals, grid: Grid, loss_factor: Reals, force_duration: Reals) -> Reals:
-    """An estimate, on the safe side, of the error in each row's sum of `terms`."""
-    # Over the record's second half every echo decays at least as the material's damping has it.
+def decay_over_half_a_record(grid: Grid, loss_factor: Reals, force_duration: Reals) -> Reals:
+    """What the material's damping alone leaves of any echo, at each frequency."""
     ringing = np.maximum(np.pi / grid.weights - force_duration, 0)
-    decay = np.exp(-np.tan(np.arctan(loss_factor) / 2) * grid.omega * ringing)
-    correlation = fft.rfft(terms * decay, axis=1)[:, 3 * terms.shape[1] // 8 :]
-    return np.asarray(2 * np.abs(correlation).max(axis=1))
+    return np.asarray(np.exp(-np.tan(np.arctan(loss_factor) / 2) * grid.omega * ringing))
+
+
+def aliasing(decayed_terms: Reals) -> Reals:
+    """An estimate, on the safe side, of the error in the sum of the terms along the last axis."""
+    correlation = fft.rfft(decayed_terms)[..., 3 * decayed_terms.shape[-1] // 8 :]
+    return np.asarray(2 * np.abs(correlation).max(axis=-1))
 
 
 def need_for_more(error: Reals, tolerance: float) -> Reals:

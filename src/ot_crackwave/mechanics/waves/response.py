@@ -23,17 +23,11 @@ def receptance(member: Member, omega: Numbers) -> Complexes:
     return result
 
 
-def echo_receptance(member: Member, cracked: Complexes, intact: Complexes) -> Complexes:
-    """What the cracks add. Exactly zero, not rounding noise, in samples that have none."""
-    return np.asarray((cracked - intact) * member.is_cracked)
-
-
 def _fill(result: Complexes, member: Member, omega: Numbers) -> None:
     # Where the sweep divides by zero the waves are long, and its result is replaced below.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        result[:] = scattering.receptance(member, omega[None, :])
-    dispersion = np.abs(member.theory.dispersion(omega))
-    if member.phase_length.min() * dispersion.min() < 1:
-        is_long = np.broadcast_to(member.phase_length * dispersion < 1, result.shape)
+        result[:] = scattering.receptance(member, np.where(omega == 0, 1e-9, omega)[None, :])
+    if np.abs(omega).min() < member.long_wave_limit.max():
+        is_long = np.broadcast_to(np.abs(omega) < member.long_wave_limit, result.shape)
         rows, columns = np.nonzero(is_long)
         result[rows, columns] = long_waves.receptance(member.take(rows), omega[columns])

@@ -7,27 +7,37 @@ formula is as fast as its special cases.
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 Entry = Any  # a complex array or a plain number
 Vector = Sequence[Entry]
 Matrix = Sequence[Vector]
 
-
-def _is(entry: Entry, value: int) -> bool:
-    return isinstance(entry, int | float | complex) and entry == value
+_PLAIN = frozenset((int, float, complex))
 
 
 def times(a: Entry, b: Entry) -> Entry:
-    if _is(a, 0) or _is(b, 0):
-        return 0
-    return b if _is(a, 1) else a if _is(b, 1) else a * b
+    if type(b) in _PLAIN:
+        a, b = b, a
+    if type(a) in _PLAIN and a in (0, 1):
+        return b if a else 0
+    return a * b
 
 
 def plus(a: Entry, b: Entry) -> Entry:
-    return b if _is(a, 0) else a if _is(b, 0) else a + b
+    if type(b) in _PLAIN:
+        a, b = b, a
+    return b if type(a) in _PLAIN and not a else a + b
 
 
 def minus(a: Entry, b: Entry) -> Entry:
-    return a if _is(b, 0) else a - b
+    return a if type(b) in _PLAIN and not b else a - b
+
+
+def as_array(matrix: Matrix) -> Any:
+    """As one array, with the matrix's axes last."""
+    entries = np.broadcast_arrays(*(entry for row in matrix for entry in row))
+    return np.stack(entries, axis=-1).reshape(*entries[0].shape, len(matrix), len(matrix[0]))
 
 
 def dot(row: Iterable[Entry], column: Iterable[Entry]) -> Entry:

@@ -1,64 +1,77 @@
-"""The rod and the Euler-Bernoulli beam: all that the solvers need to know about either."""
+"""Theories of rods and beams: all that the solvers need to know about each."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from math import factorial
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from ot_crackwave.mechanics.arrays import Complexes, Numbers
-from ot_crackwave.mechanics.fracture import BENDING, TENSION, Loading
+from ot_crackwave.mechanics.waves.small_matrices import Entry, Matrix, Vector, as_array, dot
 
 End = Literal["free", "clamped", "pinned", "infinite"]
 
 
-class Theory(ABC):
-    """A uniform waveguide, given its complex `rigidity` (EA or EI) and `mass` per length."""
+class Section(NamedTuple):
+    """A uniform waveguide. Its stiffnesses are complex with damping."""
 
+    #: EA of a rod, EI of a beam.
+    rigidity: Numbers
+    #: Per length, as is `inertia`.
+    mass: Numbers
+    #: Love's lateral inertia, or Timoshenko's rotary inertia.
+    inertia: Numbers
+    #: One over the shear rigidity.
+    shear: Numbers
+
+
+@dataclass(frozen=True)
+class Waves:
+    """The waves of a section. The first half travel or decay towards +x, the others towards -x."""
+
+    #: The first half go as exp(rate `factor` x), so that a rate need not depend on frequency.
+    rates: Vector
+    factor: Entry
+    #: Column j is the state of wave j, each entry in units of its scale.
+    shapes: Matrix
+    #: The inverse of `shapes`.
+    amplitudes: Matrix
+    #: The scale of the state's entry j is units[j] factor^powers[j].
+    units: Vector
+    powers: tuple[int, ...]
+
+    def scale(self, entry: int) -> Entry:
+        return self.units[entry] * self.factor ** self.powers[entry]
+
+    def states(self) -> Complexes:
+        return np.asarray(
+            as_array([[self.scale(i) * x for x in row] for i, row in enumerate(self.shapes)])
+        )
+
+
+class Theory(ABC):
     #: Displacements at a section. A crack opens the last, driven by the last force.
     order: ClassVar[int]
-    #: Waves go as exp(root k x). The first `order` of them travel or decay towards +x.
-    roots: ClassVar[tuple[complex, ...]]
-    #: The power of k in each entry of a wave's state.
-    powers: ClassVar[tuple[int, ...]]
     #: The entries of the state that vanish at each kind of finite end.
     zero_at: ClassVar[Mapping[End, tuple[int, ...]]]
-    loading: ClassVar[Loading]
+    #: The power of the wavenumber in each entry of a long wave's state.
+    powers: ClassVar[tuple[int, ...]]
 
     @abstractmethod
-    def section_property(self, width: Numbers, height: Numbers) -> Numbers:
-        """Rigidity over Young's modulus."""
+    def waves(self, omega: Numbers, section: Section) -> Waves: ...
 
     @abstractmethod
-    def _wave_state(self, root: complex) -> tuple[complex, ...]: ...
+    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Any]:
+        """The non-zero entries of A in state' = A state, where `square` is omega^2."""
 
-    @abstractmethod
-    def _derivative(self, inertia: Numbers, rigidity: Numbers) -> dict[tuple[int, int], Numbers]:
-        """The non-zero entries of A in state' = A state."""
-
-    @cached_property
-    def shapes(self) -> Complexes:
-        """Column j is the state of wave j, in units of `scales`."""
-        return np.array([self._wave_state(root) for root in self.roots], dtype=complex).T
-
-    @cached_property
-    def amplitudes(self) -> Complexes:
-        """Column j holds the waves that make up a unit of the state's entry j."""
-        return np.linalg.inv(self.shapes).round(14)
-
-    def dispersion(self, omega: Numbers) -> Numbers:
-        """The factor of the wavenumber that depends on frequency."""
-        return omega if self.order == 1 else np.sqrt(omega)
-
-    def slowness(self, rigidity: Numbers, mass: Numbers) -> Numbers:
-        """The factor of the wavenumber that depends on the section."""
-        return np.asarray((mass / rigidity) ** (0.5 / self.order))
-
-    def wavenumber(self, omega: Numbers, rigidity: Numbers, mass: Numbers) -> Numbers:
-        return np.asarray(self.dispersion(omega) * self.slowness(rigidity, mass))
+    def wavenumber(self, omega: Numbers, section: Section) -> Numbers:
+        """That of the travelling wave, which is the largest."""
+        waves = self.waves(omega, section)
+        return np.asarray(1j * waves.rates[0] * waves.factor)
 
     def scales(self, wavenumber: Numbers, rigidity: Numbers) -> list[Numbers]:
         """The size of each entry of the state in a wave of unit displacement."""
@@ -67,72 +80,157 @@ class Theory(ABC):
             for entry, power in enumerate(self.powers)
         ]
 
-    def transfer(
-        self, omega: Numbers, rigidity: Numbers, mass: Numbers, length: Numbers
-    ) -> Complexes:
-        """The matrix that carries the state along `length`. Exact to rounding for |kL| <= 1."""
-        identity = np.eye(2 * self.order, dtype=complex)
-        step = np.zeros(np.broadcast(omega, rigidity, mass, length).shape + identity.shape, complex)
-        for (row, column), entry in self._derivative(mass * omega**2, rigidity).items():
-            step[..., row, column] = entry * length
-        # The step to the power 2 order is a multiple of the identity, which shortens the series.
-        size = len(identity)
-        powers = list(accumulate([step] * size, np.matmul, initial=identity))
-        multiple = powers.pop()[..., :1, :1]
-        return sum(
-            (
-                power * sum(multiple**q / float(factorial(size * q + j)) for q in range(24 // size))
-                for j, power in enumerate(powers)
-            ),
-            np.zeros_like(step),
+    def transfer(self, omega: Numbers, section: Section, length: Numbers) -> Numbers:
+        """The matrix that carries the state along `length`. Exact to rounding for |kL| <= 2.5."""
+        size = 2 * self.order
+        entries = self._derivative(omega**2, section)
+        step = as_array(
+            [[entries.get((i, j), 0) * length for j in range(size)] for i in range(size)]
         )
+        # The square's characteristic polynomial has degree `order`, which shortens the series.
+        square = step @ step
+        half_trace = np.trace(square, axis1=-2, axis2=-1) / 2
+        if self.order == 1:
+            terms = list(accumulate([half_trace] * 13, np.multiply, initial=0 * half_trace + 1))
+            even, odd = np.tensordot(_INVERSE_FACTORIALS, np.array(terms), 1)
+            return np.asarray(_times(even, np.eye(size)) + _times(odd, step))
+        product = (half_trace**2 - (square * square.swapaxes(-1, -2)).sum(axis=(-2, -1)) / 2) / 2
+        pairs: list[Any] = [(0 * product + 1, 0 * product)]  # square^q = a + b square
+        for _ in range(13):
+            pairs.append((-product * pairs[-1][1], pairs[-1][0] + half_trace * pairs[-1][1]))
+        weights = np.tensordot(_INVERSE_FACTORIALS, np.array(pairs), 1)
+        even, odd = (_times(a, np.eye(size)) + _times(b, square) for a, b in weights)
+        return np.asarray(even + step @ odd)
 
     def throw_off(
-        self, omega: Numbers, rigidity: Numbers, mass: Numbers, towards: Literal["left", "right"]
+        self, omega: Numbers, section: Section, towards: Literal["left", "right"]
     ) -> Complexes:
         """Dynamic stiffness of a semi-infinite length, which carries waves away for good."""
-        n = self.order
-        leaving = self.shapes[:, :n] if towards == "right" else self.shapes[:, n:]
-        pattern = leaving[n:] @ np.linalg.inv(leaving[:n]) * (-1 if towards == "right" else 1)
-        powers = np.subtract.outer(self.powers[n:], self.powers[:n])
-        wavenumber = self.wavenumber(omega, rigidity, mass)[..., None, None]
-        return np.asarray(np.asarray(rigidity)[..., None, None] * pattern * wavenumber**powers)
+        n, is_static = self.order, np.asarray(omega == 0)[..., None, None]
+        states = self.waves(np.where(omega == 0, 1.0, omega), section).states()
+        leaving = (
+            -states[..., :n] * np.repeat([-1, 1], n)[:, None]
+            if towards == "right"
+            else states[..., n:]
+        )
+        stiffness = leaving[..., n:, :] @ np.linalg.inv(leaving[..., :n, :])
+        return np.where(is_static, 0, stiffness)
 
 
-class RodTheory(Theory):
+_INVERSE_FACTORIALS = np.array([[1 / factorial(2 * q + j) for q in range(14)] for j in (0, 1)])
+
+
+def _times(factor: Any, matrix: Numbers) -> Numbers:
+    return np.asarray(np.asarray(factor)[..., None, None] * matrix)
+
+
+class _Similar(Theory):
+    """A theory whose waves have the same shapes at every frequency, given the right scales."""
+
+    #: Waves go as exp(root k x).
+    roots: ClassVar[tuple[complex, ...]]
+
+    @abstractmethod
+    def _state(self, root: complex) -> tuple[complex, ...]: ...
+
+    @cached_property
+    def _shapes(self) -> tuple[Matrix, Matrix]:
+        shapes = np.array([self._state(root) for root in self.roots], dtype=complex).T
+        return shapes.tolist(), np.linalg.inv(shapes).round(14).tolist()
+
+    def _waves(self, factor: Numbers, slowness: Numbers, rigidity: Numbers) -> Waves:
+        rates = [root * slowness for root in self.roots[: self.order]]
+        return Waves(rates, factor, *self._shapes, self.scales(slowness, rigidity), self.powers)
+
+
+class ElementaryRod(_Similar):
     order = 1
     roots = (-1j, 1j)
     powers = (0, 1)
     zero_at: ClassVar = {"free": (1,), "clamped": (0,), "pinned": (0,)}
-    loading = TENSION
 
-    def section_property(self, width: Numbers, height: Numbers) -> Numbers:
-        return np.asarray(width * height)
+    def waves(self, omega: Numbers, section: Section) -> Waves:
+        return self._waves(omega, np.sqrt(section.mass / section.rigidity), section.rigidity)
 
-    def _wave_state(self, root: complex) -> tuple[complex, ...]:
+    def _state(self, root: complex) -> tuple[complex, ...]:
         return 1, root
 
-    def _derivative(self, inertia: Numbers, rigidity: Numbers) -> dict[tuple[int, int], Numbers]:
-        return {(0, 1): 1 / rigidity, (1, 0): -inertia}
+    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Any]:
+        return {
+            (0, 1): 1 / (section.rigidity - section.inertia * square),
+            (1, 0): -section.mass * square,
+        }
 
 
-class EulerBernoulliTheory(Theory):
+class LoveRod(ElementaryRod):
+    """The section's sideways inertia takes from its rigidity."""
+
+    def waves(self, omega: Numbers, section: Section) -> Waves:
+        rigidity = section.rigidity - section.inertia * omega**2
+        rate = _decaying(-section.mass * omega**2 / rigidity, omega)
+        return self._waves(np.ones(()), 1j * rate, rigidity)
+
+
+class EulerBernoulli(_Similar):
     order = 2
     roots = (-1j, -1, 1j, 1)
     powers = (0, 1, 3, 2)
     zero_at: ClassVar = {"free": (2, 3), "clamped": (0, 1), "pinned": (0, 3)}
-    loading = BENDING
 
-    def section_property(self, width: Numbers, height: Numbers) -> Numbers:
-        return np.asarray(width * height**3 / 12)
+    def waves(self, omega: Numbers, section: Section) -> Waves:
+        slowness = np.sqrt(np.sqrt(section.mass / section.rigidity))
+        return self._waves(np.sqrt(omega), slowness, section.rigidity)
 
-    def _wave_state(self, root: complex) -> tuple[complex, ...]:
+    def _state(self, root: complex) -> tuple[complex, ...]:
         return 1, root, -(root**3), root**2
 
-    def _derivative(self, inertia: Numbers, rigidity: Numbers) -> dict[tuple[int, int], Numbers]:
-        one = np.array(1.0)
-        return {(0, 1): one, (1, 3): 1 / rigidity, (2, 0): -inertia, (3, 2): -one}
+    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Any]:
+        return {
+            (0, 1): 1,
+            (0, 2): section.shear,
+            (1, 3): 1 / section.rigidity,
+            (2, 0): -section.mass * square,
+            (3, 1): -section.inertia * square,
+            (3, 2): -1,
+        }
 
 
-ROD = RodTheory()
-EULER_BERNOULLI = EulerBernoulliTheory()
+class Timoshenko(EulerBernoulli):
+    """With shear and rotary inertia. The state's second entry is the section's rotation."""
+
+    def waves(self, omega: Numbers, section: Section) -> Waves:
+        rigidity, mass, inertia, shear = section
+        sheared, turned = mass * shear * omega**2, inertia / rigidity * omega**2
+        # The rates' squares solve a quadratic. Its root is written to stay on one branch.
+        spread = omega * np.sqrt((sheared - turned) ** 2 / omega**2 + 4 * mass / rigidity)
+        first = -(sheared + turned + spread) / 2
+        second = -mass / rigidity * omega**2 * (1 - inertia * shear * omega**2) / first
+        rates = [_decaying(first, omega), _decaying(second, omega)]
+        states = []
+        for rate in rates:
+            rotation = rate + sheared / rate
+            states.append([1, rotation, -mass * omega**2 / rate, rigidity * rate * rotation])
+        mirrored = [[v, -rotation, -force, moment] for v, rotation, force, moment in states]
+        # Reciprocity: a wave does work only on its own mirror image, which inverts the shapes.
+        amplitudes = []
+        for state, image in zip(states + mirrored, mirrored + states, strict=True):
+            dual = [-image[2], -image[3], image[0], image[1]]
+            inverse = 1 / dot(dual, state)
+            amplitudes.append([entry * inverse for entry in dual])
+        shapes = list(zip(*states, *mirrored, strict=True))
+        return Waves(rates, np.ones(()), shapes, amplitudes, [1] * 4, (0,) * 4)
+
+
+def _decaying(square: Complexes, omega: Numbers) -> Complexes:
+    """The root that decays towards +x or, without damping, travels that way."""
+    # Such a root lies in the third quadrant, or near it at a complex frequency.
+    turn = np.exp(0.25j * np.pi) if np.isrealobj(omega) else np.sqrt(1j * omega / np.abs(omega))
+    return np.asarray(-turn * np.sqrt(square / turn**2))
+
+
+THEORIES: dict[str, Theory] = {
+    "elementary": ElementaryRod(),
+    "love": LoveRod(),
+    "euler_bernoulli": EulerBernoulli(),
+    "timoshenko": Timoshenko(),
+}

@@ -1,0 +1,31 @@
+"""Spreads work that releases the interpreter over this process's share of the cores."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+VARIABLE = "OT_CRACKWAVE_THREADS"
+
+
+def thread_count() -> int:
+    given = os.environ.get(VARIABLE, "")
+    if given.isdecimal():
+        return max(int(given), 1)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
+
+
+def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """Like `map`, and in order. An interrupt waits only for the items already begun."""
+    if min(thread_count(), len(items)) <= 1:
+        yield from map(work, items)
+        return
+    pool = ThreadPoolExecutor(thread_count())
+    try:
+        yield from pool.map(work, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
