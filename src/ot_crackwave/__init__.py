@@ -5,10 +5,19 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ot_crackwave.data.columns import read_columns
+    from ot_crackwave.data.results import load_results
     from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError, RunStopped
     from ot_crackwave.functions import field_function, function
     from ot_crackwave.inspection.calibration import Calibration, calibrate_paris
+    from ot_crackwave.inspection.detection import (
+        Detection,
+        detection_from_hits,
+        detection_from_signals,
+    )
+    from ot_crackwave.inspection.identification import Identification, identify
     from ot_crackwave.inspection.lives import failure_curve
+    from ot_crackwave.inspection.planning import plan_inspections
+    from ot_crackwave.inspection.sensing import detection_by_waves
     from ot_crackwave.models.column import Column
     from ot_crackwave.models.crack import Crack
     from ot_crackwave.models.crack_growth import CrackGrowth
@@ -29,7 +38,6 @@ if TYPE_CHECKING:
     from ot_crackwave.statistics.skew_normal import skew_normal
     from ot_crackwave.statistics.weibull import weibull_from_moments
     from ot_crackwave.study.running import run_study
-    from ot_crackwave.study.storage import load_results
 
 __version__ = "0.1.0"
 __all__ = [
@@ -42,12 +50,14 @@ __all__ = [
     "CrackGrowth",
     "CrackwaveWarning",
     "Design",
+    "Detection",
     "Estimate",
     "Fit",
     "Fits",
     "Formula",
     "Frame",
     "Frequencies",
+    "Identification",
     "InputError",
     "LinearSystem",
     "Load",
@@ -65,6 +75,9 @@ __all__ = [
     "VibrationFatigue",
     "calibrate_paris",
     "design",
+    "detection_by_waves",
+    "detection_from_hits",
+    "detection_from_signals",
     "dirlik",
     "estimate",
     "failure_curve",
@@ -72,8 +85,10 @@ __all__ = [
     "fit",
     "fit_minimum_distance",
     "function",
+    "identify",
     "load_results",
     "maximum_entropy_gamma",
+    "plan_inspections",
     "read_columns",
     "run_study",
     "skew_normal",
@@ -83,10 +98,15 @@ __all__ = [
 # Loaded on first use, so that the command line starts without NumPy or OpenTURNS.
 _MODULES = {
     "data.columns": ("read_columns",),
+    "data.results": ("load_results",),
     "errors": ("AnalysisError", "CrackwaveWarning", "InputError", "RunStopped"),
     "functions": ("field_function", "function"),
     "inspection.calibration": ("Calibration", "calibrate_paris"),
+    "inspection.detection": ("Detection", "detection_from_hits", "detection_from_signals"),
+    "inspection.identification": ("Identification", "identify"),
     "inspection.lives": ("failure_curve",),
+    "inspection.planning": ("plan_inspections",),
+    "inspection.sensing": ("detection_by_waves",),
     "models.column": ("Column",),
     "models.crack": ("Crack",),
     "models.crack_growth": ("CrackGrowth",),
@@ -107,7 +127,6 @@ _MODULES = {
     "statistics.skew_normal": ("skew_normal",),
     "statistics.weibull": ("weibull_from_moments",),
     "study.running": ("run_study",),
-    "study.storage": ("load_results",),
 }
 
 if not TYPE_CHECKING:

@@ -47,7 +47,7 @@ def test_severed_sections_are_counted_over_all_blocks():
     )
     found = cw.estimate(event, "latin_hypercube", samples=320, seed=1)
     assert found.status == "ok"
-    assert found.warnings[0].startswith("160 points had cracks.main right through the section")
+    assert found.warnings[-1].startswith("160 points had cracks.main right through the section")
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def test_any_workers_give_the_same_numbers(beam, client, changes):
     alone = numbers(cw.run_study(beam, changes))
     assert numbers(cw.run_study(beam, changes, jobs=2)) == alone
     assert numbers(cw.run_study(beam, changes, client=client.scheduler.address)) == alone
-    assert changes is SWEEP or "right through the section" in alone[1]["warnings"][0]
+    assert changes is SWEEP or "right through the section" in alone[1]["warnings"][-1]
 
 
 def test_a_workers_error_is_the_one_found_alone(beam, client):

@@ -11,6 +11,8 @@ _HANDLERS = {
     "eval": "commands:evaluate",
     "run": "commands:run",
     "fit": "data_commands:fit",
+    "identify": "inspection_commands:identify",
+    "pod": "inspection_commands:pod",
     "calibrate": "data_commands:calibrate",
 }
 
@@ -56,13 +58,6 @@ def parser() -> argparse.ArgumentParser:
     )
     run.add_argument("--jobs", type=int, default=1, metavar="N", help="use N local processes")
     run.add_argument("--scheduler", metavar="ADDRESS", help="use the workers of a Dask scheduler")
-    run.add_argument(
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help="keep the results in DIR, and go on from those there",
-    )
-    run.add_argument("--overwrite", action="store_true", help="replace whatever results DIR holds")
     fit = command("fit", "fit laws to a column of a data file, and rank them")
     _takes_a_table(fit)
     fit.add_argument("--column", metavar="NAME", help="a header, or a position counted from 1")
@@ -90,7 +85,55 @@ def parser() -> argparse.ArgumentParser:
         help="the crack's size; every other column is a specimen's cycles",
     )
     calibrate.add_argument("--size-unit", required=True, choices=("m", "mm", "in"))
-    for takes_json in (evaluate, run, fit):
+    identify = on_study("identify", "find a crack from a measured signal or natural frequencies")
+    _takes_a_table(identify)
+    for flag, meaning in (
+        ("time", "times (s) from the start of the force"),
+        ("signal", "the sensor's signal"),
+        ("baseline", "the intact specimen's signal"),
+        ("frequency", "natural frequencies (Hz)"),
+        ("intact", "the intact specimen's frequencies"),
+        ("ratio", "cracked over intact frequencies"),
+        ("mode", "the modes' numbers, from 1"),
+    ):
+        identify.add_argument(f"--{flag}", metavar="COLUMN", help=meaning)
+    identify.add_argument(
+        "--baseline-file",
+        type=Path,
+        metavar="FILE",
+        help="the intact specimen's signal, laid out as FILE is",
+    )
+    pod = command(
+        "pod", "probability of detection, from trials or from a wave study with a [sensor]"
+    )
+    _takes_a_table(pod)
+    pod.add_argument("--set", action="append", default=[], metavar="PATH=VALUE", help="for a study")
+    pod.add_argument("--size", metavar="COLUMN", help="the cracks' sizes")
+    pod.add_argument("--hit", metavar="COLUMN", help="1 for a hit, 0 for a miss")
+    pod.add_argument("--link", choices=("logit", "probit"), help="for --hit; logit by default")
+    pod.add_argument("--signal", metavar="COLUMN", help="the signals' sizes")
+    pod.add_argument(
+        "--threshold", type=float, metavar="T", help="the signal that counts as a find"
+    )
+    for side in ("below", "above"):
+        pod.add_argument(
+            f"--censor-{side}",
+            type=float,
+            metavar="X",
+            help=f"signals at or {side} X are not measured",
+        )
+    for axis in ("size", "signal"):
+        pod.add_argument(
+            f"--log-{axis}", action="store_true", help=f"use the logarithm of the {axis}"
+        )
+    for keeps_results in (run, fit, identify, pod):
+        keeps_results.add_argument(
+            "--out", type=Path, metavar="DIR", help="keep the results and a report in DIR"
+        )
+        keeps_results.add_argument(
+            "--overwrite", action="store_true", help="replace whatever results DIR holds"
+        )
+    for takes_json in (evaluate, run, fit, identify, pod):
         takes_json.add_argument("--json", action="store_true", help="print JSON, not tables")
     return root
 

@@ -3,12 +3,12 @@
 from argparse import Namespace
 
 from ot_crackwave.cli import printing
-from ot_crackwave.cli.reading import read_study, read_table
+from ot_crackwave.cli.reading import deliver, read_study, read_table
 from ot_crackwave.errors import refuse, suggestion
 from ot_crackwave.inspection.calibration import calibrate_paris
 from ot_crackwave.models.fatigue_parts import LENGTH_UNITS
 from ot_crackwave.statistics import fitting
-from ot_crackwave.study.documents import document, to_json
+from ot_crackwave.study.documents import document
 
 
 def fit(arguments: Namespace) -> int:
@@ -18,11 +18,8 @@ def fit(arguments: Namespace) -> int:
     ((name, values),) = columns.items()
     fits = fitting.fit(values, lower=arguments.lower, upper=arguments.upper)
     found = fits.to_dict(arguments.quantile or (0.01, 0.5, 0.99), arguments.threshold)
-    if arguments.json:
-        print(to_json(document("fit", {"column": name, **found})), end="")
-    else:
-        printing.print_fits(found)
-    return 0
+    results = document("fit", {"column": name, **found})
+    return deliver(arguments, [results], lambda: results, printing.print_fits)
 
 
 def calibrate(arguments: Namespace) -> int:

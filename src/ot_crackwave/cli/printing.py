@@ -95,6 +95,12 @@ def print_results(document: Row) -> None:
         for output, found in row["outputs"].items():
             _heading("Fits", output, row)
             print_fits(found)
+            for warning in found["warnings"]:
+                complain("warning", warning)
+    for row in document["inspections"]:
+        for output, plan in row["outputs"].items():
+            _heading("Inspections, in the unit", output, row)
+            _print_plan(plan)
 
 
 def _print_estimates(results: Sequence[Row]) -> None:
@@ -247,5 +253,78 @@ def print_fits(found: Row) -> None:
     best = found["fits"][0]
     parameters = ", ".join(f"{name} = {value:.7g}" for name, value in best["parameters"].items())
     print(f"nearest: {best['distribution']}({parameters})")
-    for warning in found["warnings"]:
+
+
+def _print_plan(plan: Row) -> None:
+    if plan["target"] and plan["interval"]:
+        print(
+            f"longest interval that keeps the probability below {plan['target']:g}: "
+            f"{plan['interval']:.4g}"
+        )
+        print(f"with no inspection, it stays below that until {plan['first_inspection_by']:.4g}")
+    print_table(
+        ["at the horizon", "probability", "95 % interval"],
+        (
+            [label, _number(curve["probability"][-1], 3), [curve["lower"][-1], curve["upper"][-1]]]
+            for label, curve in (
+                ("without inspections", plan["without_inspections"]),
+                (f"with {len(plan['inspections'])} inspections", plan["with_inspections"]),
+            )
+        ),
+    )
+    for warning in plan["warnings"]:
         complain("warning", warning)
+
+
+def print_identification(found: Row) -> None:
+    def cell(estimate: Row) -> str:
+        return "{:.4g} ({:.4g} to {:.4g})".format(estimate["median"], *estimate["interval"])
+
+    print(f"status: {found['status']}")
+    print(f"probability of no crack, from even odds: {found['no_crack_probability']:.2g}\n")
+    print_table(
+        ["if there is a crack", "probability", "position (m), 95 %", "depth ratio, 95 %"],
+        [
+            [
+                "anywhere",
+                "",
+                cell(found["estimates"]["position"]),
+                cell(found["estimates"]["depth_ratio"]),
+            ],
+            *(
+                [
+                    f"place {n}",
+                    f"{one['probability']:.0%}",
+                    cell(one["position"]),
+                    cell(one["depth_ratio"]),
+                ]
+                for n, one in enumerate(
+                    found["solutions"] if len(found["solutions"]) > 1 else (), 1
+                )
+            ),
+        ],
+    )
+    fit = found["fit"]
+    if "modes" in fit:
+        rows = zip(fit["modes"], fit["measured"], fit["fitted"], strict=True)
+        print_table(
+            ["mode", fit["quantity"], "fitted"],
+            ([m, _number(a, 5), _number(b, 5)] for m, a, b in rows),
+        )
+    values = (
+        f"{key} {fit[key]:.5g}" for key in ("noise", "gain", "delay", "speed_factor") if key in fit
+    )
+    print(f"best fit: {', '.join(values)}")
+    print(
+        "{chains} chains: R-hat {r_hat:.3f}, {effective_draws:.0f} effective draws".format(
+            **found["convergence"]
+        )
+    )
+
+
+def print_detection(found: Row) -> None:
+    unit = found["details"].get("unit")
+    print_table(
+        ["", found["size"] + (f" ({unit})" if unit else "")],
+        ([key, _number(found[key], 4)] for key in ("a50", "a90", "a90_95")),
+    )

@@ -1,14 +1,18 @@
 """The files that a command names."""
 
+import hashlib
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from ot_crackwave.cli.text import complain
 from ot_crackwave.data.columns import read_columns
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.reliability.estimation import collected_warnings
+from ot_crackwave.study.documents import strict, to_json
+from ot_crackwave.study.storage import Folder
 from ot_crackwave.study.study import Study
-from ot_crackwave.study.tables import parse_setting
+from ot_crackwave.study.tables import Table, parse_setting
 
 
 def read_study(arguments: Namespace) -> Study:
@@ -23,3 +27,28 @@ def read_table(arguments: Namespace, names: Sequence[str] | None) -> dict[str, R
     for note in notes:
         complain("warning", note)
     return columns
+
+
+def deliver(
+    arguments: Namespace,
+    sources: list[Any],
+    compute: Callable[[], Table],
+    show: Callable[[Table], None],
+) -> int:
+    """Print a command's results, and keep them under --out. `sources` is all that they rest on."""
+    folder = None
+    if arguments.out:
+        digest = hashlib.sha256(to_json(strict({"sources": sources})).encode()).hexdigest()
+        folder = Folder(
+            arguments.out, {"command": arguments.command, "digest": digest}, arguments.overwrite
+        )
+    results = compute()
+    if arguments.json:
+        print(to_json(results), end="")
+    else:
+        show(results)
+    for warning in results["warnings"]:
+        complain("warning", warning)
+    if folder:
+        folder.keep_results(results)
+    return 0

@@ -1,4 +1,4 @@
-"""An open edge crack across a rectangular section, as a local flexibility.
+"""An open edge crack across a rectangular or round section, as a local flexibility.
 
 The flexibility is a length: the axial displacement jumps by it times the strain, and the slope
 by it times the curvature. These are the plane-stress values, with the geometry factors that
@@ -18,6 +18,7 @@ from ot_crackwave.mechanics.arrays import Reals
 # Here the flexibility is 1e12 heights: the limit of a severed section, to within rounding,
 # without the 0/0 that infinity gives for two such cracks at one place.
 SEVERED = 1 - 1e-6
+DEEPEST_ROUND = 0.5
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
 _STEP, _TERMS = 1 / 16, 9
@@ -29,6 +30,8 @@ class Loading:
 
     correction: Callable[[Reals], Reals]
     energy_factor: float
+    #: The power of the height in a strip's share of the section's rigidity.
+    power: int
 
     def geometry_factor(self, depth_ratio: Reals) -> Reals:
         cosine = np.sin(np.pi / 2 * (1 - depth_ratio))
@@ -58,14 +61,32 @@ class Loading:
         scaled = np.vecdot(self._table[np.ravel(steps).astype(int)], powers)
         return np.asarray(scaled.reshape(np.shape(ratio)) * (ratio / (1 - ratio)) ** 2)
 
-    def depth_ratio(self, flexibility: float) -> float:
-        """The inverse of `flexibility`."""
-        if flexibility >= self.flexibility(SEVERED):
-            return SEVERED
-        root = scipy.optimize.brentq(
-            lambda a: self.flexibility(a) ** 0.5 - flexibility**0.5, 0, SEVERED, xtol=1e-16
+    def round_flexibility(self, depth_ratio: ArrayLike) -> Reals:
+        """Flexibility over diameter, for a straight front no deeper than the centre.
+
+        The section is cut into strips, each a cracked rectangle (Papadopoulos and Dimarogonas).
+        """
+        ratio = np.minimum(depth_ratio, DEEPEST_ROUND)[..., None]
+        widest = np.arccos(1 - 2 * ratio)
+        heights = np.cos(widest * (_NODES + 1) / 2)
+        strips = self.flexibility(np.maximum(0.5 - (0.5 - ratio) / heights, 0)) * heights ** (
+            self.power + 2
         )
-        return float(root)
+        whole = np.pi / 4 if self.power == 1 else 3 * np.pi / 16
+        return np.asarray(widest[..., 0] / 2 * (strips @ _WEIGHTS) / whole)
+
+    def depth_ratio(self, flexibility: float, is_round: bool = False) -> float:
+        """The inverse of `flexibility`."""
+        function, deepest = (
+            (self.round_flexibility, DEEPEST_ROUND) if is_round else (self.flexibility, SEVERED)
+        )
+        if flexibility >= function(deepest):
+            return deepest
+        return float(
+            scipy.optimize.brentq(
+                lambda a: function(a) ** 0.5 - flexibility**0.5, 0, deepest, xtol=1e-16
+            )
+        )
 
 
 def _tension(depth_ratio: Reals) -> Reals:
@@ -78,5 +99,5 @@ def _bending(depth_ratio: Reals) -> Reals:
     return np.asarray(0.923 + 0.199 * (1 - np.sin(np.pi / 2 * depth_ratio)) ** 4)
 
 
-TENSION = Loading(_tension, 2 * np.pi)
-BENDING = Loading(_bending, 6 * np.pi)
+TENSION = Loading(_tension, 2 * np.pi, 1)
+BENDING = Loading(_bending, 6 * np.pi, 3)

@@ -8,14 +8,24 @@ import numpy as np
 
 from ot_crackwave.errors import CountedWarning
 from ot_crackwave.mechanics.arrays import Numbers, Reals, side_by_side
+from ot_crackwave.mechanics.fracture import DEEPEST_ROUND
 from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.theories import Section
+from ot_crackwave.mechanics.waves.theories import THEORIES
 from ot_crackwave.models.base import Values, require
+from ot_crackwave.models.wave_sections import section
 
 if TYPE_CHECKING:
     from ot_crackwave.models.waves import WaveModel
 
-PROPERTIES = ("width", "height", "young_modulus", "density", "loss_factor", "poisson_ratio")
+PROPERTIES = (
+    "width",
+    "height",
+    "diameter",
+    "young_modulus",
+    "density",
+    "loss_factor",
+    "poisson_ratio",
+)
 
 
 class Geometry:
@@ -27,12 +37,10 @@ class Geometry:
         self.stretches = {name: self._stretch(f"segments.{name}") for name in model.segments}
         self._check_overlaps()
         self.joints = np.sort(side_by_side(*(x for pair in self.stretches.values() for x in pair)))
-        self.pieces = {name: self._along_pieces(name) for name in PROPERTIES}
-        width, height = self.pieces["width"], self.pieces["height"]
-        section = width * height if model._theory.order == 1 else width * height**3 / 12
-        self.rigidity = (
-            self.pieces["young_modulus"] * (1 + 1j * self.pieces["loss_factor"]) * section
-        )
+        self.properties = [name for name in PROPERTIES if name in values]
+        self.pieces = {name: self._along_pieces(name) for name in self.properties}
+        self.section = section(model.theory, self.pieces)
+        self.rigidity = self.section.rigidity
 
     def member(self) -> Member:
         paths = [f"cracks.{name}" for name in self.model.cracks]
@@ -41,20 +49,17 @@ class Geometry:
             self._flexibility(path, position) / self._at(self.rigidity, position)
             for path, position in zip(paths, positions, strict=True)
         ]
-        mass = self.pieces["density"] * self.pieces["width"] * self.pieces["height"]
         return Member(
-            self.model._theory,
+            THEORIES[self.model.theory],
             self.model.left_end,
             self.model.right_end,
             self.length,
             self.joints,
-            Section(
-                self.rigidity, mass, np.zeros((1, mass.shape[1])), np.zeros((1, mass.shape[1]))
-            ),
+            self.section,
             side_by_side(*positions),
             side_by_side(*compliances).astype(complex),
-            self._point_that_moves("force_position"),
-            self._point_that_moves("sensor_position"),
+            self._on_member("force_position"),
+            self._on_member("sensor_position"),
         )
 
     def derived(self) -> dict[str, float]:
@@ -62,18 +67,20 @@ class Geometry:
         forms = {"force_position": self.length, "sensor_position": self.length}
         for name in self.model.segments:
             forms[f"segments.{name}.end"] = self.length
-            forms |= {f"segments.{name}.{key}": self.values[key] for key in PROPERTIES}
+            forms |= {f"segments.{name}.{key}": self.values[key] for key in self.properties}
         for path in (f"cracks.{name}" for name in self.model.cracks):
             position = self._crack_position(path)
             ratio = self._depth_ratio(path, position)
             flexibility = self._flexibility(path, position)
             if ratio is None:
                 relative = (flexibility / self._flexibility_unit(position)).item()
-                ratio = np.array(self.model._loading.depth_ratio(relative))
+                ratio = np.array(
+                    self.model._loading.depth_ratio(relative, bool(self.model.diameter))
+                )
             forms |= {
                 f"{path}.position": position,
                 f"{path}.position_ratio": position / self.length,
-                f"{path}.depth": ratio * self._at(self.pieces["height"], position),
+                f"{path}.depth": ratio * self.height_at(position),
                 f"{path}.depth_ratio": ratio,
                 f"{path}.flexibility": flexibility,
             }
@@ -82,7 +89,7 @@ class Geometry:
     def check_cracks_leave_a_ligament(self) -> None:
         for path in (f"cracks.{name}" for name in self.model.cracks):
             if (depth := self.values.get(f"{path}.depth")) is not None:
-                height = self._at(self.pieces["height"], self._crack_position(path))
+                height = self.height_at(self._crack_position(path))
                 remedy = "must be less than the height there, {:g} m"
                 require(f"{path}.depth", depth, depth < height, remedy, height)
 
@@ -92,13 +99,16 @@ class Geometry:
         require(path, position, position <= self.length, remedy, self.length)
         return position
 
-    def _point_that_moves(self, path: str) -> Reals:
-        position = self._on_member(path)
+    def driven_member(self) -> Member:
+        """The member, for outputs that need its force and its sensor to move."""
         for end, place in ((self.model.left_end, 0), (self.model.right_end, self.length)):
-            if end in ("clamped", "pinned"):
+            for path in (
+                ("force_position", "sensor_position") if end in ("clamped", "pinned") else ()
+            ):
+                position = self._on_member(path)
                 remedy = f"is at the {end} end, which cannot move; set {path} to a free point"
                 require(path, position, position != place, remedy)
-        return position
+        return self.member()
 
     def _stretch(self, path: str) -> tuple[Reals, Reals]:
         start, end = self.values[f"{path}.start"], self._on_member(f"{path}.end")
@@ -136,6 +146,9 @@ class Geometry:
         piece = np.where(rigidities[:, :1] <= rigidities[:, 1:], pieces[:, :1], pieces[:, 1:])
         return np.take_along_axis(along_pieces, piece, axis=1)
 
+    def height_at(self, position: Reals) -> Reals:
+        return self._at(self.pieces["diameter" if self.model.diameter else "height"], position)
+
     def _crack_position(self, path: str) -> Reals:
         if f"{path}.position_ratio" in self.values:
             return self.values[f"{path}.position_ratio"] * self.length
@@ -143,13 +156,11 @@ class Geometry:
 
     def _depth_ratio(self, path: str, position: Reals) -> Reals | None:
         if f"{path}.depth" in self.values:
-            return np.asarray(
-                self.values[f"{path}.depth"] / self._at(self.pieces["height"], position)
-            )
+            return np.asarray(self.values[f"{path}.depth"] / self.height_at(position))
         return self.values.get(f"{path}.depth_ratio")
 
     def _flexibility_unit(self, position: Reals) -> Reals:
-        height = self._at(self.pieces["height"], position)
+        height = self.height_at(position)
         if self.model.plane == "stress":
             return height
         return np.asarray(height * (1 - self._at(self.pieces["poisson_ratio"], position) ** 2))
@@ -158,7 +169,17 @@ class Geometry:
         ratio = self._depth_ratio(path, position)
         if ratio is None:
             return self.values[f"{path}.flexibility"]
-        return self.model._loading.flexibility(ratio) * self._flexibility_unit(position)
+        if not self.model.diameter:
+            return np.asarray(
+                self.model._loading.flexibility(ratio) * self._flexibility_unit(position)
+            )
+        remedy = (
+            "is beyond the centre of a round bar, where its formula ends; it must be at most 0.5"
+        )
+        require(f"{path}.depth_ratio", ratio, ratio <= DEEPEST_ROUND * (1 + 1e-12), remedy)
+        return np.asarray(
+            self.model._loading.round_flexibility(ratio) * self._flexibility_unit(position)
+        )
 
     def warn_of_severed_sections(self, samples: int) -> None:
         for path in (f"cracks.{name}" for name in self.model.cracks):

@@ -18,7 +18,9 @@ from ot_crackwave.mechanics.waves.energy import (
 )
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.history import History
+from ot_crackwave.mechanics.waves.modes import natural_frequencies
 from ot_crackwave.models.base import Values
+from ot_crackwave.models.wave_geometry import Geometry
 from ot_crackwave.models.wave_parts import Frequencies
 
 if TYPE_CHECKING:
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 OUTPUT_UNITS = {"damage_index": "-", "acceleration_rms": "m/s^2", "echo_rms": "m/s^2"}
 DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
 MOST_TIME_STEPS = 1_000_000
+_SPEED_ERROR = 0.2  # in the group speed, beyond which a theory is outside its range
 
 _ENERGIES = {"damage_index": DamageIndex(), "acceleration_rms": Acceleration(), "echo_rms": Echo()}
 
@@ -40,6 +43,40 @@ def _band(chosen: Frequencies, force: Force) -> tuple[float, float]:
     return lowest, highest
 
 
+def _range_remarks(model: "WaveModel", omega: float) -> list[str]:
+    return list(filter(None, [model._out_of_range(omega, _SPEED_ERROR)]))
+
+
+class WaveKernel:
+    """Every scalar output."""
+
+    def __init__(self, model: "WaveModel", inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        self.model, self.outputs = model, outputs
+        self.energies = [name for name in outputs if name in OUTPUT_UNITS]
+        self.of_energy = EnergyKernel(model, inputs, self.energies) if self.energies else None
+        self.modal = [name.split(".") for name in outputs if name not in OUTPUT_UNITS]
+
+    def __call__(self, values: Values, samples: int) -> list[Reals]:
+        found = (
+            dict(zip(self.energies, self.of_energy(values, samples), strict=True))
+            if self.of_energy
+            else {}
+        )
+        if self.modal:
+            geometry, count = Geometry(self.model, values), max(int(mode) for _, mode in self.modal)
+            if not self.of_energy:
+                geometry.warn_of_severed_sections(samples)
+            member = geometry.member()
+            omega = natural_frequencies(member, count)
+            columns = {"natural_frequency": omega / (2 * np.pi)}
+            if any(name == "frequency_ratio" for name, _ in self.modal):
+                columns["frequency_ratio"] = omega / natural_frequencies(member.intact, count)
+            found |= {
+                f"{name}.{mode}": columns[name][:, int(mode) - 1] for name, mode in self.modal
+            }
+        return [found[name] for name in self.outputs]
+
+
 class EnergyKernel:
     """damage_index, acceleration_rms and echo_rms."""
 
@@ -50,7 +87,7 @@ class EnergyKernel:
         self.chosen = model.frequencies or Frequencies()
         self.member, self.force = model._specimens(model._given(), 1)
         #: Said again at every call, so that each estimate carries them.
-        self.remarks: list[str] = []
+        self.remarks = _range_remarks(model, sum(self.force.main_band) / 2)
         self.integrators = [self._integrator(name) for name in outputs]
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
@@ -136,6 +173,8 @@ class HistoryKernel:
                 f"must cut the duration, {model.duration:g} s, into 1 to {MOST_TIME_STEPS:,} steps"
             )
             raise bad_value("time_step", time_step, remedy)
+        for remark in _range_remarks(model, sum(force.main_band) / 2):
+            warnings.warn(remark, CrackwaveWarning, stacklevel=3)
         self.model = model
         self.history = History(
             derivative=DERIVATIVES.get(output, 2),

@@ -17,6 +17,7 @@ class Segment(Part):
     end: float | None = quantity("m", None, gt=0)
     width: float | None = quantity("m", None, gt=0)
     height: float | None = quantity("m", None, gt=0)
+    diameter: float | None = quantity("m", None, gt=0)
     young_modulus: float | None = quantity("Pa", None, gt=0)
     density: float | None = quantity("kg/m^3", None, gt=0)
     loss_factor: float | None = quantity("-", None, ge=0)

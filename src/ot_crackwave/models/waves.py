@@ -14,25 +14,28 @@ from ot_crackwave.mechanics.waves import elements
 from ot_crackwave.mechanics.waves.forces import Force, Samples, ToneBurst
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.response import receptance
-from ot_crackwave.mechanics.waves.theories import THEORIES, End, Theory
+from ot_crackwave.mechanics.waves.theories import End
 from ot_crackwave.models.base import Kernel, Model, Values, require
 from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.wave_geometry import Geometry
-from ot_crackwave.models.wave_outputs import DERIVATIVES, OUTPUT_UNITS, EnergyKernel, HistoryKernel
+from ot_crackwave.models.wave_outputs import DERIVATIVES, OUTPUT_UNITS, HistoryKernel, WaveKernel
 from ot_crackwave.models.wave_parts import Burst, Frequencies, SampledForce, Segment
-from ot_crackwave.validation import quantity
+from ot_crackwave.models.wave_sections import out_of_range
+from ot_crackwave.validation import quantity, whole
 
 
 class WaveModel(Model):
-    """A straight member of rectangular section, from x = 0 to `length`.
+    """A straight member of rectangular or round section, from x = 0 to `length`.
 
     An infinite end continues the section that reaches it. The force and the sensor are each at
     x = `length` unless placed. RMS outputs divide the whole response's energy by `duration`.
+    With `modes`, that many natural frequencies are outputs too.
     """
 
     length: float = quantity("m", gt=0)
-    width: float = quantity("m", gt=0)
-    height: float = quantity("m", gt=0)
+    width: float | None = quantity("m", None, gt=0)
+    height: float | None = quantity("m", None, gt=0)
+    diameter: float | None = quantity("m", None, gt=0)
     young_modulus: float = quantity("Pa", gt=0)
     density: float = quantity("kg/m^3", gt=0)
     loss_factor: float = quantity("-", 0.0, ge=0)
@@ -49,7 +52,9 @@ class WaveModel(Model):
     force: SampledForce | None = None
     frequencies: Frequencies | None = None
 
-    _theory: ClassVar[Theory]
+    theory: str
+    modes: int = whole(0, ge=0, le=100)
+
     _loading: ClassVar[Loading]
 
     @model_validator(mode="after")
@@ -58,14 +63,24 @@ class WaveModel(Model):
         for name, crack in self.cracks.items():
             if crack.member is not None or crack.side is not None:
                 raise refuse(f"cracks.{name}", "member and side are for frames; remove them")
+        self._one_of("height", "diameter")
+        self._one_of("width", "diameter")
+        for name, segment in self.segments.items():
+            if (segment.width or segment.height) if self.diameter else segment.diameter:
+                raise refuse(f"segments.{name}", "must be round or rectangular as the member is")
+        if self.modes and "infinite" in (self.left_end, self.right_end):
+            raise refuse("modes", "a member with an infinite end has no natural frequencies")
         geometry = Geometry(self, self._given())
         geometry.check_cracks_leave_a_ligament()
-        geometry.member()
+        geometry.driven_member() if self.burst or self.force else geometry.member()
         return self
 
     @property
     def output_units(self) -> Mapping[str, str]:
-        return OUTPUT_UNITS
+        units = dict(OUTPUT_UNITS) if self.burst or self.force or not self.modes else {}
+        for name, unit in (("natural_frequency", "Hz"), ("frequency_ratio", "-")):
+            units |= {f"{name}.{mode + 1}": unit for mode in range(self.modes)}
+        return units
 
     def intact(self) -> Self:
         """The same specimen without its cracks."""
@@ -76,7 +91,10 @@ class WaveModel(Model):
         if output not in DERIVATIVES:
             raise unknown("output", output, DERIVATIVES, "response")
         omega = _angular(frequency)
-        response = receptance(self._member(), omega)[0] * (1j * omega) ** DERIVATIVES[output]
+        response = (
+            receptance(Geometry(self, self._given()).driven_member(), omega)[0]
+            * (1j * omega) ** DERIVATIVES[output]
+        )
         return _shaped(response, frequency)
 
     def time_history(
@@ -113,12 +131,12 @@ class WaveModel(Model):
         if side not in ("left", "right"):
             raise bad_value("side", side, "must be 'left' or 'right'")
         member, piece = self._member(), 0 if side == "left" else -1
-        stiffness = self._theory.throw_off(_angular(frequency), member.piece(piece), side)
+        stiffness = member.theory.throw_off(_angular(frequency), member.piece(piece), side)
         return _shaped(stiffness, frequency)
 
     def assemble(self, frequency: ArrayLike) -> elements.Assembly:
         """The member's dynamic stiffness from its elements, at each `frequency` (Hz)."""
-        member, omega = self._member(), _angular(frequency)
+        member, omega = Geometry(self, self._given()).driven_member(), _angular(frequency)
         member.check_static_response(omega)
         return elements.assemble(member, omega)
 
@@ -126,7 +144,10 @@ class WaveModel(Model):
         return Geometry(self, self._given()).derived()
 
     def _kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
-        return EnergyKernel(self, inputs, outputs)
+        return WaveKernel(self, inputs, outputs)
+
+    def _out_of_range(self, omega: float, allowed: float) -> str | None:
+        return out_of_range(self.theory, Geometry(self, self._given()).pieces, omega, allowed)
 
     def _member(self) -> Member:
         return Geometry(self, self._given()).member()
@@ -134,7 +155,7 @@ class WaveModel(Model):
     def _specimens(self, values: Values, samples: int) -> tuple[Member, Force]:
         geometry = Geometry(self, values)
         geometry.warn_of_severed_sections(samples)
-        return geometry.member(), self._force(values)
+        return geometry.driven_member(), self._force(values)
 
     def _force(self, values: Values) -> Force:
         if self.burst:
@@ -149,15 +170,15 @@ class Rod(WaveModel):
     """A cracked rod in axial waves. The force and the sensor act along it."""
 
     kind: Literal["rod"] = "rod"
-    _theory: ClassVar[Theory] = THEORIES["elementary"]
+    theory: Literal["elementary", "love"] = "elementary"
     _loading: ClassVar[Loading] = TENSION
 
 
 class Beam(WaveModel):
-    """A cracked Euler-Bernoulli beam. The force and the sensor act across it, along `height`."""
+    """A cracked beam in bending. The force and the sensor act across it, along `height`."""
 
     kind: Literal["beam"] = "beam"
-    _theory: ClassVar[Theory] = THEORIES["euler_bernoulli"]
+    theory: Literal["euler_bernoulli", "timoshenko"] = "euler_bernoulli"
     _loading: ClassVar[Loading] = BENDING
 
 

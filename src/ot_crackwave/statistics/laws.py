@@ -5,7 +5,9 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
 import openturns as ot
+from numpy.typing import NDArray
 
 from ot_crackwave.errors import bad_value, refuse, unknown
 from ot_crackwave.statistics.skew_normal import skew_normal
@@ -120,3 +122,29 @@ def truncated(law: ot.Distribution, lower: float | None, upper: float | None) ->
     if lower is None:
         return ot.Distribution(ot.TruncatedDistribution(law, upper, ot.TruncatedDistribution.UPPER))
     return ot.Distribution(ot.TruncatedDistribution(law, ot.Interval(lower, upper)))
+
+
+def histogram(edges: Sequence[float], masses: Sequence[float]) -> ot.Distribution:
+    """Uniform between each edge and the next, in proportion to `masses`."""
+    widths = np.diff(edges)
+    if len(widths) != len(masses) or not (widths > 0).all() or not sum(masses) > 0:
+        raise refuse("edges", "must ascend, with a mass for each stretch between them")
+    return ot.Distribution(ot.Histogram(edges[0], widths, np.divide(masses, widths * sum(masses))))
+
+
+def histogram_of(values: NDArray[np.float64], lower: float, upper: float) -> dict[str, list[float]]:
+    """Stretches of equal mass, with exponential tails so that the law outlasts the sample."""
+    levels = np.linspace(0.02, 0.98, 97)
+    edges = np.quantile(values, levels)
+    folds = np.arange(1.0, 13)
+    below, above = (
+        np.ptp(np.quantile(values, pair)) / np.log(4) for pair in ((0.02, 0.08), (0.92, 0.98))
+    )
+    tail, least = 0.02 * np.exp(-folds), 1e-9 * (upper - lower)
+    edges = np.r_[
+        edges[0] - max(below, least) * folds[::-1], edges, edges[-1] + max(above, least) * folds
+    ]
+    # A repeated edge's mass goes to the stretch before it, or to the first.
+    edges, repeats = np.unique(np.clip(edges, lower, upper), return_counts=True)
+    cumulative = np.r_[tail[::-1], levels, 1 - tail][np.cumsum(repeats) - 1]
+    return {"edges": edges.tolist(), "masses": np.diff(np.r_[0, cumulative[1:-1], 1]).tolist()}

@@ -7,9 +7,11 @@ import numpy as np
 
 from ot_crackwave.errors import refuse
 from ot_crackwave.inspection.lives import failure_curve
+from ot_crackwave.inspection.planning import plan_inspections
 from ot_crackwave.statistics.fitting import fit
 from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
 from ot_crackwave.study.schema import FailureCurve, Fitting, Sensitivity, Statistics
+from ot_crackwave.study.stored import Inspections
 from ot_crackwave.study.tables import Table
 
 if TYPE_CHECKING:
@@ -44,10 +46,17 @@ def _failure_curve(case: "Case", asked: FailureCurve) -> Table:
     return failure_curve(function, case.distribution, asked.times, samples=asked.samples)
 
 
+def _inspections(case: "Case", asked: Inspections) -> Table:
+    schedule = asked.model_dump(exclude={"detection"})
+    plan = plan_inspections(case.model, case.distribution, asked.detection, seed=None, **schedule)
+    return {"life" if "life" in case.model.output_units else "cycles": plan}
+
+
 #: Each gives a table by output.
 ANALYSES: dict[str, Callable[["Case", Any], Table]] = {
     "statistics": _statistics,
     "sensitivity": _sensitivity,
     "fit": _fit,
     "failure_curve": _failure_curve,
+    "inspections": _inspections,
 }

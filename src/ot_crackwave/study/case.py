@@ -54,7 +54,7 @@ class Case:
             request = getattr(self.file, name)
             if request and self.file.design:
                 raise refuse(name, "would not describe the designed value; run it without [design]")
-            for output in (request and request.outputs) or ():
+            for output in getattr(request, "outputs", None) or ():
                 self._check_output(f"{name}.outputs", output)
         if (
             self.file.sensitivity

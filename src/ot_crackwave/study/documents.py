@@ -12,8 +12,8 @@ import openturns as ot
 import scipy
 
 from ot_crackwave import __version__
+from ot_crackwave.data.results import FORMAT
 from ot_crackwave.study.analyses import ANALYSES
-from ot_crackwave.study.schema import FORMAT
 from ot_crackwave.study.tables import Table
 
 SECTIONS = ("results", *ANALYSES)

@@ -1,7 +1,7 @@
 """The [inputs] and [correlation] tables, and the joint distribution that they describe."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 import openturns as ot
@@ -10,6 +10,7 @@ from pydantic import StrictStr, model_validator
 from ot_crackwave.errors import bad_value, inside, refuse, unknown
 from ot_crackwave.statistics import laws
 from ot_crackwave.statistics.correlation import Measure, copula_correlation
+from ot_crackwave.study.stored import results_of
 from ot_crackwave.validation import Description, number
 
 Number = Annotated[float, number()]
@@ -29,11 +30,30 @@ class Input(Description):
     lower: float | None = number(None)
     upper: float | None = number(None)
     parameters: tuple[Number, ...] | None = None
+    edges: tuple[Number, ...] | None = None
+    masses: tuple[Annotated[float, number(ge=0)], ...] | None = None
+
+    file_keys: ClassVar = ("file", "quantity")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_posterior(cls, table: Any) -> Any:
+        """`file` holds what `identify --out` wrote, and `quantity` names one of its estimates."""
+        if not isinstance(table, dict) or "file" not in table:
+            return table
+        estimates, quantity = (
+            results_of("identify", table["file"])["estimates"],
+            str(table.get("quantity", "")),
+        )
+        if quantity not in estimates:
+            raise unknown("quantity", quantity, estimates, "quantity")
+        rest = {key: value for key, value in table.items() if key not in cls.file_keys}
+        return {"distribution": "Histogram"} | rest | estimates[quantity]["histogram"]
 
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
-        self._one_of("cov", "std", "parameters", required=False)
-        self._one_of("mean", "parameters", required=False)
+        self._one_of("cov", "std", "parameters", "edges", required=False)
+        self._one_of("mean", "parameters", "edges", required=False)
         if self.lower is not None and self.upper is not None and self.lower >= self.upper:
             raise bad_value("lower", self.lower, f"must be below upper ({self.upper:g})")
         return self
@@ -42,10 +62,14 @@ class Input(Description):
     def follows_the_model(self) -> bool:
         """Whether its mean is the model's nominal value."""
         has_ends = self.distribution.lower() == "uniform" and self.lower is not None
-        return self.mean is None and self.parameters is None and not has_ends
+        return self.mean is None and self.parameters is None and not (has_ends or self.edges)
 
     def law(self, nominal: float | None) -> ot.Distribution:
         name = laws.canonical_name(self.distribution)
+        if name == "Histogram" or self.edges or self.masses:
+            if not (name == "Histogram" and self.edges and self.masses):
+                raise refuse("", "a Histogram, and no other law, takes edges and masses")
+            return laws.truncated(laws.histogram(self.edges, self.masses), self.lower, self.upper)
         if self.parameters is not None:
             return laws.truncated(
                 laws.from_parameters(name, self.parameters), self.lower, self.upper

@@ -4,15 +4,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, SerializeAsAny, StrictStr, field_validator, model_validator
 
+from ot_crackwave.data.results import FORMAT
 from ot_crackwave.errors import bad_value, refuse, unknown
+from ot_crackwave.inspection.settings import Sensor, Settings
 from ot_crackwave.models import KINDS, model_class
 from ot_crackwave.models.base import Model
 from ot_crackwave.reliability.estimation import LARGEST_SEED
 from ot_crackwave.reliability.methods import Method
 from ot_crackwave.study.inputs import Correlation, Input, is_input
+from ot_crackwave.study.stored import Inspections
 from ot_crackwave.validation import Description, flattened, number, whole
-
-FORMAT = 1
 
 
 class Criterion(Description):
@@ -106,6 +107,9 @@ class StudyFile(Description):
     sensitivity: Sensitivity | None = None
     fit: Fitting | None = None
     failure_curve: FailureCurve | None = None
+    inspections: Inspections | None = None
+    identify: Settings | None = None
+    sensor: Sensor | None = None
     design: Target | None = None
     #: Here for its name alone: `Study` takes it out and applies it.
     sweep: None = None

@@ -3,16 +3,14 @@
 import json
 import os
 from contextlib import suppress
-from os import PathLike
 from pathlib import Path
-from typing import Any
 
+from ot_crackwave.data.results import OWNER, RESULTS, read_json
 from ot_crackwave.errors import RunStopped, refuse
 from ot_crackwave.study.documents import to_json
-from ot_crackwave.study.schema import FORMAT
 from ot_crackwave.study.tables import Table
 
-RESULTS, OWNER, CASES = "results.json", "study.json", "cases"
+CASES = "cases"
 #: What else is written beside the results, and must not outlive them.
 DERIVED = ("results.csv", "report.html")
 
@@ -24,7 +22,7 @@ class Folder:
         self.path = path
         try:
             path.mkdir(parents=True, exist_ok=True)
-            is_ours = _read(path / OWNER) == json.loads(json.dumps(owner))
+            is_ours = read_json(path / OWNER) == json.loads(json.dumps(owner))
             taken = [name for name in (OWNER, RESULTS, *DERIVED) if (path / name).exists()]
             if taken and not (is_ours or overwrite):
                 raise refuse(
@@ -46,7 +44,7 @@ class Folder:
             write_atomically(path / OWNER, to_json(owner))
 
     def case(self, key: str) -> Table | None:
-        stored = _read(self.path / CASES / f"{key}.json")
+        stored = read_json(self.path / CASES / f"{key}.json")
         return (
             stored.get("outcome") if isinstance(stored, dict) and stored.get("key") == key else None
         )
@@ -58,27 +56,6 @@ class Folder:
 
     def keep_results(self, results: Table) -> None:
         write_atomically(self.path / RESULTS, to_json(results))
-
-
-def load_results(folder: str | PathLike[str]) -> Table:
-    """What a command stored with --out, as its --json prints it."""
-    path = Path(folder)
-    path = path if path.is_file() else path / RESULTS
-    if not path.exists() and path.with_name(OWNER).exists():
-        raise refuse("", f"the run in {path.parent} did not finish; repeat its command to go on")
-    results = _read(path)
-    if not (isinstance(results, dict) and {"format", "command"} <= results.keys()):
-        raise refuse("", f"{path} is missing, or holds no results of ot-crackwave")
-    if results["format"] != FORMAT:
-        raise refuse("", f"{path} has format {results['format']}; upgrade ot-crackwave to read it")
-    return results
-
-
-def _read(path: Path) -> Any:
-    try:
-        return json.loads(path.read_bytes())
-    except (OSError, ValueError):
-        return None
 
 
 def write_atomically(path: Path, text: str) -> None:

@@ -86,9 +86,10 @@ class Member:
         return np.diff(side_by_side(np.zeros((1, 1)), self.joints, self.length))
 
     def phase(self, omega: Numbers) -> Reals:
-        """|k| L over the whole member, at a column of frequencies."""
-        wavenumbers = np.abs(self.theory.wavenumber(omega, self.pieces))
-        return np.asarray((self._piece_lengths * wavenumbers).sum(axis=1, keepdims=True))
+        """|k| L over the whole member, for frequencies led by the sample axis."""
+        pieces = Section(*(values[:, None, :] for values in self.pieces))
+        wavenumbers = np.abs(self.theory.wavenumber(omega[..., None] + 0j, pieces))
+        return np.asarray((self._piece_lengths[:, None, :] * wavenumbers).sum(axis=-1))
 
     @cached_property
     def long_wave_limit(self) -> Reals:

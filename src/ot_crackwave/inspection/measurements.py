@@ -1,0 +1,149 @@
+"""Measurements, each with the likelihood of a crack.
+
+A point is a row: the crack's position ratio and depth ratio, then any further unknowns.
+"""
+
+from abc import ABC, abstractmethod
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from ot_crackwave.errors import refuse
+from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.models.base import Binding, Evaluator
+from ot_crackwave.models.wave_geometry import Geometry
+from ot_crackwave.models.waves import WaveModel
+
+
+class Likelihood(ABC):
+    #: The further unknowns' names, and their (lower, upper) limits.
+    others: dict[str, tuple[float, float]]
+    #: How many positions a search must try so as to fall in every peak.
+    positions: int
+
+    @abstractmethod
+    def residuals(self, points: Reals) -> Reals:
+        """Scaled so that the best point is that with the least sum of squares."""
+
+    @abstractmethod
+    def log_density(self, points: Reals) -> Reals: ...
+
+    def starts(self) -> Reals:
+        """Rows of likely values of the further unknowns."""
+        return np.empty((1, 0))
+
+    def nudges(self) -> Reals:
+        """Rows of moves in the further unknowns that may lead to a neighbouring peak."""
+        return np.empty((0, len(self.others)))
+
+    @abstractmethod
+    def settle(self, best: Reals) -> list[str]:
+        """Learn what is left to learn from the best fit, and give any doubts of it."""
+
+    @abstractmethod
+    def fit(self, best: Reals) -> dict[str, Any]:
+        """The data beside the model, for tables and figures."""
+
+
+def as_column(name: str, values: ArrayLike, size: int | None = None) -> Reals:
+    try:
+        column = np.atleast_1d(np.squeeze(np.array(values, float)))
+    except (TypeError, ValueError):
+        column = np.empty((0, 0))
+    if column.ndim != 1 or not np.isfinite(column).all() or len(column) != (size or len(column)):
+        raise refuse(name, "must be one column of finite numbers, as long as the others")
+    return column
+
+
+class FrequencyLikelihood(Likelihood):
+    """One relative error in all modes. Absolute frequencies have an unknown common factor."""
+
+    _NOISES = np.geomspace(1e-4, 0.05, 40)  # the prior, where the noise is not given
+
+    def __init__(
+        self,
+        model: WaveModel,
+        crack: str,
+        deepest: float,
+        modes: Reals,
+        measured: Reals,
+        are_ratios: bool,
+        noise: float | None,
+    ) -> None:
+        self.others, self.positions = {}, 24 * int(modes.max()) + 24
+        self.modes, self.measured, self.are_ratios, self.noise = modes, measured, are_ratios, noise
+        self.freedom = len(modes) - (not are_ratios)
+        if self.freedom < 3:
+            raise refuse(
+                "frequencies", f"needs {3 + (not are_ratios)} modes or more to place a crack"
+            )
+        model = model.with_changes({"modes": int(modes.max())})
+        inputs = [f"cracks.{crack}.position_ratio", f"cracks.{crack}.depth_ratio"]
+        self._exact = Evaluator(model, inputs, [f"natural_frequency.{mode:.0f}" for mode in modes])
+        self.intact = self._exact(np.array([[0.5, 0.0]]))[0]
+
+        # The search and the chains use splines: one for each piece, since a joint makes a step.
+        self.joints = np.unique(
+            [0, *Geometry(model, Binding(model, []).fixed).joints[0] / model.length, 1]
+        )
+        depths = np.linspace(0, deepest, 21)
+        self.tables = []
+        for start, end in pairwise(self.joints):
+            places = np.linspace(
+                start + 1e-9, end - 1e-9, int(12 * modes.max() * (end - start)) + 12
+            )
+            grid = np.stack(np.meshgrid(places, depths, indexing="ij"), axis=-1)
+            logs = np.log(self._exact(grid.reshape(-1, 2)) / self.intact).reshape(
+                len(places), len(depths), -1
+            )
+            self.tables.append(
+                [
+                    scipy.interpolate.RectBivariateSpline(places, depths, x, kx=5, ky=5)
+                    for x in logs.transpose(2, 0, 1)
+                ]
+            )
+
+    def _errors(self, log_ratios: Reals) -> Reals:
+        errors = np.log(self.measured / (1 if self.are_ratios else self.intact)) - log_ratios
+        return np.asarray(
+            errors if self.are_ratios else errors - errors.mean(axis=-1, keepdims=True)
+        )
+
+    def residuals(self, points: Reals) -> Reals:
+        pieces = np.searchsorted(self.joints[1:-1], points[:, 0])
+        logs = np.empty((len(points), len(self.modes)))
+        for piece in np.unique(pieces):
+            rows = pieces == piece
+            logs[rows] = np.transpose([table.ev(*points[rows].T) for table in self.tables[piece]])
+        return self._errors(logs)
+
+    def log_density(self, points: Reals) -> Reals:
+        noises = np.array([self.noise]) if self.noise else self._NOISES
+        squares = (self.residuals(points) ** 2).sum(axis=1, keepdims=True)
+        return np.asarray(
+            np.logaddexp.reduce(-squares / (2 * noises**2) - self.freedom * np.log(noises), axis=1)
+        )
+
+    def settle(self, best: Reals) -> list[str]:
+        squares, freedom = float((self.residuals(best[None]) ** 2).sum()), self.freedom - 2
+        # With no stated noise, only an error beyond any ordinary measurement's counts as misfit.
+        if squares > (self.noise or 0.005) ** 2 * scipy.special.chdtri(freedom, 0.001):
+            return [
+                "the model does not fit: the best crack leaves errors of "
+                f"{(squares / freedom) ** 0.5:.1%}"
+            ]
+        return []
+
+    def fit(self, best: Reals) -> dict[str, Any]:
+        errors = self._errors(np.log(self._exact(best[None])[0] / self.intact))
+        return {
+            "quantity": "frequency ratio" if self.are_ratios else "natural frequency",
+            "unit": "-" if self.are_ratios else "Hz",
+            "modes": self.modes.astype(int).tolist(),
+            "measured": self.measured.tolist(),
+            "fitted": (self.measured * np.exp(-errors)).tolist(),
+            "noise": float(np.sqrt(errors @ errors / (self.freedom - 2))),
+        }

@@ -1,0 +1,41 @@
+"""A fast model of a measured record, for searches that ask for thousands of them.
+
+As in `history`, it works at complex frequencies so that nothing wraps round, but only over the
+force's band, which is good to about 1e-3 of the signal.
+"""
+
+import numpy as np
+from scipy import fft
+
+from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.mechanics.waves.forces import Force
+from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.response import receptance
+
+_WRAP = 9.0  # sigma times the record
+_NEGLIGIBLE = 2e-4  # of the force's spectrum
+
+
+class Recorder:
+    def __init__(self, force: Force, derivative: int, times: Reals, earliest: float) -> None:
+        """`times` are evenly spaced, and the force may begin as early as `earliest`."""
+        self.start, self.steps = float(times[0]), len(times)
+        step = (times[-1] - times[0]) / (self.steps - 1)
+        span = times[-1] - min(earliest, self.start)
+        self.size = fft.next_fast_len(int(2.5 * span / step), real=True)
+        record = self.size * step
+        omega = (2 * np.pi * np.arange(self.size // 2) - 1j * _WRAP) / record
+        omega = omega[omega.real < force.highest]
+        spectrum = (force.amplitude * force.spectrum(omega))[0] * (1j * omega) ** derivative
+        strength = np.abs(spectrum / omega ** max(derivative - 1, 0))
+        kept = np.flatnonzero(strength > _NEGLIGIBLE * strength.max())[-1] + 1
+        # A smooth edge keeps the cut from ringing through the record.
+        taper = np.sin(np.pi / 2 * np.minimum(np.arange(kept, 0, -1) / (0.1 * kept), 1)) ** 2
+        self.omega, self.spectrum = omega[:kept], spectrum[:kept] * taper / step
+        self.undo = np.exp(_WRAP * np.arange(self.steps) / self.size)
+
+    def __call__(self, member: Member, delays: Reals) -> Reals:
+        """The signals, as (samples, times), for a force that begins at each of `delays`."""
+        shift = np.exp(-1j * np.outer(delays - self.start, self.omega))
+        spectra = receptance(member, self.omega) * self.spectrum * shift
+        return np.asarray(fft.irfft(spectra, self.size)[:, : self.steps] * self.undo)
