@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ot_crackwave.data.columns import read_columns
-    from ot_crackwave.data.results import load_results
     from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError, RunStopped
     from ot_crackwave.functions import field_function, function
     from ot_crackwave.inspection.calibration import Calibration, calibrate_paris
@@ -32,12 +31,12 @@ if TYPE_CHECKING:
     from ot_crackwave.reliability.estimation import estimate
     from ot_crackwave.reliability.result import Estimate
     from ot_crackwave.reliability.sizing import Design, design
+    from ot_crackwave.results import load_results, run_study
     from ot_crackwave.statistics.dirlik import dirlik
     from ot_crackwave.statistics.fitting import Fit, Fits, fit, fit_minimum_distance
     from ot_crackwave.statistics.laws import maximum_entropy_gamma
     from ot_crackwave.statistics.skew_normal import skew_normal
     from ot_crackwave.statistics.weibull import weibull_from_moments
-    from ot_crackwave.study.running import run_study
 
 __version__ = "0.1.0"
 __all__ = [
@@ -98,7 +97,6 @@ __all__ = [
 # Loaded on first use, so that the command line starts without NumPy or OpenTURNS.
 _MODULES = {
     "data.columns": ("read_columns",),
-    "data.results": ("load_results",),
     "errors": ("AnalysisError", "CrackwaveWarning", "InputError", "RunStopped"),
     "functions": ("field_function", "function"),
     "inspection.calibration": ("Calibration", "calibrate_paris"),
@@ -126,7 +124,7 @@ _MODULES = {
     "statistics.laws": ("maximum_entropy_gamma",),
     "statistics.skew_normal": ("skew_normal",),
     "statistics.weibull": ("weibull_from_moments",),
-    "study.running": ("run_study",),
+    "results": ("load_results", "run_study"),
 }
 
 if not TYPE_CHECKING:

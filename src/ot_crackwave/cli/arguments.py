@@ -10,6 +10,8 @@ _HANDLERS = {
     "check": "commands:check",
     "eval": "commands:evaluate",
     "run": "commands:run",
+    "report": "commands:report",
+    "schema": "commands:schema",
     "fit": "data_commands:fit",
     "identify": "inspection_commands:identify",
     "pod": "inspection_commands:pod",
@@ -126,6 +128,10 @@ def parser() -> argparse.ArgumentParser:
         pod.add_argument(
             f"--log-{axis}", action="store_true", help=f"use the logarithm of the {axis}"
         )
+    report = command("report", "rebuild report.html and results.csv from stored results")
+    report.add_argument("folder", type=Path, metavar="DIR", help="a folder that --out wrote")
+    schema = command("schema", "print the JSON Schema of study files, for editors")
+    schema.add_argument("--markdown", action="store_true", help="print it as a page of tables")
     for keeps_results in (run, fit, identify, pod):
         keeps_results.add_argument(
             "--out", type=Path, metavar="DIR", help="keep the results and a report in DIR"

@@ -5,11 +5,14 @@ from argparse import Namespace
 from ot_crackwave.cli import printing
 from ot_crackwave.cli.progress import progress_bar
 from ot_crackwave.cli.reading import read_study
-from ot_crackwave.cli.text import complain
+from ot_crackwave.cli.text import complain, plain
 from ot_crackwave.errors import InputError, refuse
 from ot_crackwave.reliability.estimation import collected_warnings
+from ot_crackwave.report import tables
+from ot_crackwave.results import load_results, write_report
 from ot_crackwave.study import running
 from ot_crackwave.study.documents import SECTIONS, strict, to_json
+from ot_crackwave.study.storage import PAGE
 from ot_crackwave.study.study import describe
 
 
@@ -27,7 +30,16 @@ def check(arguments: Namespace) -> int:
             raise (
                 refuse(f"in the case {describe(point)}", str(error)) if point else error
             ) from None
-    printing.print_case(case, len(study.points))
+    cases, methods = len(study.points), ", ".join(case.file.methods)
+    printing.print_blocks(
+        [
+            f"The study is valid: {cases:,} "
+            f"case{'s' * (cases > 1)}{f', by {methods}' * bool(methods)}.",
+            tables.parameters(case, case.model.parameters),
+            tables.table(["output", "unit"], case.model.output_units.items()),
+            *case.model._remarks(list(case.marginals)),
+        ]
+    )
     return 0
 
 
@@ -41,7 +53,9 @@ def evaluate(arguments: Namespace) -> int:
     if arguments.json:
         print(to_json(strict({"outputs": outputs, "warnings": warnings})), end="")
     else:
-        printing.print_outputs(outputs, model.output_units)
+        units = model.output_units
+        rows = ([name, value, units[name]] for name, value in outputs.items())
+        printing.print_blocks([tables.table(["output", "value", "unit"], rows)])
     for warning in warnings:
         complain("warning", warning)
     return 1 if errors else 0
@@ -53,16 +67,32 @@ def run(arguments: Namespace) -> int:
         document = running.run(
             study, arguments.out, arguments.overwrite, arguments.jobs, arguments.scheduler, progress
         )
-    if arguments.json:
-        print(to_json(document), end="")
-    else:
-        printing.print_results(document)
-
-    rows = [(row.get("method", name), row) for name in SECTIONS for row in document[name]]
-    for label, row in rows:
-        where = f"{label} ({describe(row['case'])})" if row["case"] else label
-        for warning in row["warnings"]:
-            complain("error" if row["status"] == "failed" else "warning", f"{where}: {warning}")
-    if all(row["error"] == "input" for _, row in rows):
+    try:
+        printing.print_results(document, arguments.json)
+    finally:
+        if arguments.out:
+            write_report(document, arguments.out)
+    rows = [row for name in SECTIONS for row in document[name]]
+    if all(row["error"] == "input" for row in rows):
         return 2
-    return int(any(row["status"] == "failed" for _, row in rows))
+    return int(any(row["status"] == "failed" for row in rows))
+
+
+def report(arguments: Namespace) -> int:
+    results = load_results(arguments.folder)
+    folder = arguments.folder if arguments.folder.is_dir() else arguments.folder.parent
+    try:
+        write_report(results, folder)
+    except (LookupError, TypeError, AttributeError, ValueError) as error:
+        raise refuse(
+            "", f"the results in {folder} are damaged ({error!r}); run their command again"
+        ) from None
+    print(plain(str(folder / PAGE)))
+    return 0
+
+
+def schema(arguments: Namespace) -> int:
+    from ot_crackwave.study import reference  # it loads every model
+
+    print(reference.markdown() if arguments.markdown else to_json(reference.json_schema()), end="")
+    return 0

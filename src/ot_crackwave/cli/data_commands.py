@@ -2,8 +2,7 @@
 
 from argparse import Namespace
 
-from ot_crackwave.cli import printing
-from ot_crackwave.cli.reading import deliver, read_study, read_table
+from ot_crackwave.cli.reading import data_source, deliver, read_study, read_table
 from ot_crackwave.errors import refuse, suggestion
 from ot_crackwave.inspection.calibration import calibrate_paris
 from ot_crackwave.models.fatigue_parts import LENGTH_UNITS
@@ -18,8 +17,8 @@ def fit(arguments: Namespace) -> int:
     ((name, values),) = columns.items()
     fits = fitting.fit(values, lower=arguments.lower, upper=arguments.upper)
     found = fits.to_dict(arguments.quantile or (0.01, 0.5, 0.99), arguments.threshold)
-    results = document("fit", {"column": name, **found})
-    return deliver(arguments, [results], lambda: results, printing.print_fits)
+    results = document("fit", {"column": name, **found, "data": data_source(arguments)})
+    return deliver(arguments, [name, found], lambda: results)
 
 
 def calibrate(arguments: Namespace) -> int:

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ot_crackwave.cli import printing
-from ot_crackwave.cli.reading import deliver, read_study, read_table
+from ot_crackwave.cli.reading import data_source, deliver, read_study, read_table
 from ot_crackwave.errors import refuse
 from ot_crackwave.inspection import detection, identification, sensing
 from ot_crackwave.reliability.estimation import collected_warnings
@@ -84,14 +83,13 @@ def identify(arguments: Namespace) -> int:
             {
                 "title": case.file.title,
                 **found.to_dict(),
+                "data": data_source(arguments),
                 "seed": case.file.seed,
                 "study": case.resolved(),
             },
         )
 
-    return deliver(
-        arguments, [case.resolved(), measurement], compute, printing.print_identification
-    )
+    return deliver(arguments, [case.resolved(), measurement], compute)
 
 
 def pod(arguments: Namespace) -> int:
@@ -118,8 +116,10 @@ def pod(arguments: Namespace) -> int:
         found = detection.detection_from_signals(
             sizes, values, log_size=arguments.log_size, **options
         )
-    results = document("pod", {"size": arguments.size, **found.to_dict()})
-    return deliver(arguments, [found.details], lambda: results, printing.print_detection)
+    results = document(
+        "pod", {"size": arguments.size, **found.to_dict(), "data": data_source(arguments)}
+    )
+    return deliver(arguments, [found.details], lambda: results)
 
 
 def _pod_of_a_study(arguments: Namespace) -> int:
@@ -146,4 +146,4 @@ def _pod_of_a_study(arguments: Namespace) -> int:
             },
         )
 
-    return deliver(arguments, [case.resolved()], compute, printing.print_detection)
+    return deliver(arguments, [case.resolved()], compute)

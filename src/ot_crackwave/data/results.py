@@ -11,8 +11,7 @@ FORMAT = 1
 RESULTS, OWNER = "results.json", "study.json"
 
 
-def load_results(folder: str | PathLike[str]) -> dict[str, Any]:
-    """What a command stored with --out, as its --json prints it."""
+def read_results(folder: str | PathLike[str]) -> dict[str, Any]:
     path = Path(folder)
     path = path if path.is_file() else path / RESULTS
     if not path.exists() and path.with_name(OWNER).exists():

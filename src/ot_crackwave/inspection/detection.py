@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from ot_crackwave.errors import AnalysisError, bad_value, refuse
 from ot_crackwave.inspection.measurements import as_column
 from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.notebook import html_table
 
 _LEVELS = np.linspace(-20, 20, 321)  # logits at which a curve is tabulated
 _CHI_SQUARE, _ONE_SIDED = 3.841458820694124, 1.6448536269514722
@@ -32,6 +33,11 @@ class Detection:
 
     def __call__(self, size: ArrayLike) -> Reals:
         return np.asarray(np.interp(np.asarray(size, float), self.sizes, self.probabilities))
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            {"a50": self.a50, "a90": self.a90, "a90_95": self.a90_95}.items(), self.warnings
+        )
 
     def to_dict(self) -> dict[str, Any]:
         return {item.name: getattr(self, item.name) for item in fields(self)}

@@ -18,6 +18,7 @@ from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.models.base import Binding, Model
 from ot_crackwave.models.wave_geometry import Geometry
 from ot_crackwave.models.waves import WaveModel
+from ot_crackwave.notebook import html_table
 from ot_crackwave.reliability.result import Status
 from ot_crackwave.reliability.runtime import quiet, seeded
 from ot_crackwave.statistics.laws import histogram, histogram_of
@@ -30,6 +31,8 @@ class Identification:
     """The posterior of one crack, supposing that there is one. See `no_crack_probability` first."""
 
     status: Status
+    #: The name of the crack that was sought.
+    crack: str
     #: From even odds beforehand. It stays well below 1, since a small crack cannot be ruled out.
     no_crack_probability: float
     log10_bayes_factor: float
@@ -44,6 +47,11 @@ class Identification:
     #: The data beside the best model, with the noise, gain, delay and speed that this implies.
     fit: Mapping[str, Any]
     warnings: tuple[str, ...]
+
+    def _repr_html_(self) -> str:
+        rows = [("status", self.status), ("no_crack_probability", self.no_crack_probability)]
+        rows += [(f"{name}, 95 %", found["interval"]) for name, found in self.estimates.items()]
+        return html_table(rows, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "distribution"}
@@ -209,6 +217,7 @@ def _summary(
             )
     return Identification(
         status="doubtful" if doubts else "ok",
+        crack=crack,
         no_crack_probability=none,
         log10_bayes_factor=found.log_bayes_factor / float(np.log(10)),
         estimates=estimates,

@@ -15,7 +15,7 @@ NODAL_FORCES = ("fx", "fy", "mz")
 SPRINGS = ("kx", "ky", "kr")
 UNIFORM_LOADS = ("wx", "wy", "axial", "transverse")
 
-_HELD = {"fixed": DISPLACEMENTS, "pinned": ("ux", "uy"), "roller": ("uy",)}
+SUPPORTS = {"fixed": DISPLACEMENTS, "pinned": ("ux", "uy"), "roller": ("uy",)}
 
 
 class Node(Part):
@@ -125,6 +125,6 @@ def node_table(node: Any) -> Any:
 
 
 def support_table(support: Any) -> Any:
-    if isinstance(support, str) and support not in _HELD:
-        raise unknown("", support, _HELD, "support")
-    return {"hold": _HELD[support]} if isinstance(support, str) else support
+    if isinstance(support, str) and support not in SUPPORTS:
+        raise unknown("", support, SUPPORTS, "support")
+    return {"hold": SUPPORTS[support]} if isinstance(support, str) else support

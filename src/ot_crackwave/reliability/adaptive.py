@@ -20,7 +20,7 @@ def when_rare(algorithm: Algorithm) -> Algorithm:
 
     def run(limit: LimitState, budget: Budget) -> Finding:
         pilot = min(_PILOT, budget.samples)
-        failures = limit.count_failures(pilot)
+        failures = int(limit.draws_that_fail(pilot).sum())
         rest = Budget(max(budget.samples - pilot, 1), budget.target_cov)
         if failures > 0.15 * pilot:
             finding = monte_carlo(limit, rest)

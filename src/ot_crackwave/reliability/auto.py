@@ -20,7 +20,7 @@ def auto(limit: LimitState, budget: Budget) -> Finding:
 
     if budget.samples < 6 * _SURVEY:
         return _chose(monte_carlo(limit, budget), "monte_carlo", "the samples allow no survey")
-    failures = limit.count_failures(_PILOT)
+    failures = int(limit.draws_that_fail(_PILOT).sum())
     if failures >= _COMMON * _PILOT:
         return _chose(monte_carlo(limit, rest()), "monte_carlo", "failure is common")
 

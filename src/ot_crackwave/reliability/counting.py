@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from ot_crackwave.reliability.limit_state import LimitState
 from ot_crackwave.reliability.options import Budget
-from ot_crackwave.reliability.result import Array, Finding
+from ot_crackwave.reliability.result import Array, Finding, Running, checkpoints
 from ot_crackwave.reliability.runtime import uniform_numbers
 
 _REPLICATES = 16
@@ -16,13 +16,20 @@ _REPLICATES = 16
 
 def monte_carlo(limit: LimitState, budget: Budget) -> Finding:
     failures = samples = 0
+    history: list[Running] = []
     for size in budget.blocks(largest=min(200_000, 2_000_000 // limit.dimension)):
-        failures += limit.count_failures(size)
+        failed = limit.draws_that_fail(size)
+        for n in checkpoints(samples, size):
+            history.append(
+                Finding.from_count(failures + int(failed[: n - samples].sum()), n).running(n)
+            )
+        failures += int(failed.sum())
         samples += size
         finding = Finding.from_count(failures, samples)
         if budget.is_met(finding):
             break
     finding.details = f"{failures:,} of {samples:,} samples failed"
+    finding.convergence = [*history, finding.running(samples)]
     return finding
 
 
@@ -47,16 +54,20 @@ def _replicated(limit: LimitState, budget: Budget, design: Callable[[int], Array
     largest = 1024 if budget.target_cov else 2**16
     count = min(max(_REPLICATES, -(-budget.samples // largest)), budget.samples)
     fractions: list[float] = []
+    history: list[Running] = []
     failures = samples = 0
     for index in range(count):
         size = (budget.samples + index) // count
         failed = int(limit.fails(design(size)).sum())
         fractions.append(failed / size)
         failures, samples = failures + failed, samples + size
+        if len(fractions) > 2 and checkpoints(samples - size, size):
+            history.append(_summary(fractions, failures, samples).running(samples))
         if len(fractions) >= _REPLICATES and budget.is_met(_summary(fractions, failures, samples)):
             break
     finding = _summary(fractions, failures, samples)
     finding.details = f"{failures:,} of {samples:,} samples failed, in {len(fractions)} replicates"
+    finding.convergence = [*history, finding.running(samples)]
     return finding
 
 

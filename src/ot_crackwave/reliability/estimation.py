@@ -87,6 +87,7 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         design_point=design_point,
         importance_factors=importance_factors,
         details=finding.details,
+        convergence=tuple(dict.fromkeys(finding.convergence)),
         warnings=tuple(dict.fromkeys(doubts + finding.notes + notes)),
     )
 

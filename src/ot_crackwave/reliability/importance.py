@@ -13,7 +13,7 @@ from ot_crackwave.reliability.counting import monte_carlo
 from ot_crackwave.reliability.limit_state import LimitState
 from ot_crackwave.reliability.mixtures import Mixture, log_weights, weighted_points
 from ot_crackwave.reliability.options import Budget
-from ot_crackwave.reliability.result import Finding
+from ot_crackwave.reliability.result import Finding, checkpoints
 from ot_crackwave.reliability.space import FARTHEST
 
 _FEWEST_EFFECTIVE = 30
@@ -23,21 +23,32 @@ def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Findi
     """The estimate from fresh points of `density`, with the checks that such a one needs."""
     samples, total, squares = 0, 0.0, 0.0
     unit = 0.0  # of the weights, whose squares may underflow
+    history = []
+
+    def estimate(total: float, squares: float, samples: int) -> Finding:
+        error = unit * max(squares - total**2 / samples, 0) ** 0.5 / samples
+        return Finding.from_mean(unit * total / samples, error, max(total**2 / squares - 1, 1))
+
     for size in budget.blocks(largest=20_000):
         points, weights = weighted_points(density, size)
-        failing = weights[limit.fails(points)]
-        unit = unit or failing.max(initial=0.0)
+        failing = np.where(limit.fails(points), weights, 0)
+        unit = unit or failing.max()
         samples += size
         if unit:
-            total += (failing / unit).sum()
-            squares += ((failing / unit) ** 2).sum()
-            effective = total**2 / squares
-            error = unit * max(squares - total**2 / samples, 0) ** 0.5 / samples
-            finding = Finding.from_mean(unit * total / samples, error, max(effective - 1, 1))
+            totals, squared = (
+                total + np.cumsum(failing / unit),
+                squares + np.cumsum((failing / unit) ** 2),
+            )
+            for n in checkpoints(samples - size, size):
+                if squared[at := n - samples - 1]:
+                    history.append(estimate(totals[at], squared[at], n).running(n))
+            total, squares = totals[-1], squared[-1]
+            effective, finding = total**2 / squares, estimate(total, squares, samples)
             if effective > 10 * _FEWEST_EFFECTIVE and budget.is_met(finding):
                 break
     if not unit:
         return Finding(None, doubts=[f"none of {samples:,} importance samples failed; use auto"])
+    finding.convergence = [*history, finding.running(samples)]
     if effective < _FEWEST_EFFECTIVE:
         finding.doubts.append(
             f"the estimate rests on about {effective:.0f} points, too few for its interval to be "

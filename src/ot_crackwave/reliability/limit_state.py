@@ -82,10 +82,10 @@ class LimitState:
     def fails(self, points: Array) -> Array:
         return self.system.margin(self.margins(points)) < 0
 
-    def count_failures(self, size: int) -> int:
-        """Among `size` independent draws of the inputs."""
+    def draws_that_fail(self, size: int) -> Array:
+        """Which of `size` independent draws of the inputs fail."""
         self.tally.evaluations += size
-        return int((self.system.margin(self._random_margins(size)) < 0).sum())
+        return self.system.margin(self._random_margins(size)) < 0
 
     def __call__(self, points: Array) -> Array:
         """The margin, in units of its own spread."""

@@ -8,7 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betaincinv, ndtri, stdtrit
 
+from ot_crackwave.notebook import html_table
+
 Array = NDArray[Any]
+Running = tuple[int, float, float, float]
 Status = Literal["ok", "doubtful", "failed"]
 
 NO_FAILURE = "no failure point was found"
@@ -41,6 +44,12 @@ class Estimate:
     #: How the number was reached, such as what `auto` chose.
     details: str = ""
     warnings: tuple[str, ...] = ()
+    #: Samples, probability, and its interval's ends, as counting or weighted sampling went on.
+    convergence: tuple[Running, ...] = field(default=(), repr=False)
+
+    def _repr_html_(self) -> str:
+        names = ("method", "status", "probability", "interval", "beta", "evaluations", "details")
+        return html_table(((name, getattr(self, name)) for name in names), self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         return {item.name: getattr(self, item.name) for item in fields(self)}
@@ -53,6 +62,11 @@ class Estimate:
             parts.append(f"beta {self.beta:.4f}")
         headline = ", ".join([*parts, f"{self.evaluations:,} evaluations", self.status])
         return "\n  ".join([f"{self.method}: {headline}", *self.warnings])
+
+
+def checkpoints(done: int, block: int) -> list[int]:
+    """The powers of two, from 128, that a block of samples passes."""
+    return [2**power for power in range(7, 60) if done < 2**power <= done + block]
 
 
 @dataclass
@@ -69,6 +83,11 @@ class Finding:
     details: str = ""
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    convergence: list[Running] = field(default_factory=list)
+
+    def running(self, samples: int) -> Running:
+        assert self.probability is not None and self.interval
+        return samples, float(self.probability), float(self.interval[0]), float(self.interval[1])
 
     @property
     def beta(self) -> float | None:
@@ -118,6 +137,7 @@ class Finding:
         self.probability = 1 - self.probability
         if self.interval:
             self.interval = (1 - self.interval[1], 1 - self.interval[0])
+        self.convergence = [(n, 1 - p, 1 - high, 1 - low) for n, p, low, high in self.convergence]
         if self.design_point:
             self.design_point = (self.design_point[0], -self.design_point[1])
         return self

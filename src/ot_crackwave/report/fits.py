@@ -1,4 +1,4 @@
-"""Figures of fitted laws. `fits` is `Fits.to_dict()`, or one output of a study's [fit]."""
+"""Figures of fitted laws. `fits` is what `cw.fit` returns, or one output of a study's [fit]."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,11 +13,9 @@ def _label(fit: Mapping[str, Any]) -> str:
     return f"{fit['family']}, {fit['method'].replace('_', ' ')}"
 
 
-def densities(
-    fits: Mapping[str, Any], ax: Axes | None = None, *, label: str = "value", best: int = 4
-) -> Axes:
+def densities(fits: Any, ax: Axes | None = None, *, label: str = "value", best: int = 4) -> Axes:
     """The histogram, the kernel smoothing, and the densities of the `best` fits."""
-    ax = style.axes(ax)
+    ax, fits = style.axes(ax), style.plain(fits)
     ax.stairs(
         fits["histogram"]["density"],
         fits["histogram"]["edges"],
@@ -30,19 +28,19 @@ def densities(
         ax.plot(fits["grid"], np.array(fit["pdf"], float), label=_label(fit), **style.line(index))
     top = 1.35 * max(fits["histogram"]["density"])
     ax.set(xlabel=style.text(label), ylabel="probability density", ylim=(0, top))
-    ax.legend(fontsize="small", frameon=False)
+    style.legend(ax)
     return ax
 
 
 def cdf_differences(
-    fits: Mapping[str, Any], ax: Axes | None = None, *, label: str = "value", best: int = 4
+    fits: Any, ax: Axes | None = None, *, label: str = "value", best: int = 4
 ) -> Axes:
     """The CDF of each of the `best` fits, less that of the kernel smoothing."""
-    ax = style.axes(ax)
+    ax, fits = style.axes(ax), style.plain(fits)
     ax.axhline(0, color=style.GREY)
     for index, fit in enumerate(fits["fits"][:best]):
         difference = np.subtract(fit["cdf"], fits["smoothed"]["cdf"])
         ax.plot(fits["grid"], difference, label=_label(fit), **style.line(index))
     ax.set(xlabel=style.text(label), ylabel="fitted less smoothed CDF")
-    ax.legend(fontsize="small", frameon=False)
+    style.legend(ax)
     return ax

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 #: Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
-GREY = "#B8B8B8"
+GREY, LOAD, CRACK = "#B8B8B8", COLOURS[0], COLOURS[1]
 _DASHES = ("-", "--", "-.", ":")
 
 
@@ -33,3 +33,28 @@ def text(label: object, longest: int = 60) -> str:
 
 def with_unit(name: object, unit: str | None) -> str:
     return text(name) + (f" ({text(unit)})" if unit and unit != "-" else "")
+
+
+def legend(ax: Axes) -> None:
+    ax.legend(fontsize="small", frameon=False)
+
+
+def arrow(ax: Axes, tip: Any, tail: Any, label: str = "") -> None:
+    """A load at `tip`, whose `tail` is so many points away."""
+    line = {"arrowstyle": "->", "color": LOAD, "linewidth": 1.3}
+    ax.annotate(
+        label,
+        tip,
+        tail,
+        textcoords="offset points",
+        arrowprops=line,
+        color=LOAD,
+        ha="center",
+        va="center",
+        fontsize="small",
+    )
+
+
+def plain(result: Any) -> Any:
+    """Figures take a result object, or the plain numbers that stand for it in JSON."""
+    return result.to_dict() if hasattr(result, "to_dict") else result

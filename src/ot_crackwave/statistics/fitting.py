@@ -9,6 +9,7 @@ import openturns as ot
 from numpy.typing import ArrayLike, NDArray
 
 from ot_crackwave.errors import InputError, bad_value, refuse, unknown
+from ot_crackwave.notebook import html_table
 from ot_crackwave.statistics import kolmogorov, laws, skew_normal
 from ot_crackwave.statistics.weibull import weibull_from_moments
 
@@ -38,6 +39,14 @@ class Fits:
     smoothed: ot.Distribution
     ranked: tuple[Fit, ...]
     warnings: tuple[str, ...] = ()
+
+    def _repr_html_(self) -> str:
+        rows = (
+            (f"{fit.family}, {fit.method}", f"distance {fit.distance:.4f}") for fit in self.ranked
+        )
+        return html_table(
+            rows, [*self.warnings, *(text for fit in self.ranked for text in fit.warnings)]
+        )
 
     def to_dict(
         self, quantiles: Sequence[float] = (0.01, 0.5, 0.99), thresholds: Sequence[float] = ()

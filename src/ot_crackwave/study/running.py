@@ -1,6 +1,6 @@
 """Runs a study's cases, here or on workers, so that one that fails does not lose the others."""
 
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
 from os import PathLike
 from pathlib import Path
@@ -11,32 +11,12 @@ from ot_crackwave.study.case import Case
 from ot_crackwave.study.documents import SECTIONS, document, strict
 from ot_crackwave.study.jobs import Job, refused
 from ot_crackwave.study.storage import Folder
-from ot_crackwave.study.study import Source, Study
+from ot_crackwave.study.study import Study
 from ot_crackwave.study.tables import Table
 from ot_crackwave.study.workers import Workers, workers_for
 
 #: Told the cases finished, and the running method's label, evaluations, and expected evaluations.
 Progress = Callable[[int, str, int, int | None], None]
-
-
-def run_study(
-    source: Source,
-    changes: Mapping[str, Any] | None = None,
-    methods: Sequence[str] = (),
-    *,
-    out: str | PathLike[str] | None = None,
-    overwrite: bool = False,
-    jobs: int = 1,
-    client: Any = None,
-) -> Table:
-    """Run a study file, or its tables as a dictionary, and return what `run --json` prints.
-
-    `changes` and `methods` are the command's --set and --method. With `out`, finished cases are
-    kept in that folder and not run again. `jobs` is a number of local processes, and `client` a
-    Dask client or a scheduler's address. The numbers do not depend on either.
-    """
-    study = Study(source, changes, [methods] if isinstance(methods, str) else methods)
-    return run(study, out, overwrite, jobs, client)
 
 
 def run(

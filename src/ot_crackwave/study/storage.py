@@ -11,8 +11,8 @@ from ot_crackwave.study.documents import to_json
 from ot_crackwave.study.tables import Table
 
 CASES = "cases"
-#: What else is written beside the results, and must not outlive them.
-DERIVED = ("results.csv", "report.html")
+#: These are made from the results, and must not outlive them.
+SPREADSHEET, PAGE = "results.csv", "report.html"
 
 
 class Folder:
@@ -23,7 +23,7 @@ class Folder:
         try:
             path.mkdir(parents=True, exist_ok=True)
             is_ours = read_json(path / OWNER) == json.loads(json.dumps(owner))
-            taken = [name for name in (OWNER, RESULTS, *DERIVED) if (path / name).exists()]
+            taken = [name for name in (OWNER, RESULTS, SPREADSHEET, PAGE) if (path / name).exists()]
             if taken and not (is_ours or overwrite):
                 raise refuse(
                     "out",

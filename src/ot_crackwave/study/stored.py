@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from pydantic import model_validator
 
-from ot_crackwave.data.results import load_results
+from ot_crackwave.data.results import read_results
 from ot_crackwave.errors import bad_value, inside, refuse
 from ot_crackwave.inspection.settings import Schedule
 from ot_crackwave.mechanics.arrays import Reals
@@ -18,7 +18,7 @@ _SIZE_UNITS = {"m": 1.0, "mm": 1e-3, "in": 0.0254, "mil": 2.54e-5}
 
 def results_of(command: str, file: object) -> dict[str, Any]:
     with inside("file"):
-        results = load_results(Path(str(file)))
+        results = read_results(Path(str(file)))
         if results["command"] != command:
             raise refuse("", f"{file} holds results of {results['command']}, not of {command}")
     return results

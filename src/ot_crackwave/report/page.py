@@ -1,0 +1,80 @@
+"""Results as one HTML page that needs no other file, no script and no network."""
+
+import base64
+import io
+import warnings
+from typing import Any
+
+import jinja2
+import matplotlib.style
+import tomli_w
+from matplotlib.figure import Figure
+
+from ot_crackwave.errors import AnalysisError, InputError
+from ot_crackwave.reliability.estimation import collected_warnings
+from ot_crackwave.report import summary
+from ot_crackwave.report.sections import Picture, sections
+from ot_crackwave.report.tables import Row, Table
+
+_MOST_ROWS, _MOST_WARNINGS, _LONGEST_STUDY = 500, 50, 30_000
+_TITLES = {
+    "run": "Reliability study",
+    "fit": "Fitted laws",
+    "identify": "Crack identification",
+    "pod": "Probability of detection",
+}
+_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "report", "font.size": 9.5}
+
+
+def to_html(results: Row) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("ot_crackwave.report", ""),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=_printable,
+    )
+    # Errors come first, so that a long list of warnings cannot hide one.
+    remarks = sorted(dict.fromkeys(summary.warnings(results)), key=lambda remark: remark[0])
+    study = tomli_w.dumps(results["study"], indent=1) if "study" in results else ""
+    return environment.get_template("page.html").render(
+        title=results.get("title") or _TITLES[results["command"]],
+        answers=summary.answers(results),
+        warnings=remarks[:_MOST_WARNINGS],
+        more_warnings=len(remarks[_MOST_WARNINGS:]),
+        sections=[(heading, list(map(_shown, blocks))) for heading, blocks in sections(results)],
+        most_rows=_MOST_ROWS,
+        results=results,
+        study=study if len(study) <= _LONGEST_STUDY else None,
+    )
+
+
+def _printable(value: Any) -> Any:
+    """Control characters could reorder the text around them."""
+    if type(value) is not str:
+        return value
+    return "".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in value)
+
+
+def _shown(block: Table | Picture | str) -> dict[str, Any]:
+    if not isinstance(block, Picture):
+        return {"table" if isinstance(block, Table) else "text": block}
+    svg = io.BytesIO()
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        # The browser sets the text, in fonts of its own.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently|constrained_layout")
+        figure = Figure(block.size, layout="constrained")
+        try:
+            with collected_warnings() as (_, doubts):
+                block.draw(figure.subplots())
+        except (InputError, AnalysisError) as error:
+            return {"text": f"{block.caption} cannot be drawn: {error}"}
+        figure.savefig(
+            svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type", "Format"))
+        )
+    return {
+        "image": base64.b64encode(svg.getvalue()).decode(),
+        "caption": "; ".join([block.caption, *doubts]),
+        "is_wide": block.size[0] > 4,
+    }
