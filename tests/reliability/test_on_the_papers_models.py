@@ -65,3 +65,15 @@ def test_rod_references(ratio, tails):
         law = cw.maximum_entropy_gamma(ROD.parameters["cracks.main.flexibility"].value, cov)
         found = cw.estimate(event_of(function, [law], ot.Greater, threshold), "form")
         assert (found.status, found.probability) == ("ok", pytest.approx(tail, rel=1e-4, abs=0))
+
+
+@pytest.mark.parametrize("surrogate", ["linear", "quadratic"])
+@pytest.mark.parametrize("method", ["form", "monte_carlo"])
+def test_a_surface_that_chases_remote_failure_off_the_member(studies, surrogate, method):
+    changes = {
+        "model.cracks.main.depth_ratio": 0.18,
+        "inputs.cracks.main.depth_ratio.cov": 0.01,
+        "methods": {method: {"surrogate": surrogate}},
+    }
+    (row,) = cw.run_study(studies / "beam" / "beam.toml", changes)["results"]
+    assert row["error"] is None and (row["probability"] or 0) < 1e-12

@@ -40,7 +40,7 @@ def _axes_of(ends: Reals) -> tuple[float, Reals, Reals]:
 
 
 def frame(model: Frame, ax: Axes | None = None) -> Axes:
-    """Supports are squares if clamped, triangles if pinned, circles on rollers, else diamonds."""
+    """Supports are squares if fixed, triangles if pinned, circles on rollers, else diamonds."""
     ax, ends, known = _outline(model, ax, "#555555"), _ends(model), model.parameters
     for name, node in model.nodes.items() if len(model.nodes) <= _MOST_LABELS else ():
         ax.annotate(

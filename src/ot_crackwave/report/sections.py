@@ -182,9 +182,11 @@ def _analyses(results: Row, case: Case | None) -> Iterator[Section]:
 
 def _pictures(analysis: str, found: Row, label: str) -> Iterator[Picture]:
     if analysis == "fit":
-        yield Picture("The nearest laws", partial(fits.densities, found, label=label))
+        yield Picture("The nearest laws", partial(fits.densities, found, label=label), _WIDE)
         yield Picture(
-            "Where they depart from the sample", partial(fits.cdf_differences, found, label=label)
+            "Where they depart from the sample",
+            partial(fits.cdf_differences, found, label=label),
+            _WIDE,
         )
     elif analysis == "sensitivity":
         size = (8.0, 1.2 + 0.35 * min(len(found), 15))

@@ -9,7 +9,7 @@ from ot_crackwave.report.tables import Row, number, span
 from ot_crackwave.study.study import describe
 
 _RANKS = ("ok", "doubtful", "failed")
-_APPROXIMATE = 0.3  # the width that the checks allow a method without an interval
+_APPROXIMATE = 1.0  # an interval narrower than this share of its value beats an approximation
 
 
 @dataclass(frozen=True)

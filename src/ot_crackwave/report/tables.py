@@ -231,8 +231,8 @@ def identification(found: Row) -> Iterator[Block]:
             ["mode", fit["quantity"], "fitted"],
             ([m, number(a, 5), number(b, 5)] for m, a, b in rows),
         )
-    known = (key for key in ("noise", "gain", "delay", "speed_factor") if key in fit)
-    yield f"best fit: {', '.join(f'{key} {number(fit[key], 5)}' for key in known)}"
+    known = (key for key in ("noise", "gain", "delay", "speed_factor") if fit.get(key) is not None)
+    yield f"best fit: {', '.join(f'{key} {fit[key]:.5g}' for key in known)}"
     yield "{chains} chains: R-hat {r_hat:.3f}, {effective_draws:.0f} effective draws".format(
         **found["convergence"]
     )

@@ -76,6 +76,12 @@ def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = 
             _judged(data, family, "minimum_distance", nearest),
         ]
     ranked = tuple(sorted(fits, key=lambda one: round(one.distance, 9)))
+    # Kolmogorov's limit at 1 %. Fitting only shortens a distance, so this errs towards silence.
+    if ranked and ranked[0].distance * len(data) ** 0.5 > 1.63:
+        warnings.append(
+            "even the nearest law differs from the sample by more than chance allows; prefer the "
+            "kernel smoothing"
+        )
     return Fits(
         values=data, smoothed=_smoothed(data, lower, upper), ranked=ranked, warnings=tuple(warnings)
     )

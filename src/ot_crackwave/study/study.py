@@ -127,4 +127,6 @@ def _with_methods(table: Table, chosen: Sequence[str]) -> Table:
         if name not in listed and name not in ALGORITHMS:
             raise unknown("--method", name, [*listed, *ALGORITHMS], "method")
     methods = {name: listed.get(name, {}) for name in chosen} or listed
-    return table | {"methods": methods or ({"auto": {}} if "failure" in table else {})}
+    return table | {
+        "methods": methods or ({"auto": {}} if table.get("failure") is not None else {})
+    }

@@ -57,6 +57,8 @@ def nested(value: Any, path: str = "", depth: int = 0) -> Any:
     table: Table = {}
     for key, item in value.items():
         first, dot, rest = str(key).partition(".")
+        if path == "methods" and isinstance(item, Mapping):  # a label, such as "cov 0.05"
+            first, dot = str(key), ""
         inner = nested({rest: item} if dot else item, join(path, first), depth + 1)
         _merge(table, first, inner, path)
     return table

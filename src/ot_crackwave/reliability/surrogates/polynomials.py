@@ -46,7 +46,10 @@ def surface(limit: LimitState, options: Options) -> tuple[LimitState, str]:
     first: tuple[Array, Array] | None = None
     for fits in range(1, _MOST_FITS + 1):
         points = centre + design
-        margins = limit.margins(points) / limit.scales
+        margins = (limit.explore_margins if first else limit.margins)(points) / limit.scales
+        if np.isnan(margins).any():
+            where = f"{fits - 1} times, up to where the model is undefined"
+            break
         polynomial = _fit(limit, points, margins, fitter)
         first = first or (points, margins)
         if np.abs(polynomial(first[0]) - first[1]).max() > 0.02 and fits > 1:

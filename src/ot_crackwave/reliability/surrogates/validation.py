@@ -58,7 +58,13 @@ def validate(limit: LimitState, imitation: LimitState, finding: Finding) -> None
         )
         return
     # Each residual, were it the same all along the limit state, would scale the probability.
-    residuals = sign * limit(cloud.points[chosen]) - cloud.margins[chosen]
+    residuals = sign * limit.explore(cloud.points[chosen]) - cloud.margins[chosen]
+    if np.isnan(residuals).any():
+        finding.doubts.append(
+            "the model is undefined on the surrogate's limit state, so that could not be "
+            "checked; run without it"
+        )
+        return
     ratios = np.array([cloud.mass_below(-residual) / cloud.mass for residual in residuals])
     bias, error = ratios.mean() - 1, ratios.std(ddof=1) / len(ratios) ** 0.5
     finding.details += f"; {len(chosen)} true points put its error at {bias:+.1%} ± {2 * error:.1%}"

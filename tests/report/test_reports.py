@@ -1,0 +1,247 @@
+import base64
+import csv
+import json
+import os
+import re
+import shutil
+import subprocess
+import tomllib
+from html import unescape
+from importlib.resources import files
+from xml.etree import ElementTree
+
+import jsonschema
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from scipy import stats
+from specimens import STEEL
+
+import ot_crackwave as cw
+from ot_crackwave import plots
+from ot_crackwave.models import KINDS
+
+HOSTILE = '=1+1 <script>document.title="run"</script> $\\frac$ {{7*7}} \x1b[31m 梁'
+FORMULA = {
+    "model": {"kind": "formula", "outputs": {"g": "r - s"}, "values": {"r": 5.0}},
+    "inputs": {
+        "r": {"distribution": "Normal", "std": 1.0},
+        "s": {"distribution": "Normal", "mean": 2.0, "std": 1.0},
+    },
+    "failure": {"output": "g", "below": 0.0},
+    "methods": {"form": {}, "monte_carlo": {"samples": 5000}},
+}
+SWEEP = {"model.values.r": [5.0, 3.0, 12.0], "inputs.s.std": [1.0, 0.5]}
+
+
+def template(kind):
+    return tomllib.loads((files("ot_crackwave") / f"study/templates/{kind}.toml").read_text())
+
+
+def page(folder):
+    text = (folder / "report.html").read_text("utf-8")
+    assert "cannot be drawn" not in text and not re.search(r'(src|href)="(?!data:)|<script', text)
+    return text
+
+
+def pictures(text):
+    """The words in each figure."""
+    found = re.findall(r"base64,([^\"]+)", text)
+    return [" ".join(ElementTree.fromstring(base64.b64decode(x)).itertext()) for x in found]
+
+
+def spreadsheet(folder):
+    with (folder / "results.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def axes():
+    return Figure().subplots()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_has_a_report_whose_study_repeats_it(kind, tmp_path):
+    study = template(kind) | {"methods": {"form": {}}, "failure_curve": None}
+    (row,) = cw.run_study(study, out=tmp_path)["results"]
+    text = page(tmp_path)
+    assert f"<strong>{row['probability']:.3g}</strong>" in text
+    assert len(pictures(text)) == {"formula": 1, "column": 2}.get(kind, 3)
+    assert float(spreadsheet(tmp_path)[0]["probability"]) == row["probability"]
+    shown = tomllib.loads(unescape(re.search(r'id="study">(.*?)</pre>', text, re.S)[1]))
+    assert cw.run_study(shown)["results"][0]["probability"] == row["probability"]
+
+
+def test_users_text_stays_text(tmp_path):
+    frame = template("frame")
+    name = "$x^$<b>"
+    frame["model"]["cracks"][name] = frame["model"]["cracks"]["sagging"] | {"position_ratio": 0.1}
+    methods = {HOSTILE: {"algorithm": "form"}, "_$a$": {"algorithm": "monte_carlo", "samples": 999}}
+    results = cw.run_study(frame | {"title": HOSTILE, "methods": methods}, out=tmp_path)
+    text = page(tmp_path)
+    assert "&lt;script&gt;" in text and "{{7*7}}" in text and "\x1b" not in text
+    words = pictures(text)
+    assert name in words[0] and "_$a$" in words[1] and "_$a$" in words[3]
+    assert spreadsheet(tmp_path)[0]["method"].startswith("'=1+1")
+    assert "<h1" not in results._repr_html_()
+    assert "&lt;b&gt;" in cw.Estimate(method="<b>", status="failed")._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("more", "headline", "figures"),
+    [
+        ({"sweep": SWEEP}, "Highest probability of failure in 6 cases", 2),
+        (
+            {"sweep": {"inputs.s.distribution": ["Normal", "Gumbel", "none"]}},
+            "1 cases have no answer",
+            1,
+        ),
+        (
+            {"sweep": {"inputs.s": [FORMULA["inputs"]["s"], FORMULA["inputs"]["r"] | {"mean": 1}]}},
+            "2 cases",
+            1,
+        ),
+        ({"failure": {"output": "g", "below": -50.0}}, "no failure seen", 1),
+        ({"failure": {"output": "g", "below": -500.0}, "methods": {"form": {}}}, "no answer", 0),
+        (
+            {"design": {"parameter": "model.values.r", "reliability": 0.9, "lower": 2, "upper": 9}},
+            "that meets the target",
+            3,
+        ),
+        (
+            {
+                "failure": None,
+                "methods": {},
+                "statistics": {},
+                "sensitivity": {},
+                "fit": {"samples": 200},
+                "failure_curve": {"outputs": ["g"], "times": [1.0, 2.0]},
+            },
+            "Mean of g",
+            4,
+        ),
+    ],
+)
+def test_other_shapes_of_study(more, headline, figures, tmp_path):
+    cw.run_study(FORMULA | more, out=tmp_path)
+    text = page(tmp_path)
+    assert headline in text.split("<h2>")[0] and len(pictures(text)) == figures
+    assert spreadsheet(tmp_path)
+
+
+def test_a_doubtful_answer_says_so_in_its_headline(tmp_path):
+    cw.run_study(FORMULA, {"model.outputs.g": "3 - abs(s - 2) + 0 * r"}, ["form"], out=tmp_path)
+    assert "Status: doubtful" in page(tmp_path).split("<h2>")[0]
+
+
+def test_report_rebuilds_the_same_page_and_refuses_damage(cli, tmp_path):
+    cw.run_study(FORMULA, out=tmp_path)
+    before = page(tmp_path)
+    (tmp_path / "report.html").unlink()
+    assert cli("report", tmp_path).status == 0 and page(tmp_path) == before
+    (tmp_path / "results.json").write_text('{"format": 1, "command": "run"}')
+    assert "damaged" in cli("report", tmp_path).err and page(tmp_path) == before
+    assert cli("report", tmp_path / "nowhere").status == 2
+
+
+def test_reports_of_data(cli, tmp_path):
+    rng, sizes = np.random.default_rng(0), np.linspace(1, 10, 60)
+    signals = sizes * np.exp(0.3 * rng.normal(size=60))
+    np.savetxt(
+        tmp_path / "t.csv", np.c_[sizes, signals], delimiter=",", header="$a$,=b", comments=""
+    )
+    cli("fit", tmp_path / "t.csv", "--column", "=b", "--out", tmp_path / "fit")
+    assert len(pictures(page(tmp_path / "fit"))) == 2 and len(spreadsheet(tmp_path / "fit")) == 14
+    options = ["--size", "$a$", "--signal", "=b", "--threshold", 4, "--log-size", "--log-signal"]
+    cli("pod", tmp_path / "t.csv", *options, "--out", tmp_path / "pod")
+    assert "$a$" in pictures(page(tmp_path / "pod"))[0]
+    assert (
+        float(spreadsheet(tmp_path / "pod")[1]["size"]) == cw.load_results(tmp_path / "pod")["a90"]
+    )
+
+
+@pytest.mark.parametrize("method", ["monte_carlo", "latin_hypercube", "importance_sampling"])
+@pytest.mark.parametrize("side", ["below", "above"])
+def test_the_running_estimate_ends_at_the_answer(method, side):
+    study = FORMULA | {
+        "failure": {"output": "g", side: 0.0},
+        "methods": {method: {"samples": 5000}},
+    }
+    (row,) = cw.run_study(study)["results"]
+    assert len(row["convergence"]) > 2
+    assert row["convergence"][-1] == pytest.approx([5000, row["probability"], *row["interval"]])
+    assert all(low <= p <= high for _, p, low, high in row["convergence"])
+
+
+def test_a_sweeps_figures_hold_its_numbers():
+    results = cw.run_study(FORMULA | {"sweep": SWEEP}, methods=["form"])
+    exact = stats.norm.cdf((2 - np.array([3, 5, 12])) / np.hypot(1, [[0.5], [1]]))
+    assert plots.sweep(results, axes()).lines[0].get_ydata() == pytest.approx(exact[1], rel=1e-3)
+    assert np.array(plots.sweep_map(results, axes()).images[0].get_array()) == pytest.approx(
+        exact, rel=1e-3
+    )
+    with pytest.raises(cw.InputError, match="several cases"):
+        plots.methods(results, axes())
+
+
+def test_the_deformed_shape_is_that_of_a_loaded_beam():
+    beam = cw.Frame(
+        nodes={"A": [0, 0], "B": [2, 0]},
+        members={"m": {"start": "A", "end": "B"}},
+        supports={"A": "fixed", "B": "pinned"},
+        loads={"w": {"member": "m", "wy": -1e3}},
+        width=0.02,
+        height=0.05,
+        young_modulus=STEEL["young_modulus"],
+        theory="euler_bernoulli",
+    )
+    lines = plots.deformed_shape(beam, axes()).collections[-1]
+    (x, y), scale = lines.get_segments()[0].T, float(lines.get_label().split()[-1])
+    rigidity = STEEL["young_modulus"] * 0.02 * 0.05**3 / 12
+    assert y / scale == pytest.approx(-1e3 * x**2 * (2 - x) * (6 - 2 * x) / (48 * rigidity))
+
+
+def test_the_schema_takes_every_study_and_refuses_a_misspelling(cli, studies):
+    validator = jsonschema.Draft202012Validator(json.loads(cli("schema").out))
+    validator.check_schema(validator.schema)
+    for study in (
+        *map(template, KINDS),
+        *(tomllib.loads(p.read_text()) for p in studies.glob("*/*.toml")),
+    ):
+        validator.validate(study)
+    assert not validator.is_valid(FORMULA | {"inputs": {"r": {"distribution": "Normal", "sd": 1}}})
+    assert not validator.is_valid(FORMULA | {"model": template("beam")["model"] | {"lenght": 1}})
+
+
+def test_the_page_in_a_browser(tmp_path):
+    browser = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not browser:
+        pytest.skip("no Chromium is installed")
+    cw.run_study(FORMULA | {"title": HOSTILE, "sweep": SWEEP}, out=tmp_path)
+    # A frame of ours measures the page, which can run no script itself.
+    (tmp_path / "probe.html").write_text(
+        '<iframe src="report.html" width="700" onload="const d = this.contentDocument;'
+        "document.body.textContent = JSON.stringify([d.title.slice(0, 12), d.scripts.length,"
+        '[...d.images].map(i => i.naturalWidth > 0), d.documentElement.scrollWidth <= 700])">'
+        "</iframe>"
+    )
+    flags = (
+        "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+        "--disable-component-update --disable-sync --allow-file-access-from-files --dump-dom"
+    )
+    as_root = ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [
+        browser,
+        *flags.split(),
+        *as_root,
+        f"--user-data-dir={tmp_path / 'profile'}",
+        (tmp_path / "probe.html").as_uri(),
+    ]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
+    assert json.loads(unescape(re.search(r"<body>(.*)</body>", dom)[1])) == [
+        "=1+1 <script",
+        0,
+        [True, True],
+        True,
+    ]
