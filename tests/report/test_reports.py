@@ -92,7 +92,7 @@ def test_users_text_stays_text(tmp_path):
         ({"sweep": SWEEP}, "Highest probability of failure in 6 cases", 2),
         (
             {"sweep": {"inputs.s.distribution": ["Normal", "Gumbel", "none"]}},
-            "1 cases have no answer",
+            "no answer in 1 of them",
             1,
         ),
         (
@@ -245,3 +245,11 @@ def test_the_page_in_a_browser(tmp_path):
         [True, True],
         True,
     ]
+
+
+@pytest.mark.parametrize("bad", [float("nan"), float("inf"), None])
+def test_a_swept_value_that_is_no_number_loses_neither_the_rest_nor_the_report(bad, tmp_path):
+    study = FORMULA | {"sweep": {"model.values.r": [5.0, bad, 4.0]}, "methods": {"form": {}}}
+    rows = cw.run_study(study, out=tmp_path)["results"]
+    assert [row["status"] for row in rows] == ["ok", "failed", "ok"]
+    assert "no answer in 1 of them" in page(tmp_path) and len(spreadsheet(tmp_path)) == 3

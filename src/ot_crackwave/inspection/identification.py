@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ot_crackwave.errors import refuse, unknown
 from ot_crackwave.inspection import posterior
 from ot_crackwave.inspection.measurements import FrequencyLikelihood, Likelihood, as_column
-from ot_crackwave.inspection.settings import Settings
+from ot_crackwave.inspection.settings import IdentificationSettings
 from ot_crackwave.inspection.signals import SignalLikelihood
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.models.base import Binding, Model
@@ -76,7 +76,7 @@ def identify(
     Settings are `crack`, `quantity`, `noise`, `gain`, `max_delay`, `speed_range`,
     `max_depth_ratio` and `steps`.
     """
-    chosen = Settings(**settings)
+    chosen = IdentificationSettings(**settings)
     model, crack = _with_the_crack(model, chosen.crack)
     deepest = chosen.max_depth_ratio or (0.5 if model.diameter else 0.8)
     if sum(x is not None for x in (signal, frequencies, ratios)) != 1 or (times is None) != (

@@ -11,7 +11,7 @@ MOST_INSPECTIONS = 200
 UNSEEN = 3.7  # failures that a sample without any still allows, at 95 %
 
 
-class Settings(Description):
+class IdentificationSettings(Description):
     """What is known of the measurement. What is left out is taken as unknown."""
 
     crack: StrictStr | None = None

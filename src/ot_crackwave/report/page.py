@@ -2,6 +2,7 @@
 
 import base64
 import io
+import math
 import warnings
 from typing import Any
 
@@ -37,7 +38,7 @@ def to_html(results: Row) -> str:
     )
     # Errors come first, so that a long list of warnings cannot hide one.
     remarks = sorted(dict.fromkeys(summary.warnings(results)), key=lambda remark: remark[0])
-    study = tomli_w.dumps(results["study"], indent=1) if "study" in results else ""
+    study = tomli_w.dumps(_for_toml(results["study"]), indent=1) if "study" in results else ""
     return environment.get_template("page.html").render(
         title=results.get("title") or _TITLES[results["command"]],
         answers=summary.answers(results),
@@ -48,6 +49,15 @@ def to_html(results: Row) -> str:
         results=results,
         study=study if len(study) <= _LONGEST_STUDY else None,
     )
+
+
+def _for_toml(value: Any) -> Any:
+    """TOML has no null. In a list, JSON's stands for a number that was not finite."""
+    if isinstance(value, dict):
+        return {key: _for_toml(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list):
+        return [_for_toml(item) for item in value]
+    return math.nan if value is None else value
 
 
 def _printable(value: Any) -> Any:

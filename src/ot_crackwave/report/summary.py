@@ -87,7 +87,7 @@ def _probability(rows: Sequence[Row]) -> Iterator[Answer]:
         yield Answer("Probability of failure", value, detail, status)
     else:
         lost = len(chosen) - len(known)
-        detail += f"; at {describe(row['case'])}" + f"; {lost:,} cases have no answer" * bool(lost)
+        detail += f"; at {describe(row['case'])}" + f"; no answer in {lost:,} of them" * bool(lost)
         yield Answer(
             f"Highest probability of failure in {len(chosen):,} cases", value, detail, status
         )

@@ -6,7 +6,7 @@ from pydantic import Field, SerializeAsAny, StrictStr, field_validator, model_va
 
 from ot_crackwave.data.results import FORMAT
 from ot_crackwave.errors import bad_value, refuse, unknown
-from ot_crackwave.inspection.settings import Sensor, Settings
+from ot_crackwave.inspection.settings import IdentificationSettings, Sensor
 from ot_crackwave.models import KINDS, model_class
 from ot_crackwave.models.base import Model
 from ot_crackwave.reliability.estimation import LARGEST_SEED
@@ -108,7 +108,7 @@ class StudyFile(Description):
     fit: Fitting | None = None
     failure_curve: FailureCurve | None = None
     inspections: Inspections | None = None
-    identify: Settings | None = None
+    identify: IdentificationSettings | None = None
     sensor: Sensor | None = None
     design: Target | None = None
     #: Here for its name alone: `Study` takes it out and applies it.
