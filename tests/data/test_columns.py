@@ -34,6 +34,8 @@ def read(tmp_path):
         "t  load\n0,1  1,5\n0,2  -2,25\n0,3  1234,5\n",
         "t,load\n(s),(kN)\n0,1.5\n1,-2.25\n2,1234.5\n",
         "load,longer\n1.5,1\n-2.25,2\n1234.5,3\n,4\n,5\n,6\n,7\n",
+        "id,load\nmax 1,1.5\nmax 2,-2.25\nmax 3,1234.5\n",
+        "id,load,note\n1,1.5,\n2,-2.25,\n2b,1234.5,max reached\n",
         "specimen,12\nname,load\na b,1.5\nc d,-2.25\ne f,1234.5\n",
         'note,load\n"two\nlines",1.5\n"a, b",-2.25\nc,1234.5\n',
     ],
@@ -77,6 +79,14 @@ def test_positions_and_files_without_a_header(read):
         ("t,laod\n1,2.5\n", ["load"], "did you mean 'laod'"),
         ("t,load\n1,2.5\nt,load\n2,3.5\n", ["load"], "line 3"),
         ("", None, "no numbers"),
+        ("Force, kN\n12,5\n13,25\n", None, "may be one number or two"),
+        ("Force,kN\n12,5\n13,25\n", ["force"], "may be one number or two"),
+        ("load\n(12.5)\n2\n3\n", ["load"], r"line 2: load = '\(12.5\)'"),
+        ("id,load\n1,1.5\n2,2\n3,4\nYhteensä,7.5\n", ["load"], "line 5: .* marks a summary"),
+        *(
+            (f"id,load\na,1\nb,2\n{label},3\n", ["load"], "line 4: .* marks a summary")
+            for label in ("Standard deviation", "Mean value", "Total (kN)", "CoV", "Summe")
+        ),
     ],
 )
 def test_nothing_is_dropped_or_guessed(read, text, columns, message):
@@ -88,6 +98,17 @@ def test_an_ambiguous_mark_can_be_declared_and_units_are_announced(read):
     assert read("t\tload\n0\t1,234\n", decimal=".") == [[1234]]
     with pytest.warns(cw.CrackwaveWarning, match="line 2: 's kN' is taken for units"):
         assert read("t,load\ns,kN\n0,1.5\n") == [[1.5]]
+
+
+def test_a_comma_in_a_single_header(read):
+    assert read("Force, kN\n12,5\n13,25\n", None, decimal=",") == [[12.5, 13.25]]
+    assert read("Force (kN, peak)\n12,5\n13,25\n", None) == [[12.5, 13.25]]
+    assert read("n, load\n12,5\n13,25\n", None, decimal=".") == [[12, 13], [5, 25]]
+
+
+def test_a_sum_with_no_label_is_pointed_out(read):
+    with pytest.warns(cw.CrackwaveWarning, match="line 5: load is the sum of the values above"):
+        read("id,load\n1,1.5\n2,2.5\n3,2.1\n,6.1\n")
 
 
 def test_workbooks(tmp_path):

@@ -1,4 +1,5 @@
 import tomllib
+from itertools import zip_longest
 
 import numpy as np
 import pytest
@@ -60,3 +61,33 @@ def test_virklers_panels(public_data):
         cw.function(model, list(law.getDescription()), ["cycles"])(law.getSample(100_000))
     )
     assert (lives.mean(), lives.std()) == pytest.approx((253_700, 17_400), abs=300)
+
+
+@pytest.fixture
+def calibrate(cli, tmp_path):
+    def run(*flags, size="a_mm", **others):
+        columns = {size: 1e3 * SIZES}
+        columns |= {f"s{i}": cycles(*pair) for i, pair in enumerate(CONSTANTS)} | others
+        rows = [columns, *zip_longest(*columns.values(), fillvalue="")]
+        (tmp_path / "a.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+        (tmp_path / "a.toml").write_text(cli("new", "crack_growth").out)
+        files = tmp_path / "a.toml", tmp_path / "a.csv"
+        return cli("calibrate", *files, "--size", size, "--size-unit", "mm", *flags)
+
+    return run
+
+
+def test_a_specimen_may_end_early(calibrate):
+    assert "From 5 specimens: s0, s1, s2, s3, short" in calibrate(short=cycles(-25, 3.1)[:7]).out
+
+
+def test_a_column_that_is_no_specimen(calibrate):
+    intensity = 100 * np.sqrt(np.pi * SIZES)
+    assert "specimens.dK: grows at a rate" in calibrate(dK=intensity).err
+    assert "specimens.row" in calibrate(row=range(12)).err
+    chosen = calibrate("--cycles=s0", "--cycles=s1", "--cycles=s3", dK=intensity)
+    assert "From 3 specimens: s0, s1, s3" in chosen.out
+
+
+def test_the_sizes_header_must_agree_with_their_unit(calibrate):
+    assert "says that it is in in, and would be read in mm" in calibrate(size="a (inch)").err

@@ -7,6 +7,7 @@ from scipy import integrate, special, stats
 from specimens import BEAM, PLATE, chain, lognormal
 
 import ot_crackwave as cw
+from ot_crackwave.reliability.runtime import seeded
 
 SIZES = np.linspace(1, 10, 120)
 
@@ -81,6 +82,27 @@ def test_the_predicted_curve_equals_simulated_tests():
     )
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"duration": 0.0012},
+        {"right_end": "free", "length": 1.0, "cracks.main.position": 0.4, "duration": 0.003},
+    ],
+)
+def test_echoes_after_the_record_do_not_count(changes):
+    model = BEAM.with_changes(changes)
+    law = law_of("height", ot.Normal(0.03, 1e-3))
+    with seeded(1):
+        heights = np.ravel(law.getSample(100))
+    curve = cw.detection_by_waves(model, law, noise=20.0, sampling_rate=300e3, samples=100)
+    points, chances = round(model.duration * 300e3), []
+    for height in heights:
+        specimen = model.with_changes({"height": height, "cracks.main.depth": curve.a50})
+        echo = specimen.time_history("echo", 1 / 300e3)[1][:points]
+        chances.append(stats.ncx2.sf(stats.chi2.isf(0.01, points), points, echo @ echo / 400))
+    assert np.mean(chances) == pytest.approx(0.5, abs=0.02)
+
+
 def test_pod_of_a_study(cli, studies):
     sensor = "sensor={noise=5.0, sampling_rate=3e5, samples=40}"
     found = cli("pod", studies / "beam" / "beam.toml", "--set", sensor, "--json").json
@@ -132,6 +154,13 @@ def test_the_longest_interval_just_keeps_the_target():
         )
 
 
+def test_only_separate_inspections_within_the_horizon_count():
+    plan = cw.plan_inspections(PLATE, INITIAL, found_at, horizon=1e6, times=[2e6, 3e5], samples=100)
+    assert plan["inspections"] == [3e5] and "beyond the horizon" in plan["warnings"][0]
+    with pytest.raises(cw.InputError, match="lists a time twice"):
+        cw.plan_inspections(PLATE, INITIAL, found_at, horizon=1e6, times=[3e5, 3e5])
+
+
 def test_any_plate_can_reveal_a_chain():
     model, law = chain(2), law_of("damping_ratio", lognormal(0.05, 0.2))
     plan = cw.plan_inspections(
@@ -158,3 +187,16 @@ def test_a_study_plans_with_a_stored_curve(cli, tmp_path):
     assert (
         done.status == 0 and "longest interval that keeps the probability below 0.005" in done.out
     )
+    assert cw.load_results(tmp_path / "pod")["size_unit"] == "mm"
+    wrong = cli("run", tmp_path / "a.toml", "--set", "inspections.detection.size_unit=m")
+    assert "that curve is in mm" in wrong.err
+
+
+def test_a_plan_repeats_the_warnings_of_its_curve(cli, tmp_path):
+    hits = np.random.default_rng(0).random(120) < special.expit(0.5 * (SIZES - 8))
+    np.savetxt(tmp_path / "t.csv", np.c_[SIZES, hits], delimiter=",", header="a_mm,y", comments="")
+    curve = cli("pod", tmp_path / "t.csv", "--size=1", "--hit=2", "--out", tmp_path / "pod")
+    assert "a_mm" in curve.out
+    plan = '[inspections]\nhorizon = 1e6\ninterval = 2e5\nsamples = 500\ndetection.file = "pod"\n'
+    (tmp_path / "a.toml").write_text(cli("new", "crack_growth").out + plan)
+    assert "is an extrapolation" in cli("run", tmp_path / "a.toml", "--method=form").err

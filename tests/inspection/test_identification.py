@@ -1,3 +1,5 @@
+import tomllib
+
 import numpy as np
 import pytest
 from specimens import STEEL
@@ -68,7 +70,7 @@ def test_a_symmetric_member_has_a_mirror_solution():
 
 def test_frequencies_that_no_crack_explains():
     found = cw.identify(BAR, ratios=[0.9, 1.08, 0.95, 1.1], **QUICK)
-    assert found.status == "doubtful" and "does not fit" in found.warnings[0]
+    assert found.status == "doubtful" and "does not fit" in " ".join(found.warnings)
 
 
 CANTILEVER = """
@@ -116,9 +118,79 @@ def test_a_study_takes_the_stored_posterior_as_its_inputs(cli, tmp_path):
         ({"times": np.arange(400) ** 2 * 1e-8, "signal": np.arange(400)}, "even steps"),
         ({"times": np.arange(400) * 5e-6, "signal": np.arange(300)}, "as long as the others"),
         ({"ratios": [0.9, 0.99]}, "3 modes or more"),
+        ({"ratios": [97, 95, 98]}, "not percentages"),
+        ({"ratios": [0.9] * 3, "modes": [0, 1, 2]}, "modes = 0: .* counted from 1"),
+        ({"ratios": [0.9] * 3, "modes": [1, 1, 2]}, "a mode twice"),
         ({}, "give times and a signal"),
     ],
 )
 def test_bad_data(data, message):
     with pytest.raises(cw.InputError, match=message):
         cw.identify(BEAM, **data)
+
+
+@pytest.fixture(scope="module")
+def hertz():
+    """Modes 2 to 6 of the cantilever: their numbers, intact, and cracked at 0.15 m."""
+    beam = cw.Beam(**tomllib.loads(CANTILEVER)["model"], theory="timoshenko")
+    cracked = beam.with_changes({"cracks": {"c": {"position": 0.15, "depth_ratio": 0.4}}})
+    return np.c_[1:7, *(Mesh(each).natural_frequencies(6) for each in (beam, cracked))][1:]
+
+
+@pytest.fixture
+def identify(cli, tmp_path):
+    def run(header, table, *flags):
+        (tmp_path / "a.toml").write_text(CANTILEVER + "[identify]\nsteps = 150\n")
+        np.savetxt(tmp_path / "f.csv", table, delimiter=",", header=header, comments="")
+        return cli("identify", tmp_path / "a.toml", tmp_path / "f.csv", "--json", *flags)
+
+    return run
+
+
+@pytest.mark.parametrize("flags", [(), ("--frequency=3", "--intact=2")])
+def test_the_modes_numbers_are_kept(identify, hertz, flags):
+    found = identify("Mode no,uncracked,cracked", hertz, *flags).json
+    assert found["fit"]["modes"] == [2, 3, 4, 5, 6]
+    assert found["estimates"]["position"]["median"] == pytest.approx(0.15, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("header", "flags", "doubt"),
+    [
+        ("n,a,b", ("--frequency=b", "--intact=a"), "not spaced as the model's are"),
+        ("mode,cracked,intact", (), "may be swapped"),
+        ("mode,intact,cracked", ("--set=model.length=495.3",), "1e+06 times the model's"),
+    ],
+)
+def test_slips_in_frequencies_are_doubted(identify, hertz, header, flags, doubt):
+    found = identify(header, hertz, *flags).json
+    assert found["status"] == "doubtful" and doubt in found["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("header", "message"),
+    [
+        ("time (ms),signal,baseline", "says that it is in ms"),
+        ("t,velocity (m/s),intact", "identify.quantity: is acceleration"),
+        ("t,one,other", "perhaps --baseline"),
+    ],
+)
+def test_headers_that_contradict_the_study(identify, header, message):
+    done = identify(header, np.arange(300).reshape(-1, 3) / 7)
+    assert done.status == 2 and message in done.err
+
+
+def test_a_study_repeats_the_doubts_of_its_posterior(cli, identify, hertz, tmp_path):
+    identify("mode,cracked,intact", hertz, "--out", tmp_path / "found")
+    (tmp_path / "b.toml").write_text(cli("new", "crack_growth").out)
+
+    def run(quantity):
+        law = f'inputs.initial_crack={{ file = "found", quantity = "{quantity}" }}'
+        return cli("run", tmp_path / "b.toml", "--set", law, "--method=monte_carlo", "--json")
+
+    results = run("depth").json
+    for found in (results, cw.run_study(results["study"])):
+        for row in (found["results"][0], found["failure_curve"][0]):
+            assert row["status"] == "doubtful" and "may be swapped" in row["warnings"][0]
+    for quantity in ("depth_ratio", "position"):
+        assert "cannot stand for initial_crack" in run(quantity).err

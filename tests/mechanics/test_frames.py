@@ -6,6 +6,9 @@ from specimens import PORTAL, PORTAL_RANGES, output, portal_sample
 import ot_crackwave as cw
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 
+# The signs are under test, so some cracks are pressed shut on purpose.
+pytestmark = pytest.mark.filterwarnings("ignore:the nominal loads press the crack")
+
 SECTION = {"young_modulus": 200e9, "width": 0.1, "height": 0.2}
 EI, GA = 200e9 * 0.1 * 0.2**3 / 12, 200e9 / 2.6 * 0.02 * 5 / 6
 SOLVERS = ["exact", "series", "direct"]

@@ -183,7 +183,7 @@ def test_a_system_gives_the_lives_of_the_chain_that_it_describes():
 @pytest.mark.parametrize("degradation", ["none", "current_stiffness"])
 def test_any_parameter_can_be_random(degradation):
     model = chain(2, **SOIL, degradation=degradation).with_changes(
-        {"excitation.cutoff": 40, "excitation.lowest": 1}
+        {"excitation.cutoff": 40, "excitation.lowest": 1, "degradation_law.b2": 0.3}
     )
     paths = [path for path in model.parameters if path != "paris.log_coefficient"]
     points = [model.parameters[p].value for p in paths] * np.random.default_rng(1).uniform(

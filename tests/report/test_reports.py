@@ -253,3 +253,20 @@ def test_a_swept_value_that_is_no_number_loses_neither_the_rest_nor_the_report(b
     rows = cw.run_study(study, out=tmp_path)["results"]
     assert [row["status"] for row in rows] == ["ok", "failed", "ok"]
     assert "no answer in 1 of them" in page(tmp_path) and len(spreadsheet(tmp_path)) == 3
+
+
+def test_figures_take_whole_results_or_say_what_they_need(cli, tmp_path):
+    plan = (
+        "[inspections]\nhorizon = 1e6\ninterval = 2e5\nsamples = 500\n"
+        'detection = { a50 = 2.0, a90 = 4.0, size_unit = "mm" }\n[sensitivity]\nsamples = 100\n'
+    )
+    (tmp_path / "a.toml").write_text(cli("new", "crack_growth").out + plan)
+    results = cw.run_study(tmp_path / "a.toml", methods=["form"])
+    assert plots.inspections(results, Figure().subplots()).get_xlabel() == "time (s)"
+    for draw in (plots.failure_curve, plots.sobol_indices):
+        assert draw(results, Figure().subplots()).has_data()
+    for draw in (plots.posterior, plots.measured_and_fitted, plots.detection, plots.densities):
+        with pytest.raises(cw.InputError, match="this figure needs"):
+            draw(results)
+    with pytest.raises(cw.InputError, match="needs a study's results"):
+        plots.methods(results["results"][0])

@@ -201,3 +201,9 @@ def test_from_a_file_and_from_a_study(cli, tmp_path, studies):
         "run", studies / "frame" / "frame.toml", "--method", "form", "--set", "fit.samples=2000"
     )
     assert "Fits of nodes.A.ux" in done.out and "nearest: WeibullMin" in done.out
+
+
+def test_coarse_rounding_is_named():
+    values = np.random.default_rng(0).normal(50, 1, 400)
+    assert not cw.fit(values.round(2)).warnings
+    assert "as from rounding" in cw.fit(values.round()).warnings[0]

@@ -80,11 +80,12 @@ def parser() -> argparse.ArgumentParser:
         "calibrate", "fit Paris's law to measured crack growth, and print its law as inputs"
     )
     _takes_a_table(calibrate)
+    calibrate.add_argument("--size", required=True, metavar="COLUMN", help="the crack's size")
     calibrate.add_argument(
-        "--size",
-        required=True,
+        "--cycles",
+        action="append",
         metavar="COLUMN",
-        help="the crack's size; every other column is a specimen's cycles",
+        help="one specimen's cycles; may be repeated; by default, every other column",
     )
     calibrate.add_argument("--size-unit", required=True, choices=("m", "mm", "in"))
     identify = on_study("identify", "find a crack from a measured signal or natural frequencies")

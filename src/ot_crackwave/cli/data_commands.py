@@ -2,7 +2,11 @@
 
 from argparse import Namespace
 
+import numpy as np
+
 from ot_crackwave.cli.reading import data_source, deliver, read_study, read_table
+from ot_crackwave.cli.text import plain
+from ot_crackwave.data.units import check_unit
 from ot_crackwave.errors import refuse, suggestion
 from ot_crackwave.inspection.calibration import calibrate_paris
 from ot_crackwave.models.fatigue_parts import LENGTH_UNITS
@@ -11,23 +15,32 @@ from ot_crackwave.study.documents import document
 
 
 def fit(arguments: Namespace) -> int:
-    columns = read_table(arguments, arguments.column and [arguments.column])
-    if len(columns) > 1:
-        raise refuse("--column", f"is needed; {suggestion('', columns)}")
-    ((name, values),) = columns.items()
-    fits = fitting.fit(values, lower=arguments.lower, upper=arguments.upper)
+    column, *others = read_table(arguments, arguments.column and [arguments.column])
+    if others:
+        names = [each.name for each in (column, *others)]
+        raise refuse("--column", f"is needed; {suggestion('', names)}")
+    fits = fitting.fit(column.values, lower=arguments.lower, upper=arguments.upper)
     found = fits.to_dict(arguments.quantile or (0.01, 0.5, 0.99), arguments.threshold)
-    results = document("fit", {"column": name, **found, "data": data_source(arguments)})
-    return deliver(arguments, [name, found], lambda: results)
+    results = document("fit", {"column": column.name, **found, "data": data_source(arguments)})
+    return deliver(arguments, [column.name, found], lambda: results)
 
 
 def calibrate(arguments: Namespace) -> int:
     model = read_study(arguments).first_case().model
-    ((name, sizes),) = read_table(arguments, [arguments.size]).items()
-    counts = [cycles for other, cycles in read_table(arguments, None).items() if other != name]
-    found = calibrate_paris(model, [(sizes * LENGTH_UNITS[arguments.size_unit], n) for n in counts])
-    print(
-        f"# From {len(counts)} specimens; the worst misfit is {found.misfits.max():.1%} of a life."
-    )
+    (size,) = read_table(arguments, [arguments.size])
+    check_unit(size, "length", arguments.size_unit, "--size-unit")
+    if (np.diff(size.values) < 0).any():
+        raise refuse(
+            "--size", "must ascend; give the sizes once, and a column of cycles for each specimen"
+        )
+    sizes = size.values * LENGTH_UNITS[arguments.size_unit]
+    specimens = {
+        column.name: (sizes[: len(column.values)], column.values)
+        for column in read_table(arguments, arguments.cycles, ragged=True)
+        if column.name != size.name
+    }
+    found = calibrate_paris(model, specimens)
+    print(plain(f"# From {len(specimens)} specimens: {', '.join(specimens)}"))
+    print(f"# The worst misfit is {found.misfits.max():.1%} of a life.")
     print(found.to_toml(), end="")
     return 0

@@ -1,82 +1,27 @@
 """`ot-crackwave identify` and `ot-crackwave pod`."""
 
-import re
 from argparse import Namespace
 from typing import Any
 
-import numpy as np
-
+from ot_crackwave.cli.measured import measurement
 from ot_crackwave.cli.reading import data_source, deliver, read_study, read_table
+from ot_crackwave.data.units import stated_unit
 from ot_crackwave.errors import refuse
 from ot_crackwave.inspection import detection, identification, sensing
+from ot_crackwave.inspection.settings import IdentificationSettings
 from ot_crackwave.reliability.estimation import collected_warnings
 from ot_crackwave.study.documents import document
-
-_ROLES = ("time", "signal", "baseline", "mode", "frequency", "intact", "ratio")
-# Headers that say what a column of frequencies is.
-_HEADERS = {
-    "mode": "^mode",
-    "ratio": "ratio",
-    "intact": "intact|undamaged|healthy",
-    "frequency": "freq|hz|crack|damaged",
-}
-
-
-def _measurement(arguments: Namespace) -> dict[str, Any]:
-    named = {role: getattr(arguments, role) for role in _ROLES if getattr(arguments, role)}
-    if named:
-        columns = dict(
-            zip(named, read_table(arguments, list(named.values())).values(), strict=True)
-        )
-    else:
-        table, columns = read_table(arguments, None), {}
-        for name, values in table.items():
-            role = next(
-                (role for role, pattern in _HEADERS.items() if re.search(pattern, name, re.I)), ""
-            )
-            columns[role] = values
-        if "" in columns or len(columns) < len(table):
-            if len(table) != 2:
-                raise refuse(
-                    "",
-                    f"say which of {', '.join(table)} to use, with --time and --signal, "
-                    "--frequency or --ratio",
-                )
-            columns = dict(zip(("time", "signal"), table.values(), strict=True))
-    if arguments.baseline_file:
-        other = Namespace(
-            **vars(arguments) | {"file": arguments.baseline_file, "baseline_file": None}
-        )
-        intact = _measurement(other)
-        if "baseline" in columns or not np.array_equal(intact["times"], columns.get("time", [])):
-            raise refuse(
-                "--baseline-file", "must have the signal's own times, and excludes --baseline"
-            )
-        columns["baseline"] = intact["signal"]
-    if "intact" in columns:
-        if "frequency" not in columns or not (columns["intact"] > 0).all():
-            raise refuse("--intact", "must be above 0, and needs --frequency")
-        columns["ratio"] = columns.pop("frequency") / columns.pop("intact")
-    keywords = {
-        "times": "time",
-        "signal": "signal",
-        "baseline": "baseline",
-        "modes": "mode",
-        "frequencies": "frequency",
-        "ratios": "ratio",
-    }
-    return {keyword: columns.get(role) for keyword, role in keywords.items()}
 
 
 def identify(arguments: Namespace) -> int:
     case = read_study(arguments).first_case()
-    measurement = _measurement(arguments)
+    settings = case.file.identify or IdentificationSettings()
+    measured = measurement(arguments, settings.quantity)
 
     def compute() -> dict[str, Any]:
-        settings = case.file.identify.model_dump() if case.file.identify else {}
         with collected_warnings():
             found = identification.identify(
-                case.model, **measurement, seed=case.file.seed, **settings
+                case.model, **measured, seed=case.file.seed, **settings.model_dump()
             )
         return document(
             "identify",
@@ -89,7 +34,7 @@ def identify(arguments: Namespace) -> int:
             },
         )
 
-    return deliver(arguments, [case.resolved(), measurement], compute)
+    return deliver(arguments, [case.resolved(), measured], compute)
 
 
 def pod(arguments: Namespace) -> int:
@@ -97,9 +42,8 @@ def pod(arguments: Namespace) -> int:
         return _pod_of_a_study(arguments)
     if arguments.set or (arguments.hit is None) == (arguments.signal is None):
         raise refuse("", "with --size give either --hit, or --signal and --threshold; and no --set")
-    sizes, values = read_table(
-        arguments, [arguments.size, arguments.hit or arguments.signal]
-    ).values()
+    size, response = read_table(arguments, [arguments.size, arguments.hit or arguments.signal])
+    sizes, values = size.values, response.values
     options = {
         key: getattr(arguments, key)
         for key in ("threshold", "log_signal", "censor_below", "censor_above")
@@ -116,10 +60,9 @@ def pod(arguments: Namespace) -> int:
         found = detection.detection_from_signals(
             sizes, values, log_size=arguments.log_size, **options
         )
-    results = document(
-        "pod", {"size": arguments.size, **found.to_dict(), "data": data_source(arguments)}
-    )
-    return deliver(arguments, [found.details], lambda: results)
+    label = {"size": size.name, "size_unit": stated_unit(size, "length")}
+    results = document("pod", {**label, **found.to_dict(), "data": data_source(arguments)})
+    return deliver(arguments, [label, found.details], lambda: results)
 
 
 def _pod_of_a_study(arguments: Namespace) -> int:
@@ -140,6 +83,7 @@ def _pod_of_a_study(arguments: Namespace) -> int:
             {
                 "title": case.file.title,
                 "size": "depth",
+                "size_unit": "m",
                 **fields,
                 "seed": case.file.seed,
                 "study": case.resolved(),

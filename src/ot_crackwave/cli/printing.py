@@ -50,7 +50,8 @@ def _run(results: Row) -> Iterator[Block]:
     rows = results["results"]
     yield tables.estimates(rows)
     if rows and not rows[0]["case"]:
-        yield from [tables.design_point(row) for row in rows if row["design_point"]][:1]
+        for row in [row for row in rows if row["design_point"]][:1]:
+            yield from tables.design_point(row, results["study"])
         yield from tables.remarks(rows)
     for name, (heading, blocks) in tables.ANALYSES.items():
         for row in results[name]:

@@ -8,8 +8,8 @@ from typing import Any
 
 from ot_crackwave.cli.printing import print_results
 from ot_crackwave.cli.text import complain
-from ot_crackwave.data.columns import read_columns
-from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.data.columns import find_columns
+from ot_crackwave.data.layout import Column
 from ot_crackwave.reliability.estimation import collected_warnings
 from ot_crackwave.results import write_report
 from ot_crackwave.study.documents import strict, to_json
@@ -25,10 +25,12 @@ def read_study(arguments: Namespace) -> Study:
     return Study(arguments.study, changes, getattr(arguments, "method", ()))
 
 
-def read_table(arguments: Namespace, names: Sequence[str] | None) -> dict[str, Reals]:
+def read_table(
+    arguments: Namespace, names: Sequence[str] | None, ragged: bool = False
+) -> list[Column]:
     options = {key: getattr(arguments, key) for key in ("sheet", "decimal", "encoding")}
     with collected_warnings() as (notes, _):
-        columns = read_columns(arguments.file, names, **options)
+        columns = find_columns(arguments.file, names, ragged=ragged, **options)
     for note in notes:
         complain("warning", note)
     return columns

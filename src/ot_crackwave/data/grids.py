@@ -9,20 +9,23 @@ from pathlib import Path
 
 import numpy as np
 
-from ot_crackwave.data.numbers import is_number
+from ot_crackwave.data.numbers import Mark, is_number
 from ot_crackwave.data.text import decode, read_bytes
 from ot_crackwave.errors import bad_value, refuse
 
 LARGEST_FILE = 200 * 2**20
 _MOST_CELLS = 50_000_000
 _SAMPLE = 200  # lines from which the delimiter is told
+_UNIT = re.compile("[kMG]?Pa|[kM]N|kHz|Hz|[mcµ]m|kg|ksi|psi|ms")
+
+Row = tuple[int, list[object]]
 
 
 @dataclass(frozen=True)
 class Grid:
     """Rows that are not blank, each with its line number. An empty cell is ""."""
 
-    rows: list[tuple[int, list[object]]]
+    rows: list[Row]
     sheet: str = ""
     #: For text: the delimiter, with " " for any run of blanks and "" for a single column.
     delimiter: str | None = None
@@ -30,7 +33,7 @@ class Grid:
     is_legacy: bool = False
 
 
-def read_grids(path: Path, encoding: str | None) -> list[Grid]:
+def read_grids(path: Path, encoding: str | None, decimal: Mark | None) -> list[Grid]:
     """One grid for each sheet."""
     data = read_bytes(path, LARGEST_FILE)
     if data.startswith(b"\x93NUMPY"):
@@ -49,14 +52,14 @@ def read_grids(path: Path, encoding: str | None) -> list[Grid]:
     if "\0" in text:
         raise refuse("", f"{path} is not text, .xlsx or .npy; save it as one of those")
     lines = text.rstrip("\x1a").split("\n")
-    return [_text(lines, path, is_legacy)]
+    return [_text(lines, path, is_legacy, decimal)]
 
 
-def _text(lines: list[str], path: Path, is_legacy: bool) -> Grid:
+def _text(lines: list[str], path: Path, is_legacy: bool, decimal: Mark | None) -> Grid:
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.I):
         delimiter, lines[0] = declared[1], ""
     else:
-        delimiter = _delimiter([line for line in lines if line.strip()], path)
+        delimiter = _delimiter([line for line in lines if line.strip()], path, decimal)
     try:
         rows = [(number, cells) for number, cells in _split(lines, delimiter) if any(cells)]
     except csv.Error as error:
@@ -64,13 +67,13 @@ def _text(lines: list[str], path: Path, is_legacy: bool) -> Grid:
     return Grid(rows, delimiter=delimiter, is_legacy=is_legacy)
 
 
-def _split(lines: list[str], delimiter: str) -> list[tuple[int, list[object]]]:
+def _split(lines: list[str], delimiter: str) -> list[Row]:
     if delimiter == " ":
         lines = [re.sub(r"^\s*[#%]\s+", "# ", line.replace("\t", " ")).strip() for line in lines]
     reader = csv.reader(
         (line + "\n" for line in lines), delimiter=delimiter or "\0", skipinitialspace=True
     )
-    rows: list[tuple[int, list[object]]] = []
+    rows: list[Row] = []
     first = 1
     try:
         for cells in reader:
@@ -84,7 +87,7 @@ def _split(lines: list[str], delimiter: str) -> list[tuple[int, list[object]]]:
     return rows
 
 
-def _delimiter(lines: list[str], path: Path) -> str:
+def _delimiter(lines: list[str], path: Path, decimal: Mark | None) -> str:
     """The one that cuts the last lines into the most numbers, and the fewest other things."""
     sample = [line for line in lines[-_SAMPLE:] if re.search("[0-9]", line)]
     unquoted = [re.sub('"[^"]*"', "q", line) for line in sample]
@@ -109,18 +112,27 @@ def _delimiter(lines: list[str], path: Path) -> str:
     best = max([*present, ""], key=numbers)
     whole = [line for line in lines if is_number(line.strip())]
     if best and len(whole) >= numbers(best)[0] - 1 and len(whole) > len(sample) / 2:
-        # 1,5 is one number or two, and 1 500 likewise. Only a header can tell.
+        # 1,5 is one number or two, and 1 500 likewise. The header may tell.
+        if best == decimal:
+            return ""
         start = lines.index(whole[0])
-        if start:
-            return best if best in re.sub('"[^"]*"', "q", lines[start - 1].strip()) else ""
-        if best == "," and all(line.count(",") == 1 for line in whole):
+        header = re.sub(r'"[^"]*"|\(.*?\)|\[.*?\]', "q", lines[start - 1].strip()) if start else ""
+        if header and best not in header:
+            return ""
+        is_unclear = not header or _is_one_name(header)
+        if best == "," and is_unclear and not decimal and all(x.count(",") < 2 for x in whole):
             raise refuse(
                 "",
-                f"{path}: {whole[0].strip()} may be one number or two; add a header line that "
-                "names the columns",
+                f"{path}: {whole[0].strip()} may be one number or two; give the option decimal "
+                "as ',' for one, or as '.' for two",
             )
-        return best if all(best in line.strip() for line in whole) else ""
+        return best if header or all(best in line.strip() for line in whole) else ""
     return best
+
+
+def _is_one_name(header: str) -> bool:
+    """Whether its comma may be punctuation, as in `Force, kN`, since the rows have no blanks."""
+    return ", " in header or bool(_UNIT.fullmatch(header.rpartition(",")[2]))
 
 
 def _array(data: bytes, path: Path) -> Grid:

@@ -1,6 +1,6 @@
 """From measured crack growth to a joint law of Paris's constants."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,9 @@ from ot_crackwave.models.growing import check_in_range
 
 INPUTS = ("paris.log_coefficient", "paris.exponent")
 _EXPONENTS = (0.2, 15.0)
+_WIDEST_SCATTER = 20  # in the speed of growth, from the median; real tests keep within about 3
+
+Specimen = tuple[ArrayLike, ArrayLike]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,19 +46,34 @@ class Calibration:
         return "\n".join(["[inputs]", *lines, "", "[correlation]", pair, ""])
 
 
-def calibrate_paris(model: Model, specimens: Sequence[tuple[ArrayLike, ArrayLike]]) -> Calibration:
+def calibrate_paris(
+    model: Model, specimens: Sequence[Specimen] | Mapping[str, Specimen]
+) -> Calibration:
     """Fit Paris's law to each specimen's (sizes in metres, cycles), by least squares on cycles.
 
-    `model` gives the tests' geometry and stress, and the coefficient's units.
+    `model` gives the tests' geometry and stress, and the coefficient's units. Specimens may be
+    given by name.
     """
     if not isinstance(model, CrackGrowth) or model.paris.threshold is not None:
         raise refuse("model", "must be of kind crack_growth, with no threshold")
     if len(specimens) < 3:
         raise refuse("specimens", "a joint law needs at least three")
-    fits = []
-    for index, (sizes, cycles) in enumerate(specimens):
-        with inside(f"specimens.{index}"):
-            fits.append(_fit(model, np.array(sizes, float), np.array(cycles, float)))
+    fits, speeds = [], {}
+    for name, specimen in (
+        specimens.items() if isinstance(specimens, Mapping) else enumerate(specimens)
+    ):
+        sizes, cycles = (np.array(x, float) for x in specimen)
+        with inside(f"specimens.{name}"):
+            fits.append(_fit(model, sizes, cycles))
+        # Whatever the span of sizes, this is about constant for an exponent near 3.
+        speeds[name] = (sizes[0] ** -0.5 - sizes[-1] ** -0.5) / np.ptp(cycles)
+    for name, speed in speeds.items():
+        if (ratio := np.exp(abs(np.log(speed / np.median([*speeds.values()]))))) > _WIDEST_SCATTER:
+            raise refuse(
+                f"specimens.{name}",
+                f"grows at a rate {ratio:,.0f} times apart from the others'; leave it out, unless "
+                "it holds cycles of the same test",
+            )
     constants, misfits = np.array(fits)[:, :2], np.array(fits)[:, 2]
     std = constants.std(axis=0, ddof=1)
     if std.min() < 1e-6 or abs(correlation := np.corrcoef(constants.T)[0, 1]) > 1 - 1e-10:

@@ -15,7 +15,7 @@ from ot_crackwave.inspection.measurements import FrequencyLikelihood, Likelihood
 from ot_crackwave.inspection.settings import IdentificationSettings
 from ot_crackwave.inspection.signals import SignalLikelihood
 from ot_crackwave.mechanics.arrays import Reals
-from ot_crackwave.models.base import Binding, Model
+from ot_crackwave.models.base import Binding, Model, require
 from ot_crackwave.models.wave_geometry import Geometry
 from ot_crackwave.models.waves import WaveModel
 from ot_crackwave.notebook import html_table
@@ -72,7 +72,7 @@ def identify(
     """One crack in a rod or beam, from a `signal` at `times`, or from natural `frequencies`, or
     from their `ratios` to the intact ones.
 
-    `baseline` is the intact specimen's signal, and `modes` numbers the frequencies from 1.
+    `baseline` is the intact specimen's signal or frequencies, and `modes` numbers those from 1.
     Settings are `crack`, `quantity`, `noise`, `gain`, `max_delay`, `speed_range`,
     `max_depth_ratio` and `steps`.
     """
@@ -84,6 +84,7 @@ def identify(
     ):
         raise refuse("", "give times and a signal, or frequencies, or ratios")
     likelihood: Likelihood
+    doubts: list[str] = []
     if times is not None and signal is not None:
         moments = as_column("times", times)
         records = [
@@ -105,29 +106,38 @@ def identify(
         highest = likelihood.centre
     else:
         measured = as_column("frequencies", frequencies if ratios is None else ratios)  # type: ignore[arg-type]
-        numbers = as_column(
-            "modes", np.arange(len(measured)) + 1 if modes is None else modes, len(measured)
-        )
-        if (
-            baseline is not None
-            or (measured <= 0).any()
-            or (numbers < 1).any()
-            or (numbers % 1).any()
-            or len(set(numbers)) < len(numbers)
-        ):
-            raise refuse(
-                "frequencies", "must be above 0, with distinct modes from 1 up and no baseline"
-            )
+        numbers = _mode_numbers(modes, len(measured))
+        intact = None if baseline is None else as_column("baseline", baseline, len(measured))
+        if min(measured.min(initial=1), 1 if intact is None else intact.min(initial=1)) <= 0:
+            raise refuse("frequencies" if ratios is None else "ratios", "must be above 0")
+        if ratios is not None and (intact is not None or (measured > 2).any()):
+            raise refuse("ratios", "are about 1, not percentages or hertz, and take no baseline")
+        are_ratios = ratios is not None or intact is not None
         likelihood = FrequencyLikelihood(
-            model, crack, deepest, numbers, measured, ratios is not None, chosen.noise
+            model,
+            crack,
+            deepest,
+            numbers,
+            measured if intact is None else measured / intact,
+            are_ratios,
+            chosen.noise,
         )
+        doubts = likelihood.doubts_of_the_data(intact)
         # Ratios cancel most of a theory's error.
-        highest = 2 * np.pi * likelihood.intact.max() / (1 if ratios is None else 10)
+        highest = 2 * np.pi * likelihood.intact.max() / (10 if are_ratios else 1)
     with seeded(seed), quiet():
         found = posterior.explore(likelihood, deepest, chosen.steps)
-    return _summary(
-        model, crack, found, likelihood, deepest, model._out_of_range(highest, _SPEED_ERROR)
-    )
+    doubts += [*found.doubts, *filter(None, [model._out_of_range(highest, _SPEED_ERROR)])]
+    return _summary(model, crack, found, likelihood, deepest, doubts)
+
+
+def _mode_numbers(modes: ArrayLike | None, count: int) -> Reals:
+    numbers = as_column("modes", np.arange(count) + 1 if modes is None else modes, count)
+    is_whole = (numbers >= 1) & (numbers % 1 == 0)
+    require("modes", numbers, is_whole, "must be a whole number, counted from 1")
+    if len(set(numbers)) < count:
+        raise refuse("modes", "lists a mode twice; keep one, or their mean")
+    return numbers
 
 
 def _with_the_crack(model: Model, name: str | None) -> tuple[WaveModel, str]:
@@ -148,7 +158,7 @@ def _summary(
     found: posterior.Posterior,
     likelihood: Likelihood,
     deepest: float,
-    range_doubt: str | None,
+    doubts: list[str],
 ) -> Identification:
     paths = [f"cracks.{crack}.position", f"cracks.{crack}.depth_ratio"]
     ratio, depth_ratio = found.chains[..., :2].reshape(-1, 2).T
@@ -184,7 +194,7 @@ def _summary(
     r_hat, effective = posterior.convergence(found.chains)
     none = float(scipy.special.expit(-found.log_bayes_factor))
     solutions = _solutions(position, depth_ratio, model.length, likelihood.positions)
-    doubts, notes = [*found.doubts, *filter(None, [range_doubt])], []
+    doubts, notes = [*doubts], []
     if not posterior.has_converged(found.chains):
         doubts.append(
             f"the chains have not converged (R-hat {r_hat:.2f}, {effective:.0f} effective draws); "

@@ -62,6 +62,7 @@ class FrequencyLikelihood(Likelihood):
     """One relative error in all modes. Absolute frequencies have an unknown common factor."""
 
     _NOISES = np.geomspace(1e-4, 0.05, 40)  # the prior, where the noise is not given
+    _FARTHEST = 1.6  # a factor on frequencies that neither a crack nor a soft clamp explains
 
     def __init__(
         self,
@@ -73,13 +74,13 @@ class FrequencyLikelihood(Likelihood):
         are_ratios: bool,
         noise: float | None,
     ) -> None:
-        self.others, self.positions = {}, 24 * int(modes.max()) + 24
         self.modes, self.measured, self.are_ratios, self.noise = modes, measured, are_ratios, noise
         self.freedom = len(modes) - (not are_ratios)
         if self.freedom < 3:
             raise refuse(
                 "frequencies", f"needs {3 + (not are_ratios)} modes or more to place a crack"
             )
+        self.others, self.positions = {}, 24 * int(modes.max()) + 24
         model = model.with_changes({"modes": int(modes.max())})
         inputs = [f"cracks.{crack}.position_ratio", f"cracks.{crack}.depth_ratio"]
         self._exact = Evaluator(model, inputs, [f"natural_frequency.{mode:.0f}" for mode in modes])
@@ -105,6 +106,28 @@ class FrequencyLikelihood(Likelihood):
                     for x in logs.transpose(2, 0, 1)
                 ]
             )
+
+    def doubts_of_the_data(self, baseline: Reals | None) -> list[str]:
+        """Slips that a fit would hide. `baseline` holds the intact specimen's frequencies."""
+        doubts = []
+        if self.are_ratios and np.median(self.measured) > 1 + 3 * (self.noise or 1e-3):
+            doubts.append(
+                "most frequencies have risen, which no crack can cause; the intact and the cracked "
+                "may be swapped"
+            )
+        hertz = baseline if self.are_ratios else self.measured
+        factors = np.ones(1) if hertz is None else hertz / self.intact
+        if factors.max() > self._FARTHEST * factors.min():
+            doubts.append(
+                "the frequencies are not spaced as the model's are; check the modes' numbers and "
+                "the ends"
+            )
+        elif not 1 / self._FARTHEST < (factor := np.median(factors)) < self._FARTHEST:
+            doubts.append(
+                f"the frequencies are {factor:.3g} times the model's, so only the ratios of "
+                "position and depth may hold; check the model's sizes and units"
+            )
+        return doubts
 
     def _errors(self, log_ratios: Reals) -> Reals:
         errors = np.log(self.measured / (1 if self.are_ratios else self.intact)) - log_ratios

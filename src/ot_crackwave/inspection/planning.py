@@ -50,8 +50,12 @@ def plan_inspections(
     times = (
         np.array(sorted(asked.times or ())) if interval is None else _every(interval, asked.horizon)
     )
+    if late := int((times > asked.horizon).sum()):
+        warnings.append(f"{late} of the inspections lie beyond the horizon, and are left out")
+        times = times[:-late]
     grid = np.linspace(0, asked.horizon, 201)
     return {
+        "time_unit": "s" if "life" in model.output_units else "cycles",
         "interval": interval,
         "first_inspection_by": first_by,
         "target": asked.target,

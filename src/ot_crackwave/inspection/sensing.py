@@ -8,7 +8,9 @@ from ot_crackwave.errors import refuse
 from ot_crackwave.inspection.detection import Detection
 from ot_crackwave.inspection.settings import Sensor
 from ot_crackwave.mechanics.arrays import Reals
-from ot_crackwave.models.base import Evaluator, Model
+from ot_crackwave.mechanics.threads import in_threads
+from ot_crackwave.models.base import Binding, Evaluator, Model
+from ot_crackwave.models.wave_outputs import HistoryKernel
 from ot_crackwave.models.waves import WaveModel
 from ot_crackwave.reliability.runtime import seeded
 
@@ -38,26 +40,27 @@ def detection_by_waves(
         raise refuse("sampling_rate", f"must be at least {3 * centre:.4g} Hz to see this force")
 
     paths = list(distribution.getDescription()) if distribution else []
-    others = [
-        i for i, path in enumerate(paths) if path not in [f"cracks.{crack}.{key}" for key in _SIZES]
-    ]
+    held = ["duration", *(f"cracks.{crack}.{key}" for key in _SIZES)]
+    others = [i for i, path in enumerate(paths) if path not in held]
     with seeded(seed):
         draws = (
             np.array(distribution.getSample(chosen.samples))[:, others]
             if distribution and others
             else np.empty((1, 0))
         )
-    echo = Evaluator(model, [f"cracks.{crack}.depth", *(paths[i] for i in others)], ["echo_rms"])
-    alarm = scipy.special.chdtri(points, chosen.false_alarm)
-
-    def detected(depth: float) -> float:
-        rms = echo(np.column_stack([np.full(len(draws), depth), draws]))[:, 0]
-        strength = np.minimum(points * (rms / chosen.noise) ** 2, 100 * (alarm + 100))
-        return float(1 - scipy.special.chndtr(alarm, points, strength).mean())
-
     test = model.with_changes({f"cracks.{crack}.depth_ratio": 0.2})
     height = (test.parameters[f"cracks.{crack}.depth"].value or 0.0) / 0.2
     deepest = height * (0.4 if model.diameter else 0.7)
+    inputs = [f"cracks.{crack}.depth", *(paths[i] for i in others)]
+    echoes = _Echoes(model, inputs, draws, deepest, min(1 / (6 * centre), model.duration / 200))
+    alarm = scipy.special.chdtri(points, chosen.false_alarm)
+
+    def detected(depth: float) -> float:
+        strength = np.minimum(
+            points * echoes.mean_square(depth) / chosen.noise**2, 100 * (alarm + 100)
+        )
+        return float(1 - scipy.special.chndtr(alarm, points, strength).mean())
+
     depths = deepest * np.r_[0, np.geomspace(1e-3, 1, 30)]
     found = dict(zip(depths.tolist(), map(detected, depths), strict=True))
     for _ in range(5):  # more depths where the curve is steep
@@ -67,14 +70,10 @@ def detection_by_waves(
     depths, probabilities = np.array(sorted(found.items())).T
 
     warnings = []
-    times, signal = test.time_history("echo")
-    share = (
-        (signal**2).sum() * times[1] / model.duration / test.evaluate(["echo_rms"])["echo_rms"] ** 2
-    )
-    if share < 0.95:
+    if (share := echoes.share(deepest / 4).mean()) < 0.5:
         warnings.append(
-            f"only {share:.0%} of the echo's energy arrives within the duration, so this curve is "
-            "too hopeful; lengthen it"
+            f"only {share:.0%} of the echo's energy arrives within the duration; a longer record "
+            "may find smaller cracks"
         )
     a50, a90 = (_first_reaching(depths, probabilities, level) for level in (0.5, 0.9))
     if a90 is None:
@@ -88,6 +87,38 @@ def detection_by_waves(
         details=details,
         warnings=tuple(warnings),
     )
+
+
+class _Echoes:
+    """The part of each drawn specimen's echo that falls within the record.
+
+    The whole echo's energy is cheap, and a time history is not. So the share that arrives in time
+    is found at a few depths, between which it changes slowly.
+    """
+
+    def __init__(
+        self, model: WaveModel, inputs: list[str], draws: Reals, deepest: float, time_step: float
+    ) -> None:
+        self.draws, self.rms = draws, Evaluator(model, inputs, ["echo_rms"])
+        history, binding = HistoryKernel(model, "echo", time_step), Binding(model, inputs)
+
+        def recorded(depth: float) -> Reals:
+            blocks = np.array_split(self._points(depth), 1 + len(draws) // 100)
+            sums = in_threads(lambda rows: (binding.run(history, rows) ** 2).sum(axis=1), blocks)
+            return np.asarray(np.concatenate(list(sums)) * time_step / model.duration)
+
+        self.depths = deepest * np.linspace(0.02, 1, int(np.clip(500 // len(draws), 6, 30)))
+        shares = [recorded(depth) / np.maximum(self._whole(depth), 1e-300) for depth in self.depths]
+        self.share = scipy.interpolate.PchipInterpolator(self.depths, np.minimum(shares, 1))
+
+    def _points(self, depth: float) -> Reals:
+        return np.column_stack([np.full(len(self.draws), depth), self.draws])
+
+    def _whole(self, depth: float) -> Reals:
+        return np.asarray(self.rms(self._points(depth))[:, 0] ** 2)
+
+    def mean_square(self, depth: float) -> Reals:
+        return np.asarray(self._whole(depth) * self.share(max(depth, self.depths[0])))
 
 
 def _first_reaching(sizes: Reals, probabilities: Reals, level: float) -> float | None:

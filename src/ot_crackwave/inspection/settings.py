@@ -47,6 +47,8 @@ class Schedule(Description):
     @model_validator(mode="after")
     def _is_one_schedule(self) -> Self:
         self._one_of("times", "interval", "target")
+        if self.times and len(set(self.times)) < len(self.times):
+            raise refuse("times", "lists a time twice, which would count as two separate chances")
         if self.interval and self.horizon / self.interval > MOST_INSPECTIONS:
             raise refuse(
                 "interval", f"gives over {MOST_INSPECTIONS} inspections within the horizon"

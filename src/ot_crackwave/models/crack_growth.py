@@ -1,22 +1,24 @@
 """One crack growing under a given stress."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.errors import refuse
+from ot_crackwave.errors import AccuracyWarning, bad_value, refuse
 from ot_crackwave.mechanics.arrays import Reals, take_rows
 from ot_crackwave.mechanics.fatigue import ranges as stress
 from ot_crackwave.mechanics.fatigue.growth import LARGEST, Geometry, Shape, cycles_to
 from ot_crackwave.models.base import Kernel, Values, require
-from ot_crackwave.models.fatigue_parts import Paris, Spectrum, StressHistory
-from ot_crackwave.models.growing import GrowingModel, GrowthHistory, check_in_range
+from ot_crackwave.models.fatigue_parts import NOT_PASCALS, Paris, Spectrum, StressHistory
+from ot_crackwave.models.growing import GrowingModel, GrowthHistory, check_fits_in, check_in_range
 from ot_crackwave.validation import quantity
 
 _ONE = np.ones((1, 1))
+_IN_PASCALS = ("stress_range", "peak_stress", "toughness", "paris.threshold")
 _MOST_RANGES = 1000  # kept apart when the exponent is random
 
 
@@ -77,7 +79,21 @@ class CrackGrowth(GrowingModel):
             if getattr(self, name) is not None
         )
         self.paris._check_is_si(load, kernel.loading(values)[0].scale.item())
+        if self.stress_history and self.peak_stress:
+            highest = kernel.peak * self.stress_history.scale
+            if self.peak_stress < highest * (1 - 1e-9):
+                remedy = (
+                    f"is below the history's own peak, {highest:g} Pa; raise it, or leave it out"
+                )
+                raise bad_value("peak_stress", self.peak_stress, remedy)
+        check_fits_in("initial_crack", values["initial_crack"], self._geometry(values))
         kernel.final_size(values)
+        return self
+
+    def _for_ranges(self, ranges: Mapping[str, tuple[float, float]]) -> Self:
+        for path, (_, highest) in ranges.items():
+            if path in _IN_PASCALS and self.paris._suggests_megapascals(highest):
+                raise refuse(f"inputs.{path}", f"stays below {highest:.3g}, which {NOT_PASCALS}")
         return self
 
     @property
@@ -111,6 +127,8 @@ class GrowthKernel:
             self.peak, self.cycles = history.max(), _counted(history.tobytes())
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
+        for doubt in self._doubts(values):
+            warnings.warn(doubt, AccuracyWarning, stacklevel=2)
         columns = np.empty((len(self.outputs), samples))
         block = 500 if self.model.stress_history else samples
         for start in range(0, samples, block):
@@ -122,6 +140,26 @@ class GrowthKernel:
             for column, name in zip(columns, self.outputs, strict=True):
                 column[rows] = found[name][:, -1]
         return list(columns)
+
+    def _doubts(self, values: Values) -> Iterator[str]:
+        for path in _IN_PASCALS:
+            # Single points far down a law's tail are no slip, so the least of them pass.
+            highest = values[path].max() if path in values else 0
+            if highest > 1 and self.model.paris._suggests_megapascals(highest):
+                yield f"{path} {NOT_PASCALS}"
+        if self.model.toughness and (self.model.peak_stress or np.inf) < self._least_peak:
+            yield (
+                f"peak_stress is below the {self._least_peak:.3g} Pa that this load reaches with "
+                "no mean stress, so fracture may come sooner"
+            )
+
+    @cached_property
+    def _least_peak(self) -> float:
+        """Half the range, or three standard deviations."""
+        if spectrum := self.model.stress_psd:
+            variance = spectrum._spectrum(self.model._given(), "stress_psd").moments()[0, 0]
+            return 3 * float(np.sqrt(variance))
+        return (self.model.stress_range or 0) / 2
 
     def grow(self, values: Values, panels: int = 4) -> tuple[Reals, Reals, Reals]:
         """Sizes, and the cycles and time to reach each."""
@@ -163,9 +201,9 @@ class GrowthKernel:
         geometry, initial = self.model._geometry(values), values["initial_crack"]
         final = values.get("critical_crack", np.inf * _ONE)
         if self.model.toughness is not None:
-            peak = values.get("peak_stress")
-            if peak is None:
-                peak = np.maximum(self.peak * values["stress_history.scale"], 1e-100)
+            peak = values.get("peak_stress", 1e-100 * _ONE)
+            if self.model.stress_history:
+                peak = np.maximum(peak, self.peak * values["stress_history.scale"])
             intensity, largest = (
                 values["toughness"] / peak,
                 LARGEST[geometry.shape] * geometry.width,

@@ -1,5 +1,6 @@
 """Paris's law, spectra and stress histories, as users give them."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -7,7 +8,9 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ot_crackwave.data.columns import read_columns
+from ot_crackwave.data.columns import find_columns
+from ot_crackwave.data.layout import Column
+from ot_crackwave.data.units import check_unit
 from ot_crackwave.errors import AnalysisError, bad_value, inside, refuse
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.mechanics.fatigue import spectra
@@ -18,6 +21,8 @@ from ot_crackwave.validation import Description, number, quantity
 
 Number = Annotated[float, number()]
 Matrix = tuple[tuple[Number, ...], ...]
+
+NOT_PASCALS = "is too small to be in pascals; only Paris's coefficient is not in SI"
 
 _INCH, _KSI = 0.0254, 6.894757293168361e6
 LENGTH_UNITS = {"m": 1.0, "mm": 1e-3, "in": _INCH}
@@ -59,11 +64,12 @@ class Paris(Part):
         return self
 
     def _check_is_si(self, path: str, value: float | None) -> None:
+        if self._suggests_megapascals(value):
+            raise bad_value(path, value, NOT_PASCALS)
+
+    def _suggests_megapascals(self, value: float | None) -> bool:
         """Beside a handbook's coefficient, a stress or intensity this small was meant in MPa."""
-        if value and value < 1e4 and self.intensity_unit not in (None, "Pa sqrt(m)"):
-            raise bad_value(
-                path, value, "is too small to be in pascals; only Paris's coefficient is not in SI"
-            )
+        return 0 < (value or 0) < 1e4 and self.intensity_unit not in (None, "Pa sqrt(m)")
 
     def _law(self, values: Values, path: str) -> Law:
         exponent = values[f"{path}.exponent"]
@@ -96,24 +102,32 @@ class DataFile(Description):
     encoding: str | None = None
 
 
-def _from_file(table: Any, key: str, width: int, meaning: str) -> Any:
-    """Put a file's numbers in the place of its name, so that a model holds all that it rests on."""
+def _from_file(table: Any, key: str, units: Mapping[str, str | None], meaning: str) -> Any:
+    """Put a file's numbers in the place of its name, so that a model holds all that it rests on.
+
+    `units` holds the kind of each column, and the unit that it is read in, or None for the
+    table's own `unit`.
+    """
     if not isinstance(table, dict) or table.get("file") is None:
         return table
     source = DataFile(**{name: table[name] for name in DataFile.model_fields if name in table})
     with inside("file"):
         stat = source.file.stat() if source.file.is_file() else None
-        data = _read(source, stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino))
-    if data.shape[1] != width:
-        raise refuse("columns", f"{data.shape[1]} were found in {source.file}; name {meaning}")
+        columns = _read(source, stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino))
+    if len(columns) != len(units):
+        raise refuse("columns", f"{len(columns)} were found in {source.file}; name {meaning}")
+    for column, (kind, unit) in zip(columns, units.items(), strict=True):
+        if expected := unit or table.get("unit"):
+            check_unit(column, kind, expected, "file" if unit else "unit")
+    data = np.column_stack([column.values for column in columns])
     rest = {name: value for name, value in table.items() if name not in DataFile.model_fields}
-    return rest | {key: (data if width > 1 else data[:, 0]).tolist()}
+    return rest | {key: (data if len(columns) > 1 else data[:, 0]).tolist()}
 
 
 @lru_cache(maxsize=8)
-def _read(source: DataFile, version: object) -> Reals:
+def _read(source: DataFile, version: object) -> list[Column]:
     options = source.model_dump(exclude={"file", "columns"})
-    return np.column_stack(list(read_columns(source.file, source.columns, **options).values()))
+    return find_columns(source.file, source.columns, **options)
 
 
 class KanaiTajimi(Part):
@@ -164,7 +178,8 @@ class Spectrum(Part):
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: Any) -> Any:
-        return _from_file(table, "breakpoints", 2, "the frequency's and the level's")
+        units = {"frequency": "Hz", "spectrum": None}
+        return _from_file(table, "breakpoints", units, "the frequency's and the level's")
 
     @model_validator(mode="after")
     def _is_a_spectrum(self) -> Self:
@@ -236,7 +251,7 @@ class StressHistory(Part):
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: Any) -> Any:
-        return _from_file(table, "values", 1, "that of the stress")
+        return _from_file(table, "values", {"stress": None}, "that of the stress")
 
     @property
     def _pascals(self) -> Reals:

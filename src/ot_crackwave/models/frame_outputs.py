@@ -1,11 +1,13 @@
 """A frame's outputs, by the solver that it names."""
 
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ot_crackwave.errors import CrackwaveWarning
 from ot_crackwave.mechanics.arrays import Reals, side_by_side
 from ot_crackwave.mechanics.frames import solvers
 from ot_crackwave.mechanics.frames.cracks import DEEPEST, EdgeCrack, section_forces
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 SECTION_FORCES = {"axial": "N", "shear": "N", "moment": "N m"}
 INTENSITIES = ("stress_intensity", "shear_intensity")
 _ENTRIES = 2**21  # of the largest array of a block
+_LARGE = 0.2  # a rotation, or a displacement over the frame's size, beyond linear theory
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,25 @@ class FrameKernel:
         cases = unknowns + len(self.random_loads) + 1
         per_sample = unknowns**2 + 1 if self.fixed and self.fixed[2] else 6 * members * (cases + 24)
         self.block = max(_ENTRIES // per_sample, 1)
+        #: Said again at every call, so that each estimate carries them.
+        self.remarks = list(dict.fromkeys(self._nominal_remarks()))
+
+    def _nominal_remarks(self) -> Iterator[str]:
+        structure, loads, _ = self.fixed or self._prepare(self.nominal, condense=False)
+        loaded = dict.fromkeys(self.random_loads, np.zeros((1, 1))) | self.nominal
+        size = np.ptp([(node.x, node.y) for node in self.frame.nodes.values()], axis=0).max()
+        results = self._solve(loaded, structure, loads, None)
+        for (group, name, key, *_), (value,) in zip(self.outputs, results, strict=True):
+            if group == "nodes" and abs(value) > _LARGE * (1 if key == "rz" else size):
+                yield (
+                    "the nominal frame moves too far for a linear analysis; check that moduli "
+                    "are in Pa, loads in N and sizes in m"
+                )
+            elif group == "cracks" and key == "stress_intensity" and value < -1:  # not rounding
+                yield (
+                    f"the nominal loads press the crack {name} shut, so its stress_intensity is "
+                    "negative; check its side"
+                )
 
     def _place(self, group: str, name: str, *keys: str) -> tuple[str, int]:
         if group == "nodes":
@@ -125,14 +147,20 @@ class FrameKernel:
         for start in range(0, samples, self.block):
             rows = slice(start, start + self.block)
             some = values if samples <= self.block else some_rows(values, rows)
-            for column, result in zip(columns, self._solve(some), strict=True):
+            prepared = self.fixed or self._prepare(some, condense=bool(self.series))
+            for column, result in zip(columns, self._solve(some, *prepared), strict=True):
                 column[rows] = result
+        for remark in self.remarks:
+            warnings.warn(remark, CrackwaveWarning, stacklevel=2)
         return list(columns)
 
-    def _solve(self, values: Values) -> list[Reals]:
-        structure, loads, condensed = self.fixed or self._prepare(
-            values, condense=bool(self.series)
-        )
+    def _solve(
+        self,
+        values: Values,
+        structure: Structure,
+        loads: solvers.Loads,
+        condensed: solvers.Condensed | None,
+    ) -> list[Reals]:
         cracks = self.geometry.cracks(values, structure)
         sizes = side_by_side(np.ones((1, 1)), *(values[path] for path in self.random_loads))
         if condensed:

@@ -34,6 +34,14 @@ class GrowingModel(Model):
         """Gives, for each crack of a sample, sizes up to failure and the time to reach each."""
 
 
+def check_fits_in(path: str, initial: Reals, geometry: Geometry) -> None:
+    """A crack may start critical, but not larger than its plate."""
+    if geometry.shape != "constant":
+        room = geometry.width / (2 if geometry.shape == "centre" else 1)
+        remedy = "cuts through the plate; it must be below {:g} m"
+        require(path, initial, initial < room, remedy, room)
+
+
 def check_in_range(path: str, critical: Reals, geometry: Geometry) -> None:
     largest = LARGEST[geometry.shape] * geometry.width
     remedy = (

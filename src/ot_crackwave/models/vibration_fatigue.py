@@ -1,5 +1,6 @@
 """Fatigue cracks in a structure under random vibration, after Sobczyk, Perros and Papadimitriou."""
 
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Annotated, Literal, Self
@@ -7,13 +8,13 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from ot_crackwave.errors import refuse
+from ot_crackwave.errors import AccuracyWarning, refuse
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.mechanics.fatigue.growth import Geometry
 from ot_crackwave.mechanics.fatigue.ranges import RangeRule
 from ot_crackwave.models.base import Kernel, Values
 from ot_crackwave.models.fatigue_parts import Paris, Spectrum
-from ot_crackwave.models.growing import GrowingModel, GrowthHistory, check_in_range
+from ot_crackwave.models.growing import GrowingModel, GrowthHistory, check_fits_in, check_in_range
 from ot_crackwave.models.vibration_parts import DegradationLaw, LinearSystem, Plate
 from ot_crackwave.models.vibration_plates import Plates
 from ot_crackwave.validation import number, quantity
@@ -50,6 +51,8 @@ class VibrationFatigue(GrowingModel):
                     raise refuse(
                         f"plates.{name}.{key}", "is needed in a chain, and has no use with a system"
                     )
+            geometry = Geometry("centre", np.array([plate.width]), np.ones(1))
+            check_fits_in(f"plates.{name}.initial_crack", np.array([plate.initial_crack]), geometry)
             paris = plate.paris or self.paris
             if paris is None:
                 raise refuse("paris", f"is missing; give it for the model, or for the plate {name}")
@@ -170,6 +173,10 @@ class VibrationFatigue(GrowingModel):
     def _check_units(self, plates: Plates) -> None:
         """Undeclared units are SI. Under stresses of real size, that is seldom what was meant."""
         laws = [plate.paris or self.paris for plate in self.plates.values()]
+        highest = float(np.sqrt(plates.first_moments[..., 0].max()))
+        if self.system and any(law and law._suggests_megapascals(highest) for law in laws):
+            doubt = "the stresses are too small to be in pascals; system.stress must give Pa"
+            warnings.warn(doubt, AccuracyWarning, stacklevel=2)
         for law, variances, si in zip(
             laws, plates.first_moments[..., 0].T, plates.laws, strict=True
         ):
@@ -187,9 +194,22 @@ class VibrationFatigue(GrowingModel):
                 )
 
     def _remarks(self, inputs: Sequence[str]) -> list[str]:
-        if self.stress_range != "dirlik_constant":
-            return []
-        return [
-            "dirlik_constant holds one stress range for the whole life, which spreads lives far "
-            "more widely than a real load does; dirlik_cycles is what a crack feels"
-        ]
+        remarks = []
+        defaults = {"stress_range_quantile": 0.5} | DegradationLaw().model_dump()
+        for path, parameter in self.parameters.items():
+            key = path.rpartition(".")[2]
+            is_set = path in inputs or (
+                not parameter.derived and parameter.value != defaults.get(key)
+            )
+            if is_set and key == "stress_range_quantile" and self.stress_range != "dirlik_constant":
+                remarks.append(f'{path} has no effect unless stress_range = "dirlik_constant"')
+            elif is_set and "degradation_law." in path and self.degradation == "none":
+                remarks.append(f'{path} has no effect with degradation = "none"')
+        if not (self.excitation.unit or self.system):
+            remarks.append("excitation has no unit, and is taken in (m/s^2)^2/Hz, not in g^2/Hz")
+        if self.stress_range == "dirlik_constant":
+            remarks.append(
+                "dirlik_constant holds one stress range for the whole life, which spreads lives "
+                "far more widely than a real load does; dirlik_cycles is what a crack feels"
+            )
+        return remarks

@@ -21,6 +21,12 @@ class DegradationLaw(Part):
     b3: float = quantity("-", 1.0, ge=0)
     b4: float = quantity("-", 1.0, gt=0)
 
+    @model_validator(mode="after")
+    def _does_not_stiffen(self) -> Self:
+        if self.b1 + self.b2 > 1 + 1e-9:
+            raise refuse("", f"b1 + b2 is {self.b1 + self.b2:g}, so a crack would add stiffness")
+        return self
+
 
 class Plate(Part):
     """A plate with a centre crack, measured by half its length, and the mass above it.

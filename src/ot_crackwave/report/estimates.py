@@ -16,8 +16,12 @@ PROBABILITY = "probability of failure"
 _MOST_CURVES, _MOST_BARS = 8, 15
 
 
+def _cases(results: Row) -> list[list[Row]]:
+    return summary.by_case(style.plain(results, "results", "a study's results")["results"])
+
+
 def _of_one_case(results: Row, key: str, lack: str) -> list[Row]:
-    cases = summary.by_case(results["results"])
+    cases = _cases(results)
     if len(cases) > 1:
         raise refuse("results", "hold several cases; plot them with sweep")
     rows = [row for case in cases for row in case if row.get(key) not in (None, [])]
@@ -86,7 +90,12 @@ def importance_factors(results: Row, ax: Axes | None = None) -> Axes:
 
 
 def sobol_indices(indices: Row, ax: Axes | None = None) -> Axes:
-    """`indices` is one output of a study's [sensitivity]."""
+    """`indices` is one output of a study's [sensitivity]; of its whole results, the first."""
+    if isinstance(indices.get("command"), str):
+        outputs = [one for row in indices.get("sensitivity", ()) for one in row["outputs"].values()]
+        if not outputs or len(indices["sensitivity"]) > 1:
+            raise refuse("results", "hold no Sobol indices, or those of several cases")
+        indices = outputs[0]
     names = sorted(indices, key=lambda name: indices[name]["total"])[-_MOST_BARS:]
     ax, places = style.axes(ax), np.arange(len(names))
     for index, (key, label) in enumerate((("first", "first order"), ("total", "total"))):
@@ -108,7 +117,7 @@ def sobol_indices(indices: Row, ax: Axes | None = None) -> Axes:
 
 def _swept(results: Row) -> tuple[list[Row], dict[str, list[Any]]]:
     """Each case's best row, and the values of the swept paths, the longest list first."""
-    rows = [summary.best(case) for case in summary.by_case(results["results"])]
+    rows = [summary.best(case) for case in _cases(results)]
     if not any(row["probability"] is not None for row in rows) or len(rows) < 2:
         raise refuse("results", "hold no probabilities of a sweep")
     lists = results["study"]["sweep"].items()

@@ -15,7 +15,7 @@ def _label(fit: Mapping[str, Any]) -> str:
 
 def densities(fits: Any, ax: Axes | None = None, *, label: str = "value", best: int = 4) -> Axes:
     """The histogram, the kernel smoothing, and the densities of the `best` fits."""
-    ax, fits = style.axes(ax), style.plain(fits)
+    fits, ax = style.plain(fits, "smoothed", "fitted laws", "fit"), style.axes(ax)
     ax.stairs(
         fits["histogram"]["density"],
         fits["histogram"]["edges"],
@@ -36,7 +36,7 @@ def cdf_differences(
     fits: Any, ax: Axes | None = None, *, label: str = "value", best: int = 4
 ) -> Axes:
     """The CDF of each of the `best` fits, less that of the kernel smoothing."""
-    ax, fits = style.axes(ax), style.plain(fits)
+    fits, ax = style.plain(fits, "smoothed", "fitted laws", "fit"), style.axes(ax)
     ax.axhline(0, color=style.GREY)
     for index, fit in enumerate(fits["fits"][:best]):
         difference = np.subtract(fit["cdf"], fits["smoothed"]["cdf"])

@@ -13,7 +13,7 @@ from ot_crackwave.report.tables import Row
 
 def posterior(identification: Any, ax: Axes | None = None, *, quantity: str = "position") -> Axes:
     """The density of the crack's position, position_ratio, depth or depth_ratio."""
-    estimates = style.plain(identification)["estimates"]
+    estimates = style.plain(identification, "estimates", "an identification")["estimates"]
     if quantity not in estimates:
         raise unknown("quantity", quantity, estimates, "quantity")
     found = estimates[quantity]
@@ -35,7 +35,8 @@ def posterior(identification: Any, ax: Axes | None = None, *, quantity: str = "p
 
 def measured_and_fitted(identification: Any, ax: Axes | None = None) -> Axes:
     """The data, and the best model over them."""
-    ax, fit = style.axes(ax), style.plain(identification)["fit"]
+    fit = style.plain(identification, "estimates", "an identification")["fit"]
+    ax = style.axes(ax)
     if "modes" in fit:
         ax.plot(
             fit["modes"],
@@ -61,7 +62,7 @@ def measured_and_fitted(identification: Any, ax: Axes | None = None) -> Axes:
 
 def detection(curve: Any, ax: Axes | None = None, *, label: str | None = None) -> Axes:
     """The probability of detection against size, with the hits and misses that it rests on."""
-    ax, found = style.axes(ax), style.plain(curve)
+    found, ax = style.plain(curve, "a90", "a detection curve"), style.axes(ax)
     details = found["details"]
     ax.plot(found["sizes"], found["probabilities"], color=style.COLOURS[0])
     if "hits" in details:
@@ -109,8 +110,9 @@ def _band(ax: Axes, curve: Row, index: int, label: str) -> None:
     )
 
 
-def failure_curve(curve: Row, ax: Axes | None = None, *, label: str = "time (s)") -> Axes:
-    """One output of `cw.failure_curve`, or of a study's [failure_curve]."""
+def failure_curve(curve: Row, ax: Axes | None = None, *, label: str = "life") -> Axes:
+    """One output of `cw.failure_curve`, or of a study's [failure_curve]; else the first."""
+    curve = style.plain(curve, "times", "a failure curve", "failure_curve")
     ax = style.axes(ax)
     _band(ax, curve, 0, "")
     times = np.array(curve["times"], float)
@@ -119,8 +121,9 @@ def failure_curve(curve: Row, ax: Axes | None = None, *, label: str = "time (s)"
     return ax
 
 
-def inspections(plan: Row, ax: Axes | None = None, *, label: str = "time (s)") -> Axes:
+def inspections(plan: Row, ax: Axes | None = None, *, label: str | None = None) -> Axes:
     """What `cw.plan_inspections` returns: failure against time, with and without them."""
+    plan = style.plain(plan, "with_inspections", "a plan of inspections", "inspections")
     ax = style.axes(ax)
     _band(ax, plan["with_inspections"], 0, "with inspections")
     _band(ax, plan["without_inspections"], 1, "without")
@@ -140,7 +143,7 @@ def inspections(plan: Row, ax: Axes | None = None, *, label: str = "time (s)") -
         max(plan["without_inspections"]["upper"]),
     )
     ax.set(
-        xlabel=style.text(label),
+        xlabel=style.text(label or f"time ({plan['time_unit']})"),
         ylabel=PROBABILITY,
         ylim=(lowest / 10, 2 * max(highest, plan["target"] or 0)),
     )

@@ -151,7 +151,7 @@ def _methods(results: Row) -> Iterator[Section]:
                 partial(estimates.importance_factors, results),
                 size,
             )
-            yield "Design point", [tables.design_point(row), shares]
+            yield "Design point", [*tables.design_point(row, results["study"]), shares]
         if any(row.get("convergence") for row in rows):
             yield (
                 "Convergence",

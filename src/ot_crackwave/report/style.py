@@ -1,8 +1,11 @@
 """What all figures share: colours, axes, and users' text."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from matplotlib.axes import Axes
+
+from ot_crackwave.errors import refuse
 
 #: Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -55,6 +58,18 @@ def arrow(ax: Axes, tip: Any, tail: Any, label: str = "") -> None:
     )
 
 
-def plain(result: Any) -> Any:
-    """Figures take a result object, or the plain numbers that stand for it in JSON."""
-    return result.to_dict() if hasattr(result, "to_dict") else result
+def plain(result: Any, key: str, what: str, analysis: str = "") -> Any:
+    """The plain numbers of a result, which are known by holding `key`.
+
+    Of a study's results, that is the first output of its `analysis`.
+    """
+    found = result.to_dict() if hasattr(result, "to_dict") else result
+    if analysis and isinstance(found, Mapping) and found.get("command") == "run":
+        if len(found.get(analysis, ())) > 1:
+            raise refuse("results", f"hold several cases; pass one output of a row of {analysis!r}")
+        found = next((row["outputs"] for row in found.get(analysis, ())), {})
+    if isinstance(found, Mapping):
+        for candidate in (found, *found.values()):
+            if isinstance(candidate, Mapping) and key in candidate:
+                return candidate
+    raise refuse("", f"this figure needs {what}")

@@ -47,7 +47,7 @@ def answers(results: Row) -> list[Answer]:
         return list(_crack(results))
     if results["command"] == "pod":
         bound = number(results["a90_95"], 4) if results["a90_95"] else "none"
-        size = f"{number(results['a90'], 4)} {results['details'].get('unit', '')}"
+        size = f"{number(results['a90'], 4)} {results['size_unit'] or ''}".rstrip()
         detail = f"95 % upper bound (a90/95): {bound}; a50: {number(results['a50'], 4)}"
         return [Answer(f"{results['size']} found nine times in ten (a90)", size, detail)]
     return [*_probability(results["results"]), *_analyses(results)]
@@ -121,7 +121,7 @@ def _analysis(name: str, output: str, found: Row, status: str) -> Answer:
     if found.get("target") and found["interval"]:
         detail = f"probability of failure {value} by {horizon}, {interval}"
         return Answer(
-            f"Longest interval between inspections ({output})",
+            f"Longest interval between inspections ({found['time_unit']})",
             number(found["interval"], 4),
             detail,
             status,

@@ -1,5 +1,6 @@
 """Results as tables of text, for the terminal and the page alike."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -35,7 +36,9 @@ def number(value: object, digits: int) -> str:
     if not isinstance(value, float):
         return "-" if value is None else str(value)
     # Near 1, what matters of a probability is how far it falls short.
-    return f"{value:.{digits}g}" if not 0.9995 < value < 1 else f"{value:.12g}"
+    if 0.9995 < value < 1:
+        digits += int(-math.log10(1 - value)) - 1
+    return f"{value:.{digits}g}"
 
 
 def parameters(case: Case, paths: Iterable[str]) -> Table:
@@ -95,14 +98,19 @@ def _sized(design: Row | None) -> str:
     return f"{design['value']:.5g} ({span(design['interval'], 5)})"
 
 
-def design_point(row: Row) -> Table:
-    return table(
+def design_point(row: Row, study: Row) -> Iterator[Block]:
+    yield table(
         ["input", f"design point ({row['method']})", "importance"],
         (
             [name, number(value, 5), f"{row['importance_factors'][name]:.1%}"]
             for name, value in row["design_point"].items()
         ),
     )
+    if "correlation" in study:
+        yield (
+            "Correlated inputs act together, so a small share does not mean that one of them can "
+            "be held fixed."
+        )
 
 
 def remarks(results: Sequence[Row]) -> Iterator[Block]:
@@ -188,10 +196,10 @@ def plan(found: Row) -> Iterator[Block]:
     if found["target"] and found["interval"]:
         yield (
             f"longest interval that keeps the probability below {found['target']:g}: "
-            f"{found['interval']:.4g}"
+            f"{found['interval']:.4g} {found['time_unit']}"
         )
         first = number(found["first_inspection_by"], 4)
-        yield f"with no inspection, it stays below that until {first}"
+        yield f"with no inspection, it stays below that until {first} {found['time_unit']}"
     yield table(
         ["at the horizon", "probability", "95 % interval"],
         (
@@ -252,5 +260,5 @@ ANALYSES = {
     "sensitivity": ("Sobol indices of", sensitivity),
     "failure_curve": ("Distribution of", failure_curve),
     "fit": ("Fits of", fits),
-    "inspections": ("Inspections, in the unit of", plan),
+    "inspections": ("Inspections, against", plan),
 }

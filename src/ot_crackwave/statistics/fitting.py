@@ -76,8 +76,15 @@ def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = 
             _judged(data, family, "minimum_distance", nearest),
         ]
     ranked = tuple(sorted(fits, key=lambda one: round(one.distance, 9)))
+    # No continuous law comes nearer than half the highest step.
+    ties = int(np.unique(data, return_counts=True)[1].max())
+    if ranked and ties > 2 and ties / len(data) > 1.5 * ranked[0].distance:
+        warnings.append(
+            f"{ties:,} of the values are equal, as from rounding, and such steps rule the "
+            "distance; the ranking and the minimum-distance fits say little, so prefer the others"
+        )
     # Kolmogorov's limit at 1 %. Fitting only shortens a distance, so this errs towards silence.
-    if ranked and ranked[0].distance * len(data) ** 0.5 > 1.63:
+    elif ranked and ranked[0].distance * len(data) ** 0.5 > 1.63:
         warnings.append(
             "even the nearest law differs from the sample by more than chance allows; prefer the "
             "kernel smoothing"

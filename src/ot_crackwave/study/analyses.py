@@ -49,6 +49,8 @@ def _failure_curve(case: "Case", asked: FailureCurve) -> Table:
 def _inspections(case: "Case", asked: Inspections) -> Table:
     schedule = asked.model_dump(exclude={"detection"})
     plan = plan_inspections(case.model, case.distribution, asked.detection, seed=None, **schedule)
+    for text in asked.detection.warnings or ():
+        plan["warnings"].append(f"the detection curve came with a warning: {text}")
     return {"life" if "life" in case.model.output_units else "cycles": plan}
 
 

@@ -1,6 +1,7 @@
 """One case of a study, turned into OpenTURNS objects."""
 
 import pickle
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.errors import inside, join, refuse, unknown
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, inside, join, refuse, unknown
 from ot_crackwave.functions import on_arrays
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.models.base import Binding, Evaluator, Model
@@ -20,6 +21,7 @@ from ot_crackwave.study.schema import Criterion, StudyFile
 from ot_crackwave.study.tables import Table
 
 _RARE = 1e-6  # the probability beyond each end of an input's range
+_SLIP = 300  # a factor between a law and its nominal value that suggests a slip of units
 
 #: Evaluates blocks of samples elsewhere, from an evaluator's pickled arguments.
 Spread = Callable[[bytes, Sequence[Reals]], Iterator[Reals]]
@@ -40,11 +42,13 @@ class Case:
         for path, entry in self.file.inputs.items():
             with inside(f"inputs.{path}"):
                 self.marginals[path] = entry.law(parameters[path].value)
-        ranges = {
+                if not isinstance(self.file.model, Formula):
+                    entry.check_suits(path, parameters[path].unit)
+        self._ranges = {
             path: (law.computeQuantile(_RARE)[0], law.computeQuantile(_RARE, True)[0])
             for path, law in self.marginals.items()
         }
-        self.model = self._with_nominal_values()._for_ranges(ranges)
+        self.model = self._with_nominal_values()._for_ranges(self._ranges)
         if self.marginals or self.file.correlation:
             self.distribution = joint(self.marginals, self.file.correlation)
         #: Each condition's output, side, and threshold: a number, or the model that gives it.
@@ -77,6 +81,29 @@ class Case:
             self.file.methods or self.file.design or not asks_for_samples
         ):
             raise refuse("failure", "is missing; give the output, and what it fails above or below")
+
+    def warn_of_inputs(self) -> None:
+        """Of laws that come with warnings, or that seem to be in other units than the model."""
+        parameters = self.file.model.parameters
+        for path, entry in self.file.inputs.items():
+            kind = AccuracyWarning if entry.doubtful else CrackwaveWarning
+            for text in entry.warnings or ():
+                warnings.warn(f"inputs.{path} was identified with a warning: {text}", kind, 2)
+            nominal, unit = parameters[path].value, parameters[path].unit
+            if nominal and nominal > 0 and (unit == "m" or unit.startswith("Pa")):
+                (low, high), median = (
+                    self._ranges[path],
+                    self.marginals[path].computeQuantile(0.5)[0],
+                )
+                if median > 0 and not (
+                    low <= nominal <= high or 1 / _SLIP < median / nominal < _SLIP
+                ):
+                    warnings.warn(
+                        f"inputs.{path} lies around {median:.3g} {unit}, and the model has "
+                        f"{nominal:.3g} {unit}; check the units, and make the two alike",
+                        AccuracyWarning,
+                        2,
+                    )
 
     def remarks_on(self, point: Mapping[str, Any]) -> list[str]:
         """Swept nominal values that an input replaces whatever they are."""

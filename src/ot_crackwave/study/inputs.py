@@ -1,11 +1,11 @@
 """The [inputs] and [correlation] tables, and the joint distribution that they describe."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import openturns as ot
-from pydantic import StrictStr, model_validator
+from pydantic import StrictBool, StrictStr, model_validator
 
 from ot_crackwave.errors import bad_value, inside, refuse, unknown
 from ot_crackwave.statistics import laws
@@ -32,8 +32,12 @@ class Input(Description):
     parameters: tuple[Number, ...] | None = None
     edges: tuple[Number, ...] | None = None
     masses: tuple[Annotated[float, number(ge=0)], ...] | None = None
+    quantity: Literal["position", "position_ratio", "depth", "depth_ratio"] | None = None
+    #: What the results in `file` said of themselves, which the study repeats.
+    warnings: tuple[StrictStr, ...] | None = None
+    doubtful: StrictBool | None = None
 
-    file_keys: ClassVar = ("file", "quantity")
+    file_keys: ClassVar = ("file",)
 
     @model_validator(mode="before")
     @classmethod
@@ -41,14 +45,16 @@ class Input(Description):
         """`file` holds what `identify --out` wrote, and `quantity` names one of its estimates."""
         if not isinstance(table, dict) or "file" not in table:
             return table
-        estimates, quantity = (
-            results_of("identify", table["file"])["estimates"],
-            str(table.get("quantity", "")),
-        )
+        results = results_of("identify", table["file"])
+        estimates, quantity = results["estimates"], str(table.get("quantity", ""))
         if quantity not in estimates:
             raise unknown("quantity", quantity, estimates, "quantity")
         rest = {key: value for key, value in table.items() if key not in cls.file_keys}
-        return {"distribution": "Histogram"} | rest | estimates[quantity]["histogram"]
+        said = {
+            "warnings": results["warnings"] or None,
+            "doubtful": results["status"] != "ok" or None,
+        }
+        return {"distribution": "Histogram"} | said | rest | estimates[quantity]["histogram"]
 
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
@@ -63,6 +69,15 @@ class Input(Description):
         """Whether its mean is the model's nominal value."""
         has_ends = self.distribution.lower() == "uniform" and self.lower is not None
         return self.mean is None and self.parameters is None and not (has_ends or self.edges)
+
+    def check_suits(self, path: str, unit: str) -> None:
+        """An identified quantity must be what the parameter at `path` is."""
+        if self.quantity is None:
+            return
+        own = "-" if self.quantity.endswith("ratio") else "m"
+        if unit != own or ("position" in self.quantity) != ("position" in path.split(".")[-1]):
+            what = "a ratio" if unit == "-" else f"in {unit}"
+            raise bad_value("quantity", self.quantity, f"cannot stand for {path}, which is {what}")
 
     def law(self, nominal: float | None) -> ot.Distribution:
         name = laws.canonical_name(self.distribution)

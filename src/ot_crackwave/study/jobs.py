@@ -94,6 +94,7 @@ class _Run:
             self._begin(label, _expected_evaluations(method))
             tallies.append(Tally())
             with collected_warnings() as (notes, doubts):
+                trial.warn_of_inputs()
                 failure = trial.failure
             found = run_method(failure, method, self.seed, tallies[-1])
             remarks = [*doubts, *found.warnings, *notes, *trial.remarks_on(self.job.point)]
@@ -128,6 +129,7 @@ class _Run:
         row: Table = {"case": self.job.point, "status": "failed", "outputs": {}, "error": None}
         try:
             with seeded(self.seed), collected_warnings() as (notes, doubts):
+                self.case.warn_of_inputs()
                 outputs = compute()
         except (InputError, AnalysisError) as error:
             return row | {"warnings": [str(error)], "error": _kind_of(error)}

@@ -63,7 +63,7 @@ def json_schema() -> Table:
     for name, keys, filled in (
         ("Spectrum", source, ""),
         ("StressHistory", source, "values"),
-        ("Input", {"file": _TEXT, "quantity": _TEXT}, "distribution"),
+        ("Input", {"file": _TEXT}, "distribution"),
         ("DetectionCurve", {"file": _TEXT}, "size_unit"),
     ):
         table = tables[name]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 import numpy as np
 import scipy
-from pydantic import model_validator
+from pydantic import StrictStr, model_validator
 
 from ot_crackwave.data.results import read_results
 from ot_crackwave.errors import bad_value, inside, refuse
@@ -13,7 +13,7 @@ from ot_crackwave.inspection.settings import Schedule
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.validation import Description, number
 
-_SIZE_UNITS = {"m": 1.0, "mm": 1e-3, "in": 0.0254, "mil": 2.54e-5}
+_SIZE_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
 
 
 def results_of(command: str, file: object) -> dict[str, Any]:
@@ -27,11 +27,13 @@ def results_of(command: str, file: object) -> dict[str, Any]:
 class DetectionCurve(Description):
     """A table; or `a50` and `a90` of a lognormal curve; or the `file` that `pod --out` wrote."""
 
-    size_unit: Literal["m", "mm", "in", "mil"]
+    size_unit: Literal["m", "cm", "mm", "um", "in", "mil"]
     a50: float | None = number(None, gt=0)
     a90: float | None = number(None, gt=0)
     sizes: tuple[Annotated[float, number()], ...] | None = None
     probabilities: tuple[Annotated[float, number(ge=0, le=1)], ...] | None = None
+    #: Those of the results in `file`, which the study repeats.
+    warnings: tuple[StrictStr, ...] | None = None
 
     file_keys: ClassVar = ("file",)
 
@@ -41,11 +43,12 @@ class DetectionCurve(Description):
         if not isinstance(table, dict) or "file" not in table:
             return table
         results = results_of("pod", table["file"])
-        if (unit := results["details"].get("unit")) and table.get("size_unit", unit) != unit:
+        if (unit := results.get("size_unit")) and table.get("size_unit", unit) != unit:
             raise bad_value("size_unit", table["size_unit"], f"that curve is in {unit}")
         rest = {key: value for key, value in table.items() if key != "file"}
         return (
             ({"size_unit": unit} if unit else {})
+            | {"warnings": results["warnings"] or None}
             | rest
             | {key: results[key] for key in ("sizes", "probabilities")}
         )

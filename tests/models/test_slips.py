@@ -1,0 +1,114 @@
+"""Mistakes that would give a plausible number."""
+
+import numpy as np
+import pytest
+from specimens import HANDBOOK, PLATE, chain
+
+import ot_crackwave as cw
+
+
+def run(model, inputs, failure):
+    tables = {"model": model.model_dump(exclude_none=True), "inputs": inputs, "failure": failure}
+    return cw.run_study(tables, methods=["form"])["results"][0]
+
+
+def around(mean):
+    return {"distribution": "LogNormal", "mean": mean, "cov": 0.1}
+
+
+def test_a_random_stress_in_megapascals():
+    with pytest.raises(cw.InputError, match=r"inputs\.stress_range: .* too small to be in pascals"):
+        run(PLATE, {"stress_range": around(80)}, {"output": "cycles", "below": 1e5})
+    with pytest.warns(cw.CrackwaveWarning, match="stress_range is too small to be in pascals"):
+        cw.function(PLATE, ["stress_range"], ["cycles"])([80.0])
+
+
+def test_a_law_in_other_units_than_the_model():
+    found = run(PLATE, {"initial_crack": around(1e-6)}, {"output": "cycles", "below": 3.6e7})
+    assert found["status"] == "doubtful" and "check the units" in found["warnings"][0]
+
+
+def under(**load):
+    return PLATE.with_changes({"stress_range": None, "frequency": None} | load)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "table", "stated"),
+    [
+        ("stress_history", "stress (ksi)\n1\n9\n", {"unit": "MPa", "time_step": 1.0}, "ksi"),
+        ("stress_history", "stress\n[kPa]\n1\n9\n", {"unit": "MPa", "time_step": 1.0}, "kPa"),
+        ("stress_psd", "omega (rad/s),S\n1,9.5\n2,9\n", {"unit": "MPa^2/Hz"}, "rad/s"),
+        ("stress_psd", "f_Hz,PSD [Pa²/Hz]\n1,9.5\n2,9\n", {"unit": "MPa^2/Hz"}, "Pa.2/Hz"),
+        ("stress_psd", "f_Hz,PSD (MPa²/Hz)\n1,9.5\n2,9\n", {"unit": "MPa^2/Hz"}, None),
+        ("stress_history", "S in N/mm2\n1\n9\n", {"unit": "MPa", "time_step": 1.0}, None),
+    ],
+)
+def test_a_header_must_agree_with_the_declared_unit(tmp_path, key, text, table, stated):
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    load = {key: table | {"file": tmp_path / "a.csv"}}
+    if stated:
+        with pytest.raises(cw.InputError, match=f"says that it is in {stated}"):
+            under(**load)
+    else:
+        assert 0 < under(**load).evaluate()["cycles"] < np.inf
+
+
+def test_a_peak_below_the_load():
+    history = {"values": [0, 200], "unit": "MPa", "time_step": 1.0}
+    with pytest.raises(cw.InputError, match="below the history's own peak"):
+        under(stress_history=history, toughness=20e6, peak_stress=100e6)
+    model = under(stress_history=history, toughness=20e6, peak_stress=200e6)
+    final = cw.function(model, ["stress_history.scale"], ["final_crack"])([1.5])[0]
+    assert final == pytest.approx((20 / 300) ** 2 / np.pi)
+    with pytest.warns(cw.CrackwaveWarning, match="peak_stress is below"):
+        PLATE.with_changes({"toughness": 20e6, "peak_stress": 15e6}).evaluate()
+
+
+def test_a_crack_larger_than_its_plate():
+    with pytest.raises(cw.InputError, match="initial_crack = 2: cuts through the plate"):
+        PLATE.with_changes({"geometry": "edge", "width": 0.1, "initial_crack": 2.0})
+    with pytest.raises(cw.InputError, match="cuts through the plate"):
+        chain(1).with_changes({"plates.p1.initial_crack": 0.6})
+
+
+def test_settings_that_have_no_effect_or_add_stiffness():
+    model = chain(1, stress_range="narrow_band", degradation_law={"b3": 5.0})
+    inputs = {"stress_range_quantile": around(0.5), "damping_ratio": around(0.05)}
+    remarks = " ".join(run(model, inputs, {"output": "life", "below": 1e8})["model_remarks"])
+    assert "stress_range_quantile has no effect" in remarks and "b3 has no effect" in remarks
+    assert "b1" not in remarks
+    with pytest.raises(cw.InputError, match="would add stiffness"):
+        chain(1, degradation_law={"b1": 0.9})
+
+
+def test_a_stress_matrix_in_megapascals():
+    model = cw.VibrationFatigue(
+        system=cw.LinearSystem(
+            mass=[[1]], damping=[[20]], stiffness=[[1e6]], load=[1], stress=[[2e5]]
+        ),
+        plates={"p": cw.Plate(width=0.1, initial_crack=1e-3, critical_crack=0.02)},
+        excitation=cw.Spectrum(psd=4.0, cutoff=2000.0),
+        paris=cw.Paris(coefficient=1e-11, exponent=3, **HANDBOOK),
+    )
+    with pytest.warns(cw.CrackwaveWarning, match="must give Pa"):
+        model.evaluate()
+
+
+def test_a_frame_that_sways_by_metres_or_shuts_its_crack():
+    post = cw.Frame(
+        young_modulus=210e9,
+        width=0.1,
+        height=0.2,
+        nodes={"A": (0, 0), "B": (0, 3)},
+        supports={"A": "fixed"},
+        members={"m": cw.Member(start="A", end="B")},
+        cracks={"c": cw.Crack(member="m", position=0.1, depth_ratio=0.3, side="top")},
+        loads={"wind": cw.Load(node="B", fx=20e3)},
+    )
+    assert post.evaluate()["cracks.c.stress_intensity"] > 0
+    for changes, remark in (
+        ({"young_modulus": 210e3}, "too far"),
+        ({"cracks.c.side": "bottom"}, "shut"),
+    ):
+        with pytest.warns(cw.CrackwaveWarning, match=remark):
+            post.with_changes(changes).evaluate()
