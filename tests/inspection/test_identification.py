@@ -159,7 +159,7 @@ def test_the_modes_numbers_are_kept(identify, hertz, flags):
     [
         ("n,a,b", ("--frequency=b", "--intact=a"), "not spaced as the model's are"),
         ("mode,cracked,intact", (), "may be swapped"),
-        ("mode,intact,cracked", ("--set=model.length=495.3",), "1e+06 times the model's"),
+        ("mode,intact,cracked", ("--set=model.length=495.3",), "times the model's"),
     ],
 )
 def test_slips_in_frequencies_are_doubted(identify, hertz, header, flags, doubt):

@@ -100,7 +100,9 @@ class _Echoes:
         self, model: WaveModel, inputs: list[str], draws: Reals, deepest: float, time_step: float
     ) -> None:
         self.draws, self.rms = draws, Evaluator(model, inputs, ["echo_rms"])
-        history, binding = HistoryKernel(model, "echo", time_step), Binding(model, inputs)
+        # What is left out is of other frequencies, so it counts in the energy by its square.
+        history = HistoryKernel(model, "echo", time_step, tolerance=0.03)
+        binding = Binding(model, inputs)
 
         def recorded(depth: float) -> Reals:
             blocks = np.array_split(self._points(depth), 1 + len(draws) // 100)

@@ -162,7 +162,9 @@ class EnergyKernel:
 class HistoryKernel:
     """The sensor's signal from 0 to the nominal `duration`."""
 
-    def __init__(self, model: "WaveModel", output: str, time_step: float | None) -> None:
+    def __init__(
+        self, model: "WaveModel", output: str, time_step: float | None, tolerance: float = TOLERANCE
+    ) -> None:
         if output not in (*DERIVATIVES, "echo"):
             raise unknown("output", output, (*DERIVATIVES, "echo"), "time history")
         force = model._force(model._given())
@@ -182,6 +184,7 @@ class HistoryKernel:
             time_step=time_step,
             steps=int(model.duration / time_step + 1e-6) + 1,
             band=_band(model.frequencies or Frequencies(), force),
+            tolerance=tolerance,
         )
 
     def __call__(self, values: Values, samples: int) -> Reals:

@@ -111,23 +111,35 @@ def by_covariance(
         sizes = np.minimum(
             initial * np.exp(np.minimum(state[:plates], 50)), 1.01 * np.maximum(critical, initial)
         )
-        a, b, c = matrices(sizes)
-        covariance = state[plates:].reshape(unit.shape) * unit
-        return sizes, np.maximum(covariance_moments(a, c, covariance), 0), a, b, covariance
+        return sizes, *matrices(sizes), state[plates:].reshape(unit.shape) * unit
+
+    def growth(sizes: Reals, moments: Reals) -> Reals:
+        return np.where(np.isinf(lives), speeds(sizes, np.maximum(moments, 0)) / sizes, 0)
 
     def slope(elapsed: float, state: Reals, since: float) -> Reals:
-        sizes, moments, a, b, covariance = observed(state)
+        sizes, a, b, c, covariance = observed(state)
         noise = level / 2 * np.interp(since + elapsed, *intensity.T) * b @ b.T
         change = (a @ covariance + covariance @ a.T + noise) / unit
-        return np.concatenate(
-            [np.where(np.isinf(lives), speeds(sizes, moments) / sizes, 0), change.ravel()]
-        )
+        return np.r_[growth(sizes, covariance_moments(a, c, covariance)), change.ravel()]
 
     def jacobian(elapsed: float, state: Reals, since: float) -> Reals:
-        # SciPy's steps are relative, and many covariances are zero.
-        return np.asarray(
-            scipy.optimize.approx_fprime(state, lambda trial: slope(elapsed, trial, since), 1e-7)
-        )
+        """The equations are linear in the covariance, so only the cracks need differences."""
+        sizes, a, _, c, covariance = observed(state)
+        result, scale = np.zeros((len(state), len(state))), unit.ravel()
+        result[:, :plates] = scipy.optimize.approx_fprime(
+            state[:plates], lambda logs: slope(elapsed, np.r_[logs, state[plates:]], since), 1e-7
+        ).reshape(-1, plates)
+        one = np.eye(len(a))
+        result[plates:, plates:] = (np.kron(a, one) + np.kron(one, a)) * scale / scale[:, None]
+        moments = covariance_moments(a, c, covariance)
+        rates = growth(sizes, moments)
+        for place, rows in ((0, c), (2, c @ a), (3, c @ a @ a)):
+            nudged, step = moments.copy(), 1e-7 * np.abs(moments[:, place]) + 1e-300
+            nudged[:, place] += step
+            by_moment = (growth(sizes, nudged) - rates) / step
+            by_covariance = (rows[:, :, None] * rows[:, None]).reshape(plates, -1) * scale
+            result[:plates, plates:] += by_moment[:, None] * by_covariance
+        return result
 
     def failure(elapsed: float, state: Reals, since: float) -> float:
         return float((state[:plates] - np.log(critical / initial))[np.isinf(lives)].max())
@@ -164,5 +176,6 @@ def by_covariance(
                 np.isinf(lives), np.log(critical / initial) - states[-1][:plates], np.inf
             )
             lives[shortfall <= max(shortfall.min(), 0) + 1e-9] = times[-1]
-    sizes, moments = (np.array([observed(state)[part] for state in states]) for part in (0, 1))
-    return Course(lives[None], np.array(times), sizes, moments)
+    seen = [observed(state) for state in states]
+    moments = np.maximum([covariance_moments(a, c, spread) for _, a, _, c, spread in seen], 0)
+    return Course(lives[None], np.array(times), np.array([each[0] for each in seen]), moments)

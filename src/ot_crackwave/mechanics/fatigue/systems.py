@@ -33,8 +33,9 @@ class System:
         springs, dashpots = np.broadcast_arrays(inverse @ self.stiffness, inverse @ self.damping)
         a = np.zeros((len(springs), 2 * n, 2 * n))
         a[:, :n, n:], a[:, n:, :n], a[:, n:, n:] = np.eye(n), -springs, -dashpots
-        b = np.pad(inverse @ self.load, ((0, 0), (n, 0), (0, 0)))
-        return a, b, np.pad(self.stress, ((0, 0), (0, 0), (0, n)))
+        pushes = inverse @ self.load
+        b = np.concatenate([np.zeros_like(pushes), pushes], axis=1)
+        return a, b, np.concatenate([self.stress, np.zeros_like(self.stress)], axis=2)
 
     def modes(self) -> tuple[Complexes, Complexes]:
         """Poles, and residues as (samples, poles, stresses, loads)."""

@@ -35,6 +35,8 @@ class History:
     time_step: float
     steps: int
     band: tuple[float, float]
+    #: As a share of the signal's peak.
+    tolerance: float = TOLERANCE
 
     @property
     def times(self) -> Reals:
@@ -76,7 +78,7 @@ class History:
             signals += need * octave
             peak = np.abs(signals).max(axis=1, keepdims=True) + np.finfo(float).tiny
             change = np.abs(octave).max(axis=1, keepdims=True) / peak
-            need *= need_for_more(change, TOLERANCE)
+            need *= need_for_more(change, self.tolerance)
             if need.any() and stop > MOST_FREQUENCIES / 2:
                 warnings.warn(
                     f"the time history still changes by {change.max():.1e} of its peak at "
