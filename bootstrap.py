@@ -1,7 +1,7 @@
 """Runs a command in the project's own virtual environment, which it sets up on first use.
 
     python3 bootstrap.py ot-crackwave run studies/beam/beam.toml
-    python3 bootstrap.py pytest
+    python3 bootstrap.py pytest -n 2
 
 The environment is .venv beside this file, or the folder named by OT_CRACKWAVE_VENV.
 """

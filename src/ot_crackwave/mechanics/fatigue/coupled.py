@@ -120,7 +120,7 @@ def by_covariance(
         sizes, a, b, c, covariance = observed(state)
         noise = level / 2 * np.interp(since + elapsed, *intensity.T) * b @ b.T
         change = (a @ covariance + covariance @ a.T + noise) / unit
-        return np.r_[growth(sizes, covariance_moments(a, c, covariance)), change.ravel()]
+        return np.append(growth(sizes, covariance_moments(a, c, covariance)), change)
 
     def jacobian(elapsed: float, state: Reals, since: float) -> Reals:
         """The equations are linear in the covariance, so only the cracks need differences."""
