@@ -270,3 +270,11 @@ def test_figures_take_whole_results_or_say_what_they_need(cli, tmp_path):
             draw(results)
     with pytest.raises(cw.InputError, match="needs a study's results"):
         plots.methods(results["results"][0])
+
+
+def test_a_doubt_about_the_nearest_law_is_among_the_warnings(cli, tmp_path):
+    values = np.r_[-0.5, np.linspace(0, 1, 99)]
+    np.savetxt(tmp_path / "t.csv", values, header="x", comments="")
+    done = cli("fit", tmp_path / "t.csv", "--column", "x", "--out", tmp_path / "fit")
+    assert "the nearest law, Uniform: it rules out" in done.err
+    assert "the nearest law, Uniform: it rules out" in page(tmp_path / "fit")

@@ -162,7 +162,7 @@ def _crack(found: Row) -> Iterator[Answer]:
 def warnings(results: Row) -> Iterator[tuple[str, str]]:
     """Each with its kind: "error" or "warning"."""
     if results["command"] != "run":
-        yield from (("warning", text) for text in results["warnings"])
+        yield from (("warning", text) for text in _about_the_answer(results))
         return
     # A warning that many cases share is given once.
     cases: dict[tuple[str, str, str], list[Row]] = {}
@@ -172,7 +172,7 @@ def warnings(results: Row) -> Iterator[tuple[str, str]]:
             outputs = row["outputs"].values() if name in ("fit", "inspections") else ()
             for text in (
                 *row["warnings"],
-                *(text for found in outputs for text in found["warnings"]),
+                *(text for found in outputs for text in _about_the_answer(found)),
             ):
                 cases.setdefault((kind, row.get("method", name), text), []).append(row["case"])
     for (kind, label, text), points in cases.items():
@@ -180,3 +180,9 @@ def warnings(results: Row) -> Iterator[tuple[str, str]]:
             "; ".join(map(describe, points[:3])) if len(points) <= 3 else f"{len(points):,} cases"
         )
         yield kind, f"{label} ({where}): {text}" if points[0] else f"{label}: {text}"
+
+
+def _about_the_answer(found: Row) -> Iterator[str]:
+    yield from found["warnings"]
+    for nearest in found.get("fits", ())[:1]:
+        yield from (f"the nearest law, {nearest['family']}: {text}" for text in nearest["warnings"])
