@@ -1,0 +1,43 @@
+"""Results that released versions stored, all of simulated data, still open and repeat."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import ot_crackwave as cw
+
+FILES = sorted(Path(__file__).parent.glob("format_*/*.json"))
+STORED = {path: json.loads(path.read_text()) for path in FILES}
+RUNS = [path for path in FILES if STORED[path]["command"] == "run"]
+
+
+def name(path):
+    return f"{path.parent.name}/{path.stem}"
+
+
+def fields(value, path=""):
+    if isinstance(value, dict):
+        return {path}.union(*(fields(item, f"{path}.{key}") for key, item in value.items()))
+    if isinstance(value, list):
+        return {path}.union(*(fields(item, path) for item in value))
+    return {path}
+
+
+@pytest.mark.parametrize("path", FILES, ids=name)
+def test_they_open_whole_and_give_a_report(path, cli, tmp_path):
+    shutil.copy(path, tmp_path / "results.json")
+    assert cw.load_results(tmp_path) == STORED[path]
+    assert cli("report", tmp_path).status == 0
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "<img" in page and "cannot be drawn" not in page
+
+
+@pytest.mark.parametrize("path", RUNS, ids=name)
+def test_their_studies_run_and_give_every_field(path):
+    stored = STORED[path]
+    again = json.loads(json.dumps(cw.run_study(stored["study"])))
+    assert fields(stored) <= fields(again)
+    for old, new in zip(stored["results"], again["results"], strict=True):
+        assert new["probability"] == pytest.approx(old["probability"], rel=1e-3)
