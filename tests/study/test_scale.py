@@ -78,6 +78,15 @@ def test_a_worker_killed_mid_run(beam, client, tmp_path):
     assert numbers(found) == numbers(cw.run_study(beam, SWEEP))
 
 
+@pytest.fixture
+def ctrl_c_is_heard():
+    # A shell's background job ignores Ctrl-C, and its children would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_is_heard")
 @pytest.mark.parametrize(("stop", "workers"), [(signal.SIGKILL, 1), (signal.SIGINT, 2)])
 def test_the_same_command_goes_on_after_an_interruption(cli, beam, tmp_path, stop, workers):
     arguments = [
