@@ -6,10 +6,9 @@ import numpy as np
 
 from ot_crackwave.cli.reading import data_source, deliver, read_study, read_table
 from ot_crackwave.cli.text import plain
-from ot_crackwave.data.units import check_unit
+from ot_crackwave.data.units import LENGTH_UNITS, check_unit
 from ot_crackwave.errors import refuse, suggestion
 from ot_crackwave.inspection.calibration import calibrate_paris
-from ot_crackwave.models.fatigue_parts import LENGTH_UNITS
 from ot_crackwave.statistics import fitting
 from ot_crackwave.study.documents import document
 

@@ -1,10 +1,13 @@
-"""The unit that a column's header states, so that it cannot contradict the one declared."""
+"""Units of length, and the unit that a header states, lest it contradict the one declared."""
 
 import re
 import unicodedata
 
 from ot_crackwave.data.layout import Column
 from ot_crackwave.errors import refuse, show
+
+#: In metres.
+LENGTH_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
 
 #: For each kind of quantity, its units with their other spellings.
 _UNITS = {

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from ot_crackwave.data.columns import find_columns
 from ot_crackwave.data.layout import Column
-from ot_crackwave.data.units import check_unit
+from ot_crackwave.data.units import LENGTH_UNITS, check_unit
 from ot_crackwave.errors import AnalysisError, bad_value, inside, refuse
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.mechanics.fatigue import spectra
@@ -24,14 +24,13 @@ Matrix = tuple[tuple[Number, ...], ...]
 
 NOT_PASCALS = "is too small to be in pascals; only Paris's coefficient is not in SI"
 
-_INCH, _KSI = 0.0254, 6.894757293168361e6
-LENGTH_UNITS = {"m": 1.0, "mm": 1e-3, "in": _INCH}
+_KSI = 6.894757293168361e6
 _STRESS_UNITS = {"Pa": 1.0, "MPa": 1e6, "ksi": _KSI}
 _INTENSITY_UNITS = {
     "Pa sqrt(m)": 1.0,
     "MPa sqrt(m)": 1e6,
     "MPa sqrt(mm)": 1e6 * 1e-3**0.5,
-    "ksi sqrt(in)": _KSI * _INCH**0.5,
+    "ksi sqrt(in)": _KSI * LENGTH_UNITS["in"] ** 0.5,
 }
 _PSD_UNITS = {"(m/s^2)^2/Hz": 1.0, "g^2/Hz": 9.80665**2, "Pa^2/Hz": 1.0, "MPa^2/Hz": 1e12}
 

@@ -195,7 +195,8 @@ class VibrationFatigue(GrowingModel):
 
     def _remarks(self, inputs: Sequence[str]) -> list[str]:
         remarks = []
-        defaults = {"stress_range_quantile": 0.5} | DegradationLaw().model_dump()
+        fields = VibrationFatigue.model_fields | DegradationLaw.model_fields
+        defaults = {key: field.default for key, field in fields.items()}
         for path, parameter in self.parameters.items():
             key = path.rpartition(".")[2]
             is_set = path in inputs or (

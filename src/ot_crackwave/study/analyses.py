@@ -51,7 +51,7 @@ def _inspections(case: "Case", asked: Inspections) -> Table:
     plan = plan_inspections(case.model, case.distribution, asked.detection, seed=None, **schedule)
     for text in asked.detection.warnings or ():
         plan["warnings"].append(f"the detection curve came with a warning: {text}")
-    return {"life" if "life" in case.model.output_units else "cycles": plan}
+    return {"life" if plan["time_unit"] == "s" else "cycles": plan}
 
 
 #: Each gives a table by output.

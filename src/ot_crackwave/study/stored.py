@@ -8,12 +8,11 @@ import scipy
 from pydantic import StrictStr, model_validator
 
 from ot_crackwave.data.results import read_results
+from ot_crackwave.data.units import LENGTH_UNITS
 from ot_crackwave.errors import bad_value, inside, refuse
 from ot_crackwave.inspection.settings import Schedule
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.validation import Description, number
-
-_SIZE_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
 
 
 def results_of(command: str, file: object) -> dict[str, Any]:
@@ -67,7 +66,7 @@ class DetectionCurve(Description):
         return self
 
     def __call__(self, metres: Reals) -> Reals:
-        size = metres / _SIZE_UNITS[self.size_unit]
+        size = metres / LENGTH_UNITS[self.size_unit]
         if self.a50 and self.a90:
             logarithm = np.log(np.maximum(size, 1e-300) / self.a50) / np.log(self.a90 / self.a50)
             return np.asarray(scipy.special.ndtr(scipy.special.ndtri(0.9) * logarithm))
