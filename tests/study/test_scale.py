@@ -7,11 +7,14 @@ import subprocess
 import sys
 import threading
 import time
+import tomllib
 
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
 import ot_crackwave as cw
+from ot_crackwave.models.base import Evaluator
 from ot_crackwave.study import jobs
 
 DEEP = {"inputs.cracks.main.depth_ratio.cov": 0.7}  # some sections are severed
@@ -48,6 +51,17 @@ def test_any_workers_give_the_same_numbers(beam, client, changes):
     assert numbers(cw.run_study(beam, changes, jobs=2)) == alone
     assert numbers(cw.run_study(beam, changes, client=client.scheduler.address)) == alone
     assert changes is SWEEP or "right through the section" in alone[1]["warnings"][-1]
+
+
+def test_the_larger_blocks_of_a_large_sample_change_no_value(beam):
+    model = cw.Beam(**tomllib.loads(beam.read_text())["model"])
+    inputs = ["cracks.main.depth_ratio", "cracks.main.position", "height"]
+    evaluator = Evaluator(model, inputs, ["echo_rms"])
+    points = [0.22, 2, 0.03] * np.random.default_rng(0).lognormal(0, 0.1, (48_001, 3))
+    blocks = evaluator.blocks(points)
+    assert evaluator.block < len(blocks[0]) < len(points) / 2
+    in_parts = np.concatenate([evaluator(part) for part in np.array_split(points, 12)])
+    np.testing.assert_allclose(evaluator(points), in_parts, rtol=1e-9)
 
 
 def test_a_workers_error_is_the_one_found_alone(beam, client):

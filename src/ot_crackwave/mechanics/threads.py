@@ -9,6 +9,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 VARIABLE = "OT_CRACKWAVE_THREADS"
+MOST_THREADS = 8  # unless the variable asks for more
 
 
 def thread_count() -> int:
@@ -16,7 +17,7 @@ def thread_count() -> int:
     if given.isdecimal():
         return max(int(given), 1)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, 8)
+    return min(cores or 1, MOST_THREADS)
 
 
 def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:

@@ -20,7 +20,7 @@ from ot_crackwave.errors import (
     unknown,
 )
 from ot_crackwave.mechanics.arrays import Numbers, Reals
-from ot_crackwave.mechanics.threads import in_threads
+from ot_crackwave.mechanics.threads import MOST_THREADS, in_threads
 from ot_crackwave.validation import Description
 
 #: Parameter values by path: columns with a row for each sample, or one row for them all.
@@ -258,8 +258,10 @@ class Evaluator:
         return np.concatenate(list(self.each(self.blocks(sample))))
 
     def blocks(self, sample: Reals) -> list[Reals]:
-        """Always the same cuts, so that the numbers are the same wherever they are made."""
-        return np.split(sample, range(self.block, len(sample), self.block))
+        """Cut by the sample's size alone, so that the numbers are the same on any workers."""
+        largest = getattr(self.kernel, "largest_block", 0)
+        size = max(self.block, min(-(-len(sample) // MOST_THREADS), largest))
+        return np.split(sample, range(size, len(sample), size))
 
     def each(self, blocks: Sequence[Reals]) -> Iterator[Reals]:
         return in_threads(self._block, blocks) if self.is_thread_safe else map(self._block, blocks)

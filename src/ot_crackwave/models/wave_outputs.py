@@ -55,6 +55,9 @@ class WaveKernel:
         self.energies = [name for name in outputs if name in OUTPUT_UNITS]
         self.of_energy = EnergyKernel(model, inputs, self.energies) if self.energies else None
         self.modal = [name.split(".") for name in outputs if name not in OUTPUT_UNITS]
+        if self.of_energy and not self.modal and self.of_energy.is_quick:
+            # Each block's set-up holds the interpreter, and rivals the work on a few thousand.
+            self.largest_block = 25_000
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
         found = (
@@ -89,6 +92,8 @@ class EnergyKernel:
         #: Said again at every call, so that each estimate carries them.
         self.remarks = _range_remarks(model, sum(self.force.main_band) / 2)
         self.integrators = [self._integrator(name) for name in outputs]
+        frequencies = sum(integrator.size for integrator in self.integrators)
+        self.is_quick = not self.chosen.spacing and frequencies <= 1000
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
         member, force = self.model._specimens(values, samples)
