@@ -10,6 +10,7 @@ import sys
 import time
 import tomllib
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,14 +32,16 @@ PORTAL = model(cw.Frame, "frame/frame.toml")
 OSCILLATOR = model(cw.VibrationFatigue, "fatigue/fatigue.toml")
 
 
+def once(work):
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
 def seconds(work, repeats=3):
     """The median, after a first run that is not timed."""
-    times = []
-    for _ in range(repeats + 1):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return float(np.median(times[1:]))
+    work()
+    return float(np.median([once(work) for _ in range(repeats)]))
 
 
 def command(*arguments):
@@ -64,7 +67,7 @@ def per_sample(described, inputs, output, samples, cov=0.05):
     return seconds(lambda: function(points)) / samples
 
 
-def row(name, time_taken, baseline=None, baseline_name=""):
+def row(name, time_taken, baseline=None, baseline_name="", spread=""):
     def shown(value):
         return next(
             f"{value * scale:.3g} {unit}"
@@ -74,7 +77,7 @@ def row(name, time_taken, baseline=None, baseline_name=""):
 
     ratio = baseline and baseline / time_taken
     versus = (
-        f"{baseline_name}: {shown(baseline)} | {ratio:,.{0 if ratio > 20 else 2}f}"
+        f"{baseline_name}: {shown(baseline)} | {ratio:,.{0 if ratio > 20 else 2}f}{spread}"
         if baseline
         else " | "
     )
@@ -99,29 +102,38 @@ def dense_beam(hertz):
     return np.linalg.solve(matrix, load)[:, 8:, 0].sum(axis=1)
 
 
-def waves():
+def beside_dense(name, measure, samples, rounds):
+    """The round of median ratio. A shared machine's pace drifts, so each has its own baseline."""
     hertz = np.arange(1, 1024) * 100.0
     np.testing.assert_allclose(dense_beam(hertz), BEAM.frequency_response(hertz), 1e-8)
-    dense = seconds(lambda: dense_beam(hertz), 100)
-    row(
-        "Beam, whole process, 200,000 samples",
-        process(BEAM_FILE, 200_000),
-        dense * 2e5,
-        "dense solve",
-    )
-    row("The same, 2,000,000 samples", process(BEAM_FILE, 2_000_000), dense * 2e6, "dense solve")
-    row(
+    baselines, times = [seconds(lambda: dense_beam(hertz), 150)], []
+    for _ in range(rounds):
+        times.append(measure())
+        baselines.append(seconds(lambda: dense_beam(hertz), 150))
+    dense = np.convolve(baselines, [0.5, 0.5], "valid") * samples
+    ratios = dense / times
+    middle = np.argsort(ratios)[rounds // 2]
+    spread = f" ({ratios.min():.3g} to {ratios.max():.3g})"
+    row(name, times[middle], dense[middle], "dense solve", spread)
+
+
+def waves():
+    def whole(samples):
+        return lambda: once(
+            lambda: command("run", BEAM_FILE, f"--set=methods.monte_carlo.samples={samples}")
+        )
+
+    beside_dense("Beam, whole process, 200,000 samples", whole(200_000), 2e5, 15)
+    beside_dense("The same, 2,000,000 samples", whole(2_000_000), 2e6, 5)
+    beside_dense(
         "Beam, a sample through `cw.function`",
-        per_sample(BEAM, BEAM_INPUTS, "echo_rms", 50_000),
-        dense,
-        "dense solve",
+        lambda: per_sample(BEAM, BEAM_INPUTS, "echo_rms", 50_000),
+        1,
+        5,
     )
     one = cw.function(BEAM, BEAM_INPUTS, ["echo_rms"])
-    row(
-        "Beam, a one-point call",
-        seconds(lambda: one([0.2, 2, 2e11, 0.03]), 200),
-        dense,
-        "dense solve",
+    beside_dense(
+        "Beam, a one-point call", lambda: seconds(lambda: one([0.2, 2, 2e11, 0.03]), 200), 1, 5
     )
     assembled = seconds(lambda: ROD.assemble(np.linspace(200, 2e5, 1023)).receptance(), 20)
     row(
@@ -136,12 +148,10 @@ def waves():
 
 
 def grid():
-    dense = seconds(lambda: dense_beam(np.arange(1, 1024) * 100.0), 100) * 42 * 50_000
     for jobs in (1, 2):
-        taken = seconds(
-            lambda jobs=jobs: command("run", STUDIES / "beam" / "grid.toml", f"--jobs={jobs}"), 1
-        )
-        row(f"The beam paper's 42 cases of 50,000, `--jobs {jobs}`", taken, dense, "dense solve")
+        run = partial(command, "run", STUDIES / "beam" / "grid.toml", f"--jobs={jobs}")
+        name = f"The beam paper's 42 cases of 50,000, `--jobs {jobs}`"
+        beside_dense(name, partial(once, run), 42 * 50_000, 3)
 
 
 def tower():
