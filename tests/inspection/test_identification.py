@@ -159,7 +159,8 @@ def test_the_modes_numbers_are_kept(identify, hertz, flags):
     [
         ("n,a,b", ("--frequency=b", "--intact=a"), "not spaced as the model's are"),
         ("mode,cracked,intact", (), "may be swapped"),
-        ("mode,intact,cracked", ("--set=model.length=495.3",), "times the model's"),
+        # A thousand squared, less the 0.4 % that shear and rotary inertia take from the real beam.
+        ("mode,intact,cracked", ("--set=model.length=495.3",), "9.96e+05 times the model's"),
     ],
 )
 def test_slips_in_frequencies_are_doubted(identify, hertz, header, flags, doubt):
