@@ -52,10 +52,8 @@ def command(*arguments):
     )
 
 
-def process(file, samples, *more):
-    return seconds(
-        lambda: command("run", file, f"--set=methods.monte_carlo.samples={samples}", *more)
-    )
+def process(file, samples, timer=seconds):
+    return timer(lambda: command("run", file, f"--set=methods.monte_carlo.samples={samples}"))
 
 
 def per_sample(described, inputs, output, samples, cov=0.05):
@@ -118,13 +116,11 @@ def beside_dense(name, measure, samples, rounds):
 
 
 def waves():
-    def whole(samples):
-        return lambda: once(
-            lambda: command("run", BEAM_FILE, f"--set=methods.monte_carlo.samples={samples}")
-        )
-
-    beside_dense("Beam, whole process, 200,000 samples", whole(200_000), 2e5, 15)
-    beside_dense("The same, 2,000,000 samples", whole(2_000_000), 2e6, 5)
+    for name, samples, rounds in (
+        ("Beam, whole process, 200,000 samples", 200_000, 15),
+        ("The same, 2,000,000 samples", 2_000_000, 5),
+    ):
+        beside_dense(name, partial(process, BEAM_FILE, samples, once), samples, rounds)
     beside_dense(
         "Beam, a sample through `cw.function`",
         lambda: per_sample(BEAM, BEAM_INPUTS, "echo_rms", 50_000),

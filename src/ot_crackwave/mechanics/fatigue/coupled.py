@@ -137,8 +137,8 @@ def by_covariance(
             nudged, step = moments.copy(), 1e-7 * np.abs(moments[:, place]) + 1e-300
             nudged[:, place] += step
             by_moment = (growth(sizes, nudged) - rates) / step
-            by_covariance = (rows[:, :, None] * rows[:, None]).reshape(plates, -1) * scale
-            result[:plates, plates:] += by_moment[:, None] * by_covariance
+            by_state = (rows[:, :, None] * rows[:, None]).reshape(plates, -1) * scale
+            result[:plates, plates:] += by_moment[:, None] * by_state
         return result
 
     def failure(elapsed: float, state: Reals, since: float) -> float:
