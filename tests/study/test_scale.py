@@ -11,7 +11,6 @@ import tomllib
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
 
 import ot_crackwave as cw
 from ot_crackwave.models.base import Evaluator
@@ -32,17 +31,6 @@ def beam(studies):
 
 def numbers(document):
     return [row | {"seconds": 0} for row in document["results"]]
-
-
-@pytest.fixture(scope="module")
-def client():
-    with (
-        LocalCluster(
-            n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
-        ) as cluster,
-        Client(cluster) as connected,
-    ):
-        yield connected
 
 
 @pytest.mark.parametrize("changes", [SAMPLE, SWEEP], ids=["blocks", "cases"])
@@ -90,14 +78,6 @@ def test_a_worker_killed_mid_run(beam, client, tmp_path):
     killer.join()
     assert 0 < finished_then[0] < 12
     assert numbers(found) == numbers(cw.run_study(beam, SWEEP))
-
-
-@pytest.fixture
-def ctrl_c_is_heard():
-    # A shell's background job ignores Ctrl-C, and its children would inherit that.
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
 
 
 @pytest.mark.usefixtures("ctrl_c_is_heard")

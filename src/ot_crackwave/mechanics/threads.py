@@ -2,8 +2,11 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from queue import SimpleQueue
 from typing import TypeVar
+
+from ot_crackwave.interrupts import interrupts_held, submit
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -26,7 +29,14 @@ def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterato
         yield from map(work, items)
         return
     pool = ThreadPoolExecutor(thread_count())
+    finished = [SimpleQueue[Future[Result]]() for _ in items]
     try:
-        yield from pool.map(work, items)
+        with interrupts_held():
+            for item, queue in zip(items, finished, strict=True):
+                submit(pool, queue, work, item)
+        for queue in finished:
+            yield queue.get().result()
     finally:
-        pool.shutdown(cancel_futures=True)
+        with interrupts_held():
+            pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown()

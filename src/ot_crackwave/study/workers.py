@@ -1,23 +1,12 @@
 """Other processes, on this machine or on a Dask cluster, that run cases or blocks of samples."""
 
-import multiprocessing
-import os
 import pickle
-import signal
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    wait,
-)
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor
+from contextlib import closing, contextmanager
 from functools import lru_cache
-from itertools import islice
 from typing import Any, TypeVar
 
 from ot_crackwave.errors import (
@@ -31,7 +20,9 @@ from ot_crackwave.errors import (
 from ot_crackwave.mechanics import threads
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.models.base import Evaluator
+from ot_crackwave.study.cluster import Cluster, connected
 from ot_crackwave.study.jobs import Job
+from ot_crackwave.study.local_pool import LocalPool
 from ot_crackwave.study.tables import Table
 
 Tag = TypeVar("Tag")
@@ -42,8 +33,8 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 class Workers:
-    def __init__(self, executor: Executor, count: int) -> None:
-        self.executor, self.count = executor, count
+    def __init__(self, pool: LocalPool | Cluster) -> None:
+        self._pool, self.count = pool, pool.count
 
     def run_jobs(self, jobs: Iterator[tuple[int, Job]]) -> Iterator[tuple[tuple[int, Job], Table]]:
         return self._as_completed(_run_job, ((pair, (pair[1],)) for pair in jobs))
@@ -67,27 +58,13 @@ class Workers:
     def _as_completed(
         self, work: Callable[..., Any], tasks: Iterable[tuple[Tag, tuple[Any, ...]]]
     ) -> Iterator[tuple[Tag, Any]]:
-        """Only a few tasks wait at a time, so memory does not grow with their number."""
-        waiting, running = iter(tasks), dict[Future[Any], Tag]()
         try:
-            while True:
-                for tag, arguments in islice(waiting, max(4 * self.count, 64) - len(running)):
-                    running[self.executor.submit(work, *arguments)] = tag
-                if not running:
-                    return
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
-                    yield running.pop(future), future.result()
-        except Exception as error:
-            lost = ("KilledWorker", "CancelledError", "FutureCancelledError", "CommClosedError")
-            if not isinstance(error, BrokenExecutor) and type(error).__name__ not in lost:
-                raise
+            yield from self._pool.as_completed(work, tasks)
+        except BrokenExecutor:
             raise RunStopped(
                 "the workers were lost, perhaps for want of memory; with --out, the same command "
                 "goes on from the cases that were finished"
             ) from None
-        finally:
-            for future in running:
-                future.cancel()
 
 
 def _run_job(job: Job) -> Table:
@@ -117,53 +94,10 @@ def workers_for(jobs: int, client: Any) -> Iterator[Workers | None]:
     if client is not None and jobs > 1:
         raise refuse("jobs", "has no effect on a cluster; leave it out")
     if client is not None:
-        with _connected(client) as connected:
-            count = connected.scheduler_info().get("n_workers") or len(connected.nthreads())
-            yield Workers(connected.get_executor(pure=False), max(count, 1))
+        with connected(client) as cluster:
+            yield Workers(cluster)
     elif jobs > 1:
-        with _local_pool(jobs) as pool:
-            yield Workers(pool, jobs)
+        with closing(LocalPool(jobs, {threads.VARIABLE: "1"})) as pool:
+            yield Workers(pool)
     else:
         yield None
-
-
-@contextmanager
-def _connected(client: Any) -> Iterator[Any]:
-    if not isinstance(client, str):
-        yield client
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise refuse("scheduler", 'needs Dask: run pip install ".[cluster]" in the clone') from None
-    try:
-        opened = Client(client, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError) as error:
-        raise bad_value("scheduler", client, f"no Dask scheduler answers there ({error})") from None
-    with opened:
-        yield opened
-
-
-@contextmanager
-def _local_pool(jobs: int) -> Iterator[Executor]:
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
-    try:
-        yield pool
-    finally:
-        # Whatever is still running is no longer wanted, and may be long.
-        for process in set(multiprocessing.active_children()) - others:
-            process.terminate()
-        pool.shutdown(cancel_futures=True)
-
-
-def _start_worker() -> None:
-    os.environ[threads.VARIABLE] = "1"
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
