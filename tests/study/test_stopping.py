@@ -1,12 +1,17 @@
 """Whenever Ctrl-C comes or a worker is lost, the run ends and leaves nothing waiting."""
 
+import gc
 import multiprocessing
 import operator
+import os
 import signal
+import subprocess
 import sys
 import time
+import tomllib
 from itertools import count
 
+import openturns as ot
 import pytest
 
 import ot_crackwave as cw
@@ -69,6 +74,17 @@ def test_ctrl_c_throughout_a_run_on_processes():
             assert len(list(results(workers, bytes, [LARGE] * 4))) == 4
 
     interrupt_throughout(run, 15)
+    gc.collect()  # if the clean-up itself was interrupted, the workers end with their pipes
+    for process in set(multiprocessing.active_children()) - others:
+        process.join()
+        assert process.exitcode == 0
+
+
+def test_ctrl_c_does_not_wait_for_busy_workers():
+    others = set(multiprocessing.active_children())
+    with pytest.raises(KeyboardInterrupt), workers_for(2, None) as workers:
+        for _ in results(workers, time.sleep, [0, 10_000, 10_000]):
+            signal.raise_signal(signal.SIGINT)
     assert set(multiprocessing.active_children()) <= others
 
 
@@ -98,3 +114,44 @@ def test_results_left_by_an_error_never_reach_the_next_run():
         assert dict(results(workers, operator.neg, range(10, 20))) == {
             value: -value for value in range(10, 20)
         }
+
+
+MOSTLY_IN_OPENTURNS = """
+model = { kind = "formula", outputs = { y = "x" } }
+inputs = { x = { distribution = "Gamma", mean = 1, cov = 0.5 } }
+failure = { output = "y", above = 3 }
+methods = { monte_carlo = { samples = 1_000_000_000 } }
+"""
+needs_signal_masks = pytest.mark.skipif(sys.platform == "win32", reason="it has no signal masks")
+
+
+@needs_signal_masks
+@pytest.mark.parametrize(("delay", "jobs"), [(0.05, 1), (0.3, 1), (0.05, 2), (1, 2)])
+def test_a_terminals_ctrl_c_while_openturns_is_at_work(tmp_path, delay, jobs):
+    study, out = tmp_path / "a.toml", tmp_path / "out"
+    study.write_text(MOSTLY_IN_OPENTURNS + f"sweep = {{ seed = {list(range(jobs))} }}")
+    command = [sys.executable, "-m", "ot_crackwave", "run", study, "--out", out, f"--jobs={jobs}"]
+    process = subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    try:
+        while process.poll() is None and not (out / "study.json").exists():
+            time.sleep(0.005)
+        time.sleep(delay)
+        os.killpg(process.pid, signal.SIGINT)
+        assert (process.communicate()[1], process.returncode) == ("error: interrupted\n", 130)
+    finally:
+        process.kill()
+    assert not list(out.glob("cases/*.json"))
+
+
+@needs_signal_masks
+def test_in_a_script_a_ctrl_c_that_openturns_took_is_no_failed_case(tmp_path, monkeypatch):
+    def taken(*arguments):
+        # What OpenTURNS's handler leaves behind; the real one may crash the tests.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        raise RuntimeError("Interruption in OT::JointDistribution::getSample")
+
+    monkeypatch.setattr(ot.JointDistribution, "getSample", taken)
+    with pytest.raises(KeyboardInterrupt):
+        cw.run_study(tomllib.loads(MOSTLY_IN_OPENTURNS), out=tmp_path)
+    assert not list(tmp_path.glob("cases/*.json"))
+    assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, ())

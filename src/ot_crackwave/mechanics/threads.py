@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
 from typing import TypeVar
 
-from ot_crackwave.interrupts import interrupts_held, submit
+from ot_crackwave.interrupts import interrupts_held
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -29,11 +29,12 @@ def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterato
         yield from map(work, items)
         return
     pool = ThreadPoolExecutor(thread_count())
+    # Ctrl-C in a future's own wait can leave it locked, and its thread blocked for good.
     finished = [SimpleQueue[Future[Result]]() for _ in items]
     try:
         with interrupts_held():
             for item, queue in zip(items, finished, strict=True):
-                submit(pool, queue, work, item)
+                pool.submit(work, item).add_done_callback(queue.put)
         for queue in finished:
             yield queue.get().result()
     finally:

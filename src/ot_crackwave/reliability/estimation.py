@@ -17,6 +17,7 @@ from ot_crackwave.errors import (
     CrackwaveWarning,
     bad_value,
 )
+from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.reliability.events import Failure
 from ot_crackwave.reliability.limit_state import LimitState, Tally
 from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
@@ -46,6 +47,7 @@ def estimate(
     return run_method(Failure.of(event), chosen, None if seed is None else int(seed), Tally())
 
 
+@interrupts_noticed()
 def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally) -> Estimate:
     start = time.perf_counter()
     limit = LimitState.of(failure, tally)

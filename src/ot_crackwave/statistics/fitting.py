@@ -9,6 +9,7 @@ import openturns as ot
 from numpy.typing import ArrayLike, NDArray
 
 from ot_crackwave.errors import InputError, bad_value, refuse, unknown
+from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.notebook import html_table
 from ot_crackwave.statistics import kolmogorov, laws, skew_normal
 from ot_crackwave.statistics.weibull import weibull_from_moments
@@ -57,6 +58,7 @@ class Fits:
         return summary(self, quantiles, thresholds)
 
 
+@interrupts_noticed()
 def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = None) -> Fits:
     """Six families, each by its classical method and by minimum distance, ranked by distance.
 
@@ -94,6 +96,7 @@ def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = 
     )
 
 
+@interrupts_noticed()
 def fit_minimum_distance(
     values: ArrayLike, family: ot.DistributionFactory | ot.Distribution, fixed: Sequence[str] = ()
 ) -> Fit:

@@ -8,7 +8,7 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from ot_crackwave.errors import bad_value, refuse
-from ot_crackwave.interrupts import interrupts_held, submit
+from ot_crackwave.interrupts import interrupts_held
 
 Tag = TypeVar("Tag")
 
@@ -25,12 +25,15 @@ class Cluster:
     ) -> Iterator[tuple[Tag, Any]]:
         """Only a few tasks wait at a time, so memory does not grow with their number."""
         waiting, running = iter(tasks), dict[Future[Any], Tag]()
+        # Ctrl-C in `concurrent.futures.wait` can leave futures locked, and the client blocked.
         finished = SimpleQueue[Future[Any]]()
         try:
             while True:
                 for tag, arguments in islice(waiting, max(4 * self.count, 64) - len(running)):
                     with interrupts_held():
-                        running[submit(self._executor, finished, work, *arguments)] = tag
+                        future = self._executor.submit(work, *arguments)
+                        future.add_done_callback(finished.put)
+                        running[future] = tag
                 if not running:
                     return
                 future = finished.get()

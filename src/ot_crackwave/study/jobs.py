@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from ot_crackwave.errors import AnalysisError, InputError
+from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.reliability import sizing
 from ot_crackwave.reliability.comparison import compared
 from ot_crackwave.reliability.estimation import collected_warnings, run_method
@@ -39,6 +40,7 @@ class Job:
         text = json.dumps([self.table, self.point, versions()], default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
+    @interrupts_noticed()
     def run(self, spread: Spread | None = None, progress: Progress | None = None) -> Table:
         """The case's rows of each section of the results."""
         outcome: Table = strict(_Run(self, spread, progress).outcome())

@@ -18,7 +18,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
-from ot_crackwave.interrupts import interrupts_held
+from ot_crackwave.interrupts import children_deaf_to_interrupts, interrupts_held
 
 Tag = TypeVar("Tag")
 
@@ -69,7 +69,7 @@ class LocalPool:
 
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
-        with interrupts_held():
+        with interrupts_held(), children_deaf_to_interrupts():
             ours, theirs = context.Pipe()
             with theirs:
                 process = context.Process(
@@ -98,7 +98,7 @@ def _noticing_loss() -> Iterator[None]:
 
 
 def _serve(pipe: Connection, environment: dict[str, str]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # for Windows, which cannot block it
     os.environ.update(environment)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ot_crackwave.errors import InputError
+from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.study.case import Case
 from ot_crackwave.study.documents import SECTIONS, document, strict
 from ot_crackwave.study.jobs import Job, refused
@@ -91,6 +92,7 @@ def _check_some_case_can_run(study: Study) -> None:
         raise errors[0]
 
 
+@interrupts_noticed()
 def checked_case(study: Study, point: Mapping[str, Any]) -> Case:
     case = study.case(point)
     case.check_runnable()
