@@ -19,13 +19,14 @@ from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 from ot_crackwave.interrupts import children_deaf_to_interrupts, interrupts_held
+from ot_crackwave.mechanics import threads
 
 Tag = TypeVar("Tag")
 
 
 class LocalPool:
-    def __init__(self, count: int, environment: dict[str, str]) -> None:
-        self.count, self._environment = count, environment
+    def __init__(self, count: int) -> None:
+        self.count = count
         self._processes: dict[Connection, BaseProcess] = {}
         self._idle: list[Connection] = []
 
@@ -72,9 +73,7 @@ class LocalPool:
         with interrupts_held(), children_deaf_to_interrupts():
             ours, theirs = context.Pipe()
             with theirs:
-                process = context.Process(
-                    target=_serve, args=(theirs, self._environment), daemon=True
-                )
+                process = context.Process(target=_serve, args=(theirs,), daemon=True)
                 process.start()
             self._processes[ours] = process
             self._idle.append(ours)
@@ -97,9 +96,9 @@ def _noticing_loss() -> Iterator[None]:
         raise BrokenExecutor from error
 
 
-def _serve(pipe: Connection, environment: dict[str, str]) -> None:
+def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # for Windows, which cannot block it
-    os.environ.update(environment)
+    os.environ[threads.VARIABLE] = "1"
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):
         while True:

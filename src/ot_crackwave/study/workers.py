@@ -17,7 +17,6 @@ from ot_crackwave.errors import (
     bad_value,
     refuse,
 )
-from ot_crackwave.mechanics import threads
 from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.models.base import Evaluator
 from ot_crackwave.study.cluster import Cluster, connected
@@ -97,7 +96,7 @@ def workers_for(jobs: int, client: Any) -> Iterator[Workers | None]:
         with connected(client) as cluster:
             yield Workers(cluster)
     elif jobs > 1:
-        with closing(LocalPool(jobs, {threads.VARIABLE: "1"})) as pool:
+        with closing(LocalPool(jobs)) as pool:
             yield Workers(pool)
     else:
         yield None
