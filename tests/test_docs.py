@@ -1,18 +1,13 @@
 """The examples in the README and the manual run as they are written."""
 
 import re
-import shlex
-import shutil
-import tomllib
 from pathlib import Path
 
-import numpy as np
 import pytest
+from examples import check_study_fragment, run_commands, run_script
 
 import ot_crackwave as cw
 from ot_crackwave import plots
-from ot_crackwave.study.running import checked_case
-from ot_crackwave.study.study import Study
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -25,20 +20,12 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_python_examples(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks(page, "python")), {})
-    printed = capsys.readouterr().out
-    assert printed and not re.search(r"doubtful|failed|\bnan\b", printed)
+    run_script(blocks(page, "python"), capsys)
 
 
 @pytest.mark.parametrize("text", [text for page in PAGES for text in blocks(page, "toml")])
-def test_toml_examples(text, studies):
-    table = tomllib.loads(text)
-    if "model" not in table:  # a fragment, shown for the beam
-        table = tomllib.loads((studies / "beam" / "beam.toml").read_text()) | table
-        table["inputs"].setdefault("width", {"distribution": "Normal", "cov": 0.01})
-    study = Study(table)
-    checked_case(study, study.points[0])
-    assert study.first_case().model.output_units
+def test_toml_examples(text):
+    check_study_fragment(text)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -49,22 +36,8 @@ def test_links(page):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")], ids=lambda p: p.name)
 def test_shell_examples(page, cli, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "studies", tmp_path / "studies")
     monkeypatch.chdir(tmp_path)
-    rng, sizes = np.random.default_rng(0), np.linspace(2, 20, 12)
-    np.savetxt("loads.csv", rng.gumbel(40e3, 3e3, 300), header="force", comments="")
-    counts = [rng.uniform(1e6, 2e6) * (2**-power - sizes**-power) for power in (0.6, 0.7, 0.8, 0.9)]
-    np.savetxt(
-        "tests.csv", np.c_[sizes, *counts], delimiter=",", header="a_mm,p,q,r,s", comments=""
-    )
-    lines = re.findall(r"ot-crackwave (.*)", "".join(blocks(page, "sh")))
-    assert lines
-    for line in lines:
-        command, _, file = line.partition(" > ")
-        done = cli(*shlex.split(command, comments=True))
-        assert done.status == 0 and "doubtful" not in done.out
-        if file:
-            Path(file).write_text(done.out)
+    run_commands(blocks(page, "sh"), cli)
 
 
 def test_the_reference_is_that_of_the_schema(cli):

@@ -5,11 +5,13 @@ import shutil
 from pathlib import Path
 
 import pytest
+from compatibility.record import FOLDER_COMMANDS
 
 import ot_crackwave as cw
 
 FILES = sorted(Path(__file__).parent.glob("format_*/*.json"))
 STORED = {path: json.loads(path.read_text()) for path in FILES}
+FOLDERS = sorted(Path(__file__).parent.glob("format_*/folders"))
 RUNS = [path for path in FILES if STORED[path]["command"] == "run"]
 
 
@@ -41,3 +43,25 @@ def test_their_studies_run_and_give_every_field(path):
     assert fields(stored) <= fields(again)
     for old, new in zip(stored["results"], again["results"], strict=True):
         assert new["probability"] == pytest.approx(old["probability"], rel=1e-3)
+
+
+@pytest.mark.parametrize("is_finished", [True, False])
+@pytest.mark.parametrize("command", FOLDER_COMMANDS)
+@pytest.mark.parametrize("folders", FOLDERS, ids=name)
+def test_their_commands_go_on_in_their_folders(
+    folders, command, is_finished, cli, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(shutil.copytree(folders, tmp_path / "work"))
+    stored = cw.load_results(command)
+    if not is_finished:
+        for lost in [Path(command, "results.json"), *sorted(Path(command).glob("cases/*"))[:1]]:
+            lost.unlink()
+    done = cli(*FOLDER_COMMANDS[command], "--out", command)
+    assert done.status == 0 and cw.load_results(command) == done.json
+    assert fields(stored) <= fields(done.json)
+    assert done.json.get("a90") == pytest.approx(stored.get("a90"))
+    betas = [
+        [row["beta"] for row in results.get("results", ()) if row["method"] == "form"]
+        for results in (stored, done.json)
+    ]
+    assert betas[1] == pytest.approx(betas[0])
