@@ -3,42 +3,44 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ot_crackwave.released import keep_released_modules
+from ot_crackwave.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from ot_crackwave.data.columns import read_columns
     from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError, RunStopped
     from ot_crackwave.functions import field_function, function
     from ot_crackwave.inspection.calibration import Calibration, calibrate_paris
-    from ot_crackwave.inspection.detection import (
-        Detection,
-        detection_from_hits,
-        detection_from_signals,
-    )
-    from ot_crackwave.inspection.identification import Identification, identify
-    from ot_crackwave.inspection.lives import failure_curve
-    from ot_crackwave.inspection.planning import plan_inspections
-    from ot_crackwave.inspection.sensing import detection_by_waves
-    from ot_crackwave.models.column import Column
+    from ot_crackwave.inspection.detection.hits import detection_from_hits
+    from ot_crackwave.inspection.detection.responses import detection_from_signals
+    from ot_crackwave.inspection.detection.waves import detection_by_waves
+    from ot_crackwave.inspection.identification.inference import Identification, identify
+    from ot_crackwave.inspection.planning.lives import failure_curve
+    from ot_crackwave.inspection.planning.plans import plan_inspections
+    from ot_crackwave.models.column.description import Column
     from ot_crackwave.models.crack import Crack
-    from ot_crackwave.models.crack_growth import CrackGrowth
-    from ot_crackwave.models.fatigue_parts import Paris, Spectrum, StressHistory
-    from ot_crackwave.models.formula import Formula
-    from ot_crackwave.models.frame import Frame
-    from ot_crackwave.models.frame_parts import Load, Member, Series, Support
-    from ot_crackwave.models.vibration_fatigue import VibrationFatigue
-    from ot_crackwave.models.vibration_parts import LinearSystem, Plate
-    from ot_crackwave.models.wave_parts import Burst, Frequencies, SampledForce, Segment
-    from ot_crackwave.models.waves import Beam, Rod
+    from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
+    from ot_crackwave.models.fatigue.history import StressHistory
+    from ot_crackwave.models.fatigue.laws import Paris
+    from ot_crackwave.models.fatigue.spectrum import Spectrum
+    from ot_crackwave.models.fatigue.vibration import VibrationFatigue
+    from ot_crackwave.models.fatigue.vibration_parts import LinearSystem, Plate
+    from ot_crackwave.models.formula.description import Formula
+    from ot_crackwave.models.frames.description import Frame
+    from ot_crackwave.models.frames.parts import Load, Member, Series, Support
+    from ot_crackwave.models.waves.description import Beam, Rod
+    from ot_crackwave.models.waves.parts import Burst, Frequencies, SampledForce, Segment
     from ot_crackwave.reliability.estimation import estimate
-    from ot_crackwave.reliability.result import Estimate
     from ot_crackwave.reliability.sizing import Design, design
-    from ot_crackwave.results import load_results, run_study
+    from ot_crackwave.results.detection import Detection
+    from ot_crackwave.results.estimates import Estimate
+    from ot_crackwave.scripting import load_results, run_study
     from ot_crackwave.statistics.dirlik import dirlik
     from ot_crackwave.statistics.fitting import Fit, Fits, fit, fit_minimum_distance
     from ot_crackwave.statistics.laws import maximum_entropy_gamma
     from ot_crackwave.statistics.skew_normal import skew_normal
     from ot_crackwave.statistics.weibull import weibull_from_moments
 
-__version__ = "0.1.0"
 __all__ = [
     "AnalysisError",
     "Beam",
@@ -100,32 +102,38 @@ _MODULES = {
     "errors": ("AnalysisError", "CrackwaveWarning", "InputError", "RunStopped"),
     "functions": ("field_function", "function"),
     "inspection.calibration": ("Calibration", "calibrate_paris"),
-    "inspection.detection": ("Detection", "detection_from_hits", "detection_from_signals"),
-    "inspection.identification": ("Identification", "identify"),
-    "inspection.lives": ("failure_curve",),
-    "inspection.planning": ("plan_inspections",),
-    "inspection.sensing": ("detection_by_waves",),
-    "models.column": ("Column",),
+    "inspection.detection.hits": ("detection_from_hits",),
+    "inspection.detection.responses": ("detection_from_signals",),
+    "inspection.detection.waves": ("detection_by_waves",),
+    "inspection.identification.inference": ("Identification", "identify"),
+    "inspection.planning.lives": ("failure_curve",),
+    "inspection.planning.plans": ("plan_inspections",),
+    "models.column.description": ("Column",),
     "models.crack": ("Crack",),
-    "models.crack_growth": ("CrackGrowth",),
-    "models.fatigue_parts": ("Paris", "Spectrum", "StressHistory"),
-    "models.formula": ("Formula",),
-    "models.frame": ("Frame",),
-    "models.frame_parts": ("Load", "Member", "Series", "Support"),
-    "models.vibration_fatigue": ("VibrationFatigue",),
-    "models.vibration_parts": ("LinearSystem", "Plate"),
-    "models.wave_parts": ("Burst", "Frequencies", "SampledForce", "Segment"),
-    "models.waves": ("Beam", "Rod"),
+    "models.fatigue.crack_growth": ("CrackGrowth",),
+    "models.fatigue.history": ("StressHistory",),
+    "models.fatigue.laws": ("Paris",),
+    "models.fatigue.spectrum": ("Spectrum",),
+    "models.fatigue.vibration": ("VibrationFatigue",),
+    "models.fatigue.vibration_parts": ("LinearSystem", "Plate"),
+    "models.formula.description": ("Formula",),
+    "models.frames.description": ("Frame",),
+    "models.frames.parts": ("Load", "Member", "Series", "Support"),
+    "models.waves.description": ("Beam", "Rod"),
+    "models.waves.parts": ("Burst", "Frequencies", "SampledForce", "Segment"),
     "reliability.estimation": ("estimate",),
-    "reliability.result": ("Estimate",),
+    "results.detection": ("Detection",),
+    "results.estimates": ("Estimate",),
     "reliability.sizing": ("Design", "design"),
     "statistics.dirlik": ("dirlik",),
     "statistics.fitting": ("Fit", "Fits", "fit", "fit_minimum_distance"),
     "statistics.laws": ("maximum_entropy_gamma",),
     "statistics.skew_normal": ("skew_normal",),
     "statistics.weibull": ("weibull_from_moments",),
-    "results": ("load_results", "run_study"),
+    "scripting": ("load_results", "run_study"),
 }
+
+keep_released_modules()
 
 if not TYPE_CHECKING:
 

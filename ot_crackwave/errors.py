@@ -1,9 +1,8 @@
 """The package's errors and warnings."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 
 class InputError(ValueError):
@@ -75,13 +74,18 @@ def suggestion(name: str, valid: Iterable[str]) -> str:
     return f"choose from {listed}" if names else "none is available"
 
 
+def either(words: Sequence[str]) -> str:
+    """As in "a, b or c"."""
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
 def show(value: object) -> str:
     """A value as a short message quotes it."""
     text = f"{value:.10g}" if isinstance(value, float) else repr(value)
     return text if len(text) <= 70 else text[:67] + "..."
 
 
-def show_point(names: Iterable[str], values: Iterable[Any]) -> str:
+def show_point(names: Iterable[str], values: Iterable[float]) -> str:
     return ", ".join(f"{name} = {show(float(x))}" for name, x in zip(names, values, strict=True))
 
 

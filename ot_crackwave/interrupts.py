@@ -8,7 +8,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from types import FrameType
 
 _HAS_MASKS = hasattr(signal, "pthread_sigmask")  # Windows has none
 
@@ -24,7 +24,7 @@ def keep_interrupts_from_openturns() -> None:
             signal.sigwait({signal.SIGINT})
             signal.pthread_kill(main, signal.SIGURG)  # which is otherwise unused
 
-    def answer(_: int, frame: Any) -> None:
+    def answer(_: int, frame: FrameType | None) -> None:
         if callable(handler := signal.getsignal(signal.SIGINT)):
             handler(signal.SIGINT, frame)
 
@@ -59,8 +59,8 @@ def interrupts_held() -> Iterator[None]:
     if not callable(handler) or threading.current_thread() is not threading.main_thread():
         yield
         return
-    heard: list[Any] = []
-    signal.signal(signal.SIGINT, lambda *arguments: heard.append(arguments))
+    heard: list[tuple[int, FrameType | None]] = []
+    signal.signal(signal.SIGINT, lambda number, frame: heard.append((number, frame)))
     try:
         yield
     finally:

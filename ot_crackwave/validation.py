@@ -1,11 +1,21 @@
 """The base of every description that users write: immutable, strict, and clear when refused."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, NoReturn
+import inspect
+from collections.abc import Callable, Iterator, Mapping
+from typing import Annotated, Any, ClassVar, NoReturn, Self, cast
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
-from pydantic_core import ErrorDetails, PydanticUndefined
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    GetJsonSchemaHandler,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
+from pydantic.fields import FieldInfo
+from pydantic_core import CoreSchema, ErrorDetails, PydanticUndefined
 
 from ot_crackwave.errors import InputError, bad_value, join, refuse, suggestion
 
@@ -29,24 +39,53 @@ _REMEDIES = {
 }
 
 
-def quantity(unit: str, default: Any = PydanticUndefined, **limits: Any) -> Any:
+_KEYWORDS = "\n\nKeywords:\n"
+
+#: Nested tables of plain values, as TOML and JSON hold them.
+Tree = dict[str, Any]
+
+
+def setting(meaning: str | None, default: object = PydanticUndefined, **rules: Any) -> Any:
+    """A field. Its `meaning` is shown by help(), the JSON Schema and the reference."""
+    return Field(default, description=meaning, **rules)
+
+
+def finite(**limits: float) -> FieldInfo:
+    """For `Annotated`: a number within a list or a table."""
+    return cast(FieldInfo, setting(None, strict=True, allow_inf_nan=False, **limits))
+
+
+def number(meaning: str, default: object = PydanticUndefined, **limits: float) -> Any:
+    """A field for a finite real number that is a setting rather than a physical quantity."""
+    return setting(meaning, default, strict=True, allow_inf_nan=False, **limits)
+
+
+def quantity(unit: str, meaning: str, default: object = PydanticUndefined, **limits: float) -> Any:
     """A field for a finite real number. In a model, such a field can be made random."""
-    return Field(
-        default, strict=True, allow_inf_nan=False, json_schema_extra={"unit": unit}, **limits
+    extra = {"unit": unit}
+    return setting(
+        meaning, default, strict=True, allow_inf_nan=False, json_schema_extra=extra, **limits
     )
 
 
-def number(default: Any = PydanticUndefined, **limits: Any) -> Any:
-    """A field for a finite real number that is a setting rather than a physical quantity."""
-    return Field(default, strict=True, allow_inf_nan=False, **limits)
-
-
-def whole(default: Any = PydanticUndefined, **limits: Any) -> Any:
+def whole(meaning: str, default: object = PydanticUndefined, **limits: float) -> Any:
     """A field for a whole number, which may be written 1e6."""
-    return Field(default, strict=True, json_schema_extra={"whole": True}, **limits)
+    return setting(meaning, default, strict=True, json_schema_extra={"whole": True}, **limits)
 
 
-class FrozenDict(dict[Any, Any]):
+def unit_of(field: FieldInfo) -> str | None:
+    """That of a `quantity`; None for any other field."""
+    extra = field.json_schema_extra
+    return str(extra["unit"]) if isinstance(extra, dict) and "unit" in extra else None
+
+
+Number = Annotated[float, finite()]
+NotNegative = Annotated[float, finite(ge=0)]
+Level = Annotated[float, finite(gt=0, lt=1)]
+Matrix = tuple[tuple[Number, ...], ...]
+
+
+class FrozenDict(dict[str, object]):
     """A table that cannot be changed behind its owner's validation."""
 
     def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
@@ -57,7 +96,7 @@ class FrozenDict(dict[Any, Any]):
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return FrozenDict, (dict(self),)
 
 
@@ -66,10 +105,44 @@ class Description(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True, defer_build=True)
 
-    #: Further keys, which name a data file and are replaced by its numbers.
-    file_keys: ClassVar[tuple[str, ...]] = ()
+    #: Further keys, which name a file and are replaced by its numbers.
+    file_keys: ClassVar[type["Description"] | None] = None
+    #: The required key that such a file fills in.
+    filled_by_file: ClassVar[str | None] = None
 
-    def __init__(self, /, **values: Any) -> None:
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: object) -> None:
+        """Let help() list the keywords, which pydantic does only once it has built the class."""
+        cls.__signature__ = inspect.Signature([_parameter(*x) for x in cls.model_fields.items()])
+        listed = "\n".join(_help_on(*item) for item in cls.keywords().items())
+        cls.__doc__ = inspect.cleandoc(cls.__doc__ or "") + _KEYWORDS + listed
+
+    @classmethod
+    def keywords(cls) -> dict[str, FieldInfo]:
+        return cls.model_fields | (cls.file_keys.model_fields if cls.file_keys else {})
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: CoreSchema, handler: GetJsonSchemaHandler) -> Tree:
+        reference = handler(core)
+        cls.complete_schema(handler.resolve_ref_schema(reference))
+        return reference
+
+    @classmethod
+    def complete_schema(cls, schema: Tree) -> None:
+        """Add to the JSON Schema what the validators accept beyond the fields' own types."""
+        schema["description"] = (cls.__doc__ or "").partition(_KEYWORDS)[0]
+        if cls.file_keys:
+            schema["properties"] |= cls.file_keys.model_json_schema()["properties"]
+        if cls.filled_by_file in schema.get("required", ()):
+            schema["required"].remove(cls.filled_by_file)
+            schema["anyOf"] = [{"required": [cls.filled_by_file]}, {"required": ["file"]}]
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, object]) -> Self:
+        """For keywords whose types only the validation will tell."""
+        return cls(**keywords)
+
+    def __init__(self, /, **values: object) -> None:
         try:
             super().__init__(**values)
         except ValidationError as error:
@@ -80,15 +153,15 @@ class Description(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _plain_numbers(cls, value: Any, info: Any) -> Any:
+    def _plain_numbers(cls, value: object, info: ValidationInfo) -> object:
         if isinstance(value, np.generic | np.ndarray):
             value = value.tolist()
-        is_whole = cls.model_fields[info.field_name].json_schema_extra == {"whole": True}
+        is_whole = cls.model_fields[info.field_name or ""].json_schema_extra == {"whole": True}
         return int(value) if is_whole and isinstance(value, float) and value.is_integer() else value
 
     @field_validator("*")
     @classmethod
-    def _freeze(cls, value: Any) -> Any:
+    def _freeze(cls, value: object) -> object:
         return FrozenDict(value) if isinstance(value, dict) else value
 
     @classmethod
@@ -98,9 +171,7 @@ class Description(BaseModel):
         if isinstance(cause := context.get("error"), InputError):
             error = cause.under(path)
         elif detail["type"] == "extra_forbidden":
-            error = refuse(
-                path, f"unknown key; {suggestion(path, [*cls.model_fields, *cls.file_keys])}"
-            )
+            error = refuse(path, f"unknown key; {suggestion(path, cls.keywords())}")
         elif detail["type"] == "missing":
             error = refuse(path, "is missing; add it")
         else:
@@ -117,14 +188,27 @@ class Description(BaseModel):
             raise refuse("", f"needs one of {', '.join(names)}")
 
 
-def flattened(table: Any, is_leaf: Callable[[dict[str, Any]], bool] = lambda table: False) -> Any:
+def _parameter(name: str, field: FieldInfo) -> inspect.Parameter:
+    default = {} if field.default_factory else field.default
+    if default is PydanticUndefined:
+        default = inspect.Parameter.empty
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default)
+
+
+def _help_on(name: str, field: FieldInfo) -> str:
+    unit = unit_of(field)
+    label = name if unit in (None, "-") else f"{name} ({unit})"
+    return f"    {label}: {field.description}"
+
+
+def flattened(table: Tree, is_leaf: Callable[[Tree], bool] = lambda table: False) -> Tree:
     """Dotted keys again, down to plain values or to the tables that `is_leaf` picks."""
 
-    def entries(inner: dict[str, Any], path: str) -> Iterator[tuple[str, Any]]:
+    def entries(inner: Tree, path: str) -> Iterator[tuple[str, object]]:
         for key, value in inner.items():
             if isinstance(value, dict) and value and not is_leaf(value):
                 yield from entries(value, join(path, key))
             else:
                 yield join(path, key), value
 
-    return dict(entries(table, "")) if isinstance(table, dict) else table
+    return dict(entries(table, ""))

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ot_crackwave.study.running import checked_case
-from ot_crackwave.study.study import Study
+from ot_crackwave.study.reading.study import Study, checked_case
 
 STUDIES = Path(__file__).parents[1] / "studies"
 

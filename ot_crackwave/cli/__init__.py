@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from ot_crackwave.cli.arguments import parser
-from ot_crackwave.cli.text import complain
+from ot_crackwave.display.text import complain
 from ot_crackwave.errors import AnalysisError, InputError, RunStopped
 
 

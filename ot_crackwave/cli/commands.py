@@ -2,18 +2,23 @@
 
 from argparse import Namespace
 
-from ot_crackwave.cli import printing
 from ot_crackwave.cli.progress import progress_bar
 from ot_crackwave.cli.reading import read_study
-from ot_crackwave.cli.text import complain, plain
+from ot_crackwave.data.stored import PAGE
+from ot_crackwave.display.blocks import table
+from ot_crackwave.display.text import complain, plain
 from ot_crackwave.errors import InputError, refuse
-from ot_crackwave.reliability.estimation import collected_warnings
-from ot_crackwave.report import tables
-from ot_crackwave.results import load_results, write_report
-from ot_crackwave.study import running
-from ot_crackwave.study.documents import SECTIONS, strict, to_json
-from ot_crackwave.study.storage import PAGE
-from ot_crackwave.study.study import describe
+from ot_crackwave.models.model import evaluate_each
+from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.report.terminal import print_blocks, print_results
+from ot_crackwave.report.views.subject import parameter_table
+from ot_crackwave.results.documents import read_document
+from ot_crackwave.results.estimates import describe
+from ot_crackwave.results.plain import to_json
+from ot_crackwave.scripting import load_results, write_report
+from ot_crackwave.study.reading.study import checked_case
+from ot_crackwave.study.reading.subject import subject_of
+from ot_crackwave.study.running import run as running
 
 
 def check(arguments: Namespace) -> int:
@@ -25,19 +30,19 @@ def check(arguments: Namespace) -> int:
             if is_model_alone:
                 study.case(point)
             else:
-                running.checked_case(study, point)
+                checked_case(study, point)
         except InputError as error:
-            raise (
-                refuse(f"in the case {describe(point)}", str(error)) if point else error
-            ) from None
-    cases, methods = len(study.points), ", ".join(case.file.methods)
-    printing.print_blocks(
+            if not point:
+                raise
+            raise refuse(f"in the case {describe(point)}", str(error)) from None
+    counted = "1 case" if len(study.points) == 1 else f"{len(study.points):,} cases"
+    methods = f", by {', '.join(case.file.methods)}" if case.file.methods else ""
+    print_blocks(
         [
-            f"The study is valid: {cases:,} "
-            f"case{'s' * (cases > 1)}{f', by {methods}' * bool(methods)}.",
-            tables.parameters(case, case.model.parameters),
-            tables.table(["output", "unit"], case.model.output_units.items()),
-            *case.model._remarks(list(case.marginals)),
+            f"The study is valid: {counted}{methods}.",
+            parameter_table(subject_of(case), case.model.parameters),
+            table(["output", "unit"], case.model.output_units.items()),
+            *case.model.remarks(list(case.marginals)),
         ]
     )
     return 0
@@ -46,16 +51,16 @@ def check(arguments: Namespace) -> int:
 def evaluate(arguments: Namespace) -> int:
     model = read_study(arguments).first_case().model
     with collected_warnings() as (notes, doubts):
-        outputs, errors = model._evaluate_each()
+        outputs, errors = evaluate_each(model)
     if errors and len(errors) == len(outputs):
         raise next(iter(errors.values()))
     warnings = [*(f"{name}: {error}" for name, error in errors.items()), *doubts, *notes]
     if arguments.json:
-        print(to_json(strict({"outputs": outputs, "warnings": warnings})), end="")
+        print(to_json({"outputs": outputs, "warnings": warnings}), end="")
     else:
         units = model.output_units
         rows = ([name, value, units[name]] for name, value in outputs.items())
-        printing.print_blocks([tables.table(["output", "value", "unit"], rows)])
+        print_blocks([table(["output", "value", "unit"], rows)])
     for warning in warnings:
         complain("warning", warning)
     return 1 if errors else 0
@@ -68,21 +73,21 @@ def run(arguments: Namespace) -> int:
             study, arguments.out, arguments.overwrite, arguments.jobs, arguments.scheduler, progress
         )
     try:
-        printing.print_results(document, arguments.json)
+        print_results(document, arguments.json)
     finally:
         if arguments.out:
             write_report(document, arguments.out)
-    rows = [row for name in SECTIONS for row in document[name]]
-    if all(row["error"] == "input" for row in rows):
+    rows = document.rows()
+    if all(row.error == "input" for row in rows):
         return 2
-    return int(any(row["status"] == "failed" for row in rows))
+    return int(any(row.status == "failed" for row in rows))
 
 
 def report(arguments: Namespace) -> int:
     results = load_results(arguments.folder)
     folder = arguments.folder if arguments.folder.is_dir() else arguments.folder.parent
     try:
-        write_report(results, folder)
+        write_report(read_document(results), folder)
     except (LookupError, TypeError, AttributeError, ValueError) as error:
         raise refuse(
             "", f"the results in {folder} are damaged ({error!r}); run their command again"
@@ -92,7 +97,7 @@ def report(arguments: Namespace) -> int:
 
 
 def schema(arguments: Namespace) -> int:
-    from ot_crackwave.study import reference  # it loads every model
+    from ot_crackwave.study.reading import reference  # it loads every model
 
     print(reference.markdown() if arguments.markdown else to_json(reference.json_schema()), end="")
     return 0

@@ -4,29 +4,31 @@ from argparse import Namespace
 
 import numpy as np
 
-from ot_crackwave.cli.reading import data_source, deliver, read_study, read_table
-from ot_crackwave.cli.text import plain
+from ot_crackwave.cli.reading import DataTable, data_source, deliver, read_study
 from ot_crackwave.data.units import LENGTH_UNITS, check_unit
+from ot_crackwave.display.text import plain
 from ot_crackwave.errors import refuse, suggestion
 from ot_crackwave.inspection.calibration import calibrate_paris
+from ot_crackwave.results.documents import FitDocument
+from ot_crackwave.results.fits import USUAL_LEVELS
 from ot_crackwave.statistics import fitting
-from ot_crackwave.study.documents import document
 
 
 def fit(arguments: Namespace) -> int:
-    column, *others = read_table(arguments, arguments.column and [arguments.column])
+    column, *others = DataTable(arguments).columns(arguments.column and [arguments.column])
     if others:
         names = [each.name for each in (column, *others)]
         raise refuse("--column", f"is needed; {suggestion('', names)}")
     fits = fitting.fit(column.values, lower=arguments.lower, upper=arguments.upper)
-    found = fits.to_dict(arguments.quantile or (0.01, 0.5, 0.99), arguments.threshold)
-    results = document("fit", {"column": column.name, **found, "data": data_source(arguments)})
+    found = fitting.tabulated(fits, arguments.quantile or USUAL_LEVELS, arguments.threshold)
+    results = FitDocument(**vars(found), column=column.name, data=data_source(arguments))
     return deliver(arguments, [column.name, found], lambda: results)
 
 
 def calibrate(arguments: Namespace) -> int:
     model = read_study(arguments).first_case().model
-    (size,) = read_table(arguments, [arguments.size])
+    table = DataTable(arguments)
+    (size,) = table.columns([arguments.size])
     check_unit(size, "length", arguments.size_unit, "--size-unit")
     if (np.diff(size.values) < 0).any():
         raise refuse(
@@ -35,7 +37,7 @@ def calibrate(arguments: Namespace) -> int:
     sizes = size.values * LENGTH_UNITS[arguments.size_unit]
     specimens = {
         column.name: (sizes[: len(column.values)], column.values)
-        for column in read_table(arguments, arguments.cycles, ragged=True)
+        for column in table.columns(arguments.cycles, ragged=True)
         if column.name != size.name
     }
     found = calibrate_paris(model, specimens)

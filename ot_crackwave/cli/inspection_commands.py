@@ -1,16 +1,21 @@
 """`ot-crackwave identify` and `ot-crackwave pod`."""
 
 from argparse import Namespace
-from typing import Any
+from dataclasses import replace
 
 from ot_crackwave.cli.measured import measurement
-from ot_crackwave.cli.reading import data_source, deliver, read_study, read_table
+from ot_crackwave.cli.reading import DataTable, data_source, deliver, read_study
 from ot_crackwave.data.units import stated_unit
 from ot_crackwave.errors import refuse
-from ot_crackwave.inspection import detection, identification, sensing
-from ot_crackwave.inspection.settings import IdentificationSettings
-from ot_crackwave.reliability.estimation import collected_warnings
-from ot_crackwave.study.documents import document
+from ot_crackwave.inspection.detection.hits import detection_from_hits
+from ot_crackwave.inspection.detection.responses import detection_from_signals
+from ot_crackwave.inspection.detection.waves import detection_by_waves
+from ot_crackwave.inspection.identification.inference import Measurement, find_crack
+from ot_crackwave.inspection.identification.settings import IdentificationSettings
+from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.results.documents import Document, IdentifyDocument, PodDocument
+from ot_crackwave.study.reading.case import Case
+from ot_crackwave.validation import Tree
 
 
 def identify(arguments: Namespace) -> int:
@@ -18,21 +23,10 @@ def identify(arguments: Namespace) -> int:
     settings = case.file.identify or IdentificationSettings()
     measured = measurement(arguments, settings.quantity)
 
-    def compute() -> dict[str, Any]:
+    def compute() -> Document:
         with collected_warnings():
-            found = identification.identify(
-                case.model, **measured, seed=case.file.seed, **settings.model_dump()
-            )
-        return document(
-            "identify",
-            {
-                "title": case.file.title,
-                **found.to_dict(),
-                "data": data_source(arguments),
-                "seed": case.file.seed,
-                "study": case.resolved(),
-            },
-        )
+            found = find_crack(case.model, Measurement(**measured), settings, case.file.seed)
+        return IdentifyDocument(**vars(found), **_about(case), data=data_source(arguments))
 
     return deliver(arguments, [case.resolved(), measured], compute)
 
@@ -42,7 +36,9 @@ def pod(arguments: Namespace) -> int:
         return _pod_of_a_study(arguments)
     if arguments.set or (arguments.hit is None) == (arguments.signal is None):
         raise refuse("", "with --size give either --hit, or --signal and --threshold; and no --set")
-    size, response = read_table(arguments, [arguments.size, arguments.hit or arguments.signal])
+    size, response = DataTable(arguments).columns(
+        [arguments.size, arguments.hit or arguments.signal]
+    )
     sizes, values = size.values, response.values
     options = {
         key: getattr(arguments, key)
@@ -51,17 +47,16 @@ def pod(arguments: Namespace) -> int:
     if arguments.hit:
         if any(value is not None and value is not False for value in options.values()):
             raise refuse("--hit", "takes no threshold, censoring or --log-signal")
-        found = detection.detection_from_hits(
+        found = detection_from_hits(
             sizes, values, log_size=arguments.log_size, link=arguments.link or "logit"
         )
     elif arguments.threshold is None or arguments.link:
         raise refuse("--signal", "needs --threshold, and takes no --link")
     else:
-        found = detection.detection_from_signals(
-            sizes, values, log_size=arguments.log_size, **options
-        )
-    label = {"size": size.name, "size_unit": stated_unit(size, "length")}
-    results = document("pod", {**label, **found.to_dict(), "data": data_source(arguments)})
+        found = detection_from_signals(sizes, values, log_size=arguments.log_size, **options)
+    found = replace(found, size_unit=stated_unit(size, "length"))
+    results = PodDocument(**found.to_dict(), size=size.name, data=data_source(arguments))
+    label = {"size": size.name, "size_unit": found.size_unit}
     return deliver(arguments, [label, found.details], lambda: results)
 
 
@@ -73,21 +68,15 @@ def _pod_of_a_study(arguments: Namespace) -> int:
         raise refuse("sensor", "is missing; add a [sensor] table with noise and sampling_rate")
     sensor = case.file.sensor.model_dump()
 
-    def compute() -> dict[str, Any]:
+    def compute() -> Document:
         with collected_warnings() as (notes, doubts):
             laws = case.distribution if case.marginals else None
-            found = sensing.detection_by_waves(case.model, laws, seed=case.file.seed, **sensor)
-        fields = found.to_dict() | {"warnings": [*found.warnings, *doubts, *notes]}
-        return document(
-            "pod",
-            {
-                "title": case.file.title,
-                "size": "depth",
-                "size_unit": "m",
-                **fields,
-                "seed": case.file.seed,
-                "study": case.resolved(),
-            },
-        )
+            found = detection_by_waves(case.model, laws, seed=case.file.seed, **sensor)
+        found = replace(found, warnings=(*found.warnings, *doubts, *notes))
+        return PodDocument(**found.to_dict(), **_about(case), size="depth")
 
     return deliver(arguments, [case.resolved()], compute)
+
+
+def _about(case: Case) -> Tree:
+    return {"title": case.file.title, "seed": case.file.seed, "study": case.resolved()}

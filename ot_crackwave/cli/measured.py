@@ -6,12 +6,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from ot_crackwave.cli.reading import read_table
-from ot_crackwave.cli.text import complain
+from ot_crackwave.cli.reading import DataTable
 from ot_crackwave.data.layout import Column
 from ot_crackwave.data.units import check_unit
+from ot_crackwave.display.text import complain
 from ot_crackwave.errors import InputError, refuse, show
-from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.inspection.identification.signals import FEWEST_TIMES
+from ot_crackwave.numerics.arrays import Reals
 
 #: Each flag's keyword of `identify`.
 _KEYWORDS = {
@@ -36,16 +37,15 @@ _QUANTITIES = {
     "velocity": r"veloc|m/s(?![\^2²/])",
     "displacement": "displ",
 }
-_FEWEST_TIMES = 64
 
 
 def measurement(arguments: Namespace, quantity: str) -> dict[str, Reals]:
     """Keywords of `identify`. `quantity` is what the study takes a signal for."""
-    columns = _columns(arguments, quantity)
+    columns = _columns(DataTable(arguments), arguments, quantity)
     if "intact" in columns and ("frequency" not in columns or "baseline" in columns):
         raise refuse("--intact", "needs --frequency, and excludes --baseline")
     if arguments.baseline_file:
-        other = _columns(Namespace(**vars(arguments) | {"file": arguments.baseline_file}), quantity)
+        other = _columns(DataTable(arguments, arguments.baseline_file), arguments, quantity)
         if not (
             columns.keys() == other.keys() == {"time", "signal"}
             and np.array_equal(columns["time"].values, other["time"].values)
@@ -59,14 +59,14 @@ def measurement(arguments: Namespace, quantity: str) -> dict[str, Reals]:
     return {_KEYWORDS[flag]: column.values for flag, column in columns.items()}
 
 
-def _columns(arguments: Namespace, quantity: str) -> dict[str, Column]:
+def _columns(table: DataTable, arguments: Namespace, quantity: str) -> dict[str, Column]:
     named = {flag: getattr(arguments, flag) for flag in _KEYWORDS if getattr(arguments, flag)}
     if not named:
-        columns = _by_headers(read_table(arguments, None))
+        columns = _by_headers(table.columns(None))
     else:
         if not named.keys() & {"mode", "signal"}:
-            named |= _mode_header(arguments)
-        columns = dict(zip(named, read_table(arguments, list(named.values())), strict=True))
+            named |= _mode_header(table)
+        columns = dict(zip(named, table.columns(list(named.values())), strict=True))
     if "time" in columns:
         check_unit(columns["time"], "time", "s")
     if "frequency" in columns:
@@ -84,9 +84,9 @@ def _columns(arguments: Namespace, quantity: str) -> dict[str, Column]:
     return columns
 
 
-def _mode_header(arguments: Namespace) -> dict[str, str]:
+def _mode_header(table: DataTable) -> dict[str, str]:
     with suppress(InputError):  # a column that nobody asked for may hold anything
-        for column in read_table(arguments, None, ragged=True):
+        for column in table.columns(None, ragged=True):
             if _flag(column, _OF_MODES) == "mode":
                 return {"mode": column.name}
     return {}
@@ -100,7 +100,7 @@ def _flag(column: Column, patterns: dict[str, str]) -> str:
 
 def _by_headers(table: list[Column]) -> dict[str, Column]:
     flags = [_flag(column, _OF_MODES) for column in table]
-    if len(table[0].values) >= _FEWEST_TIMES and "mode" not in flags:
+    if len(table[0].values) >= FEWEST_TIMES and "mode" not in flags:
         flags = [_flag(column, _OF_SIGNALS) for column in table]
         if "time" not in flags:
             flags[0] = "time"
@@ -110,7 +110,7 @@ def _by_headers(table: list[Column]) -> dict[str, Column]:
         raise refuse(
             "",
             f"say which of {', '.join(column.name for column in table)} to use: with --time, "
-            f"--signal and perhaps --baseline for a signal of {_FEWEST_TIMES} points or more; or "
+            f"--signal and perhaps --baseline for a signal of {FEWEST_TIMES} points or more; or "
             "with --mode, and --ratio or --frequency and perhaps --intact",
         )
     return dict(zip(flags, table, strict=True))

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from rich import progress as bars
 from rich.console import Console
 
-from ot_crackwave.cli.text import plain
-from ot_crackwave.study.running import Progress
+from ot_crackwave.display.text import plain
+from ot_crackwave.study.running.run import Progress
 
 _PATIENCE = 0.5  # seconds
 

@@ -4,18 +4,18 @@ import hashlib
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
-from ot_crackwave.cli.printing import print_results
-from ot_crackwave.cli.text import complain
-from ot_crackwave.data.columns import find_columns
+from ot_crackwave.data.columns import TableFile
 from ot_crackwave.data.layout import Column
-from ot_crackwave.reliability.estimation import collected_warnings
-from ot_crackwave.results import write_report
-from ot_crackwave.study.documents import strict, to_json
+from ot_crackwave.display.text import complain
+from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.report.terminal import print_results
+from ot_crackwave.results.documents import DataSource, Document
+from ot_crackwave.results.plain import as_stored, to_json
+from ot_crackwave.scripting import write_report
+from ot_crackwave.study.reading.study import Study
+from ot_crackwave.study.reading.toml import parse_setting
 from ot_crackwave.study.storage import Folder
-from ot_crackwave.study.study import Study
-from ot_crackwave.study.tables import Table, parse_setting
 
 _NOT_ABOUT_THE_DATA = ("command", "handler", "file", "study", "set", "out", "overwrite", "json")
 
@@ -25,18 +25,25 @@ def read_study(arguments: Namespace) -> Study:
     return Study(arguments.study, changes, getattr(arguments, "method", ()))
 
 
-def read_table(
-    arguments: Namespace, names: Sequence[str] | None, ragged: bool = False
-) -> list[Column]:
-    options = {key: getattr(arguments, key) for key in ("sheet", "decimal", "encoding")}
-    with collected_warnings() as (notes, _):
-        columns = find_columns(arguments.file, names, ragged=ragged, **options)
-    for note in notes:
-        complain("warning", note)
-    return columns
+class DataTable:
+    """The data file of a command. What the reader remarks on goes to standard error, once."""
+
+    def __init__(self, arguments: Namespace, path: Path | None = None) -> None:
+        options = arguments.sheet, arguments.decimal, arguments.encoding
+        self._file = TableFile(path or arguments.file, *options)
+        self._said: set[str] = set()
+
+    def columns(self, names: Sequence[str] | None, ragged: bool = False) -> list[Column]:
+        with collected_warnings() as (notes, _):
+            columns = self._file.columns(names, ragged)
+        for note in notes:
+            if note not in self._said:
+                complain("warning", note)
+        self._said.update(notes)
+        return columns
 
 
-def data_source(arguments: Namespace) -> Table:
+def data_source(arguments: Namespace) -> DataSource:
     """Which data file was read and how, for whoever repeats the work."""
     options = {
         key: value.name if isinstance(value, Path) else value
@@ -45,18 +52,18 @@ def data_source(arguments: Namespace) -> Table:
     }
     with arguments.file.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
-    return {"file": arguments.file.name, "sha256": digest, "options": options}
+    return DataSource(file=arguments.file.name, sha256=digest, options=options)
 
 
-def deliver(arguments: Namespace, sources: list[Any], compute: Callable[[], Table]) -> int:
+def deliver(arguments: Namespace, sources: list[object], compute: Callable[[], Document]) -> int:
     """Print a command's results, and keep them under --out. `sources` is all that they rest on."""
     folder = None
     if arguments.out:
-        digest = hashlib.sha256(to_json(strict({"sources": sources})).encode()).hexdigest()
+        digest = hashlib.sha256(to_json({"sources": sources}).encode()).hexdigest()
         folder = Folder(
             arguments.out, {"command": arguments.command, "digest": digest}, arguments.overwrite
         )
-    results = compute()
+    results = as_stored(compute())
     try:
         print_results(results, arguments.json)
     finally:

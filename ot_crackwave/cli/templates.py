@@ -2,19 +2,17 @@
 
 import tomllib
 from argparse import Namespace
-from importlib.resources import files
 
 from ot_crackwave.errors import unknown
+from ot_crackwave.models.kinds import KINDS, template
 
 
 def new(arguments: Namespace) -> int:
-    folder = files("ot_crackwave") / "study" / "templates"
-    templates = {item.name.removesuffix(".toml"): item for item in folder.iterdir()}
     if arguments.kind is None:
-        for kind, item in sorted(templates.items()):
-            print(f"{kind:<20}{tomllib.loads(item.read_text('utf-8'))['title']}")
-    elif arguments.kind in templates:
-        print(templates[arguments.kind].read_text("utf-8"), end="")
+        for kind in sorted(KINDS):
+            print(f"{kind:<20}{tomllib.loads(template(kind))['title']}")
+    elif arguments.kind in KINDS:
+        print(template(arguments.kind), end="")
     else:
-        raise unknown("", arguments.kind, sorted(templates), "kind")
+        raise unknown("", arguments.kind, sorted(KINDS), "kind")
     return 0

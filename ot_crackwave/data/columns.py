@@ -21,46 +21,60 @@ def read_columns(
     decimal: Mark | None = None,
     encoding: str | None = None,
 ) -> dict[str, NDArray[np.float64]]:
-    """Equally long columns of a CSV, TSV, text, .xlsx or .npy file, by their headers.
+    """Equally long columns of numbers from a CSV, TSV, text, .xlsx or .npy file.
 
-    `columns` are headers in any letter case, or positions counted from 1; by default, all that
-    hold numbers. The keywords settle what a file leaves open. A bad cell or an ambiguous file
-    raises `InputError`, with the line.
+    A bad cell or an ambiguous file raises `InputError`, with the line.
+
+    Args:
+        file: Its path.
+        columns: Headers in any letter case, or positions counted from 1; by default, all that
+            hold numbers.
+        sheet: That of a workbook, if several hold such columns.
+        decimal: The decimal mark, if the file leaves it open.
+        encoding: A legacy code page, such as "cp1251".
+
+    Returns:
+        The values by header, in the file's own units.
+
+    Example:
+        >>> from pathlib import Path
+        >>> _ = Path("loads.csv").write_text("run;force\\n1;40,5\\n2;38,0\\n")
+        >>> cw.read_columns("loads.csv", ["force"])
+        {'force': array([40.5, 38. ])}
     """
     wanted = [columns] if isinstance(columns, str | int) else columns
-    found = find_columns(Path(file), wanted, sheet=sheet, decimal=decimal, encoding=encoding)
+    found = TableFile(Path(file), sheet, decimal, encoding).columns(wanted)
     return {column.name: column.values for column in found}
 
 
-def find_columns(
-    path: Path,
-    wanted: Sequence[str | int] | None,
-    *,
-    sheet: str | None,
-    decimal: Mark | None,
-    encoding: str | None,
-    ragged: bool = False,
-) -> list[Column]:
-    """With `ragged`, each column may end where it will."""
-    if decimal not in (None, ".", ","):
-        raise bad_value("decimal", decimal, "must be '.' or ','")
-    grids = read_grids(path, encoding, decimal)
-    if sheet is not None:
-        named = [grid for grid in grids if normalised(grid.sheet) == normalised(sheet)]
-        if not named:
-            raise unknown("sheet", sheet, [grid.sheet for grid in grids if grid.sheet], "sheet")
-        grids = named
-    layouts, errors = [], []
-    for grid in grids:
-        try:
-            layouts.append(Layout(path, grid, wanted))
-        except InputError as error:
-            errors.append(error)
-    if len(layouts) > 1:
-        names = ", ".join(show(layout.grid.sheet) for layout in layouts)
-        raise refuse(
-            "", f"{path} has such data on the sheets {names}; name one with the option sheet"
-        )
-    if not layouts:
-        raise errors[0] if errors else refuse("", f"{path} has no sheets")
-    return layouts[0].columns(decimal, ragged)
+class TableFile:
+    """A file that is read once, however often it is asked for columns."""
+
+    def __init__(
+        self, path: Path, sheet: str | None, decimal: Mark | None, encoding: str | None
+    ) -> None:
+        if decimal not in (None, ".", ","):
+            raise bad_value("decimal", decimal, "must be '.' or ','")
+        self.path, self.decimal = path, decimal
+        self.grids = read_grids(path, encoding, decimal)
+        if sheet is not None:
+            sheets = [grid.sheet for grid in self.grids if grid.sheet]
+            self.grids = [g for g in self.grids if normalised(g.sheet) == normalised(sheet)]
+            if not self.grids:
+                raise unknown("sheet", sheet, sheets, "sheet")
+
+    def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[Column]:
+        """With `ragged`, each column may end where it will."""
+        layouts, errors = [], []
+        for grid in self.grids:
+            try:
+                layouts.append(Layout(self.path, grid, wanted))
+            except InputError as error:
+                errors.append(error)
+        if len(layouts) > 1:
+            names = ", ".join(show(layout.grid.sheet) for layout in layouts)
+            remedy = "name one with the option sheet"
+            raise refuse("", f"{self.path} has such data on the sheets {names}; {remedy}")
+        if not layouts:
+            raise errors[0] if errors else refuse("", f"{self.path} has no sheets")
+        return layouts[0].columns(self.decimal, ragged)

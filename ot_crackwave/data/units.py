@@ -1,4 +1,4 @@
-"""Units of length, and the unit that a header states, lest it contradict the one declared."""
+"""Units and their sizes, and the unit that a header states, lest it contradict the one declared."""
 
 import re
 import unicodedata
@@ -8,6 +8,20 @@ from ot_crackwave.errors import refuse, show
 
 #: In metres.
 LENGTH_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
+
+_KSI = 6.894757293168361e6  # a thousand pounds-force a square inch
+#: In pascals.
+STRESS_UNITS = {"Pa": 1.0, "MPa": 1e6, "ksi": _KSI}
+#: In Pa m^0.5.
+INTENSITY_UNITS = {
+    "Pa sqrt(m)": 1.0,
+    "MPa sqrt(m)": 1e6,
+    "MPa sqrt(mm)": 1e6 * 1e-3**0.5,
+    "ksi sqrt(in)": _KSI * LENGTH_UNITS["in"] ** 0.5,
+}
+_GRAVITY = 9.80665  # the standard one
+#: In the square of an SI unit, per hertz.
+PSD_UNITS = {"(m/s^2)^2/Hz": 1.0, "g^2/Hz": _GRAVITY**2, "Pa^2/Hz": 1.0, "MPa^2/Hz": 1e12}
 
 #: For each kind of quantity, its units with their other spellings.
 _UNITS = {

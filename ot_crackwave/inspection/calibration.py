@@ -9,11 +9,11 @@ import scipy
 from numpy.typing import ArrayLike
 
 from ot_crackwave.errors import bad_value, inside, refuse
-from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.mechanics.fatigue.growth import cycles_to
-from ot_crackwave.models.base import Model
-from ot_crackwave.models.crack_growth import CrackGrowth, GrowthKernel
-from ot_crackwave.models.growing import check_in_range
+from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
+from ot_crackwave.models.fatigue.cracks import check_in_range
+from ot_crackwave.models.model import Model
+from ot_crackwave.numerics.arrays import Reals
 
 INPUTS = ("paris.log_coefficient", "paris.exponent")
 _EXPONENTS = (0.2, 15.0)
@@ -49,31 +49,39 @@ class Calibration:
 def calibrate_paris(
     model: Model, specimens: Sequence[Specimen] | Mapping[str, Specimen]
 ) -> Calibration:
-    """Fit Paris's law to each specimen's (sizes in metres, cycles), by least squares on cycles.
+    """A joint law of Paris's constants, from fits to each specimen by least squares on cycles.
 
-    `model` gives the tests' geometry and stress, and the coefficient's units. Specimens may be
-    given by name.
+    Args:
+        model: A `CrackGrowth` that gives the tests' geometry and stress, and the units of C.
+        specimens: Three or more pairs of sizes (m) and the cycles to reach each; perhaps by name.
+
+    Returns:
+        Each specimen's `constants` ln C and m, and their normal `distribution`.
+
+    Example:
+        >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",
+        ...                  intensity_unit="MPa sqrt(m)")
+        >>> plate = cw.CrackGrowth(geometry="constant", initial_crack=0.001, critical_crack=0.01,
+        ...                        stress_range=100e6, paris=steel)
+        >>> sizes = [0.001, 0.002, 0.004, 0.008]
+        >>> cycles = [[0, 33e4, 57e4, 73e4], [0, 40e4, 66e4, 84e4], [0, 29e4, 52e4, 66e4]]
+        >>> found = cw.calibrate_paris(plate, [(sizes, own) for own in cycles])
+        >>> round(found.distribution.getMean()[1], 1)
+        3.1
     """
-    if not isinstance(model, CrackGrowth) or model.paris.threshold is not None:
+    if not isinstance(model, CrackGrowth) or not model.paris or model.paris.threshold is not None:
         raise refuse("model", "must be of kind crack_growth, with no threshold")
     if len(specimens) < 3:
         raise refuse("specimens", "a joint law needs at least three")
+    named = specimens.items() if isinstance(specimens, Mapping) else enumerate(specimens)
     fits, speeds = [], {}
-    for name, specimen in (
-        specimens.items() if isinstance(specimens, Mapping) else enumerate(specimens)
-    ):
+    for name, specimen in named:
         sizes, cycles = (np.array(x, float) for x in specimen)
         with inside(f"specimens.{name}"):
             fits.append(_fit(model, sizes, cycles))
         # Whatever the span of sizes, this is about constant for an exponent near 3.
-        speeds[name] = (sizes[0] ** -0.5 - sizes[-1] ** -0.5) / np.ptp(cycles)
-    for name, speed in speeds.items():
-        if (ratio := np.exp(abs(np.log(speed / np.median([*speeds.values()]))))) > _WIDEST_SCATTER:
-            raise refuse(
-                f"specimens.{name}",
-                f"grows at a rate {ratio:,.0f} times apart from the others'; leave it out, unless "
-                "it holds cycles of the same test",
-            )
+        speeds[str(name)] = (sizes[0] ** -0.5 - sizes[-1] ** -0.5) / np.ptp(cycles)
+    _check_speeds_agree(speeds)
     constants, misfits = np.array(fits)[:, :2], np.array(fits)[:, 2]
     std = constants.std(axis=0, ddof=1)
     if std.min() < 1e-6 or abs(correlation := np.corrcoef(constants.T)[0, 1]) > 1 - 1e-10:
@@ -87,6 +95,17 @@ def calibrate_paris(
     return Calibration(constants=constants, misfits=misfits, distribution=ot.Distribution(law))
 
 
+def _check_speeds_agree(speeds: Mapping[str, float]) -> None:
+    usual = np.median(list(speeds.values()))
+    for name, speed in speeds.items():
+        if (ratio := max(speed / usual, usual / speed)) > _WIDEST_SCATTER:
+            raise refuse(
+                f"specimens.{name}",
+                f"grows at a rate {ratio:,.0f} times apart from the others'; leave it out, unless "
+                "it holds cycles of the same test",
+            )
+
+
 def _fit(model: CrackGrowth, sizes: Reals, cycles: Reals) -> tuple[float, float, float]:
     if sizes.ndim != 1 or sizes.shape != cycles.shape or len(sizes) < 3:
         raise refuse("", "needs three or more sizes, and as many counts of cycles")
@@ -94,21 +113,21 @@ def _fit(model: CrackGrowth, sizes: Reals, cycles: Reals) -> tuple[float, float,
         raise refuse("", "its sizes must be finite and above 0, and must grow")
     if (np.diff(cycles) < 0).any() or cycles[-1] == cycles[0]:
         raise bad_value("cycles", float(cycles[np.argmin(np.diff(cycles)) + 1]), "must ascend")
-    values = model._given() | {"paris.log_coefficient": np.zeros((1, 1))}
-    geometry, ranges = model._geometry(values), GrowthKernel(model, []).loading(values)[0]
-    check_in_range("sizes", sizes, geometry)
-    elapsed = (cycles - cycles[0]) / (cycles[-1] - cycles[0])
+    crack = model.crack()
+    values = model.nominal_values() | {"paris.log_coefficient": np.zeros((1, 1))}
+    shape, (ranges, _) = crack.shape_at(values), crack.load.cycles(values, crack.law_at(values))
+    check_in_range("sizes", sizes, shape)
+    life = cycles[-1] - cycles[0]
+    elapsed = (cycles - cycles[0]) / life
 
     def fitted(exponent: float) -> tuple[float, float]:
-        """The cycles are proportional to 1 / C, so only the exponent needs a search."""
-        law = model.paris._law(values | {"paris.exponent": np.array([[exponent]])}, "paris")
-        shape = cycles_to(law, geometry, ranges, sizes[:1, None], sizes[:, None], panels=2)[1][
-            :, -1
-        ]
-        factor = shape @ elapsed / (shape @ shape)
-        return float(np.sqrt(np.mean((factor * shape - elapsed) ** 2))), -float(
-            np.log(factor * (cycles[-1] - cycles[0]))
-        )
+        """The misfit and ln C. Cycles go as 1 / C, so only the exponent needs a search."""
+        law = crack.law_at(values | {"paris.exponent": np.array([[exponent]])})
+        _, reached = cycles_to(law, shape, ranges, sizes[:1, None], sizes[:, None], panels=2)
+        at_unit_coefficient = reached[:, -1]
+        factor = at_unit_coefficient @ elapsed / (at_unit_coefficient @ at_unit_coefficient)
+        misfit = np.sqrt(np.mean((factor * at_unit_coefficient - elapsed) ** 2))
+        return float(misfit), -float(np.log(factor * life))
 
     exponent = scipy.optimize.minimize_scalar(
         lambda m: fitted(m)[0] ** 2, bounds=_EXPONENTS, options={"xatol": 1e-9}

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.numerics.arrays import Reals
 
 Ends = Literal["pinned", "clamped"]
 

@@ -4,8 +4,11 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import StrictStr, model_validator
 
-from ot_crackwave.models.base import Part
-from ot_crackwave.validation import quantity
+from ot_crackwave.models.parts import Part
+from ot_crackwave.validation import quantity, setting
+
+#: The forms in which a crack's size can be given.
+SIZES = ("depth", "depth_ratio", "flexibility")
 
 
 class Crack(Part):
@@ -15,18 +18,23 @@ class Crack(Part):
     the "bottom". `flexibility` is for rods and beams.
     """
 
-    position: float | None = quantity("m", None, ge=0)
-    position_ratio: float | None = quantity("-", None, ge=0, le=1)
-    depth: float | None = quantity("m", None, ge=0)
-    depth_ratio: float | None = quantity("-", None, ge=0, lt=1)
-    flexibility: float | None = quantity("m", None, ge=0)
-    member: StrictStr | None = None
-    side: Literal["bottom", "top"] | None = None
-
-    alternatives: ClassVar = (
-        ("position", "position_ratio"),
-        ("depth", "depth_ratio", "flexibility"),
+    position: float | None = quantity("m", "Its distance from the start of the member", None, ge=0)
+    position_ratio: float | None = quantity(
+        "-", "The position over the member's length", None, ge=0, le=1
     )
+    depth: float | None = quantity("m", "From the surface to the crack's front", None, ge=0)
+    depth_ratio: float | None = quantity(
+        "-", "The depth over the section's height or diameter", None, ge=0, lt=1
+    )
+    flexibility: float | None = quantity(
+        "m", "In a rod or beam: the length of intact member that would give as much", None, ge=0
+    )
+    member: StrictStr | None = setting("In a frame: the name of the cracked member", None)
+    side: Literal["bottom", "top"] | None = setting(
+        "In a frame: the face that it opens from; the top is local +y. By default the bottom", None
+    )
+
+    alternatives: ClassVar = (("position", "position_ratio"), SIZES)
     open_ended: ClassVar = ("depth_ratio",)
 
     @model_validator(mode="after")

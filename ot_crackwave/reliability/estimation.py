@@ -1,49 +1,58 @@
 """Runs a method on an event, and gathers what it and the model had to say."""
 
 import time
-import warnings
-from collections import Counter
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from numbers import Integral
-from typing import Any
 
 import openturns as ot
 
 from ot_crackwave.errors import (
-    AccuracyWarning,
     AnalysisError,
-    CountedWarning,
-    CrackwaveWarning,
     bad_value,
 )
 from ot_crackwave.interrupts import interrupts_noticed
-from ot_crackwave.reliability.events import Failure
-from ot_crackwave.reliability.limit_state import LimitState, Tally
+from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
-from ot_crackwave.reliability.result import Estimate, Finding
-from ot_crackwave.reliability.runtime import is_from_openturns, quiet, seeded
+from ot_crackwave.reliability.problem.events import Failure
+from ot_crackwave.reliability.problem.limit_state import LimitState, Tally
+from ot_crackwave.reliability.runtime import quiet, raise_unless_breakdown, seeded
 from ot_crackwave.reliability.surrogates.validation import validate
+from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.results.estimates import Estimate
 
 LARGEST_SEED = 2**32 - 1
 _PROMISED_COV = 0.05  # by the methods that set their own target, which aim lower
 
 
 def estimate(
-    event: ot.RandomVector, method: str = "auto", *, seed: int | None = None, **options: Any
+    event: ot.RandomVector, method: str = "auto", *, seed: int | None = None, **options: object
 ) -> Estimate:
-    """The probability of an OpenTURNS threshold event, or of a union or intersection of them.
-
-    Options are `samples` and `target_cov` for methods that sample, and `surrogate` with its
-    `fit_at`, `design`, `degree` or `training_samples`. With a `seed` the result repeats and
-    OpenTURNS's generator is left as it was; without one the generator's stream is used.
+    """The probability of an event, with the checks that its method needs.
 
     A model that is NaN or refuses a likely point raises an error that names the point. Any other
     trouble shows in the estimate's `status` and `warnings`.
+
+    Args:
+        event: An `ot.ThresholdEvent`, or a union or intersection of them.
+        method: An algorithm's name, such as "auto", "form" or "monte_carlo".
+        seed: With one, the result repeats and OpenTURNS's generator is left as it was; without,
+            the generator's stream is used.
+        **options: `samples` and `target_cov` for methods that sample, and `surrogate` with its
+            `fit_at`, `design`, `degree` or `training_samples`.
+
+    Returns:
+        An `Estimate`. Read its `status` before its `probability`.
+
+    Example:
+        >>> inputs = ot.RandomVector(ot.Normal([7.0, 2.0], [1.0, 1.0]))
+        >>> margin = ot.CompositeRandomVector(ot.SymbolicFunction(["r", "s"], ["r - s"]), inputs)
+        >>> found = cw.estimate(ot.ThresholdEvent(margin, ot.Less(), 0.0), "form")
+        >>> found.status, round(found.beta, 4)
+        ('ok', 3.5355)
     """
     if seed is not None and not (isinstance(seed, Integral) and 0 <= int(seed) <= LARGEST_SEED):
         raise bad_value("seed", seed, f"must be a whole number from 0 to {LARGEST_SEED}")
-    chosen = Method(algorithm=method, **options)
+    chosen = Method.of(dict(algorithm=method, **options))
     return run_method(Failure.of(event), chosen, None if seed is None else int(seed), Tally())
 
 
@@ -55,8 +64,7 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         try:
             finding = _find(limit, method)
         except (RuntimeError, TypeError) as error:
-            if not is_from_openturns(error):
-                raise
+            raise_unless_breakdown(error)
             raise AnalysisError(f"{method.algorithm} broke down in OpenTURNS: {error}") from None
     target = method.target_cov or (method.budget.target_cov and _PROMISED_COV)
     if target and finding.cov and finding.cov > target:
@@ -106,30 +114,5 @@ def _find(limit: LimitState, method: Method) -> Finding:
     finding = run(imitation, method.budget)
     finding.details = "; ".join(filter(None, [finding.details, description]))
     validate(limit, imitation, finding)
-    limit.check_refusals(finding, 0.1)
+    limit.check_refusals(finding)
     return finding
-
-
-@contextmanager
-def collected_warnings() -> Iterator[tuple[list[str], list[str]]]:
-    """Yields lists of notes and of doubts, which the model's warnings fill when the block ends."""
-    notes: list[str] = []
-    doubts: list[str] = []
-    counts: Counter[str] = Counter()
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", CrackwaveWarning)
-        show = warnings.showwarning
-
-        def collect(message: Warning | str, *args: Any, **kwargs: Any) -> None:
-            if isinstance(message, CountedWarning):
-                counts[message.remark] += message.count
-            elif isinstance(message, CrackwaveWarning):
-                found = doubts if isinstance(message, AccuracyWarning) else notes
-                if str(message) not in found:
-                    found.append(str(message))
-            else:
-                show(message, *args, **kwargs)
-
-        warnings.showwarning = collect
-        yield notes, doubts
-    notes += [str(CountedWarning(remark, count)) for remark, count in counts.items()]

@@ -7,13 +7,14 @@ from typing import Self
 from pydantic import StrictStr, model_validator
 
 from ot_crackwave.errors import refuse, unknown
-from ot_crackwave.reliability import approximations, counting, importance, lines, subset
-from ot_crackwave.reliability.active_learning import active_learning
-from ot_crackwave.reliability.auto import auto
-from ot_crackwave.reliability.limit_state import LimitState
+from ot_crackwave.reliability.algorithms import approximations, counting, importance, lines, subset
+from ot_crackwave.reliability.algorithms.auto import auto
+from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.options import Budget, Options
-from ot_crackwave.reliability.result import Finding
+from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.surrogates import polynomials, regressions
+from ot_crackwave.reliability.surrogates.active_learning import active_learning
+from ot_crackwave.validation import Tree, setting
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Algorithm:
     target_cov: float | None = None
     #: Whether it leans on a margin without steps, which a discrete input does not give.
     is_smooth: bool = False
+    #: Whether its `samples` are evaluations, rather than lines of several each.
+    counts_points: bool = True
 
 
 ALGORITHMS = {
@@ -37,8 +40,8 @@ ALGORITHMS = {
     "quasi_monte_carlo": Algorithm(counting.quasi_monte_carlo, 2**17),
     "importance_sampling": Algorithm(importance.importance_sampling, 10_000),
     "subset": Algorithm(subset.subset, 50_000),
-    "directional": Algorithm(lines.directional, 1000, is_smooth=True),
-    "line_sampling": Algorithm(lines.line_sampling, 200, is_smooth=True),
+    "directional": Algorithm(lines.directional, 1000, is_smooth=True, counts_points=False),
+    "line_sampling": Algorithm(lines.line_sampling, 200, is_smooth=True, counts_points=False),
     "cross_entropy": Algorithm(importance.cross_entropy, 20_000),
     "nais": Algorithm(importance.nais, 20_000),
     "active_learning": Algorithm(active_learning, 200_000, target_cov=0.03, is_smooth=True),
@@ -57,7 +60,7 @@ _WITH_A_TARGET = 100  # times the default samples, where only target_cov is give
 class Method(Options):
     """An algorithm with its options. An option that it would ignore is refused."""
 
-    algorithm: StrictStr
+    algorithm: StrictStr = setting("The one to run; by default that which the table's label names")
 
     @model_validator(mode="after")
     def _options_apply(self) -> Self:
@@ -71,6 +74,12 @@ class Method(Options):
             if getattr(self, name) is not None and self.surrogate not in takers:
                 raise refuse(name, f"applies only with the surrogate {' or '.join(takers)}")
         return self
+
+    @classmethod
+    def complete_schema(cls, schema: Tree) -> None:
+        super().complete_schema(schema)
+        schema["properties"]["algorithm"]["enum"] = list(ALGORITHMS)
+        del schema["required"]  # a table's label stands for it
 
     @property
     def budget(self) -> Budget:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.reliability.result import Array
+from ot_crackwave.numerics.arrays import Reals
 
 
 @contextmanager
@@ -24,11 +24,11 @@ def seeded(seed: int | None) -> Iterator[None]:
         ot.RandomGenerator.SetState(state)
 
 
-def normal_points(size: int, dimension: int) -> Array:
+def normal_points(size: int, dimension: int) -> Reals:
     return np.array(ot.DistFunc.rNormal(size * dimension)).reshape(size, dimension)
 
 
-def uniform_numbers(size: int) -> Array:
+def uniform_numbers(size: int) -> Reals:
     return np.array(ot.RandomGenerator.Generate(size))
 
 
@@ -43,8 +43,17 @@ def quiet() -> Iterator[None]:
         ot.Log.Show(flags)
 
 
-def is_from_openturns(error: Exception) -> bool:
-    """It raises built-in types, as a user's model may; only the message tells them apart."""
-    return type(error) in (RuntimeError, TypeError) and bool(
-        re.match(r"\w*Exception :|Interruption in OT", str(error))
-    )
+def raise_unless_breakdown(error: Exception) -> None:
+    """Let pass only a failure of an OpenTURNS algorithm: not a model's error, and not Ctrl-C.
+
+    OpenTURNS raises built-in types, as a user's model may; only the message tells them apart.
+    """
+    if is_interruption(error):
+        raise KeyboardInterrupt from None
+    if not (type(error) in (RuntimeError, TypeError) and re.match(r"\w*Exception :", str(error))):
+        raise error
+
+
+def is_interruption(error: Exception) -> bool:
+    """By Ctrl-C, or by an algorithm's stop callback."""
+    return type(error) is RuntimeError and str(error).startswith("Interruption in OT")

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, partial
-from typing import Any
+from functools import partial
 
 import numpy as np
 import openturns as ot
@@ -12,8 +11,9 @@ from scipy.special import ndtri
 
 from ot_crackwave.errors import AnalysisError, bad_value
 from ot_crackwave.reliability.estimation import estimate
-from ot_crackwave.reliability.result import NO_FAILURE, NO_SAFETY, Estimate
-from ot_crackwave.reliability.space import FARTHEST
+from ot_crackwave.reliability.finding import LARGEST_COV, NO_FAILURE, NO_SAFETY
+from ot_crackwave.reliability.problem.space import FARTHEST
+from ot_crackwave.results.estimates import Estimate, Status
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,11 +34,28 @@ def design(
     method: str = "auto",
     *,
     seed: int = 1,
-    **options: Any,
+    **options: object,
 ) -> Design:
-    """The value within `bounds` at which `event_for(value)` has probability 1 - `reliability`.
+    """The value of one parameter that gives a reliability.
 
-    Every trial uses the same `seed`, so that sampling noise does not mislead the search.
+    Args:
+        event_for: Gives the failure event for a value of the parameter.
+        reliability: One less the probability of failure that is wanted.
+        bounds: The least and the greatest value to try, in the parameter's unit.
+        method: As for `estimate`.
+        seed: Every trial uses it, so that sampling noise does not mislead the search.
+        **options: As for `estimate`.
+
+    Returns:
+        The `value`, its `interval` under sampling error, and the `estimate` there.
+
+    Example:
+        >>> load = ot.RandomVector(ot.Normal(100.0, 10.0))
+        >>> stress = ot.CompositeRandomVector(ot.SymbolicFunction(["f"], ["f / 2"]), load)
+        >>> def yields(strength):
+        ...     return ot.ThresholdEvent(stress, ot.Greater(), strength)
+        >>> round(cw.design(yields, 0.99, (50.0, 80.0), "form").value, 2)
+        61.63
     """
     return solve(
         lambda x: estimate(event_for(x), method, seed=seed, **options), reliability, bounds
@@ -48,69 +65,90 @@ def design(
 def solve(
     estimate_at: Callable[[float], Estimate], reliability: float, bounds: tuple[float, float]
 ) -> Design:
-    lower, upper = bounds
     if not 0 < reliability < 1:
         raise bad_value("reliability", reliability, "must be between 0 and 1")
-    if not -np.inf < lower < upper < np.inf:
+    if not -np.inf < bounds[0] < bounds[1] < np.inf:
         raise bad_value("bounds", bounds, "must be finite and ascend")
-    target = float(ndtri(reliability))
-    trials: dict[float, Estimate] = {}
-
-    @cache
-    def excess(value: float) -> float:
-        trial = trials[value] = estimate_at(value)
-        if trial.beta is not None:
-            return float(np.clip(trial.beta, -FARTHEST, FARTHEST)) - target
-        # Far from the answer a method may find no limit state, which still tells the side.
-        for missing, beta in ((NO_FAILURE, FARTHEST), (NO_SAFETY, -FARTHEST)):
-            if trial.warnings[0].startswith(missing):
-                return beta - target
-        raise AnalysisError(f"at {value:g}, {trial.warnings[0]}")
-
-    if excess(lower) * excess(upper) > 0:
-        level = "above" if excess(lower) > 0 else "below"
-        raise AnalysisError(
-            f"the reliability is {level} {reliability:.10g} at both {lower:g} and {upper:g}; "
-            "move the bounds so that they enclose the answer"
-        )
-    is_sampled = any(trial.interval for trial in trials.values())
-
-    def root(function: Callable[[float], float], start: float, stop: float) -> float:
-        tolerance = (1e-6 if is_sampled else 1e-12) * (upper - lower)
-        return float(scipy.optimize.brentq(function, start, stop, xtol=tolerance, disp=False))
-
-    def settled(value: float, end: int | None = None) -> float:
-        """The excess of the estimate, or of one end of its interval; 0 where that is mere noise."""
-        miss, trial = excess(value), trials[value]
-        if not trial.interval:
-            return miss
-        ends = np.clip(-ndtri(trial.interval), -FARTHEST, FARTHEST) - target
-        miss = miss if end is None else float(ends[end])
-        return 0.0 if trial.cov and abs(miss) < min(np.ptp(ends) / 20, 0.02) else miss
-
-    value = root(settled, lower, upper)
-    miss, found = excess(value), trials[value]
-    interval, allowed = None, 1e-3
-    if found.interval:
-        allowed = (
-            float(np.ptp(ndtri(found.interval))) / 2 if found.cov and found.cov < 0.3 else -1.0
-        )
-        # The values whose own intervals hold the target; the bound, where all up to it do.
-        limits = []
-        for end, side in enumerate(sorted(bounds, key=excess)):
-            edge = partial(settled, end=end)
-            limits.append(root(edge, value, side) if edge(value) * edge(side) <= 0 else side)
-        interval = float(min(limits)), float(max(limits))
-    if abs(miss) > allowed:
+    search = _Search(estimate_at, reliability, bounds)
+    value = search.root(search.settled, *bounds)
+    found = search.trials[value]
+    interval = search.interval_around(value) if found.interval else None
+    if abs(search.excess(value)) > _resolution(found):
         doubt = (
             "the reliability jumps past the target here, or the samples are too few to resolve it"
         )
-        status = "failed" if found.probability is None else "doubtful"
-        found = replace(found, status=status, warnings=(*found.warnings, doubt))  # type: ignore[arg-type]
-    evaluations = sum(trial.evaluations for trial in trials.values())
-    seconds = sum(trial.seconds for trial in trials.values())
+        status: Status = "failed" if found.probability is None else "doubtful"
+        found = replace(found, status=status, warnings=(*found.warnings, doubt))
+    evaluations = sum(trial.evaluations for trial in search.trials.values())
+    seconds = sum(trial.seconds for trial in search.trials.values())
     return Design(
-        value=float(value),
+        value=value,
         interval=interval,
         estimate=replace(found, evaluations=evaluations, seconds=seconds),
     )
+
+
+def _resolution(found: Estimate) -> float:
+    """How far its beta may miss the target. Negative if it is too rough to hit anything."""
+    if not found.interval:
+        return 1e-3
+    is_precise = found.cov and found.cov < LARGEST_COV
+    return float(np.ptp(ndtri(found.interval))) / 2 if is_precise else -1.0
+
+
+class _Search:
+    """The trials so far. Creating it checks that the bounds enclose the answer."""
+
+    def __init__(
+        self,
+        estimate_at: Callable[[float], Estimate],
+        reliability: float,
+        bounds: tuple[float, float],
+    ) -> None:
+        self.estimate_at, self.bounds = estimate_at, bounds
+        self.target = float(ndtri(reliability))
+        self.trials: dict[float, Estimate] = {}
+        lower, upper = bounds
+        if self.excess(lower) * self.excess(upper) > 0:
+            level = "above" if self.excess(lower) > 0 else "below"
+            raise AnalysisError(
+                f"the reliability is {level} {reliability:.10g} at both {lower:g} and {upper:g}; "
+                "move the bounds so that they enclose the answer"
+            )
+        is_sampled = any(trial.interval for trial in self.trials.values())
+        self.tolerance = (1e-6 if is_sampled else 1e-12) * (upper - lower)
+
+    def excess(self, value: float) -> float:
+        """That of beta over the target."""
+        if value not in self.trials:
+            self.trials[value] = self.estimate_at(value)
+        trial = self.trials[value]
+        if trial.beta is not None:
+            return float(np.clip(trial.beta, -FARTHEST, FARTHEST)) - self.target
+        # Far from the answer a method may find no limit state, which still tells the side.
+        for missing, beta in ((NO_FAILURE, FARTHEST), (NO_SAFETY, -FARTHEST)):
+            if trial.warnings[0].startswith(missing):
+                return beta - self.target
+        raise AnalysisError(f"at {value:g}, {trial.warnings[0]}")
+
+    def settled(self, value: float, end: int | None = None) -> float:
+        """The excess of the estimate, or of one end of its interval; 0 where that is mere noise."""
+        miss, trial = self.excess(value), self.trials[value]
+        if not trial.interval:
+            return miss
+        ends = np.clip(-ndtri(trial.interval), -FARTHEST, FARTHEST) - self.target
+        miss = miss if end is None else float(ends[end])
+        return 0.0 if trial.cov and abs(miss) < min(np.ptp(ends) / 20, 0.02) else miss
+
+    def root(self, function: Callable[[float], float], start: float, stop: float) -> float:
+        return float(scipy.optimize.brentq(function, start, stop, xtol=self.tolerance, disp=False))
+
+    def interval_around(self, value: float) -> tuple[float, float]:
+        """The values whose own intervals hold the target; the bound, where all up to it do."""
+        limits = []
+        for end, bound in enumerate(sorted(self.bounds, key=self.excess)):
+            edge = partial(self.settled, end=end)
+            limits.append(
+                self.root(edge, value, bound) if edge(value) * edge(bound) <= 0 else bound
+            )
+        return float(min(limits)), float(max(limits))

@@ -11,23 +11,19 @@ import matplotlib.style
 import tomli_w
 from matplotlib.figure import Figure
 
+from ot_crackwave.display import style
+from ot_crackwave.display.blocks import PAGE_WIDTH, Picture, Table
 from ot_crackwave.errors import AnalysisError, InputError
-from ot_crackwave.reliability.estimation import collected_warnings
-from ot_crackwave.report import summary
-from ot_crackwave.report.sections import Picture, sections
-from ot_crackwave.report.tables import Row, Table
+from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.report.views.commands import view_of
+from ot_crackwave.report.views.view import About
+from ot_crackwave.results.documents import Document
 
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_STUDY = 500, 50, 30_000
-_TITLES = {
-    "run": "Reliability study",
-    "fit": "Fitted laws",
-    "identify": "Crack identification",
-    "pod": "Probability of detection",
-}
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "report", "font.size": 9.5}
 
 
-def to_html(results: Row) -> str:
+def to_html(results: Document, about: About) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("ot_crackwave.report", ""),
         autoescape=True,
@@ -36,22 +32,26 @@ def to_html(results: Row) -> str:
         lstrip_blocks=True,
         finalize=_printable,
     )
+    view = view_of(results)
     # Errors come first, so that a long list of warnings cannot hide one.
-    remarks = sorted(dict.fromkeys(summary.warnings(results)), key=lambda remark: remark[0])
-    study = tomli_w.dumps(_for_toml(results["study"]), indent=1) if "study" in results else ""
+    remarks = sorted(dict.fromkeys(view.remarks()), key=lambda remark: remark.kind)
+    sections = list(view.sections(about))
+    if isinstance(about, InputError):
+        sections.insert(0, ("Model", [f"It cannot be shown: {about}"]))
+    study = tomli_w.dumps(_for_toml(results.study), indent=1) if results.study else ""
     return environment.get_template("page.html").render(
-        title=results.get("title") or _TITLES[results["command"]],
-        answers=summary.answers(results),
+        title=results.title or view.title,
+        answers=list(view.answers()),
         warnings=remarks[:_MOST_WARNINGS],
         more_warnings=len(remarks[_MOST_WARNINGS:]),
-        sections=[(heading, list(map(_shown, blocks))) for heading, blocks in sections(results)],
+        sections=[(heading, list(map(_shown, blocks))) for heading, blocks in sections],
         most_rows=_MOST_ROWS,
         results=results,
         study=study if len(study) <= _LONGEST_STUDY else None,
     )
 
 
-def _for_toml(value: Any) -> Any:
+def _for_toml(value: object) -> Any:
     """TOML has no null. In a list, JSON's stands for a number that was not finite."""
     if isinstance(value, dict):
         return {key: _for_toml(item) for key, item in value.items() if item is not None}
@@ -60,14 +60,14 @@ def _for_toml(value: Any) -> Any:
     return math.nan if value is None else value
 
 
-def _printable(value: Any) -> Any:
+def _printable(value: object) -> object:
     """Control characters could reorder the text around them."""
     if type(value) is not str:
         return value
     return "".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in value)
 
 
-def _shown(block: Table | Picture | str) -> dict[str, Any]:
+def _shown(block: Table | Picture | str) -> dict[str, object]:
     if not isinstance(block, Picture):
         return {"table" if isinstance(block, Table) else "text": block}
     svg = io.BytesIO()
@@ -77,7 +77,7 @@ def _shown(block: Table | Picture | str) -> dict[str, Any]:
         figure = Figure(block.size, layout="constrained")
         try:
             with collected_warnings() as (_, doubts):
-                block.draw(figure.subplots())
+                block.draw(style.axes(figure.subplots()))
         except (InputError, AnalysisError) as error:
             return {"text": f"{block.caption} cannot be drawn: {error}"}
         figure.savefig(
@@ -86,5 +86,5 @@ def _shown(block: Table | Picture | str) -> dict[str, Any]:
     return {
         "image": base64.b64encode(svg.getvalue()).decode(),
         "caption": "; ".join([block.caption, *doubts]),
-        "is_wide": block.size[0] > 4,
+        "is_wide": block.size[0] > PAGE_WIDTH / 2,
     }

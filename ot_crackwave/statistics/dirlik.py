@@ -7,12 +7,24 @@ import openturns as ot
 from numpy.typing import ArrayLike
 
 from ot_crackwave.errors import bad_value
-from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.mechanics.fatigue import ranges
+from ot_crackwave.numerics.arrays import Reals
 
 
 def dirlik(moments: ArrayLike) -> ot.Distribution:
-    """The law of the stress range, from the stress's spectral moments (l0, l1, l2, l4)."""
+    """Dirlik's law of the rainflow ranges of a Gaussian stress.
+
+    Args:
+        moments: The stress's spectral moments l0, l1, l2 and l4, all over one unit of frequency.
+
+    Returns:
+        The law of the range, in the unit of the stress.
+
+    Example:
+        >>> narrow_band = cw.dirlik([1.0, 1.0, 1.0, 1.0])
+        >>> round(narrow_band.getMean()[0], 4)  # the square root of 2 pi
+        2.5066
+    """
     return ot.Distribution(Dirlik(np.ravel(moments).tolist()))
 
 

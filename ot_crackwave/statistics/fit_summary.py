@@ -1,90 +1,97 @@
-"""Fitted laws as plain numbers, for tables, JSON and figures."""
+"""Tabulates fitted laws: their quantiles and tails, and the curves that the figures draw."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import openturns as ot
 import scipy
 
 from ot_crackwave.errors import bad_value
-from ot_crackwave.statistics.fitting import moments
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.results.fits import Bars, FittedLaw, FittedLaws, TabulatedLaw, Tails
+from ot_crackwave.statistics.laws import moments
 
-if TYPE_CHECKING:
-    from ot_crackwave.statistics.fitting import Fits
+_GRID_POINTS, _MOST_BARS = 161, 60
+_MARGIN = 0.2  # of the grid beyond the sample, in standard deviations
 
 
-def summary(
-    fits: "Fits", quantiles: Sequence[float], thresholds: Sequence[float]
-) -> dict[str, Any]:
-    for level in quantiles:
-        if not 0 < level < 1:
-            raise bad_value("quantiles", level, "must be between 0 and 1")
-    for threshold in thresholds:
-        if not np.isfinite(threshold):
-            raise bad_value("thresholds", threshold, "must be a finite number")
-    data = fits.values
-    mean, std, skewness = moments(data)
-    grid = np.linspace(data[0] - 0.2 * std, data[-1] + 0.2 * std, 161)
-    heights, edges = np.histogram(data, min(int(len(data) ** 0.5) + 1, 60), density=True)
+class Tabulation:
+    def __init__(self, data: Reals, levels: Sequence[float], thresholds: Sequence[float]) -> None:
+        """`data` is sorted."""
+        for level in levels:
+            if not 0 < level < 1:
+                raise bad_value("quantiles", level, "must be between 0 and 1")
+        for threshold in thresholds:
+            if not np.isfinite(threshold):
+                raise bad_value("thresholds", threshold, "must be a finite number")
+        self.data, self.levels, self.thresholds = data, list(levels), list(thresholds)
+        self.mean, self.std, self.skewness = moments(data)
+        margin = _MARGIN * self.std
+        self.grid = np.linspace(data[0] - margin, data[-1] + margin, _GRID_POINTS)
 
-    def described(law: ot.Distribution, values: list[float] | None = None) -> dict[str, Any]:
-        return {
-            "quantiles": values or [law.computeQuantile(level)[0] for level in quantiles],
-            "above": [law.computeComplementaryCDF(x) for x in thresholds],
-            "below": [law.computeCDF(x) for x in thresholds],
-            "pdf": np.ravel(law.computePDF(grid[:, None])).tolist(),
-            "cdf": np.ravel(law.computeCDF(grid[:, None])).tolist(),
-        }
-
-    def smoothed_quantile(level: float) -> float:
-        # OpenTURNS's own search has an absolute tolerance, which small units would defeat.
-        def excess(z: float) -> float:
-            return float(fits.smoothed.computeCDF(mean + std * z)) - level
-
-        return mean + std * float(
-            scipy.optimize.brentq(excess, (data[0] - mean) / std - 20, (data[-1] - mean) / std + 20)
+    def summary(
+        self, smoothed: ot.Distribution, fits: list[FittedLaw], warnings: Sequence[str]
+    ) -> FittedLaws:
+        bars = min(int(len(self.data) ** 0.5) + 1, _MOST_BARS)
+        heights, edges = np.histogram(self.data, bars, density=True)
+        quantiles = [self._smoothed_quantile(smoothed, level) for level in self.levels]
+        return FittedLaws(
+            size=len(self.data),
+            mean=self.mean,
+            std=self.std,
+            skewness=self.skewness,
+            levels=self.levels,
+            thresholds=self.thresholds,
+            raw=self._raw(),
+            smoothed=self._tabulated(smoothed, quantiles),
+            fits=fits,
+            grid=self.grid.tolist(),
+            histogram=Bars(edges=edges.tolist(), density=heights.tolist()),
+            warnings=list(warnings),
         )
 
-    sample = ot.Sample(data[:, None])
-    return {
-        "size": len(data),
-        "mean": mean,
-        "std": std,
-        "skewness": skewness,
-        "levels": list(quantiles),
-        "thresholds": list(thresholds),
-        "raw": {
-            # A sample says nothing of a level beyond its extreme values.
-            "quantiles": [
-                sample.computeQuantilePerComponent(p)[0]
-                if min(p, 1 - p) * len(data) >= 0.5
-                else None
-                for p in quantiles
-            ],
-            "above": [float((data > x).mean()) for x in thresholds],
-            "below": [float((data <= x).mean()) for x in thresholds],
-        },
-        "smoothed": described(fits.smoothed, list(map(smoothed_quantile, quantiles))),
-        "fits": [
-            {
-                "family": one.family,
-                "method": one.method,
-                "distance": one.distance,
-                "distribution": one.distribution.getName(),
-                "parameters": dict(
-                    zip(
-                        one.distribution.getParameterDescription(),
-                        one.distribution.getParameter(),
-                        strict=True,
-                    )
-                ),
-                "warnings": list(one.warnings),
-                **described(one.distribution),
-            }
-            for one in fits.ranked
-        ],
-        "grid": grid.tolist(),
-        "histogram": {"edges": edges.tolist(), "density": heights.tolist()},
-        "warnings": list(fits.warnings),
-    }
+    def fitted(
+        self, law: ot.Distribution, family: str, method: str, distance: float, warnings: list[str]
+    ) -> FittedLaw:
+        quantiles = [law.computeQuantile(level)[0] for level in self.levels]
+        return FittedLaw(
+            **vars(self._tabulated(law, quantiles)),
+            family=family,
+            method=method,
+            distance=distance,
+            distribution=law.getName(),
+            parameters=dict(zip(law.getParameterDescription(), law.getParameter(), strict=True)),
+            warnings=warnings,
+        )
+
+    def _tabulated(self, law: ot.Distribution, quantiles: Sequence[float]) -> TabulatedLaw:
+        return TabulatedLaw(
+            quantiles=list(quantiles),
+            above=[law.computeComplementaryCDF(x) for x in self.thresholds],
+            below=[law.computeCDF(x) for x in self.thresholds],
+            pdf=np.ravel(law.computePDF(self.grid[:, None])).tolist(),
+            cdf=np.ravel(law.computeCDF(self.grid[:, None])).tolist(),
+        )
+
+    def _raw(self) -> Tails:
+        sample = ot.Sample(self.data[:, None])
+
+        def quantile(level: float) -> float | None:
+            """A sample says nothing of a level beyond its extreme values."""
+            is_within = min(level, 1 - level) * len(self.data) >= 0.5
+            return sample.computeQuantilePerComponent(level)[0] if is_within else None
+
+        return Tails(
+            quantiles=list(map(quantile, self.levels)),
+            above=[float((self.data > x).mean()) for x in self.thresholds],
+            below=[float((self.data <= x).mean()) for x in self.thresholds],
+        )
+
+    def _smoothed_quantile(self, law: ot.Distribution, level: float) -> float:
+        """OpenTURNS's own search has an absolute tolerance, which small units would defeat."""
+
+        def excess(z: float) -> float:
+            return float(law.computeCDF(self.mean + self.std * z)) - level
+
+        low, high = (self.data[[0, -1]] - self.mean) / self.std
+        return self.mean + self.std * float(scipy.optimize.brentq(excess, low - 20, high + 20))

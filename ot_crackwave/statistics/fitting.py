@@ -2,21 +2,27 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import openturns as ot
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ot_crackwave.display.notebook import html_table
 from ot_crackwave.errors import InputError, bad_value, refuse, unknown
 from ot_crackwave.interrupts import interrupts_noticed
-from ot_crackwave.notebook import html_table
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.results.fits import USUAL_LEVELS, FittedLaws
+from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics import kolmogorov, laws, skew_normal
+from ot_crackwave.statistics.fit_summary import Tabulation
+from ot_crackwave.statistics.laws import moments
+from ot_crackwave.statistics.smoothing import kernel_smoothed
 from ot_crackwave.statistics.weibull import weibull_from_moments
-
-Array = NDArray[np.float64]
+from ot_crackwave.validation import Tree
 
 FEWEST_VALUES = 5
+#: Kolmogorov's limit at 1 %. Fitting only shortens a distance, so this errs towards silence.
+_CHANCE = 1.63
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +42,7 @@ class Fit:
 class Fits:
     """The sample, sorted; its kernel smoothing; and the fitted laws, the nearest first."""
 
-    values: Array
+    values: Reals
     smoothed: ot.Distribution
     ranked: tuple[Fit, ...]
     warnings: tuple[str, ...] = ()
@@ -50,19 +56,50 @@ class Fits:
         )
 
     def to_dict(
-        self, quantiles: Sequence[float] = (0.01, 0.5, 0.99), thresholds: Sequence[float] = ()
-    ) -> dict[str, Any]:
-        """Plain numbers: each law's quantiles and tails, and the curves that the figures draw."""
-        from ot_crackwave.statistics.fit_summary import summary
+        self, quantiles: Sequence[float] = USUAL_LEVELS, thresholds: Sequence[float] = ()
+    ) -> Tree:
+        """The fits as plain numbers, as `ot-crackwave fit --json` gives them.
 
-        return summary(self, quantiles, thresholds)
+        Args:
+            quantiles: Levels between 0 and 1.
+            thresholds: Values, in the sample's unit, at which both tails are wanted.
+
+        Returns:
+            Those for the `raw` sample, the `smoothed` law and each of the `fits`, with the curves
+            that the figures draw.
+
+        Example:
+            >>> cw.fit([3.0, 1.0, 4.0, 1.5, 9.0]).to_dict([0.5])["raw"]["quantiles"]
+            [3.0]
+        """
+        return as_dictionary(tabulated(self, quantiles, thresholds))
+
+
+def tabulated(fits: Fits, quantiles: Sequence[float], thresholds: Sequence[float]) -> FittedLaws:
+    table = Tabulation(fits.values, quantiles, thresholds)
+    fitted = [
+        table.fitted(one.distribution, one.family, one.method, one.distance, list(one.warnings))
+        for one in fits.ranked
+    ]
+    return table.summary(fits.smoothed, fitted, fits.warnings)
 
 
 @interrupts_noticed()
 def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = None) -> Fits:
-    """Six families, each by its classical method and by minimum distance, ranked by distance.
+    """Six families fitted to a sample, each by its classical method and by minimum distance.
 
-    `lower` and `upper` bound the kernel smoothing, where the quantity is known to be bounded.
+    Args:
+        values: Five or more, in any unit.
+        lower: A bound for the kernel smoothing, where the quantity is known to have one.
+        upper: The same above.
+
+    Returns:
+        The laws `ranked` by their Kolmogorov-Smirnov distance, and the `smoothed` sample.
+
+    Example:
+        >>> fits = cw.fit([31.0, 35.5, 36.0, 38.2, 40.1, 41.0, 47.3])
+        >>> len(fits.ranked), round(fits.smoothed.getMean()[0], 1)
+        (12, 38.4)
     """
     data = _sorted(values)
     fits, warnings = [], []
@@ -85,14 +122,16 @@ def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = 
             f"{ties:,} of the values are equal, as from rounding, and such steps rule the "
             "distance; the ranking and the minimum-distance fits say little, so prefer the others"
         )
-    # Kolmogorov's limit at 1 %. Fitting only shortens a distance, so this errs towards silence.
-    elif ranked and ranked[0].distance * len(data) ** 0.5 > 1.63:
+    elif ranked and ranked[0].distance * len(data) ** 0.5 > _CHANCE:
         warnings.append(
             "even the nearest law differs from the sample by more than chance allows; prefer the "
             "kernel smoothing"
         )
     return Fits(
-        values=data, smoothed=_smoothed(data, lower, upper), ranked=ranked, warnings=tuple(warnings)
+        values=data,
+        smoothed=kernel_smoothed(data, lower, upper),
+        ranked=ranked,
+        warnings=tuple(warnings),
     )
 
 
@@ -100,10 +139,20 @@ def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = 
 def fit_minimum_distance(
     values: ArrayLike, family: ot.DistributionFactory | ot.Distribution, fixed: Sequence[str] = ()
 ) -> Fit:
-    """The law of any continuous OpenTURNS family that is nearest to the sample.
+    """The law of any continuous OpenTURNS family that is nearest to a sample. The search is local.
 
-    The search starts from a factory's own fit, or from the distribution given. The parameters
-    named in `fixed` keep their starting values.
+    Args:
+        values: Five or more, in any unit.
+        family: A factory, whose own fit is the start; or a law to start from.
+        fixed: Names of parameters that keep their starting values.
+
+    Returns:
+        The `distribution`, with its Kolmogorov-Smirnov `distance`.
+
+    Example:
+        >>> found = cw.fit_minimum_distance([1.0, 3.0, 5.0, 7.0, 9.0], ot.UniformFactory())
+        >>> round(found.distance, 4), round(found.distribution.getMean()[0], 4)
+        (0.1, 5.0)
     """
     data = _sorted(values)
     try:
@@ -118,7 +167,7 @@ def fit_minimum_distance(
     return _judged(data, name, "minimum_distance", _nearest(data, start, fixed))
 
 
-def _sorted(values: ArrayLike) -> Array:
+def _sorted(values: ArrayLike) -> Reals:
     try:
         data = np.squeeze(np.array(values, dtype=float))
     except (TypeError, ValueError):
@@ -133,14 +182,8 @@ def _sorted(values: ArrayLike) -> Array:
     return np.sort(data)
 
 
-def moments(data: Array) -> tuple[float, float, float]:
-    """The mean, standard deviation and skewness, with the usual corrections for sample size."""
-    size, mean, std = len(data), float(data.mean()), float(data.std(ddof=1))
-    return mean, std, float((((data - mean) / std) ** 3).sum() * size / ((size - 1) * (size - 2)))
-
-
-def _by_moments(name: str) -> tuple[str, Callable[[Array], ot.Distribution]]:
-    def build(data: Array) -> ot.Distribution:
+def _by_moments(name: str) -> tuple[str, Callable[[Reals], ot.Distribution]]:
+    def build(data: Reals) -> ot.Distribution:
         if name == "LogNormal" and data[0] <= 0:
             raise refuse("", "some values are not above 0")
         return laws.from_moments(name, *moments(data)[:2])
@@ -162,10 +205,10 @@ def _is_skew_normal(law: ot.Distribution) -> bool:
     return bool(law.getName() == "SkewNormal")
 
 
-def _cdf_at(data: Array, law: ot.Distribution) -> kolmogorov.Cdf:
+def _cdf_at(data: Reals, law: ot.Distribution) -> kolmogorov.Cdf:
     sample, trial = ot.Sample(data[:, None]), ot.Distribution(law)
 
-    def cdf(parameters: Array) -> Array | None:
+    def cdf(parameters: Reals) -> Reals | None:
         if _is_skew_normal(law):  # OpenTURNS would call it point by point
             location, scale, shape = parameters
             return skew_normal.standard_cdf((data - location) / scale, shape) if scale > 0 else None
@@ -179,14 +222,14 @@ def _cdf_at(data: Array, law: ot.Distribution) -> kolmogorov.Cdf:
     return cdf
 
 
-def _nearest(data: Array, start: ot.Distribution, fixed: Sequence[str]) -> ot.Distribution:
+def _nearest(data: Reals, start: ot.Distribution, fixed: Sequence[str]) -> ot.Distribution:
     names, parameters = list(start.getParameterDescription()), np.array(start.getParameter())
     for name in fixed:
         if name not in names:
             raise unknown("fixed", name, names, "parameter")
     free, cdf = np.isin(names, fixed, invert=True), _cdf_at(data, start)
 
-    def whole(some: Array) -> Array:
+    def whole(some: Reals) -> Reals:
         filled = parameters.copy()
         filled[free] = some
         return filled
@@ -203,7 +246,7 @@ def _nearest(data: Array, start: ot.Distribution, fixed: Sequence[str]) -> ot.Di
     return law
 
 
-def _judged(data: Array, family: str, method: str, law: ot.Distribution) -> Fit:
+def _judged(data: Reals, family: str, method: str, law: ot.Distribution) -> Fit:
     cdf = _cdf_at(data, law)(np.array(law.getParameter()))
     assert cdf is not None
     support = law.getRange()
@@ -221,29 +264,3 @@ def _judged(data: Array, family: str, method: str, law: ot.Distribution) -> Fit:
         distance=kolmogorov.distance(cdf),
         warnings=warnings,
     )
-
-
-def _smoothed(data: Array, lower: float | None, upper: float | None) -> ot.Distribution:
-    if lower is not None and not -np.inf < lower <= data[0]:
-        raise bad_value("lower", lower, f"must be at most the least value, {data[0]:g}")
-    if upper is not None and not data[-1] <= upper < np.inf:
-        raise bad_value("upper", upper, f"must be at least the greatest value, {data[-1]:g}")
-    mean, std, _ = moments(data)
-    standard = ((data - mean) / std)[:, None]
-    smoothing = ot.KernelSmoothing()
-    # Silverman's rule, on the smaller of the two usual measures of spread.
-    spread = min(1.0, float(np.subtract(*np.percentile(standard, [75, 25]))) / 1.349) or 1.0
-    bandwidth = 0.9 * spread * len(data) ** -0.2 * std
-    # Binning is for speed, and only where its bins are much narrower than the kernel.
-    smoothing.setBinning(bool(np.ptp(data) < 300 * bandwidth))
-    if lower is not None:
-        smoothing.setLowerBound(lower)
-    if upper is not None:
-        smoothing.setUpperBound(upper)
-    options = {
-        (True, False): smoothing.LOWER,
-        (False, True): smoothing.UPPER,
-        (True, True): smoothing.BOTH,
-    }
-    smoothing.setBoundingOption(options.get((lower is not None, upper is not None), smoothing.NONE))
-    return ot.Distribution(smoothing.build(data[:, None], [bandwidth]))

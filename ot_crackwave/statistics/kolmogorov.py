@@ -8,25 +8,25 @@ from collections.abc import Callable
 
 import numpy as np
 import scipy
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from ot_crackwave.numerics.arrays import Reals
+
 #: The CDF at the sorted sample for some parameters, or None if they are not valid.
-Cdf = Callable[[Array], Array | None]
+Cdf = Callable[[Reals], Reals | None]
 
 _BINS = 150
 
 
-def distance(cdf: Array) -> float:
+def distance(cdf: Reals) -> float:
     """From the CDF at the sorted sample to the sample's step function."""
     return float(np.abs(_residuals(cdf)).max() + 0.5 / len(cdf))
 
 
-def _residuals(cdf: Array) -> Array:
+def _residuals(cdf: Reals) -> Reals:
     return cdf - (np.arange(len(cdf)) + 0.5) / len(cdf)
 
 
-def minimise(cdf: Cdf, start: Array) -> Array:
+def minimise(cdf: Cdf, start: Reals) -> Reals:
     """A local minimum. The distance never rises above that at `start`."""
     parameters, current = start, cdf(start)
     assert current is not None
@@ -56,7 +56,7 @@ def minimise(cdf: Cdf, start: Array) -> Array:
     return parameters
 
 
-def _slope(cdf: Cdf, parameters: Array, current: Array, steps: Array, index: int) -> Array:
+def _slope(cdf: Cdf, parameters: Reals, current: Reals, steps: Reals, index: int) -> Reals:
     """The CDF's change over `steps[index]`, which is adjusted until that is about 1e-6."""
     first = steps[index]
     for _ in range(40):
@@ -71,7 +71,7 @@ def _slope(cdf: Cdf, parameters: Array, current: Array, steps: Array, index: int
     return np.zeros_like(current)
 
 
-def _best_move(residuals: Array, shapes: Array, radius: float) -> tuple[Array, float]:
+def _best_move(residuals: Reals, shapes: Reals, radius: float) -> tuple[Reals, float]:
     """The move that most lowers the linearised distance, and by how much."""
     # Only the highest and lowest residual of each stretch can bind.
     parts = np.array_split(np.arange(len(residuals)), min(_BINS, len(residuals)))

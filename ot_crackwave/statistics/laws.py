@@ -10,13 +10,24 @@ import openturns as ot
 from numpy.typing import NDArray
 
 from ot_crackwave.errors import bad_value, refuse, unknown
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.results.identification import Masses
 from ot_crackwave.statistics.skew_normal import skew_normal
 
 
 def maximum_entropy_gamma(mean: float, cov: float) -> ot.Distribution:
     """The least committal law for a positive quantity with a known mean and a finite E[ln].
 
-    It is the Gamma law of shape 1 / cov^2 and scale mean cov^2.
+    Args:
+        mean: In the quantity's unit.
+        cov: The standard deviation over the mean.
+
+    Returns:
+        The Gamma law of shape 1 / cov^2 and scale mean cov^2.
+
+    Example:
+        >>> round(cw.maximum_entropy_gamma(200.0, 0.05).getStandardDeviation()[0], 6)
+        10.0
     """
     for name, value in (("mean", mean), ("cov", cov)):
         if not 0 < value < math.inf:
@@ -132,14 +143,14 @@ def histogram(edges: Sequence[float], masses: Sequence[float]) -> ot.Distributio
     return ot.Distribution(ot.Histogram(edges[0], widths, np.divide(masses, widths * sum(masses))))
 
 
-def histogram_of(values: NDArray[np.float64], lower: float, upper: float) -> dict[str, list[float]]:
+def histogram_of(values: NDArray[np.float64], lower: float, upper: float) -> Masses:
     """Stretches of equal mass, with exponential tails so that the law outlasts the sample."""
     levels = np.linspace(0.02, 0.98, 97)
     edges = np.quantile(values, levels)
     folds = np.arange(1.0, 13)
-    below, above = (
-        np.ptp(np.quantile(values, pair)) / np.log(4) for pair in ((0.02, 0.08), (0.92, 0.98))
-    )
+    # The length over which each tail falls by e, from where its probability falls fourfold.
+    below = np.ptp(np.quantile(values, (0.02, 0.08))) / np.log(4)
+    above = np.ptp(np.quantile(values, (0.92, 0.98))) / np.log(4)
     tail, least = 0.02 * np.exp(-folds), 1e-9 * (upper - lower)
     edges = np.r_[
         edges[0] - max(below, least) * folds[::-1], edges, edges[-1] + max(above, least) * folds
@@ -147,4 +158,10 @@ def histogram_of(values: NDArray[np.float64], lower: float, upper: float) -> dic
     # A repeated edge's mass goes to the stretch before it, or to the first.
     edges, repeats = np.unique(np.clip(edges, lower, upper), return_counts=True)
     cumulative = np.r_[tail[::-1], levels, 1 - tail][np.cumsum(repeats) - 1]
-    return {"edges": edges.tolist(), "masses": np.diff(np.r_[0, cumulative[1:-1], 1]).tolist()}
+    return Masses(edges=edges.tolist(), masses=np.diff(np.r_[0, cumulative[1:-1], 1]).tolist())
+
+
+def moments(data: Reals) -> tuple[float, float, float]:
+    """The mean, standard deviation and skewness, with the usual corrections for sample size."""
+    size, mean, std = len(data), float(data.mean()), float(data.std(ddof=1))
+    return mean, std, float((((data - mean) / std) ** 3).sum() * size / ((size - 1) * (size - 2)))

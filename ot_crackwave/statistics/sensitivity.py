@@ -2,57 +2,60 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import openturns as ot
 from scipy.special import bdtrik
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, refuse
+from ot_crackwave.numerics.confidence import TAIL, Z_95
+from ot_crackwave.results.analyses import OutputStatistics, Quantile, SobolIndex, SobolIndices
 
 
 def output_statistics(
     function: ot.Function, distribution: ot.Distribution, samples: int, quantiles: Sequence[float]
-) -> dict[str, Any]:
-    """Moments and quantiles of each output. Intervals are 95 %; a missing end is None."""
+) -> dict[str, OutputStatistics]:
     outputs = _finite(function(distribution.getSample(samples)))
-    found = {}
-    for index, name in enumerate(function.getOutputDescription()):
-        values = outputs.getMarginal(index)
-        mean, std = values.computeMean()[0], values.computeStandardDeviation()[0]
-        ordered = np.sort(np.array(values).ravel())
-        varies = ordered[0] < ordered[-1]
-        shape = ot.Sample((np.array(values) - mean) / std) if varies else None
-        _check_tails(name, ordered)
-        found[name] = {
-            "mean": mean,
-            "mean_interval": [mean + z * std / samples**0.5 for z in (-1.96, 1.96)],
-            "std": std,
-            "skewness": shape.computeSkewness()[0] if shape else None,
-            "kurtosis": shape.computeKurtosis()[0] if shape else None,
-            "quantiles": [
-                {
-                    "level": level,
-                    "value": values.computeQuantilePerComponent(level)[0],
-                    "interval": _order_interval(ordered, level),
-                }
-                for level in quantiles
-            ],
-        }
-    return found
+    return {
+        name: _statistics(name, outputs.getMarginal(index), quantiles)
+        for index, name in enumerate(function.getOutputDescription())
+    }
+
+
+def _statistics(name: str, values: ot.Sample, levels: Sequence[float]) -> OutputStatistics:
+    mean, std = values.computeMean()[0], values.computeStandardDeviation()[0]
+    ordered = np.sort(np.array(values).ravel())
+    standardised = ot.Sample((np.array(values) - mean) / std) if np.ptp(ordered) else None
+    _check_tails(name, ordered)
+    quantiles = [
+        Quantile(
+            level=level,
+            value=values.computeQuantilePerComponent(level)[0],
+            interval=_order_interval(ordered, level),
+        )
+        for level in levels
+    ]
+    return OutputStatistics(
+        mean=mean,
+        mean_interval=[mean + z * std / len(ordered) ** 0.5 for z in (-Z_95, Z_95)],
+        std=std,
+        skewness=standardised.computeSkewness()[0] if standardised else None,
+        kurtosis=standardised.computeKurtosis()[0] if standardised else None,
+        quantiles=quantiles,
+    )
 
 
 def _order_interval(ordered: np.ndarray, level: float) -> list[float | None]:
     """The order statistics that enclose a quantile, whatever the law."""
     size = len(ordered)
-    low = int(bdtrik(0.025, size, level)) if (1 - level) ** size < 0.025 else None
-    high = int(np.ceil(bdtrik(0.975, size, level))) if level**size < 0.025 else None
+    low = int(bdtrik(TAIL, size, level)) if (1 - level) ** size < TAIL else None
+    high = int(np.ceil(bdtrik(1 - TAIL, size, level))) if level**size < TAIL else None
     return [None if rank is None else float(ordered[min(rank, size - 1)]) for rank in (low, high)]
 
 
 def sobol_indices(
     function: ot.Function, distribution: ot.Distribution, samples: int
-) -> dict[str, Any]:
+) -> dict[str, SobolIndices]:
     """First-order and total indices of each output, from `samples` (inputs + 2) evaluations."""
     if not distribution.hasIndependentCopula():
         raise refuse("", "Sobol indices need independent inputs; remove the correlation")
@@ -67,25 +70,23 @@ def sobol_indices(
         scaled = ((values - values.mean()) / values.std())[:, None]
         sobol = ot.JansenSensitivityAlgorithm(design, scaled, samples)
         sobol.setUseAsymptoticDistribution(True)
-        orders = {
-            "first": (sobol.getFirstOrderIndices(), sobol.getFirstOrderIndicesInterval()),
-            "total": (sobol.getTotalOrderIndices(), sobol.getTotalOrderIndicesInterval()),
-        }
+        first, total = sobol.getFirstOrderIndices(), sobol.getTotalOrderIndices()
+        first_ends = _ends(sobol.getFirstOrderIndicesInterval())
+        total_ends = _ends(sobol.getTotalOrderIndicesInterval())
         found[output] = {
-            name: {
-                key: value
-                for order, (indices, interval) in orders.items()
-                for key, value in (
-                    (order, indices[i]),
-                    (
-                        f"{order}_interval",
-                        [interval.getLowerBound()[i], interval.getUpperBound()[i]],
-                    ),
-                )
-            }
+            name: SobolIndex(
+                first=first[i],
+                first_interval=first_ends[i],
+                total=total[i],
+                total_interval=total_ends[i],
+            )
             for i, name in enumerate(names)
         }
     return found
+
+
+def _ends(box: ot.Interval) -> list[list[float]]:
+    return [list(pair) for pair in zip(box.getLowerBound(), box.getUpperBound(), strict=True)]
 
 
 def _check_tails(name: str, values: np.ndarray) -> None:

@@ -6,22 +6,35 @@ from collections.abc import Sequence
 import numpy as np
 import openturns as ot
 import scipy
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtr, ndtri, owens_t
 
 from ot_crackwave.errors import bad_value
+from ot_crackwave.numerics.arrays import TINY, Reals
 
-Array = NDArray[np.float64]
 _ROOT_2_OVER_PI = math.sqrt(2 / math.pi)
 _STEEPEST = 1000.0  # the likelihood of a very skewed sample grows for ever with the shape
 
 
 def skew_normal(location: float, scale: float, shape: float) -> ot.Distribution:
-    """The law of density 2 phi(z) Phi(shape z) / scale, with z = (x - location) / scale."""
+    """Azzalini's law, of density 2 phi(z) Phi(shape z) / scale with z = (x - location) / scale.
+
+    Args:
+        location: In the quantity's unit.
+        scale: In the same unit, above 0.
+        shape: Positive for a long upper tail; 0 gives the normal law.
+
+    Returns:
+        An `ot.Distribution`.
+
+    Example:
+        >>> round(cw.skew_normal(0.0, 1.0, 1.0).computeCDF(0.0), 6)
+        0.25
+    """
     return ot.Distribution(SkewNormal(location, scale, shape))
 
 
-def standard_cdf(z: ArrayLike, shape: float) -> Array:
+def standard_cdf(z: ArrayLike, shape: float) -> Reals:
     """To an absolute accuracy of 1e-16."""
     return np.asarray(np.clip(ndtr(z) - 2 * owens_t(z, shape), 0, 1))
 
@@ -40,7 +53,7 @@ def _lower_tail(z: float, shape: float) -> float:
 def _lower_quantile(level: float, shape: float) -> float:
     if level > 0.5:
         return -_lower_quantile(1 - level, -shape)
-    level = max(level, 1e-300)
+    level = max(level, TINY)
     # It lies between those of the two half-normal laws.
     low, high = float(ndtri(level / 2)) - 1e-9, float(ndtri(0.5 + level / 2)) + 1e-9
     root = scipy.optimize.brentq(
@@ -70,7 +83,7 @@ class SkewNormal(ot.PythonDistribution):  # type: ignore[misc]
         ends = [[self.location + z * self.scale] for z in (-8.0, 8.0)]
         return ot.Interval(*ends, [False], [False])
 
-    def getSample(self, size: int) -> Array:
+    def getSample(self, size: int) -> Reals:
         folded, plain = np.array(ot.DistFunc.rNormal(2 * size)).reshape(2, size, 1)
         z = self.delta * np.abs(folded) + math.sqrt(1 - self.delta**2) * plain
         return np.asarray(self.location + self.scale * z)
@@ -120,12 +133,12 @@ class SkewNormal(ot.PythonDistribution):  # type: ignore[misc]
         return True
 
 
-def by_likelihood(values: Array) -> list[float]:
+def by_likelihood(values: Reals) -> list[float]:
     """The most likely location, scale and shape."""
     mean, std = values.mean(), values.std()
     data = (values - mean) / std
 
-    def cost(trial: Array) -> tuple[float, Array]:
+    def cost(trial: Reals) -> tuple[float, Reals]:
         scale, shape = np.exp(trial[1]), np.sinh(trial[2])
         z = (data - trial[0]) / scale
         log_tail = log_ndtr(shape * z)

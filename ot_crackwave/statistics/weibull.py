@@ -23,9 +23,21 @@ def _moments(shape: float) -> tuple[float, float, float]:
 def weibull_from_moments(
     mean: float, std: float, skewness: float, form: Literal["smallest", "largest"] | None = None
 ) -> ot.Distribution:
-    """An `ot.WeibullMin` (the "smallest" form) or `ot.WeibullMax` with these three moments.
+    """The three-parameter Weibull law that has these moments.
 
-    By default it is the first, unless the skewness is below about -1.14, where that cannot go.
+    Args:
+        mean: In the quantity's unit.
+        std: The standard deviation, in the same unit.
+        skewness: Without unit.
+        form: That of the "smallest" or of the "largest" value. By default the first, unless the
+            skewness is below about -1.14, where that cannot go.
+
+    Returns:
+        An `ot.WeibullMin` or an `ot.WeibullMax`.
+
+    Example:
+        >>> round(cw.weibull_from_moments(10.0, 2.0, 0.5).getSkewness()[0], 6)
+        0.5
     """
     if not (math.isfinite(mean) and 0 < std < math.inf):
         raise bad_value("mean, std", (mean, std), "must be finite, with std above 0")

@@ -1,24 +1,22 @@
-"""Results on disk. Every file is either whole or absent, whatever interrupts a run."""
+"""The folder that a command writes with --out, and the finished cases in it."""
 
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 
-from ot_crackwave.data.results import OWNER, RESULTS, read_json
-from ot_crackwave.errors import RunStopped, refuse
-from ot_crackwave.study.documents import to_json
-from ot_crackwave.study.tables import Table
+from ot_crackwave.data.stored import OWNER, PAGE, RESULTS, SPREADSHEET, read_json, write_atomically
+from ot_crackwave.errors import refuse
+from ot_crackwave.results.documents import Document, Outcome
+from ot_crackwave.results.plain import from_dictionary, to_json
+from ot_crackwave.validation import Tree
 
 CASES = "cases"
-#: These are made from the results, and must not outlive them.
-SPREADSHEET, PAGE = "results.csv", "report.html"
 
 
 class Folder:
     """The folder of one piece of work, which `owner` describes in full."""
 
-    def __init__(self, path: Path, owner: Table, overwrite: bool) -> None:
+    def __init__(self, path: Path, owner: Tree, overwrite: bool) -> None:
         self.path = path
         try:
             path.mkdir(parents=True, exist_ok=True)
@@ -43,34 +41,18 @@ class Folder:
         if overwrite or not is_ours:
             write_atomically(path / OWNER, to_json(owner))
 
-    def case(self, key: str) -> Table | None:
+    def case(self, key: str) -> Outcome | None:
+        """None if it is not there, or is damaged."""
         stored = read_json(self.path / CASES / f"{key}.json")
-        return (
-            stored.get("outcome") if isinstance(stored, dict) and stored.get("key") == key else None
-        )
+        if isinstance(stored, dict) and stored.get("key") == key:
+            with suppress(TypeError):
+                return from_dictionary(Outcome, stored.get("outcome"))
+        return None
 
-    def keep_case(self, key: str, outcome: Table) -> None:
+    def keep_case(self, key: str, outcome: Outcome) -> None:
         write_atomically(
             self.path / CASES / f"{key}.json", to_json({"key": key, "outcome": outcome})
         )
 
-    def keep_results(self, results: Table) -> None:
+    def keep_results(self, results: Document) -> None:
         write_atomically(self.path / RESULTS, to_json(results))
-
-
-def write_atomically(path: Path, text: str) -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-    try:
-        path.parent.mkdir(exist_ok=True)
-        with partial.open("w", encoding="utf-8", newline="") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            partial.unlink()
-        raise RunStopped(
-            f"cannot write {path}: {error.strerror}; once that is mended, the same command goes "
-            "on from here"
-        ) from None

@@ -3,10 +3,10 @@ import pytest
 from numpy.testing import assert_allclose
 from specimens import BEAM, DEPTH, ROD, random_member
 
-from ot_crackwave.mechanics.fusion import loops
-from ot_crackwave.mechanics.fusion.tracing import Untraceable, deferring
 from ot_crackwave.mechanics.waves import sums
-from ot_crackwave.models.base import Evaluator
+from ot_crackwave.models.evaluation import Evaluator
+from ot_crackwave.numerics.fusion import loops
+from ot_crackwave.numerics.fusion.tracing import Untraceable, deferring
 
 RMS = ["acceleration_rms", "echo_rms"]
 

@@ -1,7 +1,7 @@
 import mpmath as mp
 import pytest
 
-from ot_crackwave.mechanics.fracture import BENDING, TENSION
+from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from specimens import PORTAL, PORTAL_RANGES, output, portal_sample
 
 import ot_crackwave as cw
-from ot_crackwave.mechanics.frames.cracks import EdgeCrack
+from ot_crackwave.mechanics.fracture.tharp import CrackedSection
 
 # The signs are under test, so some cracks are pressed shut on purpose.
 pytestmark = pytest.mark.filterwarnings("ignore:the nominal loads press the crack")
@@ -73,7 +73,7 @@ def test_references(solver, cracks, sway, moment, digits):
 
 
 def test_reference_compliances():
-    crack = EdgeCrack(0, 1, *(np.array([x]) for x in (0.3, 0.9, 3, 0.1, 0.2, 210e9 / 0.91)))
+    crack = CrackedSection(1, *(np.array([x]) for x in (0.3, 0.1, 0.2, 210e9 / 0.91)))
     expected = [2.42710171e-11, 5.50163471e-10, 1.25780855e-8, 6.63780123e-12]
     assert_allclose(np.ravel(crack.compliances()), expected, 5e-9)
 

@@ -6,7 +6,7 @@ from specimens import BEAM, DEPTH, ROD, STEEL, output, random_member
 
 import ot_crackwave as cw
 from benchmarks.finite_elements import Mesh
-from ot_crackwave.mechanics.fracture import BENDING, TENSION
+from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION
 
 REFINED = {"rod": "love", "beam": "timoshenko"}
 SECTIONS = [{"width": 0.02, "height": 0.04}, {"diameter": 0.03}]

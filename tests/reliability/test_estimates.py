@@ -7,7 +7,7 @@ from specimens import event_of, formula_event, is_consistent, lognormal
 
 import ot_crackwave as cw
 from benchmarks.problems import PROBLEMS, total
-from ot_crackwave.reliability.comparison import compared
+from ot_crackwave.reliability.checks.comparison import compared
 from ot_crackwave.reliability.methods import ALGORITHMS
 
 N = ot.Normal

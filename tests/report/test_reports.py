@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import tomllib
 from html import unescape
-from importlib.resources import files
 from xml.etree import ElementTree
 
 import jsonschema
@@ -19,7 +18,8 @@ from specimens import STEEL
 
 import ot_crackwave as cw
 from ot_crackwave import plots
-from ot_crackwave.models import KINDS
+from ot_crackwave.models import kinds
+from ot_crackwave.models.kinds import KINDS
 
 HOSTILE = '=1+1 <script>document.title="run"</script> $\\frac$ {{7*7}} \x1b[31m 梁'
 FORMULA = {
@@ -35,7 +35,7 @@ SWEEP = {"model.values.r": [5.0, 3.0, 12.0], "inputs.s.std": [1.0, 0.5]}
 
 
 def template(kind):
-    return tomllib.loads((files("ot_crackwave") / f"study/templates/{kind}.toml").read_text())
+    return tomllib.loads(kinds.template(kind))
 
 
 def page(folder):

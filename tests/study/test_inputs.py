@@ -3,7 +3,7 @@ import openturns as ot
 import pytest
 
 import ot_crackwave as cw
-from ot_crackwave.study.inputs import Correlation, Input, joint
+from ot_crackwave.study.reading.inputs import Correlation, Input, joint
 
 BY_MOMENTS = (
     "Normal LogNormal Gamma Gumbel WeibullMin Exponential Uniform Triangular Logistic Laplace"

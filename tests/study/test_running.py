@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 from scipy.special import ndtr
 
 import ot_crackwave as cw
-from ot_crackwave.study.running import checked_case
-from ot_crackwave.study.study import Study
-from ot_crackwave.study.tables import nested
+from ot_crackwave.study.reading.study import Study, checked_case
+from ot_crackwave.study.reading.toml import nested
 from ot_crackwave.validation import flattened
 
 NORMAL = {"distribution": "Normal", "mean": 0.0, "std": 1.0}

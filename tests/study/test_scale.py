@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 
 import ot_crackwave as cw
-from ot_crackwave.models.base import Evaluator
-from ot_crackwave.study import jobs
+from ot_crackwave.models.evaluation import Evaluator
+from ot_crackwave.study.running import jobs
 
 DEEP = {"inputs.cracks.main.depth_ratio.cov": 0.7}  # some sections are severed
 SAMPLE = {"methods.monte_carlo.samples": 13_000, **DEEP}

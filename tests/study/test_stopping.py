@@ -15,8 +15,8 @@ import openturns as ot
 import pytest
 
 import ot_crackwave as cw
-from ot_crackwave.mechanics import threads
-from ot_crackwave.study.workers import workers_for
+from ot_crackwave.numerics import threads
+from ot_crackwave.study.running.workers import workers_for
 
 pytestmark = pytest.mark.usefixtures("ctrl_c_is_heard")
 

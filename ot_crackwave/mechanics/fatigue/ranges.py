@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gamma, gammaincc
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.numerics.arrays import TINY, Reals
 
 RangeRule = Literal["dirlik_cycles", "dirlik_constant", "narrow_band", "mean_range"]
 
@@ -119,7 +119,7 @@ class Dirlik:
         z = np.exp(high)
         for _ in range(2):
             z = np.clip(
-                z - excess(z) / np.maximum(self.density(z), 1e-300), np.exp(low), np.exp(high)
+                z - excess(z) / np.maximum(self.density(z), TINY), np.exp(low), np.exp(high)
             )
         return np.where(below > 0, z, 0.0)
 

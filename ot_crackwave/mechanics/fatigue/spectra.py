@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ot_crackwave.mechanics.arrays import Complexes, Reals, Rows, side_by_side, take_rows
+from ot_crackwave.numerics.arrays import TINY, Complexes, Reals, Rows, side_by_side, take_rows
 
 ORDERS = np.array([0, 1, 2, 4])
 
@@ -57,7 +57,7 @@ class Breakpoints:
             return np.asarray(linear)
         usable = (self.values > 0) & (self.omega > 0)
         stretch = np.clip(np.searchsorted(self.omega, omega) - 1, 0, len(self.omega) - 2)
-        logs = [np.log(np.maximum(x, 1e-300)) for x in (omega, self.omega, self.values)]
+        logs = [np.log(np.maximum(x, TINY)) for x in (omega, self.omega, self.values)]
         return np.where(
             usable[stretch] & usable[stretch + 1] & (linear > 0),
             np.exp(np.interp(logs[0], logs[1], logs[2])),
@@ -67,7 +67,7 @@ class Breakpoints:
     @property
     def corners(self) -> Reals:
         """The breakpoints, with more between where the shape changes by over a factor of e^3."""
-        logs = np.log(np.maximum(self.values, 1e-300))
+        logs = np.log(np.maximum(self.values, TINY))
         parts = np.where(
             (self.values[:-1] > 0) & (self.values[1:] > 0), np.abs(np.diff(logs)) // 3, 0
         )
@@ -112,33 +112,8 @@ class Spectrum:
         return Spectrum(level, lowest, highest, self.filter and self.filter.take(rows), self.table)
 
     def quadrature(self, poles: Complexes) -> tuple[Reals, Reals]:
-        """Frequencies, and weights that hold the spectrum's shape, for a response with `poles`.
-
-        Panels grow threefold with their distance from each resonance, from its half-width up.
-        """
-        if self.filter:
-            poles = side_by_side(poles, self.filter.poles)
-        marks = [self.lowest, np.where(np.isinf(self.highest), 0, self.highest)]
-        if self.table:
-            marks.append(self.table.corners[None, :])
-        if poles.size:
-            centres, widths = np.abs(poles.imag)[..., None], -poles.real[..., None]
-            steps = 3.0 ** np.arange(
-                np.ceil(np.log((np.abs(poles) / -poles.real).max()) / np.log(3)) + 1
-            )
-            offsets = np.minimum(widths * steps, np.abs(poles)[..., None])
-            marks += [np.abs(centres + sign * offsets).reshape(len(poles), -1) for sign in (-1, 1)]
-            marks.append(centres[..., 0])
-        edges = side_by_side(*marks)
-        top, bottom = (
-            edges.max(axis=1, keepdims=True),
-            np.where(edges > 0, edges, np.inf).min(axis=1, keepdims=True),
-        )
-        octaves = int(np.log2((top / bottom).max()) / 1.5) + 1
-        edges = side_by_side(edges, bottom * (top / bottom) ** (np.arange(1, octaves) / octaves))
-        edges = np.sort(np.clip(edges, self.lowest, self.highest), axis=1)
-        edges = edges[:, np.r_[True, np.diff(edges).any(axis=0)]]
-
+        """Frequencies, and weights that hold the spectrum's shape, for a response with `poles`."""
+        edges = self._edges(side_by_side(poles, self.filter.poles) if self.filter else poles)
         shares, half = (_NODES + 1) / 2, _WEIGHTS / 2
         spans = np.diff(edges)[..., None]
         omega = (edges[:, :-1, None] + spans * shares).reshape(len(edges), -1)
@@ -151,7 +126,31 @@ class Spectrum:
             weights = weights * self.filter.gain(omega)
         return omega, weights / (2 * np.pi) * (self.table(omega) if self.table else 1)
 
+    def _edges(self, poles: Complexes) -> Reals:
+        """Those of the panels: at the band's ends, at the table's corners and around each pole."""
+        marks = [self.lowest, np.where(np.isinf(self.highest), 0, self.highest)]
+        if self.table:
+            marks.append(self.table.corners[None, :])
+        edges = side_by_side(*marks, *(_around(poles) if poles.size else ()))
+        # More go between, so that no panel spans over an octave and a half.
+        top = edges.max(axis=1, keepdims=True)
+        bottom = np.where(edges > 0, edges, np.inf).min(axis=1, keepdims=True)
+        count = int(np.log2((top / bottom).max()) / 1.5) + 1
+        edges = side_by_side(edges, bottom * (top / bottom) ** (np.arange(1, count) / count))
+        edges = np.sort(np.clip(edges, self.lowest, self.highest), axis=1)
+        return edges[:, np.r_[True, np.diff(edges).any(axis=0)]]
+
     def moments(self) -> Reals:
         """Its own, as (samples, 4)."""
         omega, weights = self.quadrature(np.empty((1, 0), complex))
         return np.asarray(self.level * (weights[:, None] @ omega[..., None] ** ORDERS)[:, 0])
+
+
+def _around(poles: Complexes) -> list[Reals]:
+    """Edges of panels that grow threefold away from each resonance, from its half-width up."""
+    centres, widths = np.abs(poles.imag)[..., None], -poles.real[..., None]
+    sharpest = (np.abs(poles) / -poles.real).max()
+    steps = 3.0 ** np.arange(np.ceil(np.log(sharpest) / np.log(3)) + 1)
+    offsets = np.minimum(widths * steps, np.abs(poles)[..., None])
+    sides = [np.abs(centres + sign * offsets).reshape(len(poles), -1) for sign in (-1, 1)]
+    return [*sides, centres[..., 0]]

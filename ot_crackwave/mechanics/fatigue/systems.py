@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.mechanics.arrays import Complexes, Reals, take_rows
 from ot_crackwave.mechanics.fatigue.spectra import ORDERS, Filter, Spectrum
+from ot_crackwave.numerics.arrays import TINY, Complexes, Reals, take_rows
 
 _TERMS = 2**17  # frequencies times modes, at once
 
@@ -59,14 +59,7 @@ class System:
             omega, weights = spectrum.take(rows).quadrature(
                 upper[:, : (own.imag >= 0).sum(axis=1).max()]
             )
-            response = (1 / (1j * omega[..., None] - own[:, None])) @ parts.reshape(
-                *parts.shape[:2], -1
-            )
-            power = (
-                (response.real**2 + response.imag**2)
-                .reshape(*response.shape[:2], *parts.shape[2:])
-                .sum(axis=-1)
-            )
+            power = _power(own, parts, omega)
             squared = omega * omega
             terms = np.stack(
                 [weights, weights * omega, weights * squared, weights * squared**2], axis=-1
@@ -119,6 +112,14 @@ class System:
         return result
 
 
+def _power(poles: Complexes, residues: Complexes, omega: Reals) -> Reals:
+    """|H|^2 summed over the loads, as (samples, frequencies, stresses)."""
+    by_pole = 1 / (1j * omega[..., None] - poles[:, None])
+    response = by_pole @ residues.reshape(*residues.shape[:2], -1)
+    squared = response.real**2 + response.imag**2
+    return np.asarray(squared.reshape(*response.shape[:2], *residues.shape[2:]).sum(axis=-1))
+
+
 def stationary_covariance(a: Reals, b: Reals, level: float) -> Reals:
     """White noise of one-sided `level` per hertz has half of that as its intensity."""
     balanced, (scale, _) = scipy.linalg.matrix_balance(a, permute=False, separate=True)
@@ -136,13 +137,12 @@ def covariance_moments(a: Reals, c: Reals, covariance: Reals) -> Reals:
 
 
 def check_stable(poles: Complexes, what: str) -> None:
-    ratios = -poles.real / np.maximum(np.abs(poles), 1e-300)
+    ratios = -poles.real / np.maximum(np.abs(poles), TINY)
     if not (ratios > 1e-9).all():
         pole = poles.flat[int(np.argmin(ratios))]
         raise AnalysisError(
             f"the {what} is unstable or undamped: its mode at {abs(pole) / (2 * np.pi):.4g} Hz "
-            "does "
-            "not decay, so it has no stationary response; check its damping and stiffness"
+            "does not decay, so it has no stationary response; check its damping and stiffness"
         )
 
 

@@ -1,49 +1,21 @@
-"""Compliances and stress intensity factors of an edge crack, with Tharp's polynomials."""
+"""An edge crack in a member of a frame, in terms of that member's natural forces."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
-from ot_crackwave.mechanics.arrays import Reals
-
-DEEPEST = 0.6  # the depth ratio up to which the polynomials hold
-
-_S = Polynomial([0, 1])
-_TENSION = Polynomial([1.12, -0.23, 10.6, -21.7, 30.4])
-_BENDING = Polynomial([1.12, -1.39, 7.32, -13.1, 14.0])
-_SHEAR = Polynomial([0, 1.993, 4.513, -9.516, 4.482])
-_NN, _NM, _MM = (
-    (np.pi * _S * a * b).integ()
-    for a, b in ((_TENSION, _TENSION), (_TENSION, _BENDING), (_BENDING, _BENDING))
-)
-_VV = (_SHEAR**2 // (1 - _S)).integ()  # the remainder integrates to a logarithm
+from ot_crackwave.mechanics.fracture.tharp import CrackedSection
+from ot_crackwave.numerics.arrays import Reals
 
 
 @dataclass(frozen=True)
-class EdgeCrack:
+class EdgeCrack(CrackedSection):
     """One crack in a sample of frames. Each array is a vector over samples, or has one entry."""
 
     member: int
-    #: +1 on the side that a sagging moment stretches, -1 on the other.
-    side: int
-    depth_ratio: Reals
     position_ratio: Reals
+    #: That of the member.
     length: Reals
-    width: Reals
-    height: Reals
-    #: E in plane stress, E / (1 - nu^2) in plane strain.
-    modulus: Reals
-
-    def compliances(self) -> tuple[Reals, Reals, Reals, Reals]:
-        """Jumps per unit force at the section: N, the coupling of N and M, M, and V."""
-        s, h, factor = self.depth_ratio, self.height, 2 / (self.modulus * self.width)
-        return (
-            factor * _NN(s),
-            factor * self.side * 6 / h * _NM(s),
-            factor * 36 / h**2 * _MM(s),
-            factor * (_VV(s) - _SHEAR(1) ** 2 * np.log1p(-s)),
-        )
 
     def natural_compliance(self) -> Reals:
         """What the crack adds to its member's compliance, as (samples, 3, 3)."""
@@ -64,11 +36,9 @@ class EdgeCrack:
         return np.stack(np.broadcast_arrays(nn * axial + nm * moment, turn, skew), axis=-1)
 
     def intensities(self, natural: Reals, load: Reals) -> tuple[Reals, Reals]:
-        """K_I, which is negative where the crack is pressed shut, and K_II."""
-        axial, shear, moment = section_forces(natural, load, self.length, self.position_ratio)
-        s, b, h = self.depth_ratio, self.width, self.height
-        stress = axial / (b * h) * _TENSION(s) + self.side * 6 * moment / (b * h**2) * _BENDING(s)
-        return stress * np.sqrt(np.pi * s * h), shear / (b * np.sqrt(h * (1 - s))) * _SHEAR(s)
+        """K_I and K_II under the member's natural forces and its own uniform `load`."""
+        forces = section_forces(natural, load, self.length, self.position_ratio)
+        return self.stress_intensities(*forces)
 
 
 def section_forces(

@@ -7,9 +7,10 @@ from itertools import product
 import numpy as np
 import scipy
 
-from ot_crackwave.mechanics.arrays import Reals
-from ot_crackwave.mechanics.frames.cracks import DEEPEST, EdgeCrack
+from ot_crackwave.mechanics.fracture.tharp import DEEPEST
+from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.solvers import spectral_radius
+from ot_crackwave.numerics.arrays import Reals
 
 
 def best_reference(intact: Reals, cracks: Sequence[EdgeCrack]) -> tuple[Reals, float]:
@@ -39,18 +40,12 @@ def best_reference(intact: Reals, cracks: Sequence[EdgeCrack]) -> tuple[Reals, f
         )
         return float(spectral_radius(extremes - reference, reference).max())
 
-    starts = [
-        np.ravel(
-            [
-                [
-                    np.interp(depth, [0, 1], c.depth_ratio),
-                    np.interp(place, [0, 1], c.position_ratio),
-                ]
-                for c in cracks
-            ]
-        )
-        for depth, place in product((0.6, 0.8, 0.95), (0.1, 0.3, 0.5, 0.7, 0.9))
-    ]
+    def within_ranges(depth: float, place: float) -> Reals:
+        depths = [np.interp(depth, [0, 1], crack.depth_ratio) for crack in cracks]
+        places = [np.interp(place, [0, 1], crack.position_ratio) for crack in cracks]
+        return np.column_stack([depths, places]).ravel()
+
+    starts = [within_ranges(*pair) for pair in product((0.6, 0.8, 0.95), (0.1, 0.3, 0.5, 0.7, 0.9))]
     best = min(starts, key=worst)
     bounds = [(0, DEEPEST), (0, 1)] * len(cracks)
     for _ in range(2 if worst(best) > 1e-12 else 0):  # a restart frees the simplex from a ridge

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, CountedWarning
-from ot_crackwave.mechanics.arrays import Numbers, Reals
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.structure import State, Structure
+from ot_crackwave.numerics.arrays import Numbers, Reals
 
 #: Picks the quantities wanted from a state, as (samples, cases, quantities).
 Reader = Callable[[State], Reals]
 
 _MOST_TERMS = 2000
+_SURELY_CONVERGES = 0.9  # a bound on the spectral radius that is used as it is
+_ROUGH = 0.01  # the error of a cut series that is worth a warning
 
 
 @dataclass(frozen=True)
@@ -153,7 +155,7 @@ class Series:
         radius = np.array(
             np.broadcast_to(spectral_radius(change, reference).max(axis=1), len(step))
         )
-        unsure = radius > 0.9
+        unsure = radius > _SURELY_CONVERGES
         radius[unsure] = np.abs(np.linalg.eigvals(step[unsure])).max(axis=1)
         if radius.max() >= 1:
             raise _diverges(f"diverges for some cracks (spectral radius {radius.max():.3g})")
@@ -168,7 +170,7 @@ class Series:
             term = combine(step, term)
             left = size(term) / (1 - radius)
             if count == self.terms:
-                if rough := int((left > 0.01 * size(total)).sum()):
+                if rough := int((left > _ROUGH * size(total)).sum()):
                     remark = (
                         f"may be over 1 % from the exact solution after {count} terms of the series"
                     )

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.mechanics.arrays import Numbers, Reals
+from ot_crackwave.numerics.arrays import Numbers, Reals
 
 
 @dataclass(frozen=True)

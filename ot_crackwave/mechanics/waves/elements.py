@@ -12,10 +12,10 @@ from itertools import pairwise
 import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning
-from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals
 from ot_crackwave.mechanics.waves.long_waves import solve_balanced
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.theories import Section, Theory
+from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, refuse
-from ot_crackwave.mechanics.arrays import Numbers, Reals, take_rows
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.quadrature import (
@@ -18,9 +17,10 @@ from ot_crackwave.mechanics.waves.quadrature import (
     decay_over_half_a_record,
     need_for_more,
 )
-from ot_crackwave.mechanics.waves.small_matrices import Entry
 from ot_crackwave.mechanics.waves.sums import sums_and_errors
-from ot_crackwave.mechanics.waves.tabulation import OctaveTable
+from ot_crackwave.numerics.arrays import Numbers, Reals, take_rows
+from ot_crackwave.numerics.small_matrices import Entry
+from ot_crackwave.numerics.tabulation import OctaveTable
 
 TOLERANCE = 1e-4
 MOST_FREQUENCIES = 2**23

@@ -6,7 +6,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals, Rows, take_rows
+from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, Rows, take_rows
 
 Window = Literal["triangular", "hann", "hamming", "blackman", "rectangular"]
 

@@ -13,12 +13,12 @@ import numpy as np
 from scipy import fft
 
 from ot_crackwave.errors import AccuracyWarning
-from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals
 from ot_crackwave.mechanics.waves.energy import MOST_FREQUENCIES, TOLERANCE
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.quadrature import need_for_more
 from ot_crackwave.mechanics.waves.response import receptance
+from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals
 
 _WRAP = 14.0  # sigma times the record: exp(-14) of the response comes round again
 _PADDING = 4  # record over the time shown, which keeps exp(sigma t) below 35

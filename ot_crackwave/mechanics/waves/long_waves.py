@@ -6,8 +6,8 @@ leaves free, and the opening of each crack.
 
 import numpy as np
 
-from ot_crackwave.mechanics.arrays import Complexes, Numbers
 from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.numerics.arrays import Complexes, Numbers
 
 
 def receptance(member: Member, omega: Numbers) -> Complexes:

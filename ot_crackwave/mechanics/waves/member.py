@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from ot_crackwave.errors import bad_value
-from ot_crackwave.mechanics.arrays import Complexes, Numbers, Reals, Rows, side_by_side, take_rows
 from ot_crackwave.mechanics.waves.theories import End, Section, Theory
+from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, Rows, side_by_side, take_rows
+from ot_crackwave.numerics.small_matrices import Entry
 
 _ARRAYS = (
     "length",
@@ -119,11 +120,15 @@ class Member:
         return "infinite" in (self.left_end, self.right_end)
 
     @property
+    def held_displacements(self) -> int:
+        """How many the two ends hold between them."""
+        zeros = (self.theory.zero_at.get(end, ()) for end in (self.left_end, self.right_end))
+        return sum(entry < self.theory.order for entries in zeros for entry in entries)
+
+    @property
     def drift_order(self) -> float:
         """The q in receptance ~ omega^-q towards 0 Hz. It is 0 for a member that is held."""
-        n = self.theory.order
-        ends = (self.left_end, self.right_end)
-        held = sum(entry < n for end in ends for entry in self.theory.zero_at.get(end, ()))
+        n, held = self.theory.order, self.held_displacements
         if held >= n:
             return 0.0
         return self.theory.powers[n + held] / n - held / n if self.radiates else 2.0
@@ -165,7 +170,7 @@ class Member:
         return stations
 
 
-def _role(column: Numbers) -> Any:
+def _role(column: Numbers) -> Entry:
     if not column.any():
         return None
     if column.dtype == bool:

@@ -6,69 +6,77 @@ keeps them accurate beside a crack or an end.
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from ot_crackwave.mechanics.arrays import Numbers, Reals
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.theories import Section
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 
 _LONGEST = 2.5  # |k| L of an element; the first that resonates has pi or more
+_MOST_BISECTIONS, _SECANT_STEPS = 200, 4
 _HELD = 1e-30  # the give of a support
+
+
+class _Trial(NamedTuple):
+    """Frequencies, the count of modes below each, and a smooth function that vanishes at a mode."""
+
+    omega: Reals
+    count: Numbers
+    residual: Reals
+
+    def where(self, condition: Numbers, other: "_Trial") -> "_Trial":
+        return _Trial(*(np.where(condition, *pair) for pair in zip(self, other, strict=True)))
 
 
 def natural_frequencies(member: Member, count: int) -> Reals:
     """The first `count` above zero, without damping, in rad/s as (samples, count)."""
-    n = member.theory.order
-    rigidity, mass, inertia, shear = member.pieces
-    damping = rigidity / rigidity.real
-    member = replace(
-        member,
-        pieces=Section(rigidity.real, mass, inertia, (shear * damping).real),
-        # A flexibility is real, so its compliance has the phase of the damping alone.
-        crack_compliances=1
-        / (1 / np.where(member.crack_compliances == 0, 1e-300, member.crack_compliances)).real,
-    )
-    held = sum(
-        entry < n
-        for end in (member.left_end, member.right_end)
-        for entry in member.theory.zero_at[end]
-    )
-    wanted = np.arange(1, count + 1) + max(n - held, 0)
-
-    # Love's rod has all its modes below the frequency at which its rigidity vanishes.
-    with np.errstate(divide="ignore"):
-        ceiling = np.sqrt(rigidity.real / inertia).min(axis=1, keepdims=True) if n == 1 else np.inf
-    high = member.long_wave_limit * (10 * np.pi * (wanted + 1)) ** n * np.ones((len(member), 1))
-    high = np.minimum(high, 0.9 * ceiling)
-    while (short := _sweep(member, high)[0] < wanted).any():
-        high = np.where(short, np.minimum(2 * high, (high + ceiling) / 2), high)
-
-    low = np.zeros_like(high)
-    (below, at_low), (above, at_high) = (0 * wanted, low), _sweep(member, high)
-    for _ in range(200):
-        if (
-            (high - low < 1e-12 * high) | ((high - low < 1e-3 * high) & (above - below == 1))
-        ).all():
+    member = _undamped(member)
+    rigid_modes = max(member.theory.order - member.held_displacements, 0)
+    wanted = np.arange(1, count + 1) + rigid_modes
+    high = _above(member, wanted)
+    low = _Trial(np.zeros_like(high.omega), 0 * wanted, np.zeros_like(high.omega))
+    for _ in range(_MOST_BISECTIONS):
+        width = (high.omega - low.omega) / high.omega
+        if ((width < 1e-12) | ((width < 1e-3) & (high.count - low.count == 1))).all():
             break
-        middle = (low + high) / 2
-        counted, value = _sweep(member, middle)
-        is_past = counted >= wanted
-        high, above, at_high = (
-            np.where(is_past, *pair)
-            for pair in ((middle, high), (counted, above), (value, at_high))
-        )
-        low, below, at_low = (
-            np.where(is_past, *pair) for pair in ((low, middle), (below, counted), (at_low, value))
-        )
+        middle = _sweep(member, (low.omega + high.omega) / 2)
+        is_past = middle.count >= wanted
+        low, high = low.where(is_past, middle), middle.where(is_past, high)
 
     # Each bracket now holds one root of the end conditions' determinant: the secant finds it.
-    trials = [(low, at_low), (high, at_high)]
-    for _ in range(4):
-        (x0, f0), (x1, f1) = trials[-2:]
-        trial = np.clip(x1 - f1 * (x1 - x0) / np.where(f1 == f0, np.inf, f1 - f0), low, high)
-        trials.append((trial, _sweep(member, trial)[1]))
-    return np.asarray(trials[-1][0])
+    before, last = low, high
+    for _ in range(_SECANT_STEPS):
+        rise = np.where(last.residual == before.residual, np.inf, last.residual - before.residual)
+        omega = last.omega - last.residual * (last.omega - before.omega) / rise
+        before, last = last, _sweep(member, np.clip(omega, low.omega, high.omega))
+    return last.omega
+
+
+def _undamped(member: Member) -> Member:
+    rigidity, mass, inertia, shear = member.pieces
+    damping = rigidity / rigidity.real
+    # A flexibility is real, so its compliance has the phase of the damping alone.
+    stiffnesses = 1 / np.where(member.crack_compliances == 0, TINY, member.crack_compliances)
+    pieces = Section(rigidity.real, mass, inertia, (shear * damping).real)
+    return replace(member, pieces=pieces, crack_compliances=1 / stiffnesses.real)
+
+
+def _above(member: Member, wanted: Numbers) -> _Trial:
+    """A frequency above each of the modes `wanted`."""
+    n, ceiling = member.theory.order, np.array(np.inf)
+    if n == 1:  # Love's rod has all its modes below the frequency at which its rigidity vanishes
+        with np.errstate(divide="ignore"):
+            ceiling = np.sqrt(member.pieces.rigidity / member.pieces.inertia).min(
+                axis=1, keepdims=True
+            )
+    guess = member.long_wave_limit * (10 * np.pi * (wanted + 1)) ** n * np.ones((len(member), 1))
+    trial = _sweep(member, np.minimum(guess, 0.9 * ceiling))
+    while (is_short := trial.count < wanted).any():
+        higher = np.minimum(2 * trial.omega, (trial.omega + ceiling) / 2)
+        trial = _sweep(member, np.where(is_short, higher, trial.omega))
+    return trial
 
 
 def _determinant(matrix: Reals) -> Reals:
@@ -90,8 +98,7 @@ def _orthonormal(states: Reals) -> Reals:
     return np.concatenate([first, second / np.linalg.norm(second, axis=-2, keepdims=True)], axis=-1)
 
 
-def _sweep(member: Member, omega: Reals) -> tuple[Numbers, Reals]:
-    """The number of modes below `omega`, and a smooth function that vanishes at each."""
+def _sweep(member: Member, omega: Reals) -> _Trial:
     theory, n = member.theory, member.theory.order
     reference = np.maximum(member.phase(omega), 1) / member.length
     unit = np.stack(
@@ -136,4 +143,4 @@ def _sweep(member: Member, omega: Reals) -> tuple[Numbers, Reals]:
         count += _negatives(
             residual * _determinant(moves), (moves * forces).sum(axis=(-2, -1)), free
         )
-    return count, residual
+    return _Trial(omega, count, residual)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ot_crackwave.mechanics.arrays import Reals
+from ot_crackwave.numerics.arrays import Reals
 
 
 @dataclass(frozen=True)
@@ -84,9 +84,8 @@ def _nearly_geometric(share: Reals, limits: Reals, centre: float) -> tuple[Reals
     first, last = 1 - 1 / (1 + np.sqrt(limits / centre + offset**2) - offset)
     rest = np.maximum(1 - first - (last - first) * share, 1e-12)
     odds = (first + (last - first) * share) / rest
-    return centre * odds * (odds + 2 * offset), 2 * centre * (odds + offset) * (
-        last - first
-    ) / rest**2
+    slope = 2 * centre * (odds + offset) * (last - first) / rest**2
+    return centre * odds * (odds + 2 * offset), slope
 
 
 def decay_over_half_a_record(grid: Grid, loss_factor: Reals, force_duration: Reals) -> Reals:

@@ -7,10 +7,10 @@ force's band, which is good to about 1e-3 of the signal.
 import numpy as np
 from scipy import fft
 
-from ot_crackwave.mechanics.arrays import Reals
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.response import receptance
+from ot_crackwave.numerics.arrays import Reals
 
 _WRAP = 9.0  # sigma times the record
 _NEGLIGIBLE = 2e-4  # of the force's spectrum

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ot_crackwave.mechanics.arrays import Complexes, Numbers
 from ot_crackwave.mechanics.waves import long_waves, scattering
 from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.numerics.arrays import Complexes, Numbers
 
 _BLOCK = 8000
 

@@ -12,9 +12,10 @@ distinct when the whole member is much shorter than a wavelength: see `long_wave
 
 import numpy as np
 
-from ot_crackwave.mechanics.arrays import Numbers
 from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.small_matrices import (
+from ot_crackwave.mechanics.waves.theories import End, Theory, Waves
+from ot_crackwave.numerics.arrays import Numbers
+from ot_crackwave.numerics.small_matrices import (
     Entry,
     Vector,
     dot,
@@ -24,7 +25,6 @@ from ot_crackwave.mechanics.waves.small_matrices import (
     solve,
     times,
 )
-from ot_crackwave.mechanics.waves.theories import End, Theory, Waves
 
 _BELOW_ROUNDING = -37.0  # ln(1e-16)
 

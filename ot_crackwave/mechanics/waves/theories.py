@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 from math import factorial
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from ot_crackwave.mechanics.arrays import Complexes, Numbers
-from ot_crackwave.mechanics.waves.small_matrices import Entry, Matrix, Vector, as_array, dot
+from ot_crackwave.numerics.arrays import Complexes, Numbers
+from ot_crackwave.numerics.small_matrices import Entries, Entry, Vector, as_array, dot
+
+_TERMS = 14  # of the series of cosh and sinh, which reach rounding at |kL| = 2.5
 
 End = Literal["free", "clamped", "pinned", "infinite"]
 
@@ -37,9 +39,9 @@ class Waves:
     rates: Vector
     factor: Entry
     #: Column j is the state of wave j, each entry in units of its scale.
-    shapes: Matrix
+    shapes: Entries
     #: The inverse of `shapes`.
-    amplitudes: Matrix
+    amplitudes: Entries
     #: The scale of the state's entry j is units[j] factor^powers[j].
     units: Vector
     powers: tuple[int, ...]
@@ -65,7 +67,7 @@ class Theory(ABC):
     def waves(self, omega: Numbers, section: Section) -> Waves: ...
 
     @abstractmethod
-    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Any]:
+    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Entry]:
         """The non-zero entries of A in state' = A state, where `square` is omega^2."""
 
     def wavenumber(self, omega: Numbers, section: Section) -> Numbers:
@@ -91,12 +93,16 @@ class Theory(ABC):
         square = step @ step
         half_trace = np.trace(square, axis1=-2, axis2=-1) / 2
         if self.order == 1:
-            terms = list(accumulate([half_trace] * 13, np.multiply, initial=0 * half_trace + 1))
+            terms = list(
+                accumulate([half_trace] * (_TERMS - 1), np.multiply, initial=0 * half_trace + 1)
+            )
             even, odd = np.tensordot(_INVERSE_FACTORIALS, np.array(terms), 1)
             return np.asarray(_times(even, np.eye(size)) + _times(odd, step))
         product = (half_trace**2 - (square * square.swapaxes(-1, -2)).sum(axis=(-2, -1)) / 2) / 2
-        pairs: list[Any] = [(0 * product + 1, 0 * product)]  # square^q = a + b square
-        for _ in range(13):
+        pairs: list[tuple[Numbers, Numbers]] = [
+            (0 * product + 1, 0 * product)
+        ]  # square^q = a + b square
+        for _ in range(_TERMS - 1):
             pairs.append((-product * pairs[-1][1], pairs[-1][0] + half_trace * pairs[-1][1]))
         weights = np.tensordot(_INVERSE_FACTORIALS, np.array(pairs), 1)
         even, odd = (_times(a, np.eye(size)) + _times(b, square) for a, b in weights)
@@ -117,10 +123,10 @@ class Theory(ABC):
         return np.where(is_static, 0, stiffness)
 
 
-_INVERSE_FACTORIALS = np.array([[1 / factorial(2 * q + j) for q in range(14)] for j in (0, 1)])
+_INVERSE_FACTORIALS = np.array([[1 / factorial(2 * q + j) for q in range(_TERMS)] for j in (0, 1)])
 
 
-def _times(factor: Any, matrix: Numbers) -> Numbers:
+def _times(factor: Numbers, matrix: Numbers) -> Numbers:
     return np.asarray(np.asarray(factor)[..., None, None] * matrix)
 
 
@@ -134,7 +140,7 @@ class _Similar(Theory):
     def _state(self, root: complex) -> tuple[complex, ...]: ...
 
     @cached_property
-    def _shapes(self) -> tuple[Matrix, Matrix]:
+    def _shapes(self) -> tuple[Entries, Entries]:
         shapes = np.array([self._state(root) for root in self.roots], dtype=complex).T
         return shapes.tolist(), np.linalg.inv(shapes).round(14).tolist()
 
@@ -155,7 +161,7 @@ class ElementaryRod(_Similar):
     def _state(self, root: complex) -> tuple[complex, ...]:
         return 1, root
 
-    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Any]:
+    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Entry]:
         return {
             (0, 1): 1 / (section.rigidity - section.inertia * square),
             (1, 0): -section.mass * square,
@@ -184,7 +190,7 @@ class EulerBernoulli(_Similar):
     def _state(self, root: complex) -> tuple[complex, ...]:
         return 1, root, -(root**3), root**2
 
-    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Any]:
+    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Entry]:
         return {
             (0, 1): 1,
             (0, 2): section.shear,

@@ -5,26 +5,26 @@ from itertools import combinations, product
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.reliability import design_points
-from ot_crackwave.reliability.limit_state import LimitState, Margins
+from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.options import Options
-from ot_crackwave.reliability.result import Array
+from ot_crackwave.reliability.problem.limit_state import LimitState, Margins
+from ot_crackwave.reliability.search import design_points
 
 _MOST_FITS = 10
 _MOST_CORNERS = 7  # inputs; beyond that a full factorial is out of proportion
 
 
-def factorial(dimension: int) -> Array:
+def factorial(dimension: int) -> Reals:
     """The centre and the corners; with many inputs, the centre and the axes' ends."""
     kind = ot.Factorial if dimension <= _MOST_CORNERS else ot.Axial
     return np.array(kind([0.0] * dimension, [1.0]).generate())
 
 
-def composite(dimension: int) -> Array:
+def composite(dimension: int) -> Reals:
     return np.unique(np.array(ot.Composite([0.0] * dimension, [1.0]).generate()), axis=0)
 
 
-def box_behnken(dimension: int) -> Array:
+def box_behnken(dimension: int) -> Reals:
     """Each pair of inputs at its four corners, and the centre. It needs three inputs or more."""
     points = [np.zeros(dimension)]
     for pair, signs in product(combinations(range(dimension), 2), product((-1, 1), repeat=2)):
@@ -43,7 +43,7 @@ def surface(limit: LimitState, options: Options) -> tuple[LimitState, str]:
         design, name, fitter = box_behnken(limit.dimension), "Box-Behnken", ot.QuadraticLeastSquares
 
     centre, where = limit.space.centre, "at the mean"
-    first: tuple[Array, Array] | None = None
+    first: tuple[Reals, Reals] | None = None
     for fits in range(1, _MOST_FITS + 1):
         points = centre + design
         margins = (limit.explore_margins if first else limit.margins)(points) / limit.scales
@@ -71,14 +71,14 @@ def surface(limit: LimitState, options: Options) -> tuple[LimitState, str]:
     )
 
 
-def _next_centre(imitation: LimitState, centre: Array) -> Array:
+def _next_centre(imitation: LimitState, centre: Reals) -> Reals:
     """The design point of the surface's tangent plane at the centre, where it is accurate."""
     margin, gradient = design_points.linearise(imitation, centre)
     slope = gradient @ gradient
     return np.asarray((gradient @ centre - margin) / slope * gradient) if slope > 1e-12 else centre
 
 
-def _without_far_branch(polynomial: Margins, centre: Array) -> Margins:
+def _without_far_branch(polynomial: Margins, centre: Reals) -> Margins:
     """Continue the surface as a plane on the origin's side of its design.
 
     A parabola that fits around the design point alone would turn back, and invent failure there.
@@ -86,14 +86,14 @@ def _without_far_branch(polynomial: Margins, centre: Array) -> Margins:
     outwards = centre / max(float(np.linalg.norm(centre)), 1e-12)
     at_centre, at_edge = polynomial(np.array([centre, centre - outwards]))
 
-    def continued(points: Array) -> Array:
+    def continued(points: Reals) -> Reals:
         behind = np.maximum((centre - points) @ outwards - 1, 0)[:, None]
         return np.asarray(polynomial(points + behind * outwards) + behind * (at_edge - at_centre))
 
     return continued
 
 
-def _fit(limit: LimitState, points: Array, margins: Array, fitter: type) -> Margins:
+def _fit(limit: LimitState, points: Reals, margins: Reals, fitter: type) -> Margins:
     """Fit in the inputs and in their normal scores, and keep whichever leaves the less residual.
 
     Both are coded to the design's size: OpenTURNS's least squares fail silently on raw SI values.

@@ -7,22 +7,22 @@ import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import bad_value
-from ot_crackwave.reliability.limit_state import LimitState, Margins
+from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.options import Options
-from ot_crackwave.reliability.result import Array
+from ot_crackwave.reliability.problem.limit_state import LimitState, Margins
 from ot_crackwave.reliability.surrogates.validation import points_on_limit_state
 
 _SPREAD = 2.0  # of the first design, in standard deviations, so that it reaches into the tails
 _MOST_TERMS = 1500
 
 
-def first_design(limit: LimitState, size: int) -> tuple[Array, Array]:
+def first_design(limit: LimitState, size: int) -> tuple[Reals, Reals]:
     """Points and their scaled margins. Far points where the model is undefined are left out."""
     law = ot.Normal([0.0] * limit.dimension, [_SPREAD] * limit.dimension)
     return _defined(limit, np.array(ot.LHSExperiment(law, size, True, True).generate()))
 
 
-def _defined(limit: LimitState, points: Array) -> tuple[Array, Array]:
+def _defined(limit: LimitState, points: Reals) -> tuple[Reals, Reals]:
     margins = limit.explore_margins(points) / limit.scales
     defined = (np.abs(margins) < 1e100).all(axis=1)
     return points[defined], margins[defined]
@@ -44,7 +44,7 @@ def chaos(limit: LimitState, options: Options) -> tuple[LimitState, str]:
         raise bad_value("training_samples", size, remedy)
     basis = ot.OrthogonalProductPolynomialFactory([ot.HermiteFactory()] * dimension)
 
-    def fit(points: Array, margins: Array) -> Margins:
+    def fit(points: Reals, margins: Reals) -> Margins:
         algorithm = ot.FunctionalChaosAlgorithm(
             points,
             margins,
@@ -61,7 +61,7 @@ def chaos(limit: LimitState, options: Options) -> tuple[LimitState, str]:
 def gaussian_process(limit: LimitState, options: Options) -> tuple[LimitState, str]:
     size = options.training_samples or min(40 + 20 * limit.dimension, 300)
 
-    def fit(points: Array, margins: Array) -> Margins:
+    def fit(points: Reals, margins: Reals) -> Margins:
         processes = [
             on_arrays(regression(process_fitter(points, column[:, None]))) for column in margins.T
         ]
@@ -70,7 +70,7 @@ def gaussian_process(limit: LimitState, options: Options) -> tuple[LimitState, s
     return _train(limit, size, fit), f"Gaussian process on {size} points"
 
 
-def process_fitter(points: Array, margins: Array) -> ot.GaussianProcessFitter:
+def process_fitter(points: Reals, margins: Reals) -> ot.GaussianProcessFitter:
     dimension = points.shape[1]
     kernel = ot.MaternModel([4.0] * dimension, 2.5)
     kernel.setNuggetFactor(1e-10)
@@ -92,7 +92,7 @@ def on_arrays(function: ot.Function) -> Margins:
     return lambda points: np.array(function(np.ascontiguousarray(points)))
 
 
-def _train(limit: LimitState, size: int, fit: Callable[[Array, Array], Margins]) -> LimitState:
+def _train(limit: LimitState, size: int, fit: Callable[[Reals, Reals], Margins]) -> LimitState:
     """Half the points span the inputs; the rest go, in two rounds, where the fit puts failure."""
 
     def imitation() -> LimitState:

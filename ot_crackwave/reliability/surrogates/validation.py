@@ -3,13 +3,14 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from ot_crackwave.reliability import design_points, rays
-from ot_crackwave.reliability.limit_state import LimitState
-from ot_crackwave.reliability.mixtures import weighted_points
-from ot_crackwave.reliability.result import Array, Finding
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.space import FARTHEST
 from ot_crackwave.reliability.runtime import normal_points, uniform_numbers
-from ot_crackwave.reliability.space import FARTHEST
-from ot_crackwave.reliability.survey import survey
+from ot_crackwave.reliability.search import design_points, rays
+from ot_crackwave.reliability.search.mixtures import weighted_points
 
 TOLERANCE = 0.1  # of the probability
 _CHECKS = 24
@@ -31,7 +32,7 @@ class _Cloud:
     def mass_below(self, level: float) -> float:
         return float(self.weights[self.margins < level].sum())
 
-    def near_limit_state(self, size: int) -> Array:
+    def near_limit_state(self, size: int) -> Reals:
         """Indices of points drawn by probability from the thin slice just inside failure."""
         order = np.argsort(-self.margins)
         order = order[self.margins[order] < 0]
@@ -42,7 +43,7 @@ class _Cloud:
         return np.unique(order[np.searchsorted(masses, 0.2 * draws * masses[-1])])
 
 
-def points_on_limit_state(imitation: LimitState, size: int) -> Array:
+def points_on_limit_state(imitation: LimitState, size: int) -> Reals:
     cloud = _Cloud(imitation)
     return cloud.points[cloud.near_limit_state(size)]
 

@@ -1,0 +1,1 @@
+"""What figures, pages, terminals and notebooks share. It knows no model and no result."""

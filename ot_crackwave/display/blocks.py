@@ -1,0 +1,64 @@
+"""What a terminal or a page is made of: lines of text, tables and pictures."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # a terminal never draws, and matplotlib is slow to load
+    from matplotlib.axes import Axes
+
+#: Sizes in inches. The page is 8 wide.
+PAGE_WIDTH = 8.0
+HALF, WIDE, TALL, STRIP = (3.9, 2.9), (PAGE_WIDTH, 3.0), (PAGE_WIDTH, 3.6), (PAGE_WIDTH, 2.2)
+
+
+@dataclass(frozen=True)
+class Table:
+    headers: Sequence[str]
+    rows: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Picture:
+    caption: str
+    draw: Callable[["Axes"], object]
+    size: tuple[float, float] = WIDE
+
+
+#: What a terminal can show: a table, or a line of text.
+Block = Table | str
+#: A heading of a page, and what stands under it.
+Section = tuple[str, Sequence[Block | Picture]]
+
+
+@dataclass(frozen=True)
+class Portrait:
+    """How a nominal model is shown."""
+
+    structure: Picture | Table
+    #: What it does under its load, by heading.
+    responses: Mapping[str, Picture] = field(default_factory=dict)
+
+
+def table(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> Table:
+    return Table(headers, [[cell(value) for value in row] for row in rows])
+
+
+def cell(value: object) -> str:
+    return span(value, 3) if isinstance(value, list | tuple) else rounded(value, 7)
+
+
+def span(ends: Sequence[object] | None, digits: int) -> str:
+    return " to ".join(rounded(end, digits) for end in ends) if ends else "-"
+
+
+def rounded(value: object, digits: int) -> str:
+    if not isinstance(value, float):
+        return "-" if value is None else str(value)
+    if math.isnan(value):
+        return "-"
+    # Near 1, what matters of a probability is how far it falls short.
+    if 0.9995 < value < 1:
+        digits += int(-math.log10(1 - value)) - 1
+    return f"{value:.{digits}g}"

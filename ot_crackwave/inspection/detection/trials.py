@@ -1,0 +1,67 @@
+"""What the curves that are fitted to trials share: their sizes, and the search for a maximum."""
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from ot_crackwave.data.sequences import as_column
+from ot_crackwave.errors import AnalysisError, bad_value, refuse
+from ot_crackwave.numerics.arrays import LARGEST_LOG, Reals
+from ot_crackwave.results.detection import Detection
+from ot_crackwave.validation import Tree
+
+_LEVELS = np.linspace(-20, 20, 321)  # logits at which a curve is tabulated
+
+
+class SizeAxis:
+    """Sizes, perhaps by their logarithm, standardised so that their unit plays no part."""
+
+    def __init__(self, sizes: ArrayLike, is_log: bool) -> None:
+        self.sizes, self.is_log = as_column("sizes", sizes), is_log
+        if len(self.sizes) < 5 or np.ptp(self.sizes) == 0:
+            raise refuse("sizes", "needs five or more, not all the same")
+        if self.sizes.min() < 0 or (is_log and self.sizes.min() == 0):
+            raise bad_value("sizes", float(self.sizes.min()), "must be above 0")
+        values = np.log(self.sizes) if is_log else self.sizes
+        self.mean, self.std = values.mean(), values.std()
+        self.x = (values - self.mean) / self.std
+
+    def size(self, x: Reals | float) -> Reals:
+        values = self.mean + self.std * x
+        return np.asarray(np.exp(np.minimum(values, LARGEST_LOG)) if self.is_log else values)
+
+    def curve(
+        self, x_at: Callable[[Reals], Reals], bound: float | None, details: Tree
+    ) -> Detection:
+        """`x_at` gives the standardised size that has a probability of detection."""
+        probabilities = scipy.special.expit(_LEVELS)
+        a50, a90 = self.size(x_at(np.array([0.5, 0.9]))).tolist()
+        a90_95 = None if bound is None else float(self.size(bound))
+        warnings = []
+        if a90_95 is None:
+            warnings.append("the data are too few or too scattered to bound a90 at 95 % confidence")
+        if (a90_95 or a90) > self.sizes.max() or a50 < self.sizes.min():
+            warnings.append("a50 or a90 lies outside the sizes tested, and is an extrapolation")
+        details |= {"log_size": self.is_log, "tested_sizes": self.sizes}
+        return Detection(
+            sizes=self.size(x_at(probabilities)),
+            probabilities=probabilities,
+            a50=a50,
+            a90=a90,
+            a90_95=a90_95,
+            details=details,
+            warnings=tuple(warnings),
+        )
+
+
+def most_likely(
+    cost: Callable[[Reals], float], start: ArrayLike
+) -> "scipy.optimize.OptimizeResult":
+    found = scipy.optimize.minimize(
+        cost, start, method="BFGS", jac="3-point", options={"gtol": 1e-7}
+    )
+    if not np.abs(found.jac).max() < 1e-3:
+        raise AnalysisError("the likelihood of these data has no maximum")
+    return found

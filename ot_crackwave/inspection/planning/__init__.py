@@ -1,0 +1,1 @@
+"""Failure against time, and what inspections do to it."""

@@ -1,0 +1,1 @@
+"""Every crack's stress intensity and compliance, once, for all models."""

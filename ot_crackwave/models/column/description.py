@@ -1,0 +1,54 @@
+"""The buckling column of Elishakoff and Santoro."""
+
+from collections.abc import Mapping, Sequence
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from ot_crackwave.errors import bad_value, refuse
+from ot_crackwave.mechanics.buckling import Ends
+from ot_crackwave.models.column.kernel import ColumnKernel
+from ot_crackwave.models.model import Model
+from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.validation import quantity, setting, whole
+
+
+class Column(Model):
+    """An elastic column with like ends, exact or by central differences on `segments`.
+
+    Give `second_moment`, or the `width` and `height` of a rectangle, which buckles about its
+    weaker axis. With a `load`, the output `margin` is the critical load less that.
+    """
+
+    kind: Literal["column"] = setting("Names the model in a study file", "column")
+    length: float = quantity("m", "Between its ends", gt=0)
+    young_modulus: float = quantity("Pa", "Young's modulus", gt=0)
+    second_moment: float | None = quantity(
+        "m^4", "That of the area, about the weaker axis", None, gt=0
+    )
+    width: float | None = quantity(
+        "m", "One side of a rectangle, in place of second_moment", None, gt=0
+    )
+    height: float | None = quantity("m", "Its other side", None, gt=0)
+    load: float | None = quantity("N", "The axial force, positive in compression", None)
+    ends: Ends = setting("How both ends are held", "pinned")
+    segments: int | None = whole(
+        "The number of central differences, in place of the exact load", None, ge=2
+    )
+
+    @model_validator(mode="after")
+    def _has_one_section(self) -> Self:
+        self._one_of("second_moment", "width")
+        self._one_of("second_moment", "height", required=False)
+        if self.width is not None and self.height is None:
+            raise refuse("height", "is missing; a width needs a height")
+        if self.ends == "clamped" and self.segments == 2:
+            raise bad_value("segments", 2, "a clamped column needs at least 3")
+        return self
+
+    @property
+    def output_units(self) -> Mapping[str, str]:
+        return {"critical_load": "N"} | ({} if self.load is None else {"margin": "N"})
+
+    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
+        return ColumnKernel(self.ends, self.segments, outputs)

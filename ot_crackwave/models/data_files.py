@@ -1,0 +1,55 @@
+"""Tables of a model that take their numbers from a user's file."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from ot_crackwave.data.columns import TableFile
+from ot_crackwave.data.layout import Column
+from ot_crackwave.data.units import check_unit
+from ot_crackwave.errors import inside, refuse
+from ot_crackwave.validation import Description, setting
+
+
+class DataFile(Description):
+    """Where a table's numbers are. In a study file, `file` is relative to that file."""
+
+    file: Path = setting("A data file to take the numbers from, relative to the study file")
+    columns: tuple[str | int, ...] | None = setting(
+        "Its columns, by header or by position from 1", None
+    )
+    sheet: str | None = setting("Its sheet, if it is a workbook", None)
+    decimal: Literal[".", ","] | None = setting("Its decimal mark, if that is ambiguous", None)
+    encoding: str | None = setting("Its code page, if it is not Unicode", None)
+
+
+def from_file(table: object, key: str, units: Mapping[str, str | None], meaning: str) -> object:
+    """Put a file's numbers in the place of its name, so that a model holds all that it rests on.
+
+    `units` holds the kind of each column, and the unit that it is read in, or None for the
+    table's own `unit`.
+    """
+    if not isinstance(table, dict) or table.get("file") is None:
+        return table
+    source = DataFile(**{name: table[name] for name in DataFile.model_fields if name in table})
+    with inside("file"):
+        stat = source.file.stat() if source.file.is_file() else None
+        columns = _read(source, stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino))
+    if len(columns) != len(units):
+        raise refuse("columns", f"{len(columns)} were found in {source.file}; name {meaning}")
+    for column, (kind, unit) in zip(columns, units.items(), strict=True):
+        if expected := unit or table.get("unit"):
+            check_unit(column, kind, expected, "file" if unit else "unit")
+    data = np.column_stack([column.values for column in columns])
+    rest = {name: value for name, value in table.items() if name not in DataFile.model_fields}
+    return rest | {key: (data if len(columns) > 1 else data[:, 0]).tolist()}
+
+
+@lru_cache(maxsize=8)
+def _read(source: DataFile, version: object) -> list[Column]:
+    """`version` changes with the file, so that the cache never serves an old one."""
+    table = TableFile(source.file, source.sheet, source.decimal, source.encoding)
+    return table.columns(source.columns)

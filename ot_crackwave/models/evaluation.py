@@ -1,0 +1,120 @@
+"""Evaluates a model on samples of some of its parameters."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ot_crackwave.errors import (
+    AnalysisError,
+    InputError,
+    bad_value,
+    refuse,
+    show,
+    show_point,
+    unknown,
+)
+from ot_crackwave.models.parts import Values
+from ot_crackwave.models.protocol import BLOCK, Evaluable
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.threads import MOST_THREADS, in_threads
+
+Result = TypeVar("Result")
+
+_SAMPLED_REMEDY = "choose a law that stays in range, or truncate it with lower and upper"
+
+
+def as_names(names: Sequence[str], what: str) -> list[str]:
+    listed = [names] if isinstance(names, str) else list(names)
+    seen = set()
+    for name in listed:
+        if not isinstance(name, str):
+            raise bad_value(what, name, "must be a name in quotes")
+        if name in seen:
+            raise refuse(what, f"{show(name)} is listed twice; keep one")
+        seen.add(name)
+    return listed
+
+
+class Binding:
+    """Puts the columns of a sample in the place of some of a model's parameters."""
+
+    def __init__(self, model: Evaluable, inputs: Sequence[str]) -> None:
+        self.inputs = as_names(inputs, "inputs")
+        parameters = model.parameters if self.inputs else {}
+        for path in self.inputs:
+            if path not in parameters:
+                raise _not_a_parameter(model, path)
+        self.slots = [slot for slot in model.slots() if slot.path in self.inputs]
+        self.fixed = model.nominal_values()
+        for slot in self.slots:
+            for rival in slot.rivals:
+                if rival in self.inputs:
+                    raise refuse("inputs", f"{slot.path} and {rival} set the same thing; keep one")
+                self.fixed.pop(rival, None)
+
+    def __call__(self, sample: Reals) -> Values:
+        values = self.fixed | {path: sample[:, [i]] for i, path in enumerate(self.inputs)}
+        for slot in self.slots:
+            slot.check(values[slot.path])
+        return values
+
+    def run(self, kernel: Callable[[Values, int], Result], sample: Reals) -> Result:
+        """Call `kernel` on the sample, adding the remedy where a drawn value is refused."""
+        try:
+            return kernel(self(sample), len(sample))
+        except InputError as error:
+            if not self.inputs:
+                raise
+            path, text = error.problems[0]
+            raise refuse(path, f"{text}. This point was sampled: {_SAMPLED_REMEDY}") from None
+
+
+class Evaluator:
+    """Maps an array of (samples, inputs) to one of (samples, outputs), never holding NaN."""
+
+    def __init__(self, model: Evaluable, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        self.binding = Binding(model, inputs)
+        self.outputs = as_names(outputs, "outputs")
+        units = model.output_units
+        if not self.outputs:
+            raise refuse("outputs", f"name at least one of {', '.join(units)}")
+        for name in self.outputs:
+            if name not in units:
+                raise unknown("outputs", name, units, "output")
+        self.kernel = model.kernel(self.binding.inputs, self.outputs)
+
+    def __call__(self, sample: Reals) -> Reals:
+        return np.concatenate(list(self.each(self.blocks(sample))))
+
+    def blocks(self, sample: Reals) -> list[Reals]:
+        """Cut by the sample's size alone, so that the numbers are the same on any workers."""
+        one_a_thread = math.ceil(len(sample) / MOST_THREADS)
+        size = min(max(one_a_thread, BLOCK), self.kernel.largest_block)
+        return np.split(sample, range(size, len(sample), size))
+
+    def each(self, blocks: Sequence[Reals]) -> Iterator[Reals]:
+        if self.kernel.is_thread_safe:
+            return in_threads(self._block, blocks)
+        return map(self._block, blocks)
+
+    def _block(self, sample: Reals) -> Reals:
+        results = np.empty((len(sample), len(self.outputs)))
+        columns = self.binding.run(self.kernel, sample) if len(sample) else ()
+        for index, column in enumerate(columns):
+            results[:, index] = column.ravel()
+        if np.isnan(results).any():
+            row, index = np.argwhere(np.isnan(results))[0]
+            point = show_point(self.binding.inputs, sample[row]) or "the nominal values"
+            raise AnalysisError(f"{self.outputs[index]} is not a number (NaN) at {point}")
+        return results
+
+
+def _not_a_parameter(model: Evaluable, path: str) -> InputError:
+    value: object = model.model_dump(exclude_none=True)
+    for key in path.split("."):
+        value = value.get(key) if isinstance(value, dict) else None
+    if value is None or isinstance(value, dict):
+        return unknown("inputs", path, model.parameters, "parameter")
+    return refuse("inputs", f"{path} is a setting, not a continuous quantity, so cannot be random")

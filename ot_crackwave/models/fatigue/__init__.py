@@ -1,0 +1,1 @@
+"""Cracks that grow, under a given stress or in a vibrating structure."""

@@ -1,0 +1,38 @@
+"""A growing crack's course, and the limits that its shape sets on its size."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ot_crackwave.mechanics.fracture.shape import Shape
+from ot_crackwave.models.parts import Values, require
+from ot_crackwave.numerics.arrays import Numbers, Reals
+
+
+class GrowthCurve(NamedTuple):
+    """One crack in a sample: sizes up to failure, and the time to reach each."""
+
+    #: (samples, points)
+    sizes: Reals
+    times: Reals
+
+    def of_samples(self, rows: Numbers) -> "GrowthCurve":
+        """A curve that all samples share is repeated for each."""
+        rows = rows if len(self.times) > 1 else np.zeros_like(rows)
+        return GrowthCurve(self.sizes[rows], self.times[rows])
+
+
+#: Gives a curve for each crack, from the values and the number of samples.
+GrowthCurves = Callable[[Values, int], list[GrowthCurve]]
+
+
+def check_fits_in(path: str, initial: Reals, shape: Shape) -> None:
+    """A crack may start critical, but not larger than its plate."""
+    remedy = "cuts through the plate; it must be below {:g} m"
+    require(path, initial, initial < shape.severed, remedy, shape.severed)
+
+
+def check_in_range(path: str, critical: Reals, shape: Shape) -> None:
+    remedy = f"is beyond the range of the {shape.name} crack's formula; it must be at most {{:g}} m"
+    require(path, critical, critical <= shape.largest * (1 + 1e-12), remedy, shape.largest)

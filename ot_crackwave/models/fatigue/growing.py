@@ -1,0 +1,43 @@
+"""What the models of growing cracks share."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+from ot_crackwave.models.fatigue.cracks import GrowthCurves
+from ot_crackwave.models.model import Model
+from ot_crackwave.numerics.arrays import Reals
+
+
+@dataclass(frozen=True)
+class GrowthHistory:
+    """Cracks against time. Arrays other than `times` are (times, cracks)."""
+
+    #: In seconds, or in cycles for a constant range with no frequency.
+    times: Reals
+    sizes: Reals
+    #: Each plate's stiffness over that of the uncracked plate.
+    stiffness_ratios: Reals | None = None
+    #: Each stress's variance over that of the uncracked structure.
+    variance_ratios: Reals | None = None
+
+
+class GrowingModel(Model):
+    """What a model offers beyond a `Model`, so that inspections can be planned on it."""
+
+    @abstractmethod
+    def history(self) -> GrowthHistory:
+        """The nominal model's growth, up to failure."""
+
+    @abstractmethod
+    def growth_curves(self) -> GrowthCurves:
+        """Like `kernel`, but for the whole course of each crack."""
+
+    @property
+    def crack_names(self) -> list[str]:
+        """In the order of its histories and curves."""
+        return ["crack"]
+
+    @property
+    def time_unit(self) -> str:
+        """That of its histories and curves: a model with no `life` has only its cycles."""
+        return "s" if "life" in self.output_units else "cycles"

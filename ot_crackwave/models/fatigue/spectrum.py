@@ -1,0 +1,129 @@
+"""Power spectral densities, as users give them."""
+
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ot_crackwave.data.units import PSD_UNITS
+from ot_crackwave.errors import AnalysisError, bad_value, refuse
+from ot_crackwave.mechanics.fatigue import spectra
+from ot_crackwave.mechanics.fatigue.systems import check_stable
+from ot_crackwave.models.data_files import DataFile, from_file
+from ot_crackwave.models.parts import Part, Values, require
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.validation import Matrix, Number, number, quantity, setting
+
+
+class KanaiTajimi(Part):
+    """The filter of a soil layer."""
+
+    frequency: float = quantity("Hz", "The layer's natural frequency", gt=0)
+    damping_ratio: float = quantity("-", "Its damping over the critical", gt=0)
+
+
+class StateSpace(Part):
+    """The filter x' = a x + b w, with the output c x + d w."""
+
+    a: Matrix = setting("The state matrix (1/s), by rows", min_length=1)
+    b: tuple[Number, ...] = setting("What the noise adds to each state")
+    c: tuple[Number, ...] = setting("Each state's weight in the output")
+    d: float = number("The noise's own weight in the output", 0.0)
+
+    @model_validator(mode="after")
+    def _is_square_and_stable(self) -> Self:
+        if {len(row) for row in (*self.a, self.b, self.c)} != {len(self.a)}:
+            raise refuse("", "a must be square, with as many entries in b and in c as it has rows")
+        try:
+            check_stable(np.linalg.eigvals(self.a), "filter")
+        except AnalysisError as error:
+            raise refuse("a", str(error)) from None
+        return self
+
+
+class Spectrum(Part):
+    """A one-sided power spectral density, per hertz, times `scale`.
+
+    It is white noise of level `psd`, perhaps through a filter; or `breakpoints` (frequency, level),
+    which may come from a `file`. It is zero below `lowest` and above `cutoff`.
+    """
+
+    psd: float | None = quantity("unit", "The level of white noise", None, ge=0)
+    breakpoints: tuple[tuple[Number, Number], ...] | None = setting(
+        "Or else pairs of a frequency (Hz) and a level", None, max_length=100_000
+    )
+    unit: Literal["(m/s^2)^2/Hz", "g^2/Hz", "Pa^2/Hz", "MPa^2/Hz"] | None = setting(
+        "That of the levels; by default SI", None
+    )
+    interpolation: Literal["log", "linear"] = setting(
+        "The axes on which straight lines join the breakpoints", "log"
+    )
+    scale: float = quantity("-", "A factor on the whole spectrum", 1.0, ge=0)
+    lowest: float = quantity("Hz", "Below this frequency it is zero", 0.0, ge=0)
+    cutoff: float | None = quantity("Hz", "Above this frequency it is zero", None, gt=0)
+    kanai_tajimi: KanaiTajimi | None = setting("A soil layer's filter", None)
+    filter: StateSpace | None = setting("Or else any linear filter", None)
+
+    file_keys: ClassVar = DataFile
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_file(cls, table: object) -> object:
+        units = {"frequency": "Hz", "spectrum": None}
+        return from_file(table, "breakpoints", units, "the frequency's and the level's")
+
+    @model_validator(mode="after")
+    def _is_a_spectrum(self) -> Self:
+        self._one_of("psd", "breakpoints")
+        self._one_of("kanai_tajimi", "filter", required=False)
+        if self.breakpoints is not None:
+            if self.unit is None:
+                raise refuse("unit", f"is missing; a table is in one of {', '.join(PSD_UNITS)}")
+            if len(self.breakpoints) < 2:
+                raise refuse(
+                    "breakpoints", "needs two or more; a single line has a width, so give its edges"
+                )
+            hertz, levels = np.array(self.breakpoints).T
+            rises = np.diff(hertz, prepend=0) >= 0
+            require("breakpoints", hertz, rises, "frequencies must ascend from 0 or above")
+            require(
+                "breakpoints",
+                levels,
+                levels >= 0,
+                "a spectral density cannot be negative (at {:g} Hz)",
+                hertz,
+            )
+            if hertz[0] == hertz[-1]:
+                raise refuse("breakpoints", "span no frequencies")
+        return self
+
+    def check_unit(self, path: str, is_stress: bool) -> None:
+        if self.unit and ("Pa" in self.unit) != is_stress:
+            raise bad_value(
+                f"{path}.unit",
+                self.unit,
+                f"is not that of {'a stress' if is_stress else 'an acceleration'}",
+            )
+
+    def at(self, values: Values, path: str) -> spectra.Spectrum:
+        def value(key: str, default: float = 0.0) -> Reals:
+            return values.get(f"{path}.{key}", np.full((1, 1), default))
+
+        lowest, cutoff = value("lowest"), value("cutoff", np.inf)
+        require(
+            f"{path}.lowest", lowest, lowest < cutoff, "must be below the cutoff, {:g} Hz", cutoff
+        )
+        noise_filter = table = None
+        if self.kanai_tajimi:
+            noise_filter = spectra.Filter.kanai_tajimi(
+                value("kanai_tajimi.frequency"), value("kanai_tajimi.damping_ratio")
+            )
+        elif f := self.filter:
+            noise_filter = spectra.Filter(
+                *(np.array([part], float) for part in (f.a, f.b, f.c, [f.d]))
+            )
+        if self.breakpoints:
+            hertz, levels = np.array(self.breakpoints).T
+            table = spectra.Breakpoints(2 * np.pi * hertz, levels, self.interpolation == "log")
+        level = value("psd", 1) * value("scale") * PSD_UNITS[self.unit or "Pa^2/Hz"]
+        return spectra.Spectrum(level, 2 * np.pi * lowest, 2 * np.pi * cutoff, noise_filter, table)

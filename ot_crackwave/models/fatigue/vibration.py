@@ -1,0 +1,241 @@
+"""Fatigue cracks in a structure under random vibration, after Sobczyk, Perros and Papadimitriou."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from ot_crackwave.errors import refuse
+from ot_crackwave.mechanics.fatigue.ranges import RangeRule
+from ot_crackwave.mechanics.fracture.through_cracks import CentreCrack
+from ot_crackwave.models.fatigue.cracks import GrowthCurves, check_fits_in
+from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
+from ot_crackwave.models.fatigue.laws import Paris
+from ot_crackwave.models.fatigue.spectrum import Spectrum
+from ot_crackwave.models.fatigue.vibration_kernel import PlateLaw, Plates, Shaker, VibrationKernel
+from ot_crackwave.models.fatigue.vibration_parts import DegradationLaw, LinearSystem, Plate
+from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.numerics.arrays import TINY
+from ot_crackwave.validation import NotNegative, quantity, setting
+
+_ONLY_UNCOUPLED = "works only with no degradation and the stationary solver"
+_CHAIN_KEYS = ("mass", "stiffness", "thickness")
+
+
+class VibrationFatigue(GrowingModel):
+    """A chain of masses and cracked `plates`, from the base upwards, whose base is accelerated.
+
+    With a `system`, the plates take its stresses in order instead, and nothing degrades.
+    """
+
+    kind: Literal["vibration_fatigue"] = setting(
+        "Names the model in a study file", "vibration_fatigue"
+    )
+    plates: dict[str, Plate] = setting(
+        "The cracked plates, from the base upwards", min_length=1, max_length=200
+    )
+    damping_ratio: float | None = quantity(
+        "-", "That of every mode of the uncracked chain", None, gt=0, lt=1
+    )
+    system: LinearSystem | None = setting("Matrices of any structure, in place of the chain", None)
+    excitation: Spectrum = setting(
+        "The spectrum of the base's acceleration, or of the system's loads"
+    )
+    paris: Paris | None = setting("The growth law of plates that give none", None)
+    stress_range: RangeRule = setting(
+        "How ranges follow from the stress's spectrum", "dirlik_cycles"
+    )
+    stress_range_quantile: float = quantity(
+        "-", "For dirlik_constant: the level of Dirlik's law that is held for life", 0.5, ge=0, le=1
+    )
+    degradation: Literal["none", "initial_stiffness", "current_stiffness"] = setting(
+        "Whether cracks soften their plates, and which stiffness then gives the stress", "none"
+    )
+    degradation_law: DegradationLaw = setting("How much they soften them", DegradationLaw())
+    solver: Literal["stationary", "covariance"] = setting(
+        "A response that is stationary at each size, or the equations of the covariance",
+        "stationary",
+    )
+    intensity: tuple[tuple[NotNegative, NotNegative], ...] | None = setting(
+        "For the covariance solver: pairs of a time (s) and a factor on the spectrum",
+        None,
+        min_length=1,
+    )
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        self._one_of("damping_ratio", "system")
+        for name, plate in self.plates.items():
+            self._check_plate(name, plate)
+        shaker = self._shaker()
+        if self.system and len(self.system.stress) != len(self.plates):
+            raise refuse("system.stress", f"needs a row for each of the {len(self.plates)} plates")
+        if shaker.is_coupled:
+            if any(self._paris_of(name)[1].threshold is not None for name in self.plates):
+                raise refuse("paris.threshold", _ONLY_UNCOUPLED)
+            if self.system:
+                raise refuse("system", _ONLY_UNCOUPLED)
+        if not self.system:
+            self.excitation.check_unit("excitation", is_stress=False)
+        self._check_solver(shaker.plates(self.nominal_values()))
+        return self
+
+    def _check_plate(self, name: str, plate: Plate) -> None:
+        for key in _CHAIN_KEYS:
+            if (getattr(plate, key) is None) != bool(self.system):
+                raise refuse(
+                    f"plates.{name}.{key}", "is needed in a chain, and has no use with a system"
+                )
+        shape = CentreCrack(np.ones(1), np.array([plate.width]))
+        check_fits_in(f"plates.{name}.initial_crack", np.array([plate.initial_crack]), shape)
+
+    def _paris_of(self, name: str) -> tuple[str, Paris]:
+        """The path and the table of a plate's own law, or else of the model's."""
+        if own := self.plates[name].paris:
+            return f"plates.{name}.paris", own
+        if self.paris is None:
+            raise refuse("paris", f"is missing; give it for the model, or for the plate {name}")
+        return "paris", self.paris
+
+    def _check_solver(self, plates: Plates) -> None:
+        if self.solver == "stationary":
+            if self.intensity:
+                raise refuse("intensity", 'needs solver = "covariance"')
+        elif not plates.spectrum.has_a_lyapunov_form:
+            raise refuse(
+                "solver",
+                "the covariance equations need white or filtered noise, with no band or table",
+            )
+        elif self.stress_range.startswith("dirlik"):
+            raise refuse(
+                "stress_range",
+                "the covariance equations do not give l1; use narrow_band or mean_range",
+            )
+        elif self.intensity and (np.diff(np.array(self.intensity)[:, 0]) <= 0).any():
+            raise refuse("intensity", "its times must ascend")
+
+    @property
+    def output_units(self) -> Mapping[str, str]:
+        units = {"life": "s"}
+        for name in self.plates:
+            units |= {f"plates.{name}.life": "s", f"plates.{name}.stress_rms": "Pa"}
+        return units
+
+    @property
+    def crack_names(self) -> list[str]:
+        return list(self.plates)
+
+    def linear_system(self) -> LinearSystem:
+        """The structure with its initial cracks, as matrices.
+
+        Returns:
+            A `LinearSystem` in SI units, whose load is the base's acceleration.
+
+        Example:
+            >>> plate = cw.Plate(mass=40, stiffness=4e7, width=0.1, thickness=0.003,
+            ...                  initial_crack=0.001, critical_crack=0.02)
+            >>> shaker = cw.VibrationFatigue(
+            ...     plates={"p": plate}, damping_ratio=0.02,
+            ...     excitation=cw.Spectrum(psd=0.04, unit="g^2/Hz", cutoff=2000),
+            ...     paris=cw.Paris(coefficient=1e-10, exponent=3, length_unit="m",
+            ...                    intensity_unit="MPa sqrt(m)"))
+            >>> shaker.linear_system().mass
+            ((40.0,),)
+        """
+        plates = self._shaker().plates(self.nominal_values())
+        system = plates.system(plates.initial)
+        return LinearSystem(**{name: matrix[0] for name, matrix in vars(system).items()})
+
+    def history(self) -> GrowthHistory:
+        """The nominal growth, until every crack is critical; one that gets there first stays there.
+
+        Returns:
+            `times` (s), and at each the plates' `sizes` (m), `stiffness_ratios` and
+            `variance_ratios`.
+
+        Example:
+            >>> plate = cw.Plate(mass=40, stiffness=4e7, width=0.1, thickness=0.003,
+            ...                  initial_crack=0.001, critical_crack=0.02)
+            >>> shaker = cw.VibrationFatigue(
+            ...     plates={"p": plate}, damping_ratio=0.02,
+            ...     excitation=cw.Spectrum(psd=0.04, unit="g^2/Hz", cutoff=2000),
+            ...     paris=cw.Paris(coefficient=1e-10, exponent=3, length_unit="m",
+            ...                    intensity_unit="MPa sqrt(m)"))
+            >>> shaker.history().sizes[-1].round(3).tolist()
+            [0.02]
+        """
+        plates = self._shaker().plates(self.nominal_values())
+        if not plates.shaker.is_coupled:
+            curves = plates.shaker.curves(self.nominal_values(), 1)
+            times = np.unique(np.hstack([curve.times for curve in curves]))
+            times = times[np.isfinite(times)]
+            sizes = np.column_stack([np.interp(times, c.times[0], c.sizes[0]) for c in curves])
+            return GrowthHistory(times, sizes, np.ones_like(sizes), np.ones_like(sizes))
+        course = plates.course(1, longest_step=0.02)
+        moments = plates.moments(course.sizes) if course.moments is None else course.moments
+        kept = np.broadcast_to(plates.stiffness_kept(course.sizes), course.sizes.shape)
+        uncracked = np.maximum(plates.moments(None)[..., 0], TINY)
+        return GrowthHistory(course.times, course.sizes, kept, moments[..., 0] / uncracked)
+
+    def _shaker(self) -> Shaker:
+        laws = {}
+        for name in self.plates:
+            path, paris = self._paris_of(name)
+            laws[name] = PlateLaw(
+                at=partial(paris.at, path=path),
+                is_per_cycle=paris.per == "cycle",
+                has_units=paris.length_unit is not None,
+                suggests_megapascals=paris.suggests_megapascals,
+            )
+        return Shaker(
+            laws=laws,
+            excitation_at=partial(self.excitation.at, path="excitation"),
+            system=self.system.matrices() if self.system else None,
+            stress_range=self.stress_range,
+            degradation=self.degradation,
+            solver=self.solver,
+            intensity=np.array(self.intensity or [(0.0, 1.0)]),
+        )
+
+    def growth_curves(self) -> GrowthCurves:
+        shaker = self._shaker()
+        if shaker.is_coupled:
+            raise refuse(
+                "degradation",
+                'inspections are planned with degradation = "none" and the stationary solver',
+            )
+        return shaker.curves
+
+    def derived_values(self) -> Mapping[str, float]:
+        forms = self.paris.derived_values("paris") if self.paris else {}
+        for name, plate in self.plates.items():
+            forms[f"plates.{name}.stress_range_quantile"] = self.stress_range_quantile
+            forms |= plate.paris.derived_values(f"plates.{name}.paris") if plate.paris else {}
+        return forms
+
+    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
+        return VibrationKernel(self._shaker(), outputs)
+
+    def remarks(self, inputs: Sequence[str]) -> list[str]:
+        remarks = []
+        fields = VibrationFatigue.model_fields | DegradationLaw.model_fields
+        defaults = {key: field.default for key, field in fields.items()}
+        for path, parameter in self.parameters.items():
+            key = path.rpartition(".")[2]
+            is_set = path in inputs or (
+                not parameter.derived and parameter.value != defaults.get(key)
+            )
+            if is_set and key == "stress_range_quantile" and self.stress_range != "dirlik_constant":
+                remarks.append(f'{path} has no effect unless stress_range = "dirlik_constant"')
+            elif is_set and "degradation_law." in path and self.degradation == "none":
+                remarks.append(f'{path} has no effect with degradation = "none"')
+        if not (self.excitation.unit or self.system):
+            remarks.append("excitation has no unit, and is taken in (m/s^2)^2/Hz, not in g^2/Hz")
+        if self.stress_range == "dirlik_constant":
+            remarks.append(
+                "dirlik_constant holds one stress range for the whole life, which spreads lives "
+                "far more widely than a real load does; dirlik_cycles is what a crack feels"
+            )
+        return remarks

@@ -1,0 +1,1 @@
+"""Cracked plane frames and trusses under static loads."""

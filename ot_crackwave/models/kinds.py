@@ -1,0 +1,68 @@
+"""The table of models. A line here gives a kind its place in study files, `new` and reports."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from importlib.resources import files
+from typing import TYPE_CHECKING, cast
+
+from ot_crackwave.errors import bad_value, refuse, unknown
+
+if TYPE_CHECKING:  # listing the kinds must not wait for NumPy
+    from ot_crackwave.display.blocks import Portrait
+    from ot_crackwave.models.model import Model
+
+
+@dataclass(frozen=True)
+class Kind:
+    """Names within a family's folder, loaded on first use. The template there is `<kind>.toml`."""
+
+    family: str
+    #: The `Model`, as "module:class".
+    description: str
+    #: The function from such a model to its `Portrait`.
+    portrait: str = "drawing:portrait"
+
+    @property
+    def package(self) -> str:
+        return f"ot_crackwave.models.{self.family}"
+
+    def load(self, place: str) -> object:
+        module, name = place.split(":")
+        return getattr(import_module(f"{self.package}.{module}"), name)
+
+
+KINDS = {
+    "rod": Kind("waves", "description:Rod", "drawing:rod"),
+    "beam": Kind("waves", "description:Beam", "drawing:beam"),
+    "frame": Kind("frames", "description:Frame"),
+    "vibration_fatigue": Kind("fatigue", "vibration:VibrationFatigue", "drawing:chain"),
+    "crack_growth": Kind("fatigue", "crack_growth:CrackGrowth", "drawing:plate"),
+    "column": Kind("column", "description:Column"),
+    "formula": Kind("formula", "description:Formula"),
+}
+
+
+def model_class(kind: str) -> type["Model"]:
+    return cast(type["Model"], KINDS[kind].load(KINDS[kind].description))
+
+
+def class_for(table: object) -> type["Model"]:
+    """That of the kind which a study's [model] table names."""
+    if not isinstance(table, dict):
+        raise bad_value("", table, "must be a table of keys and values")
+    if "kind" not in table:
+        raise refuse("kind", f"is missing; choose from {', '.join(KINDS)}")
+    if str(table["kind"]) not in KINDS:
+        raise unknown("kind", str(table["kind"]), KINDS, "kind")
+    return model_class(table["kind"])
+
+
+def template(kind: str) -> str:
+    """A commented study to start from."""
+    return (files(KINDS[kind].package) / f"{kind}.toml").read_text("utf-8")
+
+
+def portrait_of(model: "Model") -> "Portrait":
+    kind = KINDS[model.kind]
+    return cast(Callable[["Model"], "Portrait"], kind.load(kind.portrait))(model)

@@ -1,0 +1,151 @@
+"""The tables of a model: their numbers, each with a dotted path, and changes to them by path."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, ClassVar, cast, get_args, get_origin
+
+import numpy as np
+from pydantic import field_validator
+from pydantic.fields import FieldInfo
+
+from ot_crackwave.errors import bad_value, join, refuse, show, unknown
+from ot_crackwave.numerics.arrays import Numbers, Reals, Rows, take_rows
+from ot_crackwave.validation import Description, Tree, unit_of
+
+#: Parameter values by path: columns with a row for each sample, or one row for them all.
+Values = Mapping[str, Reals]
+
+_LIMITS = {
+    "gt": (np.greater, "above"),
+    "ge": (np.greater_equal, "at least"),
+    "lt": (np.less, "below"),
+    "le": (np.less_equal, "at most"),
+}
+
+
+class Part(Description):
+    """A table of a model."""
+
+    #: Groups of fields that give one thing in different forms.
+    alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
+    #: Fields whose upper limit binds the nominal value alone; the model handles samples beyond.
+    open_ended: ClassVar[tuple[str, ...]] = ()
+
+    @field_validator("*")
+    @classmethod
+    def _names_fit_in_paths(cls, value: object) -> object:
+        for name, part in value.items() if isinstance(value, dict) else ():
+            if isinstance(part, Part) and (not name or "." in name or not name.isprintable()):
+                raise refuse("", f"the name {show(name)} must be printable and hold no dot")
+        return value
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Saved as its keywords, which every later release reads."""
+        return partial(type(self), **self.model_dump(exclude_none=True)), ()
+
+    def __setstate__(self, state: Tree) -> None:
+        """Format 1 saved the fields themselves, and so lacks those added since."""
+        super().__setstate__(state)
+        given = state["__dict__"]
+        complete = {
+            name: given[name] if name in given else field.get_default(call_default_factory=True)
+            for name, field in type(self).model_fields.items()
+        }
+        object.__setattr__(self, "__dict__", complete)
+
+    def nominal_values(self, prefix: str = "") -> dict[str, Reals]:
+        """The quantities that were given, each as a column of one row."""
+        given = {slot.path: slot.value for slot in self.slots(prefix)}
+        return {path: np.array([[value]]) for path, value in given.items() if value is not None}
+
+    def slots(self, prefix: str = "") -> Iterator["Slot"]:
+        for name, field in type(self).model_fields.items():
+            value = getattr(self, name)
+            if isinstance(value, Part):
+                yield from value.slots(join(prefix, name))
+            elif isinstance(value, dict):
+                for key, part in value.items():
+                    if isinstance(part, Part):
+                        yield from part.slots(join(prefix, name, key))
+            elif (unit := unit_of(field)) is not None:
+                yield Slot(prefix, name, self, field, unit)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A quantity's field in one part of a model, whether or not it was given."""
+
+    prefix: str
+    name: str
+    part: Part
+    field: FieldInfo
+    unit: str
+
+    @property
+    def path(self) -> str:
+        return join(self.prefix, self.name)
+
+    @property
+    def value(self) -> float | None:
+        return cast(float | None, getattr(self.part, self.name))
+
+    @property
+    def rivals(self) -> list[str]:
+        """The paths of the other forms of the same thing."""
+        groups = [group for group in self.part.alternatives if self.name in group]
+        return [join(self.prefix, name) for group in groups for name in group if name != self.name]
+
+    def check(self, values: Reals) -> None:
+        require(self.path, values, np.isfinite(values), "must be a finite number")
+        for constraint in self.field.metadata:
+            for key, (holds, words) in _LIMITS.items():
+                limit = getattr(constraint, key, None)
+                is_waived = key in ("lt", "le") and self.name in self.part.open_ended
+                if limit is not None and not is_waived:
+                    require(self.path, values, holds(values, limit), f"must be {words} {limit:g}")
+
+
+def require(path: str, values: Numbers, holds: Numbers, remedy: str, *others: Numbers) -> None:
+    """Refuse the first sample for which a condition fails. `others` fill in the remedy."""
+    if not holds.all():
+        row = int(np.argmin(holds))
+        value, *details = (
+            float(np.broadcast_to(x, holds.shape).flat[row]) for x in (values, *others)
+        )
+        raise bad_value(path, value, remedy.format(*details))
+
+
+def assign(kind: type[Part], table: Tree, path: str, changes: Mapping[str, object]) -> None:
+    """Put `changes[path]` in the keywords of a `kind`, and drop the value's other forms."""
+    *parents, name = path.split(".")
+    owner: type[Part] | None = kind
+    is_by_name = False  # whether `table` holds parts under the user's own names
+    for depth, key in enumerate(parents):
+        if is_by_name and key not in table:
+            raise unknown(join(*parents[:depth]), key, table, "name")
+        table = table.setdefault(key, {})
+        if not isinstance(table, dict):
+            raise refuse(path, f"{join(*parents[: depth + 1])} is a value, and has no keys")
+        owner, is_by_name = (owner, False) if is_by_name else _part_in(owner, key)
+    if owner and not is_by_name:
+        rivals = [rival for forms in owner.alternatives if name in forms for rival in forms]
+        for rival in rivals:
+            if join(*parents, rival) not in changes:
+                table.pop(rival, None)
+    table[name] = changes[path]
+
+
+def _part_in(kind: type[Part] | None, key: str) -> tuple[type[Part] | None, bool]:
+    """The class of the part in a field, and whether the field holds several by name."""
+    field = kind.model_fields.get(key) if kind else None
+    annotation = field.annotation if field else None
+    for option in (annotation, *get_args(annotation)):
+        option = get_args(option)[0] if get_origin(option) is Annotated else option
+        if isinstance(option, type) and issubclass(option, Part):
+            return option, get_origin(annotation) is dict
+    return None, False
+
+
+def some_rows(values: Values, rows: Rows) -> Values:
+    return {path: take_rows(column, rows) for path, column in values.items()}

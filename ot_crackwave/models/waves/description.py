@@ -1,0 +1,316 @@
+"""The cracked rod and the cracked beam."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from ot_crackwave.errors import AnalysisError, bad_value, refuse, unknown
+from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION, Loading
+from ot_crackwave.mechanics.waves import elements
+from ot_crackwave.mechanics.waves.response import receptance
+from ot_crackwave.mechanics.waves.theories import End
+from ot_crackwave.models.crack import Crack
+from ot_crackwave.models.model import Model
+from ot_crackwave.models.parts import require
+from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.models.waves.geometry import Construction
+from ot_crackwave.models.waves.kernel import DERIVATIVES, OUTPUT_UNITS, HistoryKernel, WaveKernel
+from ot_crackwave.models.waves.parts import Burst, Frequencies, SampledForce, Segment
+from ot_crackwave.models.waves.specimen import Specimen, sampled_force, tone_burst
+from ot_crackwave.numerics.arrays import Complexes, Reals
+from ot_crackwave.validation import quantity, setting, whole
+
+_STEPS_A_CYCLE, FEWEST_STEPS = 20, 200  # of a time history, by default
+
+
+class WaveModel(Model):
+    """A straight member of rectangular or round section, from x = 0 to `length`.
+
+    An infinite end continues the section that reaches it. The force and the sensor are each at
+    x = `length` unless placed. RMS outputs divide the whole response's energy by `duration`.
+    With `modes`, that many natural frequencies are outputs too.
+    """
+
+    length: float = quantity("m", "From the left end, at x = 0, to the right end", gt=0)
+    width: float | None = quantity(
+        "m", "The section's breadth, across the plane of bending", None, gt=0
+    )
+    height: float | None = quantity(
+        "m", "The section's depth, into which a crack grows", None, gt=0
+    )
+    diameter: float | None = quantity(
+        "m", "That of a round section, in place of width and height", None, gt=0
+    )
+    young_modulus: float = quantity("Pa", "Young's modulus", gt=0)
+    density: float = quantity("kg/m^3", "Mass per volume", gt=0)
+    loss_factor: float = quantity(
+        "-", "Hysteretic damping: E becomes E (1 + i loss_factor)", 0.0, ge=0
+    )
+    poisson_ratio: float = quantity("-", "Poisson's ratio", 0.3, gt=-1, le=0.5)
+    plane: Literal["stress", "strain"] = setting(
+        "Whether cracks open in plane stress, or in plane strain, which is stiffer", "stress"
+    )
+    left_end: End = setting(
+        "How the end at x = 0 is held; waves that pass an infinite end never return"
+    )
+    right_end: End = setting("How the end at x = length is held")
+    force_position: float | None = quantity(
+        "m", "Where the force acts; by default at the right end", None, ge=0
+    )
+    sensor_position: float | None = quantity(
+        "m", "Where the response is read; by default at the right end", None, ge=0
+    )
+    duration: float = quantity(
+        "s",
+        "The length of a time history; RMS outputs divide the whole response's energy by it",
+        0.01,
+        gt=0,
+    )
+    cracks: dict[str, Crack] = setting("Open edge cracks", default_factory=dict, max_length=1000)
+    segments: dict[str, Segment] = setting(
+        "Stretches with a section or material of their own", default_factory=dict, max_length=200
+    )
+    burst: Burst | None = setting("The force, as a tone burst", None)
+    force: SampledForce | None = setting("The force as sampled values, in place of a burst", None)
+    frequencies: Frequencies | None = setting(
+        "A band and a grid of frequencies, in place of the automatic ones", None
+    )
+
+    theory: str = setting("The theory of the waves")
+    modes: int = whole("How many natural frequencies are outputs", 0, ge=0, le=100)
+
+    _loading: ClassVar[Loading]
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        self._one_of("burst", "force", required=False)
+        for name, crack in self.cracks.items():
+            if crack.member is not None or crack.side is not None:
+                raise refuse(f"cracks.{name}", "member and side are for frames; remove them")
+        self._one_of("height", "diameter")
+        self._one_of("width", "diameter")
+        for name, segment in self.segments.items():
+            if (segment.width or segment.height) if self.diameter else segment.diameter:
+                raise refuse(f"segments.{name}", "must be round or rectangular as the member is")
+        if self.modes and "infinite" in (self.left_end, self.right_end):
+            raise refuse("modes", "a member with an infinite end has no natural frequencies")
+        geometry = self.specimen().geometry()
+        geometry.check_cracks_leave_a_ligament()
+        if self.burst or self.force:
+            geometry.driven_member()
+        else:
+            geometry.member()
+        return self
+
+    @property
+    def output_units(self) -> Mapping[str, str]:
+        units = dict(OUTPUT_UNITS) if self.burst or self.force or not self.modes else {}
+        for name, unit in (("natural_frequency", "Hz"), ("frequency_ratio", "-")):
+            units |= {f"{name}.{mode + 1}": unit for mode in range(self.modes)}
+        return units
+
+    def intact(self) -> Self:
+        """The same specimen without its cracks.
+
+        Returns:
+            A model of the same class.
+
+        Example:
+            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
+            ...              left_end="clamped", right_end="free",
+            ...              cracks={"a": cw.Crack(position=0.3, depth=0.004)})
+            >>> bar.intact().cracks
+            {}
+        """
+        return self.with_changes({"cracks": {}})
+
+    def frequency_response(self, frequency: ArrayLike, output: str = "displacement") -> Complexes:
+        """The sensor's response to a harmonic force of one newton.
+
+        Args:
+            frequency: One frequency or an array of them (Hz).
+            output: "displacement" (m/N), "velocity" (m/s/N) or "acceleration" (m/s^2/N).
+
+        Returns:
+            Complex amplitudes, shaped as `frequency`.
+
+        Example:
+            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
+            ...              left_end="clamped", right_end="free")
+            >>> print(f"{bar.frequency_response(0.0).real:.3g} m/N")  # L / EA
+            1.59e-08 m/N
+        """
+        if output not in DERIVATIVES:
+            raise unknown("output", output, DERIVATIVES, "response")
+        omega = _angular(frequency)
+        response = (
+            receptance(self.specimen().geometry().driven_member(), omega)[0]
+            * (1j * omega) ** DERIVATIVES[output]
+        )
+        return _shaped(response, frequency)
+
+    def time_history(
+        self, output: str = "acceleration", time_step: float | None = None
+    ) -> tuple[Reals, Reals]:
+        """The sensor's signal from 0 to `duration`.
+
+        Args:
+            output: "displacement" (m), "velocity" (m/s), "acceleration" (m/s^2), or "echo": the
+                acceleration less that of the intact specimen.
+            time_step: In seconds. By default 20 steps to a cycle, or a sampled force's own.
+
+        Returns:
+            The times (s), and the signal at each.
+
+        Example:
+            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
+            ...              left_end="clamped", right_end="free", duration=1e-3,
+            ...              burst=cw.Burst(frequency=20e3, cycles=5, window="hann"))
+            >>> times, velocity = bar.time_history("velocity")
+            >>> len(times)
+            401
+        """
+        kernel = self.history_kernel(output, time_step)
+        return kernel.history.times, kernel(self.nominal_values(), 1)[0]
+
+    def element_stiffness(
+        self, frequency: ArrayLike, start: float = 0.0, end: float | None = None
+    ) -> Complexes:
+        """Dynamic stiffness of a two-node element, with the cracks in it.
+
+        Args:
+            frequency: One frequency or an array of them (Hz).
+            start: Where the element begins (m).
+            end: Where it ends (m); by default at `length`.
+
+        Returns:
+            A complex matrix in SI units for each frequency. The degrees of freedom are (u1, u2) in
+            a rod and (v1, v1', v2, v2') in a beam.
+
+        Example:
+            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
+            ...              left_end="clamped", right_end="free")
+            >>> bar.element_stiffness([100.0, 200.0, 300.0]).shape
+            (3, 2, 2)
+        """
+        member, end = self.specimen().geometry().member(), self.length if end is None else end
+        if not 0 <= start < end <= self.length:
+            raise bad_value(
+                "start, end", (start, end), f"must ascend within 0 to {self.length:g} m"
+            )
+        if ((start < member.joints) & (member.joints < end)).any():
+            raise bad_value("start, end", (start, end), "an element cannot span a segment's end")
+        return _shaped(elements.element_between(member, _angular(frequency), start, end), frequency)
+
+    def throw_off_stiffness(
+        self, frequency: ArrayLike, side: Literal["left", "right"] = "right"
+    ) -> Complexes:
+        """Dynamic stiffness of the semi-infinite element that would continue the member.
+
+        Args:
+            frequency: One frequency or an array of them (Hz).
+            side: The end at which it continues.
+
+        Returns:
+            A complex matrix in SI units for each frequency, on u in a rod and (v, v') in a beam.
+
+        Example:
+            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
+            ...              left_end="clamped", right_end="free")
+            >>> round(bar.throw_off_stiffness(100.0)[0, 0].imag)  # omega A sqrt(E rho)
+            7895684
+        """
+        if side not in ("left", "right"):
+            raise bad_value("side", side, "must be 'left' or 'right'")
+        member, piece = self.specimen().geometry().member(), 0 if side == "left" else -1
+        stiffness = member.theory.throw_off(_angular(frequency), member.piece(piece), side)
+        return _shaped(stiffness, frequency)
+
+    def assemble(self, frequency: ArrayLike) -> elements.Assembly:
+        """The whole member's dynamic stiffness, from its elements.
+
+        Args:
+            frequency: One frequency or an array of them (Hz).
+
+        Returns:
+            The `nodes` (m), the `stiffness` at each frequency, and their `receptance()` (m/N).
+
+        Example:
+            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
+            ...              left_end="clamped", right_end="free")
+            >>> bar.assemble([100.0]).nodes.tolist()
+            [0.0, 1.0]
+        """
+        member, omega = self.specimen().geometry().driven_member(), _angular(frequency)
+        member.check_static_response(omega)
+        return elements.assemble(member, omega)
+
+    def derived_values(self) -> Mapping[str, float]:
+        return self.specimen().geometry().derived()
+
+    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
+        return WaveKernel(self.specimen(), inputs, outputs)
+
+    def history_kernel(self, output: str, time_step: float | None) -> HistoryKernel:
+        if time_step is None and self.burst:
+            time_step = min(
+                1 / (_STEPS_A_CYCLE * self.burst.frequency), self.duration / FEWEST_STEPS
+            )
+        elif time_step is None:
+            time_step = self.force.time_step if self.force else self.duration
+        return HistoryKernel(self.specimen(), output, time_step)
+
+    def specimen(self) -> Specimen:
+        construction = Construction(
+            theory=self.theory,
+            loading=self._loading,
+            left_end=self.left_end,
+            right_end=self.right_end,
+            is_round=self.diameter is not None,
+            is_plane_strain=self.plane == "strain",
+            cracks=tuple(self.cracks),
+            segments=tuple(self.segments),
+        )
+        force_at = None
+        if self.burst:
+            force_at = partial(tone_burst, self.burst.cycles, self.burst.window)
+        elif self.force:
+            force_at = partial(sampled_force, np.array(self.force.values), self.force.time_step)
+        band = self.frequencies or Frequencies()
+        return Specimen(construction, self.nominal_values(), force_at, band)
+
+
+class Rod(WaveModel):
+    """A cracked rod in axial waves. The force and the sensor act along it."""
+
+    kind: Literal["rod"] = setting("Names the model in a study file", "rod")
+    theory: Literal["elementary", "love"] = setting(
+        "Love's adds the section's sideways inertia, for stocky rods", "elementary"
+    )
+    _loading: ClassVar[Loading] = TENSION
+
+
+class Beam(WaveModel):
+    """A cracked beam in bending. The force and the sensor act across it, along `height`."""
+
+    kind: Literal["beam"] = setting("Names the model in a study file", "beam")
+    theory: Literal["euler_bernoulli", "timoshenko"] = setting(
+        "Timoshenko's adds shear and rotary inertia, for stocky beams", "euler_bernoulli"
+    )
+    _loading: ClassVar[Loading] = BENDING
+
+
+def _angular(frequency: ArrayLike) -> Reals:
+    hertz = np.asarray(frequency, dtype=float).ravel()
+    require("frequency", hertz, np.isfinite(hertz) & (hertz >= 0), "must be finite and at least 0")
+    return np.asarray(2 * np.pi * hertz)
+
+
+def _shaped(values: Complexes, frequency: ArrayLike) -> Complexes:
+    if not np.isfinite(values).all():
+        raise AnalysisError("the response is infinite at an undamped resonance; add a loss_factor")
+    return values.reshape(np.shape(frequency) + values.shape[1:])[()]

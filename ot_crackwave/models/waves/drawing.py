@@ -1,0 +1,96 @@
+"""A rod or beam with its cracks, ends, force and sensor, and the signal that it gives."""
+
+from functools import partial
+from itertools import pairwise
+
+from matplotlib.axes import Axes
+
+from ot_crackwave.display import style
+from ot_crackwave.display.blocks import STRIP, Picture, Portrait
+from ot_crackwave.display.style import CRACK
+from ot_crackwave.models.waves.description import WaveModel
+
+_MOST_LABELS = 6
+_ARROW = 30  # points
+
+
+def rod(model: WaveModel) -> Portrait:
+    return _portrait(model, pushes_across=False)
+
+
+def beam(model: WaveModel) -> Portrait:
+    return _portrait(model, pushes_across=True)
+
+
+def _portrait(model: WaveModel, pushes_across: bool) -> Portrait:
+    structure = Picture("The nominal model", partial(_member, model, pushes_across), STRIP)
+    response = Picture("The nominal model's signal", partial(signal, model))
+    return Portrait(structure, {"Signal": response} if model.burst or model.force else {})
+
+
+def signal(model: WaveModel, ax: Axes) -> None:
+    times, acceleration = model.time_history("acceleration")
+    ax.plot(1e3 * times, acceleration, color=style.COLOURS[0], linewidth=0.8, label="acceleration")
+    if model.cracks:
+        times, echo = model.time_history("echo")
+        ax.plot(1e3 * times, echo, color=CRACK, linewidth=0.8, label="echo: cracked less intact")
+    ax.set(xlabel="time (ms)", ylabel="acceleration (m/s²)")
+    style.legend(ax)
+
+
+class _Outline:
+    """The member's side, with its tallest stretch one unit high."""
+
+    def __init__(self, model: WaveModel) -> None:
+        self.values = {path: one.value or 0.0 for path, one in model.parameters.items()}
+        key = "diameter" if model.diameter else "height"
+        self.height = self.values[key]
+        self.stretches = [
+            [self.values[f"segments.{name}.{field}"] for field in ("start", "end", key)]
+            for name in model.segments
+        ]
+        self.tallest = max([self.height, *(height for *_, height in self.stretches)])
+        joints = [x for start, end, _ in self.stretches for x in (start, end)]
+        self.cuts = sorted({0.0, model.length, *joints})
+
+    def top(self, x: float) -> float:
+        heights = (height for start, end, height in self.stretches if start <= x <= end)
+        return next(heights, self.height) / self.tallest / 2
+
+
+def _member(model: WaveModel, pushes_across: bool, ax: Axes) -> None:
+    outline, length = _Outline(model), model.length
+    for start, end in pairwise(outline.cuts):
+        top = outline.top((start + end) / 2)
+        style.body(ax, (start, -top), end - start, 2 * top)
+    _end(ax, model.left_end, 0.0, outline.top(0.0), -length)
+    _end(ax, model.right_end, length, outline.top(length), length)
+    for name in model.cracks:
+        x, ratio = (outline.values[f"cracks.{name}.{key}"] for key in ("position", "depth_ratio"))
+        mouth, tip = outline.top(x), outline.top(x) * (1 - 2 * ratio)
+        ax.plot([x, x], [mouth, tip], color=CRACK, linewidth=2.5, solid_capstyle="butt")
+        if len(model.cracks) <= _MOST_LABELS:
+            label = f"{style.text(name, 16)}\n{ratio:.0%} deep"
+            ax.text(x, 0.65, label, ha="center", color=CRACK, fontsize="small")
+    if model.burst or model.force:
+        x = outline.values["force_position"]
+        if pushes_across:
+            style.arrow(ax, (x, outline.top(x)), (0, _ARROW), "force")
+        else:
+            style.arrow(ax, (x, 0), (_ARROW if x > length / 2 else -_ARROW, 0), "force")
+        x = outline.values["sensor_position"]
+        ax.plot(x, -outline.top(x) - 0.13, "s", color=style.COLOURS[2])
+        ax.text(x, -1.15, "sensor", ha="center", fontsize="small")
+    ax.set(xlim=(-0.12 * length, 1.18 * length), ylim=(-1.9, 1.9))
+    style.only_x(ax, "x (m); the height is not to scale")
+
+
+def _end(ax: Axes, held: str, x: float, top: float, outwards: float) -> None:
+    """`outwards` is the member's length, with the sign of the way out of it."""
+    if held == "clamped":
+        style.ground(ax, (x, -0.9), 0.025 * outwards, 1.8)
+    elif held == "pinned":
+        ax.plot(x, -top - 0.15, "k^", mfc="white", markersize=10)
+    elif held == "infinite":
+        ax.hlines([-top, top], x, x + 0.1 * outwards, style.OUTLINE, "dashed", linewidth=0.8)
+    ax.text(x, -1.6, held, ha="center", fontsize="small")

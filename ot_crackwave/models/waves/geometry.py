@@ -1,0 +1,207 @@
+"""From parameter values to a sample of members: resolves defaults, forms and segments."""
+
+import warnings
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from ot_crackwave.errors import CountedWarning
+from ot_crackwave.mechanics.fracture.flexibility import DEEPEST_ROUND, Loading
+from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.theories import THEORIES, End
+from ot_crackwave.models.parts import Values, require
+from ot_crackwave.models.waves.sections import section
+from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
+
+PROPERTIES = (
+    "width",
+    "height",
+    "diameter",
+    "young_modulus",
+    "density",
+    "loss_factor",
+    "poisson_ratio",
+)
+
+
+@dataclass(frozen=True)
+class Construction:
+    """All of a rod or beam that is not a number, and so is the same in every sample."""
+
+    theory: str
+    loading: Loading
+    left_end: End
+    right_end: End
+    is_round: bool
+    is_plane_strain: bool
+    #: The names of each.
+    cracks: tuple[str, ...]
+    segments: tuple[str, ...]
+
+
+class Geometry:
+    """A rod or beam at given values. Creating it checks that everything lies on the member."""
+
+    def __init__(self, construction: Construction, values: Values) -> None:
+        self.construction, self.values = construction, values
+        self.cracks = [f"cracks.{name}" for name in construction.cracks]
+        self.length = values["length"]
+        self.stretches = {name: self._stretch(f"segments.{name}") for name in construction.segments}
+        self._check_overlaps()
+        self.joints = np.sort(side_by_side(*(x for pair in self.stretches.values() for x in pair)))
+        self.properties = [name for name in PROPERTIES if name in values]
+        self.pieces = {name: self._along_pieces(name) for name in self.properties}
+        self.section = section(construction.theory, self.pieces)
+        self.rigidity = self.section.rigidity
+
+    def member(self) -> Member:
+        positions = [self._crack_position(path) for path in self.cracks]
+        compliances = [
+            self._flexibility(path, position) / self._at(self.rigidity, position)
+            for path, position in zip(self.cracks, positions, strict=True)
+        ]
+        return Member(
+            THEORIES[self.construction.theory],
+            self.construction.left_end,
+            self.construction.right_end,
+            self.length,
+            self.joints,
+            self.section,
+            side_by_side(*positions),
+            side_by_side(*compliances).astype(complex),
+            self._on_member("force_position"),
+            self._on_member("sensor_position"),
+        )
+
+    def derived(self) -> dict[str, float]:
+        """Every form of every quantity, for a single member."""
+        forms = {"force_position": self.length, "sensor_position": self.length}
+        for name in self.construction.segments:
+            forms[f"segments.{name}.end"] = self.length
+            forms |= {f"segments.{name}.{key}": self.values[key] for key in self.properties}
+        for path in self.cracks:
+            position = self._crack_position(path)
+            ratio = self._depth_ratio(path, position)
+            flexibility = self._flexibility(path, position)
+            if ratio is None:
+                relative = (flexibility / self._flexibility_unit(position)).item()
+                ratio = np.array(
+                    self.construction.loading.depth_ratio(relative, self.construction.is_round)
+                )
+            forms |= {
+                f"{path}.position": position,
+                f"{path}.position_ratio": position / self.length,
+                f"{path}.depth": ratio * self.height_at(position),
+                f"{path}.depth_ratio": ratio,
+                f"{path}.flexibility": flexibility,
+            }
+        return {path: value.item() for path, value in forms.items()}
+
+    def check_cracks_leave_a_ligament(self) -> None:
+        for path in self.cracks:
+            if (depth := self.values.get(f"{path}.depth")) is not None:
+                height = self.height_at(self._crack_position(path))
+                remedy = "must be less than the height there, {:g} m"
+                require(f"{path}.depth", depth, depth < height, remedy, height)
+
+    def _on_member(self, path: str) -> Reals:
+        position = self.values.get(path, self.length)
+        remedy = "lies outside the member; it must be between 0 and the length, {:g} m"
+        require(path, position, position <= self.length, remedy, self.length)
+        return position
+
+    def driven_member(self) -> Member:
+        """The member, for outputs that need its force and its sensor to move."""
+        ends = (self.construction.left_end, 0), (self.construction.right_end, self.length)
+        held = [(end, place) for end, place in ends if end in ("clamped", "pinned")]
+        for end, place in held:
+            for path in ("force_position", "sensor_position"):
+                position = self._on_member(path)
+                remedy = f"is at the {end} end, which cannot move; set {path} to a free point"
+                require(path, position, position != place, remedy)
+        return self.member()
+
+    def _stretch(self, path: str) -> tuple[Reals, Reals]:
+        start, end = self.values[f"{path}.start"], self._on_member(f"{path}.end")
+        require(f"{path}.start", start, start < end, "must be less than the end, {:g} m", end)
+        return start, end
+
+    def _check_overlaps(self) -> None:
+        for (other, (low, high)), (name, (start, end)) in combinations(self.stretches.items(), 2):
+            label = other.replace("{", "{{").replace("}", "}}")
+            remedy = (
+                f"overlaps segment {label}, which runs from {{:g}} to {{:g}} m; move one of them"
+            )
+            require(
+                f"segments.{name}.start", start, (start >= high) | (end <= low), remedy, low, high
+            )
+
+    def _along_pieces(self, name: str) -> Reals:
+        """A property in each piece between joints."""
+        result = self.values[name]
+        if self.stretches:
+            bounds = side_by_side(np.zeros((1, 1)), self.joints, self.length)
+            middles = (bounds[:, :-1] + bounds[:, 1:]) / 2
+            for segment, (start, end) in self.stretches.items():
+                own = self.values.get(f"segments.{segment}.{name}", self.values[name])
+                result = np.where((start <= middles) & (middles <= end), own, result)
+        return result
+
+    def _at(self, along_pieces: Numbers, position: Reals) -> Numbers:
+        """A property at a crack. On a joint, the crack is in the less rigid side."""
+        if not self.stretches:
+            return along_pieces
+        sides = [(self.joints < position).sum(axis=1), (self.joints <= position).sum(axis=1)]
+        pieces = np.stack(sides, axis=1)
+        rigidities = np.take_along_axis(self.rigidity.real, pieces, axis=1)
+        piece = np.where(rigidities[:, :1] <= rigidities[:, 1:], pieces[:, :1], pieces[:, 1:])
+        return np.take_along_axis(along_pieces, piece, axis=1)
+
+    def height_at(self, position: Reals) -> Reals:
+        return self._at(
+            self.pieces["diameter" if self.construction.is_round else "height"], position
+        )
+
+    def _crack_position(self, path: str) -> Reals:
+        if f"{path}.position_ratio" in self.values:
+            return self.values[f"{path}.position_ratio"] * self.length
+        return self._on_member(f"{path}.position")
+
+    def _depth_ratio(self, path: str, position: Reals) -> Reals | None:
+        if f"{path}.depth" in self.values:
+            return np.asarray(self.values[f"{path}.depth"] / self.height_at(position))
+        return self.values.get(f"{path}.depth_ratio")
+
+    def _flexibility_unit(self, position: Reals) -> Reals:
+        height = self.height_at(position)
+        if not self.construction.is_plane_strain:
+            return height
+        return np.asarray(height * (1 - self._at(self.pieces["poisson_ratio"], position) ** 2))
+
+    def _flexibility(self, path: str, position: Reals) -> Reals:
+        ratio = self._depth_ratio(path, position)
+        if ratio is None:
+            return self.values[f"{path}.flexibility"]
+        if not self.construction.is_round:
+            return np.asarray(
+                self.construction.loading.flexibility(ratio) * self._flexibility_unit(position)
+            )
+        remedy = (
+            "is beyond the centre of a round bar, where its formula ends; it must be at most 0.5"
+        )
+        require(f"{path}.depth_ratio", ratio, ratio <= DEEPEST_ROUND * (1 + 1e-12), remedy)
+        return np.asarray(
+            self.construction.loading.round_flexibility(ratio) * self._flexibility_unit(position)
+        )
+
+    def warn_of_severed_sections(self, samples: int) -> None:
+        for path in self.cracks:
+            ratio = self._depth_ratio(path, self._crack_position(path))
+            if ratio is not None and (ratio >= 1).any():
+                count = int(np.broadcast_to(ratio >= 1, (samples, 1)).sum())
+                remark = (
+                    f"had {path} right through the section (depth ratio 1 or more), "
+                    "evaluated as the limit of infinite flexibility"
+                )
+                warnings.warn(CountedWarning(remark, count), stacklevel=2)

@@ -1,0 +1,184 @@
+"""The outputs of a rod or beam: which band each is taken over, and what the user should know."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, bad_value, unknown
+from ot_crackwave.mechanics.waves.energy import (
+    MOST_FREQUENCIES,
+    TOLERANCE,
+    Acceleration,
+    DamageIndex,
+    Echo,
+    Integrator,
+)
+from ot_crackwave.mechanics.waves.forces import Force
+from ot_crackwave.mechanics.waves.history import History
+from ot_crackwave.mechanics.waves.modes import natural_frequencies
+from ot_crackwave.models.crack import SIZES
+from ot_crackwave.models.parts import Values
+from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.models.waves.parts import Frequencies
+from ot_crackwave.models.waves.specimen import Specimen
+from ot_crackwave.numerics.arrays import Reals
+
+OUTPUT_UNITS = {"damage_index": "-", "acceleration_rms": "m/s^2", "echo_rms": "m/s^2"}
+DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
+_QUICK_GRID = 1000  # frequencies, up to which a sample costs microseconds
+MOST_TIME_STEPS = 1_000_000
+_SPEED_ERROR = 0.2  # in the group speed, beyond which a theory is outside its range
+
+_ENERGIES = {"damage_index": DamageIndex(), "acceleration_rms": Acceleration(), "echo_rms": Echo()}
+
+
+def _band(chosen: Frequencies, force: Force) -> tuple[float, float]:
+    lowest = 2 * np.pi * (chosen.lowest or 0)
+    highest = min(2 * np.pi * (chosen.highest or np.inf), force.highest)
+    if lowest >= highest:
+        remedy = f"must be below half the force's sampling rate, {highest / (2 * np.pi):g} Hz"
+        raise bad_value("frequencies.lowest", chosen.lowest, remedy)
+    return lowest, highest
+
+
+class WaveKernel(Kernel):
+    """Every scalar output."""
+
+    def __init__(self, specimen: Specimen, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        self.specimen, self.outputs = specimen, outputs
+        self.energies = [name for name in outputs if name in OUTPUT_UNITS]
+        self.of_energy = EnergyKernel(specimen, inputs, self.energies) if self.energies else None
+        self.modal = [name.split(".") for name in outputs if name not in OUTPUT_UNITS]
+        if self.of_energy and not self.modal and self.of_energy.is_quick:
+            # Each block's set-up holds the interpreter, and rivals the work on a few thousand.
+            self.largest_block = 25_000
+
+    def __call__(self, values: Values, samples: int) -> list[Reals]:
+        found: dict[str, Reals] = {}
+        if self.of_energy:
+            found |= zip(self.energies, self.of_energy(values, samples), strict=True)
+        if self.modal:
+            found |= self._of_modes(values, samples)
+        return [found[name] for name in self.outputs]
+
+    def _of_modes(self, values: Values, samples: int) -> dict[str, Reals]:
+        geometry = self.specimen.geometry(values)
+        if not self.of_energy:  # which has warned already
+            geometry.warn_of_severed_sections(samples)
+        member, count = geometry.member(), max(int(mode) for _, mode in self.modal)
+        omega = natural_frequencies(member, count)
+        columns = {"natural_frequency": omega / (2 * np.pi)}
+        if any(name == "frequency_ratio" for name, _ in self.modal):
+            columns["frequency_ratio"] = omega / natural_frequencies(member.intact, count)
+        return {f"{name}.{mode}": columns[name][:, int(mode) - 1] for name, mode in self.modal}
+
+
+class EnergyKernel:
+    """damage_index, acceleration_rms and echo_rms."""
+
+    def __init__(self, specimen: Specimen, inputs: Sequence[str], outputs: Sequence[str]) -> None:
+        self.specimen = specimen
+        self.one_crack_varies = len(inputs) == 1 and inputs[0].rpartition(".")[2] in SIZES
+        self.chosen = specimen.band
+        self.member, self.force = specimen.driven(specimen.nominal, 1)
+        #: Said again at every call, so that each estimate carries them.
+        self.remarks = specimen.out_of_range(sum(self.force.main_band) / 2, _SPEED_ERROR)
+        self.integrators = [self._integrator(name) for name in outputs]
+        frequencies = sum(integrator.size for integrator in self.integrators)
+        self.is_quick = not self.chosen.spacing and frequencies <= _QUICK_GRID
+
+    def __call__(self, values: Values, samples: int) -> list[Reals]:
+        member, force = self.specimen.driven(values, samples)
+        rms_factor = (force.amplitude / np.sqrt(values["duration"]))[:, 0]
+        columns = [
+            integrator(member, force, samples) * (rms_factor if integrator.energy.derivative else 1)
+            for integrator in self.integrators
+        ]
+        fixes_band = self.chosen.spacing and not self.chosen.highest
+        if fixes_band and (force.duration < self.force.duration / 2).any():
+            warnings.warn(
+                "with frequencies.spacing the band is fixed for the nominal burst, and some "
+                "sampled bursts are beyond it; set frequencies.highest, or leave the spacing out",
+                AccuracyWarning,
+                stacklevel=2,
+            )
+        for remark in self.remarks:
+            warnings.warn(remark, CrackwaveWarning, stacklevel=2)
+        return columns
+
+    def _integrator(self, name: str) -> Integrator:
+        energy, member, force = _ENERGIES[name], self.member, self.force
+        lowest, highest = _band(self.chosen, force)
+        drifts = member.drift_order - force.zero_order - energy.derivative >= 0.5
+        if drifts and not lowest:
+            lowest = min(sum(force.main_band) / 2, highest) / 10
+            self.remarks.append(
+                f"{name} is summed from {lowest / (2 * np.pi):.4g} Hz up, because this member "
+                "drifts under this force and the sum from 0 Hz is infinite; "
+                "set frequencies.lowest to choose the limit"
+            )
+        spacing = self.chosen.spacing and 2 * np.pi * self.chosen.spacing
+        if spacing:
+            if np.isinf(highest):
+                highest = self._sufficient_highest(name, lowest)
+            if not 8 <= (highest - lowest) / spacing <= MOST_FREQUENCIES:
+                remedy = f"must put between 8 and {MOST_FREQUENCIES:,} frequencies in the band"
+                raise bad_value("frequencies.spacing", self.chosen.spacing, remedy)
+        if self.chosen.highest or (self.chosen.lowest and not drifts):
+            self._remark_on_band(
+                name, (lowest, highest), (lowest if drifts else 0.0, force.highest)
+            )
+        return Integrator(energy, member, force, (lowest, highest), spacing, self.one_crack_varies)
+
+    def _nominal(self, name: str, band: tuple[float, float]) -> float:
+        integrator = Integrator(_ENERGIES[name], self.member, self.force, band)
+        return float(integrator(self.member, self.force, 1)[0])
+
+    def _sufficient_highest(self, name: str, lowest: float) -> float:
+        whole = self._nominal(name, (lowest, np.inf))
+        highest = 2 * max(self.force.main_band[1], lowest)
+        while abs(self._nominal(name, (lowest, highest)) - whole) > TOLERANCE / 2 * whole + 1e-11:
+            highest *= 2
+        return 2 * highest
+
+    def _remark_on_band(
+        self, name: str, band: tuple[float, float], widest: tuple[float, float]
+    ) -> None:
+        try:
+            whole = self._nominal(name, widest)
+        except AnalysisError:
+            return  # the band is what makes the output computable
+        change = self._nominal(name, band) - whole
+        if abs(change) > TOLERANCE * whole > 0:
+            self.remarks.append(
+                f"the band set in frequencies changes the nominal {name} by {change / whole:+.2%}"
+            )
+
+
+class HistoryKernel:
+    """The sensor's signal from 0 to the nominal `duration`."""
+
+    def __init__(
+        self, specimen: Specimen, output: str, time_step: float, tolerance: float = TOLERANCE
+    ) -> None:
+        if output not in (*DERIVATIVES, "echo"):
+            raise unknown("output", output, (*DERIVATIVES, "echo"), "time history")
+        force, duration = specimen.force(), specimen.nominal["duration"].item()
+        if not duration / MOST_TIME_STEPS <= time_step <= duration:
+            remedy = f"must cut the duration, {duration:g} s, into 1 to {MOST_TIME_STEPS:,} steps"
+            raise bad_value("time_step", time_step, remedy)
+        for remark in specimen.out_of_range(sum(force.main_band) / 2, _SPEED_ERROR):
+            warnings.warn(remark, CrackwaveWarning, stacklevel=4)
+        self.specimen = specimen
+        self.history = History(
+            derivative=DERIVATIVES.get(output, DERIVATIVES["acceleration"]),
+            echo=output == "echo",
+            time_step=time_step,
+            steps=int(duration / time_step + 1e-6) + 1,
+            band=_band(specimen.band, force),
+            tolerance=tolerance,
+        )
+
+    def __call__(self, values: Values, samples: int) -> Reals:
+        return self.history(*self.specimen.driven(values, samples), samples)

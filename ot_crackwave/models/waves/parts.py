@@ -1,0 +1,73 @@
+"""The parts of a rod or beam: segments, the force, and the band of frequencies."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from ot_crackwave.errors import bad_value, refuse
+from ot_crackwave.mechanics.waves.forces import Window
+from ot_crackwave.models.parts import Part
+from ot_crackwave.validation import Number, number, quantity, setting, whole
+
+
+class Segment(Part):
+    """A stretch with its own section or material. What it leaves out is the member's."""
+
+    start: float = quantity("m", "Where it begins", 0.0, ge=0)
+    end: float | None = quantity("m", "Where it ends; by default at the right end", None, gt=0)
+    width: float | None = quantity(
+        "m", "The section's breadth, across the plane of bending", None, gt=0
+    )
+    height: float | None = quantity(
+        "m", "The section's depth, into which a crack grows", None, gt=0
+    )
+    diameter: float | None = quantity(
+        "m", "That of a round section, in place of width and height", None, gt=0
+    )
+    young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
+    density: float | None = quantity("kg/m^3", "Mass per volume", None, gt=0)
+    loss_factor: float | None = quantity(
+        "-", "Hysteretic damping: E becomes E (1 + i loss_factor)", None, ge=0
+    )
+    poisson_ratio: float | None = quantity("-", "Poisson's ratio", None, gt=-1, le=0.5)
+
+
+class Burst(Part):
+    """The force amplitude sin(2 pi frequency t), under a window of `cycles` periods."""
+
+    frequency: float = quantity("Hz", "That of the sine", gt=0)
+    cycles: int = whole("How many periods the window lasts", ge=1, le=10_000)
+    amplitude: float = quantity("N", "The peak of the sine", 1.0, gt=0)
+    window: Window = setting("The envelope", "triangular")
+
+
+class SampledForce(Part):
+    """A force given by `values` (N) every `time_step` from t = 0, and multiplied by `scale`."""
+
+    values: tuple[Number, ...] = setting(
+        "The force (N) at each step, from t = 0", min_length=2, max_length=1_000_000
+    )
+    time_step: float = number("The time between values (s)", gt=0)
+    scale: float = quantity("-", "A factor on all values", 1.0, gt=0)
+
+    @model_validator(mode="after")
+    def _pushes(self) -> Self:
+        if not any(self.values):
+            raise refuse("values", "are all zero; give a force")
+        return self
+
+
+class Frequencies(Part):
+    """Overrides the automatic choice of frequencies (Hz). A band acts as an ideal filter."""
+
+    lowest: float | None = number("The lower edge of the band (Hz)", None, ge=0)
+    highest: float | None = number("Its upper edge (Hz)", None, gt=0)
+    spacing: float | None = number(
+        "That of an even grid (Hz): one over the length of the record", None, gt=0
+    )
+
+    @model_validator(mode="after")
+    def _is_a_band(self) -> Self:
+        if self.highest is not None and self.highest <= (self.lowest or 0):
+            raise bad_value("highest", self.highest, f"must be above lowest ({self.lowest:g})")
+        return self

@@ -1,0 +1,59 @@
+"""Rectangular and round sections as the wave theories see them, and where each theory holds."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ot_crackwave.mechanics.waves.theories import THEORIES, Section
+from ot_crackwave.numerics.arrays import Reals
+
+_REFINED = {"elementary": "love", "euler_bernoulli": "timoshenko"}
+
+
+def section(theory: str, pieces: Mapping[str, Reals]) -> Section:
+    """From each piece's size and material. The shear factors are Cowper's."""
+    poisson, density = pieces["poisson_ratio"], pieces["density"]
+    modulus = pieces["young_modulus"] * (1 + 1j * pieces["loss_factor"])
+    if "diameter" in pieces:
+        area = np.pi / 4 * pieces["diameter"] ** 2
+        bending = area * pieces["diameter"] ** 2 / 16
+        polar, shear_factor = 2 * bending, 6 * (1 + poisson) / (7 + 6 * poisson)
+    else:
+        area = pieces["width"] * pieces["height"]
+        bending = area * pieces["height"] ** 2 / 12
+        polar = bending + area * pieces["width"] ** 2 / 12
+        shear_factor = 10 * (1 + poisson) / (12 + 11 * poisson)
+    none = np.zeros((1, area.shape[1]))
+    if THEORIES[theory].order == 1:
+        lateral = density * poisson**2 * polar if theory == "love" else none
+        return Section(modulus * area, density * area, lateral, none)
+    if theory == "timoshenko":
+        shear = 2 * (1 + poisson) / (modulus * shear_factor * area)
+        return Section(modulus * bending, density * area, density * bending, shear)
+    return Section(modulus * bending, density * area, none, none)
+
+
+def out_of_range(
+    theory: str, pieces: Mapping[str, Reals], omega: float, allowed: float
+) -> str | None:
+    """Why the theory does not hold at `omega`, if it errs in group speed by over `allowed`."""
+    better = _REFINED.get(theory, theory)
+    own, refined = section(theory, pieces), section(better, pieces)
+    hertz = f"at {omega / (2 * np.pi):.4g} Hz"
+    # Timoshenko's second wave begins at this cut-off; Love's rod is stiff no longer at its own.
+    is_beam = THEORIES[theory].order == 2
+    inverse_square = refined.inertia * np.abs(refined.shear if is_beam else 1 / refined.rigidity)
+    if omega * np.sqrt(inverse_square.max()) > (1 if is_beam else 0.5):
+        return f"{hertz} the waves are too short for any one-dimensional theory of this section"
+    pair = omega * np.array([1, 1.001])[:, None, None]
+    slow, slower = (
+        np.diff(THEORIES[name].wavenumber(pair, x).real, axis=0)
+        for name, x in ((theory, own), (better, refined))
+    )
+    excess = float((slower / slow).max() - 1)
+    if excess > allowed:
+        return (
+            f"{hertz} the {theory} theory is outside its range: its waves travel {excess:.0%} too "
+            f'fast; theory = "{better}" is nearer to a real specimen'
+        )
+    return None

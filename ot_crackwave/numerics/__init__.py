@@ -1,0 +1,1 @@
+"""Array types, threads and compiled loops. Nothing here is physics."""

@@ -1,0 +1,43 @@
+"""Array types, named for what they hold."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# NumPy's stubs cannot follow a type through mixed arithmetic, so these only document it.
+Numbers = NDArray[Any]
+Reals = Numbers
+Complexes = Numbers
+Rows = NDArray[np.intp] | slice
+
+#: Added to a divisor or a logarithm's argument that may be zero.
+TINY = 1e-300
+#: The exponential of anything much larger overflows.
+LARGEST_LOG = 700
+
+
+def take_rows(values: Numbers, rows: Rows) -> Numbers:
+    """Select samples. A single row stands for all of them, and stays single."""
+    return values if len(values) == 1 else values[rows]
+
+
+def side_by_side(*blocks: Numbers) -> Numbers:
+    """Join blocks of columns, repeating those that have a single row."""
+    rows = max((len(block) for block in blocks), default=1)
+    joined = [block if len(block) == rows else block.repeat(rows, axis=0) for block in blocks]
+    return np.concatenate(joined, axis=1) if blocks else np.empty((1, 0))
+
+
+def in_blocks(total: int, size: int) -> Iterator[slice]:
+    """The rows from 0 to `total`, `size` at a time."""
+    for start in range(0, total, size):
+        yield slice(start, min(start + size, total))
+
+
+def highest_peaks(values: Reals, most: int) -> Numbers:
+    """The indices of the local maxima, ends included, the highest first."""
+    padded = np.r_[-np.inf, values, -np.inf]
+    peaks = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]))
+    return peaks[np.argsort(-values[peaks])][:most]

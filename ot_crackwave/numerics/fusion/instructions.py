@@ -1,0 +1,158 @@
+"""Writes a list of arithmetic steps as a loop in LLVM's language."""
+
+import math
+import struct
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ot_crackwave.numerics.arrays import Reals
+
+LANES = 8  # doubles in the widest vector unit, AVX-512
+_EXP_FLOOR = -70.0
+#: The first part has few bits, so that its multiples are exact (Cody and Waite).
+_PI_IN_PARTS = (3.1415926218032837, 3.178650954705639e-08)
+_EXPONENT_BIT, _SIGN_BIT = 52, 63  # of a double
+_V, _I = f"<{LANES} x double>", f"<{LANES} x i64>"
+_ROUND = 1.5 * 2**52  # adding it leaves the nearest whole number in the lowest bits
+#: An operation, and its operands: earlier steps by number, or constants. For data, its place.
+Step = tuple[str, tuple[int | float, ...]]
+
+
+class Source:
+    """The loop in LLVM's language, written only if no such loop has been compiled yet."""
+
+    def __init__(self, steps: list[Step], results: list[int | float]) -> None:
+        self.steps, self.results = steps, results
+        self.lines: list[str] = []
+
+    def __hash__(self) -> int:
+        return hash(repr(self.results))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Source) and repr(other.results) == repr(self.results)
+
+    def emit(self, instruction: str) -> str:
+        self.lines.append(f"%t{len(self.lines)} = {instruction}")
+        return f"%t{len(self.lines) - 1}"
+
+    def do(self, operation: str, a: str | float, b: str | float) -> str:
+        return self.emit(f"{operation} contract {_V} {_literal(a)}, {_literal(b)}")
+
+    def series(self, x: str, coefficients: list[float]) -> str:
+        total: str | float = coefficients[-1]
+        for coefficient in coefficients[-2::-1]:
+            total = self.do("fadd", self.do("fmul", total, x), coefficient)
+        return str(total)
+
+    def reduced(self, x: str, period: tuple[float, ...]) -> tuple[str, str]:
+        """x less the nearest multiple of a period, given as a sum of parts; and that multiple."""
+        shifted = self.do("fadd", self.do("fmul", x, 1 / sum(period)), _ROUND)
+        multiple = self.do("fsub", shifted, _ROUND)
+        for part in period:
+            x = self.do("fsub", x, self.do("fmul", multiple, part))
+        return x, self.emit(f"bitcast {_V} {shifted} to {_I}")
+
+    def with_bits(self, operation: str, value: str, bits: str, shift: int) -> str:
+        moved = self.emit(f"shl {_I} {bits}, <{', '.join([f'i64 {shift}'] * LANES)}>")
+        raw = self.emit(f"bitcast {_V} {value} to {_I}")
+        return self.emit(f"bitcast {_I} {self.emit(f'{operation} {_I} {raw}, {moved}')} to {_V}")
+
+    def exp(self, x: str) -> str:
+        """Of x <= 0. Below e^-70 it stays there, so that no product of a few is subnormal."""
+        is_small = self.emit(f"fcmp olt {_V} {x}, {_literal(_EXP_FLOOR)}")
+        x = self.emit(f"select <{LANES} x i1> {is_small}, {_V} {_literal(_EXP_FLOOR)}, {_V} {x}")
+        rest, twos = self.reduced(x, (math.log(2),))
+        return self.with_bits("add", self.series(rest, _EXP), twos, _EXPONENT_BIT)
+
+    def wave(self, x: str, is_sine: bool) -> str:
+        rest, half_turns = self.reduced(x, _PI_IN_PARTS)
+        terms = _SINC if is_sine else _COS
+        value = self.series(self.do("fmul", rest, rest), terms)
+        return self.with_bits(
+            "xor", self.do("fmul", value, rest) if is_sine else value, half_turns, _SIGN_BIT
+        )
+
+    def value(self, operation: str, operands: Sequence[str | float]) -> str:
+        if operation == "row":
+            place = self.emit(f"getelementptr {_V}, ptr %row, i64 {operands[0]}")
+            return self.emit(f"load {_V}, ptr {place}, align 8")
+        if operation == "column":
+            place = self.emit(f"getelementptr double, ptr %column, i64 {operands[0]}")
+            one = self.emit(
+                f"insertelement {_V} poison, double {self.emit(f'load double, ptr {place}')}, i32 0"
+            )
+            return self.emit(
+                f"shufflevector {_V} {one}, {_V} poison, <{LANES} x i32> zeroinitializer"
+            )
+        if operation in ("exp", "sin", "cos"):
+            x = _literal(operands[0])
+            return self.exp(x) if operation == "exp" else self.wave(x, operation == "sin")
+        return self.do(operation, *operands)
+
+    def text(self) -> str:
+        values: list[str] = []
+        for operation, operands in self.steps:
+            is_data = operation in ("row", "column")
+            values.append(
+                self.value(
+                    operation,
+                    [values[x] if isinstance(x, int) and not is_data else x for x in operands],
+                )
+            )
+        for index, result in enumerate(self.results):
+            place = self.emit(
+                f"getelementptr double, ptr %place, i64 {self.emit(f'mul i64 %plane, {index}')}"
+            )
+            stored = values[result] if isinstance(result, int) else _literal(result)
+            self.lines.append(f"store {_V} {stored}, ptr {place}, align 8")
+        rows, columns = (sum(step[0] == kind for step in self.steps) for kind in ("row", "column"))
+        body = "\n".join(self.lines)
+        return f"""
+            define void @loop(
+                ptr %rows, ptr %columns, ptr %out, i64 %samples, i64 %groups, i64 %width) {{
+            start:
+              %plane = mul i64 %samples, %width
+              br label %sample
+            sample:
+              %i = phi i64 [0, %start], [%next_i, %sample_done]
+              %column = getelementptr [{columns} x double], ptr %columns, i64 %i
+              %offset = mul i64 %i, %width
+              %line = getelementptr double, ptr %out, i64 %offset
+              br label %group
+            group:
+              %j = phi i64 [0, %sample], [%next_j, %group]
+              %row = getelementptr [{rows} x {_V}], ptr %rows, i64 %j
+              %place = getelementptr {_V}, ptr %line, i64 %j
+              {body}
+              %next_j = add i64 %j, 1
+              %more_j = icmp slt i64 %next_j, %groups
+              br i1 %more_j, label %group, label %sample_done
+            sample_done:
+              %next_i = add i64 %i, 1
+              %more_i = icmp slt i64 %next_i, %samples
+              br i1 %more_i, label %sample, label %done
+            done:
+              ret void
+            }}"""
+
+
+def _polynomial(
+    function: Callable[[Reals], Reals], low: float, high: float, degree: int
+) -> list[float]:
+    """Coefficients, from the constant up, that are good to about 1e-13 between the limits."""
+    series = np.polynomial.Chebyshev.interpolate(function, degree, [low, high])
+    return [float(term) for term in series.convert(kind=np.polynomial.Polynomial).coef]
+
+
+def _literal(value: str | float) -> str:
+    if isinstance(value, str):
+        return value
+    lane = f"double 0x{struct.pack('>d', value).hex()}"
+    return f"<{', '.join([lane] * LANES)}>"
+
+
+_EXP = _polynomial(np.exp, -0.35, 0.35, 9)
+# These two are in the square of the angle.
+_COS = _polynomial(lambda square: np.cos(square**0.5), 0, 2.5, 7)
+_SINC = _polynomial(lambda square: np.sinc(square**0.5 / np.pi), 0, 2.5, 6)

@@ -1,0 +1,122 @@
+"""Arrays that record two-dimensional arithmetic rather than doing it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.mixins import NDArrayOperatorsMixin
+
+from ot_crackwave.numerics.arrays import Numbers
+
+
+class Untraceable(Exception):
+    """The formula does something that is not recorded. Run it on plain arrays instead."""
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A real value at every (sample, frequency): an operation, or a "row" or "column" of data."""
+
+    operation: str
+    operands: tuple["Real", ...] = ()
+    data: Numbers | None = None
+
+
+Real = Node | float
+
+
+def _add(a: Real, b: Real) -> Real:
+    return b if a == 0 else a if b == 0 else Node("fadd", (a, b))
+
+
+def _subtract(a: Real, b: Real) -> Real:
+    return a if b == 0 else Node("fsub", (a, b))
+
+
+def _multiply(a: Real, b: Real) -> Real:
+    if a == 0 or b == 0:
+        return 0.0
+    return b if a == 1 else a if b == 1 else Node("fmul", (a, b))
+
+
+@dataclass(frozen=True, eq=False)
+class Traced(NDArrayOperatorsMixin):
+    """A complex value at every (sample, frequency)."""
+
+    re: Real
+    im: Real = 0.0
+
+    @classmethod
+    def of(cls, value: object) -> "Traced":
+        if isinstance(value, Traced):
+            return value
+        if isinstance(value, int | float | complex):
+            return cls(float(value.real), float(value.imag))
+        data = np.asarray(value)
+        if data.ndim != 2 or min(data.shape) > 1:
+            raise Untraceable
+        kind = "row" if data.shape[1] > 1 else "column"
+        imaginary = Node(kind, data=data.imag) if np.iscomplexobj(data) else 0.0
+        return cls(Node(kind, data=data.real), imaginary)
+
+    @property
+    def real(self) -> "Traced":
+        return Traced(self.re)
+
+    @property
+    def imag(self) -> "Traced":
+        return Traced(self.im)
+
+    def __array__(self, *args: object, **kwargs: object) -> Numbers:
+        raise Untraceable
+
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: str, *inputs: object, **options: object
+    ) -> "Traced":
+        if ufunc not in _RULES or method != "__call__" or options:
+            raise Untraceable
+        return _RULES[ufunc](*map(Traced.of, inputs))
+
+
+def _product(a: Traced, b: Traced) -> Traced:
+    re = _subtract(_multiply(a.re, b.re), _multiply(a.im, b.im))
+    return Traced(re, _add(_multiply(a.re, b.im), _multiply(a.im, b.re)))
+
+
+def _quotient(a: Traced, b: Traced) -> Traced:
+    inverse = Node("fdiv", (1.0, _add(_multiply(b.re, b.re), _multiply(b.im, b.im))))
+    return _product(a, Traced(_multiply(b.re, inverse), _subtract(0.0, _multiply(b.im, inverse))))
+
+
+def _exponential(a: Traced) -> Traced:
+    size = Traced(Node("exp", (a.re,)))
+    return size if a.im == 0 else _product(size, Traced(Node("cos", (a.im,)), Node("sin", (a.im,))))
+
+
+_RULES: dict[np.ufunc, Callable[..., Traced]] = {
+    np.add: lambda a, b: Traced(_add(a.re, b.re), _add(a.im, b.im)),
+    np.subtract: lambda a, b: Traced(_subtract(a.re, b.re), _subtract(a.im, b.im)),
+    np.negative: lambda a: Traced(_subtract(0.0, a.re), _subtract(0.0, a.im)),
+    np.multiply: _product,
+    np.divide: _quotient,
+    np.exp: _exponential,
+}
+
+
+class _Deferring(np.ndarray[tuple[int, ...], np.dtype[np.generic]]):
+    def __array_ufunc__(
+        self, ufunc: np.ufunc, method: str, *inputs: Numbers, **options: object
+    ) -> object:
+        if any(isinstance(x, Traced) for x in inputs):
+            return NotImplemented
+        plain = [np.asarray(x) if isinstance(x, _Deferring) else x for x in inputs]
+        shape = np.broadcast(*plain).shape
+        if len(shape) == 2 and min(shape) > 1:
+            return Traced(0.0).__array_ufunc__(ufunc, method, *plain, **options)
+        result = getattr(ufunc, method)(*plain, **options)
+        return deferring(result) if isinstance(result, np.ndarray) else result
+
+
+def deferring(row: Numbers) -> Numbers:
+    """The row, made to record its products with columns."""
+    return row.view(_Deferring)

@@ -1,0 +1,1 @@
+"""From a `LimitState` and a `Budget` to a `Finding`."""

@@ -1,0 +1,147 @@
+"""Methods without sampling error: FOSM, FORM, SORM and FORM on several design points."""
+
+from collections.abc import Callable
+from functools import wraps
+
+import numpy as np
+import openturns as ot
+from scipy.special import log_ndtr, ndtr
+
+from ot_crackwave.reliability.checks.flatness import (
+    ADVICE,
+    ALLOWANCE,
+    compare_with_lines,
+    probability_on_lines,
+)
+from ot_crackwave.reliability.finding import NO_FAILURE, NO_SAFETY, Finding
+from ot_crackwave.reliability.options import Budget
+from ot_crackwave.reliability.problem.limit_state import GRADIENT_STEP, LimitState
+from ot_crackwave.reliability.search import design_points
+from ot_crackwave.reliability.search.design_points import DesignPoint
+
+_Approximation = Callable[[LimitState, list[DesignPoint]], Finding]
+
+
+def _at_design_points(
+    searches: int,
+) -> Callable[[_Approximation], Callable[[LimitState, Budget], Finding]]:
+    """Find the design points, apply an approximation to them, and check what they rest on."""
+
+    def decorate(approximate: _Approximation) -> Callable[[LimitState, Budget], Finding]:
+        @wraps(approximate)
+        def run(limit: LimitState, budget: Budget) -> Finding:
+            rare, turned = design_points.rare_side(limit)
+            found = design_points.find(rare, searches)
+            if found:
+                finding = approximate(rare, found)
+                finding.design_point = found[0].point, found[0].direction
+                if not all(design.converged for design in found):
+                    finding.doubts.append(
+                        "the search for the design point did not converge: the limit state may "
+                        f"have a corner or a step there; {ADVICE}"
+                    )
+            else:
+                missing = NO_SAFETY if turned else NO_FAILURE
+                outcome = "certain" if turned else "impossible"
+                finding = Finding(None, doubts=[f"{missing}; failure may be {outcome}"])
+            limit.check_refusals(finding)
+            return finding.complement() if turned else finding
+
+        return run
+
+    return decorate
+
+
+@_at_design_points(searches=3)
+def form(limit: LimitState, found: list[DesignPoint]) -> Finding:
+    beta = found[0].beta
+    finding = Finding(float(ndtr(-beta)), signed_beta=beta)
+    _check_alone_and_flat(limit, found, finding)
+    return finding
+
+
+@_at_design_points(searches=3)
+def sorm(limit: LimitState, found: list[DesignPoint]) -> Finding:
+    design = found[0]
+    finding = Finding(float(ndtr(-design.beta)), signed_beta=design.beta)
+    if limit.dimension > 1:
+        # OpenTURNS takes the normal from the point, so the origin itself will not do.
+        point = max(design.beta, 1e-6) * design.direction
+        result = ot.SORMResult(point, limit.event(undefined=design_points.FAR_SAFE), False)
+        for name in ("Tvedt", "Hohenbichler", "Breitung"):
+            try:
+                probability = getattr(result, f"getEventProbability{name}")()
+            except (RuntimeError, TypeError):
+                continue
+            if 0 < probability < 1:
+                finding = Finding(probability, details=f"{name}'s formula")
+                break
+        else:
+            finding.doubts.append(f"no second-order formula applies, so this is FORM's; {ADVICE}")
+    _check_alone_and_flat(limit, found, finding)
+    return finding
+
+
+@_at_design_points(searches=20)
+def multi_form(limit: LimitState, found: list[DesignPoint]) -> Finding:
+    """Ditlevsen's upper bound on the union of the tangent half-spaces: exact for one or two."""
+    shares = []
+    for index, design in enumerate(found):
+        overlap = max((_both(design, other) for other in found[:index]), default=0.0)
+        shares.append(float(ndtr(-design.beta)) - overlap)
+    total = min(sum(shares), 1.0)
+    finding = Finding(total, details=f"design points at beta {_betas(found)}")
+    if len(found) == 1:
+        finding.signed_beta = found[0].beta
+    if total > 0 and all(design.converged for design in found):
+        checks = np.array([probability_on_lines(limit, design, found) for design in found])
+        compare_with_lines(finding, checks[:, 0].sum(), float(np.linalg.norm(checks[:, 1])))
+    return finding
+
+
+def fosm(limit: LimitState, budget: Budget) -> Finding:
+    """The mean over the standard deviation of the margin, linearised at the inputs' mean."""
+    space = limit.space
+    steps = GRADIENT_STEP * np.eye(limit.dimension)
+    ahead, behind = space.centre + steps, space.centre - steps
+    moves = space.to_physical(ahead) - space.to_physical(behind)
+    std = np.array(space.distribution.getStandardDeviation())
+    margin = float(limit(space.centre[None])[0])
+    gradient = np.linalg.lstsq(moves / std, limit(ahead) - limit(behind))[0]
+    correlation = np.array(space.distribution.getCovariance()) / np.outer(std, std)
+    spread = float(np.sqrt(gradient @ correlation @ gradient))
+    if not spread > 1e-9 * abs(margin):
+        return Finding(None, doubts=[f"the margin has no slope at the mean; {ADVICE}"])
+    finding = Finding(float(ndtr(-margin / spread)), signed_beta=margin / spread)
+
+    # Two moments say nothing of a tail, so the answer stands only where FORM bears it out.
+    check = form(limit, budget)
+    if check.beta is None:
+        return check
+    finding.doubts += check.doubts
+    ratio = np.exp(log_ndtr(-np.sign(check.beta) * margin / spread) - log_ndtr(-abs(check.beta)))
+    if abs(ratio - 1) > ALLOWANCE / 2:
+        finding.doubts.append(
+            f"FORM gives {check.probability:.3g}: the margin is not linear or the inputs are not "
+            "normal, as FOSM assumes"
+        )
+    return finding
+
+
+def _betas(found: list[DesignPoint]) -> str:
+    return ", ".join(f"{design.beta:.3f}" for design in found)
+
+
+def _both(first: DesignPoint, second: DesignPoint) -> float:
+    correlation = float(np.clip(first.direction @ second.direction, -1 + 1e-12, 1 - 1e-12))
+    return max(float(ot.DistFunc.pNormal2D(-first.beta, -second.beta, correlation)), 0.0)
+
+
+def _check_alone_and_flat(limit: LimitState, found: list[DesignPoint], finding: Finding) -> None:
+    if len(found) > 1:
+        finding.doubts.append(
+            f"there are several design points (beta {_betas(found)}), and this result counts only "
+            "the nearest; use auto or multi_form"
+        )
+    elif found[0].converged and finding.probability:
+        compare_with_lines(finding, *probability_on_lines(limit, found[0], found))

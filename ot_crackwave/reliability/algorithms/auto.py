@@ -1,0 +1,57 @@
+"""Chooses the method from what pilot runs show, and samples until the target is met."""
+
+from ot_crackwave.reliability.algorithms import importance, subset
+from ot_crackwave.reliability.algorithms.counting import monte_carlo
+from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.finding import NO_FAILURE, Finding
+from ot_crackwave.reliability.options import Budget
+from ot_crackwave.reliability.problem.limit_state import LimitState
+
+_PILOT, _SURVEY = 1000, 4000
+_COMMON = 0.02  # above this probability Monte Carlo costs no more than a survey and its sample
+_EFFICIENT = 0.01  # below this the weights are too uneven for their variance to be believed
+
+
+def auto(limit: LimitState, budget: Budget) -> Finding:
+    start = limit.tally.evaluations
+
+    def rest() -> Budget:
+        return Budget(max(budget.samples - (limit.tally.evaluations - start), 1), budget.target_cov)
+
+    if budget.samples < 6 * _SURVEY:
+        return _chose(monte_carlo(limit, budget), "monte_carlo", "the samples allow no survey")
+    failures = int(limit.draws_that_fail(_PILOT).sum())
+    if failures >= _COMMON * _PILOT:
+        return _chose(monte_carlo(limit, rest()), "monte_carlo", "failure is common")
+
+    found = survey(limit, _SURVEY)
+    if found is None and not failures:
+        finding = monte_carlo(limit, Budget(min(rest().samples, 20_000), budget.target_cov))
+        if not finding.probability:
+            finding.notes.clear()
+            finding.doubts.append(
+                f"{NO_FAILURE} by sampling, subset simulation or a search far into the tails; "
+                "failure may be impossible"
+            )
+            limit.check_refusals(finding)
+            return _chose(finding, "monte_carlo", "no search reached failure")
+    has_fallback = failures >= 2 or bool(found and found.subset_works)
+    if found and (found.efficiency >= _EFFICIENT or not has_fallback):
+        share = Budget(rest().samples // (4 if has_fallback else 1), budget.target_cov)
+        finding = importance.sample(limit, found.mixture.density, share)
+        finding.details = f"a mixture of {len(found.mixture.shares)} normal laws"
+        if not has_fallback or (
+            not finding.doubts and (finding.cov or 0) < 2 * (budget.target_cov or 1)
+        ):
+            return _chose(finding, "importance_sampling", "failure is rare")
+    reason = "no importance density fits the failure domain"
+    if found and found.subset_works and failures < 2:
+        finding = subset.replicated(limit, rest())
+        if finding.probability is not None:
+            return _chose(finding, "subset", reason)
+    return _chose(monte_carlo(limit, rest()), "monte_carlo", reason)
+
+
+def _chose(finding: Finding, name: str, reason: str) -> Finding:
+    finding.details = f"chose {name}, since {reason}: {finding.details}"
+    return finding

@@ -1,0 +1,112 @@
+"""Importance sampling, around design points or with a density that OpenTURNS has learnt."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+import openturns as ot
+from scipy.special import log_ndtr
+
+from ot_crackwave.reliability.algorithms.counting import monte_carlo
+from ot_crackwave.reliability.algorithms.levels import run_in_levels, when_rare
+from ot_crackwave.reliability.checks.coverage import check_density_covers
+from ot_crackwave.reliability.finding import Finding, checkpoints
+from ot_crackwave.reliability.options import Budget
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.search import design_points
+from ot_crackwave.reliability.search.mixtures import Mixture, weighted_points
+
+_FEWEST_EFFECTIVE = 30
+
+
+def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Finding:
+    """The estimate from fresh points of `density`, with the checks that such a one needs."""
+    samples, total, squares = 0, 0.0, 0.0
+    unit = 0.0  # of the weights, whose squares may underflow
+    history = []
+
+    def estimate(total: float, squares: float, samples: int) -> Finding:
+        error = unit * max(squares - total**2 / samples, 0) ** 0.5 / samples
+        return Finding.from_mean(unit * total / samples, error, max(total**2 / squares - 1, 1))
+
+    for size in budget.blocks(largest=20_000):
+        points, weights = weighted_points(density, size)
+        failing = np.where(limit.fails(points), weights, 0)
+        unit = unit or failing.max()
+        samples += size
+        if unit:
+            totals, squared = (
+                total + np.cumsum(failing / unit),
+                squares + np.cumsum((failing / unit) ** 2),
+            )
+            for n in checkpoints(samples - size, size):
+                if squared[at := n - samples - 1]:
+                    history.append(estimate(totals[at], squared[at], n).running(n))
+            total, squares = totals[-1], squared[-1]
+            effective, finding = total**2 / squares, estimate(total, squares, samples)
+            if effective > 10 * _FEWEST_EFFECTIVE and budget.is_met(finding):
+                break
+    if not unit:
+        return Finding(None, doubts=[f"none of {samples:,} importance samples failed; use auto"])
+    finding.convergence = [*history, finding.running(samples)]
+    if effective < _FEWEST_EFFECTIVE:
+        finding.doubts.append(
+            f"the estimate rests on about {effective:.0f} points, too few for its interval to be "
+            "trusted; raise samples or use auto"
+        )
+    check_density_covers(limit, density, finding, samples)
+    limit.check_refusals(finding)
+    return finding
+
+
+def importance_sampling(limit: LimitState, budget: Budget) -> Finding:
+    rare, turned = design_points.rare_side(limit)
+    found = design_points.find(rare, searches=20)
+    if not found:
+        return without_design_point(limit, budget)
+    tails = log_ndtr([-design.beta for design in found])
+    shares = np.maximum(np.exp(tails - tails.max()), 0.2)
+    finding = sample(rare, Mixture.at(np.array([d.point for d in found]), shares).density, budget)
+    finding.design_point = found[0].point, found[0].direction
+    finding.details = f"around {len(found)} design point{'s' * (len(found) > 1)}"
+    return finding.complement() if turned else finding
+
+
+def without_design_point(limit: LimitState, budget: Budget) -> Finding:
+    finding = monte_carlo(limit, budget)
+    finding.details = f"Monte Carlo, for want of a design point: {finding.details}"
+    limit.check_refusals(finding)
+    return finding
+
+
+def _with_learnt_density(
+    kind: Callable[[ot.RandomVector], ot.EventSimulation], limit: LimitState, budget: Budget
+) -> Finding:
+    """Spend up to half the budget on OpenTURNS's levels, and the rest on a fresh sample."""
+    start = limit.tally.evaluations
+    algorithm = kind(limit.event())
+    level = int(np.clip(budget.samples // 20, 200, 2000))
+    if not run_in_levels(algorithm, limit, level, max(budget.samples * 3 // 4, 5 * level)):
+        return Finding(None)
+    result = algorithm.getResult()
+    points = np.array(result.getAuxiliaryInputSample())
+    failing = points[np.array(result.getAuxiliaryOutputSample()).ravel() < 0]
+    if not len(failing):
+        return Finding(None)
+    # A learnt density is often narrower than the inputs, which makes the weights' variance
+    # infinite. Half the points therefore come from unit normals on the failures that it found.
+    centres = (
+        failing[:: max(len(failing) // 8, 1)] if limit.dimension < 6 else failing.mean(axis=0)[None]
+    )
+    wide = Mixture.at(centres, np.ones(len(centres))).density
+    density = ot.Distribution(ot.Mixture([result.getAuxiliaryDistribution(), wide]))
+    spent = limit.tally.evaluations - start
+    finding = sample(limit, density, Budget(max(budget.samples - spent, level), budget.target_cov))
+    finding.details = f"density learnt from {spent:,} points"
+    return finding
+
+
+cross_entropy = when_rare(
+    partial(_with_learnt_density, ot.StandardSpaceCrossEntropyImportanceSampling)
+)
+nais = when_rare(partial(_with_learnt_density, ot.NAIS))

@@ -1,0 +1,94 @@
+"""Methods that solve for the limit state along lines: directional and line sampling."""
+
+import numpy as np
+import openturns as ot
+from scipy.special import chdtri
+
+from ot_crackwave.reliability.algorithms.importance import without_design_point
+from ot_crackwave.reliability.checks.coverage import check_lines_cover
+from ot_crackwave.reliability.finding import NO_FAILURE, NO_SAFETY, Finding
+from ot_crackwave.reliability.options import Budget
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.search import design_points
+from ot_crackwave.reliability.search.design_points import DesignPoint
+
+_STEP, _SCAN = 1.0, 0.05  # standard deviations
+_BEYOND = 1e-16  # the probability outside the radius that is searched
+# A point at which the model is undefined counts against the structure until it is shown not to
+# matter.
+_UNDEFINED, _UNDEFINED_SHARE = -1.0, 0.01
+_PARALLEL = 0.9  # the cosine between two design points that the same lines serve
+_FEWEST_EFFECTIVE, _ENOUGH_EFFECTIVE = 20, 100  # lines, for an interval and for stopping early
+
+
+def directional(limit: LimitState, budget: Budget) -> Finding:
+    rare, turned = design_points.rare_side(limit)
+    found = design_points.find(rare, searches=4)
+    roots = _roots(rare, found, float(np.sqrt(chdtri(limit.dimension, _BEYOND))))
+    algorithm = ot.DirectionalSampling(rare.event(_UNDEFINED), roots, ot.RandomDirection())
+    finding = _average(algorithm, budget, "directions", turned)
+    rare.check_refusals(finding, _UNDEFINED_SHARE)
+    check_lines_cover(rare, found, finding)
+    return finding.complement() if turned else finding
+
+
+def line_sampling(limit: LimitState, budget: Budget) -> Finding:
+    rare, turned = design_points.rare_side(limit)
+    found = design_points.find(rare, searches=4)
+    if not found:
+        return without_design_point(limit, budget)
+    design = found[0]
+    roots = _roots(rare, found, max(design.beta + 4, 6))
+    algorithm = ot.LineSampling(rare.event(_UNDEFINED), design.direction, roots)
+    algorithm.setAdaptiveImportantDirection(False)
+    algorithm.setSearchOppositeDirection(True)
+    finding = _average(algorithm, budget, "lines", turned)
+    finding.design_point = design.point, design.direction
+    if any(abs(other.direction @ design.direction) < _PARALLEL for other in found):
+        finding.doubts.append(
+            "there are design points in other directions, which the lines seldom meet; use auto"
+        )
+    rare.check_refusals(finding, _UNDEFINED_SHARE)
+    check_lines_cover(rare, found, finding)
+    return finding.complement() if turned else finding
+
+
+def _roots(limit: LimitState, found: list[DesignPoint], radius: float) -> ot.RootStrategy:
+    """With a step that fits into the thinnest slice on the line through the design point."""
+    step = _STEP
+    if found:
+        distances = np.arange(-found[0].beta - 3, found[0].beta + 3, _SCAN)
+        fails = limit.explore(np.outer(distances, found[0].direction)) < 0
+        widths = np.diff(np.flatnonzero(np.diff(fails))) * _SCAN
+        step = float(np.clip(widths.min(initial=np.inf) / 2, _SCAN, _STEP))
+    return ot.SafeAndSlow(ot.Brent(1e-4, 1e-6, 0.0, 60), radius, step)
+
+
+def _average(algorithm: ot.EventSimulation, budget: Budget, what: str, turned: bool) -> Finding:
+    """Run one line at a time, since the checks need each line's own probability."""
+    algorithm.setMaximumOuterSampling(1)
+    values: list[float] = []
+    for size in budget.blocks(largest=500):
+        for _ in range(size):
+            algorithm.run()
+            values.append(algorithm.getResult().getProbabilityEstimate())
+        mean = float(np.mean(values))
+        if mean:
+            shares = np.array(values) / mean
+            effective = len(values) / np.mean(shares**2)
+            # Where all lines agree, one not yet drawn may still differ: allow for that one.
+            cov = float(np.hypot(shares.std() / len(values) ** 0.5, 1 / len(values)))
+            finding = Finding.from_mean(mean, cov * min(mean, 1), max(effective - 1, 1))
+            if effective > _ENOUGH_EFFECTIVE and budget.is_met(finding):
+                break
+    if not mean:
+        finding = Finding.from_count(0, len(values))
+        missing = NO_SAFETY if turned else NO_FAILURE
+        finding.notes = [f"{missing} along {len(values):,} {what}"]
+    elif effective < _FEWEST_EFFECTIVE:
+        finding.doubts.append(
+            f"the estimate rests on about {effective:.0f} {what}, too few for its interval to be "
+            "trusted; raise samples or use auto"
+        )
+    finding.details = f"{len(values):,} {what}"
+    return finding

@@ -1,0 +1,102 @@
+"""An algorithm's answer in the making, with the intervals that sampling gives."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import betaincinv, ndtri, stdtrit
+
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.confidence import TAIL
+from ot_crackwave.results.estimates import Running
+
+#: Beyond this coefficient of variation, a variance is itself too rough to give an interval.
+LARGEST_COV = 0.3
+NO_FAILURE = "no failure point was found"
+NO_SAFETY = "no safe point was found"
+
+
+def checkpoints(done: int, block: int) -> list[int]:
+    """The powers of two, from 128, that a block of samples passes."""
+    return [2**power for power in range(7, 60) if done < 2**power <= done + block]
+
+
+@dataclass
+class Finding:
+    """An algorithm's answer in the making. Any doubt makes the estimate doubtful."""
+
+    probability: float | None
+    interval: tuple[float, float] | None = None
+    cov: float | None = None
+    #: Given where it is known better than `probability` can hold it.
+    signed_beta: float | None = None
+    #: In the standard space, with the unit normal there that points into failure.
+    design_point: tuple[Reals, Reals] | None = None
+    details: str = ""
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    convergence: list[Running] = field(default_factory=list)
+
+    def running(self, samples: int) -> Running:
+        assert self.probability is not None and self.interval
+        return samples, float(self.probability), float(self.interval[0]), float(self.interval[1])
+
+    @property
+    def beta(self) -> float | None:
+        if self.signed_beta is not None or self.probability is None:
+            return self.signed_beta
+        return -float(ndtri(self.probability)) + 0.0
+
+    @classmethod
+    def from_count(cls, failures: int, samples: int) -> "Finding":
+        """With Clopper and Pearson's exact interval."""
+        safe = samples - failures
+        lower = float(betaincinv(failures, safe + 1, TAIL)) if failures else 0.0
+        upper = float(betaincinv(failures + 1, safe, 1 - TAIL)) if safe else 1.0
+        cov = (safe / (samples * failures)) ** 0.5 if failures else None
+        finding = cls(failures / samples, (lower, upper), cov)
+        if not failures:
+            finding.notes.append(
+                f"{NO_FAILURE} in {samples:,} samples; the probability is below {upper:.3g}"
+            )
+        elif failures < 10 < safe:
+            finding.notes.append(f"only {failures} of the samples failed; go by the interval")
+        return finding
+
+    @classmethod
+    def from_mean(cls, mean: float, error: float, freedom: float) -> "Finding":
+        """With Student's interval, taken on the logit so as to follow a skewed estimator."""
+        if not 0 < mean < 1:
+            bounded = min(max(mean, 0.0), 1.0)
+            return cls(bounded, (max(bounded - 2 * error, 0.0), min(bounded + 2 * error, 1.0)))
+        spread = np.exp(min(stdtrit(freedom, 1 - TAIL) * error / (mean * (1 - mean)), 50))
+        odds = mean / (1 - mean)
+        lower, upper = (float(x / (1 + x)) for x in (odds / spread, odds * spread))
+        return cls(mean, (min(lower, mean), max(upper, mean)), error / mean)
+
+    @classmethod
+    def from_replicates(cls, values: list[float]) -> "Finding":
+        error = float(np.std(values, ddof=1)) / len(values) ** 0.5
+        return cls.from_mean(float(np.mean(values)), error, len(values) - 1)
+
+    def complement(self) -> "Finding":
+        """The finding for the opposite event."""
+        if self.probability is None or self.beta is None:
+            return self
+        self.signed_beta = -self.beta
+        if self.cov is not None and self.probability < 1:
+            self.cov *= self.probability / (1 - self.probability)
+        self.probability = 1 - self.probability
+        if self.interval:
+            self.interval = (1 - self.interval[1], 1 - self.interval[0])
+        self.convergence = [(n, 1 - p, 1 - high, 1 - low) for n, p, low, high in self.convergence]
+        if self.design_point:
+            self.design_point = (self.design_point[0], -self.design_point[1])
+        return self
+
+    def doubt_if_imprecise(self) -> None:
+        """For intervals that rest on a variance, which few effective samples cannot give."""
+        if self.cov is not None and self.cov > LARGEST_COV:
+            self.doubts.append(
+                f"the coefficient of variation is {self.cov:.0%}, too large for the interval "
+                "to be trusted; raise samples"
+            )

@@ -1,0 +1,1 @@
+"""An event as a margin in the standard normal space."""

@@ -1,0 +1,1 @@
+"""Where failure lies: rays, design points, and densities that cover it."""

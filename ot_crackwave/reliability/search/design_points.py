@@ -1,0 +1,189 @@
+"""The search for design points with OpenTURNS's solvers, whose answers are then verified.
+
+Everything here assumes that the origin is safe; `rare_side` arranges that.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import openturns as ot
+from scipy.special import log_ndtr
+
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.reliability.problem.limit_state import GRADIENT_STEP, LimitState
+from ot_crackwave.reliability.problem.space import FARTHEST
+from ot_crackwave.reliability.runtime import is_interruption
+from ot_crackwave.reliability.search import rays
+
+_SOLVERS = (ot.AbdoRackwitz, ot.SQP, ot.Cobyla)
+_MOST_EVALUATIONS = 15_000  # in the searches for further points
+_APART = 0.3  # standard deviations between two design points that are not the same
+_ON_THE_LIMIT = 1e-3  # standard deviations from the limit state
+_ASKEW = 0.02  # radians between a converged point and its normal
+_MOST_FOR_COBYLA = 20  # inputs
+#: The margin that keeps a solver away from where the model is undefined.
+FAR_SAFE = 1e3
+_MATTERS = 0.02  # a further design point counts if it has this share of the first's probability
+
+
+@dataclass(frozen=True)
+class DesignPoint:
+    """A point on the limit state. It has `converged` if the origin lies along its normal."""
+
+    point: Reals
+    #: The unit normal, pointing into failure.
+    normal: Reals
+    slope: float
+    converged: bool
+
+    @property
+    def beta(self) -> float:
+        return float(np.linalg.norm(self.point))
+
+    @property
+    def direction(self) -> Reals:
+        return self.point / self.beta if self.beta > 1e-6 else self.normal
+
+    @property
+    def near_plane(self) -> float:
+        """The distance of a plane a little short of the tangent one, to allow for curvature."""
+        return 0.85 * self.beta - 0.1
+
+    def covers(self, points: Reals) -> Reals:
+        """Whether the points lie beyond this one's tangent plane, or nearly."""
+        return np.asarray(points @ self.direction > self.near_plane)
+
+
+def rare_side(limit: LimitState) -> tuple[LimitState, bool]:
+    """The limit state with a safe origin, and whether it had to be turned round for that."""
+    origin_fails = bool(limit.fails(np.zeros((1, limit.dimension)))[0])
+    return (limit.opposite() if origin_fails else limit), origin_fails
+
+
+def find(limit: LimitState, searches: int) -> list[DesignPoint]:
+    """The design points that matter, nearest first, by one search and up to `searches` more."""
+    first = _first(limit)
+    if first is None:
+        return []
+    found = [first]
+    if first.beta < 1e-3:
+        return found
+    radius = rays.radius_beyond(first.beta)
+    count = rays.usual_count(limit.dimension) * (1 + searches // 5)
+    # Each ray stops short of the first tangent plane, so whatever fails on it is another region.
+    units = np.vstack([rays.directions(limit.dimension, count), -first.direction])
+    reach = first.near_plane / np.maximum(units @ first.direction, 1e-9)
+    failing = rays.failing_among(limit, np.clip(reach, 0, radius)[:, None] * units)
+    starts = rays.crossings(limit, rays.spread_out(failing, 4 * searches, 0.9), 4 * searches)
+    stop = limit.tally.evaluations + _MOST_EVALUATIONS
+    for start in starts:
+        if limit.tally.evaluations > stop:
+            break
+        nearest = min(design.beta for design in found)
+        is_new = not any(design.covers(start) for design in found)
+        if searches and is_new and np.linalg.norm(start) < nearest + 2.5:
+            searches -= 1
+            design = _search(limit, start)
+            if design and _is_distinct(design, found):
+                found.append(design)
+            elif np.linalg.norm(start) < nearest + 0.5:
+                # The solver slid away from a likely failure, as it does from a step.
+                found.append(DesignPoint(start, start / np.linalg.norm(start), 0.0, False))
+    found.sort(key=lambda design: design.beta)
+    floor = log_ndtr(-found[0].beta) + np.log(_MATTERS)
+    return [design for design in found if log_ndtr(-design.beta) > floor]
+
+
+def _is_distinct(design: DesignPoint, others: list[DesignPoint]) -> bool:
+    if not design.converged and any(other.covers(design.point) for other in others):
+        return False
+    return all(np.linalg.norm(design.point - other.point) > _APART for other in others)
+
+
+def _first(limit: LimitState) -> DesignPoint | None:
+    design = _search(limit, np.zeros(limit.dimension), _SOLVERS[:2])
+    if design and design.converged:
+        return design
+    # The gradient misleads or vanishes: start from a point that is known to fail.
+    candidates = [design] if design else []
+    for radius in (2, 4, 6, 9, 14, 22, FARTHEST):
+        failing = rays.failing_on_sphere(limit, radius, min(24 * limit.dimension, 400))
+        starts = rays.crossings(limit, failing, 8)[:1]
+        if len(starts) or (design and radius > design.beta):
+            starts = starts if len(starts) else np.array([c.point for c in candidates])
+            candidates += filter(None, [_search(limit, starts[0])])
+            if not candidates:
+                edge = rays.crossings(limit, starts, 1, steps=16)[0]
+                candidates.append(DesignPoint(edge, edge / np.linalg.norm(edge), 0.0, False))
+            break
+    else:
+        candidates += filter(None, [_search(limit, np.zeros(limit.dimension), _SOLVERS[2:])])
+    return _best(candidates)
+
+
+def _best(candidates: list[DesignPoint]) -> DesignPoint | None:
+    return min(candidates, key=lambda design: design.beta - 0.01 * design.converged, default=None)
+
+
+def _search(
+    limit: LimitState, start: Reals, solvers: tuple[type, ...] = _SOLVERS
+) -> DesignPoint | None:
+    """Try the solvers in turn. Each goes on from the last if that came near the limit state."""
+    candidates = []
+    slope = 1.0
+    for solver in solvers:
+        if solver is ot.Cobyla and limit.dimension > _MOST_FOR_COBYLA:
+            break  # far too slow there
+        point = _solve(solver, limit.function(undefined=FAR_SAFE, factor=1 / slope), start)
+        if point is None:
+            continue
+        margin, gradient = linearise(limit, point)
+        size = float(np.linalg.norm(gradient))
+        if not 0 < size < 1e100:
+            continue
+        normal, distance = -gradient / size, abs(margin) / size
+        if distance < _ON_THE_LIMIT and _is_crossed(limit, point, normal):
+            askew = float(np.linalg.norm(point - max(float(point @ normal), 0) * normal))
+            converged = askew < _ASKEW * max(float(np.linalg.norm(point)), 1)
+            # Two Newton steps put it on the limit state, whatever the solver's tolerance.
+            point = point + margin / size * normal
+            point = point + np.nan_to_num(limit.explore(point[None])) / size * normal
+            candidates.append(DesignPoint(point, normal, size, converged))
+            if converged:
+                break
+        if distance < 3:
+            start, slope = point, size
+    return _best(candidates)
+
+
+def _solve(kind: type, margin: ot.Function, start: Reals) -> Reals | None:
+    solver = kind(ot.NearestPointProblem(margin, 0.0))
+    solver.setStartingPoint(start)
+    solver.setMaximumIterationNumber(60)
+    solver.setMaximumCallsNumber(min(150 * (len(start) + 1), 3000))
+    solver.setCheckStatus(False)
+    try:
+        solver.run()
+        result = solver.getResult()
+        visited = np.array(result.getInputSample())
+        point = np.array(result.getOptimalPoint()) if kind is ot.Cobyla else visited[-1]
+        if point.size and np.isfinite(point).all() and np.linalg.norm(point) < FARTHEST:
+            return point
+    except (RuntimeError, TypeError) as error:  # such as a zero gradient
+        if is_interruption(error):
+            raise
+    return None
+
+
+def linearise(limit: LimitState, point: Reals) -> tuple[float, Reals]:
+    steps = GRADIENT_STEP * np.eye(limit.dimension)
+    margins = limit.explore(np.vstack([point, point + steps, point - steps]))
+    forward, backward = np.split(margins[1:], 2)
+    return float(margins[0]), (forward - backward) / (2 * GRADIENT_STEP)
+
+
+def _is_crossed(limit: LimitState, point: Reals, normal: Reals) -> bool:
+    """A margin that only tends to zero, as between bounded inputs, is no limit state."""
+    sides = np.array([point + step * normal for step in (-0.01, 0.01)])
+    before, beyond = limit.explore(sides)
+    return bool(before > 0 > beyond)

@@ -1,0 +1,34 @@
+"""Gathers the package's warnings, so that a result can carry them."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ot_crackwave.errors import AccuracyWarning, CountedWarning, CrackwaveWarning
+
+
+@contextmanager
+def collected_warnings() -> Iterator[tuple[list[str], list[str]]]:
+    """Yields lists of notes and of doubts, which the model's warnings fill when the block ends."""
+    notes: list[str] = []
+    doubts: list[str] = []
+    counts: Counter[str] = Counter()
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CrackwaveWarning)
+        show = warnings.showwarning
+
+        def collect(message: Warning | str, *args: Any, **kwargs: Any) -> None:
+            if isinstance(message, CountedWarning):
+                counts[message.remark] += message.count
+            elif isinstance(message, CrackwaveWarning):
+                found = doubts if isinstance(message, AccuracyWarning) else notes
+                if str(message) not in found:
+                    found.append(str(message))
+            else:
+                show(message, *args, **kwargs)
+
+        warnings.showwarning = collect
+        yield notes, doubts
+    notes += [str(CountedWarning(remark, count)) for remark, count in counts.items()]

@@ -1,0 +1,1 @@
+"""Figures of results, each drawn on the axes that it is given."""

@@ -1,0 +1,44 @@
+"""A detection curve."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+
+from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
+from ot_crackwave.report.figures import detection as figures
+from ot_crackwave.report.views.subject import model_sections
+from ot_crackwave.report.views.view import About, Answer, Cells, DocumentView
+from ot_crackwave.results.documents import PodDocument
+from ot_crackwave.results.subject import Subject
+
+
+class PodView(DocumentView[PodDocument]):
+    title = "Probability of detection"
+
+    def blocks(self) -> Iterator[Block]:
+        rows = ([name, rounded(size, 4)] for name, size, _ in self.found.landmarks())
+        yield table(["", figures.size_label(self.found.size, self.found.size_unit)], rows)
+
+    def cells(self) -> Iterator[Cells]:
+        warnings = "; ".join(self.found.warnings)
+        for name, size, level in self.found.landmarks():
+            yield {"quantity": name, "size": size, "probability": level, "warnings": warnings}
+        points = zip(self.found.sizes.tolist(), self.found.probabilities.tolist(), strict=True)
+        for size, probability in points:
+            yield {"quantity": "curve", "size": size, "probability": probability}
+
+    def warnings(self) -> Iterable[str]:
+        return self.found.warnings
+
+    def answers(self) -> Iterator[Answer]:
+        found = self.found
+        bound = rounded(found.a90_95, 4) if found.a90_95 else "none"
+        size = f"{rounded(found.a90, 4)} {found.size_unit or ''}".rstrip()
+        detail = f"95 % upper bound (a90/95): {bound}; a50: {rounded(found.a50, 4)}"
+        yield Answer(f"{found.size} found nine times in ten (a90)", size, detail)
+
+    def sections(self, about: About) -> Iterator[Section]:
+        curve = Picture(self.title, partial(figures.detection, self.found, self.found.size))
+        settings = [item for item in self.found.details.items() if not isinstance(item[1], list)]
+        yield "Detection", [*self.blocks(), curve, table(["setting or fitted value", ""], settings)]
+        if isinstance(about, Subject):
+            yield from model_sections(about)

@@ -1,0 +1,159 @@
+"""The estimates of a study's methods, for one case or for a sweep."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from ot_crackwave.display.blocks import (
+    PAGE_WIDTH,
+    TALL,
+    Block,
+    Picture,
+    Section,
+    Table,
+    cell,
+    rounded,
+    span,
+    table,
+)
+from ot_crackwave.report.figures import estimates as figures
+from ot_crackwave.report.figures import sweeps
+from ot_crackwave.report.views.view import About, Answer, Cells, ends
+from ot_crackwave.results.documents import RunDocument
+from ot_crackwave.results.estimates import (
+    DesignedValue,
+    MethodRow,
+    OfCase,
+    best,
+    by_case,
+    describe,
+    severity,
+)
+
+
+def estimate_table(rows: Sequence[MethodRow]) -> Table:
+    swept = list(rows[0].case) if rows else []
+    designed = [row.design.parameter for row in rows if row.design][:1]
+    headers = ["probability", "95 % interval", "beta", "evaluations", "time", "status"]
+    lines = (
+        [
+            *(str(row.case[path]) for path in swept),
+            row.method,
+            *([_designed(row.design)] if designed else []),
+            rounded(row.probability, 4),
+            row.interval,
+            None if row.beta is None else f"{row.beta:.4f}",
+            f"{row.evaluations:,}",
+            f"{row.seconds:.1f} s",
+            row.status,
+        ]
+        for row in rows
+    )
+    return table([*swept, "method", *designed, *headers], lines)
+
+
+def _designed(design: DesignedValue | None) -> str:
+    if design is None:
+        return "-"
+    if design.interval is None:
+        return cell(design.value)
+    return f"{design.value:.5g} ({span(design.interval, 5)})"
+
+
+def design_point(results: RunDocument) -> Iterator[Block]:
+    """That of the first method which found one."""
+    for row in results.results:
+        if row.design_point and row.importance_factors:
+            lines = (
+                [name, rounded(value, 5), f"{row.importance_factors[name]:.1%}"]
+                for name, value in row.design_point.items()
+            )
+            yield table(["input", f"design point ({row.method})", "importance"], lines)
+            if "correlation" in (results.study or {}):
+                yield (
+                    "Correlated inputs act together, so a small share does not mean that one of "
+                    "them can be held fixed."
+                )
+            return
+
+
+def how_they_ran(rows: Sequence[MethodRow]) -> Iterator[Block]:
+    """On the methods of one case."""
+    if thresholds := next((row.thresholds for row in rows if row.thresholds), None):
+        yield f"threshold: {', '.join(map(cell, thresholds))}"
+    yield from rows[0].model_remarks
+    yield from (f"{row.method}: {row.details}" for row in rows if row.details)
+
+
+def method_sections(results: RunDocument) -> Iterator[Section]:
+    rows = results.results
+    blocks: list[Block | Picture] = [estimate_table(rows)]
+    if sum(row.probability is not None for row in rows) > 1:
+        caption = "The methods side by side, with their 95 % intervals"
+        size = PAGE_WIDTH, 0.8 + 0.3 * len(rows)
+        blocks.append(Picture(caption, partial(figures.methods, rows), size))
+    yield "Methods", [*blocks, *how_they_ran(rows)]
+    if point := next((row.design_point for row in rows if row.design_point), None):
+        caption = "Each input's share of the uncertainty at the design point"
+        size = PAGE_WIDTH, 0.8 + 0.25 * min(len(point), figures.MOST_BARS)
+        shares = Picture(caption, partial(figures.importance_factors, rows), size)
+        yield "Design point", [*design_point(results), shares]
+    if any(row.convergence for row in rows):
+        caption = "The running estimate and its 95 % interval"
+        yield "Convergence", [Picture(caption, partial(figures.convergence, rows))]
+
+
+def sweep_section(results: RunDocument, about: About) -> Section:
+    pictures = []
+    if any(row.probability is not None for row in results.results):
+        sweep = sweeps.Sweep(results, about)
+        has_several_paths = len(sweep.values) > 1
+        caption = (
+            "Each case's most precise method, with its 95 % interval; a hollow point is doubtful"
+        )
+        size = PAGE_WIDTH, 4.8 if has_several_paths else 3.2
+        pictures.append(Picture(caption, partial(sweeps.curves, sweep), size))
+        if has_several_paths and not sweep.designed:
+            pictures.append(Picture("The same as a map", partial(sweeps.colour_map, sweep), TALL))
+    return "Sweep", [*pictures, estimate_table(results.results)]
+
+
+def headline(rows: Sequence[MethodRow]) -> Answer:
+    """The best method of the case with the highest probability."""
+    chosen = [best(case) for case in by_case(rows)]
+    known = [row for row in chosen if row.probability is not None]
+    status = max((row.status for row in chosen), key=severity)
+    if not known:
+        return Answer("Probability of failure", "no answer", "See the warnings.", status)
+    row = max(known, key=lambda row: row.probability or 0)
+    value = rounded(row.probability, 3) if row.probability else "no failure seen"
+    if designs := [row.design for row in known if row.design]:
+        values = [design.value for design in designs]
+        detail = f"probability of failure {value}; by {row.method}"
+        if len(chosen) == 1 and designs[0].interval:
+            detail = f"95 % interval {span(designs[0].interval, 4)}; {detail}"
+        extremes = span(sorted({min(values), max(values)}), 4)
+        return Answer(f"{designs[0].parameter} that meets the target", extremes, detail, status)
+    precision = "an approximation, with no interval"
+    if row.interval:
+        precision = f"95 % interval {span(row.interval, 3)}"
+    detail = f"{precision}; by {row.method}"
+    if len(chosen) == 1:
+        return Answer("Probability of failure", value, detail, status)
+    detail += f"; at {describe(row.case)}"
+    if lost := len(chosen) - len(known):
+        detail += f"; no answer in {lost:,} of them"
+    return Answer(f"Highest probability of failure in {len(chosen):,} cases", value, detail, status)
+
+
+def swept_cells(row: OfCase) -> Cells:
+    return {"study.seed" if path == "seed" else path: value for path, value in row.case.items()}
+
+
+def estimate_cells(row: MethodRow) -> Cells:
+    cells = {**swept_cells(row), "method": row.method, "status": row.status}
+    cells |= {"probability": row.probability, **ends(row.interval)}
+    for key in ("beta", "cov", "threshold", "evaluations", "seconds", "seed"):
+        cells[key] = getattr(row, key)
+    if row.design:
+        cells |= {"design": row.design.value, **ends(row.design.interval, "design_")}
+    return cells | {"warnings": "; ".join(row.warnings)}

@@ -1,0 +1,88 @@
+"""Laws fitted to a data file, or to a study's output."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
+from ot_crackwave.report.figures import fits as figures
+from ot_crackwave.report.views.view import About, AnalysisView, Answer, Cells, DocumentView
+from ot_crackwave.results.documents import FitDocument
+from ot_crackwave.results.fits import FittedLaw, FittedLaws, Tails
+
+_LAWS_DRAWN = 4
+
+
+class FitsView(AnalysisView[FittedLaws]):
+    heading = "Fits of"
+
+    def _laws(self) -> Iterator[tuple[str, Tails, FittedLaw | None]]:
+        yield "raw sample", self.found.raw, None
+        yield "kernel smoothing", self.found.smoothed, None
+        yield from ((law.family, law, law) for law in self.found.fits)
+
+    def blocks(self) -> Iterator[Block]:
+        found = self.found
+        yield (
+            f"{found.size:,} values: mean {found.mean:.6g}, std {found.std:.4g}, "
+            f"skewness {found.skewness:.3f}"
+        )
+        levels = [f"{100 * level:g} %" for level in found.levels]
+        sides = [f"P({sign} {x:g})" for x in found.thresholds for sign in ("<=", ">")]
+        rows = [
+            [
+                name,
+                *((fit.method, f"{fit.distance:.4f}") if fit else ("", "")),
+                *(rounded(value, 5) for value in law.quantiles),
+                *(rounded(p, 3) for pair in zip(law.below, law.above, strict=True) for p in pair),
+                "; ".join(fit.warnings) if fit else "",
+            ]
+            for name, law, fit in self._laws()
+        ]
+        yield table(["law", "method", "distance", *levels, *sides, ""], rows)
+        yield f"nearest: {found.fits[0]}"
+
+    def cells(self) -> Iterator[Cells]:
+        for name, law, fit in self._laws():
+            row: dict[str, object] = {"family": name}
+            row |= {"method": fit and fit.method, "distance": fit and fit.distance, "law": fit}
+            for level, value in zip(self.found.levels, law.quantiles, strict=True):
+                row[f"quantile {level}"] = value
+            for x, below, above in zip(self.found.thresholds, law.below, law.above, strict=True):
+                row |= {f"below {x}": below, f"above {x}": above}
+            yield row | {"remarks": "; ".join(fit.warnings) if fit else ""}
+
+    def warnings(self) -> Iterator[str]:
+        yield from self.found.warnings
+        for nearest in self.found.fits[:1]:
+            yield from (f"the nearest law, {nearest.family}: {text}" for text in nearest.warnings)
+
+    def answer(self, output: str) -> Answer:
+        law = self.found.fits[0]
+        detail = f"{law}; distance {law.distance:.4f} from {self.found.size:,} values"
+        return Answer(f"Law nearest to {output}", law.family, detail)
+
+    def pictures(self, label: str) -> Iterator[Picture]:
+        for caption, draw in (
+            ("The nearest laws", figures.densities),
+            ("Where they depart from the sample", figures.cdf_differences),
+        ):
+            yield Picture(caption, partial(draw, self.found, label, _LAWS_DRAWN))
+
+
+class FitDocumentView(DocumentView[FitDocument]):
+    title = "Fitted laws"
+
+    def blocks(self) -> Iterator[Block]:
+        return FitsView(self.found).blocks()
+
+    def cells(self) -> Iterator[Cells]:
+        return FitsView(self.found).cells()
+
+    def warnings(self) -> Iterator[str]:
+        return FitsView(self.found).warnings()
+
+    def answers(self) -> Iterator[Answer]:
+        yield FitsView(self.found).answer(self.found.column)
+
+    def sections(self, about: About) -> Iterator[Section]:
+        yield "Fitted laws", [*self.blocks(), *FitsView(self.found).pictures(self.found.column)]

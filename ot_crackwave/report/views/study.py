@@ -1,0 +1,118 @@
+"""The results of a study: its estimates, then its analyses."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ot_crackwave.display.blocks import Block, Section
+from ot_crackwave.report.views import estimates
+from ot_crackwave.report.views.fits import FitsView
+from ot_crackwave.report.views.lives import CurveView, PlanView
+from ot_crackwave.report.views.samples import SobolView, StatisticsView
+from ot_crackwave.report.views.subject import model_sections, response_sections
+from ot_crackwave.report.views.view import About, AnalysisView, Answer, Cells, DocumentView, Remark
+from ot_crackwave.results.documents import AnalysisRow, RunDocument
+from ot_crackwave.results.estimates import MethodRow, OfCase, by_case, describe
+from ot_crackwave.results.subject import Subject
+
+_MOST_ANALYSES, _MOST_HEADLINES, _MOST_CASES_NAMED = 8, 3, 3
+
+#: By the name of the table that asks for each, in the order in which they are shown.
+_VIEWS: dict[str, type[AnalysisView[Any]]] = {
+    "statistics": StatisticsView,
+    "sensitivity": SobolView,
+    "failure_curve": CurveView,
+    "fit": FitsView,
+    "inspections": PlanView,
+}
+
+
+class RunView(DocumentView[RunDocument]):
+    title = "Reliability study"
+
+    def _outputs(self, name: str) -> Iterator[tuple[OfCase, str, AnalysisView[object]]]:
+        for row in self.found.analysis(name):
+            yield from ((row, output, _VIEWS[name](one)) for output, one in row.outputs.items())
+
+    def blocks(self) -> Iterator[Block]:
+        rows = self.found.results
+        if self.found.title:
+            yield self.found.title
+        yield estimates.estimate_table(rows)
+        if rows and not rows[0].case:
+            yield from estimates.design_point(self.found)
+            yield from estimates.how_they_ran(rows)
+        for name in _VIEWS:
+            for row, output, view in self._outputs(name):
+                yield ""
+                yield f"{view.heading} {output}" + (f" ({describe(row.case)})" if row.case else "")
+                yield from view.blocks()
+
+    def cells(self) -> Iterator[Cells]:
+        if self.found.results:
+            yield from map(estimates.estimate_cells, self.found.results)
+            return
+        for name, view in _VIEWS.items():
+            for row in self.found.analysis(name):
+                about = {**estimates.swept_cells(row), "analysis": name, "status": row.status}
+                warnings = {"warnings": "; ".join(row.warnings)}
+                for output, found in row.outputs.items():
+                    for line in view(found).cells():
+                        yield {**about, "output": output, **line, **warnings}
+                if not row.outputs:
+                    yield {**about, "output": None, **warnings}
+
+    def remarks(self) -> Iterator[Remark]:
+        """One that many cases share is given once."""
+        cases: dict[tuple[Remark, str], list[Mapping[str, object]]] = {}
+        for label, row, texts in self._warnings_by_row():
+            for text in texts:
+                remark = Remark("error" if row.status == "failed" else "warning", text)
+                cases.setdefault((remark, label), []).append(row.case)
+        for (remark, label), points in cases.items():
+            if points[0]:
+                are_few = len(points) <= _MOST_CASES_NAMED
+                where = "; ".join(map(describe, points)) if are_few else f"{len(points):,} cases"
+                label += f" ({where})"
+            yield Remark(remark.kind, f"{label}: {remark.text}")
+
+    def _warnings_by_row(self) -> Iterator[tuple[str, MethodRow | AnalysisRow[object], list[str]]]:
+        yield from ((row.method, row, list(row.warnings)) for row in self.found.results)
+        for name, view in _VIEWS.items():
+            for row in self.found.analysis(name):
+                own = [text for found in row.outputs.values() for text in view(found).warnings()]
+                yield name, row, row.warnings + own
+
+    def answers(self) -> Iterator[Answer]:
+        if self.found.results:
+            yield estimates.headline(self.found.results)
+        for name, view in _VIEWS.items():
+            rows = self.found.analysis(name)
+            if len(rows) != 1 or (self.found.results and not view.is_an_answer):
+                continue
+            if rows[0].status == "failed":
+                yield Answer(name, "no answer", "See the warnings.", "failed")
+            for output, found in list(rows[0].outputs.items())[:_MOST_HEADLINES]:
+                yield replace(view(found).answer(output), status=rows[0].status)
+
+    def sections(self, about: About) -> Iterator[Section]:
+        subject = about if isinstance(about, Subject) else None
+        if subject:
+            yield from model_sections(subject, is_swept="sweep" in (self.found.study or {}))
+        if len(by_case(self.found.results)) > 1:
+            yield estimates.sweep_section(self.found, about)
+        elif self.found.results:
+            yield from estimates.method_sections(self.found)
+        for name in _VIEWS:
+            yield from self._analysis_sections(name, subject.model.output_units if subject else {})
+        if subject:
+            yield from response_sections(subject)
+
+    def _analysis_sections(self, name: str, units: Mapping[str, str]) -> Iterator[Section]:
+        outputs = list(self._outputs(name))
+        for row, output, view in outputs[:_MOST_ANALYSES]:
+            label = output if units.get(output, "") in ("", "-") else f"{output} ({units[output]})"
+            title = f"{view.heading} {label}" + (f", at {describe(row.case)}" if row.case else "")
+            yield title, [*view.blocks(), *view.pictures(label)]
+        if rest := outputs[_MOST_ANALYSES:]:
+            yield f"{_VIEWS[name].heading} the rest", [f"{len(rest):,} more are in results.json."]

@@ -1,0 +1,85 @@
+"""What a kind of result must say of itself, so that terminal, page and spreadsheet can show it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic, Literal, NamedTuple, TypeVar
+
+from ot_crackwave.display.blocks import Block, Picture, Section
+from ot_crackwave.errors import InputError
+from ot_crackwave.results.estimates import Status
+from ot_crackwave.results.subject import Subject
+
+Found = TypeVar("Found")
+
+#: A row of the spreadsheet, by its headers.
+Cells = Mapping[str, object]
+#: What a study is about, or why that cannot be shown; None for results of a data file.
+About = Subject | InputError | None
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a reader must see first."""
+
+    subject: str
+    value: str
+    detail: str
+    status: Status = "ok"
+
+
+class Remark(NamedTuple):
+    kind: Literal["error", "warning"]
+    text: str
+
+
+class View(ABC, Generic[Found]):
+    def __init__(self, found: Found) -> None:
+        self.found = found
+
+    @abstractmethod
+    def blocks(self) -> Iterable[Block]:
+        """Its tables and lines of text."""
+
+    @abstractmethod
+    def cells(self) -> Iterable[Cells]: ...
+
+    def warnings(self) -> Iterable[str]:
+        return ()
+
+
+class AnalysisView(View[Found]):
+    """Of what one analysis of a study found for one output."""
+
+    #: The output's name follows it.
+    heading: ClassVar[str]
+    #: Whether it has a headline even beside a probability of failure.
+    is_an_answer: ClassVar[bool] = False
+
+    @abstractmethod
+    def answer(self, output: str) -> Answer: ...
+
+    def pictures(self, label: str) -> Iterable[Picture]:
+        return ()
+
+
+class DocumentView(View[Found]):
+    """Of all that a command answered."""
+
+    #: For results that have none of their own.
+    title: ClassVar[str]
+
+    @abstractmethod
+    def answers(self) -> Iterable[Answer]: ...
+
+    @abstractmethod
+    def sections(self, about: About) -> Iterable[Section]:
+        """The page, in its order."""
+
+    def remarks(self) -> Iterable[Remark]:
+        return (Remark("warning", text) for text in self.warnings())
+
+
+def ends(interval: Sequence[float | None] | None, prefix: str = "") -> Cells:
+    lower, upper = interval or (None, None)
+    return {f"{prefix}lower": lower, f"{prefix}upper": upper}

@@ -1,0 +1,58 @@
+"""What a study's analyses say of one output. Intervals are at 95 %."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantile:
+    level: float
+    value: float
+    #: An end is None where the sample is too small to bound it.
+    interval: list[float | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputStatistics:
+    mean: float
+    mean_interval: list[float]
+    std: float
+    #: These two are None for an output that does not vary.
+    skewness: float | None
+    kurtosis: float | None
+    quantiles: list[Quantile]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SobolIndex:
+    first: float
+    first_interval: list[float]
+    total: float
+    total_interval: list[float]
+
+
+#: By the input's path.
+SobolIndices = dict[str, SobolIndex]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """The probability of failure by each of `times`."""
+
+    times: list[float]
+    probability: list[float]
+    lower: list[float]
+    upper: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    #: "s" or "cycles".
+    time_unit: str
+    interval: float | None
+    #: How long the target holds with no inspection.
+    first_inspection_by: float | None
+    target: float | None
+    inspections: list[float]
+    with_inspections: Curve
+    without_inspections: Curve
+    warnings: list[str]

@@ -1,0 +1,41 @@
+"""A curve of the probability of detection."""
+
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ot_crackwave.display.notebook import html_table
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.validation import Tree
+
+
+@dataclass(frozen=True, kw_only=True)
+class Detection:
+    """The `probabilities` of detection at `sizes`. It is also a function of size."""
+
+    sizes: Reals
+    probabilities: Reals
+    a50: float | None
+    a90: float | None
+    #: The 95 % upper confidence bound on a90, if the data give one.
+    a90_95: float | None = None
+    #: The fitted model, and the data that it rests on.
+    details: Tree = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+    #: That of the sizes, such as "mm", where it is known.
+    size_unit: str | None = None
+
+    def __call__(self, size: ArrayLike) -> Reals:
+        return np.asarray(np.interp(np.asarray(size, float), self.sizes, self.probabilities))
+
+    def landmarks(self) -> list[tuple[str, float | None, float]]:
+        """Each one's name, size and probability."""
+        return [("a50", self.a50, 0.5), ("a90", self.a90, 0.9), ("a90_95", self.a90_95, 0.9)]
+
+    def _repr_html_(self) -> str:
+        return html_table(((name, size) for name, size, _ in self.landmarks()), self.warnings)
+
+    def to_dict(self) -> Tree:
+        """Its fields by name."""
+        return {item.name: getattr(self, item.name) for item in fields(self)}

@@ -1,0 +1,118 @@
+"""All that a command answers: what --json prints, and --out stores."""
+
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cache
+from importlib import import_module
+from typing import Generic, TypeVar, cast
+
+from ot_crackwave.data.stored import FORMAT
+from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
+from ot_crackwave.results.detection import Detection
+from ot_crackwave.results.estimates import ErrorKind, MethodRow, OfCase, Status
+from ot_crackwave.results.fits import FittedLaws
+from ot_crackwave.results.identification import FoundCrack
+from ot_crackwave.results.plain import from_dictionary, optional
+from ot_crackwave.validation import Tree
+from ot_crackwave.version import __version__
+
+Found = TypeVar("Found", covariant=True)
+
+
+@cache
+def versions() -> dict[str, str]:
+    """Of all that the numbers depend on."""
+    libraries = {name: import_module(name).__version__ for name in ("openturns", "numpy", "scipy")}
+    return {"ot_crackwave": __version__, **libraries, "python": platform.python_version()}
+
+
+@dataclass(frozen=True, kw_only=True)
+class DataSource:
+    """Which data file was read and how, for whoever repeats the work."""
+
+    file: str
+    sha256: str
+    options: Mapping[str, object]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Heading:
+    """A base of its own, so that a result's fields stand between these and those of `Document`."""
+
+    format: int = FORMAT
+    command: str
+    title: str | None = optional()
+    seed: int | None = optional()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document(_Heading):
+    data: DataSource | None = optional()
+    #: The tables of the study, with their defaults filled in.
+    study: Tree | None = optional()
+    versions: Mapping[str, str] = field(default_factory=versions)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnalysisRow(OfCase, Generic[Found]):
+    """One analysis of one case."""
+
+    status: Status
+    outputs: Mapping[str, Found]
+    error: ErrorKind | None
+    warnings: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outcome:
+    """The rows of one case or of many: the methods', then each analysis's by its table's name."""
+
+    results: list[MethodRow]
+    statistics: list[AnalysisRow[OutputStatistics]] = field(default_factory=list)
+    sensitivity: list[AnalysisRow[SobolIndices]] = field(default_factory=list)
+    fit: list[AnalysisRow[FittedLaws]] = field(default_factory=list)
+    failure_curve: list[AnalysisRow[Curve]] = field(default_factory=list)
+    inspections: list[AnalysisRow[Plan]] = field(default_factory=list)
+
+    def analysis(self, name: str) -> list[AnalysisRow[object]]:
+        return cast(list[AnalysisRow[object]], getattr(self, name))
+
+    def rows(self) -> list[MethodRow | AnalysisRow[object]]:
+        return [*self.results, *(row for name in ANALYSES for row in self.analysis(name))]
+
+
+SECTIONS = [section.name for section in fields(Outcome)]
+ANALYSES = SECTIONS[1:]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunDocument(Document, Outcome, _Heading):
+    command: str = "run"
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitDocument(Document, FittedLaws, _Heading):
+    command: str = "fit"
+    column: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class IdentifyDocument(Document, FoundCrack, _Heading):
+    command: str = "identify"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PodDocument(Document, Detection, _Heading):
+    command: str = "pod"
+    #: What the sizes are, such as their column's header.
+    size: str
+
+
+_BY_COMMAND: dict[str, type[Document]] = {
+    kind.command: kind for kind in (RunDocument, FitDocument, IdentifyDocument, PodDocument)
+}
+
+
+def read_document(plain: Tree) -> Document:
+    return from_dictionary(_BY_COMMAND[plain["command"]], plain)

@@ -1,0 +1,120 @@
+"""A probability of failure, alone or as a row of a study's results."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Literal, get_args
+
+from ot_crackwave.display.notebook import html_table
+from ot_crackwave.errors import show
+from ot_crackwave.validation import Tree
+
+#: Samples, probability, and its interval's ends.
+Running = tuple[int, float, float, float]
+Status = Literal["ok", "doubtful", "failed"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Estimate:
+    """A failure probability, with what is needed to judge it.
+
+    `status` is "ok" when the method's checks passed, "doubtful" when the number should not be
+    relied on, and "failed" when there is none; `warnings` says why. No check proves that a small,
+    isolated failure region has not been missed.
+    """
+
+    method: str
+    status: Status
+    probability: float | None = None
+    #: At 95 %. None for a method without sampling error.
+    interval: tuple[float, float] | None = None
+    #: -Phi^-1(probability): negative when failure is more likely than not.
+    beta: float | None = None
+    #: Standard error over probability.
+    cov: float | None = None
+    #: Points at which the true model was evaluated, those of the checks included.
+    evaluations: int = 0
+    seconds: float = field(default=0.0, compare=False)
+    design_point: Mapping[str, float] | None = None
+    importance_factors: Mapping[str, float] | None = None
+    #: How the number was reached, such as what `auto` chose.
+    details: str = ""
+    warnings: tuple[str, ...] = ()
+    #: Samples, probability, and its interval's ends, as counting or weighted sampling went on.
+    convergence: tuple[Running, ...] = field(default=(), repr=False)
+
+    def _repr_html_(self) -> str:
+        names = ("method", "status", "probability", "interval", "beta", "evaluations", "details")
+        return html_table(((name, getattr(self, name)) for name in names), self.warnings)
+
+    def to_dict(self) -> Tree:
+        """Its fields by name."""
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+    def __str__(self) -> str:
+        parts = [] if self.probability is None else [f"probability {self.probability:.4g}"]
+        if self.interval:
+            parts.append("95 % interval ({:.3g}, {:.3g})".format(*self.interval))
+        if self.beta is not None:
+            parts.append(f"beta {self.beta:.4f}")
+        headline = ", ".join([*parts, f"{self.evaluations:,} evaluations", self.status])
+        return "\n  ".join([f"{self.method}: {headline}", *self.warnings])
+
+
+#: Whether bad input or the analysis itself stopped a run.
+ErrorKind = Literal["input", "analysis"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OfCase:
+    #: The swept values, by path.
+    case: Mapping[str, object]
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignedValue:
+    parameter: str
+    value: float
+    interval: tuple[float, float] | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodRow(Estimate, OfCase):
+    """One method's estimate for one case. Its `method` is the label in the study."""
+
+    threshold: float | None = None
+    thresholds: list[float] | None = None
+    algorithm: str | None = None
+    surrogate: str | None = None
+    design: DesignedValue | None = None
+    seed: int | None = None
+    error: ErrorKind | None = None
+    model_remarks: list[str] = field(default_factory=list)
+
+
+def describe(case: Mapping[str, object]) -> str:
+    return ", ".join(f"{path} = {show(value)}" for path, value in case.items())
+
+
+def by_case(rows: Sequence[MethodRow]) -> list[list[MethodRow]]:
+    cases: dict[str, list[MethodRow]] = {}
+    for row in rows:
+        cases.setdefault(repr(row.case), []).append(row)
+    return list(cases.values())
+
+
+def severity(status: Status) -> int:
+    return get_args(Status).index(status)
+
+
+def best(rows: Sequence[MethodRow]) -> MethodRow:
+    """Of one case's methods, the most precise among those with the best status."""
+
+    def relative_width(row: MethodRow) -> float:
+        if not row.probability:
+            return math.inf
+        if not row.interval:
+            return 1.0  # any narrower interval beats an approximation
+        return (row.interval[1] - row.interval[0]) / row.probability
+
+    return min(rows, key=lambda row: (severity(row.status), relative_width(row)))

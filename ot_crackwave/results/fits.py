@@ -1,0 +1,64 @@
+"""Fitted laws as plain numbers, for tables, JSON and figures."""
+
+from dataclasses import dataclass
+
+USUAL_LEVELS = (0.01, 0.5, 0.99)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tails:
+    #: At each level. A raw sample has None beyond its extreme values.
+    quantiles: list[float | None]
+    #: The probability on either side of each threshold.
+    above: list[float]
+    below: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TabulatedLaw(Tails):
+    #: On the grid.
+    pdf: list[float]
+    cdf: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Named:
+    """A base, so that its fields come first: a folder of `fit` is known by their order too."""
+
+    family: str
+    method: str
+    distance: float
+    #: OpenTURNS's name for it.
+    distribution: str
+    parameters: dict[str, float]
+    warnings: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittedLaw(TabulatedLaw, _Named):
+    def __str__(self) -> str:
+        values = ", ".join(f"{name} = {value:.7g}" for name, value in self.parameters.items())
+        return f"{self.distribution}({values})"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bars:
+    edges: list[float]
+    density: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittedLaws:
+    size: int
+    mean: float
+    std: float
+    skewness: float
+    levels: list[float]
+    thresholds: list[float]
+    raw: Tails
+    smoothed: TabulatedLaw
+    #: The nearest first.
+    fits: list[FittedLaw]
+    grid: list[float]
+    histogram: Bars
+    warnings: list[str]

@@ -1,0 +1,207 @@
+"""One case of a study, turned into OpenTURNS objects."""
+
+import pickle
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
+
+import numpy as np
+import openturns as ot
+
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, inside, join, refuse, unknown
+from ot_crackwave.functions import on_arrays
+from ot_crackwave.models.evaluation import Binding, Evaluator
+from ot_crackwave.models.model import Model
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.reliability.problem.events import Condition, Failure, System
+from ot_crackwave.results.documents import ANALYSES
+from ot_crackwave.study.reading.inputs import joint
+from ot_crackwave.study.reading.schema import Criterion, StudyFile
+from ot_crackwave.validation import Tree
+
+_RARE = 1e-6  # the probability beyond each end of an input's range
+_SLIP = 300  # a factor between a law and its nominal value that suggests a slip of units
+
+#: Evaluates blocks of samples elsewhere, from an evaluator's pickled arguments.
+Spread = Callable[[bytes, Sequence[Reals]], Iterator[Reals]]
+
+
+class Case:
+    """Creating one checks all that can be checked without evaluating the model."""
+
+    def __init__(
+        self, table: Tree, spread: Spread | None = None, count: Callable[[int], None] | None = None
+    ) -> None:
+        self._spread, self._count = spread, count
+        self.file = StudyFile(**table)
+        slots = Binding(self.file.model, list(self.file.inputs)).slots
+        self._rivals = {slot.path: slot.rivals for slot in slots}
+        parameters = self.file.model.parameters
+        self.marginals: dict[str, ot.Distribution] = {}
+        for path, entry in self.file.inputs.items():
+            with inside(f"inputs.{path}"):
+                self.marginals[path] = entry.law(parameters[path].value)
+                entry.check_suits(path, parameters[path].unit)
+        self._ranges = {
+            path: (law.computeQuantile(_RARE)[0], law.computeQuantile(_RARE, True)[0])
+            for path, law in self.marginals.items()
+        }
+        self.model = self._with_nominal_values().for_ranges(self._ranges)
+        if self.marginals or self.file.correlation:
+            self.distribution = joint(self.marginals, self.file.correlation)
+        #: Each condition's output, side, and threshold: a number, or the model that gives it.
+        self._conditions: list[tuple[str, bool, float | Model]] = []
+        self._system = self._visit(self.file.failure, "failure") if self.file.failure else None
+        self._check_analyses()
+
+    def _check_analyses(self) -> None:
+        for name in ANALYSES:
+            request = getattr(self.file, name)
+            if request and self.file.design:
+                raise refuse(name, "would not describe the designed value; run it without [design]")
+            for output in getattr(request, "outputs", None) or ():
+                self._check_output(f"{name}.outputs", output)
+        if (
+            self.file.sensitivity
+            and self.marginals
+            and not self.distribution.hasIndependentCopula()
+        ):
+            raise refuse(
+                "sensitivity", "Sobol indices need independent inputs; remove [correlation]"
+            )
+
+    def resolved(self) -> Tree:
+        """The tables with defaults filled in, and data files read."""
+        return self.file.model_dump(mode="json", exclude_none=True)
+
+    def check_runnable(self) -> None:
+        if not self.marginals:
+            raise refuse("inputs", "is missing; a run needs at least one random parameter")
+        asks_for_samples = any(getattr(self.file, name) for name in ANALYSES)
+        if not self.file.failure and (
+            self.file.methods or self.file.design or not asks_for_samples
+        ):
+            raise refuse("failure", "is missing; give the output, and what it fails above or below")
+
+    def warn_of_inputs(self) -> None:
+        """Of laws that come with warnings, or that seem to be in other units than the model."""
+        parameters = self.file.model.parameters
+        for path, entry in self.file.inputs.items():
+            kind = AccuracyWarning if entry.doubtful else CrackwaveWarning
+            for text in entry.warnings or ():
+                warnings.warn(f"inputs.{path} was identified with a warning: {text}", kind, 2)
+            nominal, unit = parameters[path].value, parameters[path].unit
+            if nominal and nominal > 0 and (unit == "m" or unit.startswith("Pa")):
+                (low, high), median = (
+                    self._ranges[path],
+                    self.marginals[path].computeQuantile(0.5)[0],
+                )
+                if median > 0 and not (
+                    low <= nominal <= high or 1 / _SLIP < median / nominal < _SLIP
+                ):
+                    warnings.warn(
+                        f"inputs.{path} lies around {median:.3g} {unit}, and the model has "
+                        f"{nominal:.3g} {unit}; check the units, and make the two alike",
+                        AccuracyWarning,
+                        2,
+                    )
+
+    def remarks_on(self, point: Mapping[str, object]) -> list[str]:
+        """Swept nominal values that an input replaces whatever they are."""
+        remarks = []
+        for path, entry in self.file.inputs.items():
+            for form in (path, *self._rivals.get(path, ())):
+                if f"model.{form}" in point and not entry.follows_the_model:
+                    remarks.append(
+                        f"model.{form} is swept, but inputs.{path} does not take its mean from "
+                        "the model; sweep the input's own keys instead"
+                    )
+        return remarks
+
+    def function(self, outputs: Sequence[str] | None) -> ot.Function:
+        """Of the named outputs; by default of those that [failure] names, or else of all."""
+        names = list(outputs or self._failing_outputs or self.model.output_units)
+        return on_arrays(self._evaluate(names), list(self.marginals), names)
+
+    @property
+    def _failing_outputs(self) -> list[str]:
+        return list(dict.fromkeys(output for output, _, _ in self._conditions))
+
+    def _evaluate(self, outputs: list[str]) -> Callable[[Reals], Reals]:
+        arguments = self.model, list(self.marginals), outputs
+        evaluator = Evaluator(*arguments)
+
+        def evaluate(points: Reals) -> Reals:
+            blocks = evaluator.blocks(points)
+            done = evaluator.each(blocks)
+            if self._spread and len(blocks) > 1:
+                done = self._spread(pickle.dumps(arguments), blocks)
+            results = []
+            for values in done:
+                results.append(values)
+                if self._count:
+                    self._count(len(values))
+            return np.concatenate(results)
+
+        return evaluate
+
+    @cached_property
+    def thresholds(self) -> list[float]:
+        return [
+            limit.evaluate([output])[output] if isinstance(limit, Model) else limit
+            for output, _, limit in self._conditions
+        ]
+
+    @cached_property
+    def failure(self) -> Failure:
+        assert self._system is not None
+        outputs = self._failing_outputs
+        conditions = [
+            Condition(outputs.index(output), above, False, threshold)
+            for (output, above, _), threshold in zip(self._conditions, self.thresholds, strict=True)
+        ]
+        return Failure(
+            self.distribution,
+            list(self.marginals),
+            self._evaluate(outputs),
+            conditions,
+            System((self._system,)),
+        )
+
+    def _with_nominal_values(self) -> Model:
+        """A formula's variable that has no value of its own takes its input's mean."""
+        model = self.file.model
+        missing = [path for path, parameter in model.parameters.items() if parameter.value is None]
+        for name in missing:
+            if name not in self.marginals:
+                remedy = "add it to [inputs] or to [model.values]"
+                raise refuse("model.outputs", f"the variable {name} has no value; {remedy}")
+        means = {name: _centre(self.marginals[name]) for name in missing}
+        return model.with_changes(means) if means else model
+
+    def _visit(self, criterion: Criterion, path: str) -> int | System:
+        if criterion.output is None:
+            word = "any" if criterion.any else "all"
+            members = enumerate(criterion.any or criterion.all or ())
+            return System(
+                tuple(self._visit(m, join(path, word, str(i))) for i, m in members), word == "all"
+            )
+        self._check_output(join(path, "output"), criterion.output)
+        side = "above" if criterion.above is not None else "below"
+        limit = getattr(criterion, side)
+        if isinstance(limit, dict):
+            with inside(join(path, side)):
+                limit = self.model.with_changes(limit)
+        self._conditions.append((criterion.output, side == "above", limit))
+        return len(self._conditions) - 1
+
+    def _check_output(self, path: str, name: str) -> None:
+        if name not in self.model.output_units:
+            raise unknown(path, name, self.model.output_units, "output")
+
+
+def _centre(law: ot.Distribution) -> float:
+    try:
+        return float(law.getMean()[0])
+    except (RuntimeError, TypeError):  # it has no mean
+        return float(law.computeQuantile(0.5)[0])

@@ -1,0 +1,186 @@
+"""The tables of a study file, as they stand for one case of its sweep."""
+
+from typing import Annotated, Any, Literal, Self, cast
+
+from pydantic import (
+    SerializeAsAny,
+    StrictStr,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
+
+from ot_crackwave.data.stored import FORMAT
+from ot_crackwave.errors import bad_value
+from ot_crackwave.inspection.detection.sensor import Sensor
+from ot_crackwave.inspection.identification.settings import IdentificationSettings
+from ot_crackwave.models.kinds import class_for
+from ot_crackwave.models.model import Model
+from ot_crackwave.reliability.estimation import LARGEST_SEED
+from ot_crackwave.reliability.methods import Method
+from ot_crackwave.results.fits import USUAL_LEVELS
+from ot_crackwave.study.reading.inputs import Correlation, Input, is_input
+from ot_crackwave.study.reading.inspections import Inspections
+from ot_crackwave.validation import (
+    Description,
+    Level,
+    NotNegative,
+    Number,
+    Tree,
+    flattened,
+    number,
+    setting,
+    whole,
+)
+
+#: A number, or a table of changes. `Criterion` checks it, for the sake of a clear message.
+_Threshold = Annotated[Any, WithJsonSchema({"anyOf": [{"type": "number"}, {"type": "object"}]})]
+
+
+class Criterion(Description):
+    """`output` is `above` or `below` a number, or what the nominal model gives with some changes.
+
+    Or else `any` or `all` of several such criteria are met.
+    """
+
+    output: StrictStr | None = setting("The name of the output to judge", None)
+    above: _Threshold = setting("It fails above this", None)
+    below: _Threshold = setting("It fails below this", None)
+    any: tuple["Criterion", ...] | None = setting(
+        "Criteria of which one is enough", None, min_length=1
+    )
+    all: tuple["Criterion", ...] | None = setting(
+        "Criteria that must all be met", None, min_length=1
+    )
+
+    @field_validator("above", "below")
+    @classmethod
+    def _is_a_threshold(cls, value: object) -> object:
+        if isinstance(value, dict) and value:
+            return flattened(value)
+        if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e308:
+            return float(value)
+        if value is not None:
+            raise bad_value("", value, "must be a finite number, or a table of parameter changes")
+        return None
+
+    @model_validator(mode="after")
+    def _is_one_kind(self) -> Self:
+        self._one_of("above", "below", "any", "all")
+        self._one_of("output", "any", "all")
+        return self
+
+
+class Statistics(Description):
+    """Asks for the moments and quantiles of outputs."""
+
+    outputs: tuple[StrictStr, ...] | None = setting(
+        "The outputs to describe; by default those of [failure], or else all", None
+    )
+    samples: int = whole("How many points to draw", 10_000, ge=10, le=10**7)
+    quantiles: tuple[Level, ...] = setting("Their levels", (0.01, 0.05, 0.5, 0.95, 0.99))
+
+
+class Sensitivity(Description):
+    """Asks for Sobol indices, at `samples` times (inputs + 2) evaluations."""
+
+    outputs: tuple[StrictStr, ...] | None = setting(
+        "The outputs to describe; by default those of [failure], or else all", None
+    )
+    samples: int = whole("The size of each block of the design", 4000, ge=100, le=10**6)
+
+
+class Fitting(Description):
+    """Asks for laws fitted to outputs. `lower` and `upper` bound the kernel smoothing."""
+
+    outputs: tuple[StrictStr, ...] | None = setting(
+        "The outputs to describe; by default those of [failure], or else all", None
+    )
+    samples: int = whole("How many points to draw", 20_000, ge=10, le=10**6)
+    quantiles: tuple[Level, ...] = setting("Their levels", USUAL_LEVELS)
+    thresholds: tuple[Number, ...] = setting("Values at which both tails are wanted", ())
+    lower: float | None = number("A value below which the output cannot lie", None)
+    upper: float | None = number("A value above which it cannot lie", None)
+
+
+class FailureCurve(Description):
+    """Asks for the probability of failure at `times`, for outputs that are lives."""
+
+    outputs: tuple[StrictStr, ...] | None = setting(
+        "The lives; by default all outputs in seconds, or else the cycles", None
+    )
+    samples: int = whole("How many points to draw", 100_000, ge=10, le=10**7)
+    times: tuple[NotNegative, ...] | None = setting(
+        "In the unit of the lives; by default they span the sample", None, min_length=1
+    )
+
+
+class Target(Description):
+    """Asks for the value of `parameter`, a path in the file, that gives `reliability`."""
+
+    parameter: StrictStr = setting("The path in the file of the value to find")
+    reliability: float = number("One less the probability of failure that is wanted", gt=0, lt=1)
+    lower: float = number("The least value to try")
+    upper: float = number("The greatest value to try")
+
+    @model_validator(mode="after")
+    def _ascends(self) -> Self:
+        if self.lower >= self.upper:
+            raise bad_value("lower", self.lower, f"must be below upper ({self.upper:g})")
+        return self
+
+
+class StudyFile(Description):
+    """A model, the laws of its random parameters, and what is asked of them."""
+
+    format: Literal[1] = setting("The version of the file format", 1)
+    title: StrictStr = setting("For the report", "")
+    seed: int = whole("That of the random numbers", 1, ge=0, le=LARGEST_SEED)
+    model: SerializeAsAny[Model] = setting("The structure, at its nominal values")
+    inputs: dict[str, Input] = setting("The laws of the random parameters", default_factory=dict)
+    correlation: Correlation | None = setting("How they depend on each other", None)
+    failure: Criterion | None = setting("What counts as failure", None)
+    methods: dict[str, Method] = setting(
+        "The algorithms to run, each under a label; by default auto", default_factory=dict
+    )
+    statistics: Statistics | None = setting("Asks for moments and quantiles", None)
+    sensitivity: Sensitivity | None = setting("Asks for Sobol indices", None)
+    fit: Fitting | None = setting("Asks for laws fitted to outputs", None)
+    failure_curve: FailureCurve | None = setting(
+        "Asks for the probability of failure against time", None
+    )
+    inspections: Inspections | None = setting("Asks what inspections do to it", None)
+    identify: IdentificationSettings | None = setting("Settings of the command identify", None)
+    sensor: Sensor | None = setting("The sensor, for the command pod", None)
+    design: Target | None = setting("Asks for the value that gives a reliability", None)
+    # Here for its name and meaning alone: `Study` takes it out and applies it.
+    sweep: None = setting(
+        "Lists of values by their path in the file; every combination is a case", None
+    )
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _is_known(cls, value: object) -> object:
+        if value != FORMAT:
+            raise bad_value("", value, f"this version reads format {FORMAT}; upgrade ot-crackwave")
+        return value
+
+    @field_validator("model", mode="before")
+    @classmethod
+    def _of_its_kind(cls, table: object) -> object:
+        return class_for(table)(**cast(Tree, table))
+
+    @field_validator("inputs", mode="before")
+    @classmethod
+    def _by_path(cls, table: object) -> object:
+        return flattened(table, is_input) if isinstance(table, dict) else table
+
+    @field_validator("methods", mode="before")
+    @classmethod
+    def _named_for_their_algorithm(cls, table: object) -> object:
+        if not isinstance(table, dict):
+            return table
+        return {
+            label: {"algorithm": label} | options if isinstance(options, dict) else options
+            for label, options in table.items()
+        }

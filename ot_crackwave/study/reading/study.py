@@ -1,0 +1,143 @@
+"""A study: a file's tables, the command line's changes, and the cases of its sweep."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping, Sequence
+from itertools import product
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ot_crackwave.errors import InputError, bad_value, refuse, unknown
+from ot_crackwave.interrupts import interrupts_noticed
+from ot_crackwave.models.kinds import KINDS, model_class
+from ot_crackwave.reliability.methods import ALGORITHMS
+from ot_crackwave.study.reading.case import Case
+from ot_crackwave.study.reading.changes import changed
+from ot_crackwave.study.reading.toml import nested, read_toml
+from ot_crackwave.validation import Tree, flattened
+
+MOST_CASES = 100_000
+CASES_TRIED = 100  # before a fault is taken for that of the whole file
+
+Source = str | PathLike[str] | Mapping[str, object]
+
+
+class Study:
+    """`methods` picks tables of [methods] by label, or adds algorithms by name."""
+
+    def __init__(
+        self,
+        source: Source,
+        changes: Mapping[str, object] | None = None,
+        methods: Sequence[str] = (),
+    ) -> None:
+        changes = changes or {}
+        table = changed(
+            dict(source) if isinstance(source, Mapping) else read_toml(Path(source)), changes
+        )
+        if not isinstance(source, Mapping):
+            table = _with_files_in(Path(source).parent, table)
+        # A value that is set outright is no longer swept.
+        self.sweep = {k: v for k, v in _sweep(table.pop("sweep", {})).items() if k not in changes}
+        self.table, self.methods = _with_methods(table, methods), methods
+        self.points = [dict(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+        self._check_nothing_is_overridden(changes)
+
+    def _check_nothing_is_overridden(self, changes: Mapping[str, object]) -> None:
+        design = self.table.get("design")
+        if isinstance(design, dict) and str(design.get("parameter")) in self.sweep:
+            raise refuse("design.parameter", "is also swept; remove it from [sweep]")
+        before = flattened(self.table)
+        for swept in self.sweep if changes else ():
+            try:
+                after = flattened(changed(self.table, {swept: None}))
+            except InputError:
+                continue  # the case will say what is wrong with it
+            for path, leaf in product(changes, before):
+                is_lost = not any(key == leaf or key.startswith(f"{leaf}.") for key in after)
+                if f"{leaf}.".startswith(f"{path}.") and (is_lost or leaf == swept):
+                    raise refuse(
+                        path, f"would be overridden by the sweep of {swept}; set that instead"
+                    )
+
+    def case(self, point: Mapping[str, object]) -> Case:
+        """The study with the values at these paths."""
+        return Case(_with_methods(changed(self.table, point), self.methods))
+
+    def first_case(self) -> Case:
+        """The study as written or, where the sweep must complete it, its first valid case."""
+        errors = []
+        for point in [{}, *self.points[:CASES_TRIED]] if self.sweep else [{}]:
+            try:
+                return self.case(point)
+            except InputError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def resolved(self) -> Tree:
+        """The tables with defaults filled in. They are a study that gives the same results."""
+        try:
+            table = self.case({}).resolved()
+        except InputError:
+            table = self.table
+        return table | ({"sweep": self.sweep} if self.sweep else {})
+
+
+def case_seed(seed: int, point: Mapping[str, object]) -> int:
+    """It depends on the case's values alone, and not on which other cases run or in what order."""
+    if not point:
+        return seed
+    values = {k: float(v) if type(v) is int and abs(v) < 2**53 else v for k, v in point.items()}
+    text = json.dumps([seed, values], sort_keys=True, default=str)
+    return int.from_bytes(hashlib.sha256(text.encode()).digest()[:4])
+
+
+def _with_files_in(folder: Path, value: object, is_file: bool = False) -> Any:
+    """Data files are named relative to the study file."""
+    if isinstance(value, dict):
+        if str(value.get("kind")) in KINDS and not model_class(value["kind"]).reads_files:
+            return value
+        return {key: _with_files_in(folder, item, key == "file") for key, item in value.items()}
+    if isinstance(value, list):
+        return [_with_files_in(folder, item, is_file) for item in value]
+    return str(folder / value) if is_file and isinstance(value, str) else value
+
+
+def _sweep(table: object) -> dict[str, list[object]]:
+    if not isinstance(table, dict):
+        raise bad_value("sweep", table, "must be a table of paths and lists")
+    sweep: dict[str, list[object]] = flattened(nested(table))
+    for path, values in sweep.items():
+        if not isinstance(values, list) or not values:
+            raise bad_value(f"sweep.{path}", values, "must be a list of values, such as [0.1, 0.2]")
+    if (cases := math.prod(map(len, sweep.values()))) > MOST_CASES:
+        raise refuse("sweep", f"has {cases:,} cases, and the limit is {MOST_CASES:,}; split it")
+    return sweep
+
+
+def _with_methods(table: Tree, chosen: Sequence[str]) -> Tree:
+    listed = table.get("methods", {})
+    if not isinstance(listed, dict):
+        return table  # reading it gives the error
+    for name in chosen:
+        if name not in listed and name not in ALGORITHMS:
+            raise unknown("--method", name, [*listed, *ALGORITHMS], "method")
+    methods = {name: listed.get(name, {}) for name in chosen} or listed
+    return table | {
+        "methods": methods or ({"auto": {}} if table.get("failure") is not None else {})
+    }
+
+
+@interrupts_noticed()
+def checked_case(study: Study, point: Mapping[str, object]) -> Case:
+    case = study.case(point)
+    case.check_runnable()
+    if target := case.file.design:
+        for bound in (target.lower, target.upper):
+            try:
+                study.case({**point, target.parameter: bound})
+            except InputError as error:
+                raise InputError(("design", f"at its bound {bound:g}, {error}")) from None
+    return case

@@ -1,0 +1,60 @@
+"""What a study can ask for besides a probability, by the name of its table."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from ot_crackwave.errors import refuse
+from ot_crackwave.inspection.planning.lives import curves_of
+from ot_crackwave.inspection.planning.plans import plan
+from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
+from ot_crackwave.results.fits import FittedLaws
+from ot_crackwave.statistics.fitting import fit, tabulated
+from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
+from ot_crackwave.study.reading.case import Case
+from ot_crackwave.study.reading.inspections import Inspections
+from ot_crackwave.study.reading.schema import FailureCurve, Fitting, Sensitivity, Statistics
+
+
+def _statistics(case: Case, asked: Statistics) -> dict[str, OutputStatistics]:
+    function = case.function(asked.outputs)
+    return output_statistics(function, case.distribution, asked.samples, asked.quantiles)
+
+
+def _sensitivity(case: Case, asked: Sensitivity) -> dict[str, SobolIndices]:
+    return sobol_indices(case.function(asked.outputs), case.distribution, asked.samples)
+
+
+def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
+    function = case.function(asked.outputs)
+    sample = np.array(function(case.distribution.getSample(asked.samples)))
+    found = {}
+    for name, values in zip(function.getOutputDescription(), sample.T, strict=True):
+        fits = fit(values, lower=asked.lower, upper=asked.upper)
+        found[name] = tabulated(fits, asked.quantiles, asked.thresholds)
+    return found
+
+
+def _failure_curve(case: Case, asked: FailureCurve) -> dict[str, Curve]:
+    lives = asked.outputs or [name for name, unit in case.model.output_units.items() if unit == "s"]
+    if not lives and "cycles" not in case.model.output_units:
+        raise refuse("failure_curve.outputs", "is missing; name the outputs that are lives")
+    function = case.function(lives or ["cycles"])
+    return curves_of(function, case.distribution, asked.times, asked.samples)
+
+
+def _inspections(case: Case, asked: Inspections) -> dict[str, Plan]:
+    found = plan(case.model, case.distribution, asked.detection, asked)
+    for text in asked.detection.warnings or ():
+        found.warnings.append(f"the detection curve came with a warning: {text}")
+    return {"life" if found.time_unit == "s" else "cycles": found}
+
+
+#: By the name of the table that asks for it. Each gives its findings by output.
+ANALYSE: dict[str, Callable[..., Mapping[str, object]]] = {
+    "statistics": _statistics,
+    "sensitivity": _sensitivity,
+    "fit": _fit,
+    "failure_curve": _failure_curve,
+    "inspections": _inspections,
+}

@@ -1,0 +1,162 @@
+"""One case as a self-contained piece of work, which gives the same numbers wherever it runs."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
+
+from ot_crackwave.errors import AnalysisError, InputError
+from ot_crackwave.interrupts import interrupts_noticed
+from ot_crackwave.reliability import sizing
+from ot_crackwave.reliability.checks.comparison import compared
+from ot_crackwave.reliability.estimation import run_method
+from ot_crackwave.reliability.methods import ALGORITHMS, Method
+from ot_crackwave.reliability.problem.limit_state import Tally
+from ot_crackwave.reliability.runtime import seeded
+from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Outcome, versions
+from ot_crackwave.results.estimates import DesignedValue, ErrorKind, Estimate, MethodRow, Status
+from ot_crackwave.results.plain import as_stored
+from ot_crackwave.study.reading.case import Case, Spread
+from ot_crackwave.study.reading.changes import changed
+from ot_crackwave.study.reading.study import case_seed
+from ot_crackwave.study.running.analyses import ANALYSE
+from ot_crackwave.validation import Tree
+
+#: Told the method's label, its evaluations so far, and those it expects.
+Progress = Callable[[str, int, int | None], None]
+
+
+@dataclass(frozen=True)
+class Job:
+    #: The case's tables, resolved, with the numbers of its data files in them.
+    table: Tree
+    #: The swept values, by path.
+    point: Tree
+
+    @cached_property
+    def key(self) -> str:
+        """It changes with anything that the results depend on."""
+        text = json.dumps([self.table, self.point, versions()], default=str)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+    @interrupts_noticed()
+    def run(self, spread: Spread | None = None, progress: Progress | None = None) -> Outcome:
+        return as_stored(_Run(self, spread, progress).outcome())
+
+
+def refused(point: Tree, labels: list[str], error: Exception) -> Outcome:
+    """The outcome of a case that could not begin."""
+    return as_stored(Outcome(results=[_failed(point, label, error) for label in labels or [""]]))
+
+
+class _Run:
+    def __init__(self, job: Job, spread: Spread | None, progress: Progress | None) -> None:
+        self.job, self.spread, self.progress = job, spread, progress
+        self._begin("", None)
+        self.case = self._case({})
+        self.seed = case_seed(self.case.file.seed, job.point)
+
+    def _case(self, changes: Tree) -> Case:
+        return Case(changed(self.job.table, changes), self.spread, self._count)
+
+    def _begin(self, label: str, expected: int | None) -> None:
+        self.label, self.done, self.expected = label, 0, expected
+
+    def _count(self, evaluations: int) -> None:
+        self.done += evaluations
+        if self.progress:
+            self.progress(self.label, self.done, self.expected)
+
+    def outcome(self) -> Outcome:
+        file = self.case.file
+        remarks = self.case.model.remarks(list(self.case.marginals))
+        rows = [
+            replace(
+                self._row(label, method),
+                algorithm=method.algorithm,
+                surrogate=method.surrogate,
+                seed=self.seed,
+                model_remarks=remarks,
+            )
+            for label, method in file.methods.items()
+        ]
+        analyses = {name: [self._analysis(name)] for name in ANALYSES if getattr(file, name)}
+        return Outcome(results=rows if file.design else compared(rows), **analyses)
+
+    def _row(self, label: str, method: Method) -> MethodRow:
+        tallies: list[Tally] = []
+
+        def estimate(case: Case) -> Estimate:
+            tallies.append(Tally())
+            return self._estimate(case, label, method, tallies[-1])
+
+        case, designed = self.case, None
+        try:
+            if target := case.file.design:
+                path, bounds = target.parameter, (target.lower, target.upper)
+                design = sizing.solve(
+                    lambda value: estimate(self._case({path: value})), target.reliability, bounds
+                )
+                case, found = self._case({path: design.value}), design.estimate
+                designed = DesignedValue(
+                    parameter=path, value=design.value, interval=design.interval
+                )
+            else:
+                found = estimate(case)
+            with collected_warnings():  # the estimate has them already
+                thresholds = case.thresholds
+        except (InputError, AnalysisError) as error:
+            return _failed(self.job.point, label, error, sum(one.evaluations for one in tallies))
+        return MethodRow(
+            **found.to_dict(),
+            case=self.job.point,
+            design=designed,
+            thresholds=thresholds,
+            threshold=thresholds[0] if len(thresholds) == 1 else None,
+        )
+
+    def _estimate(self, case: Case, label: str, method: Method, tally: Tally) -> Estimate:
+        self._begin(label, _expected_evaluations(method))
+        with collected_warnings() as (notes, doubts):
+            case.warn_of_inputs()
+            failure = case.failure
+        found = run_method(failure, method, self.seed, tally)
+        remarks = [*doubts, *found.warnings, *notes, *case.remarks_on(self.job.point)]
+        status = "doubtful" if doubts and found.status == "ok" else found.status
+        return replace(found, method=label, status=status, warnings=tuple(dict.fromkeys(remarks)))
+
+    def _analysis(self, name: str) -> AnalysisRow[Any]:
+        self._begin(name, None)
+        row = partial(AnalysisRow, case=self.job.point)
+        try:
+            with seeded(self.seed), collected_warnings() as (notes, doubts):
+                self.case.warn_of_inputs()
+                outputs = ANALYSE[name](self.case, getattr(self.case.file, name))
+        except (InputError, AnalysisError) as error:
+            return row(status="failed", outputs={}, error=_kind_of(error), warnings=[str(error)])
+        status: Status = "doubtful" if doubts else "ok"
+        return row(status=status, outputs=outputs, error=None, warnings=doubts + notes)
+
+
+def _expected_evaluations(method: Method) -> int | None:
+    counts_points = ALGORITHMS[method.algorithm].counts_points
+    is_fixed = counts_points and not (method.surrogate or method.budget.target_cov)
+    return method.budget.samples or None if is_fixed else None
+
+
+def _failed(point: Tree, label: str, error: Exception, evaluations: int = 0) -> MethodRow:
+    return MethodRow(
+        case=point,
+        method=label,
+        status="failed",
+        evaluations=evaluations,
+        warnings=(str(error),),
+        error=_kind_of(error),
+    )
+
+
+def _kind_of(error: Exception) -> ErrorKind:
+    return "input" if isinstance(error, InputError) else "analysis"
