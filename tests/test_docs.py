@@ -2,12 +2,14 @@
 
 import re
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from examples import check_study_fragment, run_commands, run_script
 
 import ot_crackwave as cw
 from ot_crackwave import plots
+from ot_crackwave.mechanics.fracture.shapes import SHAPES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -20,7 +22,8 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_python_examples(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    run_script(blocks(page, "python"), capsys)
+    with mock.patch.dict(SHAPES):  # to which the page for contributors adds one
+        run_script(blocks(page, "python"), capsys)
 
 
 @pytest.mark.parametrize("text", [text for page in PAGES for text in blocks(page, "toml")])

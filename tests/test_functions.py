@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import openturns as ot
 import pytest
-from specimens import BEAM, DEPTH, event_of, lognormal
+from specimens import BEAM, DEPTH, PLATE, PORTAL, ROD, event_of, lognormal
 
 import ot_crackwave as cw
 
@@ -85,3 +85,28 @@ assert state() == before
 assert not {"matplotlib", "dask"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("model", [BEAM, ROD, PORTAL, PLATE], ids=lambda model: model.kind)
+def test_a_function_is_saved_as_its_description_alone(model):
+    path, nominal = next(iter(model.parameters.items()))
+    function = cw.function(model, [path], [list(model.output_units)[-1]])
+    before = pickle.dumps(function)
+    expected = function(np.full((300, 1), nominal.value))
+    after = pickle.dumps(function)
+    assert len(after) < 30_000 and len(after) == pytest.approx(len(before), abs=50)
+    assert pickle.loads(after)(np.full((300, 1), nominal.value)) == expected
+
+
+def test_it_is_saved_in_an_openturns_study(tmp_path):
+    function, study = cw.function(PORTAL, ["height"], ["nodes.A.ux"]), ot.Study()
+    study.setStorageManager(ot.XMLStorageManager(str(tmp_path / "study.xml")))
+    study.add("sway", function)
+    study.save()
+    again = ot.Study()
+    again.setStorageManager(ot.XMLStorageManager(str(tmp_path / "study.xml")))
+    again.load()
+    again.fillObject("sway", loaded := ot.Function())
+    assert loaded([0.25]) == function([0.25]) and loaded.gradient([0.25]) == function.gradient(
+        [0.25]
+    )

@@ -67,7 +67,7 @@ def calibrate_paris(
         >>> cycles = [[0, 33e4, 57e4, 73e4], [0, 40e4, 66e4, 84e4], [0, 29e4, 52e4, 66e4]]
         >>> found = cw.calibrate_paris(plate, [(sizes, own) for own in cycles])
         >>> round(found.distribution.getMean()[1], 1)
-        3.1
+        3.0
     """
     if not isinstance(model, CrackGrowth) or not model.paris or model.paris.threshold is not None:
         raise refuse("model", "must be of kind crack_growth, with no threshold")

@@ -1,23 +1,11 @@
-import pickle
-
 import numpy as np
 import openturns as ot
 import pytest
 from scipy import optimize, stats
-from specimens import PORTAL, PORTAL_RANGES, formula_event, portal_sample
+from skewed import SKEWED, named
+from specimens import PORTAL, PORTAL_RANGES, portal_sample
 
 import ot_crackwave as cw
-
-SKEWED = stats.skewnorm(4, 10, 2).rvs(1500, random_state=1)
-
-
-def named(fits):
-    return {(one.family, one.method): one for one in fits.ranked}
-
-
-@pytest.fixture(scope="module")
-def skewed():
-    return cw.fit(SKEWED)
 
 
 def test_the_sway_ranks_as_in_the_paper():
@@ -85,73 +73,6 @@ def test_negative_values_drop_the_lognormal_and_say_so():
     assert len(fits.ranked) == 10 and "LogNormal was not fitted" in fits.warnings[0]
     assert fits.ranked[0].distribution.getName() == "WeibullMax"
     assert "rules out" in named(fits)["Uniform", "moments"].warnings[0]
-
-
-@pytest.mark.parametrize(
-    ("skewness", "form"),
-    [
-        (-6, None),
-        (-1.15, None),
-        (-1.13, None),
-        (0, None),
-        (0.938, None),
-        (9, None),
-        (0.5, "largest"),
-    ],
-)
-def test_weibull_has_the_three_moments(skewness, form):
-    law = cw.weibull_from_moments(2e11, 3e9, skewness, form)
-    scale, shape, location = law.getParameter()
-    is_largest = form == "largest" or skewness < -1.14
-    assert law.getName() == ("WeibullMax" if is_largest else "WeibullMin")
-    mean, variance, found = (stats.weibull_max if is_largest else stats.weibull_min)(
-        shape, location, scale
-    ).stats("mvs")
-    assert (mean / 2e11, variance / 9e18, found) == pytest.approx((1, 1, skewness), abs=1e-5)
-
-
-def test_skew_normal_likelihood_is_at_least_scipys(skewed):
-    location, scale, shape = named(skewed)["SkewNormal", "likelihood"].distribution.getParameter()
-    theirs = stats.skewnorm.fit(SKEWED)
-    assert (shape, location, scale) == pytest.approx(theirs, rel=1e-3)
-    assert (
-        stats.skewnorm.nnlf((shape, location, scale), SKEWED)
-        <= stats.skewnorm.nnlf(theirs, SKEWED) + 1e-8
-    )
-
-
-@pytest.mark.parametrize("shape", [-20, 0, 3])
-def test_skew_normal_is_scipys_law_on_openturns_generator(shape):
-    law, theirs = (
-        pickle.loads(pickle.dumps(cw.skew_normal(1, 2, shape))),
-        stats.skewnorm(shape, 1, 2),
-    )
-    moments = [
-        law.getMean()[0],
-        law.getStandardDeviation()[0] ** 2,
-        law.getSkewness()[0],
-        law.getKurtosis()[0] - 3,
-    ]
-    assert moments == pytest.approx(theirs.stats("mvsk"))
-    for level in (1e-12, 1e-4, 0.3):
-        assert theirs.cdf(law.computeQuantile(level)[0]) == pytest.approx(level, rel=1e-4, abs=0)
-        assert theirs.sf(law.computeQuantile(level, True)[0]) == pytest.approx(
-            level, rel=1e-4, abs=0
-        )
-    draws = []
-    for _ in range(2):
-        ot.RandomGenerator.SetSeed(4)
-        draws.append(np.ravel(law.getSample(3000)))
-    assert (draws[0] == draws[1]).all() and stats.kstest(draws[0], theirs.cdf).pvalue > 0.01
-
-
-@pytest.mark.parametrize(
-    ("formula", "tail"),
-    [("x1 + 1", stats.skewnorm(3).cdf(-1)), ("5 - x1", stats.skewnorm(3).sf(5))],
-)
-def test_skew_normal_is_an_input_of_form(formula, tail):
-    found = cw.estimate(formula_event(formula, [cw.skew_normal(0, 1, 3), ot.Normal()]), "form")
-    assert found.probability == pytest.approx(tail, rel=1e-5)
 
 
 @pytest.mark.parametrize("family", [ot.GammaFactory(), ot.BetaFactory(), ot.Logistic(12, 1)])

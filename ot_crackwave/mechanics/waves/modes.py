@@ -23,7 +23,7 @@ class _Trial(NamedTuple):
     """Frequencies, the count of modes below each, and a smooth function that vanishes at a mode."""
 
     omega: Reals
-    count: Numbers
+    modes: Numbers
     residual: Reals
 
     def where(self, condition: Numbers, other: "_Trial") -> "_Trial":
@@ -39,10 +39,10 @@ def natural_frequencies(member: Member, count: int) -> Reals:
     low = _Trial(np.zeros_like(high.omega), 0 * wanted, np.zeros_like(high.omega))
     for _ in range(_MOST_BISECTIONS):
         width = (high.omega - low.omega) / high.omega
-        if ((width < 1e-12) | ((width < 1e-3) & (high.count - low.count == 1))).all():
+        if ((width < 1e-12) | ((width < 1e-3) & (high.modes - low.modes == 1))).all():
             break
         middle = _sweep(member, (low.omega + high.omega) / 2)
-        is_past = middle.count >= wanted
+        is_past = middle.modes >= wanted
         low, high = low.where(is_past, middle), middle.where(is_past, high)
 
     # Each bracket now holds one root of the end conditions' determinant: the secant finds it.
@@ -73,7 +73,7 @@ def _above(member: Member, wanted: Numbers) -> _Trial:
             )
     guess = member.long_wave_limit * (10 * np.pi * (wanted + 1)) ** n * np.ones((len(member), 1))
     trial = _sweep(member, np.minimum(guess, 0.9 * ceiling))
-    while (is_short := trial.count < wanted).any():
+    while (is_short := trial.modes < wanted).any():
         higher = np.minimum(2 * trial.omega, (trial.omega + ceiling) / 2)
         trial = _sweep(member, np.where(is_short, higher, trial.omega))
     return trial

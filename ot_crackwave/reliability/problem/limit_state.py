@@ -12,7 +12,7 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.events import Failure, System
 from ot_crackwave.reliability.problem.space import StandardSpace
-from ot_crackwave.reliability.runtime import normal_points
+from ot_crackwave.reliability.runtime import is_interruption, normal_points
 
 GRADIENT_STEP, HESSIAN_STEP = 1e-3, 0.2  # standard deviations
 _UNDEFINED_SHARE = 0.1  # of the probability of failure, that may lie where the model is undefined
@@ -112,6 +112,8 @@ class LimitState:
         try:
             return list(self.margins(points)) if len(points) else []
         except _MODEL_ERRORS as error:
+            if is_interruption(error):
+                raise
             if len(points) == 1:
                 self.tally.refusals.append((points[0].copy(), error))
                 return [None]

@@ -14,6 +14,7 @@ import pytest
 
 import ot_crackwave as cw
 from ot_crackwave.models.evaluation import Evaluator
+from ot_crackwave.models.protocol import BLOCK
 from ot_crackwave.study.running import jobs
 
 DEEP = {"inputs.cracks.main.depth_ratio.cov": 0.7}  # some sections are severed
@@ -47,7 +48,7 @@ def test_the_larger_blocks_of_a_large_sample_change_no_value(beam):
     evaluator = Evaluator(model, inputs, ["echo_rms"])
     points = [0.22, 2, 0.03] * np.random.default_rng(0).lognormal(0, 0.1, (48_001, 3))
     blocks = evaluator.blocks(points)
-    assert evaluator.block < len(blocks[0]) < len(points) / 2
+    assert BLOCK < len(blocks[0]) < len(points) / 2
     in_parts = np.concatenate([evaluator(part) for part in np.array_split(points, 12)])
     np.testing.assert_allclose(evaluator(points), in_parts, rtol=1e-9)
 

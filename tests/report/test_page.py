@@ -9,33 +9,14 @@ import tomllib
 from html import unescape
 from xml.etree import ElementTree
 
-import jsonschema
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
-from scipy import stats
-from specimens import STEEL
+from report.cases import FORMULA, SWEEP, template
 
 import ot_crackwave as cw
-from ot_crackwave import plots
-from ot_crackwave.models import kinds
 from ot_crackwave.models.kinds import KINDS
 
 HOSTILE = '=1+1 <script>document.title="run"</script> $\\frac$ {{7*7}} \x1b[31m 梁'
-FORMULA = {
-    "model": {"kind": "formula", "outputs": {"g": "r - s"}, "values": {"r": 5.0}},
-    "inputs": {
-        "r": {"distribution": "Normal", "std": 1.0},
-        "s": {"distribution": "Normal", "mean": 2.0, "std": 1.0},
-    },
-    "failure": {"output": "g", "below": 0.0},
-    "methods": {"form": {}, "monte_carlo": {"samples": 5000}},
-}
-SWEEP = {"model.values.r": [5.0, 3.0, 12.0], "inputs.s.std": [1.0, 0.5]}
-
-
-def template(kind):
-    return tomllib.loads(kinds.template(kind))
 
 
 def page(folder):
@@ -53,10 +34,6 @@ def pictures(text):
 def spreadsheet(folder):
     with (folder / "results.csv").open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
-
-
-def axes():
-    return Figure().subplots()
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -159,59 +136,6 @@ def test_reports_of_data(cli, tmp_path):
     )
 
 
-@pytest.mark.parametrize("method", ["monte_carlo", "latin_hypercube", "importance_sampling"])
-@pytest.mark.parametrize("side", ["below", "above"])
-def test_the_running_estimate_ends_at_the_answer(method, side):
-    study = FORMULA | {
-        "failure": {"output": "g", side: 0.0},
-        "methods": {method: {"samples": 5000}},
-    }
-    (row,) = cw.run_study(study)["results"]
-    assert len(row["convergence"]) > 2
-    assert row["convergence"][-1] == pytest.approx([5000, row["probability"], *row["interval"]])
-    assert all(low <= p <= high for _, p, low, high in row["convergence"])
-
-
-def test_a_sweeps_figures_hold_its_numbers():
-    results = cw.run_study(FORMULA | {"sweep": SWEEP}, methods=["form"])
-    exact = stats.norm.cdf((2 - np.array([3, 5, 12])) / np.hypot(1, [[0.5], [1]]))
-    assert plots.sweep(results, axes()).lines[0].get_ydata() == pytest.approx(exact[1], rel=1e-3)
-    assert np.array(plots.sweep_map(results, axes()).images[0].get_array()) == pytest.approx(
-        exact, rel=1e-3
-    )
-    with pytest.raises(cw.InputError, match="several cases"):
-        plots.methods(results, axes())
-
-
-def test_the_deformed_shape_is_that_of_a_loaded_beam():
-    beam = cw.Frame(
-        nodes={"A": [0, 0], "B": [2, 0]},
-        members={"m": {"start": "A", "end": "B"}},
-        supports={"A": "fixed", "B": "pinned"},
-        loads={"w": {"member": "m", "wy": -1e3}},
-        width=0.02,
-        height=0.05,
-        young_modulus=STEEL["young_modulus"],
-        theory="euler_bernoulli",
-    )
-    lines = plots.deformed_shape(beam, axes()).collections[-1]
-    (x, y), scale = lines.get_segments()[0].T, float(lines.get_label().split()[-1])
-    rigidity = STEEL["young_modulus"] * 0.02 * 0.05**3 / 12
-    assert y / scale == pytest.approx(-1e3 * x**2 * (2 - x) * (6 - 2 * x) / (48 * rigidity))
-
-
-def test_the_schema_takes_every_study_and_refuses_a_misspelling(cli, studies):
-    validator = jsonschema.Draft202012Validator(json.loads(cli("schema").out))
-    validator.check_schema(validator.schema)
-    for study in (
-        *map(template, KINDS),
-        *(tomllib.loads(p.read_text()) for p in studies.glob("*/*.toml")),
-    ):
-        validator.validate(study)
-    assert not validator.is_valid(FORMULA | {"inputs": {"r": {"distribution": "Normal", "sd": 1}}})
-    assert not validator.is_valid(FORMULA | {"model": template("beam")["model"] | {"lenght": 1}})
-
-
 def test_the_page_in_a_browser(tmp_path):
     browser = next(
         filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -253,23 +177,6 @@ def test_a_swept_value_that_is_no_number_loses_neither_the_rest_nor_the_report(b
     rows = cw.run_study(study, out=tmp_path)["results"]
     assert [row["status"] for row in rows] == ["ok", "failed", "ok"]
     assert "no answer in 1 of them" in page(tmp_path) and len(spreadsheet(tmp_path)) == 3
-
-
-def test_figures_take_whole_results_or_say_what_they_need(cli, tmp_path):
-    plan = (
-        "[inspections]\nhorizon = 1e6\ninterval = 2e5\nsamples = 500\n"
-        'detection = { a50 = 2.0, a90 = 4.0, size_unit = "mm" }\n[sensitivity]\nsamples = 100\n'
-    )
-    (tmp_path / "a.toml").write_text(cli("new", "crack_growth").out + plan)
-    results = cw.run_study(tmp_path / "a.toml", methods=["form"])
-    assert plots.inspections(results, Figure().subplots()).get_xlabel() == "time (s)"
-    for draw in (plots.failure_curve, plots.sobol_indices):
-        assert draw(results, Figure().subplots()).has_data()
-    for draw in (plots.posterior, plots.measured_and_fitted, plots.detection, plots.densities):
-        with pytest.raises(cw.InputError, match="this figure needs"):
-            draw(results)
-    with pytest.raises(cw.InputError, match="needs a study's results"):
-        plots.methods(results["results"][0])
 
 
 def test_a_doubt_about_the_nearest_law_is_among_the_warnings(cli, tmp_path):

@@ -11,8 +11,10 @@ import time
 import tomllib
 from itertools import count
 
+import numpy as np
 import openturns as ot
 import pytest
+from specimens import event_of
 
 import ot_crackwave as cw
 from ot_crackwave.numerics import threads
@@ -155,3 +157,18 @@ def test_in_a_script_a_ctrl_c_that_openturns_took_is_no_failed_case(tmp_path, mo
         cw.run_study(tomllib.loads(MOSTLY_IN_OPENTURNS), out=tmp_path)
     assert not list(tmp_path.glob("cases/*.json"))
     assert signal.SIGINT not in signal.pthread_sigmask(signal.SIG_BLOCK, ())
+
+
+@pytest.mark.parametrize("method", ["monte_carlo", "form", "subset"])
+def test_where_there_are_no_signal_masks_its_message_tells_of_the_ctrl_c(method):
+    calls = []
+
+    def margin(points):
+        calls.append(1)
+        if len(calls) == 4 or len(points) > 1000:
+            raise RuntimeError("Interruption in OT::Function::operator()")
+        return 4 - np.array(points)
+
+    event = event_of(ot.PythonFunction(1, 1, func_sample=margin), [ot.Normal()])
+    with pytest.raises(KeyboardInterrupt):
+        cw.estimate(event, method, seed=1)

@@ -1,22 +1,12 @@
 import numpy as np
 import openturns as ot
 import pytest
+from mechanics.fatigue.shakers import SOIL, moments
 from numpy.testing import assert_allclose
-from scipy import integrate
 from specimens import chain, event_of, is_consistent, output
 
 import ot_crackwave as cw
 from ot_crackwave.mechanics.fatigue.ranges import Dirlik
-
-WHITE = {"excitation.cutoff": None, "stress_range": "narrow_band"}
-SOIL = {
-    "excitation.cutoff": None,
-    "excitation.kanai_tajimi": {"frequency": 6, "damping_ratio": 0.4},
-}
-
-
-def moments(model, method="quadrature"):
-    return model.linear_system().spectral_moments(model.excitation, method)
 
 
 @pytest.mark.parametrize(
@@ -55,120 +45,6 @@ def test_references(plates, expected, dirlik, lives, probability, times):
     assert_allclose(np.ravel(life([[0.99], [0.9], [0.5]])), times, 5e-6)
     by_then = cw.estimate(event_of(life, [ot.Uniform(0, 1)], ot.Less, lives[1]), "form")
     assert by_then.probability == pytest.approx(probability, abs=5e-4)
-
-
-def test_the_printed_frequencies():
-    system = chain(3).linear_system()
-    hertz = np.sort(np.linalg.eigvals(np.linalg.solve(system.mass, system.stiffness))) ** 0.5 / (
-        2 * np.pi
-    )
-    assert hertz.round(2).tolist() == [4.45, 12.47, 18.02]
-
-
-@pytest.mark.parametrize("solver", ["stationary", "covariance"])
-@pytest.mark.parametrize(
-    ("degradation", "one", "three"),
-    [
-        ("none", 6.400992e8, 5.853785e7),
-        ("current_stiffness", 6.563517e8, 5.950645e7),
-        ("initial_stiffness", 6.244467e8, 5.663398e7),
-    ],
-)
-def test_degradation_references(solver, degradation, one, three):
-    lives = [
-        output(chain(n, **WHITE, degradation=degradation, solver=solver), "life") for n in (1, 3)
-    ]
-    assert_allclose(lives, [one, three], 1e-6)
-
-
-def test_both_solvers_agree_on_every_plate_under_strong_softening():
-    model = chain(
-        3, **SOIL, stress_range="mean_range", degradation="initial_stiffness"
-    ).with_changes(
-        {
-            "degradation_law.b3": 15,
-            "plates.p2.thickness": 0.75,
-            "plates.p3.mass": 2,
-            "paris.per": "cycle",
-        }
-    )
-    stiff = model.with_changes({"solver": "covariance"})
-    assert stiff.evaluate() == pytest.approx(model.evaluate(), rel=1e-5)
-    ours, theirs = model.history(), stiff.history()
-    for name in ("sizes", "stiffness_ratios", "variance_ratios"):
-        assert_allclose(getattr(ours, name)[[0, -1]], getattr(theirs, name)[[0, -1]], 1e-5)
-    assert ours.times[-1] == pytest.approx(
-        max(model.evaluate([f"plates.p{i}.life" for i in (1, 2, 3)]).values())
-    )
-
-
-def test_time_varying_intensity():
-    model = chain(1, **WHITE, solver="covariance")
-    steady = output(model, "life")
-    stepped = model.with_changes({"intensity": [(1e8, 1), (1e8 + 1, 4)]})
-    assert output(stepped, "life") == pytest.approx(1e8 + (steady - 1e8) / 2**3.89, rel=1e-6)
-    # Switched on from rest, the variance builds up as 1 - exp(-2 zeta omega t), with a ripple.
-    history = model.with_changes({"intensity": [(0, 0), (1e-6, 1), (2, 1), (2.001, 0)]}).history()
-    early = history.times < 2
-    assert_allclose(
-        history.variance_ratios[early, 0], -np.expm1(-2 * np.pi * history.times[early]), atol=0.055
-    )
-
-
-@pytest.mark.parametrize("ratio", [1e-3, 0.05, 0.9])
-@pytest.mark.parametrize(
-    "noise",
-    [
-        WHITE,
-        SOIL,
-        {
-            "excitation.cutoff": None,
-            "excitation.filter": {"a": [[-30, 1], [0, -30]], "b": [0, 1], "c": [900, 0]},
-        },
-    ],
-    ids=["white", "soil", "repeated poles"],
-)
-def test_quadrature_equals_lyapunov(ratio, noise):
-    model = chain(5, **noise, damping_ratio=ratio).with_changes(
-        {"plates.p2.mass": 30, "plates.p4.stiffness": 1e5}
-    )
-    assert_allclose(moments(model)[:, [0, 2, 3]], moments(model, "lyapunov")[:, [0, 2, 3]], 1e-6)
-
-
-def test_miles_equation_for_a_table_in_g():
-    table = {"breakpoints": [(0.01, 0.04), (2000, 0.04)], "unit": "g^2/Hz"}
-    rms = output(chain(1, excitation=table, damping_ratio=1e-3), "plates.p1.stress_rms")
-    assert rms == pytest.approx(9.80665 * np.sqrt(np.pi / 2 * 10 * 500 * 0.04), rel=1e-5)
-
-
-def test_any_matrices_against_adaptive_quadrature():
-    rng = np.random.default_rng(0)
-    mass, damping, stiffness = (
-        scale * (a @ a.T + np.eye(3))
-        for scale, a in zip((1, 0.5, 900), rng.normal(size=(3, 3, 3)), strict=True)
-    )
-    load, stress = rng.normal(size=(3, 2)), rng.normal(size=(1, 3))
-    system = cw.LinearSystem(
-        mass=mass, damping=damping, stiffness=stiffness, load=load, stress=stress
-    )
-    points = np.array([(1, 1e-6), (4, 2), (9, 2), (40, 1e-3)])
-    spectrum = cw.Spectrum(breakpoints=points, unit="(m/s^2)^2/Hz")
-
-    def integrand(hertz):
-        omega = 2 * np.pi * hertz
-        response = stress @ np.linalg.solve(
-            stiffness + 1j * omega * damping - omega**2 * mass, load
-        )
-        return (
-            np.exp(np.interp(np.log(hertz), *np.log(points.T)))
-            * (abs(response) ** 2).sum()
-            * (omega / 30) ** np.array([0, 1, 2, 4])
-        )
-
-    expected = integrate.quad_vec(integrand, 1, 40, points=[4, 9], epsrel=1e-10)[
-        0
-    ] * 30.0 ** np.array([0, 1, 2, 4])
-    assert_allclose(system.spectral_moments(spectrum)[0], expected, 1e-7)
 
 
 def test_a_system_gives_the_lives_of_the_chain_that_it_describes():

@@ -1,55 +1,14 @@
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from mechanics.frames.cases import CRACKED_GABLE, EI, GA, GABLE, SECTION, assert_same_outputs
 from specimens import PORTAL, PORTAL_RANGES, output, portal_sample
 
 import ot_crackwave as cw
-from ot_crackwave.mechanics.fracture.tharp import CrackedSection
 
 # The signs are under test, so some cracks are pressed shut on purpose.
 pytestmark = pytest.mark.filterwarnings("ignore:the nominal loads press the crack")
 
-SECTION = {"young_modulus": 200e9, "width": 0.1, "height": 0.2}
-EI, GA = 200e9 * 0.1 * 0.2**3 / 12, 200e9 / 2.6 * 0.02 * 5 / 6
 SOLVERS = ["exact", "series", "direct"]
-
-GABLE = cw.Frame(
-    **SECTION,
-    nodes={"A": (0, 0), "B": (0, 4), "C": (3, 5.5), "D": (7, 4), "E": (7, 0), "F": (10, 4)},
-    supports={"A": "fixed", "E": {"hold": ["uy"], "kx": 3e6, "kr": 2e6}, "F": "roller"},
-    members={
-        "AB": {"start": "A", "end": "B", "height": 0.3},
-        "BC": {"start": "B", "end": "C", "hinges": "end"},
-        "CD": {"start": "C", "end": "D", "young_modulus": 70e9},
-        "ED": {"start": "E", "end": "D"},
-        "DF": {"start": "D", "end": "F"},
-        "BD": {"start": "B", "end": "D", "hinges": "both", "width": 0.01},
-    },
-    loads={
-        "wind": {"node": "B", "fx": 9e3, "mz": 2e3},
-        "snow": {"member": "BC", "wy": -4e3, "wx": 500},
-        "suction": {"member": "CD", "transverse": 3e3, "axial": -1e3},
-        "floor": {"member": "DF", "wy": -6e3},
-    },
-)
-CRACKED_GABLE = GABLE.with_changes(
-    {
-        "cracks": {
-            "a": {"member": "BC", "position_ratio": 0.3, "depth_ratio": 0.5},
-            "b": {"member": "BC", "position": 2.5, "depth": 0.06, "side": "top"},
-            "c": {"member": "CD", "position_ratio": 0.8, "depth_ratio": 0.4},
-            "d": {"member": "BD", "position_ratio": 0.5, "depth_ratio": 0.3},
-        }
-    }
-)
-
-
-def assert_same_outputs(found, expected, tolerance=1e-8):
-    """Each against the largest of its kind, since many are zero."""
-    for name, value in expected.items():
-        kind = name.split(".")[0]
-        largest = max(abs(x) for other, x in expected.items() if other.startswith(kind))
-        assert found[name] == pytest.approx(value, abs=tolerance * largest), name
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -72,12 +31,6 @@ def test_references(solver, cracks, sway, moment, digits):
     assert list(found.values()) == pytest.approx([sway, moment], rel=digits)
 
 
-def test_reference_compliances():
-    crack = CrackedSection(1, *(np.array([x]) for x in (0.3, 0.1, 0.2, 210e9 / 0.91)))
-    expected = [2.42710171e-11, 5.50163471e-10, 1.25780855e-8, 6.63780123e-12]
-    assert_allclose(np.ravel(crack.compliances()), expected, 5e-9)
-
-
 def test_reference_statistics_of_the_sway():
     sway = cw.function(PORTAL, list(PORTAL_RANGES), ["nodes.A.ux"])(portal_sample(2**18))
     found = [
@@ -88,42 +41,6 @@ def test_reference_statistics_of_the_sway():
     assert found == pytest.approx([7.5218e-3, 7.777e-4, 9.841e-3], rel=5e-4)
     assert sway.computeSkewness()[0] == pytest.approx(0.938, abs=2e-3)
     assert (np.array(sway) > 0.01).mean() == pytest.approx(7.06e-3, rel=0.01)
-
-
-SERIES = PORTAL.with_changes({"solver": "series", "series": {"ranges": PORTAL_RANGES}})
-
-
-def test_best_reference_crack():
-    found = SERIES.reference_cracks()
-    assert (found["c1"].depth_ratio, found["c1"].position_ratio) == pytest.approx(
-        (0.507, 0.971), abs=1e-3
-    )
-    assert [c.spectral_radius for c in found.values()] == pytest.approx(
-        [0.498, 0.427, 0.498], abs=1e-3
-    )
-    anywhere = PORTAL.reference_cracks(list(PORTAL_RANGES))
-    assert anywhere["c1"].spectral_radius == pytest.approx(1.50, abs=0.01)
-
-
-@pytest.mark.filterwarnings("ignore:.*may be over 1 % from the exact")
-@pytest.mark.parametrize(
-    ("terms", "worst"), [(1, 0.12), (2, 0.020), (3, 5.7e-3), (5, 3.3e-4), (10, 1.1e-6)]
-)
-def test_error_of_the_series_by_its_terms(terms, worst):
-    exact, summed = (
-        np.array(cw.function(model, list(PORTAL_RANGES), ["nodes.A.ux"])(portal_sample(4096)))
-        for model in (PORTAL, SERIES.with_changes({"series.terms": terms}))
-    )
-    # The worst of a sample depends on the sample, and the reference's is not ours.
-    assert worst / 1.5 < np.abs(summed / exact - 1).max() < worst * 1.5
-
-
-@pytest.mark.parametrize("settings", [{"terms": 3}, {"tolerance": 1e-6}])
-def test_a_diverging_series_is_an_error(settings):
-    ranges = dict.fromkeys(PORTAL_RANGES, (0, 0.1))
-    frame = PORTAL.with_changes({"solver": "series", "series": {"ranges": ranges, **settings}})
-    with pytest.raises(cw.AnalysisError, match=r'diverges.*solver = "exact"'):
-        cw.function(frame, list(PORTAL_RANGES))([0.6] * 3 + [1.0] * 3)
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
@@ -247,61 +164,6 @@ def test_a_crack_under_a_member_load_equals_one_at_a_node():
     assert_same_outputs(whole.evaluate(names), cut.evaluate(names))
 
 
-def hinged_beam(left, right, supports):
-    return cw.Frame(
-        **SECTION,
-        nodes={"A": (0, 0), "M": (5, 0), "B": (10, 0)},
-        supports=supports,
-        members={
-            "l": {"start": "A", "end": "M", "hinges": left},
-            "r": {"start": "M", "end": "B", "hinges": right},
-        },
-        loads={name: {"member": name, "wy": -9} for name in "lr"},
-    )
-
-
-@pytest.mark.parametrize("hinges", [("end", "none"), ("none", "start"), ("end", "start")])
-def test_a_hinge_declared_on_either_member(hinges):
-    found = hinged_beam(*hinges, {"A": "fixed", "B": "fixed"}).evaluate()
-    names = ["reactions.A.fy", "reactions.B.fy", "reactions.A.mz", "members.r.end.moment"]
-    assert [found[name] for name in names] == pytest.approx([45, 45, 112.5, -112.5])
-
-
-def test_a_mechanism_is_refused_by_its_free_motion():
-    with pytest.raises(cw.InputError, match=r"mechanism: nodes\.M\.uy can move"):
-        hinged_beam("end", "none", {"A": "pinned", "B": "roller"})
-    with pytest.raises(cw.InputError, match=r"mechanism: nodes\.A\.ux, nodes\.M\.ux"):
-        hinged_beam("none", "none", {"A": "roller", "B": "roller"})
-
-
-def test_a_long_slender_chain_is_no_mechanism():
-    nodes = {f"n{i}": (i / 100, 0) for i in range(301)}
-    members = {f"m{i}": {"start": f"n{i}", "end": f"n{i + 1}"} for i in range(300)}
-    frame = cw.Frame(
-        **SECTION,
-        nodes=nodes,
-        members=members,
-        supports={"n0": "fixed"},
-        loads={"p": {"node": "n300", "fy": 1}},
-    )
-    assert output(frame, "nodes.n300.uy") == pytest.approx(27 / (3 * EI) + 3 / GA, rel=1e-7)
-
-
-def test_a_member_declared_from_its_other_end():
-    turned = CRACKED_GABLE.with_changes(
-        {
-            "members.CD.start": "D",
-            "members.CD.end": "C",
-            "cracks.c.position_ratio": 0.2,
-            "cracks.c.side": "top",
-            "loads.suction.transverse": -3e3,
-            "loads.suction.axial": 1e3,
-        }
-    )
-    names = [name for name in turned.output_units if not name.startswith("members")]
-    assert_same_outputs(turned.evaluate(names), CRACKED_GABLE.evaluate(names))
-
-
 def test_a_truss():
     truss = cw.Frame(
         **SECTION,
@@ -319,38 +181,3 @@ def test_a_truss():
     assert "nodes.C.rz" not in found
     with pytest.raises(cw.InputError, match="nothing resists it"):
         truss.with_changes({"loads.p.mz": 1})
-
-
-@pytest.mark.parametrize(
-    ("changes", "message"),
-    [
-        ({"nodes.Z": (9, 9)}, "nodes.Z: is loose"),
-        ({"nodes.C": (0, 3)}, "members.top: has no length"),
-        ({"cracks.c2.depth_ratio": 0.61}, "cracks.c2.depth_ratio = 0.61: is deeper"),
-        ({"cracks.c2.depth": 0.13}, "at most 0.12"),
-        ({"cracks.c2.position": 4.1}, "lies outside its member"),
-        ({"cracks.c2.member": "tpo"}, "did you mean 'top'"),
-        ({"members.top.end": "X"}, "members.top.end: unknown node 'X'"),
-        ({"supports.B": "clamped"}, "supports.B: unknown support 'clamped'"),
-        ({"nodes.A": [1]}, r"nodes.A = \[1\]: must be \[x, y\]"),
-        ({"loads.wind.wy": 1}, "a load on a node takes fx, fy, mz"),
-        ({"height": None}, "members.left.height: is missing"),
-        ({"series.terms": 3}, "has no effect"),
-    ],
-    ids=str,
-)
-def test_bad_frames(changes, message):
-    with pytest.raises(cw.InputError, match=message):
-        PORTAL.with_changes(changes)
-
-
-def test_a_sampled_crack_that_is_too_deep():
-    with pytest.raises(cw.InputError, match=r"depth_ratio = 0\.7: is deeper.*truncate"):
-        cw.function(PORTAL, ["cracks.c1.depth_ratio"])([[0.2], [0.7]])
-
-
-def test_a_study_gives_the_series_its_ranges_and_reports_the_radius(studies):
-    changes = {"model.solver": "series", "methods.monte_carlo.samples": 20_000}
-    (row,) = cw.run_study(studies / "frame" / "frame.toml", changes)["results"]
-    assert row["interval"][0] < 7.06e-3 < row["interval"][1]
-    assert "spectral radius 0.498" in row["model_remarks"][0]

@@ -1,30 +1,14 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from specimens import BEAM, DEPTH, ROD, random_member
+from specimens import BEAM, random_member
 
 from ot_crackwave.mechanics.waves import sums
 from ot_crackwave.models.evaluation import Evaluator
 from ot_crackwave.numerics.fusion import loops
-from ot_crackwave.numerics.fusion.tracing import Untraceable, deferring
+from ot_crackwave.numerics.fusion.tracing import Untraceable
 
 RMS = ["acceleration_rms", "echo_rms"]
-
-
-def test_arithmetic_equals_numpys():
-    def formula(column, row):
-        wave = np.exp(column * row)
-        value = (2 - 1j * wave) / (3 + wave * np.sqrt(row)) - column
-        return [value.real, value.imag, wave.imag]
-
-    rng = np.random.default_rng(0)
-    column, row = (
-        -(10 ** rng.uniform(-4, 1, (5, 1))) + 1j * rng.normal(size=(5, 1)),
-        10 ** rng.uniform(-3, 6, (1, 203)),
-    )
-    found = np.empty((3, 5, 208))
-    loops.Loop(formula(column, deferring(row)), 5, 203)(slice(None), found, 0)
-    assert_allclose(found[..., :203], formula(column, row), rtol=0, atol=1e-12)
 
 
 def both_ways(monkeypatch, model, inputs, points, outputs=RMS):
@@ -69,14 +53,3 @@ def test_without_a_compiler_numpy_does_the_work(monkeypatch):
     expected = evaluator(points)
     monkeypatch.setattr(loops, "_compiled", refuse)
     assert_allclose(evaluator(points), expected, 1e-11)
-
-
-@pytest.mark.parametrize(
-    ("model", "name"),
-    [(ROD, "damage_index"), (BEAM.with_changes({"right_end": "free"}), "echo_rms")],
-)
-def test_the_table_for_one_varying_crack_equals_direct_evaluation(model, name):
-    points = np.random.default_rng(0).uniform(0, 0.7, (2000, 1))
-    points[0] = 0
-    evaluator = Evaluator(model, [DEPTH], [name])
-    assert_allclose(evaluator(points)[:60], evaluator(points[:60]), 2e-5)

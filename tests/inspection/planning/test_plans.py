@@ -1,119 +1,12 @@
 from itertools import pairwise
 
 import numpy as np
-import openturns as ot
 import pytest
+from inspection.cases import SIZES, law_of
 from scipy import integrate, special, stats
-from specimens import BEAM, PLATE, chain, lognormal
+from specimens import PLATE, chain, lognormal
 
 import ot_crackwave as cw
-from ot_crackwave.reliability.runtime import seeded
-
-SIZES = np.linspace(1, 10, 120)
-
-
-def test_handbook_example_1(cli, public_data):
-    options = "--size size --threshold 200 --log-size --censor-below 50 --censor-above 1375 --json"
-    found = cli(
-        "pod", public_data("mh1823_example1_ahat.csv"), "--signal", "test b", *options.split()
-    ).json
-    assert [round(found[key], 2) for key in ("a50", "a90", "a90_95")] == [8.80, 12.69, 13.68]
-
-
-def test_handbook_example_3(cli, public_data):
-    found = cli(
-        "pod",
-        public_data("mh1823_example3_hitmiss.csv"),
-        "--size",
-        "length.inch",
-        "--hit",
-        "hit.miss",
-        "--json",
-    ).json
-    assert [round(found[key], 4) for key in ("a50", "a90", "a90_95")] == [0.1156, 0.1709, 0.1974]
-
-
-def test_bounds_cover_the_true_a90_in_any_unit():
-    rng, covered = np.random.default_rng(0), np.zeros(2)
-    for unit in 10.0 ** rng.integers(-6, 6, 150):
-        hits = rng.random(120) < special.expit(1.5 * (SIZES - 5))
-        many = np.tile(SIZES, 10)  # Wald's bound holds only for large samples
-        signals = np.exp(np.log(many) + 0.2 * rng.normal(size=1200))
-        by_hits = cw.detection_from_hits(SIZES * unit, hits)
-        by_signals = cw.detection_from_signals(
-            many * unit,
-            signals,
-            4,
-            log_size=True,
-            log_signal=True,
-            censor_below=2.5,
-            censor_above=7,
-        )
-        covered += [
-            by_hits.a90_95 > (5 + np.log(9) / 1.5) * unit,
-            by_signals.a90_95 > 4 * np.exp(0.2 * 1.28155) * unit,
-        ]
-        assert by_signals(by_signals.a90) == pytest.approx(0.9, abs=1e-3) == by_hits(by_hits.a90)
-    assert (covered >= stats.binom.ppf(0.001, 150, 0.95)).all()
-
-
-@pytest.mark.parametrize(
-    ("hits", "message"),
-    [
-        (SIZES > 5, "perfectly separated"),
-        (SIZES > 0, "all alike"),
-        (SIZES < 5, "likelier with size"),
-        (SIZES, "must be 1"),
-    ],
-)
-def test_hits_that_give_no_curve(hits, message):
-    with pytest.raises(cw.InputError, match=message):
-        cw.detection_from_hits(SIZES, hits)
-
-
-def test_the_predicted_curve_equals_simulated_tests():
-    curve = cw.detection_by_waves(BEAM, noise=5.0, sampling_rate=300e3, false_alarm=0.05)
-    assert curve.probabilities[0] == pytest.approx(0.05)
-    _, echo = BEAM.with_changes({"cracks.main.depth": curve.a50}).time_history("echo")
-    noise = 5 * np.random.default_rng(0).normal(size=(2, 2000, 3000))
-    alarm = np.quantile((noise[0] ** 2).sum(axis=1), 0.95)
-    assert (((echo[:3000] + noise[1]) ** 2).sum(axis=1) > alarm).mean() == pytest.approx(
-        0.5, abs=0.06
-    )
-
-
-@pytest.mark.parametrize(
-    "changes",
-    [
-        {"duration": 0.0012},
-        {"right_end": "free", "length": 1.0, "cracks.main.position": 0.4, "duration": 0.003},
-    ],
-)
-def test_echoes_after_the_record_do_not_count(changes):
-    model = BEAM.with_changes(changes)
-    law = law_of("height", ot.Normal(0.03, 1e-3))
-    with seeded(1):
-        heights = np.ravel(law.getSample(100))
-    curve = cw.detection_by_waves(model, law, noise=20.0, sampling_rate=300e3, samples=100)
-    points, chances = round(model.duration * 300e3), []
-    for height in heights:
-        specimen = model.with_changes({"height": height, "cracks.main.depth": curve.a50})
-        echo = specimen.time_history("echo", 1 / 300e3)[1][:points]
-        chances.append(stats.ncx2.sf(stats.chi2.isf(0.01, points), points, echo @ echo / 400))
-    assert np.mean(chances) == pytest.approx(0.5, abs=0.02)
-
-
-def test_pod_of_a_study(cli, studies):
-    sensor = "sensor={noise=5.0, sampling_rate=3e5, samples=40}"
-    found = cli("pod", studies / "beam" / "beam.toml", "--set", sensor, "--json").json
-    assert 0 < found["a50"] < found["a90"] < 0.01 and found["a90_95"] is None
-
-
-def law_of(path, law):
-    joint = ot.JointDistribution([law])
-    joint.setDescription([path])
-    return joint
-
 
 INITIAL = law_of("initial_crack", lognormal(1e-3, 0.5))
 
