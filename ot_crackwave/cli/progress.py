@@ -1,11 +1,9 @@
 """A progress bar on standard error, shown on a terminal once a run has taken a moment."""
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-
-from rich import progress as bars
-from rich.console import Console
 
 from ot_crackwave.display.text import plain
 from ot_crackwave.study.running.run import Progress
@@ -15,16 +13,18 @@ _PATIENCE = 0.5  # seconds
 
 @contextmanager
 def progress_bar(total: int) -> Iterator[Progress | None]:
-    console = Console(stderr=True)
-    if not console.is_terminal:
+    if not sys.stderr.isatty():
         yield None
         return
+    from rich import progress as bars  # slow to load
+    from rich.console import Console
+
     display = bars.Progress(
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(),
         bars.TextColumn("{task.fields[count]}"),
         bars.TimeElapsedColumn(),
-        console=console,
+        console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
     )

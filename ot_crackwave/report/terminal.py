@@ -2,11 +2,6 @@
 
 from collections.abc import Iterable
 
-from rich import box
-from rich.console import Console
-from rich.table import Column, Table
-from rich.text import Text
-
 from ot_crackwave.display.blocks import Block
 from ot_crackwave.display.text import complain, plain
 from ot_crackwave.report.views.commands import view_of
@@ -18,6 +13,11 @@ _COLOURS = {"doubtful": "yellow", "failed": "red"}
 
 def print_blocks(blocks: Iterable[Block]) -> None:
     """Cells are never cut short or read as markup, however narrow the terminal."""
+    from rich import box  # slow to load, and --json needs none of it
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
     follows_text = False
     for block in blocks:
         if isinstance(block, str):

@@ -1,21 +1,20 @@
 """The view of each command's results."""
 
-from typing import Any
+from importlib import import_module
 
-from ot_crackwave.report.views.detection import PodView
-from ot_crackwave.report.views.fits import FitDocumentView
-from ot_crackwave.report.views.identification import IdentifyView
-from ot_crackwave.report.views.study import RunView
 from ot_crackwave.report.views.view import DocumentView
 from ot_crackwave.results.documents import Document
 
-_VIEWS: dict[str, type[DocumentView[Any]]] = {
-    "run": RunView,
-    "fit": FitDocumentView,
-    "identify": IdentifyView,
-    "pod": PodView,
+#: As "module:class" in this package. Only the one that is needed is loaded.
+_VIEWS = {
+    "run": "study:RunView",
+    "fit": "fits:FitDocumentView",
+    "identify": "identification:IdentifyView",
+    "pod": "detection:PodView",
 }
 
 
 def view_of(results: Document) -> DocumentView[Document]:
-    return _VIEWS[results.command](results)
+    module, name = _VIEWS[results.command].split(":")
+    view: DocumentView[Document] = getattr(import_module(f"{__package__}.{module}"), name)(results)
+    return view

@@ -22,7 +22,6 @@ from ot_crackwave.results.plain import as_stored
 from ot_crackwave.study.reading.case import Case, Spread
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.study import case_seed
-from ot_crackwave.study.running.analyses import ANALYSE
 from ot_crackwave.validation import Tree
 
 #: Told the method's label, its evaluations so far, and those it expects.
@@ -129,6 +128,8 @@ class _Run:
         return replace(found, method=label, status=status, warnings=tuple(dict.fromkeys(remarks)))
 
     def _analysis(self, name: str) -> AnalysisRow[Any]:
+        from ot_crackwave.study.running.analyses import ANALYSE  # most runs ask for none
+
         self._begin(name, None)
         row = partial(AnalysisRow, case=self.job.point)
         try:
