@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import chain
 from typing import Self
 
 import numpy as np
@@ -13,7 +12,7 @@ from ot_crackwave.models.evaluation import Binding, Evaluator, as_names
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.waves.description import WaveModel
 from ot_crackwave.models.waves.kernel import HistoryKernel
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.arrays import Reals, from_rows
 from ot_crackwave.released import keep_released_names
 
 _GRADIENT_STEP, _HESSIAN_STEP = 1e-5, 3e-3  # relative
@@ -44,7 +43,7 @@ class SavedFunction(_Recipe):
         return Evaluator(self.model, self.inputs, self.outputs)
 
     def __call__(self, rows: Sequence[Sequence[float]]) -> Reals:
-        return self.evaluator(_as_array(rows, len(self.inputs)))
+        return self.evaluator(from_rows(rows, len(self.inputs)))
 
 
 class SavedField(_Recipe):
@@ -146,7 +145,7 @@ def field_function(
 def on_arrays(
     evaluate: Callable[[Reals], Reals], inputs: list[str], outputs: list[str]
 ) -> ot.Function:
-    return _wrapped(lambda rows: evaluate(_as_array(rows, len(inputs))), inputs, outputs)
+    return _wrapped(lambda rows: evaluate(from_rows(rows, len(inputs))), inputs, outputs)
 
 
 def _wrapped(
@@ -156,11 +155,6 @@ def _wrapped(
     wrapped.setInputDescription(inputs)
     wrapped.setOutputDescription(outputs)
     return wrapped
-
-
-def _as_array(rows: Sequence[Sequence[float]], width: int) -> Reals:
-    """OpenTURNS hands over tuples, which this reads faster than `np.array` does."""
-    return np.fromiter(chain.from_iterable(rows), float, len(rows) * width).reshape(-1, width)
 
 
 def _step_floor(name: str, nominal: float | None) -> float:

@@ -1,5 +1,6 @@
 """Gathers the package's warnings, so that a result can carry them."""
 
+import threading
 import warnings
 from collections import Counter
 from collections.abc import Iterator
@@ -8,6 +9,10 @@ from typing import Any
 
 from ot_crackwave.errors import AccuracyWarning, CountedWarning, CrackwaveWarning
 
+#: Python's warning filters, and OpenTURNS's generator and log, belong to the whole process. Whoever
+#: changes one holds this, so that work in several threads comes out as it would in series.
+PROCESS_STATE = threading.RLock()
+
 
 @contextmanager
 def collected_warnings() -> Iterator[tuple[list[str], list[str]]]:
@@ -15,7 +20,7 @@ def collected_warnings() -> Iterator[tuple[list[str], list[str]]]:
     notes: list[str] = []
     doubts: list[str] = []
     counts: Counter[str] = Counter()
-    with warnings.catch_warnings():
+    with PROCESS_STATE, warnings.catch_warnings():
         warnings.simplefilter("always", CrackwaveWarning)
         show = warnings.showwarning
 

@@ -1,6 +1,7 @@
 """Array types, named for what they hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -41,3 +42,8 @@ def highest_peaks(values: Reals, most: int) -> Numbers:
     padded = np.r_[-np.inf, values, -np.inf]
     peaks = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]))
     return peaks[np.argsort(-values[peaks])][:most]
+
+
+def from_rows(rows: Sequence[Sequence[float]], width: int) -> Reals:
+    """OpenTURNS hands over tuples, which this reads faster than `np.array` does."""
+    return np.fromiter(chain.from_iterable(rows), float, len(rows) * width).reshape(-1, width)

@@ -11,14 +11,15 @@ from ot_crackwave.errors import (
     bad_value,
 )
 from ot_crackwave.interrupts import interrupts_noticed
+from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
 from ot_crackwave.reliability.problem.events import Failure
 from ot_crackwave.reliability.problem.limit_state import LimitState, Tally
-from ot_crackwave.reliability.runtime import quiet, raise_unless_breakdown, seeded
 from ot_crackwave.reliability.surrogates.validation import validate
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.estimates import Estimate
+from ot_crackwave.statistics.runtime import quiet, raise_unless_breakdown, seeded
 
 LARGEST_SEED = 2**32 - 1
 _PROMISED_COV = 0.05  # by the methods that set their own target, which aim lower
@@ -75,14 +76,19 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
     is_smooth = method.surrogate or ALGORITHMS[method.algorithm].is_smooth
     if is_smooth and not failure.distribution.isContinuous():
         finding.doubts.append("this method needs continuous inputs; use auto, with no surrogate")
+    if finding.probability and finding.probability < limit.space.resolution:
+        finding.doubts.append(
+            f"below {limit.space.resolution:g} the inputs' dependence is not resolved; take the "
+            "probability as lying somewhere below that"
+        )
     design_point = importance_factors = None
     if finding.design_point:
         space, (point, normal) = limit.space, finding.design_point
         design_point = dict(
-            zip(space.names, space.to_physical(point[None])[0].tolist(), strict=True)
+            zip(failure.names, space.to_physical(point[None])[0].tolist(), strict=True)
         )
         importance_factors = dict(
-            zip(space.names, space.importance_factors(normal).tolist(), strict=True)
+            zip(failure.names, space.importance_factors(normal).tolist(), strict=True)
         )
     doubts = finding.doubts + doubts
     return Estimate(
@@ -114,5 +120,5 @@ def _find(limit: LimitState, method: Method) -> Finding:
     finding = run(imitation, method.budget)
     finding.details = "; ".join(filter(None, [finding.details, description]))
     validate(limit, imitation, finding)
-    limit.check_refusals(finding)
+    check_refusals(limit, finding)
     return finding

@@ -12,8 +12,8 @@ from scipy.special import ndtri
 from ot_crackwave.errors import AnalysisError, bad_value
 from ot_crackwave.reliability.estimation import estimate
 from ot_crackwave.reliability.finding import LARGEST_COV, NO_FAILURE, NO_SAFETY
-from ot_crackwave.reliability.problem.space import FARTHEST
 from ot_crackwave.results.estimates import Estimate, Status
+from ot_crackwave.statistics.standard.inversion import FARTHEST
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,6 +7,7 @@ import openturns as ot
 import scipy
 
 from ot_crackwave.errors import bad_value, refuse
+from ot_crackwave.statistics.standard.marginals import Quantiles
 
 Measure = Literal["pearson", "spearman", "copula"]
 
@@ -26,18 +27,18 @@ def copula_correlation(
     weights = np.outer(weights, weights).ravel() / (2 * np.pi)
     u, v = (axis.ravel() for axis in np.meshgrid(nodes, nodes))
 
-    def standardised(law: ot.Distribution, scores: np.ndarray) -> np.ndarray:
-        values = np.array(law.getInverseIsoProbabilisticTransformation()(scores[:, None])).ravel()
+    def standardised(law: Quantiles, scores: np.ndarray) -> np.ndarray:
+        values = law(scores)
         values = np.clip(values, -1e150, 1e150)
         values -= weights @ values
         if (weights * values**2)[np.abs(scores) > 7].sum() > 1e-3 * (weights @ values**2):
             raise refuse("", 'tails this heavy have no usable variance; use measure = "spearman"')
         return np.asarray(values / np.sqrt(weights @ values**2))
 
-    fixed = standardised(first, u)
+    fixed, of_second = standardised(Quantiles(first), u), Quantiles(second)
 
     def pearson(rho: float) -> float:
-        return float(weights @ (fixed * standardised(second, rho * u + np.sqrt(1 - rho**2) * v)))
+        return float(weights @ (fixed * standardised(of_second, rho * u + np.sqrt(1 - rho**2) * v)))
 
     lowest, highest = pearson(-1), pearson(1)
     if not lowest < value < highest:

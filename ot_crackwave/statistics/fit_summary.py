@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 import openturns as ot
-import scipy
 
 from ot_crackwave.errors import bad_value
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.fits import Bars, FittedLaw, FittedLaws, TabulatedLaw, Tails
 from ot_crackwave.statistics.laws import moments
+from ot_crackwave.statistics.standard.marginals import Quantiles
 
 _GRID_POINTS, _MOST_BARS = 161, 60
 _MARGIN = 0.2  # of the grid beyond the sample, in standard deviations
@@ -34,7 +34,7 @@ class Tabulation:
     ) -> FittedLaws:
         bars = min(int(len(self.data) ** 0.5) + 1, _MOST_BARS)
         heights, edges = np.histogram(self.data, bars, density=True)
-        quantiles = [self._smoothed_quantile(smoothed, level) for level in self.levels]
+        quantiles = Quantiles(smoothed).at(*self.levels)
         return FittedLaws(
             size=len(self.data),
             mean=self.mean,
@@ -86,12 +86,3 @@ class Tabulation:
             above=[float((self.data > x).mean()) for x in self.thresholds],
             below=[float((self.data <= x).mean()) for x in self.thresholds],
         )
-
-    def _smoothed_quantile(self, law: ot.Distribution, level: float) -> float:
-        """OpenTURNS's own search has an absolute tolerance, which small units would defeat."""
-
-        def excess(z: float) -> float:
-            return float(law.computeCDF(self.mean + self.std * z)) - level
-
-        low, high = (self.data[[0, -1]] - self.mean) / self.std
-        return self.mean + self.std * float(scipy.optimize.brentq(excess, low - 20, high + 20))

@@ -16,6 +16,7 @@ from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics import kolmogorov, laws, skew_normal
 from ot_crackwave.statistics.fit_summary import Tabulation
 from ot_crackwave.statistics.laws import moments
+from ot_crackwave.statistics.runtime import class_name
 from ot_crackwave.statistics.smoothing import kernel_smoothed
 from ot_crackwave.statistics.weibull import weibull_from_moments
 from ot_crackwave.validation import Tree
@@ -163,7 +164,7 @@ def fit_minimum_distance(
         ) from None
     if start.getDimension() != 1 or not start.isContinuous():
         raise refuse("family", "must be a continuous law of one variable")
-    name = start.getImplementation().getClassName()
+    name = class_name(start)
     return _judged(data, name, "minimum_distance", _nearest(data, start, fixed))
 
 

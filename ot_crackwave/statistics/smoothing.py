@@ -6,6 +6,7 @@ import openturns as ot
 from ot_crackwave.errors import bad_value
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.statistics.laws import moments
+from ot_crackwave.statistics.runtime import quantiles_at_scale
 
 _NORMAL_IQR = 1.349  # the distance between the quartiles of a standard normal law
 _WIDEST_BINNED = 300  # bandwidths, over which OpenTURNS spreads 1,024 bins
@@ -34,4 +35,5 @@ def kernel_smoothed(data: Reals, lower: float | None, upper: float | None) -> ot
         (True, True): smoothing.BOTH,
     }
     smoothing.setBoundingOption(options.get((lower is not None, upper is not None), smoothing.NONE))
-    return ot.Distribution(smoothing.build(data[:, None], [bandwidth]))
+    with quantiles_at_scale(std):
+        return ot.Distribution(smoothing.build(data[:, None], [bandwidth]))

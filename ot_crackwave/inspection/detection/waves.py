@@ -16,8 +16,8 @@ from ot_crackwave.models.waves.description import FEWEST_STEPS, WaveModel
 from ot_crackwave.models.waves.kernel import HistoryKernel
 from ot_crackwave.numerics.arrays import TINY, Reals
 from ot_crackwave.numerics.threads import in_threads
-from ot_crackwave.reliability.runtime import seeded
 from ot_crackwave.results.detection import Detection
+from ot_crackwave.statistics.runtime import seeded
 
 #: The deepest crack on the curve, over the section's height or diameter.
 _DEEPEST, _DEEPEST_ROUND = 0.7, 0.4

@@ -8,7 +8,7 @@ import scipy
 
 from ot_crackwave.inspection.identification.search import Search
 from ot_crackwave.numerics.arrays import TINY, Reals
-from ot_crackwave.reliability.runtime import uniform_numbers
+from ot_crackwave.statistics.runtime import uniform_numbers
 
 CHAINS = 4
 _BURN_IN = 20  # steps; few will do, since the starts are drawn from the posterior already

@@ -22,10 +22,10 @@ from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import require
 from ot_crackwave.models.waves.description import WaveModel
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.runtime import quiet, seeded
 from ot_crackwave.results.estimates import Status
 from ot_crackwave.results.identification import FoundCrack
 from ot_crackwave.results.plain import as_dictionary
+from ot_crackwave.statistics.runtime import quiet, seeded
 from ot_crackwave.validation import Tree
 
 _SPEED_ERROR = 0.02  # of a theory, beyond which it misplaces a crack

@@ -9,9 +9,9 @@ from ot_crackwave.errors import bad_value
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals, in_blocks
 from ot_crackwave.reliability.finding import Finding
-from ot_crackwave.reliability.runtime import seeded
 from ot_crackwave.results.analyses import Curve
 from ot_crackwave.results.plain import as_dictionary
+from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.validation import Tree
 
 _BLOCK = 50_000

@@ -12,9 +12,9 @@ from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.runtime import seeded
 from ot_crackwave.results.analyses import Plan
 from ot_crackwave.results.plain import as_dictionary
+from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.validation import Tree
 
 _TIMES = 201  # of a curve

@@ -7,6 +7,7 @@ import numpy as np
 import openturns as ot
 from scipy.special import log_ndtr, ndtr
 
+from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.checks.flatness import (
     ADVICE,
     ALLOWANCE,
@@ -15,7 +16,7 @@ from ot_crackwave.reliability.checks.flatness import (
 )
 from ot_crackwave.reliability.finding import NO_FAILURE, NO_SAFETY, Finding
 from ot_crackwave.reliability.options import Budget
-from ot_crackwave.reliability.problem.limit_state import GRADIENT_STEP, LimitState
+from ot_crackwave.reliability.problem.limit_state import FAR_SAFE, GRADIENT_STEP, LimitState
 from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.design_points import DesignPoint
 
@@ -31,9 +32,10 @@ def _at_design_points(
         @wraps(approximate)
         def run(limit: LimitState, budget: Budget) -> Finding:
             rare, turned = design_points.rare_side(limit)
-            found = design_points.find(rare, searches)
-            if found:
+            search = design_points.find(rare, searches)
+            if found := search.found:
                 finding = approximate(rare, found)
+                finding.doubts += search.doubts
                 finding.design_point = found[0].point, found[0].direction
                 if not all(design.converged for design in found):
                     finding.doubts.append(
@@ -44,7 +46,7 @@ def _at_design_points(
                 missing = NO_SAFETY if turned else NO_FAILURE
                 outcome = "certain" if turned else "impossible"
                 finding = Finding(None, doubts=[f"{missing}; failure may be {outcome}"])
-            limit.check_refusals(finding)
+            check_refusals(limit, finding)
             return finding.complement() if turned else finding
 
         return run
@@ -67,7 +69,7 @@ def sorm(limit: LimitState, found: list[DesignPoint]) -> Finding:
     if limit.dimension > 1:
         # OpenTURNS takes the normal from the point, so the origin itself will not do.
         point = max(design.beta, 1e-6) * design.direction
-        result = ot.SORMResult(point, limit.event(undefined=design_points.FAR_SAFE), False)
+        result = ot.SORMResult(point, limit.event(undefined=FAR_SAFE), False)
         for name in ("Tvedt", "Hohenbichler", "Breitung"):
             try:
                 probability = getattr(result, f"getEventProbability{name}")()

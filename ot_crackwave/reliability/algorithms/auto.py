@@ -3,6 +3,9 @@
 from ot_crackwave.reliability.algorithms import importance, subset
 from ot_crackwave.reliability.algorithms.counting import monte_carlo
 from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.checks.confirmation import confirmed
+from ot_crackwave.reliability.checks.coverage import check_density_covers
+from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import NO_FAILURE, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
@@ -20,6 +23,9 @@ def auto(limit: LimitState, budget: Budget) -> Finding:
 
     if budget.samples < 6 * _SURVEY:
         return _chose(monte_carlo(limit, budget), "monte_carlo", "the samples allow no survey")
+    if not limit.space.exists:
+        reason = "the inputs' joint law has no sound map from the standard space"
+        return _chose(monte_carlo(limit, budget), "monte_carlo", reason)
     failures = int(limit.draws_that_fail(_PILOT).sum())
     if failures >= _COMMON * _PILOT:
         return _chose(monte_carlo(limit, rest()), "monte_carlo", "failure is common")
@@ -33,16 +39,19 @@ def auto(limit: LimitState, budget: Budget) -> Finding:
                 f"{NO_FAILURE} by sampling, subset simulation or a search far into the tails; "
                 "failure may be impossible"
             )
-            limit.check_refusals(finding)
+            check_refusals(limit, finding)
             return _chose(finding, "monte_carlo", "no search reached failure")
     has_fallback = failures >= 2 or bool(found and found.subset_works)
     if found and (found.efficiency >= _EFFICIENT or not has_fallback):
         share = Budget(rest().samples // (4 if has_fallback else 1), budget.target_cov)
-        finding = importance.sample(limit, found.mixture.density, share)
+        finding, drawn = importance.weighted(limit, found.mixture.density, share)
         finding.details = f"a mixture of {len(found.mixture.shares)} normal laws"
-        if not has_fallback or (
-            not finding.doubts and (finding.cov or 0) < 2 * (budget.target_cov or 1)
-        ):
+        is_precise = not finding.doubts and (finding.cov or 0) < 2 * (budget.target_cov or 1)
+        if finding.probability and (is_precise or not has_fallback):
+            finding = confirmed(limit, drawn, finding, rest())
+            check_density_covers(limit, drawn.density, finding, drawn.size)
+            check_refusals(limit, finding)
+        if not has_fallback or (is_precise and not (finding.doubts and failures >= 2)):
             return _chose(finding, "importance_sampling", "failure is rare")
     reason = "no importance density fits the failure domain"
     if found and found.subset_works and failures < 2:

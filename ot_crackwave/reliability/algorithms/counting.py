@@ -10,8 +10,8 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.finding import Finding, checkpoints
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
-from ot_crackwave.reliability.runtime import uniform_numbers
 from ot_crackwave.results.estimates import Running
+from ot_crackwave.statistics.runtime import uniform_numbers
 
 _REPLICATES = 16
 _FEWEST_FAILURES = 30  # for the replicates to show a variance

@@ -8,22 +8,39 @@ import openturns as ot
 from scipy.special import log_ndtr
 
 from ot_crackwave.reliability.algorithms.counting import monte_carlo
-from ot_crackwave.reliability.algorithms.levels import run_in_levels, when_rare
+from ot_crackwave.reliability.algorithms.levels import when_rare
+from ot_crackwave.reliability.checks.confirmation import WeightedSample, check_by_a_witness
 from ot_crackwave.reliability.checks.coverage import check_density_covers
+from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import Finding, checkpoints
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search import design_points
+from ot_crackwave.reliability.search.descent import run_in_levels
 from ot_crackwave.reliability.search.mixtures import Mixture, weighted_points
+from ot_crackwave.reliability.search.regions import FEWEST_TO_SCATTER
 
 _FEWEST_EFFECTIVE = 30
+_LEAST_SHARE = 0.2  # of the samples around a design point, over those around the nearest
 
 
 def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Finding:
     """The estimate from fresh points of `density`, with the checks that such a one needs."""
+    finding, drawn = weighted(limit, density, budget)
+    if finding.probability:
+        check_density_covers(limit, density, finding, drawn.size)
+        if limit.dimension >= FEWEST_TO_SCATTER and not finding.doubts:
+            check_by_a_witness(limit, drawn, finding)
+    check_refusals(limit, finding)
+    return finding
+
+
+def weighted(
+    limit: LimitState, density: ot.Distribution, budget: Budget
+) -> tuple[Finding, WeightedSample]:
     samples, total, squares = 0, 0.0, 0.0
     unit = 0.0  # of the weights, whose squares may underflow
-    history = []
+    history, of_failures = [], []
 
     def estimate(total: float, squares: float, samples: int) -> Finding:
         error = unit * max(squares - total**2 / samples, 0) ** 0.5 / samples
@@ -34,11 +51,10 @@ def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Findi
         failing = np.where(limit.fails(points), weights, 0)
         unit = unit or failing.max()
         samples += size
+        of_failures.append(failing[failing > 0])
         if unit:
-            totals, squared = (
-                total + np.cumsum(failing / unit),
-                squares + np.cumsum((failing / unit) ** 2),
-            )
+            totals = total + np.cumsum(failing / unit)
+            squared = squares + np.cumsum((failing / unit) ** 2)
             for n in checkpoints(samples - size, size):
                 if squared[at := n - samples - 1]:
                     history.append(estimate(totals[at], squared[at], n).running(n))
@@ -46,27 +62,32 @@ def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Findi
             effective, finding = total**2 / squares, estimate(total, squares, samples)
             if effective > 10 * _FEWEST_EFFECTIVE and budget.is_met(finding):
                 break
+    drawn = WeightedSample(density, samples, np.concatenate(of_failures))
     if not unit:
-        return Finding(None, doubts=[f"none of {samples:,} importance samples failed; use auto"])
+        return Finding(
+            None, doubts=[f"none of {samples:,} importance samples failed; use auto"]
+        ), drawn
     finding.convergence = [*history, finding.running(samples)]
     if effective < _FEWEST_EFFECTIVE:
         finding.doubts.append(
             f"the estimate rests on about {effective:.0f} points, too few for its interval to be "
             "trusted; raise samples or use auto"
         )
-    check_density_covers(limit, density, finding, samples)
-    limit.check_refusals(finding)
-    return finding
+    return finding, drawn
 
 
 def importance_sampling(limit: LimitState, budget: Budget) -> Finding:
     rare, turned = design_points.rare_side(limit)
-    found = design_points.find(rare, searches=20)
-    if not found:
+    search = design_points.find(rare, searches=20)
+    if not (found := search.found):
         return without_design_point(limit, budget)
-    tails = log_ndtr([-design.beta for design in found])
-    shares = np.maximum(np.exp(tails - tails.max()), 0.2)
-    finding = sample(rare, Mixture.at(np.array([d.point for d in found]), shares).density, budget)
+    centres = np.array([design.point for design in found])
+    if search.doubts:
+        centres = np.vstack([centres, search.unexplored])
+    tails = log_ndtr(-np.linalg.norm(centres, axis=1))
+    shares = np.maximum(np.exp(tails - tails.max()), _LEAST_SHARE)
+    finding = sample(rare, Mixture.at(centres, shares).density, budget)
+    finding.doubts += search.doubts
     finding.design_point = found[0].point, found[0].direction
     finding.details = f"around {len(found)} design point{'s' * (len(found) > 1)}"
     return finding.complement() if turned else finding
@@ -75,7 +96,7 @@ def importance_sampling(limit: LimitState, budget: Budget) -> Finding:
 def without_design_point(limit: LimitState, budget: Budget) -> Finding:
     finding = monte_carlo(limit, budget)
     finding.details = f"Monte Carlo, for want of a design point: {finding.details}"
-    limit.check_refusals(finding)
+    check_refusals(limit, finding)
     return finding
 
 

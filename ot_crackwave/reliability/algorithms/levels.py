@@ -2,13 +2,10 @@
 
 from collections.abc import Callable
 
-import openturns as ot
-
 from ot_crackwave.reliability.algorithms.counting import monte_carlo
 from ot_crackwave.reliability.finding import NO_FAILURE, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
-from ot_crackwave.reliability.runtime import is_interruption, raise_unless_breakdown
 
 Algorithm = Callable[[LimitState, Budget], Finding]
 
@@ -40,19 +37,3 @@ def when_rare(algorithm: Algorithm) -> Algorithm:
         return finding
 
     return run
-
-
-def run_in_levels(algorithm: ot.EventSimulation, limit: LimitState, level: int, most: int) -> bool:
-    """Run with `level` points a level. False if it broke down or went past `most` evaluations."""
-    stop = limit.tally.evaluations + most
-    # Subset simulation needs at least ten outer steps for its chains to mix.
-    algorithm.setMaximumOuterSampling(10)
-    algorithm.setBlockSize(max(level // 100, 1) * 10)
-    algorithm.setStopCallback(lambda: limit.tally.evaluations > stop)
-    try:
-        algorithm.run()
-    except (RuntimeError, TypeError) as error:
-        if not (is_interruption(error) and limit.tally.evaluations > stop):
-            raise_unless_breakdown(error)
-        return False
-    return bool(algorithm.getResult().getProbabilityEstimate() > 0)

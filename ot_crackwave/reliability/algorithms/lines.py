@@ -6,6 +6,7 @@ from scipy.special import chdtri
 
 from ot_crackwave.reliability.algorithms.importance import without_design_point
 from ot_crackwave.reliability.checks.coverage import check_lines_cover
+from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import NO_FAILURE, NO_SAFETY, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
@@ -23,19 +24,19 @@ _FEWEST_EFFECTIVE, _ENOUGH_EFFECTIVE = 20, 100  # lines, for an interval and for
 
 def directional(limit: LimitState, budget: Budget) -> Finding:
     rare, turned = design_points.rare_side(limit)
-    found = design_points.find(rare, searches=4)
+    found = design_points.find(rare, searches=4).found
     roots = _roots(rare, found, float(np.sqrt(chdtri(limit.dimension, _BEYOND))))
     algorithm = ot.DirectionalSampling(rare.event(_UNDEFINED), roots, ot.RandomDirection())
     finding = _average(algorithm, budget, "directions", turned)
-    rare.check_refusals(finding, _UNDEFINED_SHARE)
+    check_refusals(rare, finding, _UNDEFINED_SHARE)
     check_lines_cover(rare, found, finding)
     return finding.complement() if turned else finding
 
 
 def line_sampling(limit: LimitState, budget: Budget) -> Finding:
     rare, turned = design_points.rare_side(limit)
-    found = design_points.find(rare, searches=4)
-    if not found:
+    search = design_points.find(rare, searches=4)
+    if not (found := search.found):
         return without_design_point(limit, budget)
     design = found[0]
     roots = _roots(rare, found, max(design.beta + 4, 6))
@@ -44,11 +45,12 @@ def line_sampling(limit: LimitState, budget: Budget) -> Finding:
     algorithm.setSearchOppositeDirection(True)
     finding = _average(algorithm, budget, "lines", turned)
     finding.design_point = design.point, design.direction
+    finding.doubts += search.doubts
     if any(abs(other.direction @ design.direction) < _PARALLEL for other in found):
         finding.doubts.append(
             "there are design points in other directions, which the lines seldom meet; use auto"
         )
-    rare.check_refusals(finding, _UNDEFINED_SHARE)
+    check_refusals(rare, finding, _UNDEFINED_SHARE)
     check_lines_cover(rare, found, finding)
     return finding.complement() if turned else finding
 

@@ -1,49 +1,16 @@
 """Subset simulation, repeated: OpenTURNS's own error estimate ignores the chains' correlation."""
 
-from dataclasses import dataclass
-
 import numpy as np
-import openturns as ot
 
-from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.algorithms.levels import run_in_levels, when_rare
+from ot_crackwave.reliability.algorithms.levels import when_rare
 from ot_crackwave.reliability.checks.coverage import check_chains_cover
+from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.search.descent import Descent, run_once
 
-_MOST_LEVELS = 30
 _FEWEST_RUNS, _ENOUGH_RUNS = 5, 10  # for an interval at all, and for stopping early on it
-_TIED = 0.03  # the share of a level that may lie exactly on its threshold
-
-
-@dataclass(frozen=True)
-class Descent:
-    probability: float
-    #: Those of the last level that fail.
-    points: Reals
-    #: Whether different points tied at a level's threshold, which biases the probability.
-    has_ties: bool
-
-
-def run_once(limit: LimitState, level: int) -> Descent | None:
-    """One run, if it reached failure."""
-    algorithm = ot.SubsetSampling(limit.event())
-    algorithm.setKeepSample(True)
-    if not run_in_levels(algorithm, limit, level, _MOST_LEVELS * level):
-        return None
-    last = algorithm.getStepsNumber() - 1
-    fails = np.array(algorithm.getOutputSample(last)).ravel() < 0
-    if not fails.any():
-        return None
-    points = np.array(algorithm.getInputSample(last))[fails]
-    has_ties = False
-    for step, threshold in enumerate(list(algorithm.getThresholdPerStep())[:last]):
-        tied = np.isclose(np.ravel(algorithm.getOutputSample(step)), threshold, 1e-12, 0)
-        has_ties |= (
-            len(np.unique(np.array(algorithm.getInputSample(step))[tied], axis=0)) > _TIED * level
-        )
-    return Descent(algorithm.getResult().getProbabilityEstimate(), points, has_ties)
 
 
 def replicated(limit: LimitState, budget: Budget) -> Finding:
@@ -74,7 +41,7 @@ def replicated(limit: LimitState, budget: Budget) -> Finding:
         finding.doubts.append("the margin has flat steps, which bias subset simulation; use auto")
     finding.doubt_if_imprecise()
     check_chains_cover(limit, np.vstack([run.points for run in runs[:20]]), finding)
-    limit.check_refusals(finding)
+    check_refusals(limit, finding)
     return finding
 
 

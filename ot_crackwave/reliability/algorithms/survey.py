@@ -7,13 +7,13 @@ import numpy as np
 from scipy.special import log_ndtr, logsumexp
 
 from ot_crackwave.numerics.arrays import TINY, Reals
-from ot_crackwave.reliability.algorithms import subset
 from ot_crackwave.reliability.problem.limit_state import LimitState
-from ot_crackwave.reliability.runtime import normal_points
 from ot_crackwave.reliability.search import design_points, rays
+from ot_crackwave.reliability.search.descent import run_once
 from ot_crackwave.reliability.search.mixtures import Mixture, clustered, weighted_points
+from ot_crackwave.statistics.runtime import normal_points
 
-_MOST_SEEDS = 48
+_MOST_SEEDS, _MOST_SEEDS_TO_MOVE = 400, 48
 _MOST_ROUNDS = 4
 _GOOD_ENOUGH = 0.05  # efficiency
 
@@ -27,9 +27,9 @@ class Survey:
     subset_works: bool
 
 
-def survey(limit: LimitState, size: int, searches: int = 40) -> Survey | None:
+def survey(limit: LimitState, size: int, searches: int = 100) -> Survey | None:
     """Three searches with different blind spots, then rounds of fitting on `size` points."""
-    descent = subset.run_once(limit, size // 2)
+    descent = run_once(limit, size // 2)
     seeds = _nearest_failures(limit, size, searches)
     mixture = seeds
     if descent is not None:
@@ -54,7 +54,8 @@ def survey(limit: LimitState, size: int, searches: int = 40) -> Survey | None:
 
 def _nearest_failures(limit: LimitState, size: int, searches: int) -> Mixture | None:
     """Design points, and where rays through widely scattered failing points enter failure."""
-    points = [design.point for design in design_points.find(limit, searches)]
+    search = design_points.find(limit, searches)
+    points = [*(design.point for design in search.found), *search.unexplored]
     for spread in (2.0, 3.5):
         scattered = spread * normal_points(size // 4, limit.dimension)
         failing = scattered[limit.explore(scattered) < 0]
@@ -74,6 +75,8 @@ def _best_fit(points: Reals, weights: Reals, seeds: Mixture | None) -> Mixture:
 
     def fit(kind: tuple[int, bool], rows: Reals | slice) -> Mixture:
         terms, fit_spreads = kind
+        if seeds and not terms and len(seeds.shares) > _MOST_SEEDS_TO_MOVE:
+            return seeds  # each has too few points to place it better
         start = seeds if seeds and not terms else clustered(points[rows], weights[rows], terms)
         return start.refitted(points[rows], weights[rows], fit_spreads)
 

@@ -2,18 +2,18 @@
 
 import numpy as np
 import openturns as ot
-from scipy.special import log_ndtr, ndtr, ndtri
+from scipy.special import ndtr, ndtri
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import LimitState
-from ot_crackwave.reliability.search import rays
 from ot_crackwave.reliability.search.design_points import DesignPoint
 from ot_crackwave.reliability.search.mixtures import Mixture, log_weights, weighted_points
+from ot_crackwave.reliability.search.regions import regions
 
-_RAYS_FOLLOWED = 6
+_EFFORT = 12  # gradients, to aim rays by
 _CHECKS = 2000  # points of importance sampling, against the line methods
-#: A missed region counts if it holds this share of the probability.
+#: Missed regions count if together they hold this share of the probability.
 _SHARE_FOR_DENSITIES, _SHARE_FOR_CHAINS = 0.05, 0.1
 #: A region is missed if one point there would move the estimate by this share.
 _ONE_HIT = 0.02
@@ -26,16 +26,13 @@ def check_density_covers(
     """Look for failure that is likely enough to matter, where the density hardly goes."""
     if not finding.probability or finding.probability >= 1:
         return
-    radius = rays.radius_beyond(-float(ndtri(finding.probability)))
-    failing = rays.failing_on_sphere(limit, radius, rays.usual_count(limit.dimension))
-    if len(failing):
-        failing = failing[
-            np.argsort(np.array(density.computeLogPDF(failing)).ravel(), kind="stable")
-        ]
-        points = rays.crossings(limit, failing, _RAYS_FOLLOWED)
-        share = log_ndtr(-np.linalg.norm(points, axis=1)) - np.log(finding.probability)
-        one_hit = log_weights(points, density) - np.log(samples * finding.probability)
-        if ((share > np.log(_SHARE_FOR_DENSITIES)) & (one_hit > np.log(_ONE_HIT))).any():
+    found = regions(limit, -float(ndtri(finding.probability)), _EFFORT)
+    if len(found.points):
+        one_hit = log_weights(found.points, density) - np.log(samples * finding.probability)
+        if (
+            found.probability(one_hit > np.log(_ONE_HIT))
+            > _SHARE_FOR_DENSITIES * finding.probability
+        ):
             finding.doubts.append(
                 "failure also occurs where the sampling density hardly goes, so the probability "
                 "may be too small; use auto"
@@ -45,19 +42,15 @@ def check_density_covers(
 def check_chains_cover(limit: LimitState, visited: Reals, finding: Finding) -> None:
     """The chains follow the margin's slope, which can lead away from the nearest failure."""
     assert finding.probability and finding.beta is not None
-    radius = rays.radius_beyond(finding.beta)
-    failing = rays.failing_on_sphere(limit, radius, rays.usual_count(limit.dimension))
-    reach = (failing @ visited.T).max(axis=1) / radius
-    for point in rays.crossings(limit, failing[np.argsort(reach, kind="stable")], _RAYS_FOLLOWED):
-        distance = float(np.linalg.norm(point))
-        share = ndtr(-distance) / finding.probability
-        beyond = (visited @ point > 0.9 * distance**2).mean()
-        if share > _SHARE_FOR_CHAINS and beyond < 0.1 * min(share, 1):
-            finding.doubts.append(
-                "failure also occurs where the chains hardly went, so the probability may be too "
-                "small; use auto"
-            )
-            return
+    found = regions(limit, finding.beta, _EFFORT)
+    distances = np.linalg.norm(found.points, axis=1)
+    due = np.minimum(ndtr(-distances) / finding.probability, 1)
+    visits = (visited @ found.points.T > 0.9 * distances**2).mean(axis=0)
+    if found.probability(visits < 0.1 * due) > _SHARE_FOR_CHAINS * finding.probability:
+        finding.doubts.append(
+            "failure also occurs where the chains hardly went, so the probability may be too "
+            "small; use auto"
+        )
 
 
 def check_lines_cover(limit: LimitState, found: list[DesignPoint], finding: Finding) -> None:

@@ -8,16 +8,18 @@ import numpy as np
 import openturns as ot
 from scipy.special import ndtr
 
-from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.numerics.arrays import Reals, from_rows
 from ot_crackwave.reliability.problem.events import Failure, System
-from ot_crackwave.reliability.problem.space import StandardSpace
-from ot_crackwave.reliability.runtime import is_interruption, normal_points
+from ot_crackwave.statistics.runtime import is_interruption, normal_points
+from ot_crackwave.statistics.standard.space import StandardSpace
 
 GRADIENT_STEP, HESSIAN_STEP = 1e-3, 0.2  # standard deviations
-_UNDEFINED_SHARE = 0.1  # of the probability of failure, that may lie where the model is undefined
-_NEGLIGIBLE = 1e-12
-_MODEL_ERRORS = (ArithmeticError, RuntimeError, ValueError)
+#: A probability that no decision turns on.
+NEGLIGIBLE = 1e-12
+#: The margin that keeps a solver away from where the model is undefined.
+FAR_SAFE = 1e3
+_INFINITE = 1e140  # a margin beyond this stands for an infinite output
+MODEL_ERRORS = (ArithmeticError, RuntimeError, ValueError)
 
 #: Maps points of the standard space to a column for each condition.
 Margins = Callable[[Reals], Reals]
@@ -53,13 +55,13 @@ class LimitState:
 
     @classmethod
     def of(cls, failure: Failure, tally: Tally) -> "LimitState":
-        space = StandardSpace(failure.distribution, failure.names)
+        space = StandardSpace(failure.distribution)
         return cls(
             space,
             lambda points: failure.margins(space.to_physical(points)),
             failure.system,
             tally,
-            lambda size: failure.margins(np.array(failure.distribution.getSample(size))),
+            lambda size: failure.margins(space.draw(size)),
         )
 
     def opposite(self) -> "LimitState":
@@ -67,7 +69,7 @@ class LimitState:
         other = LimitState(
             self.space, lambda u: -self._margins(u), self.system.opposite(), self.tally
         )
-        other.scales = self.scales
+        other.scales, other.at_origin, other._changes = self.scales, -self.at_origin, -self._changes
         return other
 
     def imitated_by(self, margins: Margins) -> "LimitState":
@@ -80,8 +82,23 @@ class LimitState:
         self.tally.evaluations += len(points)
         return self._margins(points)
 
+    def sampled_margins(self, points: Reals) -> Reals:
+        """The model's error stands, unless it is undefined only where the inputs never go.
+
+        A sample that is drawn towards a very rare failure can get that far. NaN marks those points.
+        """
+        try:
+            return self.margins(points)
+        except MODEL_ERRORS as error:
+            if is_interruption(error):
+                raise
+            radius, nearest = self.edge_of_domain(self._one_refused(points), error)
+            if ndtr(-radius) >= NEGLIGIBLE:
+                raise nearest from None
+        return self.explore_margins(points)
+
     def fails(self, points: Reals) -> Reals:
-        return self.system.margin(self.margins(points)) < 0
+        return self.system.margin(self.sampled_margins(points)) < 0
 
     def draws_that_fail(self, size: int) -> Reals:
         """Which of `size` independent draws of the inputs fail."""
@@ -90,14 +107,14 @@ class LimitState:
 
     def __call__(self, points: Reals) -> Reals:
         """The margin, in units of its own spread."""
-        margin = self.system.margin(self.margins(points) / self.scales)
+        margin = self.system.margin(self.sampled_margins(points) / self.scales)
         self.has_met_failure |= bool((margin < 0).any())
         return margin
 
     def explore(self, points: Reals) -> Reals:
         """The margin, or NaN where the model is undefined.
 
-        Searches stray where the inputs never go, and must survive that. `check_refusals`
+        Searches stray where the inputs never go, and must survive that. `checks.domain`
         decides afterwards whether it mattered.
         """
         return self.system.margin(self.explore_margins(points) / self.scales)
@@ -111,7 +128,7 @@ class LimitState:
     def _rows_or_none(self, points: Reals) -> list[Reals | None]:
         try:
             return list(self.margins(points)) if len(points) else []
-        except _MODEL_ERRORS as error:
+        except MODEL_ERRORS as error:
             if is_interruption(error):
                 raise
             if len(points) == 1:
@@ -123,51 +140,74 @@ class LimitState:
             for row in self._rows_or_none(part)
         ]
 
-    def check_refusals(self, finding: Finding, share: float = _UNDEFINED_SHARE) -> None:
-        """Raise the model's error if where it is undefined holds `share` of the probability."""
-        if not self.tally.refusals:
-            return
-        by_distance = sorted(self.tally.refusals, key=lambda refusal: np.linalg.norm(refusal[0]))
-        edges = [self._edge_of_domain(*refusal) for refusal in by_distance[:24]]
-        radius, error = min(edges, key=lambda edge: edge[0])
-        rarer = min(finding.probability or 0, 1 - (finding.probability or 0))
-        undefined = f"the model is undefined from {radius:.1f} standard deviations out"
-        if ndtr(-radius) <= share * (rarer or 1e-7):
-            finding.notes.append(f"{undefined}, which is too rare to affect this result")
-        elif ndtr(-radius) < _NEGLIGIBLE:
-            finding.doubts.append(f"{undefined}, and failure is rarer still")
-        else:
-            raise error
+    def _error_at(self, points: Reals) -> Exception | None:
+        try:
+            self.margins(np.atleast_2d(points))
+        except MODEL_ERRORS as error:
+            return error
+        return None
 
-    def _edge_of_domain(self, point: Reals, error: Exception) -> tuple[float, Exception]:
+    def _one_refused(self, points: Reals) -> Reals:
+        """Of points that the model refuses together, the one nearest to the origin."""
+        points = points[np.argsort(np.linalg.norm(points, axis=1))]
+        while len(points) > 1:
+            nearer, farther = np.array_split(points, 2)
+            points = nearer if self._error_at(nearer) else farther
+        return np.asarray(points[0])
+
+    def edge_of_domain(self, point: Reals, error: Exception) -> tuple[float, Exception]:
+        """How near to the origin the model is undefined, as far as one refused point shows."""
+        # Among many inputs, most of a point's distance lies in those that are not to blame.
+        for index in np.argsort(np.abs(point))[:-1]:
+            without = np.where(np.arange(len(point)) == index, 0, point)
+            if point[index] and (found := self._error_at(without)):
+                point, error = without, found
         inner, outer = 0.0, 1.0
         for _ in range(8):
             middle = (inner + outer) / 2
-            try:
-                self.margins(middle * point[None])
+            if found := self._error_at(middle * point):
+                outer, error = middle, found
+            else:
                 inner = middle
-            except _MODEL_ERRORS as nearer:
-                outer, error = middle, nearer
         return outer * float(np.linalg.norm(point)), error
+
+    @cached_property
+    def at_origin(self) -> Reals:
+        """Each condition's margin with all inputs at their medians."""
+        return np.asarray(self.margins(np.zeros((1, self.dimension)))[0])
+
+    @cached_property
+    def _changes(self) -> Reals:
+        """Of each margin, for a standard deviation up each axis, and then down each."""
+        centre, axes = self.at_origin, np.eye(self.dimension)
+        changes = np.nan_to_num(self.explore_margins(np.vstack([axes, -axes])) - centre)
+        return np.where(np.abs(changes) > _INFINITE, 0, changes)
 
     @cached_property
     def scales(self) -> Reals:
         """How much each margin moves in a standard deviation, so that units never matter."""
-        centre = self.margins(np.zeros((1, self.dimension)))
-        steps = np.vstack([np.eye(self.dimension), -np.eye(self.dimension)])
-        changes = np.nan_to_num(self.explore_margins(steps) - centre)
-        changes[np.abs(changes) > 1e140] = 0
-        spread = np.sqrt((changes**2).sum(axis=0) / 2)
-        size = np.abs(centre[0])
-        return np.where(spread > 1e-12 * size, spread, np.where(size > 1e-140, size, 1.0))
+        spread, size = np.sqrt((self._changes**2).sum(axis=0) / 2), np.abs(self.at_origin)
+        return np.where(spread > 1e-12 * size, spread, np.where(size > 1 / _INFINITE, size, 1.0))
+
+    @cached_property
+    def descents(self) -> Reals:
+        """If there are several conditions, the unit vector along which each one's margin falls."""
+        if len(self.at_origin) == 1:
+            return np.empty((0, self.dimension))
+        up, down = np.split(self._changes, 2)
+        sizes = np.linalg.norm(down - up, axis=0)
+        return np.asarray((down - up).T[sizes > 0] / sizes[sizes > 0, None])
 
     def function(self, undefined: float | None = None, factor: float = 1.0) -> ot.Function:
-        """The margin for OpenTURNS. `undefined`, if given, stands where the model has none."""
+        """The margin for OpenTURNS. `undefined` stands where the model has none.
+
+        Without it that is an error, or else so far out that it may as well count as failure.
+        """
 
         def margin(rows: Sequence[Sequence[float]]) -> Reals:
-            points = np.nan_to_num(np.array(rows, dtype=float))
+            points = np.nan_to_num(from_rows(rows, self.dimension))
             if undefined is None:
-                return factor * self(points)[:, None]
+                return np.nan_to_num(factor * self(points), nan=-FAR_SAFE)[:, None]
             return np.nan_to_num(factor * self.explore(points), nan=undefined)[:, None]
 
         function = ot.PythonFunction(self.dimension, 1, func_sample=margin)

@@ -7,23 +7,23 @@ from dataclasses import dataclass
 
 import numpy as np
 import openturns as ot
-from scipy.special import log_ndtr
+from scipy.special import log_ndtr, ndtr
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.problem.limit_state import GRADIENT_STEP, LimitState
-from ot_crackwave.reliability.problem.space import FARTHEST
-from ot_crackwave.reliability.runtime import is_interruption
+from ot_crackwave.reliability.problem.limit_state import FAR_SAFE, LimitState
 from ot_crackwave.reliability.search import rays
+from ot_crackwave.reliability.search.regions import regions
+from ot_crackwave.statistics.runtime import is_interruption
+from ot_crackwave.statistics.standard.inversion import FARTHEST
 
 _SOLVERS = (ot.AbdoRackwitz, ot.SQP, ot.Cobyla)
 _MOST_EVALUATIONS = 15_000  # in the searches for further points
+_TOO_FAR = 2.5  # standard deviations beyond the nearest point, from which a ray is only summed
 _APART = 0.3  # standard deviations between two design points that are not the same
 _ON_THE_LIMIT = 1e-3  # standard deviations from the limit state
 _ASKEW = 0.02  # radians between a converged point and its normal
 _MOST_FOR_COBYLA = 20  # inputs
-#: The margin that keeps a solver away from where the model is undefined.
-FAR_SAFE = 1e3
-_MATTERS = 0.02  # a further design point counts if it has this share of the first's probability
+_MATTERS = 0.02  # further regions count if together they have this share of the probability
 
 
 @dataclass(frozen=True)
@@ -44,14 +44,9 @@ class DesignPoint:
     def direction(self) -> Reals:
         return self.point / self.beta if self.beta > 1e-6 else self.normal
 
-    @property
-    def near_plane(self) -> float:
-        """The distance of a plane a little short of the tangent one, to allow for curvature."""
-        return 0.85 * self.beta - 0.1
-
     def covers(self, points: Reals) -> Reals:
         """Whether the points lie beyond this one's tangent plane, or nearly."""
-        return np.asarray(points @ self.direction > self.near_plane)
+        return np.asarray(points @ self.direction > rays.near_plane(self.beta))
 
 
 def rare_side(limit: LimitState) -> tuple[LimitState, bool]:
@@ -60,38 +55,54 @@ def rare_side(limit: LimitState) -> tuple[LimitState, bool]:
     return (limit.opposite() if origin_fails else limit), origin_fails
 
 
-def find(limit: LimitState, searches: int) -> list[DesignPoint]:
-    """The design points that matter, nearest first, by one search and up to `searches` more."""
+@dataclass(frozen=True)
+class DesignPoints:
+    #: Those that matter, the nearest first.
+    found: list[DesignPoint]
+    #: Where rays enter further regions, for which no search was left.
+    unexplored: Reals
+    #: What must be said if those matter.
+    doubts: list[str]
+
+
+def find(limit: LimitState, searches: int) -> DesignPoints:
+    """By one search, and up to `searches` more."""
     first = _first(limit)
-    if first is None:
-        return []
-    found = [first]
-    if first.beta < 1e-3:
-        return found
-    radius = rays.radius_beyond(first.beta)
-    count = rays.usual_count(limit.dimension) * (1 + searches // 5)
-    # Each ray stops short of the first tangent plane, so whatever fails on it is another region.
-    units = np.vstack([rays.directions(limit.dimension, count), -first.direction])
-    reach = first.near_plane / np.maximum(units @ first.direction, 1e-9)
-    failing = rays.failing_among(limit, np.clip(reach, 0, radius)[:, None] * units)
-    starts = rays.crossings(limit, rays.spread_out(failing, 4 * searches, 0.9), 4 * searches)
+    if first is None or first.beta < 1e-3:
+        return DesignPoints([first] if first else [], np.empty((0, limit.dimension)), [])
+    others = regions(limit, first.beta, 4 * searches, beside=first.point)
+    found, skipped = [first], []
+    gain = 1.0  # the most by which a search has raised a region's probability over its ray's
     stop = limit.tally.evaluations + _MOST_EVALUATIONS
-    for start in starts:
-        if limit.tally.evaluations > stop:
-            break
-        nearest = min(design.beta for design in found)
-        is_new = not any(design.covers(start) for design in found)
-        if searches and is_new and np.linalg.norm(start) < nearest + 2.5:
-            searches -= 1
-            design = _search(limit, start)
-            if design and _is_distinct(design, found):
-                found.append(design)
-            elif np.linalg.norm(start) < nearest + 0.5:
-                # The solver slid away from a likely failure, as it does from a step.
-                found.append(DesignPoint(start, start / np.linalg.norm(start), 0.0, False))
+    for index, start in enumerate(others.points):
+        if any(design.covers(start) for design in found):
+            continue
+        distance, nearest = float(np.linalg.norm(start)), min(design.beta for design in found)
+        if not searches or limit.tally.evaluations > stop or distance > nearest + _TOO_FAR:
+            skipped.append(index)
+            continue
+        searches -= 1
+        design = _search(limit, start)
+        if design and _is_distinct(design, found):
+            found.append(design)
+            gain = max(gain, float(np.exp(log_ndtr(-design.beta) - log_ndtr(-distance))))
+        elif distance < nearest + 0.5:
+            # The solver slid away from a likely failure, as it does from a step.
+            found.append(DesignPoint(start, start / distance, 0.0, False))
     found.sort(key=lambda design: design.beta)
-    floor = log_ndtr(-found[0].beta) + np.log(_MATTERS)
-    return [design for design in found if log_ndtr(-design.beta) > floor]
+    tails = ndtr([-design.beta for design in found])
+    from_here_on = np.cumsum(tails[::-1])[::-1]
+    kept = max(int((from_here_on > _MATTERS * tails[0]).sum()), 1)
+    unexplored = [i for i in skipped if not any(d.covers(others.points[i]) for d in found)]
+    left_out = gain * others.probability(np.array(unexplored, int)) + tails[kept:].sum()
+    left_out += (others.multiplicity - 1) * tails[1:].sum()
+    doubts = []
+    if left_out > _MATTERS * tails[:kept].sum():
+        doubts.append(
+            f"the search stopped at its limit with {len(found)} design points, and further ways to "
+            f"fail may add {left_out / tails[:kept].sum():.0%} to the probability; use auto"
+        )
+    return DesignPoints(found[:kept], others.points[unexplored], doubts)
 
 
 def _is_distinct(design: DesignPoint, others: list[DesignPoint]) -> bool:
@@ -137,7 +148,7 @@ def _search(
         point = _solve(solver, limit.function(undefined=FAR_SAFE, factor=1 / slope), start)
         if point is None:
             continue
-        margin, gradient = linearise(limit, point)
+        margin, gradient = rays.gradient_at(limit, point)
         size = float(np.linalg.norm(gradient))
         if not 0 < size < 1e100:
             continue
@@ -173,13 +184,6 @@ def _solve(kind: type, margin: ot.Function, start: Reals) -> Reals | None:
         if is_interruption(error):
             raise
     return None
-
-
-def linearise(limit: LimitState, point: Reals) -> tuple[float, Reals]:
-    steps = GRADIENT_STEP * np.eye(limit.dimension)
-    margins = limit.explore(np.vstack([point, point + steps, point - steps]))
-    forward, backward = np.split(margins[1:], 2)
-    return float(margins[0]), (forward - backward) / (2 * GRADIENT_STEP)
 
 
 def _is_crossed(limit: LimitState, point: Reals, normal: Reals) -> bool:

@@ -7,7 +7,7 @@ import openturns as ot
 from scipy.special import softmax
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.runtime import uniform_numbers
+from ot_crackwave.statistics.runtime import uniform_numbers
 
 
 @dataclass(frozen=True)

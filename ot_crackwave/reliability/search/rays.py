@@ -5,8 +5,8 @@ import openturns as ot
 from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import TINY, Reals
-from ot_crackwave.reliability.problem.limit_state import LimitState
-from ot_crackwave.reliability.problem.space import FARTHEST
+from ot_crackwave.reliability.problem.limit_state import GRADIENT_STEP, LimitState
+from ot_crackwave.statistics.standard.inversion import FARTHEST
 
 
 def directions(dimension: int, count: int) -> Reals:
@@ -62,3 +62,16 @@ def radius_beyond(beta: float) -> float:
 def usual_count(dimension: int) -> int:
     """Of the directions to try, beside the axes."""
     return min(12 * dimension, 200)
+
+
+def gradient_at(limit: LimitState, point: Reals) -> tuple[float, Reals]:
+    """The margin and its gradient, by central differences."""
+    steps = GRADIENT_STEP * np.eye(limit.dimension)
+    margins = limit.explore(np.vstack([point, point + steps, point - steps]))
+    forward, backward = np.split(margins[1:], 2)
+    return float(margins[0]), (forward - backward) / (2 * GRADIENT_STEP)
+
+
+def near_plane(distance: float) -> float:
+    """That of a plane a little short of a tangent one, to allow for curvature."""
+    return 0.85 * distance - 0.1

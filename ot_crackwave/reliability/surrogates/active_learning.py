@@ -7,11 +7,11 @@ import openturns.experimental as ote
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.algorithms.auto import auto
 from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.events import System
 from ot_crackwave.reliability.problem.limit_state import LimitState, Tally
-from ot_crackwave.reliability.runtime import raise_unless_breakdown
 from ot_crackwave.reliability.search import design_points, rays
 from ot_crackwave.reliability.surrogates.regressions import (
     first_design,
@@ -20,6 +20,7 @@ from ot_crackwave.reliability.surrogates.regressions import (
     regression,
 )
 from ot_crackwave.reliability.surrogates.validation import validate
+from ot_crackwave.statistics.runtime import raise_unless_breakdown
 
 _ROUNDS, _STEPS, _CANDIDATES = 4, 15, 2000
 _SURE = 2.0  # standard deviations of the process between its mean and zero
@@ -50,7 +51,7 @@ def active_learning(limit: LimitState, budget: Budget) -> Finding:
     finding = auto(imitation, budget)
     finding.details = f"Gaussian process refined to {len(points)} points"
     validate(rare, imitation, finding)
-    limit.check_refusals(finding)
+    check_refusals(limit, finding)
     return finding.complement() if turned else finding
 
 

@@ -8,7 +8,7 @@ import openturns as ot
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.options import Options
 from ot_crackwave.reliability.problem.limit_state import LimitState, Margins
-from ot_crackwave.reliability.search import design_points
+from ot_crackwave.reliability.search import rays
 
 _MOST_FITS = 10
 _MOST_CORNERS = 7  # inputs; beyond that a full factorial is out of proportion
@@ -73,7 +73,7 @@ def surface(limit: LimitState, options: Options) -> tuple[LimitState, str]:
 
 def _next_centre(imitation: LimitState, centre: Reals) -> Reals:
     """The design point of the surface's tangent plane at the centre, where it is accurate."""
-    margin, gradient = design_points.linearise(imitation, centre)
+    margin, gradient = rays.gradient_at(imitation, centre)
     slope = gradient @ gradient
     return np.asarray((gradient @ centre - margin) / slope * gradient) if slope > 1e-12 else centre
 

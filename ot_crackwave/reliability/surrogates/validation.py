@@ -1,19 +1,20 @@
 """Measures how far a surrogate's error moves the probability, by true evaluations."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.algorithms.survey import survey
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import LimitState
-from ot_crackwave.reliability.problem.space import FARTHEST
-from ot_crackwave.reliability.runtime import normal_points, uniform_numbers
-from ot_crackwave.reliability.search import design_points, rays
+from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.mixtures import weighted_points
+from ot_crackwave.reliability.search.regions import regions
+from ot_crackwave.statistics.runtime import normal_points, uniform_numbers
 
 TOLERANCE = 0.1  # of the probability
 _CHECKS = 24
+_EFFORT = 4  # gradients of the true model, to aim rays by
 _CLOUD = 20_000
 
 
@@ -88,9 +89,6 @@ def validate(limit: LimitState, imitation: LimitState, finding: Finding) -> None
 
 
 def _misses_a_region(rare: LimitState, imitation: LimitState, sign: int, mass: float) -> bool:
-    radius = min(1.3 * max(-float(ndtri(min(mass, 0.5))), 0) + 1, FARTHEST)
-    failing = rays.failing_on_sphere(rare, radius, min(16 * rare.dimension, 120))
-    if not len(failing):
-        return False
-    points = rays.crossings(rare, failing[sign * imitation(failing) > 0], 6)
-    return bool((ndtr(-np.linalg.norm(points, axis=1)) > TOLERANCE * mass).any())
+    beta = max(-float(ndtri(min(mass, 0.5))), 0)
+    missed = regions(rare, beta, _EFFORT, is_known=lambda points: sign * imitation(points) <= 0)
+    return missed.probability() > TOLERANCE * mass

@@ -14,11 +14,11 @@ from ot_crackwave.reliability.checks.comparison import compared
 from ot_crackwave.reliability.estimation import run_method
 from ot_crackwave.reliability.methods import ALGORITHMS, Method
 from ot_crackwave.reliability.problem.limit_state import Tally
-from ot_crackwave.reliability.runtime import seeded
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Outcome, versions
 from ot_crackwave.results.estimates import DesignedValue, ErrorKind, Estimate, MethodRow, Status
 from ot_crackwave.results.plain import as_stored
+from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.study.reading.case import Case, Spread
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.study import case_seed

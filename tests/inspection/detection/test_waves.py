@@ -6,7 +6,7 @@ from scipy import stats
 from specimens import BEAM
 
 import ot_crackwave as cw
-from ot_crackwave.reliability.runtime import seeded
+from ot_crackwave.statistics.runtime import seeded
 
 
 def test_the_predicted_curve_equals_simulated_tests():

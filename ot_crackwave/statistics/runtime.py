@@ -8,20 +8,22 @@ import numpy as np
 import openturns as ot
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.remarks import PROCESS_STATE
 
 
 @contextmanager
 def seeded(seed: int | None) -> Iterator[None]:
     """Run on a stream of its own, then hand the caller's back. None draws from the caller's."""
-    if seed is None:
-        yield
-        return
-    state = ot.RandomGenerator.GetState()
-    ot.RandomGenerator.SetSeed(seed)
-    try:
-        yield
-    finally:
-        ot.RandomGenerator.SetState(state)
+    with PROCESS_STATE:
+        if seed is None:
+            yield
+            return
+        state = ot.RandomGenerator.GetState()
+        ot.RandomGenerator.SetSeed(seed)
+        try:
+            yield
+        finally:
+            ot.RandomGenerator.SetState(state)
 
 
 def normal_points(size: int, dimension: int) -> Reals:
@@ -35,12 +37,26 @@ def uniform_numbers(size: int) -> Reals:
 @contextmanager
 def quiet() -> Iterator[None]:
     """Keep OpenTURNS's remarks on our own settings off the user's terminal."""
-    flags = ot.Log.Flags()
-    ot.Log.Show(ot.Log.NONE)
-    try:
-        yield
-    finally:
-        ot.Log.Show(flags)
+    with PROCESS_STATE:
+        flags = ot.Log.Flags()
+        ot.Log.Show(ot.Log.NONE)
+        try:
+            yield
+        finally:
+            ot.Log.Show(flags)
+
+
+@contextmanager
+def quantiles_at_scale(spread: float) -> Iterator[None]:
+    """Laws built in the block seek their quantiles to a tolerance that suits this spread."""
+    key = "Distribution-DefaultQuantileEpsilon"
+    with PROCESS_STATE:
+        usual = ot.ResourceMap.GetAsScalar(key)
+        ot.ResourceMap.SetAsScalar(key, usual * min(spread, 1))
+        try:
+            yield
+        finally:
+            ot.ResourceMap.SetAsScalar(key, usual)
 
 
 def raise_unless_breakdown(error: Exception) -> None:
@@ -57,3 +73,9 @@ def raise_unless_breakdown(error: Exception) -> None:
 def is_interruption(error: Exception) -> bool:
     """By Ctrl-C, or by an algorithm's stop callback."""
     return type(error) is RuntimeError and str(error).startswith("Interruption in OT")
+
+
+def class_name(law: ot.Distribution) -> str:
+    """OpenTURNS's, such as "Normal"; the given name of a law that is written in Python."""
+    own = ot.Distribution(law).getImplementation()
+    return str(own.getClassName() if hasattr(own, "getClassName") else law.getName())

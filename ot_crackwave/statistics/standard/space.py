@@ -1,0 +1,134 @@
+"""The standard normal space of a joint distribution."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+import openturns as ot
+from scipy.special import ndtri
+
+from ot_crackwave.errors import AnalysisError
+from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.statistics.runtime import class_name
+from ot_crackwave.statistics.standard.copulas import (
+    by_conditionals,
+    cholesky_factor,
+    dependence_of,
+    probe_points,
+)
+from ot_crackwave.statistics.standard.inversion import FARTHEST, scores_of
+from ot_crackwave.statistics.standard.marginals import Quantiles
+
+_NO_MAP = (
+    "OpenTURNS's map from the standard space does not hold for the inputs' joint law, and this "
+    "method needs one; use auto or monte_carlo"
+)
+
+
+class StandardSpace:
+    def __init__(self, distribution: ot.Distribution) -> None:
+        self.distribution, self.dimension = (
+            ot.Distribution(distribution),
+            distribution.getDimension(),
+        )
+
+    @cached_property
+    def marginals(self) -> list[Quantiles]:
+        return [Quantiles(self.distribution.getMarginal(i)) for i in range(self.dimension)]
+
+    @cached_property
+    def _copula(self) -> ot.Distribution | None:
+        """None for a law that is not made of a copula and marginals, as a mixture is not."""
+        if self.dimension == 1 or self.distribution.hasIndependentCopula():
+            return ot.Distribution(ot.IndependentCopula(self.dimension))
+        if class_name(self.distribution) == "JointDistribution":
+            return self.distribution.getCopula()
+        return self.distribution.getCopula() if self.distribution.hasEllipticalCopula() else None
+
+    @cached_property
+    def _is_linear(self) -> bool:
+        """Whether the marginals' scores are linear in the point, and so exact at any depth."""
+        copula = self._copula
+        name = class_name(copula) if copula is not None else ""
+        return name in ("IndependentCopula", "NormalCopula")
+
+    @cached_property
+    def _map(self) -> Callable[[Reals], Reals] | None:
+        if self._copula is None:
+            return by_conditionals(self.distribution)
+        dependence = dependence_of(self._copula)
+        if dependence is None:
+            return None
+
+        def ours(points: Reals) -> Reals:
+            return self._at_scores(dependence(points))
+
+        return self._native_like(ours) or ours
+
+    def _at_scores(self, scores: Reals) -> Reals:
+        return np.column_stack([at(own) for at, own in zip(self.marginals, scores.T, strict=True)])
+
+    def _native_like(self, ours: Callable[[Reals], Reals]) -> Callable[[Reals], Reals] | None:
+        """OpenTURNS's map where it is the same, since one call then serves all the inputs."""
+        is_sound = all(marginal.is_native for marginal in self.marginals)
+        if not (is_sound and self._is_linear and self.distribution.isContinuous()):
+            return None
+        native, probes = (
+            self.distribution.getInverseIsoProbabilisticTransformation(),
+            probe_points(self.dimension, 4.0),
+        )
+        expected = ours(probes)
+        if not (
+            np.abs(np.array(native(probes)) - expected) <= 1e-6 * np.ptp(expected, axis=0)
+        ).all():
+            return None
+        return lambda points: np.array(native(points))
+
+    @property
+    def exists(self) -> bool:
+        """Whether there is a map to the inputs. Drawing them needs none."""
+        return self._map is not None
+
+    @property
+    def resolution(self) -> float:
+        """The least probability that the map can be trusted for: a copula's CDF has 16 digits."""
+        return 0.0 if self._is_linear else 1e-12
+
+    def to_physical(self, points: Reals) -> Reals:
+        if self._map is None:
+            raise AnalysisError(_NO_MAP)
+        return self._map(np.ascontiguousarray(np.clip(points, -FARTHEST, FARTHEST)))
+
+    def draw(self, size: int) -> Reals:
+        """Independent draws of the inputs: OpenTURNS's own, unless bad quantiles may spoil them."""
+        if self._copula is None or all(marginal.can_be_sampled for marginal in self.marginals):
+            return np.array(self.distribution.getSample(size))
+        return self.at_levels(np.array(self._copula.getSample(size)))
+
+    def at_levels(self, levels: Reals) -> Reals:
+        """Each marginal's quantiles at a column of probabilities."""
+        return self._at_scores(ndtri(levels))
+
+    @cached_property
+    def centre(self) -> Reals:
+        """The mean in the standard space, or the origin where that is not to be had."""
+        if self._is_linear and self.distribution.isContinuous():
+            with suppress(TypeError, RuntimeError):  # the law has no mean
+                scores = self._scores_of(np.array([self.distribution.getMean()]))[0]
+                if np.abs(scores).max() < 2:
+                    centre = np.linalg.solve(cholesky_factor(self._copula), scores)
+                    return np.where(np.abs(centre).max() < 2, centre, 0)
+        return np.zeros(self.dimension)
+
+    def _scores_of(self, values: Reals) -> Reals:
+        columns = zip(self.marginals, values.T, strict=True)
+        return np.column_stack([scores_of(marginal.law, own) for marginal, own in columns])
+
+    def importance_factors(self, normal: Reals) -> Reals:
+        """Each input's share of the limit state's normal, whatever the order of the inputs."""
+        if not self.distribution.hasIndependentCopula():
+            ahead, behind = self._scores_of(self.to_physical(np.array([normal, -normal])))
+            with np.errstate(invalid="ignore"):
+                normal = np.nan_to_num(ahead - behind, posinf=0, neginf=0)
+        return np.asarray(normal**2 / max(normal @ normal, TINY))
