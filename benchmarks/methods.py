@@ -1,18 +1,23 @@
-"""Runs every algorithm, with its defaults, on the published problems; prints Markdown tables.
+"""Runs every algorithm, with its defaults, on problems with known answers; prints Markdown tables.
 
-python benchmarks/methods.py [--seeds 20] [--method NAME]...
+python benchmarks/methods.py [--seeds 20] [--method NAME]...   the published problems
+python benchmarks/methods.py --structures [--seeds 60]         the families of structures.py
 """
 
 import argparse
+import sys
 
 import numpy as np
 from problems import PROBLEMS
+from structures import FAMILIES
 
 import ot_crackwave as cw
 from ot_crackwave.reliability.methods import ALGORITHMS
 
 # These take seconds a run, so they get a quarter of the seeds.
 SLOW = ("directional", "active_learning")
+# These take minutes a run with more than about twenty inputs.
+FOR_FEW_INPUTS = ("nais", "active_learning")
 
 
 def runs(method, seeds):
@@ -45,6 +50,38 @@ def summary(method, results):
     ]
 
 
+def verdict(method, family, seed):
+    """One of "right", "flagged", or "wrong": ok, and yet outside both its interval and 20 %."""
+    case = FAMILIES[family](np.random.default_rng([list(FAMILIES).index(family), seed]))
+    if method in FOR_FEW_INPUTS and case.event.getFunction().getInputDimension() > 21:
+        return None
+    try:
+        found = cw.estimate(case.event, method, seed=seed)
+    except (cw.AnalysisError, cw.InputError):
+        return "flagged"
+    if found.status != "ok":
+        return "flagged"
+    is_covered = found.interval and found.interval[0] <= case.probability <= found.interval[1]
+    if is_covered or error(case.probability, found) <= 0.2:
+        return "right"
+    print(f"wrong: {method}, {family}, seed {seed}, {case.name}: {found}", file=sys.stderr)
+    return "wrong"
+
+
+def on_structures(methods, seeds):
+    print_header("Method", "Runs", "ok", "ok and wrong", *(f"{name}, ok" for name in FAMILIES))
+    for method in methods:
+        count = seeds if method == "auto" else max(seeds // 10, 1)
+        by_family = [
+            list(filter(None, (verdict(method, family, seed) for seed in range(count))))
+            for family in FAMILIES
+        ]
+        whole = [one for family in by_family for one in family]
+        passed = [f"{len(own) - own.count('flagged')}/{len(own)}" for own in by_family]
+        shares = 1 - whole.count("flagged") / len(whole), whole.count("wrong") / len(whole)
+        print_row([f"`{method}`", len(whole), f"{shares[0]:.0%}", f"{shares[1]:.1%}", *passed])
+
+
 def print_row(cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
@@ -57,15 +94,19 @@ def print_header(*cells):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--seeds", type=int)
+    parser.add_argument("--structures", action="store_true")
     parser.add_argument("--method", action="append", choices=ALGORITHMS)
     arguments = parser.parse_args()
+    if arguments.structures:
+        on_structures(arguments.method or ALGORITHMS, arguments.seeds or 60)
+        return
     results = {}
     print_header(
         "Method", "Runs", "Passed", "Median error", "Worst error", "Coverage", "Evaluations"
     )
     for method in arguments.method or ALGORITHMS:
-        results[method] = runs(method, arguments.seeds)
+        results[method] = runs(method, arguments.seeds or 20)
         print_row(summary(method, results[method]))
     if "auto" in results:
         print_header("Problem", "Inputs", "Probability", "Worst error of `auto`", "Evaluations")

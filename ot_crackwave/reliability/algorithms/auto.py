@@ -44,7 +44,7 @@ def auto(limit: LimitState, budget: Budget) -> Finding:
     has_fallback = failures >= 2 or bool(found and found.subset_works)
     if found and (found.efficiency >= _EFFICIENT or not has_fallback):
         share = Budget(rest().samples // (4 if has_fallback else 1), budget.target_cov)
-        finding, drawn = importance.weighted(limit, found.mixture.density, share)
+        finding, drawn = importance.weighted(limit, found.mixture, share)
         finding.details = f"a mixture of {len(found.mixture.shares)} normal laws"
         is_precise = not finding.doubts and (finding.cov or 0) < 2 * (budget.target_cov or 1)
         if finding.probability and (is_precise or not has_fallback):

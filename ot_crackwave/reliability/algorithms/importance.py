@@ -17,14 +17,14 @@ from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.descent import run_in_levels
-from ot_crackwave.reliability.search.mixtures import Mixture, weighted_points
+from ot_crackwave.reliability.search.mixtures import Density, Learnt, Mixture, weighted_points
 from ot_crackwave.reliability.search.regions import FEWEST_TO_SCATTER
 
 _FEWEST_EFFECTIVE = 30
 _LEAST_SHARE = 0.2  # of the samples around a design point, over those around the nearest
 
 
-def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Finding:
+def sample(limit: LimitState, density: Density, budget: Budget) -> Finding:
     """The estimate from fresh points of `density`, with the checks that such a one needs."""
     finding, drawn = weighted(limit, density, budget)
     if finding.probability:
@@ -35,9 +35,7 @@ def sample(limit: LimitState, density: ot.Distribution, budget: Budget) -> Findi
     return finding
 
 
-def weighted(
-    limit: LimitState, density: ot.Distribution, budget: Budget
-) -> tuple[Finding, WeightedSample]:
+def weighted(limit: LimitState, density: Density, budget: Budget) -> tuple[Finding, WeightedSample]:
     samples, total, squares = 0, 0.0, 0.0
     unit = 0.0  # of the weights, whose squares may underflow
     history, of_failures = [], []
@@ -86,7 +84,7 @@ def importance_sampling(limit: LimitState, budget: Budget) -> Finding:
         centres = np.vstack([centres, search.unexplored])
     tails = log_ndtr(-np.linalg.norm(centres, axis=1))
     shares = np.maximum(np.exp(tails - tails.max()), _LEAST_SHARE)
-    finding = sample(rare, Mixture.at(centres, shares).density, budget)
+    finding = sample(rare, Mixture.at(centres, shares), budget)
     finding.doubts += search.doubts
     finding.design_point = found[0].point, found[0].direction
     finding.details = f"around {len(found)} design point{'s' * (len(found) > 1)}"
@@ -119,8 +117,8 @@ def _with_learnt_density(
     centres = (
         failing[:: max(len(failing) // 8, 1)] if limit.dimension < 6 else failing.mean(axis=0)[None]
     )
-    wide = Mixture.at(centres, np.ones(len(centres))).density
-    density = ot.Distribution(ot.Mixture([result.getAuxiliaryDistribution(), wide]))
+    wide = Mixture.at(centres, np.ones(len(centres))).law
+    density = Learnt(ot.Mixture([result.getAuxiliaryDistribution(), wide]))
     spent = limit.tally.evaluations - start
     finding = sample(limit, density, Budget(max(budget.samples - spent, level), budget.target_cov))
     finding.details = f"density learnt from {spent:,} points"

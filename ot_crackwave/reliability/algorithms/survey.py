@@ -40,7 +40,7 @@ def survey(limit: LimitState, size: int, searches: int = 100) -> Survey | None:
 
     first, efficiency = mixture, 0.0
     for round_ in range(_MOST_ROUNDS):
-        points, weights = weighted_points(mixture.density, size)
+        points, weights = weighted_points(mixture, size)
         fails = limit.explore(points) < 0
         if fails.sum() >= 10 and weights[fails].any():
             weights = weights[fails] / weights[fails].max() + TINY

@@ -12,7 +12,6 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-import openturns as ot
 from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import Reals
@@ -20,7 +19,7 @@ from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search.descent import run_once
-from ot_crackwave.reliability.search.mixtures import log_weights
+from ot_crackwave.reliability.search.mixtures import Density
 from ot_crackwave.statistics.runtime import normal_points
 
 #: A point is missed if drawing it would move the estimate by this share, and its weight is this
@@ -37,7 +36,7 @@ _NEGLIGIBLE_SHARE, _TOLERATED_SHARE = 0.03, 0.1
 
 @dataclass(frozen=True)
 class WeightedSample:
-    density: ot.Distribution
+    density: Density
     size: int
     #: Those of the points that failed.
     weights: Reals
@@ -103,7 +102,7 @@ class _Witness:
     def _judged(self, points: Reals, masses: Reals) -> _Testimony:
         if not masses.any():
             return _Testimony(0.0, 0.0, 0.0)
-        is_missed = log_weights(points, self.sample.density) > np.log(self.sample.heaviest_seen)
+        is_missed = self.sample.density.log_weights(points) > np.log(self.sample.heaviest_seen)
         shares = masses / self.sample.probability
         return _Testimony(
             shares.sum(), shares[is_missed].sum(), shares.sum() ** 2 / (shares @ shares)
@@ -140,9 +139,14 @@ def confirmed(
         return finding
     first = _mean(runs)
     if first.missed <= _NEGLIGIBLE_SHARE and first.total < _APART:
-        finding.details += (
-            f"; {witness.name} gives {first.total * sample.probability:.2g}, and no other region"
-        )
+        other = f"{witness.name} gives {first.total * sample.probability:.2g}"
+        if first.total > 1 / _APART:
+            finding.details += f"; {other}, and no other region"
+        else:  # it can only lose regions, and the weighted sample cannot invent any
+            finding.notes.append(
+                f"{other}, since the margin's slope leads it astray, and so confirms little; if "
+                "the margin is the least of several, give them as separate conditions"
+            )
         return finding
 
     # The first runs decided this, so they would bias what follows.

@@ -1,14 +1,13 @@
 """Looks for likely failure where a sampling method did not go."""
 
 import numpy as np
-import openturns as ot
 from scipy.special import ndtr, ndtri
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search.design_points import DesignPoint
-from ot_crackwave.reliability.search.mixtures import Mixture, log_weights, weighted_points
+from ot_crackwave.reliability.search.mixtures import Density, Mixture, weighted_points
 from ot_crackwave.reliability.search.regions import regions
 
 _EFFORT = 12  # gradients, to aim rays by
@@ -21,14 +20,14 @@ _DISAGREES = 3.5  # standard errors
 
 
 def check_density_covers(
-    limit: LimitState, density: ot.Distribution, finding: Finding, samples: int
+    limit: LimitState, density: Density, finding: Finding, samples: int
 ) -> None:
     """Look for failure that is likely enough to matter, where the density hardly goes."""
     if not finding.probability or finding.probability >= 1:
         return
     found = regions(limit, -float(ndtri(finding.probability)), _EFFORT)
     if len(found.points):
-        one_hit = log_weights(found.points, density) - np.log(samples * finding.probability)
+        one_hit = density.log_weights(found.points) - np.log(samples * finding.probability)
         if (
             found.probability(one_hit > np.log(_ONE_HIT))
             > _SHARE_FOR_DENSITIES * finding.probability
@@ -58,7 +57,7 @@ def check_lines_cover(limit: LimitState, found: list[DesignPoint], finding: Find
     if not found or finding.probability is None:
         return
     mixture = Mixture.at(np.array([design.point for design in found]), np.ones(len(found)))
-    points, weights = weighted_points(mixture.density, _CHECKS)
+    points, weights = weighted_points(mixture, _CHECKS)
     terms = weights * (limit.explore(points) < 0)
     error = np.hypot(terms.std() / _CHECKS**0.5, (finding.cov or 0) * finding.probability)
     if (

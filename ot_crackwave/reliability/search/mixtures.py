@@ -1,13 +1,37 @@
 """Importance densities in the standard space: mixtures of normal laws, and their fitting."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 import openturns as ot
-from scipy.special import softmax
+from scipy.special import logsumexp, softmax
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.statistics.runtime import uniform_numbers
+from ot_crackwave.statistics.runtime import normal_points, uniform_numbers
+
+_TERMS = 2**22  # points times terms, at once
+
+
+class Density(Protocol):
+    def draw(self, size: int) -> Reals: ...
+
+    def log_weights(self, points: Reals) -> Reals:
+        """The standard normal density over this one."""
+
+
+@dataclass(frozen=True)
+class Learnt:
+    """A density that an algorithm of OpenTURNS has found."""
+
+    law: ot.Distribution
+
+    def draw(self, size: int) -> Reals:
+        return np.array(self.law.getSample(size))
+
+    def log_weights(self, points: Reals) -> Reals:
+        target = -0.5 * (points**2 + np.log(2 * np.pi)).sum(axis=1)
+        return np.asarray(target - np.ravel(self.law.computeLogPDF(points)))
 
 
 @dataclass(frozen=True)
@@ -24,9 +48,20 @@ class Mixture:
         return cls(centres, np.ones_like(centres), shares / shares.sum())
 
     @property
-    def density(self) -> ot.Distribution:
+    def law(self) -> ot.Distribution:
         laws = [ot.Normal(*term) for term in zip(self.centres, self.spreads, strict=True)]
         return ot.Distribution(ot.Mixture(laws, self.shares) if len(laws) > 1 else laws[0])
+
+    def draw(self, size: int) -> Reals:
+        terms = np.searchsorted(np.cumsum(self.shares)[:-1], uniform_numbers(size))
+        return np.asarray(
+            self.centres[terms] + self.spreads[terms] * normal_points(size, self.centres.shape[1])
+        )
+
+    def log_weights(self, points: Reals) -> Reals:
+        """As products of matrices. With 200 terms in 100 inputs, OpenTURNS's loop is far slower."""
+        blocks = np.array_split(points, 1 + len(points) * len(self.shares) // _TERMS)
+        return -np.concatenate([logsumexp(self.log_ratios(block), axis=1) for block in blocks])
 
     def blended(self, other: "Mixture", share: float) -> "Mixture":
         return Mixture(
@@ -72,11 +107,6 @@ def clustered(points: Reals, weights: Reals, terms: int) -> Mixture:
     return Mixture.at(points[chosen], np.ones(terms))
 
 
-def log_weights(points: Reals, density: ot.Distribution) -> Reals:
-    target = -0.5 * (points**2 + np.log(2 * np.pi)).sum(axis=1)
-    return np.asarray(target - np.array(density.computeLogPDF(points)).ravel())
-
-
-def weighted_points(density: ot.Distribution, size: int) -> tuple[Reals, Reals]:
-    points = np.array(density.getSample(size))
-    return points, np.exp(log_weights(points, density))
+def weighted_points(density: Density, size: int) -> tuple[Reals, Reals]:
+    points = density.draw(size)
+    return points, np.exp(density.log_weights(points))

@@ -77,7 +77,7 @@ def _learner(
     """Candidates come from where the process now puts failure, and from all around."""
     wide = ot.Normal([0.0] * limit.dimension, [1.5] * limit.dimension)
     found = survey(_imitation(limit, fitter), 1000, searches=4)
-    density = ot.Mixture([found.mixture.density, wide], [0.8, 0.2]) if found else wide
+    density = ot.Mixture([found.mixture.law, wide], [0.8, 0.2]) if found else wide
     simulation = ot.ProbabilitySimulationAlgorithm(
         limit.event(), ot.ImportanceSamplingExperiment(density)
     )

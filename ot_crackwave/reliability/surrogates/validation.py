@@ -26,7 +26,7 @@ class _Cloud:
         self.points, self.weights = normal_points(_CLOUD, rare.dimension), np.ones(_CLOUD)
         self.margins = rare(self.points)
         if (self.margins < 0).mean() < 0.02 and (found := survey(rare, 1000, searches=4)):
-            self.points, self.weights = weighted_points(found.mixture.density, _CLOUD)
+            self.points, self.weights = weighted_points(found.mixture, _CLOUD)
             self.margins = rare(self.points)
         self.mass = self.mass_below(0.0)
 
