@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ot_crackwave.cli.reading import DataTable
-from ot_crackwave.data.layout import Column
+from ot_crackwave.data.column import Column
 from ot_crackwave.data.units import check_unit
 from ot_crackwave.display.text import complain
 from ot_crackwave.errors import InputError, refuse, show

@@ -1,16 +1,23 @@
 """Columns of numbers from a user's table. No value is dropped or misread without a word."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ot_crackwave.data.arrays import NPY_SIGNATURE, ArrayTable
+from ot_crackwave.data.column import Column, normalised
 from ot_crackwave.data.grids import read_grids
-from ot_crackwave.data.layout import Column, Layout, normalised
+from ot_crackwave.data.layout import Layout
 from ot_crackwave.data.numbers import Mark
+from ot_crackwave.data.text import read_bytes
+from ot_crackwave.data.units import is_time, stated_unit
 from ot_crackwave.errors import InputError, bad_value, refuse, show, unknown
+
+LARGEST_FILE = 200 * 2**20
 
 
 def read_columns(
@@ -21,7 +28,7 @@ def read_columns(
     decimal: Mark | None = None,
     encoding: str | None = None,
 ) -> dict[str, NDArray[np.float64]]:
-    """Equally long columns of numbers from a CSV, TSV, text, .xlsx or .npy file.
+    """Equally long columns of numbers from a CSV, TSV, text, .lvm, .xlsx or .npy file.
 
     A bad cell or an ambiguous file raises `InputError`, with the line.
 
@@ -56,7 +63,10 @@ class TableFile:
         if decimal not in (None, ".", ","):
             raise bad_value("decimal", decimal, "must be '.' or ','")
         self.path, self.decimal = path, decimal
-        self.grids = read_grids(path, encoding, decimal)
+        data = read_bytes(path, LARGEST_FILE)
+        with self._in_memory():
+            self.array = ArrayTable(data, path) if data.startswith(NPY_SIGNATURE) else None
+            self.grids = [] if self.array else read_grids(data, path, encoding, decimal)
         if sheet is not None:
             sheets = [grid.sheet for grid in self.grids if grid.sheet]
             self.grids = [g for g in self.grids if normalised(g.sheet) == normalised(sheet)]
@@ -65,6 +75,37 @@ class TableFile:
 
     def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[Column]:
         """With `ragged`, each column may end where it will."""
+        with self._in_memory():
+            if self.array:
+                return self.array.columns(wanted)
+            return self._layout(wanted).columns(self.decimal, ragged)
+
+    def time_step(self, beside: Sequence[str | int] | None) -> tuple[float, str | None] | None:
+        """The mean step of the times next to those columns, if any; in their unit, if stated."""
+        if self.array:
+            names = [name for name in self.array.named if is_time(Column(name, np.empty(0)))]
+            found = self.array.columns(names[:1]) if names else []
+        else:
+            layout = self._layout(beside)
+            if stated := layout.stated_time_step():
+                return stated, "s"
+            found = layout.times(self.decimal)
+        for times in found:
+            if len(times.values) > 1 and (np.diff(times.values) >= 0).all():
+                return float(np.ptp(times.values) / (len(times.values) - 1)), stated_unit(
+                    times, "time"
+                )
+        return None
+
+    @contextmanager
+    def _in_memory(self) -> Iterator[None]:
+        try:
+            yield
+        except MemoryError:
+            remedy = "keep only the columns and rows that are needed, or save them as .npy"
+            raise refuse("", f"{self.path} does not fit in memory; {remedy}") from None
+
+    def _layout(self, wanted: Sequence[str | int] | None) -> Layout:
         layouts, errors = [], []
         for grid in self.grids:
             try:
@@ -77,4 +118,4 @@ class TableFile:
             raise refuse("", f"{self.path} has such data on the sheets {names}; {remedy}")
         if not layouts:
             raise errors[0] if errors else refuse("", f"{self.path} has no sheets")
-        return layouts[0].columns(self.decimal, ragged)
+        return layouts[0]

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ot_crackwave.data.grids import Row
 from ot_crackwave.data.numbers import is_number
+from ot_crackwave.data.rows import Row
 
 _SUMMARY = re.compile(
     r"\b((sub)?totale?s?|su?mm?[ea]?|somme|gesamt|mean|average|avg|mittel(wert)?|moyenne|promedio|"

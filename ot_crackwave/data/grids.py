@@ -1,43 +1,24 @@
-"""A file as grids of cells, before anything is known of headers or numbers."""
+"""Reads text and workbooks into grids of cells."""
 
 import csv
 import io
 import re
 import warnings
-from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
+from ot_crackwave.data.labview import SIGNATURE, labview_grid
 from ot_crackwave.data.numbers import Mark, is_number
-from ot_crackwave.data.text import decode, read_bytes
+from ot_crackwave.data.rows import Grid, Row
+from ot_crackwave.data.text import decode
 from ot_crackwave.errors import bad_value, refuse
 
-LARGEST_FILE = 200 * 2**20
 _MOST_CELLS = 50_000_000
 _SAMPLE = 200  # lines from which the delimiter is told
 _UNIT = re.compile("[kMG]?Pa|[kM]N|kHz|Hz|[mcµ]m|kg|ksi|psi|ms")
 
-Row = tuple[int, list[object]]
 
-
-@dataclass(frozen=True)
-class Grid:
-    """Rows that are not blank, each with its line number. An empty cell is ""."""
-
-    rows: list[Row]
-    sheet: str = ""
-    #: For text: the delimiter, with " " for any run of blanks and "" for a single column.
-    delimiter: str | None = None
-    #: Whether the text was not Unicode, so that the spelling of its names is a guess.
-    is_legacy: bool = False
-
-
-def read_grids(path: Path, encoding: str | None, decimal: Mark | None) -> list[Grid]:
+def read_grids(data: bytes, path: Path, encoding: str | None, decimal: Mark | None) -> list[Grid]:
     """One grid for each sheet."""
-    data = read_bytes(path, LARGEST_FILE)
-    if data.startswith(b"\x93NUMPY"):
-        return [_array(data, path)]
     if data.startswith(b"PK\x03\x04"):
         return _workbook(data, path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -52,6 +33,8 @@ def read_grids(path: Path, encoding: str | None, decimal: Mark | None) -> list[G
     if "\0" in text:
         raise refuse("", f"{path} is not text, .xlsx or .npy; save it as one of those")
     lines = text.rstrip("\x1a").split("\n")
+    if lines[0].startswith(SIGNATURE):
+        return [labview_grid(lines, path, is_legacy)]
     return [_text(lines, path, is_legacy, decimal)]
 
 
@@ -133,18 +116,6 @@ def _delimiter(lines: list[str], path: Path, decimal: Mark | None) -> str:
 def _is_one_name(header: str) -> bool:
     """Whether its comma may be punctuation, as in `Force, kN`, since the rows have no blanks."""
     return ", " in header or bool(_UNIT.fullmatch(header.rpartition(",")[2]))
-
-
-def _array(data: bytes, path: Path) -> Grid:
-    try:
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    except Exception as error:  # NumPy raises many kinds on a damaged header
-        raise refuse("", f"{path} cannot be read as an array of numbers: {error}") from None
-    if not 1 <= array.ndim <= (1 if array.dtype.names else 2):
-        raise refuse("", f"{path} has the shape {array.shape}; save a column or a table")
-    body = (array if array.ndim == 2 or array.dtype.names else array[:, None]).tolist()
-    names = array.dtype.names or [f"column {i + 1}" for i in range(len(body[0]) if body else 0)]
-    return Grid([(0, list(names)), *((line, list(row)) for line, row in enumerate(body, 1))])
 
 
 def _workbook(data: bytes, path: Path) -> list[Grid]:

@@ -1,21 +1,22 @@
 """Finds the header, the units and the wanted columns in a grid of cells."""
 
+import copy
 import re
-import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ot_crackwave.data.column import Column, normalised, without_unit
 from ot_crackwave.data.footers import ends_in_its_sum, summary_label
-from ot_crackwave.data.grids import Grid, Row
 from ot_crackwave.data.numbers import Mark, evident_mark, is_number, parse
+from ot_crackwave.data.rows import Grid, Row
+from ot_crackwave.data.units import is_a_unit, is_time
 from ot_crackwave.errors import CrackwaveWarning, InputError, refuse, show, suggestion
+from ot_crackwave.remarks import collected_warnings
 
 _CODE_PAGES = (
     "cp1252",
@@ -35,28 +36,24 @@ _NO_VALUE = re.compile(
     + _BRACKETED_NUMBER,
     re.I,
 )
+_ERROR_VALUE = re.compile(
+    r"#(N/A.*|[0-9].*|#+|\S+[!?]|\S{1,3}/\S{1,3}|NV|YOK|BRAK|NaN|Error)", re.I
+)
+_LAST_LINES = ("#END", "#EOF")
 _WORDS = dict.fromkeys(("true", "yes", "hit"), 1.0) | dict.fromkeys(("false", "no", "miss"), 0.0)
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    values: NDArray[np.float64]
-    #: Its cell in the row of units, if the file has one.
-    unit: str = ""
-
-
-def normalised(name: object) -> str:
-    text = unicodedata.normalize("NFKC", str(name)).lstrip("#% ")
-    return " ".join(text.casefold().split())
 
 
 def _is_value(cell: object) -> bool:
     return is_number(cell) or normalised(cell) in _WORDS
 
 
-def _is_comment(cells: list[object]) -> bool:
-    return bool(re.match(r"#(?!N/A|[A-Z/0]+[!?]|#+$|[0-9])", str(cells[0])))
+def _is_comment(cells: list[object], among_data: bool = False) -> bool:
+    """A spreadsheet's error values begin with # too, in every language, and must not be skipped."""
+    first = str(cells[0])
+    if not first.startswith("#") or _ERROR_VALUE.fullmatch(first):
+        return False
+    is_shouted = first.isupper() and not re.search(r"[\s0-9]", first) and first not in _LAST_LINES
+    return not (is_shouted and (among_data or any(map(is_number, cells[1:]))))
 
 
 def _width(cells: list[object]) -> int:
@@ -102,11 +99,13 @@ class Layout:
             if all(_is_value(_at(cells, i)) for i in self.numeric) and not _is_comment(cells)
         )
 
-        top = self._header_row(wanted, first)
+        top = 0 if grid.has_units else self._header_row(wanted, first)
         self.header = list(rows[top][1]) if top >= 0 else []
         if self.header[:1] == ["#"] and grid.delimiter == " ":
             del self.header[0]
-        self.body = [row for row in rows[top + 1 :] if not _is_comment(row[1])]
+        self.body = [
+            row for n, row in enumerate(rows) if n > top and not _is_comment(row[1], n > first)
+        ]
         if not self.body:
             raise refuse("", f"{self.place} has no rows below its header")
         width = max(_width(cells) for _, cells in self.body)
@@ -115,6 +114,7 @@ class Layout:
                 i + 1
                 for i in range(width)
                 if any(_is_value(_at(cells, i)) for _, cells in self.body[:50])
+                and (i < self._data_width() or self._starts_with_data())
             ]
             self.header = self.header if _width(self.header) >= max(wanted) else []
         self.by_name = any(self._matches(name, self.header) for name in wanted)
@@ -128,11 +128,10 @@ class Layout:
             with suppress(UnicodeError):
                 spellings.add(normalised(name.encode(page).decode("latin-1")))
         exact = [i for i, cell in enumerate(cells) if cell == name and not is_number(cell)]
-        return exact or [
-            i
-            for i, cell in enumerate(cells)
-            if normalised(cell) in spellings and not is_number(cell)
-        ]
+        texts = {i: str(cell) for i, cell in enumerate(cells) if not is_number(cell)}
+        alike = [i for i, text in texts.items() if normalised(text) in spellings]
+        bare = [i for i, text in texts.items() if normalised(without_unit(text)) in spellings]
+        return exact or alike or bare
 
     def _header_row(self, wanted: Sequence[str | int] | None, first: int) -> int:
         """The row that holds the names asked for, or else the one above the first numbers."""
@@ -145,9 +144,19 @@ class Layout:
         # Rows of data with a bad cell are no header, and neither is a row of units under one.
         while top >= 0 and self._is_damaged_data(rows[top][1]):
             top -= 1
-        if top > 0 and _are_units(rows[top][1]):
+        if top > 0 and (_are_units(rows[top][1]) or self._are_bare_units(top)):
             top -= 1
         return top
+
+    def _are_bare_units(self, row: int) -> bool:
+        """As an oscilloscope writes them, under a row of as many names."""
+        names, cells = self.grid.rows[row - 1][1], self.grid.rows[row][1]
+        own = [str(_at(cells, index)) for index in self.numeric]
+        are_units = all(is_a_unit(text) or normalised(text) == "sequence" for text in own)
+        # One letter may as well be a name, as S and N are.
+        return (
+            are_units and any(len(text) > 1 for text in own) and _width(names) == _width(cells) > 1
+        )
 
     def _is_damaged_data(self, cells: list[object]) -> bool:
         own = [_at(cells, index) for index in self.numeric]
@@ -162,6 +171,14 @@ class Layout:
             )
         if found:
             return found[0]
+        numbered = [i for i, cell in enumerate(self.header) if str(cell) == name]
+        if len(numbered) == 1 and isinstance(name, str):
+            if str(numbered[0] + 1) != name:
+                self._remark(
+                    self.body[0][0] - 1,
+                    f"{show(name)} is taken as this header, and not as a position",
+                )
+            return numbered[0]
         if str(name).isdecimal() and 1 <= int(name) <= width:
             return int(name) - 1
         names = [str(cell) for cell in self.header if cell != ""]
@@ -190,7 +207,7 @@ class Layout:
             own = _until_empty(rows, [index] if ragged else self.indices)
             if not own:
                 raise refuse("", f"{self.place}: {name} is empty")
-            mark = decimal or self._mark(own, index)
+            mark = decimal or self.grid.mark or self._mark(own, index)
             values = np.array([self._value(n, _at(cells, index), name, mark) for n, cells in own])
             if ends_in_its_sum(values):
                 self._remark(own[-1][0], f"{name} is the sum of the values above, yet is kept")
@@ -207,25 +224,52 @@ class Layout:
         """The first row's cells, if it holds units or a rule."""
         line, cells = self.body[0]
         texts = [str(cell) for cell in cells if cell != ""]
-        if _are_units(cells) or all(re.fullmatch("-{3,}|={3,}", text) for text in texts):
-            return cells
         if (
-            self.header
-            and not any(_is_value(cell) for cell in cells)
-            and not any(map(_NO_VALUE.fullmatch, texts))
+            self.grid.has_units
+            or _are_units(cells)
+            or all(re.fullmatch("-{3,}|={3,}", text) for text in texts)
         ):
+            return cells
+        # Beyond the columns of data, an oscilloscope puts its settings in this row.
+        texts = [str(cell) for cell in cells[: self._data_width()] if cell != ""]
+        if self.header and not any(_is_value(x) or _NO_VALUE.fullmatch(x) for x in texts):
             self._remark(line, f"{show(' '.join(texts))} is taken for units, and skipped")
             return cells
+        return []
+
+    def _starts_with_data(self) -> bool:
+        return any(_is_value(_at(self.body[0][1], index)) for index in self.numeric)
+
+    def _data_width(self) -> int:
+        return max((_width(cells) for _, cells in self.body[1:50]), default=0) or len(
+            self.body[0][1]
+        )
+
+    def stated_time_step(self) -> float | None:
+        """An oscilloscope's, under `Increment` in its second row."""
+        for index in self._matches("Increment", self.header):
+            if index >= self._data_width():
+                return parse(_at(self.body[0][1], index), ".")
+        return None
+
+    def times(self, decimal: Mark | None) -> list[Column]:
+        """The first column of times, if there is one and it can be read."""
+        with collected_warnings(), suppress(InputError):
+            units = self._units()
+            for index in self.numeric:
+                if is_time(Column(self._name(index), np.empty(0), str(_at(units, index)))):
+                    other = copy.copy(self)
+                    other.indices = [index]
+                    return other.columns(decimal, ragged=True)
         return []
 
     def _check_shapes(self, rows: list[Row]) -> None:
         usual = Counter(len(cells) for _, cells in rows).most_common(1)[0][0] if rows else 0
         named = len(self.header) if self.by_name else usual
+        fewest = max(usual, named) if self.grid.delimiter == " " else min(usual, named)
         is_text = self.grid.delimiter is not None
         for line, cells in rows:
-            too_few = len(cells) < (
-                max(usual, named) if self.grid.delimiter == " " else min(usual, named)
-            )
+            too_few = len(cells) < fewest
             if is_text and (_width(cells) > named or too_few):
                 raise self._problem(
                     line, f"has {len(cells)} cells where {named} are expected; mend its delimiters"

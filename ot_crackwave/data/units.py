@@ -2,12 +2,16 @@
 
 import re
 import unicodedata
+from functools import cache
 
-from ot_crackwave.data.layout import Column
+from ot_crackwave.data.column import Column, normalised, without_unit
 from ot_crackwave.errors import refuse, show
 
 #: In metres.
 LENGTH_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
+
+#: In seconds.
+TIME_UNITS = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
 
 _KSI = 6.894757293168361e6  # a thousand pounds-force a square inch
 #: In pascals.
@@ -33,7 +37,27 @@ _UNITS = {
         "in": "inch inches",
         "mil": "mils",
     },
-    "time": {"s": "sec seconds", "ms": "msec", "µs": "us usec", "ns": ""},
+    "time": {
+        "s": "sec second seconds",
+        "ms": "msec",
+        "µs": "us usec",
+        "ns": "",
+        "min": "minute minutes",
+        "h": "hr hour hours",
+    },
+    "force": {
+        "N": "newton newtons",
+        "kN": "",
+        "MN": "",
+        "lbf": "lb lbs pounds",
+        "kip": "kips",
+        "kgf": "",
+    },
+    "moment": {"N m": "", "kN m": "", "N mm": ""},
+    "acceleration": {"m/s^2": "", "g": ""},
+    "velocity": {"m/s": "", "mm/s": ""},
+    "voltage": {"V": "volt volts", "mV": "", "mV/V": ""},
+    "temperature": {"°C": "degc", "°F": "degf"},
     "frequency": {"Hz": "", "kHz": "", "MHz": "", "rad/s": "rad/sec", "rpm": ""},
     "stress": {
         "Pa": "n/m2",
@@ -42,7 +66,9 @@ _UNITS = {
         "GPa": "",
         "psi": "",
         "ksi": "",
-        "microstrain": "ustrain με",
+        "bar": "",
+        "microstrain": "ustrain με µm/m um/m",
+        "strain": "mm/mm m/m",
     },
     "spectrum": {
         "(m/s^2)^2/Hz": "m2/s4/hz m2/s3",
@@ -61,24 +87,69 @@ def _bare(text: str) -> str:
     return re.sub(r"[\s()\[\]^*._]", "", unicodedata.normalize("NFKC", text).casefold())
 
 
-def stated_unit(column: Column, kind: str) -> str | None:
-    """From its row of units, or from the end of its header, as in `a_mm` and `stress (ksi)`."""
-    spellings = {
+#: At the end of a header these are more often words, as in `stress_min`.
+_NO_UNITS = ("min", "in", "us", "bar")
+#: Words with which a header says what it holds, even without a unit.
+_WORDS = {
+    "time": "time|zeit|temps|tiempo|tempo|timestamp|x_value",
+    "force": "force|kraft|fuerza|forza",
+    "acceleration": "acceleration|accel",
+    "stress": "stress|sigma|spannung|contrainte",
+    "frequency": "frequency|freq",
+}
+
+
+@cache
+def _spellings(kind: str) -> dict[str, str]:
+    return {
         _bare(spelling): unit
         for unit, others in _UNITS[kind].items()
         for spelling in (unit, *others.split())
     }
-    for text in (column.unit, column.name):
-        for start in re.finditer(r"^|(?<=[\s(\[,._/])", text[-60:]):
-            if unit := spellings.get(_bare(text[-60:][start.end() :])):
+
+
+def is_a_unit(text: str) -> bool:
+    return any(_bare(text) in _spellings(kind) for kind in _UNITS)
+
+
+def stated_unit(column: Column, kind: str) -> str | None:
+    """From its row of units, or from the end of its header, as in `a_mm` and `stress (ksi)`."""
+    for text in (column.unit[-60:], column.name[-60:]):
+        for start in re.finditer(r"^|(?<=[\s(\[,._/])", text):
+            if unit := _spellings(kind).get(_bare(text[start.end() :])):
                 return unit
     return None
 
 
+def stated_kind(column: Column) -> str | None:
+    """What it plainly holds. A letter is no unit unless it is marked as one: S_m is a stress."""
+    marked = column.name.removeprefix(without_unit(column.name)).strip(" ,/")
+    suffix = re.search(r"[_ ](\w{2,})$", column.name)
+    for text in (column.unit, marked, suffix[1] if suffix and suffix[1] not in _NO_UNITS else ""):
+        for kind in _UNITS:
+            if _bare(text) in _spellings(kind):
+                return kind
+    name = normalised(without_unit(column.name))
+    return next((kind for kind, words in _WORDS.items() if re.fullmatch(words, name)), None)
+
+
 def check_unit(column: Column, kind: str, expected: str, path: str = "") -> None:
+    name, other = show(column.name), stated_kind(column)
+    # A spectrum's column is often headed by what it is the spectrum of.
+    is_its_subject = kind == "spectrum" and other in ("stress", "acceleration")
+    if other not in (None, kind) and not is_its_subject:
+        raise refuse(
+            path,
+            f"the column {name} says that it holds {other}, and would be read as {kind} in "
+            f"{expected}; choose another column, or convert it and mend its header",
+        )
     if (stated := stated_unit(column, kind)) not in (None, expected):
         raise refuse(
             path,
-            f"the column {show(column.name)} says that it is in {stated}, and would be read in "
-            f"{expected}; make the two agree",
+            f"the column {name} says that it is in {stated}, and would be read in {expected}; "
+            "make the two agree",
         )
+
+
+def is_time(column: Column) -> bool:
+    return stated_kind(column) == "time" or normalised(column.name) == "t"

@@ -1,5 +1,6 @@
 """Tables of a model that take their numbers from a user's file."""
 
+import math
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -7,11 +8,13 @@ from typing import Literal
 
 import numpy as np
 
+from ot_crackwave.data.column import Column
 from ot_crackwave.data.columns import TableFile
-from ot_crackwave.data.layout import Column
-from ot_crackwave.data.units import check_unit
-from ot_crackwave.errors import inside, refuse
-from ot_crackwave.validation import Description, setting
+from ot_crackwave.data.units import TIME_UNITS, check_unit
+from ot_crackwave.errors import bad_value, inside, refuse
+from ot_crackwave.validation import Description, Tree, setting
+
+_STEP_TOLERANCE = 0.01  # which allows for times that were rounded
 
 
 class DataFile(Description):
@@ -34,10 +37,9 @@ def from_file(table: object, key: str, units: Mapping[str, str | None], meaning:
     """
     if not isinstance(table, dict) or table.get("file") is None:
         return table
-    source = DataFile(**{name: table[name] for name in DataFile.model_fields if name in table})
+    source = _source(table)
     with inside("file"):
-        stat = source.file.stat() if source.file.is_file() else None
-        columns = _read(source, stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino))
+        columns, _ = _read(source)
     if len(columns) != len(units):
         raise refuse("columns", f"{len(columns)} were found in {source.file}; name {meaning}")
     for column, (kind, unit) in zip(columns, units.items(), strict=True):
@@ -48,8 +50,38 @@ def from_file(table: object, key: str, units: Mapping[str, str | None], meaning:
     return rest | {key: (data if len(columns) > 1 else data[:, 0]).tolist()}
 
 
+def check_time_step(table: object) -> None:
+    """That of a table with a file, against the times which that file holds."""
+    if not isinstance(table, dict) or table.get("file") is None:
+        return
+    (_, stated), given = _read(_source(table)), table.get("time_step")
+    if stated is None or not isinstance(given, int | float):
+        return
+    step, unit = stated
+    sizes = [TIME_UNITS[unit]] if unit else TIME_UNITS.values()
+    if not any(math.isclose(step * size, given, rel_tol=_STEP_TOLERANCE) for size in sizes):
+        shown = f"{step:.6g} {unit}" if unit else f"{step:.6g}"
+        remedy = (
+            f"the times in {table['file']} have a step of {shown}; "
+            "give that in seconds, or take those times out of the file"
+        )
+        raise bad_value("time_step", given, remedy)
+
+
+def _source(table: Tree) -> DataFile:
+    return DataFile.of({name: table[name] for name in DataFile.model_fields if name in table})
+
+
+_Contents = tuple[list[Column], tuple[float, str | None] | None]
+
+
+def _read(source: DataFile) -> _Contents:
+    """The columns asked for, and the step of any times beside them."""
+    stat = source.file.stat() if source.file.is_file() else None
+    return _read_version(source, stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino))
+
+
 @lru_cache(maxsize=8)
-def _read(source: DataFile, version: object) -> list[Column]:
-    """`version` changes with the file, so that the cache never serves an old one."""
+def _read_version(source: DataFile, version: object) -> _Contents:
     table = TableFile(source.file, source.sheet, source.decimal, source.encoding)
-    return table.columns(source.columns)
+    return table.columns(source.columns), table.time_step(source.columns)

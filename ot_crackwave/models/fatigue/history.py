@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from ot_crackwave.data.units import STRESS_UNITS
-from ot_crackwave.models.data_files import DataFile, from_file
+from ot_crackwave.models.data_files import DataFile, check_time_step, from_file
 from ot_crackwave.models.parts import Part
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import Number, quantity, setting
@@ -28,7 +28,9 @@ class StressHistory(Part):
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:
-        return from_file(table, "values", {"stress": None}, "that of the stress")
+        filled = from_file(table, "values", {"stress": None}, "that of the stress")
+        check_time_step(table)
+        return filled
 
     @property
     def pascals(self) -> Reals:
