@@ -5,20 +5,21 @@ a study file must not run, and a few operations that hide a NaN, which must not 
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
 
 import openturns as ot
 
 from ot_crackwave.errors import refuse, show, unknown
+from ot_crackwave.models.formula.hidden import COMPARISONS, SYMBOLS, hidden_parts
 
 _TOKEN = re.compile(
     r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|[<>=!]=|\*\*|:=|\S"
 )
-_COMPARISONS = {"<", ">", "<=", ">=", "==", "!=", "=", "and", "or"}
-_SYMBOLS = set("+-*/^%(),?:") | _COMPARISONS
 _CONSTANTS = {"pi": "pi_", "pi_": "pi_", "e_": "e_"}
-_HIDE_NAN = {"min", "max", "sign", "not"}
+_RISING, _FALLING = {"<", "<="}, {">", ">="}
+_DEEPEST = 200  # brackets, which is as far as OpenTURNS's parser goes
 
 
 class Expression:
@@ -28,7 +29,7 @@ class Expression:
         functions = (functions | {"if", "not", "pow"}) - {""}
         variables = []
         for token, following in pairwise([*self.tokens, ""]):
-            if token in _SYMBOLS:
+            if token in SYMBOLS:
                 continue
             if token == "**":
                 raise refuse("", "write a power as ^, not **")
@@ -37,13 +38,19 @@ class Expression:
             if following == "(" and token.isidentifier():
                 if token not in functions:
                     raise unknown("", token, sorted(functions), "function")
-            elif following and following not in _SYMBOLS - {"("} and re.match(r"[\w.(]", following):
+            elif following and following not in SYMBOLS - {"("} and re.match(r"[\w.(]", following):
                 raise refuse("", f"an operator is missing between {token} and {following}")
             elif token.isidentifier() and token not in _CONSTANTS:
                 variables.append(token)
         self.variables = list(dict.fromkeys(variables))
-        if self.tokens.count("(") != self.tokens.count(")"):
+        depths = [0, *accumulate((token == "(") - (token == ")") for token in self.tokens)]
+        if depths[-1] or min(depths) < 0:
             raise refuse("", "its brackets do not match")
+        if max(depths) > _DEEPEST:
+            raise refuse(
+                "", f"cannot be read as a formula: it is nested too deeply, over {_DEEPEST}"
+            )
+        self.tokens = _unchained(self.tokens)
 
     def translated(self, variables: Sequence[str]) -> list[str]:
         """The formula, then its parts whose NaN it would hide. Variable i is called v<i>."""
@@ -52,63 +59,38 @@ class Expression:
             token if following == "(" else names.get(token, token)
             for token, following in pairwise([*self.tokens, ""])
         ]
-        return [" ".join(part) for part in (tokens, *_hidden_parts(tokens))]
+        return [" ".join(part) for part in (tokens, *hidden_parts(tokens))]
 
 
-def _hidden_parts(tokens: list[str]) -> Iterator[list[str]]:
-    """The operands of comparisons, min and max, each as zero where its branch is not taken."""
-    if len(choice := _split(tokens, {"?"})) > 1:
-        test, first = choice[0], _split(tokens[len(choice[0]) + 1 :], {":"})[0]
-        yield from _in_branches(test, first, tokens[len(test) + len(first) + 2 :])
-        return
-    for word in ("or", "and"):
-        first, *others = _split(tokens, {word})
-        if others:
-            rest = tokens[len(first) + 1 :]
-            tested = [*_hidden_parts(rest), rest]
-            yield from (first, *_hidden_parts(first))
-            yield from (_only_if(first, part, word == "and") for part in tested)
+def _unchained(tokens: list[str]) -> list[str]:
+    """With a < x < b as it is meant. The parser would compare the 0 or 1 of a < x with b."""
+    done: list[str] = []
+    open_brackets = [_Chain(0)]
+    for token in [*tokens, ","]:
+        if token in (")", ",", "?", ":", "and", "or"):
+            open_brackets.pop().close(done)
+            open_brackets += [] if token == ")" else [_Chain(len(done) + 1)]
+        elif token == "(":
+            open_brackets.append(_Chain(len(done) + 1))
+        elif token in COMPARISONS:
+            open_brackets[-1].signs.append(len(done))
+        done.append(token)
+    return done[:-1]
+
+
+@dataclass
+class _Chain:
+    """Where a run of operands begins among the tokens, and where its comparisons stand."""
+
+    start: int
+    signs: list[int] = field(default_factory=list)
+
+    def close(self, tokens: list[str]) -> None:
+        if len(self.signs) < 2:
             return
-    if len(operands := _split(tokens, _COMPARISONS)) > 1:
-        for operand in operands:
-            yield from (operand, *_hidden_parts(operand))
-        return
-    depth = start = 0
-    for index, token in enumerate(tokens):
-        depth += (token == "(") - (token == ")")
-        if token == "(" and depth == 1:
-            start = index
-        elif token == ")" and depth == 0:
-            name, arguments = (
-                tokens[start - 1] if start else "",
-                _split(tokens[start + 1 : index], {","}),
-            )
-            if name == "if" and len(arguments) == 3:
-                yield from _in_branches(*arguments)
-                continue
-            for argument in arguments:
-                if name in _HIDE_NAN:
-                    yield argument
-                yield from _hidden_parts(argument)
-
-
-def _in_branches(test: list[str], first: list[str], second: list[str]) -> Iterator[list[str]]:
-    yield from (test, *_hidden_parts(test))
-    for branch, holds in ((first, True), (second, False)):
-        yield from (_only_if(test, part, holds) for part in _hidden_parts(branch))
-
-
-def _only_if(test: list[str], part: list[str], holds: bool) -> list[str]:
-    return ["if", "(", *test, ",", *([*part, ",", "0"] if holds else ["0", ",", *part]), ")"]
-
-
-def _split(tokens: list[str], separators: set[str]) -> list[list[str]]:
-    parts: list[list[str]] = [[]]
-    depth = 0
-    for token in tokens:
-        depth += (token == "(") - (token == ")")
-        if depth == 0 and token in separators:
-            parts.append([])
-        else:
-            parts[-1].append(token)
-    return parts
+        kinds = {tokens[place] for place in self.signs}
+        if not (kinds <= _RISING or kinds <= _FALLING):
+            raise refuse("", "its comparisons run together; join them with and, or use brackets")
+        for before, sign in reversed(list(pairwise(self.signs))):
+            tokens[sign:sign] = ["and", *tokens[before + 1 : sign]]
+        tokens[self.start :] = ["(", *tokens[self.start :], ")"]

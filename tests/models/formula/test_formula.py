@@ -69,3 +69,51 @@ def test_function_pickles_and_steps_follow_tiny_and_huge_inputs():
         pickle.dumps(cw.function(formula("s^2 / c", c=2e-29, s=2e8), ["c", "s"]))
     )
     assert np.ravel(function.gradient([1e-29, 1e8])) == pytest.approx([-1e74, 2e37], rel=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("0.1 < x < 0.3", [0, 1, 0]),
+        ("0.3 >= 2 * x - 0.2 > 0.1", [0, 1, 0]),
+        ("x > 0.4 or 0 < x < 0.1 < 1", [1, 0, 1]),
+        ("0.1 < x < 0.3 ? 5 : max(0 <= x < 0.1, 0)", [1, 5, 0]),
+        ("(0.1 < x) < 0.3", [1, 0, 0]),
+    ],
+)
+def test_chained_comparisons(text, expected):
+    function = cw.function(cw.Formula(outputs={"y": text}, values={"x": 0.2}), ["x"])
+    assert np.ravel(function([[0.05], [0.2], [0.5]])).tolist() == expected
+
+
+@pytest.mark.parametrize("text", ["0 < x > 1", "x == 1 == 1", "0 < x != 1"])
+def test_comparisons_that_run_together_are_refused(text):
+    with pytest.raises(cw.InputError, match="run together"):
+        cw.Formula(outputs={"y": text})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0*sqrt(x)",
+        "1 + log(x) * 0.0",
+        "sqrt(x)^0",
+        "(2 - 2) * x^0.5",
+        "0 / -sqrt(x)",
+        "1^sqrt(x)",
+        "pow(sqrt(x), 0)",
+        "sqrt(x)^(x - x)",
+        "exp(0 * asin(2 * x - 2))",
+    ],
+)
+def test_neither_zero_nor_one_cancels_a_nan(text):
+    assert np.isfinite(cw.Formula(outputs={"y": text}, values={"x": 1.2}).evaluate()["y"])
+    with pytest.raises(cw.AnalysisError, match="x = -1"):
+        cw.Formula(outputs={"y": text}, values={"x": -1.0}).evaluate()
+
+
+def test_deep_brackets_are_refused_before_any_work(monkeypatch):
+    assert cw.Formula(outputs={"y": "(" * 190 + "2" + ")" * 190}).evaluate() == {"y": 2}
+    monkeypatch.setattr("ot_crackwave.models.formula.expressions.hidden_parts", None)
+    with pytest.raises(cw.InputError, match="nested too deeply"):
+        cw.Formula(outputs={"y": "(" * 9000 + "x" + ")" * 9000})
