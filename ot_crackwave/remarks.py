@@ -3,7 +3,7 @@
 import threading
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -37,3 +37,8 @@ def collected_warnings() -> Iterator[tuple[list[str], list[str]]]:
         warnings.showwarning = collect
         yield notes, doubts
     notes += [str(CountedWarning(remark, count)) for remark, count in counts.items()]
+
+
+def warn_of(remarks: Iterable[CrackwaveWarning]) -> None:
+    for remark in remarks:
+        warnings.warn(remark, stacklevel=3)

@@ -1,8 +1,10 @@
 """The folder that a command writes with --out, and the finished cases in it."""
 
 import json
-from contextlib import suppress
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from os import PathLike
 from pathlib import Path
+from typing import Self
 
 from ot_crackwave.data.stored import OWNER, PAGE, RESULTS, SPREADSHEET, read_json, write_atomically
 from ot_crackwave.errors import refuse
@@ -10,35 +12,56 @@ from ot_crackwave.results.documents import Document, Outcome
 from ot_crackwave.results.plain import from_dictionary, to_json
 from ot_crackwave.validation import Tree
 
-CASES = "cases"
+CASES, _LOCK = "cases", ".lock"
 
 
 class Folder:
-    """The folder of one piece of work, which `owner` describes in full."""
+    """One command at a time may use it: from `claim` to the end of the `with` block."""
 
-    def __init__(self, path: Path, owner: Tree, overwrite: bool) -> None:
-        self.path = path
+    def __init__(self, path: Path, overwrite: bool = False) -> None:
+        self.path, self.overwrite = path, overwrite
+        self._held = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._held.close()
+
+    def lock(self) -> None:
+        from filelock import FileLock, Timeout  # only a command that writes needs it
+
         try:
-            path.mkdir(parents=True, exist_ok=True)
-            is_ours = read_json(path / OWNER) == json.loads(json.dumps(owner))
+            self.path.mkdir(parents=True, exist_ok=True)
+            self._held.enter_context(FileLock(self.path / _LOCK, timeout=0))
+        except Timeout:
+            remedy = "wait for it to end, or choose another folder"
+            raise refuse("out", f"{self.path} is in use by another run; {remedy}") from None
+        except OSError as error:
+            raise refuse("out", f"cannot use {self.path}: {error.strerror}") from None
+
+    def claim(self, owner: Tree) -> None:
+        """For the piece of work that `owner` describes in full."""
+        self.lock()
+        path = self.path
+        is_ours = read_json(path / OWNER) == json.loads(json.dumps(owner))
+        try:
             taken = [name for name in (OWNER, RESULTS, SPREADSHEET, PAGE) if (path / name).exists()]
-            if taken and not (is_ours or overwrite):
+            if taken and not (is_ours or self.overwrite):
                 raise refuse(
                     "out",
                     f"{path} holds the results of another study, or of this one before it or its "
                     "data changed; choose another folder, or replace them with --overwrite",
                 )
             stale = [*path.glob(".*.partial"), *path.glob(f"{CASES}/.*.partial")]
-            if overwrite:
-                stale += [
-                    *(path / name for name in taken),
-                    *path.glob(f"{CASES}/{'[0-9a-f]' * 32}.json"),
-                ]
+            if self.overwrite:
+                stale += [path / name for name in taken]
+                stale += path.glob(f"{CASES}/{'[0-9a-f]' * 32}.json")
             for file in stale:
                 file.unlink(missing_ok=True)
         except OSError as error:
             raise refuse("out", f"cannot use {path}: {error.strerror}") from None
-        if overwrite or not is_ours:
+        if self.overwrite or not is_ours:
             write_atomically(path / OWNER, to_json(owner))
 
     def case(self, key: str) -> Outcome | None:
@@ -56,3 +79,9 @@ class Folder:
 
     def keep_results(self, results: Document) -> None:
         write_atomically(self.path / RESULTS, to_json(results))
+
+
+def folder_at(
+    out: str | PathLike[str] | None, overwrite: bool
+) -> AbstractContextManager[Folder | None]:
+    return nullcontext() if out is None else Folder(Path(out), overwrite)

@@ -72,9 +72,9 @@ class Loop:
         for index, column in enumerate(program.data["column"]):
             self.columns[:, index] = column
         with _COMPILER:
-            self.function = _compiled(repr(program.steps), Source(program.steps, program.results))[
-                0
-            ]
+            source = Source(program.steps, program.results)
+            # The engine owns the code, and the cache may let go of it while this loop lives.
+            self.function, self._engine = _compiled(repr(program.steps), source)
 
     def __call__(self, samples: slice, out: Reals, first: int) -> None:
         """Fill `out[output, sample, first:]`, overrunning the frequencies by up to `LANES`."""

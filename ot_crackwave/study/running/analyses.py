@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from ot_crackwave.errors import refuse
+from ot_crackwave.errors import AnalysisError, refuse
 from ot_crackwave.inspection.planning.lives import curves_of
 from ot_crackwave.inspection.planning.plans import plan
 from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
 from ot_crackwave.results.fits import FittedLaws
-from ot_crackwave.statistics.fitting import fit, tabulated
+from ot_crackwave.statistics.fitting import all_fits, tabulated
 from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
+from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.inspections import Inspections
 from ot_crackwave.study.reading.schema import FailureCurve, Fitting, Sensitivity, Statistics
@@ -27,10 +28,14 @@ def _sensitivity(case: Case, asked: Sensitivity) -> dict[str, SobolIndices]:
 
 def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
     function = case.function(asked.outputs)
-    sample = np.array(function(case.distribution.getSample(asked.samples)))
+    sample = np.array(function(StandardSpace(case.distribution).draw(asked.samples)))
     found = {}
     for name, values in zip(function.getOutputDescription(), sample.T, strict=True):
-        fits = fit(values, lower=asked.lower, upper=asked.upper)
+        if not np.isfinite(values).all():
+            raise AnalysisError(
+                f"{name} is infinite in some samples, so no law fits it; ask for [statistics]"
+            )
+        fits = all_fits(values, asked.lower, asked.upper)
         found[name] = tabulated(fits, asked.quantiles, asked.thresholds)
     return found
 

@@ -14,7 +14,7 @@ from ot_crackwave.reliability.checks.comparison import compared
 from ot_crackwave.reliability.estimation import run_method
 from ot_crackwave.reliability.methods import ALGORITHMS, Method
 from ot_crackwave.reliability.problem.limit_state import Tally
-from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Outcome, versions
 from ot_crackwave.results.estimates import DesignedValue, ErrorKind, Estimate, MethodRow, Status
 from ot_crackwave.results.plain import as_stored
@@ -120,7 +120,7 @@ class _Run:
     def _estimate(self, case: Case, label: str, method: Method, tally: Tally) -> Estimate:
         self._begin(label, _expected_evaluations(method))
         with collected_warnings() as (notes, doubts):
-            case.warn_of_inputs()
+            warn_of(case.slips_of_inputs)
             failure = case.failure
         found = run_method(failure, method, self.seed, tally)
         remarks = [*doubts, *found.warnings, *notes, *case.remarks_on(self.job.point)]
@@ -134,7 +134,7 @@ class _Run:
         row = partial(AnalysisRow, case=self.job.point)
         try:
             with seeded(self.seed), collected_warnings() as (notes, doubts):
-                self.case.warn_of_inputs()
+                warn_of(self.case.slips_of_inputs)
                 outputs = ANALYSE[name](self.case, getattr(self.case.file, name))
         except (InputError, AnalysisError) as error:
             return row(status="failed", outputs={}, error=_kind_of(error), warnings=[str(error)])

@@ -18,11 +18,17 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import TypeVar
 
+from ot_crackwave.errors import RunStopped
 from ot_crackwave.interrupts import children_deaf_to_interrupts, interrupts_held
 from ot_crackwave.numerics import threads
 
 Tag = TypeVar("Tag")
 Done = TypeVar("Done")
+
+_NO_START = (
+    "a worker could not start. Each imports your script again, so a script that uses jobs must "
+    'be a file, and keep its work under `if __name__ == "__main__":`'
+)
 
 
 class LocalPool:
@@ -46,7 +52,7 @@ class LocalPool:
             for _ in range(wanted):
                 pipe = self._idle.pop()
                 busy[pipe], arguments = upcoming.popleft()
-                with _noticing_loss():
+                with self._noticing_loss(pipe):
                     pipe.send((work, arguments))
             upcoming.extend(islice(later, wanted))
 
@@ -55,7 +61,7 @@ class LocalPool:
             while busy:
                 ready = wait(list(busy))
                 for pipe in [pipe for pipe in busy if pipe in ready]:
-                    with _noticing_loss():
+                    with self._noticing_loss(pipe):
                         result, error = pipe.recv()
                     tag = busy.pop(pipe)
                     self._idle.append(pipe)
@@ -68,6 +74,17 @@ class LocalPool:
 
     def close(self) -> None:
         self._stop(list(self._processes))
+
+    @contextmanager
+    def _noticing_loss(self, pipe: Connection) -> Iterator[None]:
+        try:
+            yield
+        except (EOFError, OSError) as error:
+            process = self._processes[pipe]
+            process.join(timeout=2)
+            if process.exitcode == 1:  # by an error of its own, and work never lets one out
+                raise RunStopped(_NO_START) from None
+            raise BrokenExecutor from error
 
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")
@@ -89,24 +106,16 @@ class LocalPool:
                 pipe.close()
 
 
-@contextmanager
-def _noticing_loss() -> Iterator[None]:
-    try:
-        yield
-    except (EOFError, OSError) as error:
-        raise BrokenExecutor from error
-
-
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # for Windows, which cannot block it
     os.environ[threads.VARIABLE] = "1"
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):
         while True:
-            pipe.send(_outcome(*pipe.recv()))
+            pipe.send(outcome_of(*pipe.recv()))
 
 
-def _outcome(
+def outcome_of(
     work: Callable[..., object], arguments: tuple[object, ...]
 ) -> tuple[object, Exception | None]:
     try:
@@ -119,4 +128,4 @@ def _outcome(
 def _end_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
-        os._exit(1)
+        os._exit(0)

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from os import PathLike
-from pathlib import Path
 
 from ot_crackwave.errors import InputError
 from ot_crackwave.results.documents import SECTIONS, Outcome, RunDocument
@@ -20,8 +18,7 @@ Progress = Callable[[int, str, int, int | None], None]
 
 def run(
     study: Study,
-    out: str | PathLike[str] | None,
-    overwrite: bool,
+    folder: Folder | None,
     jobs: int,
     client: object,
     progress: Progress | None = None,
@@ -47,7 +44,8 @@ def run(
             progress(len(outcomes), label, done, expected)
 
     with workers_for(jobs, client) as workers:
-        folder = None if out is None else Folder(Path(out), resolved, overwrite)
+        if folder:
+            folder.claim(resolved)
         with closing(_outcomes(unfinished(), len(study.points), workers, report)) as finished:
             for (index, job), outcome in finished:
                 if folder:
