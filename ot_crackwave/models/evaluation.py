@@ -19,6 +19,7 @@ from ot_crackwave.models.parts import Values
 from ot_crackwave.models.protocol import BLOCK, Evaluable
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.threads import MOST_THREADS, in_threads
+from ot_crackwave.remarks import warn_of
 
 Result = TypeVar("Result")
 
@@ -84,6 +85,7 @@ class Evaluator:
             if name not in units:
                 raise unknown("outputs", name, units, "output")
         self.kernel = model.kernel(self.binding.inputs, self.outputs)
+        self.slips = model.all_slips()
 
     def __call__(self, sample: Reals) -> Reals:
         return np.concatenate(list(self.each(self.blocks(sample))))
@@ -95,6 +97,7 @@ class Evaluator:
         return np.split(sample, range(size, len(sample), size))
 
     def each(self, blocks: Sequence[Reals]) -> Iterator[Reals]:
+        warn_of(self.slips)  # at every call, so that each estimate carries them
         if self.kernel.is_thread_safe:
             return in_threads(self._block, blocks)
         return map(self._block, blocks)

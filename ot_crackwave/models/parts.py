@@ -1,6 +1,6 @@
 """The tables of a model: their numbers, each with a dotted path, and changes to them by path."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, ClassVar, cast, get_args, get_origin
@@ -9,13 +9,15 @@ import numpy as np
 from pydantic import field_validator
 from pydantic.fields import FieldInfo
 
-from ot_crackwave.errors import bad_value, join, refuse, show, unknown
+from ot_crackwave.errors import CrackwaveWarning, bad_value, join, refuse, show, unknown
+from ot_crackwave.models.usual import unusual
 from ot_crackwave.numerics.arrays import Numbers, Reals, Rows, take_rows
 from ot_crackwave.validation import Description, Tree, unit_of
 
 #: Parameter values by path: columns with a row for each sample, or one row for them all.
 Values = Mapping[str, Reals]
 
+_MOST_SLIPS = 5
 _LIMITS = {
     "gt": (np.greater, "above"),
     "ge": (np.greater_equal, "at least"),
@@ -59,17 +61,47 @@ class Part(Description):
         given = {slot.path: slot.value for slot in self.slots(prefix)}
         return {path: np.array([[value]]) for path, value in given.items() if value is not None}
 
+    def parts(self, prefix: str = "") -> Iterator[tuple[str, "Part"]]:
+        """Itself and all the tables within it, each with its path."""
+        yield prefix, self
+        for name in type(self).model_fields:
+            for path, part in _parts_in(getattr(self, name), join(prefix, name)):
+                yield from part.parts(path)
+
     def slots(self, prefix: str = "") -> Iterator["Slot"]:
         for name, field in type(self).model_fields.items():
-            value = getattr(self, name)
-            if isinstance(value, Part):
-                yield from value.slots(join(prefix, name))
-            elif isinstance(value, dict):
-                for key, part in value.items():
-                    if isinstance(part, Part):
-                        yield from part.slots(join(prefix, name, key))
-            elif (unit := unit_of(field)) is not None:
+            if (unit := unit_of(field)) is not None:
                 yield Slot(prefix, name, self, field, unit)
+            else:
+                for path, part in _parts_in(getattr(self, name), join(prefix, name)):
+                    yield from part.slots(path)
+
+    def slips(self, path: str) -> Iterable[CrackwaveWarning]:
+        """What in this table is valid, and yet unlikely to be meant."""
+        return ()
+
+    def all_slips(self) -> list[CrackwaveWarning]:
+        """Those of all its tables, after its values that no usual part has."""
+        given = [(slot.path, slot.value, slot.unit) for slot in self.slots()]
+        texts = [unusual(path, value, unit) for path, value, unit in given if value is not None]
+        found = [CrackwaveWarning(text) for text in first_few(filter(None, texts))]
+        return found + [slip for path, part in self.parts() for slip in part.slips(path)]
+
+
+def _parts_in(value: object, path: str) -> list[tuple[str, Part]]:
+    named = value.items() if isinstance(value, dict) else [("", value)]
+    return [(join(path, key), part) for key, part in named if isinstance(part, Part)]
+
+
+def first_few(texts: Iterable[str]) -> list[str]:
+    """A slip in every member of a large frame is said a few times, and then counted."""
+    listed = list(texts)
+    if len(listed) <= _MOST_SLIPS:
+        return listed
+    return [
+        *listed[: _MOST_SLIPS - 1],
+        f"{listed[_MOST_SLIPS - 1]} (and {len(listed) - _MOST_SLIPS:,} more such)",
+    ]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from ot_crackwave.errors import CrackwaveWarning
 from ot_crackwave.models.parts import Slot, Values
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import Tree
@@ -50,5 +51,7 @@ class Evaluable(Protocol):
     def nominal_values(self) -> dict[str, Reals]: ...
 
     def slots(self) -> Iterator[Slot]: ...
+
+    def all_slips(self) -> list[CrackwaveWarning]: ...
 
     def model_dump(self, *, exclude_none: bool) -> Tree: ...

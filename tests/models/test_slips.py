@@ -1,10 +1,14 @@
 """Mistakes that would give a plausible number."""
 
+import re
+
 import numpy as np
 import pytest
-from specimens import HANDBOOK, PLATE, chain
+from scipy import signal
+from specimens import HANDBOOK, PLATE, ROD, chain
 
 import ot_crackwave as cw
+from ot_crackwave.errors import AccuracyWarning
 
 
 def run(model, inputs, failure):
@@ -110,5 +114,122 @@ def test_a_frame_that_sways_by_metres_or_shuts_its_crack():
         ({"young_modulus": 210e3}, "too far"),
         ({"cracks.c.side": "bottom"}, "shut"),
     ):
-        with pytest.warns(cw.CrackwaveWarning, match=remark):
+        with pytest.warns(cw.CrackwaveWarning) as caught:
             post.with_changes(changes).evaluate()
+        assert any(remark in str(warning.message) for warning in caught)
+
+
+def arm(**changes):
+    frame = cw.Frame(
+        young_modulus=210e9,
+        width=0.1,
+        height=0.2,
+        supports={"A": "fixed"},
+        nodes={"A": (0, 0), "B": (3, 0)},
+        members={"arm": cw.Member(start="A", end="B")},
+        loads={"hook": cw.Load(node="B", fy=-1e-3)},
+    )
+    return frame.with_changes(changes)
+
+
+@pytest.mark.parametrize(
+    ("model", "changes", "message"),
+    [
+        (arm(), {"young_modulus": 210e3}, "young_modulus = 210000 Pa is below"),
+        (arm(), {"members.arm.young_modulus": 29e6}, "members.arm.young_modulus = 2.9e.07 Pa"),
+        (arm(), {"height": 200}, "arm is 200 m deep and 3 m long"),
+        (ROD, {"density": 7.85}, "density = 7.85 kg/m.3 is below"),
+        (ROD, {"loss_factor": 1}, "loss_factor = 1 is above"),
+        (ROD, {"length": 3, "height": 4}, "4 m deep on a member 3 m long"),
+        (PLATE, {"critical_crack": 20}, "critical_crack = 20 m is above"),
+        (
+            cw.Column(length=3, young_modulus=2e11, second_moment=1e-6),
+            {"second_moment": 83.6},
+            "across",
+        ),
+    ],
+)
+def test_values_that_no_usual_part_has(model, changes, message):
+    output = [list(model.output_units)[-1]]
+    model.evaluate(output)
+    with pytest.warns(cw.CrackwaveWarning) as caught:
+        model.with_changes(changes).evaluate(output)
+    assert any(re.search(message, str(one.message)) for one in caught)
+
+
+def member(start, end):
+    return {"start": start, "end": end}
+
+
+@pytest.mark.parametrize(
+    ("nodes", "members", "message"),
+    [
+        (
+            {"C": (3, 1e-5), "D": (3, -2)},
+            {"post": member("C", "D")},
+            "nodes B and C are at one place",
+        ),
+        (
+            {"C": (1, 0), "D": (1, -2)},
+            {"post": member("C", "D")},
+            "C lies on the member arm.* post",
+        ),
+        (
+            {"D": (0, -2)},
+            {"again": member("B", "A"), "post": member("A", "D")},
+            "arm and again join",
+        ),
+        ({"D": (1, 0)}, {"stub": member("A", "D")}, "arm overlaps stub at the node D"),
+    ],
+)
+def test_a_frame_that_is_not_joined_as_it_looks(nodes, members, message):
+    changes = {f"nodes.{name}": list(place) for name, place in nodes.items()}
+    changes |= {f"members.{name}": ends for name, ends in members.items()} | {"supports.D": "fixed"}
+    with pytest.warns(cw.CrackwaveWarning, match=message):
+        arm(**changes).evaluate(["nodes.B.uy"])
+
+
+def test_bracing_that_crosses_and_short_members_are_in_order():
+    nodes = {"nodes.C": [0, 2], "nodes.D": [3, 2], "nodes.E": [3, 2.001], "supports.C": "fixed"}
+    ends = {"up": ("A", "D"), "down": ("C", "B"), "stub": ("D", "E")}
+    braced = arm(**nodes, **{f"members.{name}": member(*pair) for name, pair in ends.items()})
+    assert braced.evaluate(["nodes.B.uy"])["nodes.B.uy"] < 0
+
+
+def test_a_raw_periodogram_on_log_axes():
+    record = signal.lfilter(*signal.butter(4, 0.3), np.random.default_rng(0).normal(0, 40, 4096))
+    hertz, levels = signal.periodogram(record, 4.0)
+    table = {"breakpoints": np.c_[hertz, levels].tolist(), "unit": "MPa^2/Hz"}
+    with pytest.warns(
+        AccuracyWarning, match=r'lose 1\d% of its variance; set interpolation = "lin'
+    ):
+        sagging = under(stress_psd=table).evaluate()["life"]
+    assert sagging > 1.15 * under(stress_psd=table | {"interpolation": "linear"}).evaluate()["life"]
+    notched = [(5 * 1.3**n, 1 + 9 * (n % 2)) for n in range(20)]
+    assert under(stress_psd=table | {"breakpoints": notched}).evaluate()["life"] > 0
+
+
+def from_file(tmp_path, text, **keys):
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    return cw.StressHistory(**{"file": tmp_path / "a.csv", "unit": "MPa", "time_step": 0.5} | keys)
+
+
+@pytest.mark.parametrize("header", ["time (s)", "Force (kN)", "F [N]", "load_kN", "Zeit", "ch1, V"])
+def test_a_column_of_something_else_is_no_stress(tmp_path, header):
+    with pytest.raises(cw.InputError, match="would be read as stress"):
+        from_file(tmp_path, f"{header};n\n1;1\n9;2\n", columns=[1])
+
+
+@pytest.mark.parametrize(
+    "header", ["S", "S_m", "stress_min", "load", "gauge 3 (MPa)", "sigma (top)"]
+)
+def test_a_header_that_says_nothing_against_it(tmp_path, header):
+    assert from_file(tmp_path, f"{header};n\n1;1\n9;2\n", columns=[1]).values == (1, 9)
+
+
+@pytest.mark.parametrize(("header", "step"), [("time (s)", 0.5), ("t_ms", 500), ("Time", 500)])
+def test_a_time_step_must_be_that_of_the_files_times(tmp_path, header, step):
+    text = f"{header},stress\n0,1\n{step},9\n{2 * step},2\n"
+    assert from_file(tmp_path, text, columns=["stress"]).time_step == 0.5
+    with pytest.raises(cw.InputError, match=f"time_step = 0.1: .* have a step of {step}"):
+        from_file(tmp_path, text, columns=["stress"], time_step=0.1)

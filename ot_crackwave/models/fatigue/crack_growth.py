@@ -19,6 +19,7 @@ from ot_crackwave.models.model import InputRanges
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.remarks import warn_of
 from ot_crackwave.validation import Tree, quantity, setting
 
 
@@ -150,6 +151,7 @@ class CrackGrowth(GrowingModel):
             >>> round(plate.history().times[-1])
             776634
         """
+        warn_of(self.all_slips())
         (curve,) = self.crack().curves(self.nominal_values(), 1)
         return GrowthHistory(curve.times[0], curve.sizes.T)
 

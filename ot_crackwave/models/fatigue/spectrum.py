@@ -1,18 +1,23 @@
 """Power spectral densities, as users give them."""
 
+from collections.abc import Iterator
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from ot_crackwave.data.units import PSD_UNITS
-from ot_crackwave.errors import AnalysisError, bad_value, refuse
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, bad_value, refuse
 from ot_crackwave.mechanics.fatigue import spectra
 from ot_crackwave.mechanics.fatigue.systems import check_stable
 from ot_crackwave.models.data_files import DataFile, from_file
 from ot_crackwave.models.parts import Part, Values, require
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import Matrix, Number, number, quantity, setting
+
+#: A test profile has few breakpoints, unevenly spaced; and a computed response has few peaks.
+_LONGEST_PROFILE, _FEWEST_TURNS = 40, 8
+_MOST_LOST = 0.02  # of the variance, which moves a life by 3 % at an exponent of 3
 
 
 class KanaiTajimi(Part):
@@ -96,6 +101,27 @@ class Spectrum(Part):
             if hertz[0] == hertz[-1]:
                 raise refuse("breakpoints", "span no frequencies")
         return self
+
+    def slips(self, path: str) -> Iterator[CrackwaveWarning]:
+        """Log-log lines sag between the spikes of a raw periodogram, and lose its variance."""
+        if not self.breakpoints or self.interpolation != "log":
+            return
+        hertz, levels = np.array(self.breakpoints).T
+        rises = np.sign(np.diff(levels))
+        turns = np.count_nonzero(np.diff(rises[rises != 0]))
+        is_estimate = (
+            len(hertz) > _LONGEST_PROFILE or np.ptp(np.diff(hertz)) < 0.01 * np.diff(hertz).max()
+        )
+        if not (is_estimate and turns >= _FEWEST_TURNS):
+            return
+        fine = np.linspace(hertz[:-1], hertz[1:], 33, axis=1)
+        sagging = np.trapezoid(spectra.Breakpoints(hertz, levels, True)(fine), fine).sum()
+        lost = 1 - sagging / np.trapezoid(levels, hertz)
+        if lost > _MOST_LOST:
+            yield AccuracyWarning(
+                f"{path or 'the spectrum'} is jagged, as a measured periodogram is, and lines on "
+                f'log-log axes lose {lost:.0%} of its variance; set interpolation = "linear"'
+            )
 
     def check_unit(self, path: str, is_stress: bool) -> None:
         if self.unit and ("Pa" in self.unit) != is_stress:

@@ -1,12 +1,12 @@
 """The cracked plane frame or truss."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
-from ot_crackwave.errors import inside, refuse, unknown
+from ot_crackwave.errors import CrackwaveWarning, inside, refuse, unknown
 from ot_crackwave.mechanics.frames import solvers
 from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.frames.geometry import PROPERTIES, FrameGeometry, FrameParts
@@ -26,6 +26,7 @@ from ot_crackwave.models.frames.parts import (
     support_table,
 )
 from ot_crackwave.models.frames.references import ReferenceCrack, reference_cracks
+from ot_crackwave.models.frames.slips import geometric_slips
 from ot_crackwave.models.model import InputRanges, Model
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.validation import Tree, quantity, setting
@@ -189,6 +190,9 @@ class Frame(Model):
             references = self.reference_cracks(inputs)
         solver = Solver(self.solver == "direct", series, references)
         return FrameKernel(self.geometry(), self.nominal_values(), solver, inputs, outputs)
+
+    def slips(self, path: str) -> Iterable[CrackwaveWarning]:
+        return map(CrackwaveWarning, geometric_slips(self.geometry(), self.nominal_values()))
 
     def geometry(self) -> FrameGeometry:
         parts = FrameParts(

@@ -1,6 +1,6 @@
 """The cracked rod and the cracked beam."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import ClassVar, Literal, Self
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from ot_crackwave.errors import AnalysisError, bad_value, refuse, unknown
+from ot_crackwave.errors import AnalysisError, CrackwaveWarning, bad_value, refuse, unknown
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION, Loading
 from ot_crackwave.mechanics.waves import elements
 from ot_crackwave.mechanics.waves.response import receptance
@@ -22,6 +22,7 @@ from ot_crackwave.models.waves.kernel import DERIVATIVES, OUTPUT_UNITS, HistoryK
 from ot_crackwave.models.waves.parts import Burst, Frequencies, SampledForce, Segment
 from ot_crackwave.models.waves.specimen import Specimen, sampled_force, tone_burst
 from ot_crackwave.numerics.arrays import Complexes, Reals
+from ot_crackwave.remarks import warn_of
 from ot_crackwave.validation import quantity, setting, whole
 
 _STEPS_A_CYCLE, FEWEST_STEPS = 20, 200  # of a time history, by default
@@ -146,6 +147,7 @@ class WaveModel(Model):
         """
         if output not in DERIVATIVES:
             raise unknown("output", output, DERIVATIVES, "response")
+        warn_of(self.all_slips())
         omega = _angular(frequency)
         response = (
             receptance(self.specimen().geometry().driven_member(), omega)[0]
@@ -255,7 +257,16 @@ class WaveModel(Model):
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return WaveKernel(self.specimen(), inputs, outputs)
 
+    def slips(self, path: str) -> Iterator[CrackwaveWarning]:
+        depth = self.height or self.diameter or 0
+        if depth > self.length:
+            yield CrackwaveWarning(
+                f"the section is {depth:g} m deep on a member {self.length:g} m long; check that "
+                "both are in metres"
+            )
+
     def history_kernel(self, output: str, time_step: float | None) -> HistoryKernel:
+        warn_of(self.all_slips())
         if time_step is None and self.burst:
             time_step = min(
                 1 / (_STEPS_A_CYCLE * self.burst.frequency), self.duration / FEWEST_STEPS

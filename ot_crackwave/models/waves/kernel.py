@@ -1,7 +1,7 @@
 """The outputs of a rod or beam: which band each is taken over, and what the user should know."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ot_crackwave.mechanics.waves.energy import (
 )
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.history import History
+from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.modes import natural_frequencies
 from ot_crackwave.models.crack import SIZES
 from ot_crackwave.models.parts import Values
@@ -23,11 +24,13 @@ from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.models.waves.parts import Frequencies
 from ot_crackwave.models.waves.specimen import Specimen
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.remarks import warn_of
 
 OUTPUT_UNITS = {"damage_index": "-", "acceleration_rms": "m/s^2", "echo_rms": "m/s^2"}
 DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
 _QUICK_GRID = 1000  # frequencies, up to which a sample costs microseconds
 MOST_TIME_STEPS = 1_000_000
+_MODE_ERROR = 0.02  # in a natural frequency, beyond which a result is doubtful
 _SPEED_ERROR = 0.2  # in the group speed, beyond which a theory is outside its range
 
 _ENERGIES = {"damage_index": DamageIndex(), "acceleration_rms": Acceleration(), "echo_rms": Echo()}
@@ -53,20 +56,36 @@ class WaveKernel(Kernel):
         if self.of_energy and not self.modal and self.of_energy.is_quick:
             # Each block's set-up holds the interpreter, and rivals the work on a few thousand.
             self.largest_block = 25_000
+        self.doubts = list(self._misplaced_modes()) if self.modal else []
+
+    def _misplaced_modes(self) -> Iterator[CrackwaveWarning]:
+        """The worst of the nominal ones, if the refined theory moves it much."""
+        refined = self.specimen.refined()
+        if refined is None:
+            return
+        own, better = (self._of_modes(one.geometry().member()) for one in (self.specimen, refined))
+        name = max(own, key=lambda name: abs(np.log(own[name] / better[name])).item())
+        if abs(own[name] / better[name] - 1) > _MODE_ERROR:
+            yield AccuracyWarning(
+                f"the {self.specimen.construction.theory} theory is outside its range: it gives "
+                f"{own[name].item():.4g} for the nominal {name}, and theory = "
+                f'"{refined.construction.theory}" gives {better[name].item():.4g}; use that'
+            )
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
         found: dict[str, Reals] = {}
         if self.of_energy:
             found |= zip(self.energies, self.of_energy(values, samples), strict=True)
         if self.modal:
-            found |= self._of_modes(values, samples)
+            geometry = self.specimen.geometry(values)
+            if not self.of_energy:  # which has warned already
+                geometry.warn_of_severed_sections(samples)
+            found |= self._of_modes(geometry.member())
+            warn_of(self.doubts)
         return [found[name] for name in self.outputs]
 
-    def _of_modes(self, values: Values, samples: int) -> dict[str, Reals]:
-        geometry = self.specimen.geometry(values)
-        if not self.of_energy:  # which has warned already
-            geometry.warn_of_severed_sections(samples)
-        member, count = geometry.member(), max(int(mode) for _, mode in self.modal)
+    def _of_modes(self, member: Member) -> dict[str, Reals]:
+        count = max(int(mode) for _, mode in self.modal)
         omega = natural_frequencies(member, count)
         columns = {"natural_frequency": omega / (2 * np.pi)}
         if any(name == "frequency_ratio" for name, _ in self.modal):

@@ -7,7 +7,7 @@ import numpy as np
 from ot_crackwave.mechanics.waves.theories import THEORIES, Section
 from ot_crackwave.numerics.arrays import Reals
 
-_REFINED = {"elementary": "love", "euler_bernoulli": "timoshenko"}
+REFINED = {"elementary": "love", "euler_bernoulli": "timoshenko"}
 
 
 def section(theory: str, pieces: Mapping[str, Reals]) -> Section:
@@ -37,7 +37,7 @@ def out_of_range(
     theory: str, pieces: Mapping[str, Reals], omega: float, allowed: float
 ) -> str | None:
     """Why the theory does not hold at `omega`, if it errs in group speed by over `allowed`."""
-    better = _REFINED.get(theory, theory)
+    better = REFINED.get(theory, theory)
     own, refined = section(theory, pieces), section(better, pieces)
     hertz = f"at {omega / (2 * np.pi):.4g} Hz"
     # Timoshenko's second wave begins at this cut-off; Love's rod is stiff no longer at its own.

@@ -1,7 +1,7 @@
 """A rod or beam as plain data: what its kernels, and those who fit it to measurements, work on."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.waves.forces import Force, Samples, ToneBurst, Window
@@ -9,7 +9,7 @@ from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.waves.geometry import Construction, Geometry
 from ot_crackwave.models.waves.parts import Frequencies
-from ot_crackwave.models.waves.sections import out_of_range
+from ot_crackwave.models.waves.sections import REFINED, out_of_range
 from ot_crackwave.numerics.arrays import Reals
 
 
@@ -34,6 +34,15 @@ class Specimen:
         geometry = self.geometry(values)
         geometry.warn_of_severed_sections(samples)
         return geometry.driven_member(), self.force(values)
+
+    def refined(self) -> "Specimen | None":
+        """The same by the better theory, if there is one."""
+        theory = REFINED.get(self.construction.theory)
+        return (
+            replace(self, construction=replace(self.construction, theory=theory))
+            if theory
+            else None
+        )
 
     def out_of_range(self, omega: float, allowed: float) -> list[str]:
         """Why the theory does not hold at `omega`, if it errs in group speed by over `allowed`."""

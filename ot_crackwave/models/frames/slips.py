@@ -1,0 +1,92 @@
+"""Frames that can be solved, and yet are unlikely to be the ones that were meant."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import scipy
+
+from ot_crackwave.models.frames.geometry import FrameGeometry
+from ot_crackwave.models.parts import Values, first_few
+from ot_crackwave.numerics.arrays import Reals
+
+_TOUCHING = 1e-3  # of the length of a member: nearer than this is at one place
+
+
+def geometric_slips(geometry: FrameGeometry, values: Values) -> list[str]:
+    structure = geometry.structure(values)
+    drawing = _Drawing(geometry, structure.coordinates[0], structure.lengths[0])
+    heights = [geometry.property_of(values, name, "height").item() for name in geometry.members]
+    kinds = (
+        drawing.twin_nodes(),
+        drawing.twin_members(),
+        drawing.nodes_on_members(),
+        drawing.too_deep(heights),
+    )
+    return [text for texts in kinds for text in first_few(texts)]
+
+
+class _Drawing:
+    def __init__(self, geometry: FrameGeometry, places: Reals, lengths: Reals) -> None:
+        self.nodes, self.members = list(geometry.nodes), list(geometry.members)
+        self.places, self.lengths, self.ends = places, lengths, geometry.layout.ends
+        self.tree = scipy.spatial.KDTree(places)
+        self.joining: dict[frozenset[int], list[str]] = {}
+        for name, pair in zip(self.members, self.ends.tolist(), strict=True):
+            self.joining.setdefault(frozenset(pair), []).append(name)
+
+    def twin_nodes(self) -> Iterator[str]:
+        for first, second in sorted(self.tree.query_pairs(_TOUCHING * np.median(self.lengths))):
+            if frozenset((first, second)) not in self.joining:
+                yield (
+                    f"the nodes {self.nodes[first]} and {self.nodes[second]} are at one place, but "
+                    "are not joined and pass no force; use one node if they should"
+                )
+
+    def twin_members(self) -> Iterator[str]:
+        for names in self.joining.values():
+            if len(names) > 1:
+                yield (
+                    f"the members {' and '.join(names)} join the same two nodes, and so share "
+                    "their load; keep one unless that is meant"
+                )
+
+    def nodes_on_members(self) -> Iterator[str]:
+        starts, ends = self.places[self.ends.T]
+        nearby = self.tree.query_ball_point(
+            (starts + ends) / 2, self.lengths / 2 * (1 - 2 * _TOUCHING)
+        )
+        for member, nodes in enumerate(nearby):
+            for node in nodes:
+                if self._lies_on(member, node):
+                    yield self._unsplit(member, node)
+
+    def _lies_on(self, member: int, node: int) -> bool:
+        """On its line, whether or not between its ends."""
+        start, end = self.places[self.ends[member]]
+        (along_x, along_y), (to_x, to_y) = end - start, self.places[node] - start
+        return bool(abs(along_x * to_y - along_y * to_x) < _TOUCHING * self.lengths[member] ** 2)
+
+    def _unsplit(self, member: int, node: int) -> str:
+        name, own = self.members[member], np.flatnonzero((self.ends == node).any(axis=1))
+        along = [
+            self.members[i] for i in own if all(self._lies_on(member, n) for n in self.ends[i])
+        ]
+        if along:
+            return (
+                f"the member {name} overlaps {' and '.join(along)} at the node {self.nodes[node]}, "
+                "and so shares their load; keep one member for each stretch"
+            )
+        return (
+            f"the node {self.nodes[node]} lies on the member {name}, which is not split there, so "
+            f"no force passes between it and {', '.join(self.members[i] for i in own)}; split it"
+        )
+
+    def too_deep(self, heights: Sequence[float]) -> Iterator[str]:
+        """Against the whole frame, since a beam may be cut into members as short as one likes."""
+        size = np.ptp(self.places, axis=0).max()
+        for name, height, length in zip(self.members, heights, self.lengths, strict=True):
+            if height > size:
+                yield (
+                    f"the member {name} is {height:g} m deep and {length:g} m long; check that "
+                    "both are in metres"
+                )
