@@ -24,6 +24,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         for line in str(error).split("\n"):
             complain("error", line)
         return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        complain("error", "there is not enough memory for this; use fewer samples, or less data")
+        return 1
     except KeyboardInterrupt:
         complain("error", "interrupted")
         return 130

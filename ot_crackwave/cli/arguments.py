@@ -1,11 +1,26 @@
 """The commands and their flags."""
 
-from argparse import ArgumentParser
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from ot_crackwave.display.text import complain
 from ot_crackwave.version import __version__
+
+
+class _Once(Action):
+    """Stores a flag's value, and does not let a second one replace it unseen."""
+
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, value: object, flag: str | None = None
+    ) -> None:
+        earlier = getattr(namespace, self.dest)
+        if earlier is not self.default and earlier != value:
+            if self.metavar in ("COLUMN", "FILE") or self.dest == "column":
+                parser.error(f"{flag} is given twice, and takes one; keep one")
+            complain("warning", f"{flag} is given twice; the last value is used")
+        setattr(namespace, self.dest, value)
 
 
 def _takes_a_study(command: ArgumentParser) -> None:
@@ -20,7 +35,9 @@ def _takes_a_study(command: ArgumentParser) -> None:
 
 
 def _takes_a_table(command: ArgumentParser) -> None:
-    command.add_argument("file", type=Path, metavar="FILE", help="CSV, TSV, text, .xlsx or .npy")
+    command.add_argument(
+        "file", type=Path, metavar="FILE", help="CSV, TSV, text, .lvm, .xlsx or .npy"
+    )
     command.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     command.add_argument("--decimal", choices=".,", help="the decimal mark, if it is ambiguous")
     command.add_argument("--encoding", metavar="NAME", help="a legacy code page, such as cp1251")
@@ -209,5 +226,6 @@ def parser() -> ArgumentParser:
     for name, (add_arguments, handler, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.set_defaults(handler=handler)
+        command.register("action", None, _Once)
         add_arguments(command)
     return root

@@ -19,6 +19,7 @@ from ot_crackwave.scripting import load_results, write_report
 from ot_crackwave.study.reading.study import checked_case
 from ot_crackwave.study.reading.subject import subject_of
 from ot_crackwave.study.running import run as running
+from ot_crackwave.study.storage import Folder, folder_at
 
 
 def check(arguments: Namespace) -> int:
@@ -45,6 +46,8 @@ def check(arguments: Namespace) -> int:
             *case.model.remarks(list(case.marginals)),
         ]
     )
+    for slip in (*case.model.all_slips(), *case.slips_of_inputs):
+        complain("warning", str(slip))
     return 0
 
 
@@ -68,15 +71,14 @@ def evaluate(arguments: Namespace) -> int:
 
 def run(arguments: Namespace) -> int:
     study = read_study(arguments)
-    with progress_bar(len(study.points)) as progress:
-        document = running.run(
-            study, arguments.out, arguments.overwrite, arguments.jobs, arguments.scheduler, progress
-        )
-    try:
-        print_results(document, arguments.json)
-    finally:
-        if arguments.out:
-            write_report(document, arguments.out)
+    with folder_at(arguments.out, arguments.overwrite) as folder:
+        with progress_bar(len(study.points)) as progress:
+            document = running.run(study, folder, arguments.jobs, arguments.scheduler, progress)
+        try:
+            print_results(document, arguments.json)
+        finally:
+            if folder:
+                write_report(document, folder.path)
     rows = document.rows()
     if all(row.error == "input" for row in rows):
         return 2
@@ -84,14 +86,17 @@ def run(arguments: Namespace) -> int:
 
 
 def report(arguments: Namespace) -> int:
-    results = load_results(arguments.folder)
+    load_results(arguments.folder)  # so that no folder is made for the lock alone
     folder = arguments.folder if arguments.folder.is_dir() else arguments.folder.parent
-    try:
-        write_report(read_document(results), folder)
-    except (LookupError, TypeError, AttributeError, ValueError) as error:
-        raise refuse(
-            "", f"the results in {folder} are damaged ({error!r}); run their command again"
-        ) from None
+    with Folder(folder) as held:
+        held.lock()
+        results = load_results(arguments.folder)
+        try:
+            write_report(read_document(results), folder)
+        except (LookupError, TypeError, AttributeError, ValueError) as error:
+            raise refuse(
+                "", f"the results in {folder} are damaged ({error!r}); run their command again"
+            ) from None
     print(plain(str(folder / PAGE)))
     return 0
 

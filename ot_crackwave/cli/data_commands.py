@@ -19,7 +19,7 @@ def fit(arguments: Namespace) -> int:
     if others:
         names = [each.name for each in (column, *others)]
         raise refuse("--column", f"is needed; {suggestion('', names)}")
-    fits = fitting.fit(column.values, lower=arguments.lower, upper=arguments.upper)
+    fits = fitting.all_fits(column.values, arguments.lower, arguments.upper)
     found = fitting.tabulated(fits, arguments.quantile or USUAL_LEVELS, arguments.threshold)
     results = FitDocument(**vars(found), column=column.name, data=data_source(arguments))
     return deliver(arguments, [column.name, found], lambda: results)

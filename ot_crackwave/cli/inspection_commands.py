@@ -4,9 +4,9 @@ from argparse import Namespace
 from dataclasses import replace
 
 from ot_crackwave.cli.measured import measurement
-from ot_crackwave.cli.reading import DataTable, data_source, deliver, read_study
+from ot_crackwave.cli.reading import DataTable, data_options, data_source, deliver, read_study
 from ot_crackwave.data.units import stated_unit
-from ot_crackwave.errors import refuse
+from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.inspection.detection.hits import detection_from_hits
 from ot_crackwave.inspection.detection.responses import detection_from_signals
 from ot_crackwave.inspection.detection.waves import detection_by_waves
@@ -63,6 +63,8 @@ def pod(arguments: Namespace) -> int:
 def _pod_of_a_study(arguments: Namespace) -> int:
     if arguments.file.suffix.lower() != ".toml":
         raise refuse("--size", "is needed with a data file; only a study (.toml) goes without")
+    for key, value in data_options(arguments).items():
+        raise bad_value(f"--{key.replace('_', '-')}", value, "is for a data file, and not a study")
     case = read_study(Namespace(study=arguments.file, set=arguments.set)).first_case()
     if case.file.sensor is None:
         raise refuse("sensor", "is missing; add a [sensor] table with noise and sampling_rate")

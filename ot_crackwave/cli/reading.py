@@ -5,8 +5,8 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from ot_crackwave.data.column import Column
 from ot_crackwave.data.columns import TableFile
-from ot_crackwave.data.layout import Column
 from ot_crackwave.display.text import complain
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.terminal import print_results
@@ -15,13 +15,17 @@ from ot_crackwave.results.plain import as_stored, to_json
 from ot_crackwave.scripting import write_report
 from ot_crackwave.study.reading.study import Study
 from ot_crackwave.study.reading.toml import parse_setting
-from ot_crackwave.study.storage import Folder
+from ot_crackwave.study.storage import folder_at
 
 _NOT_ABOUT_THE_DATA = ("command", "handler", "file", "study", "set", "out", "overwrite", "json")
 
 
 def read_study(arguments: Namespace) -> Study:
-    changes = dict(map(parse_setting, arguments.set))
+    settings = [parse_setting(setting) for setting in arguments.set]
+    changes = dict(settings)
+    for path, value in settings:
+        if value != changes[path]:
+            complain("warning", f"--set gives {path} twice; the last value is used")
     return Study(arguments.study, changes, getattr(arguments, "method", ()))
 
 
@@ -45,29 +49,31 @@ class DataTable:
 
 def data_source(arguments: Namespace) -> DataSource:
     """Which data file was read and how, for whoever repeats the work."""
-    options = {
-        key: value.name if isinstance(value, Path) else value
-        for key, value in vars(arguments).items()
-        if key not in _NOT_ABOUT_THE_DATA and value is not False and value not in (None, [])
-    }
     with arguments.file.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()
-    return DataSource(file=arguments.file.name, sha256=digest, options=options)
+    return DataSource(file=arguments.file.name, sha256=digest, options=data_options(arguments))
 
 
 def deliver(arguments: Namespace, sources: list[object], compute: Callable[[], Document]) -> int:
     """Print a command's results, and keep them under --out. `sources` is all that they rest on."""
-    folder = None
-    if arguments.out:
-        digest = hashlib.sha256(to_json({"sources": sources}).encode()).hexdigest()
-        folder = Folder(
-            arguments.out, {"command": arguments.command, "digest": digest}, arguments.overwrite
-        )
-    results = as_stored(compute())
-    try:
-        print_results(results, arguments.json)
-    finally:
+    with folder_at(arguments.out, arguments.overwrite) as folder:
         if folder:
-            folder.keep_results(results)
-            write_report(results, folder.path)
+            digest = hashlib.sha256(to_json({"sources": sources}).encode()).hexdigest()
+            folder.claim({"command": arguments.command, "digest": digest})
+        results = as_stored(compute())
+        try:
+            print_results(results, arguments.json)
+        finally:
+            if folder:
+                folder.keep_results(results)
+                write_report(results, folder.path)
     return 0
+
+
+def data_options(arguments: Namespace) -> dict[str, object]:
+    """The flags that were given about the data file."""
+    return {
+        key: value.name if isinstance(value, Path) else value
+        for key, value in vars(arguments).items()
+        if key not in _NOT_ABOUT_THE_DATA and value is not False and value not in (None, [])
+    }

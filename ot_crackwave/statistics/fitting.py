@@ -8,9 +8,10 @@ import openturns as ot
 from numpy.typing import ArrayLike
 
 from ot_crackwave.display.notebook import html_table
-from ot_crackwave.errors import InputError, bad_value, refuse, unknown
+from ot_crackwave.errors import CrackwaveWarning, InputError, bad_value, refuse, unknown
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.remarks import warn_of
 from ot_crackwave.results.fits import USUAL_LEVELS, FittedLaws
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics import kolmogorov, laws, skew_normal
@@ -85,7 +86,6 @@ def tabulated(fits: Fits, quantiles: Sequence[float], thresholds: Sequence[float
     return table.summary(fits.smoothed, fitted, fits.warnings)
 
 
-@interrupts_noticed()
 def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = None) -> Fits:
     """Six families fitted to a sample, each by its classical method and by minimum distance.
 
@@ -95,13 +95,25 @@ def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = 
         upper: The same above.
 
     Returns:
-        The laws `ranked` by their Kolmogorov-Smirnov distance, and the `smoothed` sample.
+        The laws `ranked` by their Kolmogorov-Smirnov distance, and the `smoothed` sample. If the
+        nearest rules out some of the values, that is a warning.
 
     Example:
         >>> fits = cw.fit([31.0, 35.5, 36.0, 38.2, 40.1, 41.0, 47.3])
         >>> len(fits.ranked), round(fits.smoothed.getMean()[0], 1)
         (12, 38.4)
     """
+    fits = all_fits(values, lower, upper)
+    for nearest in fits.ranked[:1]:
+        warn_of(
+            CrackwaveWarning(f"the nearest law, {nearest.family}: {text}")
+            for text in nearest.warnings
+        )
+    return fits
+
+
+@interrupts_noticed()
+def all_fits(values: ArrayLike, lower: float | None, upper: float | None) -> Fits:
     data = _sorted(values)
     fits, warnings = [], []
     for family, (method, build) in _FAMILIES.items():
@@ -165,7 +177,9 @@ def fit_minimum_distance(
     if start.getDimension() != 1 or not start.isContinuous():
         raise refuse("family", "must be a continuous law of one variable")
     name = class_name(start)
-    return _judged(data, name, "minimum_distance", _nearest(data, start, fixed))
+    found = _judged(data, name, "minimum_distance", _nearest(data, start, fixed))
+    warn_of(CrackwaveWarning(f"the nearest {name} law: {text}") for text in found.warnings)
+    return found
 
 
 def _sorted(values: ArrayLike) -> Reals:

@@ -153,3 +153,14 @@ def test_help_loads_no_numerical_library():
     )
     assert "estimate the probability" in done.stdout
     assert "numpy" not in done.stderr and "openturns" not in done.stderr
+
+
+def test_no_flag_is_dropped_in_silence(cli, studies, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        cli("pod", "a.csv", "--size", "a", "--signal", "A", "--signal", "B", "--threshold", 1)
+    assert "--signal is given twice" in capsys.readouterr().err
+    column = ["run", studies / "column" / "column.toml", "--method", "form"]
+    assert "--jobs is given twice" in cli(*column, "--jobs", 2, "--jobs", 1).err
+    assert "gives seed twice" in cli(*column, "--set", "seed=1", "--set", "seed=2").err
+    done = cli("pod", studies / "inspection" / "specimen.toml", "--threshold", 3)
+    assert done.status == 2 and "--threshold = 3: is for a data file" in done.err

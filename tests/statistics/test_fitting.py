@@ -68,6 +68,7 @@ def test_a_two_parameter_lognormal_keeps_its_location():
         )
 
 
+@pytest.mark.filterwarnings("ignore:the nearest.*rules out")
 def test_negative_values_drop_the_lognormal_and_say_so():
     fits = cw.fit(-stats.expon().rvs(300, random_state=3))
     assert len(fits.ranked) == 10 and "LogNormal was not fitted" in fits.warnings[0]
@@ -76,6 +77,7 @@ def test_negative_values_drop_the_lognormal_and_say_so():
 
 
 @pytest.mark.parametrize("family", [ot.GammaFactory(), ot.BetaFactory(), ot.Logistic(12, 1)])
+@pytest.mark.filterwarnings("ignore:the nearest.*rules out")
 def test_minimum_distance_for_any_family(family):
     start = family.build(SKEWED[:, None]) if hasattr(family, "build") else family
     before = list(start.getParameter())
@@ -124,7 +126,16 @@ def test_from_a_file_and_from_a_study(cli, tmp_path, studies):
     assert "Fits of nodes.A.ux" in done.out and "nearest: WeibullMin" in done.out
 
 
+@pytest.mark.filterwarnings("ignore:the nearest.*rules out")
 def test_coarse_rounding_is_named():
     values = np.random.default_rng(0).normal(50, 1, 400)
     assert not cw.fit(values.round(2)).warnings
     assert "as from rounding" in cw.fit(values.round()).warnings[0]
+
+
+def test_a_nearest_law_that_rules_out_measured_values_is_a_warning():
+    values = np.r_[np.linspace(40, 60, 60), 33, 68]
+    with pytest.warns(cw.CrackwaveWarning, match="the nearest law, Uniform: it rules out"):
+        cw.fit(values)
+    with pytest.warns(cw.CrackwaveWarning, match="the nearest Uniform law: it rules out"):
+        cw.fit_minimum_distance(values, ot.UniformFactory())

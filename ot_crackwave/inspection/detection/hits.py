@@ -21,6 +21,7 @@ def detection_from_hits(
     *,
     log_size: bool = False,
     link: Literal["logit", "probit"] = "logit",
+    size_unit: str | None = None,
 ) -> Detection:
     """A detection curve from hits and misses, by maximum likelihood.
 
@@ -29,6 +30,8 @@ def detection_from_hits(
         hits: 1 for each that was found, and 0 for each that was missed.
         log_size: Whether the curve is in the logarithm of the size.
         link: The curve's form.
+        size_unit: That of `sizes`: "m", "cm", "mm", "um", "in" or "mil". A plan of inspections
+            needs it.
 
     Returns:
         A `Detection` in the unit of `sizes`. Its bound is the likelihood ratio's.
@@ -38,7 +41,7 @@ def detection_from_hits(
         >>> round(cw.detection_from_hits(sizes, [0, 0, 0, 1, 0, 1, 1, 1]).a50, 3)
         4.5
     """
-    axis = SizeAxis(sizes, log_size)
+    axis = SizeAxis(sizes, log_size, size_unit)
     found, x = as_column("hits", hits, len(axis.x)), axis.x
     if link not in ("logit", "probit"):
         raise bad_value("link", link, "must be 'logit' or 'probit'")

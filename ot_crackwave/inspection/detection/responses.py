@@ -22,6 +22,7 @@ def detection_from_signals(
     log_signal: bool = False,
     censor_below: float | None = None,
     censor_above: float | None = None,
+    size_unit: str | None = None,
 ) -> Detection:
     """A detection curve from a straight line with normal scatter, by maximum likelihood.
 
@@ -33,6 +34,8 @@ def detection_from_signals(
         log_signal: Whether it is in that of the reading.
         censor_below: A reading at or below this is known only to lie there.
         censor_above: The same at or above this.
+        size_unit: That of `sizes`: "m", "cm", "mm", "um", "in" or "mil". A plan of inspections
+            needs it.
 
     Returns:
         A `Detection` in the unit of `sizes`. Its bound is Wald's.
@@ -42,7 +45,7 @@ def detection_from_signals(
         >>> round(cw.detection_from_signals([1, 2, 3, 4, 5, 6], signals, 35).a50, 3)
         3.5
     """
-    axis = SizeAxis(sizes, log_size)
+    axis = SizeAxis(sizes, log_size, size_unit)
     measured = as_column("signals", signals, len(axis.x))
     low = -np.inf if censor_below is None else censor_below
     high = np.inf if censor_above is None else censor_above

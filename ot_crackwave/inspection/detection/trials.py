@@ -7,18 +7,23 @@ import scipy
 from numpy.typing import ArrayLike
 
 from ot_crackwave.data.sequences import as_column
-from ot_crackwave.errors import AnalysisError, bad_value, refuse
+from ot_crackwave.data.units import LENGTH_UNITS
+from ot_crackwave.errors import AnalysisError, bad_value, refuse, unknown
 from ot_crackwave.numerics.arrays import LARGEST_LOG, Reals
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.validation import Tree
 
+_FALSE_CALLS = 0.1  # a probability of detection at no size that is too high to believe
 _LEVELS = np.linspace(-20, 20, 321)  # logits at which a curve is tabulated
 
 
 class SizeAxis:
     """Sizes, perhaps by their logarithm, standardised so that their unit plays no part."""
 
-    def __init__(self, sizes: ArrayLike, is_log: bool) -> None:
+    def __init__(self, sizes: ArrayLike, is_log: bool, unit: str | None) -> None:
+        if unit is not None and unit not in LENGTH_UNITS:
+            raise unknown("size_unit", unit, LENGTH_UNITS, "unit")
+        self.unit = unit
         self.sizes, self.is_log = as_column("sizes", sizes), is_log
         if len(self.sizes) < 5 or np.ptp(self.sizes) == 0:
             raise refuse("sizes", "needs five or more, not all the same")
@@ -39,7 +44,18 @@ class SizeAxis:
         probabilities = scipy.special.expit(_LEVELS)
         a50, a90 = self.size(x_at(np.array([0.5, 0.9]))).tolist()
         a90_95 = None if bound is None else float(self.size(bound))
+        if a50 <= 0:
+            raise refuse(
+                "sizes",
+                f"on a linear axis a50 is {a50:.3g}, so a part with no crack would be rejected "
+                "half the time; use --log-size (log_size=True), or a higher threshold",
+            )
         warnings = []
+        if not self.is_log and self.size(x_at(np.array([_FALSE_CALLS]))).item() < 0:
+            warnings.append(
+                f"this curve finds a crack of no size over {_FALSE_CALLS:.0%} of the time; "
+                "--log-size (log_size=True) may suit the data better"
+            )
         if a90_95 is None:
             warnings.append("the data are too few or too scattered to bound a90 at 95 % confidence")
         if (a90_95 or a90) > self.sizes.max() or a50 < self.sizes.min():
@@ -53,6 +69,7 @@ class SizeAxis:
             a90_95=a90_95,
             details=details,
             warnings=tuple(warnings),
+            size_unit=self.unit,
         )
 
 

@@ -18,6 +18,7 @@ from ot_crackwave.numerics.arrays import TINY, Reals
 from ot_crackwave.numerics.threads import in_threads
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.statistics.runtime import seeded
+from ot_crackwave.statistics.standard.space import StandardSpace
 
 #: The deepest crack on the curve, over the section's height or diameter.
 _DEEPEST, _DEEPEST_ROUND = 0.7, 0.4
@@ -98,7 +99,7 @@ def _other_inputs(
     columns = [index for index, path in enumerate(paths) if path not in held]
     if not (distribution and columns):
         return [], np.empty((1, 0))
-    return [paths[i] for i in columns], np.array(distribution.getSample(samples))[:, columns]
+    return [paths[i] for i in columns], StandardSpace(distribution).draw(samples)[:, columns]
 
 
 def _height_at(model: WaveModel, crack: str) -> float:

@@ -10,6 +10,7 @@ from ot_crackwave.inspection.identification.likelihood import Likelihood
 from ot_crackwave.models.evaluation import Evaluator
 from ot_crackwave.models.waves.description import WaveModel
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.identification import ModalFit
 
 
@@ -39,13 +40,19 @@ class FrequencyLikelihood(Likelihood):
         self.others, self.positions = {}, 24 * int(modes.max()) + 24
         model = model.with_changes({"modes": int(modes.max())})
         inputs = [f"cracks.{crack}.position_ratio", f"cracks.{crack}.depth_ratio"]
-        self._exact = Evaluator(model, inputs, [f"natural_frequency.{mode:.0f}" for mode in modes])
+        self._evaluator = Evaluator(
+            model, inputs, [f"natural_frequency.{mode:.0f}" for mode in modes]
+        )
         self.intact = self._exact(np.array([[0.5, 0.0]]))[0]
         # Ratios cancel most of a theory's error.
         self.highest = 2 * np.pi * self.intact.max() / (10 if are_ratios else 1)
         # The search and the chains use splines: one for each piece, since a joint makes a step.
         self.joints = np.unique([0, *model.specimen().geometry().joints[0] / model.length, 1])
         self.tables = [self._splines(start, end, deepest) for start, end in pairwise(self.joints)]
+
+    def _exact(self, points: Reals) -> Reals:
+        with collected_warnings():  # the identification weighs the theory's error by itself
+            return self._evaluator(points)
 
     def _splines(
         self, start: float, end: float, deepest: float

@@ -129,6 +129,8 @@ def find_crack(
     given = [x for x in (measured.signal, measured.frequencies, measured.ratios) if x is not None]
     if len(given) != 1 or (measured.times is None) != (measured.signal is None):
         raise refuse("", "give times and a signal, or frequencies, or ratios")
+    if measured.times is not None and measured.modes is not None:
+        raise refuse("modes", "go with frequencies or ratios, and not with a signal")
     likelihood: Likelihood
     if measured.times is None:
         likelihood, doubts = _of_frequencies(model, crack, deepest, given[0], measured, settings)
@@ -141,6 +143,7 @@ def find_crack(
     with seeded(seed), quiet():
         found = posterior.explore(likelihood, deepest, settings.steps)
     doubts += found.doubts + model.specimen().out_of_range(likelihood.highest, _SPEED_ERROR)
+    doubts += [str(slip) for slip in model.all_slips()]
     return summary(model, crack, found, likelihood, deepest, doubts)
 
 

@@ -14,6 +14,7 @@ from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks
 from ot_crackwave.numerics.confidence import Z_95
 from ot_crackwave.results.analyses import Curve
+from ot_crackwave.statistics.standard.space import StandardSpace
 
 _BLOCK = 2000
 #: Samples' curves lie this many horizons apart on one axis. Each is cut off at two.
@@ -61,10 +62,10 @@ def _failing_samples(
 ) -> list[GrowthCurve]:
     """Each crack's curves, in the samples that fail within the horizon."""
     binding, grow = Binding(model, list(distribution.getDescription())), model.growth_curves()
-    blocks = []
+    blocks, space = [], StandardSpace(distribution)
     for rows in in_blocks(asked.samples, _BLOCK):
         size = rows.stop - rows.start
-        curves = binding.run(grow, np.array(distribution.getSample(size)))
+        curves = binding.run(grow, space.draw(size))
         failing = np.flatnonzero(np.broadcast_to(_lives(curves) <= asked.horizon, size))
         blocks.append([curve.of_samples(failing) for curve in curves])
     return [

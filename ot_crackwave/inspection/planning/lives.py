@@ -12,6 +12,7 @@ from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.results.analyses import Curve
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics.runtime import seeded
+from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.validation import Tree
 
 _BLOCK = 50_000
@@ -58,7 +59,8 @@ def curves_of(
         raise bad_value("times", list(times), "must be finite and at least 0")
     if samples < 1:
         raise bad_value("samples", samples, "must be at least 1")
-    draws = (distribution.getSample(rows.stop - rows.start) for rows in in_blocks(samples, _BLOCK))
+    space = StandardSpace(distribution)
+    draws = (space.draw(rows.stop - rows.start) for rows in in_blocks(samples, _BLOCK))
     sample = np.vstack([np.array(lives(points)) for points in draws])
     grid = _spanning(sample) if times is None else np.array(times, float)
     columns = zip(lives.getOutputDescription(), np.sort(sample, axis=0).T, strict=True)

@@ -1,18 +1,22 @@
 """The probability of failure under a schedule of inspections, and the longest safe interval."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.errors import AnalysisError, refuse
+from ot_crackwave.data.units import LENGTH_UNITS
+from ot_crackwave.errors import AnalysisError, CrackwaveWarning, refuse
 from ot_crackwave.inspection.planning.fleet import Fleet
 from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Schedule
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.analyses import Plan
+from ot_crackwave.results.detection import Detection
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.validation import Tree
@@ -34,7 +38,8 @@ def plan_inspections(
     Args:
         model: One whose cracks grow. Times are in seconds, or in cycles if it has no `life`.
         distribution: The law of its random parameters, described by their paths.
-        detection: Gives the probability of finding cracks of an array of sizes (m).
+        detection: A `Detection`, in its own `size_unit`; or any function that gives the probability
+            of finding cracks of an array of sizes (m).
         seed: None draws from OpenTURNS's own stream.
         **schedule: The `horizon`, and one of `times`, an `interval`, and a `target` probability by
             the horizon, for which the longest interval is found; perhaps `samples`.
@@ -56,8 +61,33 @@ def plan_inspections(
         0.0
     """
     asked = Schedule.of(schedule)
+    doubts: list[str] = []
+    if isinstance(detection, Detection):
+        detection, doubts = _in_metres(detection, model)
     with seeded(seed):
-        return as_dictionary(plan(model, distribution, detection, asked))
+        found = plan(model, distribution, detection, asked)
+    return as_dictionary(replace(found, warnings=doubts + found.warnings))
+
+
+def _in_metres(curve: Detection, model: Model) -> tuple[Callable[[Reals], Reals], list[str]]:
+    """The curve as a function of metres, and what must be said of it."""
+    doubts = [f"the detection curve came with a warning: {text}" for text in curve.warnings]
+    # A curve that format 1 predicted has its unit among the details.
+    if unit := curve.size_unit or curve.details.get("unit"):
+        return lambda metres: curve(metres / LENGTH_UNITS[unit]), doubts
+    remedy = 'fit it with size_unit, such as "in", "mm" or "m"'
+    if isinstance(model, GrowingModel) and curve.a50:
+        with collected_warnings():
+            final = model.history().sizes.max()
+        if curve.a50 > final:
+            raise refuse(
+                "detection",
+                f"has no unit, and as metres its a50 of {curve.a50:.3g} is beyond the crack's "
+                f"final size of {final:.3g} m; {remedy}",
+            )
+    doubt = f"the detection curve has no unit, and its sizes are taken as metres; {remedy}"
+    warn_of([CrackwaveWarning(doubt)])
+    return curve, [doubt, *doubts]
 
 
 @interrupts_noticed()
@@ -69,6 +99,7 @@ def plan(
 ) -> Plan:
     if not isinstance(model, GrowingModel):
         raise refuse("model", "inspections need a model of kind crack_growth or vibration_fatigue")
+    warn_of(model.all_slips())
     fleet = Fleet(model, distribution, detection, asked)
     warnings, interval = [], asked.interval
     if asked.target:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ot_crackwave.data.layout import Column
+from ot_crackwave.data.column import Column
 from ot_crackwave.data.units import stated_unit
 from ot_crackwave.display import style
 from ot_crackwave.results.detection import Detection

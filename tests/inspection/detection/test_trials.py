@@ -63,3 +63,14 @@ def test_bounds_cover_the_true_a90_in_any_unit():
 def test_hits_that_give_no_curve(hits, message):
     with pytest.raises(cw.InputError, match=message):
         cw.detection_from_hits(SIZES, hits)
+
+
+def test_a_linear_curve_that_finds_cracks_of_no_size():
+    sizes = np.geomspace(0.05, 20, 60)
+    signals = 300 + 100 * np.log(sizes) + np.random.default_rng(0).normal(0, 20, 60)
+    with pytest.raises(cw.InputError, match=r"a50 is -.*--log-size"):
+        cw.detection_from_signals(sizes, signals, 100)
+    assert "--log-size" in cw.detection_from_signals(sizes, signals, 280).warnings[0]
+    assert cw.detection_from_signals(sizes, signals, 100, log_size=True).a50 == pytest.approx(
+        np.exp(-2), rel=0.1
+    )

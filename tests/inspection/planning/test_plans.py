@@ -93,3 +93,20 @@ def test_a_plan_repeats_the_warnings_of_its_curve(cli, tmp_path):
     plan = '[inspections]\nhorizon = 1e6\ninterval = 2e5\nsamples = 500\ndetection.file = "pod"\n'
     (tmp_path / "a.toml").write_text(cli("new", "crack_growth").out + plan)
     assert "is an extrapolation" in cli("run", tmp_path / "a.toml", "--method=form").err
+
+
+def test_a_detection_curve_is_used_in_its_own_unit():
+    rng, metres = np.random.default_rng(0), np.geomspace(5e-4, 1e-2, 200)
+    hits = rng.random(200) < found_at(metres)
+
+    def plan(sizes, **unit):
+        curve = cw.detection_from_hits(sizes, hits, log_size=True, **unit)
+        found = cw.plan_inspections(PLATE, INITIAL, curve, horizon=1e6, interval=1e5, samples=2000)
+        return found["with_inspections"]["probability"][-1], found["warnings"]
+
+    expected, remarks = plan(metres, size_unit="m")
+    assert plan(metres / 0.0254, size_unit="in")[0] == pytest.approx(expected, rel=1e-6)
+    with pytest.raises(cw.InputError, match=r"has no unit, and as metres its a50 .* size_unit"):
+        plan(metres / 0.0254)
+    with pytest.warns(cw.CrackwaveWarning, match="taken as metres"):
+        assert plan(metres)[0] == expected and not remarks
