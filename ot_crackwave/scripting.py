@@ -12,6 +12,7 @@ from ot_crackwave.results.plain import as_json_values
 from ot_crackwave.study.reading.study import Source, Study
 from ot_crackwave.study.reading.subject import stored_subject
 from ot_crackwave.study.running.run import run
+from ot_crackwave.study.storage import folder_at
 from ot_crackwave.validation import Tree
 
 
@@ -58,9 +59,10 @@ def run_study(
         3.0
     """
     study = Study(source, changes, [methods] if isinstance(methods, str) else methods)
-    results = run(study, out, overwrite, jobs, client)
-    if out is not None:
-        write_report(results, Path(out))
+    with folder_at(out, overwrite) as folder:
+        results = run(study, folder, jobs, client)
+        if folder:
+            write_report(results, folder.path)
     return Results(as_json_values(results))
 
 

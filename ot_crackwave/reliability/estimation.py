@@ -12,6 +12,7 @@ from ot_crackwave.errors import (
 )
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.reliability.checks.domain import check_refusals
+from ot_crackwave.reliability.checks.thresholds import threshold_remarks
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
 from ot_crackwave.reliability.problem.events import Failure
@@ -67,20 +68,9 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         except (RuntimeError, TypeError) as error:
             raise_unless_breakdown(error)
             raise AnalysisError(f"{method.algorithm} broke down in OpenTURNS: {error}") from None
-    target = method.target_cov or (method.budget.target_cov and _PROMISED_COV)
-    if target and finding.cov and finding.cov > target:
-        finding.doubts.append(
-            f"the samples ran out at a coefficient of variation of {finding.cov:.1%}, "
-            f"short of the target {target:.1%}; raise samples"
-        )
-    is_smooth = method.surrogate or ALGORITHMS[method.algorithm].is_smooth
-    if is_smooth and not failure.distribution.isContinuous():
-        finding.doubts.append("this method needs continuous inputs; use auto, with no surrogate")
-    if finding.probability and finding.probability < limit.space.resolution:
-        finding.doubts.append(
-            f"below {limit.space.resolution:g} the inputs' dependence is not resolved; take the "
-            "probability as lying somewhere below that"
-        )
+        with collected_warnings():  # the nominal model is no point of the sample
+            finding.notes += threshold_remarks(failure, limit, finding)
+    _check_the_method_suits(method, limit, finding)
     design_point = importance_factors = None
     if finding.design_point:
         space, (point, normal) = limit.space, finding.design_point
@@ -122,3 +112,20 @@ def _find(limit: LimitState, method: Method) -> Finding:
     validate(limit, imitation, finding)
     check_refusals(limit, finding)
     return finding
+
+
+def _check_the_method_suits(method: Method, limit: LimitState, finding: Finding) -> None:
+    target = method.target_cov or (method.budget.target_cov and _PROMISED_COV)
+    if target and finding.cov and finding.cov > target:
+        finding.doubts.append(
+            f"the samples ran out at a coefficient of variation of {finding.cov:.1%}, "
+            f"short of the target {target:.1%}; raise samples"
+        )
+    is_smooth = method.surrogate or ALGORITHMS[method.algorithm].is_smooth
+    if is_smooth and not limit.space.distribution.isContinuous():
+        finding.doubts.append("this method needs continuous inputs; use auto, with no surrogate")
+    if finding.probability and finding.probability < limit.space.resolution:
+        finding.doubts.append(
+            f"below {limit.space.resolution:g} the inputs' dependence is not resolved; take the "
+            "probability as lying somewhere below that"
+        )

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import betaincinv, ndtri, stdtrit
+from scipy.special import ndtri, stdtrit
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.numerics.confidence import TAIL
+from ot_crackwave.numerics.confidence import TAIL, binomial_interval
 from ot_crackwave.results.estimates import Running
 
 #: Beyond this coefficient of variation, a variance is itself too rough to give an interval.
@@ -50,8 +50,7 @@ class Finding:
     def from_count(cls, failures: int, samples: int) -> "Finding":
         """With Clopper and Pearson's exact interval."""
         safe = samples - failures
-        lower = float(betaincinv(failures, safe + 1, TAIL)) if failures else 0.0
-        upper = float(betaincinv(failures + 1, safe, 1 - TAIL)) if safe else 1.0
+        lower, upper = binomial_interval(failures, samples)
         cov = (safe / (samples * failures)) ** 0.5 if failures else None
         finding = cls(failures / samples, (lower, upper), cov)
         if not failures:

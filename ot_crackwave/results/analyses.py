@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from ot_crackwave.results.plain import optional
+
 
 @dataclass(frozen=True, kw_only=True)
 class Quantile:
@@ -20,6 +22,9 @@ class OutputStatistics:
     skewness: float | None
     kurtosis: float | None
     quantiles: list[Quantile]
+    #: Where there is one, as among lives that never end, the moments are NaN.
+    infinite_share: float | None = optional()
+    infinite_share_interval: list[float] | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,6 @@
 """What a sample says of a function's outputs: moments, quantiles and Sobol indices."""
 
+import math
 import warnings
 from collections.abc import Sequence
 
@@ -7,15 +8,17 @@ import numpy as np
 import openturns as ot
 from scipy.special import bdtrik
 
-from ot_crackwave.errors import AccuracyWarning, AnalysisError, refuse
-from ot_crackwave.numerics.confidence import TAIL, Z_95
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, refuse
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.confidence import TAIL, Z_95, binomial_interval
 from ot_crackwave.results.analyses import OutputStatistics, Quantile, SobolIndex, SobolIndices
+from ot_crackwave.statistics.standard.space import StandardSpace
 
 
 def output_statistics(
     function: ot.Function, distribution: ot.Distribution, samples: int, quantiles: Sequence[float]
 ) -> dict[str, OutputStatistics]:
-    outputs = _finite(function(distribution.getSample(samples)))
+    outputs = function(StandardSpace(distribution).draw(samples))
     return {
         name: _statistics(name, outputs.getMarginal(index), quantiles)
         for index, name in enumerate(function.getOutputDescription())
@@ -23,8 +26,10 @@ def output_statistics(
 
 
 def _statistics(name: str, values: ot.Sample, levels: Sequence[float]) -> OutputStatistics:
-    mean, std = values.computeMean()[0], values.computeStandardDeviation()[0]
     ordered = np.sort(np.array(values).ravel())
+    if np.isinf(ordered).any():
+        return _with_infinite_values(name, ordered, levels)
+    mean, std = values.computeMean()[0], values.computeStandardDeviation()[0]
     standardised = ot.Sample((np.array(values) - mean) / std) if np.ptp(ordered) else None
     _check_tails(name, ordered)
     quantiles = [
@@ -45,6 +50,34 @@ def _statistics(name: str, values: ot.Sample, levels: Sequence[float]) -> Output
     )
 
 
+def _with_infinite_values(name: str, ordered: Reals, levels: Sequence[float]) -> OutputStatistics:
+    """As a life is, where a crack never grows. There are quantiles, but no moments."""
+    count, size = int(np.isinf(ordered).sum()), len(ordered)
+    warnings.warn(
+        f"{name} is infinite in {count / size:.1%} of the samples, so it has no moments",
+        CrackwaveWarning,
+        stacklevel=2,
+    )
+    quantiles = [
+        Quantile(
+            level=level,
+            value=float(np.quantile(ordered, level, method="inverted_cdf")),
+            interval=_order_interval(ordered, level),
+        )
+        for level in levels
+    ]
+    return OutputStatistics(
+        mean=math.nan,
+        mean_interval=[math.nan, math.nan],
+        std=math.nan,
+        skewness=None,
+        kurtosis=None,
+        quantiles=quantiles,
+        infinite_share=count / size,
+        infinite_share_interval=list(binomial_interval(count, size)),
+    )
+
+
 def _order_interval(ordered: np.ndarray, level: float) -> list[float | None]:
     """The order statistics that enclose a quantile, whatever the law."""
     size = len(ordered)
@@ -60,7 +93,11 @@ def sobol_indices(
     if not distribution.hasIndependentCopula():
         raise refuse("", "Sobol indices need independent inputs; remove the correlation")
     names = list(function.getInputDescription())
-    design = ot.SobolIndicesExperiment(distribution, samples).generate()
+    space = StandardSpace(distribution)
+    law = distribution if space.can_be_sampled else ot.IndependentCopula(len(names))
+    design = ot.SobolIndicesExperiment(law, samples).generate()
+    if not space.can_be_sampled:
+        design = ot.Sample(space.at_levels(np.array(design)))
     outputs = np.array(_finite(function(design)))
     found = {}
     for output, values in zip(function.getOutputDescription(), outputs.T, strict=True):
@@ -102,5 +139,5 @@ def _check_tails(name: str, values: np.ndarray) -> None:
 
 def _finite(outputs: ot.Sample) -> ot.Sample:
     if not np.isfinite(np.array(outputs)).all():
-        raise AnalysisError("an output is infinite in some samples, so it has no moments")
+        raise AnalysisError("an output is infinite in some samples, so it has no variance")
     return outputs

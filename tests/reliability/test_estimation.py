@@ -1,3 +1,7 @@
+import time
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import openturns as ot
 import pytest
@@ -55,3 +59,20 @@ def test_sampling_stops_at_its_target_or_says_that_it_fell_short(method):
 def test_bad_options(arguments, message):
     with pytest.raises(cw.InputError, match=message):
         cw.estimate(LINEAR, **arguments)
+
+
+def test_estimates_in_threads_come_out_as_in_series():
+    def margin(points):
+        time.sleep(1e-3)  # so that the threads take turns
+        warnings.warn("a remark", cw.CrackwaveWarning, stacklevel=1)
+        return 2 - np.array(points)
+
+    def estimate(seed):
+        event = event_of(ot.PythonFunction(1, 1, func_sample=margin), [ot.Normal()])
+        return cw.estimate(event, "monte_carlo", seed=seed, target_cov=0.05)
+
+    state = ot.Log.Flags(), warnings.showwarning, list(warnings.filters)
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(estimate, range(8)))
+    assert together == list(map(estimate, range(8))) and together[0].warnings == ("a remark",)
+    assert (ot.Log.Flags(), warnings.showwarning, list(warnings.filters)) == state

@@ -57,6 +57,9 @@ class Failure:
     evaluate: Callable[[Reals], Reals]
     conditions: Sequence[Condition]
     system: System
+    #: The name of each column, and their values for the nominal model if there is one.
+    outputs: list[str]
+    nominal: Callable[[], list[float]] | None = None
 
     @classmethod
     def of(cls, event: ot.RandomVector) -> "Failure":
@@ -75,7 +78,9 @@ class Failure:
         distribution = leaves[0].getAntecedent().getDistribution()
         functions = [leaf.getFunction() for leaf in leaves]
         names = _names(functions[0], distribution)
-        return cls(distribution, names, partial(_side_by_side, functions), conditions, system)
+        outputs = [function.getOutputDescription()[0] for function in functions]
+        evaluate = partial(_side_by_side, functions)
+        return cls(distribution, names, evaluate, conditions, system, outputs)
 
     def margins(self, points: Reals) -> Reals:
         """One column for each condition, negative where it is met."""

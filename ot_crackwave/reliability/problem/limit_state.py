@@ -18,7 +18,7 @@ GRADIENT_STEP, HESSIAN_STEP = 1e-3, 0.2  # standard deviations
 NEGLIGIBLE = 1e-12
 #: The margin that keeps a solver away from where the model is undefined.
 FAR_SAFE = 1e3
-_INFINITE = 1e140  # a margin beyond this stands for an infinite output
+INFINITE = 1e140  # a margin beyond this stands for an infinite output
 MODEL_ERRORS = (ArithmeticError, RuntimeError, ValueError)
 
 #: Maps points of the standard space to a column for each condition.
@@ -181,13 +181,13 @@ class LimitState:
         """Of each margin, for a standard deviation up each axis, and then down each."""
         centre, axes = self.at_origin, np.eye(self.dimension)
         changes = np.nan_to_num(self.explore_margins(np.vstack([axes, -axes])) - centre)
-        return np.where(np.abs(changes) > _INFINITE, 0, changes)
+        return np.where(np.abs(changes) > INFINITE, 0, changes)
 
     @cached_property
     def scales(self) -> Reals:
         """How much each margin moves in a standard deviation, so that units never matter."""
         spread, size = np.sqrt((self._changes**2).sum(axis=0) / 2), np.abs(self.at_origin)
-        return np.where(spread > 1e-12 * size, spread, np.where(size > 1 / _INFINITE, size, 1.0))
+        return np.where(spread > 1e-12 * size, spread, np.where(size > 1 / INFINITE, size, 1.0))
 
     @cached_property
     def descents(self) -> Reals:

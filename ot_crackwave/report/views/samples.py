@@ -14,6 +14,8 @@ class StatisticsView(AnalysisView[OutputStatistics]):
 
     def _moments(self) -> list[tuple[str, float | None, Sequence[float | None] | None]]:
         found = self.found
+        if found.infinite_share:
+            return [("infinite share", found.infinite_share, found.infinite_share_interval)]
         others = [(key, getattr(found, key), None) for key in ("std", "skewness", "kurtosis")]
         return [("mean", found.mean, found.mean_interval), *others]
 
@@ -34,6 +36,9 @@ class StatisticsView(AnalysisView[OutputStatistics]):
             yield {"quantity": name, "value": value, **ends(interval)}
 
     def answer(self, output: str) -> Answer:
+        if share := self.found.infinite_share:
+            detail = f"95 % interval {span(self.found.infinite_share_interval, 4)}"
+            return Answer(f"Share in which {output} is infinite", rounded(share, 4), detail)
         detail = f"95 % interval {span(self.found.mean_interval, 4)}"
         return Answer(f"Mean of {output}", rounded(self.found.mean, 4), detail)
 

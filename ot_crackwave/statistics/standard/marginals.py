@@ -52,6 +52,11 @@ class Quantiles:
     def _inverse(self) -> Callable[[Reals], Reals]:
         return inverse_of(self.law)
 
+    def span(self, tail: float) -> tuple[float, float]:
+        """From its lower to its upper tail of this probability."""
+        least, greatest = self(ndtri(tail) * np.array([1, -1])).tolist()
+        return least, greatest
+
     def _native(self, scores: Reals) -> Reals:
         if self.law.isDiscrete():  # OpenTURNS is off by one value in such a law's upper tail
             return np.ravel(

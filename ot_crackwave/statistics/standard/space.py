@@ -100,9 +100,14 @@ class StandardSpace:
             raise AnalysisError(_NO_MAP)
         return self._map(np.ascontiguousarray(np.clip(points, -FARTHEST, FARTHEST)))
 
+    @cached_property
+    def can_be_sampled(self) -> bool:
+        """Whether OpenTURNS's own samples and designs are right."""
+        return all(marginal.can_be_sampled for marginal in self.marginals)
+
     def draw(self, size: int) -> Reals:
         """Independent draws of the inputs: OpenTURNS's own, unless bad quantiles may spoil them."""
-        if self._copula is None or all(marginal.can_be_sampled for marginal in self.marginals):
+        if self._copula is None or self.can_be_sampled:
             return np.array(self.distribution.getSample(size))
         return self.at_levels(np.array(self._copula.getSample(size)))
 

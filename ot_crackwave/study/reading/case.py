@@ -1,26 +1,26 @@
 """One case of a study, turned into OpenTURNS objects."""
 
 import pickle
-import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, inside, join, refuse, unknown
+from ot_crackwave.errors import CrackwaveWarning, inside, join, refuse, unknown
 from ot_crackwave.functions import on_arrays
 from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.events import Condition, Failure, System
 from ot_crackwave.results.documents import ANALYSES
+from ot_crackwave.statistics.standard.marginals import Quantiles
 from ot_crackwave.study.reading.inputs import joint
 from ot_crackwave.study.reading.schema import Criterion, StudyFile
+from ot_crackwave.study.reading.slips import slips_of
 from ot_crackwave.validation import Tree
 
 _RARE = 1e-6  # the probability beyond each end of an input's range
-_SLIP = 300  # a factor between a law and its nominal value that suggests a slip of units
 
 #: Evaluates blocks of samples elsewhere, from an evaluator's pickled arguments.
 Spread = Callable[[bytes, Sequence[Reals]], Iterator[Reals]]
@@ -42,11 +42,9 @@ class Case:
             with inside(f"inputs.{path}"):
                 self.marginals[path] = entry.law(parameters[path].value)
                 entry.check_suits(path, parameters[path].unit)
-        self._ranges = {
-            path: (law.computeQuantile(_RARE)[0], law.computeQuantile(_RARE, True)[0])
-            for path, law in self.marginals.items()
-        }
-        self.model = self._with_nominal_values().for_ranges(self._ranges)
+        self.quantiles = {path: Quantiles(law) for path, law in self.marginals.items()}
+        ranges = {path: law.span(_RARE) for path, law in self.quantiles.items()}
+        self.model = self._with_nominal_values().for_ranges(ranges)
         if self.marginals or self.file.correlation:
             self.distribution = joint(self.marginals, self.file.correlation)
         #: Each condition's output, side, and threshold: a number, or the model that gives it.
@@ -83,28 +81,14 @@ class Case:
         ):
             raise refuse("failure", "is missing; give the output, and what it fails above or below")
 
-    def warn_of_inputs(self) -> None:
-        """Of laws that come with warnings, or that seem to be in other units than the model."""
+    @cached_property
+    def slips_of_inputs(self) -> list[CrackwaveWarning]:
         parameters = self.file.model.parameters
-        for path, entry in self.file.inputs.items():
-            kind = AccuracyWarning if entry.doubtful else CrackwaveWarning
-            for text in entry.warnings or ():
-                warnings.warn(f"inputs.{path} was identified with a warning: {text}", kind, 2)
-            nominal, unit = parameters[path].value, parameters[path].unit
-            if nominal and nominal > 0 and (unit == "m" or unit.startswith("Pa")):
-                (low, high), median = (
-                    self._ranges[path],
-                    self.marginals[path].computeQuantile(0.5)[0],
-                )
-                if median > 0 and not (
-                    low <= nominal <= high or 1 / _SLIP < median / nominal < _SLIP
-                ):
-                    warnings.warn(
-                        f"inputs.{path} lies around {median:.3g} {unit}, and the model has "
-                        f"{nominal:.3g} {unit}; check the units, and make the two alike",
-                        AccuracyWarning,
-                        2,
-                    )
+        return [
+            slip
+            for path, entry in self.file.inputs.items()
+            for slip in slips_of(path, entry, self.quantiles[path], parameters[path])
+        ]
 
     def remarks_on(self, point: Mapping[str, object]) -> list[str]:
         """Swept nominal values that an input replaces whatever they are."""
@@ -166,6 +150,8 @@ class Case:
             self._evaluate(outputs),
             conditions,
             System((self._system,)),
+            outputs,
+            lambda: list(self.model.evaluate(outputs).values()),
         )
 
     def _with_nominal_values(self) -> Model:

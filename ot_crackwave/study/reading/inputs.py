@@ -27,6 +27,9 @@ class Input(Description):
     std: float | None = number("Or else the standard deviation itself", None, gt=0)
     lower: float | None = number("The least value", None)
     upper: float | None = number("The greatest value", None)
+    mirrored: StrictBool | None = setting(
+        "Whether the long tail points to the negative side, as that of a downward load does", None
+    )
     parameters: tuple[Number, ...] | None = setting(
         "OpenTURNS's own, in place of a mean and spread", None
     )
@@ -90,11 +93,9 @@ class Input(Description):
         if name == "Histogram" or self.edges or self.masses:
             if not (name == "Histogram" and self.edges and self.masses):
                 raise refuse("", "a Histogram, and no other law, takes edges and masses")
-            return laws.truncated(laws.histogram(self.edges, self.masses), self.lower, self.upper)
+            return self._finished(laws.histogram(self.edges, self.masses))
         if self.parameters is not None:
-            return laws.truncated(
-                laws.from_parameters(name, self.parameters), self.lower, self.upper
-            )
+            return self._finished(laws.from_parameters(name, self.parameters))
         if name == "Uniform" and (self.lower is not None or self.upper is not None):
             if (
                 self.lower is None
@@ -112,7 +113,10 @@ class Input(Description):
         if self.std is None and not mean:
             raise refuse("cov", "gives no spread around a mean of 0; give std instead")
         std = self.std or abs(mean) * (cov or 0)
-        return laws.truncated(laws.from_moments(name, mean, std), self.lower, self.upper)
+        return self._finished(laws.from_moments(name, -mean if self.mirrored else mean, std))
+
+    def _finished(self, law: ot.Distribution) -> ot.Distribution:
+        return laws.truncated(-law if self.mirrored else law, self.lower, self.upper)
 
 
 def is_input(table: Tree) -> bool:

@@ -12,12 +12,8 @@ from ot_crackwave.validation import Tree
 
 def subject_of(case: Case) -> Subject:
     laws = {
-        path: InputLaw(
-            case.file.inputs[path].distribution,
-            law.computeQuantile(0.05)[0],
-            law.computeQuantile(0.95)[0],
-        )
-        for path, law in case.marginals.items()
+        path: InputLaw(case.file.inputs[path].distribution, *law.span(0.05))
+        for path, law in case.quantiles.items()
     }
     correlation, failure = case.file.correlation, case.file.failure
     return Subject(

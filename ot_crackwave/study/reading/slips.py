@@ -1,0 +1,54 @@
+"""Holds an input's law against the model's own value, for slips of unit and of sign."""
+
+from collections.abc import Iterator
+
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning
+from ot_crackwave.models.protocol import Parameter
+from ot_crackwave.statistics.standard.marginals import Quantiles
+from ot_crackwave.study.reading.inputs import Input
+
+#: A factor between the two, the probability with which the law must leave the model's value
+#: aside, and what that deserves. Pounds and ksi are 4.4 and 6.9 times off, inches 25, and a
+#: thousand is never meant.
+_APART = ((300, 0.01, AccuracyWarning), (20, 1e-6, AccuracyWarning), (4, 1e-6, CrackwaveWarning))
+_FORCES = ("N", "N/m", "N m")
+_SKEWED = 1.2  # how much further the upper percentile lies from the median than the lower one
+
+
+def slips_of(
+    path: str, entry: Input, law: Quantiles, nominal: Parameter
+) -> Iterator[CrackwaveWarning]:
+    for text in entry.warnings or ():
+        kind = AccuracyWarning if entry.doubtful else CrackwaveWarning
+        yield kind(f"inputs.{path} was identified with a warning: {text}")
+    low, median, high = law.at(0.01, 0.5, 0.99)
+    is_skewed = law.law.isContinuous() and high - median > _SKEWED * (median - low)
+    if median < 0 and is_skewed and entry.mirrored is None and nominal.unit in (*_FORCES, ""):
+        # A formula's variable need not be a load at all.
+        yield (AccuracyWarning if nominal.unit else CrackwaveWarning)(
+            f"inputs.{path} is negative, but the long tail of its {entry.distribution} law points "
+            "towards zero; for a load's greatest size add mirrored = true, and if this is meant, "
+            "mirrored = false"
+        )
+    if nominal.value and not entry.follows_the_model:
+        yield from _against_the_model(path, law, nominal.value, nominal.unit)
+
+
+def _against_the_model(
+    path: str, law: Quantiles, value: float, unit: str
+) -> Iterator[CrackwaveWarning]:
+    def leaves_aside(tail: float) -> bool:
+        least, greatest = law.span(tail)
+        return not least <= value <= greatest
+
+    lower, median, upper = law.at(0.25, 0.5, 0.75)
+    unit = "" if unit in ("", "-", "handbook") else f" {unit}"
+    both = f"inputs.{path} lies around {median:.3g}{unit}, and the model has {value:.3g}{unit}"
+    if lower * value < 0 and upper * value < 0 and leaves_aside(0.01):
+        yield AccuracyWarning(f"{both}; check the signs, and make the two alike")
+    elif size := max(abs(median), (upper - lower) / 2):
+        factor = max(size / abs(value), abs(value) / size)
+        for least, tail, kind in _APART:
+            if factor > least and leaves_aside(tail):
+                yield kind(f"{both}; check the units, and make the two alike")
+                return
