@@ -3,7 +3,7 @@ import pytest
 from matplotlib.figure import Figure
 from report.cases import FORMULA, SWEEP
 from scipy import stats
-from specimens import STEEL
+from specimens import PLATE, STEEL
 
 import ot_crackwave as cw
 from ot_crackwave import plots
@@ -69,3 +69,10 @@ def test_figures_take_whole_results_or_say_what_they_need(cli, tmp_path):
             draw(results)
     with pytest.raises(cw.InputError, match="needs a study's results"):
         plots.methods(results["results"][0])
+
+
+def test_a_crack_that_never_grows_is_no_empty_figure():
+    still = PLATE.with_changes({"paris.threshold": 1e9})
+    (text,) = plots.crack_growth(still, Figure().subplots()).texts
+    assert text.get_text() == "the nominal crack does not grow"
+    assert not plots.crack_growth(PLATE, Figure().subplots()).texts

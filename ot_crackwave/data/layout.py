@@ -110,15 +110,16 @@ class Layout:
             raise refuse("", f"{self.place} has no rows below its header")
         width = max(_width(cells) for _, cells in self.body)
         if wanted is None:
-            wanted = [
-                i + 1
+            self.indices = [
+                i
                 for i in range(width)
                 if any(_is_value(_at(cells, i)) for _, cells in self.body[:50])
                 and (i < self._data_width() or self._starts_with_data())
             ]
-            self.header = self.header if _width(self.header) >= max(wanted) else []
-        self.by_name = any(self._matches(name, self.header) for name in wanted)
-        self.indices = [self._index(name, width) for name in wanted]
+            self.header = self.header if _width(self.header) > max(self.indices) else []
+        else:
+            self.indices = [self._index(name, width) for name in wanted]
+        self.by_name = any(self._matches(name, self.header) for name in wanted or ())
 
     def _matches(self, name: str | int, cells: list[object]) -> list[int]:
         if not isinstance(name, str):
@@ -171,15 +172,16 @@ class Layout:
             )
         if found:
             return found[0]
-        numbered = [i for i, cell in enumerate(self.header) if str(cell) == name]
-        if len(numbered) == 1 and isinstance(name, str):
-            if str(numbered[0] + 1) != name:
-                self._remark(
-                    self.body[0][0] - 1,
-                    f"{show(name)} is taken as this header, and not as a position",
-                )
+        numbered = [i for i, cell in enumerate(self.header) if str(cell) == str(name)]
+        is_position = str(name).isdecimal() and 1 <= int(name) <= width
+        is_header = len(numbered) == 1 and (isinstance(name, str) or not is_position)
+        if is_position and numbered and numbered != [int(name) - 1]:
+            taken = "this header, and not as a position" if is_header else "a position"
+            remedy = "" if is_header else f'; for the column headed {name}, write "{name}"'
+            self._remark(self.body[0][0] - 1, f"{show(name)} is taken as {taken}{remedy}")
+        if is_header:
             return numbered[0]
-        if str(name).isdecimal() and 1 <= int(name) <= width:
+        if is_position:
             return int(name) - 1
         names = [str(cell) for cell in self.header if cell != ""]
         remedy = (

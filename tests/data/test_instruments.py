@@ -80,7 +80,8 @@ def test_an_oscilloscope_with_its_settings_in_the_second_row(read):
 def test_an_oscilloscope_whose_channels_are_named_by_number(read):
     with pytest.warns(cw.CrackwaveWarning, match="'2' is taken as this header"):
         assert read(KEYSIGHT, ["2"]) == {"2": [2, 3, 4]}
-    assert read(KEYSIGHT, [2]) == {"1": [0.5, 0.25, 1]}
+    with pytest.warns(cw.CrackwaveWarning, match='a position; for the column headed 2, write "2"'):
+        assert read(KEYSIGHT, [2]) == {"1": [0.5, 0.25, 1]}
     assert list(read(KEYSIGHT)) == ["x-axis", "1", "2"]
 
 

@@ -35,7 +35,13 @@ def crack_growth(model: GrowingModel, ax: Axes) -> None:
     for index, (name, sizes) in enumerate(zip(model.crack_names, history.sizes.T, strict=True)):
         ax.plot(history.times, 1e3 * sizes, label=style.text(name, 24), **style.line(index))
     ax.set(xlabel="time (s)" if model.time_unit == "s" else "cycles", ylabel="crack size (mm)")
-    if 1 < len(model.crack_names) <= _MOST_IN_A_LEGEND:
+    finite = history.times[np.isfinite(history.times)]
+    if not finite.any():
+        never = len(finite) < len(history.times)
+        why = "does not grow" if never else "is critical from the start"
+        ax.text(0.5, 0.5, f"the nominal crack {why}", ha="center", transform=ax.transAxes)
+        ax.set(xticks=[], yticks=[])
+    elif 1 < len(model.crack_names) <= _MOST_IN_A_LEGEND:
         style.legend(ax)
 
 

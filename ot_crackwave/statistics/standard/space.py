@@ -28,10 +28,7 @@ _NO_MAP = (
 
 class StandardSpace:
     def __init__(self, distribution: ot.Distribution) -> None:
-        self.distribution, self.dimension = (
-            ot.Distribution(distribution),
-            distribution.getDimension(),
-        )
+        self.distribution, self.dimension = distribution, distribution.getDimension()
 
     @cached_property
     def marginals(self) -> list[Quantiles]:
