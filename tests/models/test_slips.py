@@ -3,12 +3,15 @@
 import re
 
 import numpy as np
+import openturns as ot
 import pytest
 from scipy import signal
-from specimens import HANDBOOK, PLATE, ROD, chain
+from specimens import HANDBOOK, PLATE, ROD, chain, event_of
 
 import ot_crackwave as cw
 from ot_crackwave.errors import AccuracyWarning
+from ot_crackwave.reliability.problem.events import Failure
+from ot_crackwave.reliability.problem.limit_state import LimitState, Tally
 
 
 def run(model, inputs, failure):
@@ -25,6 +28,18 @@ def test_a_random_stress_in_megapascals():
         run(PLATE, {"stress_range": around(80)}, {"output": "cycles", "below": 1e5})
     with pytest.warns(cw.CrackwaveWarning, match="stress_range is too small to be in pascals"):
         cw.function(PLATE, ["stress_range"], ["cycles"])([80.0])
+
+
+def test_a_search_that_strays_far_down_a_tail_is_no_slip():
+    lives = cw.function(PLATE, ["stress_range"], ["cycles"])
+
+    def limit_for(median):
+        event = event_of(lives, [ot.LogNormal(np.log(median), 0.4)], ot.Less, 1e5)
+        return LimitState.of(Failure.of(event), Tally())
+
+    assert limit_for(80e6).explore_margins(np.array([[-30.0]])) > 0  # 490 Pa, and no warning
+    with pytest.warns(cw.CrackwaveWarning, match="too small to be in pascals"):
+        limit_for(80).explore_margins(np.array([[-3.0]]))
 
 
 def test_a_law_in_other_units_than_the_model():

@@ -10,6 +10,7 @@ from scipy.special import ndtr
 
 from ot_crackwave.numerics.arrays import Reals, from_rows
 from ot_crackwave.reliability.problem.events import Failure, System
+from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.statistics.runtime import is_interruption, normal_points
 from ot_crackwave.statistics.standard.space import StandardSpace
 
@@ -19,6 +20,7 @@ NEGLIGIBLE = 1e-12
 #: The margin that keeps a solver away from where the model is undefined.
 FAR_SAFE = 1e3
 INFINITE = 1e140  # a margin beyond this stands for an infinite output
+_ASTRAY = 10  # standard deviations beyond a usual point, where only a search goes
 MODEL_ERRORS = (ArithmeticError, RuntimeError, ValueError)
 
 #: Maps points of the standard space to a column for each condition.
@@ -80,7 +82,11 @@ class LimitState:
 
     def margins(self, points: Reals) -> Reals:
         self.tally.evaluations += len(points)
-        return self._margins(points)
+        nearest = np.einsum("ij,ij->i", points, points).min(initial=np.inf) ** 0.5
+        if nearest < self.dimension**0.5 + _ASTRAY:
+            return self._margins(points)
+        with collected_warnings():  # what the model says of such points is no doubt of the result
+            return self._margins(points)
 
     def sampled_margins(self, points: Reals) -> Reals:
         """The model's error stands, unless it is undefined only where the inputs never go.
