@@ -130,6 +130,7 @@ def stated_kind(column: Column) -> str | None:
             if _bare(text) in _spellings(kind):
                 return kind
     name = normalised(without_unit(column.name))
+    name = re.sub(r"[_ ]\w$", "", name)  # as in time_s, accel_g and force 2
     return next((kind for kind, words in _WORDS.items() if re.fullmatch(words, name)), None)
 
 
@@ -152,4 +153,4 @@ def check_unit(column: Column, kind: str, expected: str, path: str = "") -> None
 
 
 def is_time(column: Column) -> bool:
-    return stated_kind(column) == "time" or normalised(column.name) == "t"
+    return stated_kind(column) == "time" or normalised(column.name) in ("t", "t_s")

@@ -53,7 +53,7 @@ _BY_MOMENTS: dict[str, Callable[[float, float], ot.Distribution]] = {
     "Logistic": lambda mean, std: ot.Logistic(mean, std * math.sqrt(3) / math.pi),
     "Laplace": lambda mean, std: ot.Laplace(mean, math.sqrt(2) / std),
 }
-_POSITIVE = ("LogNormal", "Gamma", "WeibullMin")
+POSITIVE = ("LogNormal", "Gamma", "WeibullMin")
 
 
 def canonical_name(name: str) -> str:
@@ -76,7 +76,7 @@ def from_moments(name: str, mean: float, std: float) -> ot.Distribution:
             "distribution",
             f"{name} takes `parameters`; a mean and spread serve {', '.join(_BY_MOMENTS)}",
         )
-    if name in _POSITIVE and mean <= 0:
+    if name in POSITIVE and mean <= 0:
         raise bad_value("mean", mean, f"must be above 0 for a {name} law")
     try:
         law = ot.Distribution(_BY_MOMENTS[name](mean, std))

@@ -229,7 +229,9 @@ def from_file(tmp_path, text, **keys):
     return cw.StressHistory(**{"file": tmp_path / "a.csv", "unit": "MPa", "time_step": 0.5} | keys)
 
 
-@pytest.mark.parametrize("header", ["time (s)", "Force (kN)", "F [N]", "load_kN", "Zeit", "ch1, V"])
+@pytest.mark.parametrize(
+    "header", ["time (s)", "Force (kN)", "F [N]", "load_kN", "Zeit", "ch1, V", "time_s", "accel_g"]
+)
 def test_a_column_of_something_else_is_no_stress(tmp_path, header):
     with pytest.raises(cw.InputError, match="would be read as stress"):
         from_file(tmp_path, f"{header};n\n1;1\n9;2\n", columns=[1])

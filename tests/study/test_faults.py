@@ -66,6 +66,20 @@ def test_a_mirrored_law_keeps_its_mean_spread_and_limits():
     assert statistics(lower=-4.0)["quantiles"][0]["value"] == pytest.approx(-4, abs=0.02)
 
 
+def test_a_positive_law_on_a_downward_load_points_to_its_mirror():
+    for law in ({"mean": -20e3}, {"mean": 20e3, "mirrored": True}):
+        law |= {"distribution": "LogNormal", "cov": 0.2}
+        with pytest.raises(cw.InputError, match=f"mean = {law['mean']:g}: .* mirrored = true"):
+            run("downward-gumbel", {"inputs.loads.P.fy": law})
+
+
+def test_a_cov_in_per_cent():
+    found = run("downward-gumbel", {"inputs.loads.P.fy": {"distribution": "Normal", "cov": 25}})
+    assert found.status == "doubtful" and "for 25 % write 0.25" in said(found)
+    meant = run("downward-gumbel", {"inputs.loads.P.fy": {"distribution": "Normal", "std": 5e5}})
+    assert "cov" not in said(meant)
+
+
 def test_a_law_in_kilonewtons():
     found = run("law-in-kilonewtons", method="form")
     assert found.status == "doubtful" and "loads.wind.fx lies around 18.7 N" in said(found)

@@ -112,6 +112,9 @@ class Input(Description):
             raise refuse("", "needs a spread: cov or std (or else parameters)")
         if self.std is None and not mean:
             raise refuse("cov", "gives no spread around a mean of 0; give std instead")
+        if name in laws.POSITIVE and mean and (mean < 0) != bool(self.mirrored):
+            remedy = f"must be above 0 for a {name} law, or below 0 with mirrored = true"
+            raise bad_value("mean", mean, remedy)
         std = self.std or abs(mean) * (cov or 0)
         return self._finished(laws.from_moments(name, -mean if self.mirrored else mean, std))
 

@@ -12,6 +12,7 @@ from ot_crackwave.study.reading.inputs import Input
 #: thousand is never meant.
 _APART = ((300, 0.01, AccuracyWarning), (20, 1e-6, AccuracyWarning), (4, 1e-6, CrackwaveWarning))
 _FORCES = ("N", "N/m", "N m")
+_WIDEST_COV = 2.5  # beyond that of any load or flaw, and so more likely a percentage
 _SKEWED = 1.2  # how much further the upper percentile lies from the median than the lower one
 
 
@@ -21,11 +22,17 @@ def slips_of(
     for text in entry.warnings or ():
         kind = AccuracyWarning if entry.doubtful else CrackwaveWarning
         yield kind(f"inputs.{path} was identified with a warning: {text}")
+    # A formula's variable need not be a physical quantity at all.
+    graded = AccuracyWarning if nominal.unit else CrackwaveWarning
+    if entry.cov and entry.cov > _WIDEST_COV:
+        yield graded(
+            f"inputs.{path}.cov = {entry.cov:g} is a spread of {entry.cov:.0%} of the mean; for "
+            f"{entry.cov:g} % write {entry.cov / 100:g}, and if this is meant, give std instead"
+        )
     low, median, high = law.at(0.01, 0.5, 0.99)
     is_skewed = law.law.isContinuous() and high - median > _SKEWED * (median - low)
     if median < 0 and is_skewed and entry.mirrored is None and nominal.unit in (*_FORCES, ""):
-        # A formula's variable need not be a load at all.
-        yield (AccuracyWarning if nominal.unit else CrackwaveWarning)(
+        yield graded(
             f"inputs.{path} is negative, but the long tail of its {entry.distribution} law points "
             "towards zero; for a load's greatest size add mirrored = true, and if this is meant, "
             "mirrored = false"
