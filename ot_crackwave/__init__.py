@@ -17,8 +17,10 @@ if TYPE_CHECKING:
     from ot_crackwave.inspection.identification.inference import Identification, identify
     from ot_crackwave.inspection.planning.lives import failure_curve
     from ot_crackwave.inspection.planning.plans import plan_inspections
+    from ot_crackwave.models.chain.description import Chain
     from ot_crackwave.models.column.description import Column
     from ot_crackwave.models.crack import Crack
+    from ot_crackwave.models.external.description import External
     from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
     from ot_crackwave.models.fatigue.history import StressHistory
     from ot_crackwave.models.fatigue.laws import Paris
@@ -40,12 +42,14 @@ if TYPE_CHECKING:
     from ot_crackwave.statistics.laws import maximum_entropy_gamma
     from ot_crackwave.statistics.skew_normal import skew_normal
     from ot_crackwave.statistics.weibull import weibull_from_moments
+    from ot_crackwave.study.loading import load_study
 
 __all__ = [
     "AnalysisError",
     "Beam",
     "Burst",
     "Calibration",
+    "Chain",
     "Column",
     "Crack",
     "CrackGrowth",
@@ -53,6 +57,7 @@ __all__ = [
     "Design",
     "Detection",
     "Estimate",
+    "External",
     "Fit",
     "Fits",
     "Formula",
@@ -88,6 +93,7 @@ __all__ = [
     "function",
     "identify",
     "load_results",
+    "load_study",
     "maximum_entropy_gamma",
     "plan_inspections",
     "read_columns",
@@ -109,6 +115,8 @@ _MODULES = {
     "inspection.planning.lives": ("failure_curve",),
     "inspection.planning.plans": ("plan_inspections",),
     "models.column.description": ("Column",),
+    "models.chain.description": ("Chain",),
+    "models.external.description": ("External",),
     "models.crack": ("Crack",),
     "models.fatigue.crack_growth": ("CrackGrowth",),
     "models.fatigue.history": ("StressHistory",),
@@ -130,6 +138,7 @@ _MODULES = {
     "statistics.laws": ("maximum_entropy_gamma",),
     "statistics.skew_normal": ("skew_normal",),
     "statistics.weibull": ("weibull_from_moments",),
+    "study.loading": ("load_study",),
     "scripting": ("load_results", "run_study"),
 }
 

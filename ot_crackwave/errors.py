@@ -31,6 +31,14 @@ class RunStopped(RuntimeError):
     """A run cannot go on, for want of workers or of disk. What it had stored is kept."""
 
 
+class Halt(Exception):
+    """Carries an error past the algorithms, which would take it for a fault of the model."""
+
+    def __init__(self, error: Exception) -> None:
+        super().__init__(error)
+        self.error = error
+
+
 class CrackwaveWarning(UserWarning):
     """Something to know about a result that still stands."""
 

@@ -389,4 +389,4 @@ def _one_case(results: Tree, field: str, what: str) -> list[MethodRow]:
 
 def _sweep(results: Tree) -> sweeps.Sweep:
     found = _typed(RunDocument, results, "a study's results")
-    return sweeps.Sweep(found, stored_subject(found.study))
+    return sweeps.Sweep(found, stored_subject(found))

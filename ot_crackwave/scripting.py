@@ -34,17 +34,19 @@ def run_study(
     overwrite: bool = False,
     jobs: int = 1,
     client: object = None,
+    models: Mapping[str, object] | None = None,
 ) -> Results:
     """Run a study, as `ot-crackwave run` does. The numbers do not depend on where it runs.
 
     Args:
         source: A study file's path, or its tables as a dictionary.
-        changes: Values by their path in the file, as with --set; in SI units.
+        changes: Values by their path in the file, as with --set: in SI, or text such as "2 m".
         methods: Labels of [methods], or names of algorithms, as with --method.
         out: A folder for the results and a report. Cases that it holds are not run again.
         overwrite: Whether to replace whatever results that folder holds.
         jobs: The number of local processes.
         client: Or else a Dask client, or a scheduler's address.
+        models: For each table of kind "external", by its name: an `External`, or its function.
 
     Returns:
         What `run --json` prints, as a dictionary.
@@ -58,7 +60,7 @@ def run_study(
         >>> round(results["results"][0]["beta"], 4)
         3.0
     """
-    study = Study(source, changes, [methods] if isinstance(methods, str) else methods)
+    study = Study(source, changes, [methods] if isinstance(methods, str) else methods, models)
     with folder_at(out, overwrite) as folder:
         results = run(study, folder, jobs, client)
         if folder:
@@ -92,4 +94,4 @@ def write_report(results: Document, folder: Path) -> None:
 def _page(results: Document) -> str:
     from ot_crackwave.report.page import to_html  # matplotlib is slow to load
 
-    return to_html(results, stored_subject(results.study))
+    return to_html(results, stored_subject(results))

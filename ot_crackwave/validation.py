@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, NoReturn, Self, cast
 import numpy as np
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     Field,
     GetJsonSchemaHandler,
@@ -18,6 +19,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, ErrorDetails, PydanticUndefined
 
 from ot_crackwave.errors import InputError, bad_value, join, refuse, suggestion
+from ot_crackwave.quantities import converted
 
 _REMEDIES = {
     "greater_than": "must be above {gt:g}",
@@ -25,7 +27,7 @@ _REMEDIES = {
     "less_than": "must be below {lt:g}",
     "less_than_equal": "must be at most {le:,.10g}",
     "finite_number": "must be a finite number",
-    "float_type": "must be a number, without quotes or a unit",
+    "float_type": 'must be a number, or text with a unit such as "200 mm"',
     "int_type": "must be a whole number",
     "bool_type": "must be true or false",
     "string_type": "must be text in quotes",
@@ -55,9 +57,19 @@ def finite(**limits: float) -> FieldInfo:
     return cast(FieldInfo, setting(None, strict=True, allow_inf_nan=False, **limits))
 
 
-def number(meaning: str, default: object = PydanticUndefined, **limits: float) -> Any:
-    """A field for a finite real number that is a setting rather than a physical quantity."""
-    return setting(meaning, default, strict=True, allow_inf_nan=False, **limits)
+def written_in(unit: str) -> BeforeValidator:
+    """For `Annotated`: lets a number within a list be text with a unit."""
+    return BeforeValidator(lambda value: converted(value, unit))
+
+
+def number(
+    meaning: str, default: object = PydanticUndefined, unit: str = "-", **limits: float
+) -> Any:
+    """A field for a finite real number that is a setting, and so is never random."""
+    extra = {"setting_unit": unit}
+    return setting(
+        meaning, default, strict=True, allow_inf_nan=False, json_schema_extra=extra, **limits
+    )
 
 
 def quantity(unit: str, meaning: str, default: object = PydanticUndefined, **limits: float) -> Any:
@@ -77,6 +89,12 @@ def unit_of(field: FieldInfo) -> str | None:
     """That of a `quantity`; None for any other field."""
     extra = field.json_schema_extra
     return str(extra["unit"]) if isinstance(extra, dict) and "unit" in extra else None
+
+
+def written_unit_of(field: FieldInfo) -> str | None:
+    """That into which text is converted; None for a field that is no number."""
+    extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+    return cast(str | None, extra.get("unit", extra.get("setting_unit")))
 
 
 Number = Annotated[float, finite()]
@@ -156,7 +174,10 @@ class Description(BaseModel):
     def _plain_numbers(cls, value: object, info: ValidationInfo) -> object:
         if isinstance(value, np.generic | np.ndarray):
             value = value.tolist()
-        is_whole = cls.model_fields[info.field_name or ""].json_schema_extra == {"whole": True}
+        field = cls.model_fields[info.field_name or ""]
+        if (unit := written_unit_of(field)) is not None:
+            return converted(value, unit)
+        is_whole = field.json_schema_extra == {"whole": True}
         return int(value) if is_whole and isinstance(value, float) and value.is_integer() else value
 
     @field_validator("*")
@@ -212,3 +233,12 @@ def flattened(table: Tree, is_leaf: Callable[[Tree], bool] = lambda table: False
                 yield join(path, key), value
 
     return dict(entries(table, ""))
+
+
+def with_leaves(value: object, change: Callable[[object, str], object], path: str = "") -> Any:
+    """A copy of nested tables and lists, with `change(value, path)` for each plain value."""
+    if isinstance(value, dict):
+        return {key: with_leaves(item, change, join(path, key)) for key, item in value.items()}
+    if isinstance(value, list | tuple) and set(map(type, value)) - {float, int}:  # not long data
+        return [with_leaves(x, change, join(path, str(index))) for index, x in enumerate(value)]
+    return change(value, path)

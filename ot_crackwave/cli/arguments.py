@@ -30,7 +30,18 @@ def _takes_a_study(command: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="PATH=VALUE",
-        help="change a value of the file, such as model.height=0.04; may be repeated",
+        help='change a value of the file, such as model.height="40 mm"; may be repeated',
+    )
+
+
+def _takes_models(command: ArgumentParser) -> None:
+    _takes_a_study(command)
+    command.add_argument(
+        "--model",
+        action="append",
+        default=[],
+        metavar="NAME=FILE.py:FUNCTION",
+        help='run that file, and use its function for the table NAME of kind "external"',
     )
 
 
@@ -62,12 +73,12 @@ def _new(command: ArgumentParser) -> None:
 
 
 def _eval(command: ArgumentParser) -> None:
-    _takes_a_study(command)
+    _takes_models(command)
     _prints_json(command)
 
 
 def _run(command: ArgumentParser) -> None:
-    _takes_a_study(command)
+    _takes_models(command)
     command.add_argument(
         "--method",
         action="append",
@@ -85,6 +96,9 @@ def _run(command: ArgumentParser) -> None:
 def _fit(command: ArgumentParser) -> None:
     _takes_a_table(command)
     command.add_argument("--column", metavar="NAME", help="a header, or a position counted from 1")
+    command.add_argument(
+        "--unit", metavar="UNIT", help="that of the values, if the file does not state it"
+    )
     command.add_argument(
         "--quantile", type=float, action="append", metavar="LEVEL", help="may be repeated"
     )
@@ -182,7 +196,7 @@ class _Command(NamedTuple):
 _COMMANDS = {
     "new": _Command(_new, "templates:new", "print a commented study to start from"),
     "check": _Command(
-        _takes_a_study, "commands:check", "validate a study, and list its parameters and outputs"
+        _takes_models, "commands:check", "validate a study, and list its parameters and outputs"
     ),
     "eval": _Command(_eval, "commands:evaluate", "print the nominal model's outputs"),
     "run": _Command(_run, "commands:run", "estimate the probability of failure"),

@@ -3,15 +3,14 @@
 from argparse import Namespace
 
 from ot_crackwave.cli.progress import progress_bar
-from ot_crackwave.cli.reading import read_study
+from ot_crackwave.cli.reading import read_study, solvers_print_aside
 from ot_crackwave.data.stored import PAGE
-from ot_crackwave.display.blocks import table
 from ot_crackwave.display.text import complain, plain
 from ot_crackwave.errors import InputError, refuse
 from ot_crackwave.models.model import evaluate_each
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.terminal import print_blocks, print_results
-from ot_crackwave.report.views.subject import parameter_table
+from ot_crackwave.report.views.subject import fit_table, output_table, parameter_table
 from ot_crackwave.results.documents import read_document
 from ot_crackwave.results.estimates import describe
 from ot_crackwave.results.plain import to_json
@@ -23,8 +22,10 @@ from ot_crackwave.study.storage import Folder, folder_at
 
 
 def check(arguments: Namespace) -> int:
-    study = read_study(arguments)
-    case = study.first_case()
+    with solvers_print_aside(arguments):
+        study = read_study(arguments)
+        case = study.first_case()
+    subject = subject_of(case, study.written_units())
     is_model_alone = not (case.file.inputs or case.file.failure)
     for point in study.points:
         try:
@@ -41,8 +42,9 @@ def check(arguments: Namespace) -> int:
     print_blocks(
         [
             f"The study is valid: {counted}{methods}.",
-            parameter_table(subject_of(case), case.model.parameters),
-            table(["output", "unit"], case.model.output_units.items()),
+            parameter_table(subject, case.model.parameters),
+            fit_table(subject),
+            output_table(subject),
             *case.model.remarks(list(case.marginals)),
         ]
     )
@@ -52,27 +54,28 @@ def check(arguments: Namespace) -> int:
 
 
 def evaluate(arguments: Namespace) -> int:
-    model = read_study(arguments).first_case().model
-    with collected_warnings() as (notes, doubts):
-        outputs, errors = evaluate_each(model)
+    with solvers_print_aside(arguments):
+        study = read_study(arguments)
+        case = study.first_case()
+        with collected_warnings() as (notes, doubts):
+            outputs, errors = evaluate_each(case.model)
     if errors and len(errors) == len(outputs):
         raise next(iter(errors.values()))
     warnings = [*(f"{name}: {error}" for name, error in errors.items()), *doubts, *notes]
     if arguments.json:
         print(to_json({"outputs": outputs, "warnings": warnings}), end="")
     else:
-        units = model.output_units
-        rows = ([name, value, units[name]] for name, value in outputs.items())
-        print_blocks([table(["output", "value", "unit"], rows)])
+        print_blocks([output_table(subject_of(case, study.written_units()), outputs)])
     for warning in warnings:
         complain("warning", warning)
     return 1 if errors else 0
 
 
 def run(arguments: Namespace) -> int:
-    study = read_study(arguments)
+    with solvers_print_aside(arguments):
+        study = read_study(arguments)
     with folder_at(arguments.out, arguments.overwrite) as folder:
-        with progress_bar(len(study.points)) as progress:
+        with solvers_print_aside(arguments), progress_bar(len(study.points)) as progress:
             document = running.run(study, folder, arguments.jobs, arguments.scheduler, progress)
         try:
             print_results(document, arguments.json)

@@ -1,14 +1,17 @@
 """The commands that read a data file."""
 
 from argparse import Namespace
+from contextlib import suppress
 
 import numpy as np
 
 from ot_crackwave.cli.reading import DataTable, data_source, deliver, read_study
-from ot_crackwave.data.units import LENGTH_UNITS, check_unit
+from ot_crackwave.data.column import Column
+from ot_crackwave.data.units import LENGTH_UNITS, check_agrees, check_unit, unit_in_header
 from ot_crackwave.display.text import plain
-from ot_crackwave.errors import refuse, suggestion
+from ot_crackwave.errors import InputError, inside, refuse, suggestion
 from ot_crackwave.inspection.calibration import calibrate_paris
+from ot_crackwave.quantities import Unit, read_unit
 from ot_crackwave.results.documents import FitDocument
 from ot_crackwave.results.fits import USUAL_LEVELS
 from ot_crackwave.statistics import fitting
@@ -21,8 +24,20 @@ def fit(arguments: Namespace) -> int:
         raise refuse("--column", f"is needed; {suggestion('', names)}")
     fits = fitting.all_fits(column.values, arguments.lower, arguments.upper)
     found = fitting.tabulated(fits, arguments.quantile or USUAL_LEVELS, arguments.threshold)
-    results = FitDocument(**vars(found), column=column.name, data=data_source(arguments))
+    unit = _unit_of(column, arguments.unit)
+    results = FitDocument(**vars(found), column=column.name, unit=unit, data=data_source(arguments))
     return deliver(arguments, [column.name, found], lambda: results)
+
+
+def _unit_of(column: Column, given: str | None) -> Unit | None:
+    stated = unit_in_header(column)
+    if not given:
+        with suppress(InputError):  # such as g, which may be a gram
+            return read_unit(stated, "") if stated else None
+        return None
+    with inside("--unit"):
+        check_agrees(column, given)
+        return read_unit(given, "")
 
 
 def calibrate(arguments: Namespace) -> int:

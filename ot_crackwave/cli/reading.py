@@ -1,19 +1,24 @@
 """The files that a command names."""
 
 import hashlib
+import os
+import sys
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
 from ot_crackwave.data.column import Column
 from ot_crackwave.data.columns import TableFile
 from ot_crackwave.display.text import complain
+from ot_crackwave.errors import refuse
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.terminal import print_results
 from ot_crackwave.results.documents import DataSource, Document
 from ot_crackwave.results.plain import as_stored, to_json
 from ot_crackwave.scripting import write_report
 from ot_crackwave.study.reading.study import Study
+from ot_crackwave.study.reading.supplied import load_model
 from ot_crackwave.study.reading.toml import parse_setting
 from ot_crackwave.study.storage import folder_at
 
@@ -26,7 +31,27 @@ def read_study(arguments: Namespace) -> Study:
     for path, value in settings:
         if value != changes[path]:
             complain("warning", f"--set gives {path} twice; the last value is used")
-    return Study(arguments.study, changes, getattr(arguments, "method", ()))
+    models = dict(map(load_model, given := getattr(arguments, "model", ())))
+    if len(models) < len(given):
+        raise refuse("--model", "names one table twice; keep one")
+    return Study(arguments.study, changes, getattr(arguments, "method", ()), models)
+
+
+@contextmanager
+def solvers_print_aside(arguments: Namespace) -> Iterator[None]:
+    """What a user's solver prints goes to standard error, so that the results stay readable."""
+    if not arguments.model:
+        yield
+        return
+    sys.stdout.flush()
+    kept = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
 
 
 class DataTable:

@@ -1,6 +1,6 @@
 """Columns of numbers from a user's table. No value is dropped or misread without a word."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ot_crackwave.data.arrays import NPY_SIGNATURE, ArrayTable
-from ot_crackwave.data.column import Column, normalised
+from ot_crackwave.data.column import Column, normalised, without_unit
 from ot_crackwave.data.grids import read_grids
 from ot_crackwave.data.layout import Layout
 from ot_crackwave.data.numbers import Mark
 from ot_crackwave.data.text import read_bytes
-from ot_crackwave.data.units import is_time, stated_unit
-from ot_crackwave.errors import InputError, bad_value, refuse, show, unknown
+from ot_crackwave.data.units import in_unit, is_time, stated_unit
+from ot_crackwave.errors import InputError, bad_value, inside, refuse, show, unknown
 
 LARGEST_FILE = 200 * 2**20
 
@@ -27,6 +27,7 @@ def read_columns(
     sheet: str | None = None,
     decimal: Mark | None = None,
     encoding: str | None = None,
+    units: Mapping[str, str] | None = None,
 ) -> dict[str, NDArray[np.float64]]:
     """Equally long columns of numbers from a CSV, TSV, text, .lvm, .xlsx or .npy file.
 
@@ -39,9 +40,10 @@ def read_columns(
         sheet: That of a workbook, if several hold such columns.
         decimal: The decimal mark, if the file leaves it open.
         encoding: A legacy code page, such as "cp1251".
+        units: By header, the unit to convert a column into, from that which the file states.
 
     Returns:
-        The values by header, in the file's own units.
+        The values by header, in the file's own units unless `units` asks for others.
 
     Example:
         >>> from pathlib import Path
@@ -51,7 +53,16 @@ def read_columns(
     """
     wanted = [columns] if isinstance(columns, str | int) else columns
     found = TableFile(Path(file), sheet, decimal, encoding).columns(wanted)
-    return {column.name: column.values for column in found}
+    values = {column.name: column.values for column in found}
+    for name, unit in (units or {}).items():
+        named = [
+            x for x in found if normalised(name) in map(normalised, (x.name, without_unit(x.name)))
+        ]
+        if len(named) != 1:
+            raise unknown("units", name, values, "column")
+        with inside("units"):
+            values[named[0].name] = in_unit(named[0], unit).values
+    return values
 
 
 class TableFile:

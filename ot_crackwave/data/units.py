@@ -1,11 +1,14 @@
 """Units and their sizes, and the unit that a header states, lest it contradict the one declared."""
 
+import math
 import re
 import unicodedata
+from contextlib import suppress
 from functools import cache
 
 from ot_crackwave.data.column import Column, normalised, without_unit
-from ot_crackwave.errors import refuse, show
+from ot_crackwave.errors import InputError, bad_value, refuse, show
+from ot_crackwave.quantities import has_a_unit, read_unit, si_unit_of
 
 #: In metres.
 LENGTH_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254, "mil": 2.54e-5}
@@ -154,3 +157,40 @@ def check_unit(column: Column, kind: str, expected: str, path: str = "") -> None
 
 def is_time(column: Column) -> bool:
     return stated_kind(column) == "time" or normalised(column.name) in ("t", "t_s")
+
+
+def unit_in_header(column: Column) -> str | None:
+    """Any unit that it plainly states: in its row of units, in brackets, or as in `depth_mm`."""
+    marked = column.name.removeprefix(without_unit(column.name)).strip(" ,/")
+    kind = stated_kind(column)
+    if kind and (known := stated_unit(column, kind)):
+        return known
+    for text in (column.unit.strip(), marked):
+        text = text[1:-1] if text[:1] + text[-1:] in ("()", "[]") else text
+        with suppress(InputError):
+            if text and has_a_unit(f"1 {text}") and si_unit_of(text):
+                return text
+    return None
+
+
+def in_unit(column: Column, wanted: str) -> Column:
+    """Converted from the unit that it states, which is never guessed."""
+    if (stated := unit_in_header(column)) is None:
+        remedy = "write it in the header, as in `stress (ksi)`"
+        raise refuse("", f"the column {show(column.name)} states no unit to convert from; {remedy}")
+    try:
+        size = read_unit(stated, wanted).size
+    except InputError as error:
+        raise refuse("", f"the column {show(column.name)} is in {error}") from None
+    return Column(column.name, column.values * size, wanted)
+
+
+def check_agrees(column: Column, unit: str) -> None:
+    """A unit that the user gives, with any that the column states."""
+    if (stated := unit_in_header(column)) in (None, unit):
+        return
+    with suppress(InputError):
+        if math.isclose(read_unit(str(stated), unit).size, 1):
+            return
+    remedy = f"the column {show(column.name)} says that it is in {stated}; make the two agree"
+    raise bad_value("", unit, remedy)

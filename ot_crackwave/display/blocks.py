@@ -39,6 +39,8 @@ class Portrait:
     structure: Picture | Table
     #: What it does under its load, by heading.
     responses: Mapping[str, Picture] = field(default_factory=dict)
+    #: What it is made of, by heading.
+    members: Mapping[str, Picture | Table] = field(default_factory=dict)
 
 
 def table(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> Table:

@@ -7,26 +7,34 @@ from pathlib import Path
 from typing import Literal
 
 import numpy as np
+from pydantic import StrictBool
 
 from ot_crackwave.data.column import Column
 from ot_crackwave.data.columns import TableFile
-from ot_crackwave.data.units import TIME_UNITS, check_unit
+from ot_crackwave.data.units import TIME_UNITS, check_unit, in_unit
 from ot_crackwave.errors import bad_value, inside, refuse
+from ot_crackwave.quantities import converted
 from ot_crackwave.validation import Description, Tree, setting
 
 _STEP_TOLERANCE = 0.01  # which allows for times that were rounded
 
 
-class DataFile(Description):
-    """Where a table's numbers are. In a study file, `file` is relative to that file."""
-
+class FileOptions(Description):
     file: Path = setting("A data file to take the numbers from, relative to the study file")
-    columns: tuple[str | int, ...] | None = setting(
-        "Its columns, by header or by position from 1", None
-    )
     sheet: str | None = setting("Its sheet, if it is a workbook", None)
     decimal: Literal[".", ","] | None = setting("Its decimal mark, if that is ambiguous", None)
     encoding: str | None = setting("Its code page, if it is not Unicode", None)
+
+
+class DataFile(FileOptions):
+    """Where a table's numbers are. In a study file, `file` is relative to that file."""
+
+    columns: tuple[str | int, ...] | None = setting(
+        "Its columns, by header or by position from 1", None
+    )
+    convert: StrictBool = setting(
+        "Whether to convert them from the units that the file states", False
+    )
 
 
 def from_file(table: object, key: str, units: Mapping[str, str | None], meaning: str) -> object:
@@ -39,11 +47,16 @@ def from_file(table: object, key: str, units: Mapping[str, str | None], meaning:
         return table
     source = _source(table)
     with inside("file"):
-        columns, _ = _read(source)
+        columns = read_file(source)
     if len(columns) != len(units):
         raise refuse("columns", f"{len(columns)} were found in {source.file}; name {meaning}")
-    for column, (kind, unit) in zip(columns, units.items(), strict=True):
-        if expected := unit or table.get("unit"):
+    for index, (column, (kind, unit)) in enumerate(zip(columns, units.items(), strict=True)):
+        if source.convert:
+            if not (expected := unit or table.get("unit")):
+                raise refuse("unit", "is missing; give the one to convert the file's numbers into")
+            with inside("convert"):
+                columns[index] = in_unit(column, str(expected))
+        elif expected := unit or table.get("unit"):
             check_unit(column, kind, expected, "file" if unit else "unit")
     data = np.column_stack([column.values for column in columns])
     rest = {name: value for name, value in table.items() if name not in DataFile.model_fields}
@@ -54,7 +67,9 @@ def check_time_step(table: object) -> None:
     """That of a table with a file, against the times which that file holds."""
     if not isinstance(table, dict) or table.get("file") is None:
         return
-    (_, stated), given = _read(_source(table)), table.get("time_step")
+    _, stated = _read(_source(table))
+    with inside("time_step"):
+        given = converted(table.get("time_step"), "s")
     if stated is None or not isinstance(given, int | float):
         return
     step, unit = stated
@@ -73,6 +88,10 @@ def _source(table: Tree) -> DataFile:
 
 
 _Contents = tuple[list[Column], tuple[float, str | None] | None]
+
+
+def read_file(source: DataFile) -> list[Column]:
+    return list(_read(source)[0])
 
 
 def _read(source: DataFile) -> _Contents:

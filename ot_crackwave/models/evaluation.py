@@ -66,9 +66,9 @@ class Binding:
         try:
             return kernel(self(sample), len(sample))
         except InputError as error:
-            if not self.inputs:
-                raise
             path, text = error.problems[0]
+            if not self.inputs or text.endswith(_SAMPLED_REMEDY):
+                raise
             raise refuse(path, f"{text}. This point was sampled: {_SAMPLED_REMEDY}") from None
 
 

@@ -40,6 +40,8 @@ KINDS = {
     "crack_growth": Kind("fatigue", "crack_growth:CrackGrowth", "drawing:plate"),
     "column": Kind("column", "description:Column"),
     "formula": Kind("formula", "description:Formula"),
+    "chain": Kind("chain", "description:Chain"),
+    "external": Kind("external", "description:External"),
 }
 
 

@@ -3,22 +3,23 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self, cast
 
 import numpy as np
 
-from ot_crackwave.errors import AnalysisError, InputError
+from ot_crackwave.errors import AnalysisError, InputError, inside
 from ot_crackwave.models.evaluation import Evaluator, as_names
-from ot_crackwave.models.parts import Part, assign
+from ot_crackwave.models.parts import Part, assign, field_at
 from ot_crackwave.models.protocol import Kernel, Parameter
-from ot_crackwave.validation import Tree
+from ot_crackwave.quantities import converted
+from ot_crackwave.validation import Tree, flattened, unit_of, written_unit_of
 
 #: The least and the greatest value of each random input, by path.
 InputRanges = Mapping[str, tuple[float, float]]
 
 
 class Model(Part):
-    """An immutable description of a structure. Units are SI, and frequencies are in hertz.
+    """An immutable description of a structure. Bare numbers are SI, with frequencies in hertz.
 
     A subclass declares its `kind` and its fields, and gives `output_units` and a `kernel`. The
     other methods up to `parameters` are hooks that it may override.
@@ -51,6 +52,42 @@ class Model(Part):
         """What a study should report of how the model is solved."""
         return []
 
+    @property
+    def is_costly(self) -> bool:
+        """Whether a point may take minutes, so that none should be evaluated twice or in vain."""
+        return False
+
+    def full_path(self, path: str) -> str:
+        """That under which a parameter or an output is listed, if it has a shorter one too."""
+        return path
+
+    def unit_at(self, path: str) -> str | None:
+        """That into which text at a path is converted; None where no number belongs."""
+        prefix, _, name = path.rpartition(".")
+        if (part := dict(self.parts()).get(prefix)) and name in type(part).model_fields:
+            return part.unit_of(name) or written_unit_of(type(part).model_fields[name])
+        field = field_at(type(self), path)
+        return field and written_unit_of(field)
+
+    def unit_for_text(self, output: str) -> str:
+        """That into which text is converted, if it is to be compared with an output."""
+        return self.output_units[output]
+
+    @classmethod
+    def given_in(cls, table: Tree, path: str) -> Parameter | None:
+        """The quantity at `path` among such a model's keywords, which need not be complete."""
+        if (field := field_at(cls, path)) is None or (unit := unit_of(field)) is None:
+            return None
+        cls.change_table(table, {})  # which writes short forms out
+        value = flattened(table).get(path, None if field.is_required() else field.default)
+        with inside(path):
+            return None if value is None else Parameter(cast(float, converted(value, unit)), unit)
+
+    @classmethod
+    def lacking_in(cls, table: Tree) -> list[str]:
+        """The user's own variables that have no value among such a model's keywords."""
+        return []
+
     @classmethod
     def change_table(cls, table: Tree, changes: Mapping[str, object]) -> None:
         """Apply changes to the keyword arguments of such a model, in place."""
@@ -73,7 +110,7 @@ class Model(Part):
         """A copy with other values. A new form of a value displaces the old one.
 
         Args:
-            changes: New values by dotted path, in SI units.
+            changes: New values by dotted path: numbers in SI, or text such as "2 m".
 
         Returns:
             A model of the same class, validated afresh.

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, ClassVar, cast, get_args, get_origin
+from typing import Annotated, ClassVar, TypeVar, cast, get_args, get_origin
 
 import numpy as np
 from pydantic import field_validator
@@ -17,6 +17,7 @@ from ot_crackwave.validation import Description, Tree, unit_of
 #: Parameter values by path: columns with a row for each sample, or one row for them all.
 Values = Mapping[str, Reals]
 
+Table = TypeVar("Table", bound=Description)
 _MOST_SLIPS = 5
 _LIMITS = {
     "gt": (np.greater, "above"),
@@ -68,9 +69,13 @@ class Part(Description):
             for path, part in _parts_in(getattr(self, name), join(prefix, name)):
                 yield from part.parts(path)
 
+    def unit_of(self, name: str) -> str | None:
+        """That of one of its quantities; None for any other key."""
+        return unit_of(type(self).model_fields[name])
+
     def slots(self, prefix: str = "") -> Iterator["Slot"]:
         for name, field in type(self).model_fields.items():
-            if (unit := unit_of(field)) is not None:
+            if (unit := self.unit_of(name)) is not None:
                 yield Slot(prefix, name, self, field, unit)
             else:
                 for path, part in _parts_in(getattr(self, name), join(prefix, name)):
@@ -159,7 +164,7 @@ def assign(kind: type[Part], table: Tree, path: str, changes: Mapping[str, objec
         table = table.setdefault(key, {})
         if not isinstance(table, dict):
             raise refuse(path, f"{join(*parents[: depth + 1])} is a value, and has no keys")
-        owner, is_by_name = (owner, False) if is_by_name else _part_in(owner, key)
+        owner, is_by_name = (owner, False) if is_by_name else _part_in(owner, key, Part)
     if owner and not is_by_name:
         rivals = [rival for forms in owner.alternatives if name in forms for rival in forms]
         for rival in rivals:
@@ -168,13 +173,24 @@ def assign(kind: type[Part], table: Tree, path: str, changes: Mapping[str, objec
     table[name] = changes[path]
 
 
-def _part_in(kind: type[Part] | None, key: str) -> tuple[type[Part] | None, bool]:
+def field_at(kind: type[Description], path: str) -> FieldInfo | None:
+    """The field that a dotted path names, whether or not it is given."""
+    name, _, rest = path.partition(".")
+    if not rest:
+        return kind.model_fields.get(name)
+    part, is_by_name = _part_in(kind, name, Description)
+    return field_at(part, rest.partition(".")[2] if is_by_name else rest) if part else None
+
+
+def _part_in(
+    kind: type[Description] | None, key: str, base: type[Table]
+) -> tuple[type[Table] | None, bool]:
     """The class of the part in a field, and whether the field holds several by name."""
     field = kind.model_fields.get(key) if kind else None
     annotation = field.annotation if field else None
     for option in (annotation, *get_args(annotation)):
         option = get_args(option)[0] if get_origin(option) is Annotated else option
-        if isinstance(option, type) and issubclass(option, Part):
+        if isinstance(option, type) and issubclass(option, base):
             return option, get_origin(annotation) is dict
     return None, False
 

@@ -1,9 +1,11 @@
 """Runs a method on an event, and gathers what it and the model had to say."""
 
+import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from numbers import Integral
 
+import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import (
@@ -11,16 +13,22 @@ from ot_crackwave.errors import (
     bad_value,
 )
 from ot_crackwave.interrupts import interrupts_noticed
+from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.checks.thresholds import threshold_remarks
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
+from ot_crackwave.reliability.native_results import NativeResults
 from ot_crackwave.reliability.problem.events import Failure
-from ot_crackwave.reliability.problem.limit_state import LimitState, Tally
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.native_events import failure_of
+from ot_crackwave.reliability.problem.tally import OutOfEvaluations, Tally
 from ot_crackwave.reliability.surrogates.validation import validate
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.estimates import Estimate
 from ot_crackwave.statistics.runtime import quiet, raise_unless_breakdown, seeded
+from ot_crackwave.statistics.standard.inversion import FARTHEST, scores_of
+from ot_crackwave.statistics.standard.variations import score_slopes
 
 LARGEST_SEED = 2**32 - 1
 _PROMISED_COV = 0.05  # by the methods that set their own target, which aim lower
@@ -35,15 +43,16 @@ def estimate(
     trouble shows in the estimate's `status` and `warnings`.
 
     Args:
-        event: An `ot.ThresholdEvent`, or a union or intersection of them.
+        event: An `ot.ThresholdEvent` or an `ot.DomainEvent`, or a union or intersection of them.
         method: An algorithm's name, such as "auto", "form" or "monte_carlo".
         seed: With one, the result repeats and OpenTURNS's generator is left as it was; without,
             the generator's stream is used.
-        **options: `samples` and `target_cov` for methods that sample, and `surrogate` with its
-            `fit_at`, `design`, `degree` or `training_samples`.
+        **options: `max_evaluations`, a hard cap; `samples` and `target_cov` for methods that
+            sample; a `starting_point` for those that seek a design point; and `surrogate` with
+            its `fit_at`, `design`, `degree` or `training_samples`.
 
     Returns:
-        An `Estimate`. Read its `status` before its `probability`.
+        An `Estimate`. Read its `status` before its `probability`. Its `result` is OpenTURNS's.
 
     Example:
         >>> inputs = ot.RandomVector(ot.Normal([7.0, 2.0], [1.0, 1.0]))
@@ -52,26 +61,42 @@ def estimate(
         >>> found.status, round(found.beta, 4)
         ('ok', 3.5355)
     """
+    chosen = method_of(method, seed, options)
+    return run_method(failure_of(event), chosen, seed, Tally(cap=chosen.max_evaluations))
+
+
+def method_of(name: str, seed: object, options: Mapping[str, object]) -> Method:
+    """From a script's arguments, which it checks."""
     if seed is not None and not (isinstance(seed, Integral) and 0 <= int(seed) <= LARGEST_SEED):
         raise bad_value("seed", seed, f"must be a whole number from 0 to {LARGEST_SEED}")
-    chosen = Method.of(dict(algorithm=method, **options))
-    return run_method(Failure.of(event), chosen, None if seed is None else int(seed), Tally())
+    return Method.of(dict(algorithm=name, **options))
 
 
 @interrupts_noticed()
 def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally) -> Estimate:
     start = time.perf_counter()
     limit = LimitState.of(failure, tally)
-    with seeded(seed), quiet(), collected_warnings() as (notes, doubts):
+    if start_values := method.start_among(failure.names):
+        limit.start = _standard_start(limit, failure.names, start_values)
+    with (
+        seeded(None if seed is None else int(seed)),
+        quiet(),
+        collected_warnings() as (notes, doubts),
+    ):
         try:
             finding = _find(limit, method)
+        except OutOfEvaluations:
+            if tally.refusals:
+                raise tally.refusals[0][1] from None
+            text = f"max_evaluations ran out at {tally.evaluations:,}, before there was an answer"
+            finding = Finding(None, doubts=[f"{text}; raise it"])
         except (RuntimeError, TypeError) as error:
             raise_unless_breakdown(error)
             raise AnalysisError(f"{method.algorithm} broke down in OpenTURNS: {error}") from None
         with collected_warnings():  # the nominal model is no point of the sample
             finding.notes += threshold_remarks(failure, limit, finding)
     _check_the_method_suits(method, limit, finding)
-    design_point = importance_factors = None
+    design_point = importance_factors = sensitivities = None
     if finding.design_point:
         space, (point, normal) = limit.space, finding.design_point
         design_point = dict(
@@ -80,6 +105,7 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         importance_factors = dict(
             zip(failure.names, space.importance_factors(normal).tolist(), strict=True)
         )
+        sensitivities = _beta_sensitivities(limit, design_point, point, normal)
     doubts = finding.doubts + doubts
     return Estimate(
         method=method.algorithm,
@@ -92,10 +118,42 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         seconds=time.perf_counter() - start,
         design_point=design_point,
         importance_factors=importance_factors,
+        beta_sensitivities=sensitivities,
+        native=NativeResults(failure, limit, finding),
         details=finding.details,
         convergence=tuple(dict.fromkeys(finding.convergence)),
         warnings=tuple(dict.fromkeys(doubts + finding.notes + notes)),
     )
+
+
+def _standard_start(limit: LimitState, names: list[str], given: dict[str, float]) -> Reals:
+    space = limit.space
+    medians = space.to_physical(np.zeros((1, limit.dimension)))[0]
+    values = np.array([given.get(name, x) for name, x in zip(names, medians, strict=True)])
+    for name, value, marginal in zip(names, values, space.marginals, strict=True):
+        if not abs(scores_of(marginal.law, value[None])[0]) < FARTHEST:
+            raise bad_value(
+                f"starting_point.{name}", float(value), "lies beyond its law; check its unit"
+            )
+    return np.asarray(space.to_standard(values[None])[0])
+
+
+def _beta_sensitivities(
+    limit: LimitState, values: dict[str, float], point: Reals, normal: Reals
+) -> dict[str, dict[str, float]] | None:
+    """To first order beta moves as the design point's scores do. The copula stays as it is."""
+    space = limit.space
+    slopes = space.slopes_by_score(point, normal) if space.distribution.isContinuous() else None
+    if slopes is None:
+        return None
+    with quiet():
+        return {
+            name: {
+                key: float(slope) * x + 0.0
+                for key, x in score_slopes(marginal.law, values[name]).items()
+            }
+            for name, marginal, slope in zip(values, space.marginals, slopes, strict=True)
+        }
 
 
 def _plain(value: float | None) -> float | None:
@@ -109,9 +167,14 @@ def _find(limit: LimitState, method: Method) -> Finding:
     imitation, description = SURROGATES[method.surrogate][0](limit, method)
     finding = run(imitation, method.budget)
     finding.details = "; ".join(filter(None, [finding.details, description]))
+    finding.surrogate = lambda points: limit.scales * imitation.margins(points)
     validate(limit, imitation, finding)
     check_refusals(limit, finding)
     return finding
+
+
+def _advice_under_a_cap(text: str) -> str:
+    return re.sub(r"; (raise samples|use auto).*", r"\g<0>, with a higher max_evaluations", text)
 
 
 def _check_the_method_suits(method: Method, limit: LimitState, finding: Finding) -> None:
@@ -121,6 +184,11 @@ def _check_the_method_suits(method: Method, limit: LimitState, finding: Finding)
             f"the samples ran out at a coefficient of variation of {finding.cov:.1%}, "
             f"short of the target {target:.1%}; raise samples"
         )
+    if method.max_evaluations:
+        for texts in (finding.doubts, finding.notes):
+            texts[:] = map(_advice_under_a_cap, texts)
+        if finding.interval and limit.tally.left < 1:
+            finding.notes.append(f"sampling stopped at max_evaluations, {method.max_evaluations:,}")
     is_smooth = method.surrogate or ALGORITHMS[method.algorithm].is_smooth
     if is_smooth and not limit.space.distribution.isContinuous():
         finding.doubts.append("this method needs continuous inputs; use auto, with no surrogate")

@@ -1,5 +1,6 @@
 """An algorithm's answer in the making, with the intervals that sampling gives."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,6 +12,7 @@ from ot_crackwave.results.estimates import Running
 
 #: Beyond this coefficient of variation, a variance is itself too rough to give an interval.
 LARGEST_COV = 0.3
+_MOST_FAILURES = 20_000
 NO_FAILURE = "no failure point was found"
 NO_SAFETY = "no safe point was found"
 
@@ -18,6 +20,22 @@ NO_SAFETY = "no safe point was found"
 def checkpoints(done: int, block: int) -> list[int]:
     """The powers of two, from 128, that a block of samples passes."""
     return [2**power for power in range(7, 60) if done < 2**power <= done + block]
+
+
+@dataclass
+class Failures:
+    """Some of the points that failed, each with its weight."""
+
+    points: list[Reals] = field(default_factory=list)
+    weights: list[Reals] = field(default_factory=list)
+    #: Or else they are values of the inputs.
+    are_standard: bool = True
+
+    def add(self, points: Reals, weights: Reals | None = None, are_standard: bool = True) -> None:
+        if (room := _MOST_FAILURES - sum(map(len, self.points))) > 0 and len(points):
+            self.points.append(points[:room].copy())
+            self.weights.append((np.ones(len(points)) if weights is None else weights)[:room])
+            self.are_standard = are_standard
 
 
 @dataclass
@@ -35,6 +53,13 @@ class Finding:
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     convergence: list[Running] = field(default_factory=list)
+    #: The name of OpenTURNS's class for such a result, if it has one.
+    native: str | None = "ProbabilitySimulationResult"
+    #: All the design points that it rests on, the nearest first.
+    design_points: list[Reals] = field(default_factory=list)
+    failures: Failures | None = None
+    #: A surrogate's margins at points of the standard space, in the outputs' own units.
+    surrogate: Callable[[Reals], Reals] | None = None
 
     def running(self, samples: int) -> Running:
         assert self.probability is not None and self.interval
@@ -81,7 +106,7 @@ class Finding:
         """The finding for the opposite event."""
         if self.probability is None or self.beta is None:
             return self
-        self.signed_beta = -self.beta
+        self.signed_beta, self.failures = -self.beta, None
         if self.cov is not None and self.probability < 1:
             self.cov *= self.probability / (1 - self.probability)
         self.probability = 1 - self.probability

@@ -8,8 +8,8 @@ from pydantic import StrictStr, model_validator
 
 from ot_crackwave.errors import refuse, unknown
 from ot_crackwave.reliability.algorithms import approximations, counting, importance, lines, subset
-from ot_crackwave.reliability.algorithms.auto import auto
 from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.frugal import auto_within_cap
 from ot_crackwave.reliability.options import Budget, Options
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.surrogates import polynomials, regressions
@@ -27,24 +27,27 @@ class Algorithm:
     is_smooth: bool = False
     #: Whether its `samples` are evaluations, rather than lines of several each.
     counts_points: bool = True
+    seeks_design_point: bool = True
 
 
 ALGORITHMS = {
-    "auto": Algorithm(auto, 2_000_000, target_cov=0.03),
+    "auto": Algorithm(auto_within_cap, 2_000_000, target_cov=0.03),
     "fosm": Algorithm(approximations.fosm, is_smooth=True),
     "form": Algorithm(approximations.form, is_smooth=True),
     "sorm": Algorithm(approximations.sorm, is_smooth=True),
     "multi_form": Algorithm(approximations.multi_form, is_smooth=True),
-    "monte_carlo": Algorithm(counting.monte_carlo, 100_000),
-    "latin_hypercube": Algorithm(counting.latin_hypercube, 100_000),
-    "quasi_monte_carlo": Algorithm(counting.quasi_monte_carlo, 2**17),
+    "monte_carlo": Algorithm(counting.monte_carlo, 100_000, seeks_design_point=False),
+    "latin_hypercube": Algorithm(counting.latin_hypercube, 100_000, seeks_design_point=False),
+    "quasi_monte_carlo": Algorithm(counting.quasi_monte_carlo, 2**17, seeks_design_point=False),
     "importance_sampling": Algorithm(importance.importance_sampling, 10_000),
-    "subset": Algorithm(subset.subset, 50_000),
+    "subset": Algorithm(subset.subset, 50_000, seeks_design_point=False),
     "directional": Algorithm(lines.directional, 1000, is_smooth=True, counts_points=False),
     "line_sampling": Algorithm(lines.line_sampling, 200, is_smooth=True, counts_points=False),
-    "cross_entropy": Algorithm(importance.cross_entropy, 20_000),
-    "nais": Algorithm(importance.nais, 20_000),
-    "active_learning": Algorithm(active_learning, 200_000, target_cov=0.03, is_smooth=True),
+    "cross_entropy": Algorithm(importance.cross_entropy, 20_000, seeks_design_point=False),
+    "nais": Algorithm(importance.nais, 20_000, seeks_design_point=False),
+    "active_learning": Algorithm(
+        active_learning, 200_000, target_cov=0.03, is_smooth=True, seeks_design_point=False
+    ),
 }
 
 SURROGATES = {
@@ -69,6 +72,8 @@ class Method(Options):
         for name in ("samples", "target_cov"):
             if getattr(self, name) is not None and not ALGORITHMS[self.algorithm].samples:
                 raise refuse(name, f"{self.algorithm} does not sample; remove it")
+        if self.starting_point and not ALGORITHMS[self.algorithm].seeks_design_point:
+            raise refuse("starting_point", f"{self.algorithm} seeks no design point; remove it")
         for name in ("fit_at", "design", "degree", "training_samples"):
             takers = [key for key, (_, names) in SURROGATES.items() if name in names]
             if getattr(self, name) is not None and self.surrogate not in takers:

@@ -1,11 +1,15 @@
 """The options of a reliability method, and the rule by which sampling stops."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator
+
+from ot_crackwave.errors import bad_value, unknown
 from ot_crackwave.reliability.finding import Finding
-from ot_crackwave.validation import Description, number, setting, whole
+from ot_crackwave.reliability.problem.tally import Tally
+from ot_crackwave.validation import Description, Number, flattened, number, setting, whole
 
 Surrogate = Literal["linear", "quadratic", "chaos", "gaussian_process"]
 
@@ -19,6 +23,12 @@ class Options(Description):
     target_cov: float | None = number(
         "The coefficient of variation at which to stop sooner", None, gt=0, lt=1
     )
+    max_evaluations: int | None = whole(
+        "A hard cap on the model's evaluations, those of the checks included", None, ge=1, le=10**10
+    )
+    starting_point: dict[str, Number] | tuple[Number, ...] | None = setting(
+        "Where the search for the design point begins, by input; by default at the medians", None
+    )
     surrogate: Surrogate | None = setting("A cheap stand-in for the model to run on", None)
     fit_at: Literal["mean", "design_point"] | None = setting(
         "Where a polynomial is fitted; by default around the design point", None
@@ -30,6 +40,30 @@ class Options(Description):
     training_samples: int | None = whole(
         "The evaluations that a chaos or a process is fitted to", None, ge=4, le=5000
     )
+
+    @field_validator("starting_point", mode="wrap")
+    @classmethod
+    def _is_a_point(cls, point: object, check: ValidatorFunctionWrapHandler) -> object:
+        try:
+            if isinstance(point, Mapping):
+                return check(flattened(dict(point)))
+            return check(list(point) if isinstance(point, Iterable) else point)
+        except ValidationError:
+            raise bad_value(
+                "", point, "must be finite numbers: by input, or one for each in order"
+            ) from None
+
+    def start_among(self, names: list[str]) -> dict[str, float]:
+        point = self.starting_point or {}
+        if isinstance(point, tuple):
+            if len(point) != len(names):
+                raise bad_value(
+                    "starting_point", list(point), f"needs a value for each of {', '.join(names)}"
+                )
+            return dict(zip(names, point, strict=True))
+        for name in point.keys() - set(names):
+            raise unknown("starting_point", name, names, "input")
+        return dict(point)
 
 
 @dataclass(frozen=True)
@@ -51,6 +85,10 @@ class Budget:
             size = min(size, self.samples - done)
             done += size
             yield size
+
+    def within(self, tally: Tally, share: float = 1.0) -> "Budget":
+        """With no more samples than that share of what the cap leaves."""
+        return Budget(tally.affordable(self.samples, share), self.target_cov)
 
     def is_met(self, finding: Finding) -> bool:
         if self.target_cov is None or finding.cov is None:

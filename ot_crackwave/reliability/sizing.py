@@ -10,8 +10,10 @@ import scipy
 from scipy.special import ndtri
 
 from ot_crackwave.errors import AnalysisError, bad_value
-from ot_crackwave.reliability.estimation import estimate
+from ot_crackwave.reliability.estimation import method_of, run_method
 from ot_crackwave.reliability.finding import LARGEST_COV, NO_FAILURE, NO_SAFETY
+from ot_crackwave.reliability.problem.native_events import failure_of
+from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.results.estimates import Estimate, Status
 from ot_crackwave.statistics.standard.inversion import FARTHEST
 
@@ -44,7 +46,7 @@ def design(
         bounds: The least and the greatest value to try, in the parameter's unit.
         method: As for `estimate`.
         seed: Every trial uses it, so that sampling noise does not mislead the search.
-        **options: As for `estimate`.
+        **options: As for `estimate`. All trials share `max_evaluations`.
 
     Returns:
         The `value`, its `interval` under sampling error, and the `estimate` there.
@@ -57,9 +59,16 @@ def design(
         >>> round(cw.design(yields, 0.99, (50.0, 80.0), "form").value, 2)
         61.63
     """
-    return solve(
-        lambda x: estimate(event_for(x), method, seed=seed, **options), reliability, bounds
-    )
+    chosen = method_of(method, seed, options)
+    spent: list[int] = []
+
+    def estimate_at(value: float) -> Estimate:
+        tally = Tally(cap=chosen.max_evaluations, reserved=sum(spent))
+        found = run_method(failure_of(event_for(value)), chosen, seed, tally)
+        spent.append(tally.evaluations)
+        return found
+
+    return solve(estimate_at, reliability, bounds)
 
 
 def solve(

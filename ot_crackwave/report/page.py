@@ -17,6 +17,7 @@ from ot_crackwave.errors import AnalysisError, InputError
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.views.commands import view_of
 from ot_crackwave.report.views.view import About
+from ot_crackwave.report.views.written import as_written
 from ot_crackwave.results.documents import Document
 
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_STUDY = 500, 50, 30_000
@@ -32,7 +33,7 @@ def to_html(results: Document, about: About) -> str:
         lstrip_blocks=True,
         finalize=_printable,
     )
-    view = view_of(results)
+    view = view_of(as_written(results))
     # Errors come first, so that a long list of warnings cannot hide one.
     remarks = sorted(dict.fromkeys(view.remarks()), key=lambda remark: remark.kind)
     sections = list(view.sections(about))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ot_crackwave.display.blocks import Block
 from ot_crackwave.display.text import complain, plain
 from ot_crackwave.report.views.commands import view_of
+from ot_crackwave.report.views.written import as_written
 from ot_crackwave.results.documents import Document
 from ot_crackwave.results.plain import to_json
 
@@ -37,7 +38,7 @@ def print_blocks(blocks: Iterable[Block]) -> None:
 
 def print_results(results: Document, as_json: bool) -> None:
     """Warnings go to standard error."""
-    view = view_of(results)
+    view = view_of(as_written(results))
     if as_json:
         print(to_json(results), end="")
     else:

@@ -3,21 +3,22 @@
 from dataclasses import dataclass
 
 from ot_crackwave.results.plain import optional
+from ot_crackwave.results.units import in_unit
 
 
 @dataclass(frozen=True, kw_only=True)
 class Quantile:
     level: float
-    value: float
+    value: float = in_unit()
     #: An end is None where the sample is too small to bound it.
-    interval: list[float | None]
+    interval: list[float | None] = in_unit()
 
 
 @dataclass(frozen=True, kw_only=True)
 class OutputStatistics:
-    mean: float
-    mean_interval: list[float]
-    std: float
+    mean: float = in_unit()
+    mean_interval: list[float] = in_unit()
+    std: float = in_unit()
     #: These two are None for an output that does not vary.
     skewness: float | None
     kurtosis: float | None
@@ -43,7 +44,7 @@ SobolIndices = dict[str, SobolIndex]
 class Curve:
     """The probability of failure by each of `times`."""
 
-    times: list[float]
+    times: list[float] = in_unit()
     probability: list[float]
     lower: list[float]
     upper: list[float]
@@ -53,11 +54,11 @@ class Curve:
 class Plan:
     #: "s" or "cycles".
     time_unit: str
-    interval: float | None
+    interval: float | None = in_unit()
     #: How long the target holds with no inspection.
-    first_inspection_by: float | None
+    first_inspection_by: float | None = in_unit()
     target: float | None
-    inspections: list[float]
+    inspections: list[float] = in_unit()
     with_inspections: Curve
     without_inspections: Curve
     warnings: list[str]

@@ -8,12 +8,14 @@ from importlib import import_module
 from typing import Generic, TypeVar, cast
 
 from ot_crackwave.data.stored import FORMAT
+from ot_crackwave.quantities import Unit
 from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.results.estimates import ErrorKind, MethodRow, OfCase, Status
 from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.results.identification import FoundCrack
 from ot_crackwave.results.plain import from_dictionary, optional
+from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.validation import Tree
 from ot_crackwave.version import __version__
 
@@ -89,12 +91,17 @@ ANALYSES = SECTIONS[1:]
 @dataclass(frozen=True, kw_only=True)
 class RunDocument(Document, Outcome, _Heading):
     command: str = "run"
+    written_units: WrittenUnits | None = optional()
+    #: The points of external models that an earlier run had stored.
+    reused_points: int | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
 class FitDocument(Document, FittedLaws, _Heading):
     command: str = "fit"
     column: str
+    #: That of the values, if it is known, with its size in SI.
+    unit: Unit | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

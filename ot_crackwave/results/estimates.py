@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
-from typing import Literal, get_args
+from dataclasses import InitVar, dataclass, field, fields
+from typing import Any, Literal, Protocol, get_args
 
 from ot_crackwave.display.notebook import html_table
 from ot_crackwave.errors import show
@@ -12,6 +12,18 @@ from ot_crackwave.validation import Tree
 #: Samples, probability, and its interval's ends.
 Running = tuple[int, float, float, float]
 Status = Literal["ok", "doubtful", "failed"]
+
+
+#: The parameters of a law that are values of the input itself.
+IN_THE_INPUTS_UNIT = ("mean", "std", "lower", "upper")
+
+
+class Native(Protocol):
+    @property
+    def result(self) -> object: ...
+
+    @property
+    def surrogate(self) -> object: ...
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +54,31 @@ class Estimate:
     warnings: tuple[str, ...] = ()
     #: Samples, probability, and its interval's ends, as counting or weighted sampling went on.
     convergence: tuple[Running, ...] = field(default=(), repr=False)
+    #: Where there is a design point: the slope of beta by each parameter of each input's law.
+    beta_sensitivities: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
+    #: No field, since it holds the model, which neither JSON nor pickle should.
+    native: InitVar[Native | None] = None
+
+    def __post_init__(self, native: Native | None) -> None:
+        object.__setattr__(self, "native", native)
+
+    def __getstate__(self) -> Tree:
+        return {name: value for name, value in vars(self).items() if name != "native"}
+
+    @property
+    def result(self) -> Any:
+        """OpenTURNS's own, such as an `ot.FORMResult`, in the user's variables.
+
+        None if the method failed or OpenTURNS has no such class, and once it has been pickled.
+        """
+        native = vars(self).get("native")
+        return native.result if native else None
+
+    @property
+    def surrogate(self) -> Any:
+        """The one that the estimate rests on, as an `ot.Function` of the inputs; or None."""
+        native = vars(self).get("native")
+        return native.surrogate if native else None
 
     def _repr_html_(self) -> str:
         names = ("method", "status", "probability", "interval", "beta", "evaluations", "details")

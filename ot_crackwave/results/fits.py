@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 
+from ot_crackwave.results.units import in_unit
+
 USUAL_LEVELS = (0.01, 0.5, 0.99)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tails:
     #: At each level. A raw sample has None beyond its extreme values.
-    quantiles: list[float | None]
+    quantiles: list[float | None] = in_unit()
     #: The probability on either side of each threshold.
     above: list[float]
     below: list[float]
@@ -17,7 +19,7 @@ class Tails:
 @dataclass(frozen=True, kw_only=True)
 class TabulatedLaw(Tails):
     #: On the grid.
-    pdf: list[float]
+    pdf: list[float] = in_unit(-1)
     cdf: list[float]
 
 
@@ -43,22 +45,22 @@ class FittedLaw(TabulatedLaw, _Named):
 
 @dataclass(frozen=True, kw_only=True)
 class Bars:
-    edges: list[float]
-    density: list[float]
+    edges: list[float] = in_unit()
+    density: list[float] = in_unit(-1)
 
 
 @dataclass(frozen=True, kw_only=True)
 class FittedLaws:
     size: int
-    mean: float
-    std: float
+    mean: float = in_unit()
+    std: float = in_unit()
     skewness: float
     levels: list[float]
-    thresholds: list[float]
+    thresholds: list[float] = in_unit()
     raw: Tails
     smoothed: TabulatedLaw
     #: The nearest first.
     fits: list[FittedLaw]
-    grid: list[float]
+    grid: list[float] = in_unit()
     histogram: Bars
     warnings: list[str]

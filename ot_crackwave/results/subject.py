@@ -1,9 +1,20 @@
 """What a study's results are about, as far as a report shows it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ot_crackwave.models.model import Model
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.results.units import WrittenUnits
+
+
+@dataclass(frozen=True)
+class MeasuredFit:
+    #: Sorted, each with the law's CDF there.
+    values: Reals
+    cdf: Reals
+    method: str
+    distance: float
 
 
 @dataclass(frozen=True)
@@ -12,6 +23,8 @@ class InputLaw:
     #: Its 5 % and 95 % quantiles.
     low: float
     high: float
+    #: To measurements, if it rests on any.
+    fit: MeasuredFit | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,3 +37,5 @@ class Subject:
     measure: str | None
     #: The criterion, in words.
     failure: str | None
+    copula: str | None = None
+    units: WrittenUnits = field(default_factory=WrittenUnits)

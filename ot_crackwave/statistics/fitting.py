@@ -8,7 +8,7 @@ import openturns as ot
 from numpy.typing import ArrayLike
 
 from ot_crackwave.display.notebook import html_table
-from ot_crackwave.errors import CrackwaveWarning, InputError, bad_value, refuse, unknown
+from ot_crackwave.errors import CrackwaveWarning, InputError, refuse, unknown
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import warn_of
@@ -22,7 +22,6 @@ from ot_crackwave.statistics.smoothing import kernel_smoothed
 from ot_crackwave.statistics.weibull import weibull_from_moments
 from ot_crackwave.validation import Tree
 
-FEWEST_VALUES = 5
 #: Kolmogorov's limit at 1 %. Fitting only shortens a distance, so this errs towards silence.
 _CHANCE = 1.63
 
@@ -114,7 +113,7 @@ def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = 
 
 @interrupts_noticed()
 def all_fits(values: ArrayLike, lower: float | None, upper: float | None) -> Fits:
-    data = _sorted(values)
+    data = laws.sorted_sample(values)
     fits, warnings = [], []
     for family, (method, build) in _FAMILIES.items():
         try:
@@ -167,7 +166,7 @@ def fit_minimum_distance(
         >>> round(found.distance, 4), round(found.distribution.getMean()[0], 4)
         (0.1, 5.0)
     """
-    data = _sorted(values)
+    data = laws.sorted_sample(values)
     try:
         start = ot.Distribution(family.build(data[:, None]) if hasattr(family, "build") else family)
     except (TypeError, RuntimeError) as error:
@@ -180,21 +179,6 @@ def fit_minimum_distance(
     found = _judged(data, name, "minimum_distance", _nearest(data, start, fixed))
     warn_of(CrackwaveWarning(f"the nearest {name} law: {text}") for text in found.warnings)
     return found
-
-
-def _sorted(values: ArrayLike) -> Reals:
-    try:
-        data = np.squeeze(np.array(values, dtype=float))
-    except (TypeError, ValueError):
-        raise refuse("values", "must be numbers") from None
-    if data.ndim != 1 or len(data) < FEWEST_VALUES:
-        raise refuse("values", f"must be one column of at least {FEWEST_VALUES} numbers")
-    if not np.isfinite(data).all():
-        index = int(np.argmin(np.isfinite(data)))
-        raise bad_value(f"values.{index}", float(data[index]), "must be a finite number")
-    if np.ptp(data) <= 1e-12 * np.abs(data).max():
-        raise refuse("values", "are all the same, so no law fits them")
-    return np.sort(data)
 
 
 def _by_moments(name: str) -> tuple[str, Callable[[Reals], ot.Distribution]]:
@@ -262,13 +246,13 @@ def _nearest(data: Reals, start: ot.Distribution, fixed: Sequence[str]) -> ot.Di
 
 
 def _judged(data: Reals, family: str, method: str, law: ot.Distribution) -> Fit:
-    cdf = _cdf_at(data, law)(np.array(law.getParameter()))
-    assert cdf is not None
-    support = law.getRange()
-    outside = int(
-        support.getFiniteLowerBound()[0] * (data < support.getLowerBound()[0]).sum()
-        + support.getFiniteUpperBound()[0] * (data > support.getUpperBound()[0]).sum()
-    )
+    if _is_skew_normal(law):
+        cdf = _cdf_at(data, law)(np.array(law.getParameter()))
+        assert cdf is not None
+        distance = kolmogorov.distance(cdf)
+    else:
+        distance = kolmogorov.statistic(data, law)
+    outside = laws.count_ruled_out(law, data)
     warnings = (
         (f"it rules out {outside:,} of the values, so do not trust that tail",) if outside else ()
     )
@@ -276,6 +260,6 @@ def _judged(data: Reals, family: str, method: str, law: ot.Distribution) -> Fit:
         family=family,
         method=method,
         distribution=law,
-        distance=kolmogorov.distance(cdf),
+        distance=distance,
         warnings=warnings,
     )

@@ -1,13 +1,14 @@
 """The parameters that bring a CDF nearest to a sample's, in the Kolmogorov-Smirnov distance.
 
-It is a minimax problem, solved by linear programs in a trust region. Steps are measured by what
-they do to the CDF, so the parameters' units play no part.
+It is a minimax problem, solved by OpenTURNS's linear programs in a trust region. Steps are
+measured by what they do to the CDF, so the parameters' units play no part.
 """
 
 from collections.abc import Callable
 
 import numpy as np
-import scipy
+import openturns as ot
+import openturns.experimental as ote
 
 from ot_crackwave.numerics.arrays import Reals
 
@@ -81,10 +82,20 @@ def _best_move(residuals: Reals, shapes: Reals, radius: float) -> tuple[Reals, f
     worst = np.abs(residuals).max()
     matrix = np.vstack([shapes[highs], -shapes[lows]])
     count = shapes.shape[1]
-    result = scipy.optimize.linprog(
-        [0] * count + [1],
-        np.column_stack([matrix, -np.ones(len(matrix))]),
-        (worst + np.concatenate([-residuals[highs], residuals[lows]])) / radius,
-        bounds=[(-1, 1)] * count + [(None, None)],
-    )
-    return radius * result.x[:-1], float(-radius * result.x[-1])
+    limits = (worst + np.concatenate([-residuals[highs], residuals[lows]])) / radius
+    # The unknowns are the move, within the radius, and the change of the distance.
+    box = ot.Interval([-1.0] * (count + 1), [1.0] * (count + 1))
+    box.setFiniteLowerBound([True] * count + [False])
+    box.setFiniteUpperBound([True] * count + [False])
+    rows = ot.Interval(limits - 1, limits)
+    rows.setFiniteLowerBound([False] * len(limits))
+    slopes = ot.Matrix(np.column_stack([matrix, -np.ones(len(matrix))]))
+    solver = ote.HiGHS(ote.LinearProgrammingProblem([0.0] * count + [1.0], box, slopes, rows))
+    solver.run()
+    *move, change = solver.getResult().getOptimalPoint()
+    return radius * np.array(move), -radius * change
+
+
+def statistic(data: Reals, law: ot.Distribution) -> float:
+    """The distance of a law that has been fitted, by OpenTURNS."""
+    return float(ot.FittingTest.ComputeKolmogorovStatistics(data[:, None], law))

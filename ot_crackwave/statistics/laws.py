@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import openturns as ot
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ot_crackwave.errors import bad_value, refuse, unknown
 from ot_crackwave.numerics.arrays import Reals
@@ -41,7 +41,7 @@ def _around(
     return lambda mean, std: build(mean - reach * std, mean + reach * std)
 
 
-_BY_MOMENTS: dict[str, Callable[[float, float], ot.Distribution]] = {
+BY_MOMENTS: dict[str, Callable[[float, float], ot.Distribution]] = {
     "Normal": ot.Normal,
     "LogNormal": lambda mean, std: ot.LogNormalMuSigma(mean, std).getDistribution(),
     "Gamma": lambda mean, std: maximum_entropy_gamma(mean, std / mean),
@@ -53,6 +53,7 @@ _BY_MOMENTS: dict[str, Callable[[float, float], ot.Distribution]] = {
     "Logistic": lambda mean, std: ot.Logistic(mean, std * math.sqrt(3) / math.pi),
     "Laplace": lambda mean, std: ot.Laplace(mean, math.sqrt(2) / std),
 }
+FEWEST_VALUES = 5
 POSITIVE = ("LogNormal", "Gamma", "WeibullMin")
 
 
@@ -66,20 +67,20 @@ def canonical_name(name: str) -> str:
     } | {"weibull": "WeibullMin", "skewnormal": "SkewNormal"}
     if name.lower() not in known:
         near = difflib.get_close_matches(name.lower(), known, n=1)
-        raise unknown("distribution", name, [*_BY_MOMENTS, *(known[key] for key in near)], "law")
+        raise unknown("distribution", name, [*BY_MOMENTS, *(known[key] for key in near)], "law")
     return known[name.lower()]
 
 
 def from_moments(name: str, mean: float, std: float) -> ot.Distribution:
-    if name not in _BY_MOMENTS:
+    if name not in BY_MOMENTS:
         raise refuse(
             "distribution",
-            f"{name} takes `parameters`; a mean and spread serve {', '.join(_BY_MOMENTS)}",
+            f"{name} takes `parameters`; a mean and spread serve {', '.join(BY_MOMENTS)}",
         )
     if name in POSITIVE and mean <= 0:
         raise bad_value("mean", mean, f"must be above 0 for a {name} law")
     try:
-        law = ot.Distribution(_BY_MOMENTS[name](mean, std))
+        law = ot.Distribution(BY_MOMENTS[name](mean, std))
         if abs(law.getStandardDeviation()[0] / std - 1) < 1e-4:
             return law
     except (TypeError, RuntimeError, ArithmeticError):
@@ -165,3 +166,27 @@ def moments(data: Reals) -> tuple[float, float, float]:
     """The mean, standard deviation and skewness, with the usual corrections for sample size."""
     size, mean, std = len(data), float(data.mean()), float(data.std(ddof=1))
     return mean, std, float((((data - mean) / std) ** 3).sum() * size / ((size - 1) * (size - 2)))
+
+
+def sorted_sample(values: ArrayLike) -> Reals:
+    try:
+        data = np.squeeze(np.array(values, dtype=float))
+    except (TypeError, ValueError):
+        raise refuse("values", "must be numbers") from None
+    if data.ndim != 1 or len(data) < FEWEST_VALUES:
+        raise refuse("values", f"must be one column of at least {FEWEST_VALUES} numbers")
+    if not np.isfinite(data).all():
+        index = int(np.argmin(np.isfinite(data)))
+        raise bad_value(f"values.{index}", float(data[index]), "must be a finite number")
+    if np.ptp(data) <= 1e-12 * np.abs(data).max():
+        raise refuse("values", "are all the same, so no law fits them")
+    return np.sort(data)
+
+
+def count_ruled_out(law: ot.Distribution, data: Reals) -> int:
+    """The values that lie beyond the law's bounds."""
+    support = law.getRange()
+    return int(
+        support.getFiniteLowerBound()[0] * (data < support.getLowerBound()[0]).sum()
+        + support.getFiniteUpperBound()[0] * (data > support.getUpperBound()[0]).sum()
+    )

@@ -10,9 +10,11 @@ from ot_crackwave.data.stored import OWNER, PAGE, RESULTS, SPREADSHEET, read_jso
 from ot_crackwave.errors import refuse
 from ot_crackwave.results.documents import Document, Outcome
 from ot_crackwave.results.plain import from_dictionary, to_json
+from ot_crackwave.study.stored_points import POINTS
 from ot_crackwave.validation import Tree
 
 CASES, _LOCK = "cases", ".lock"
+_DIGEST = "[0-9a-f]" * 32
 
 
 class Folder:
@@ -56,7 +58,8 @@ class Folder:
             stale = [*path.glob(".*.partial"), *path.glob(f"{CASES}/.*.partial")]
             if self.overwrite:
                 stale += [path / name for name in taken]
-                stale += path.glob(f"{CASES}/{'[0-9a-f]' * 32}.json")
+                stale += path.glob(f"{CASES}/{_DIGEST}.json")
+                stale += path.glob(f"{POINTS}/{_DIGEST}.jsonl")
             for file in stale:
                 file.unlink(missing_ok=True)
         except OSError as error:

@@ -10,8 +10,9 @@ from specimens import HANDBOOK, PLATE, ROD, chain, event_of
 
 import ot_crackwave as cw
 from ot_crackwave.errors import AccuracyWarning
-from ot_crackwave.reliability.problem.events import Failure
-from ot_crackwave.reliability.problem.limit_state import LimitState, Tally
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.native_events import failure_of
+from ot_crackwave.reliability.problem.tally import Tally
 
 
 def run(model, inputs, failure):
@@ -35,7 +36,7 @@ def test_a_search_that_strays_far_down_a_tail_is_no_slip():
 
     def limit_for(median):
         event = event_of(lives, [ot.LogNormal(np.log(median), 0.4)], ot.Less, 1e5)
-        return LimitState.of(Failure.of(event), Tally())
+        return LimitState.of(failure_of(event), Tally())
 
     assert limit_for(80e6).explore_margins(np.array([[-30.0]])) > 0  # 490 Pa, and no warning
     with pytest.warns(cw.CrackwaveWarning, match="too small to be in pascals"):

@@ -23,6 +23,7 @@ class IdentificationSettings(Description):
     max_delay: float | None = number(
         "The trigger's largest error (s), either way; by default a quarter of the record",
         None,
+        "s",
         ge=0,
     )
     speed_range: float = number("The largest relative error of the wave speed", 0.03, ge=0, le=0.3)

@@ -61,7 +61,8 @@ def _failing_samples(
     model: GrowingModel, distribution: ot.Distribution, asked: Schedule
 ) -> list[GrowthCurve]:
     """Each crack's curves, in the samples that fail within the horizon."""
-    binding, grow = Binding(model, list(distribution.getDescription())), model.growth_curves()
+    binding = Binding(model, list(distribution.getDescription()))
+    grow = model.growth_curves(binding.inputs)
     blocks, space = [], StandardSpace(distribution)
     for rows in in_blocks(asked.samples, _BLOCK):
         size = rows.stop - rows.start

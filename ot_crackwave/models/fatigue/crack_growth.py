@@ -134,7 +134,7 @@ class CrackGrowth(GrowingModel):
         doubts = partial(_doubts, self._law.suggests_megapascals, self._in_pascals, nominal_doubts)
         return GrowthKernel(crack, outputs, doubts)
 
-    def growth_curves(self) -> GrowthCurves:
+    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
         return self.crack().curves
 
     def history(self) -> GrowthHistory:

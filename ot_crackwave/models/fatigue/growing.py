@@ -1,6 +1,7 @@
 """What the models of growing cracks share."""
 
 from abc import abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ot_crackwave.models.fatigue.cracks import GrowthCurves
@@ -29,7 +30,7 @@ class GrowingModel(Model):
         """The nominal model's growth, up to failure."""
 
     @abstractmethod
-    def growth_curves(self) -> GrowthCurves:
+    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
         """Like `kernel`, but for the whole course of each crack."""
 
     @property
@@ -41,3 +42,9 @@ class GrowingModel(Model):
     def time_unit(self) -> str:
         """That of its histories and curves: a model with no `life` has only its cycles."""
         return "s" if "life" in self.output_units else "cycles"
+
+
+def lives_among(output_units: Mapping[str, str]) -> list[str]:
+    """The outputs in seconds, or else the counts of cycles."""
+    timed = [name for name, unit in output_units.items() if unit == "s"]
+    return timed or [name for name in output_units if name.rpartition(".")[2] == "cycles"]

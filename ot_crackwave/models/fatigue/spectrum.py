@@ -1,19 +1,28 @@
 """Power spectral densities, as users give them."""
 
 from collections.abc import Iterator
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
 from ot_crackwave.data.units import PSD_UNITS
-from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, bad_value, refuse
+from ot_crackwave.dimensions import dimension_of
+from ot_crackwave.errors import (
+    AccuracyWarning,
+    AnalysisError,
+    CrackwaveWarning,
+    bad_value,
+    inside,
+    refuse,
+)
 from ot_crackwave.mechanics.fatigue import spectra
 from ot_crackwave.mechanics.fatigue.systems import check_stable
 from ot_crackwave.models.data_files import DataFile, from_file
 from ot_crackwave.models.parts import Part, Values, require
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.validation import Matrix, Number, number, quantity, setting
+from ot_crackwave.quantities import as_text, converted, has_a_unit, read_quantity
+from ot_crackwave.validation import Matrix, Number, Tree, number, quantity, setting, written_in
 
 #: A test profile has few breakpoints, unevenly spaced; and a computed response has few peaks.
 _LONGEST_PROFILE, _FEWEST_TURNS = 40, 8
@@ -54,7 +63,7 @@ class Spectrum(Part):
     """
 
     psd: float | None = quantity("unit", "The level of white noise", None, ge=0)
-    breakpoints: tuple[tuple[Number, Number], ...] | None = setting(
+    breakpoints: tuple[tuple[Annotated[Number, written_in("Hz")], Number], ...] | None = setting(
         "Or else pairs of a frequency (Hz) and a level", None, max_length=100_000
     )
     unit: Literal["(m/s^2)^2/Hz", "g^2/Hz", "Pa^2/Hz", "MPa^2/Hz"] | None = setting(
@@ -75,7 +84,11 @@ class Spectrum(Part):
     @classmethod
     def _read_file(cls, table: object) -> object:
         units = {"frequency": "Hz", "spectrum": None}
-        return from_file(table, "breakpoints", units, "the frequency's and the level's")
+        table = from_file(table, "breakpoints", units, "the frequency's and the level's")
+        return _levels_as_numbers(table) if isinstance(table, dict) else table
+
+    def unit_of(self, name: str) -> str | None:
+        return (self.unit or "") if name == "psd" else super().unit_of(name)
 
     @model_validator(mode="after")
     def _is_a_spectrum(self) -> Self:
@@ -153,3 +166,32 @@ class Spectrum(Part):
             table = spectra.Breakpoints(2 * np.pi * hertz, levels, self.interpolation == "log")
         level = value("psd", 1) * value("scale") * PSD_UNITS[self.unit or "Pa^2/Hz"]
         return spectra.Spectrum(level, 2 * np.pi * lowest, 2 * np.pi * cutoff, noise_filter, table)
+
+
+def _levels_as_numbers(table: Tree) -> Tree:
+    """Text goes into the table's `unit`. Without one that is SI, as bare numbers are."""
+    filled = dict(table)
+
+    def level(path: str, value: object) -> object:
+        if not has_a_unit(value := as_text(value)):
+            return value
+        with inside(path):
+            is_stress = read_quantity(value, "").si == str(dimension_of("Pa^2/Hz"))
+            filled["unit"] = filled.get("unit") or ("Pa^2/Hz" if is_stress else "(m/s^2)^2/Hz")
+            return converted(value, filled["unit"]) if str(filled["unit"]) in PSD_UNITS else 0.0
+
+    if "psd" in table:
+        filled["psd"] = level("psd", table["psd"])
+    pairs = table.get("breakpoints")
+    if isinstance(pairs, list | tuple) and all(_is_a_pair(pair) for pair in pairs):
+        if not table.get("unit") and not all(has_a_unit(as_text(pair[1])) for pair in pairs):
+            return filled  # one level's unit says nothing of the others
+        filled["breakpoints"] = [
+            [hertz, level(f"breakpoints.{index}.1", value)]
+            for index, (hertz, value) in enumerate(pairs)
+        ]
+    return filled
+
+
+def _is_a_pair(value: object) -> bool:
+    return isinstance(value, list | tuple) and len(value) == 2

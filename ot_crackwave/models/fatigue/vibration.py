@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -18,7 +18,7 @@ from ot_crackwave.models.fatigue.vibration_kernel import PlateLaw, Plates, Shake
 from ot_crackwave.models.fatigue.vibration_parts import DegradationLaw, LinearSystem, Plate
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import TINY
-from ot_crackwave.validation import NotNegative, quantity, setting
+from ot_crackwave.validation import NotNegative, quantity, setting, written_in
 
 _ONLY_UNCOUPLED = "works only with no degradation and the stationary solver"
 _CHAIN_KEYS = ("mass", "stiffness", "thickness")
@@ -58,10 +58,12 @@ class VibrationFatigue(GrowingModel):
         "A response that is stationary at each size, or the equations of the covariance",
         "stationary",
     )
-    intensity: tuple[tuple[NotNegative, NotNegative], ...] | None = setting(
-        "For the covariance solver: pairs of a time (s) and a factor on the spectrum",
-        None,
-        min_length=1,
+    intensity: tuple[tuple[Annotated[NotNegative, written_in("s")], NotNegative], ...] | None = (
+        setting(
+            "For the covariance solver: pairs of a time (s) and a factor on the spectrum",
+            None,
+            min_length=1,
+        )
     )
 
     @model_validator(mode="after")
@@ -199,7 +201,7 @@ class VibrationFatigue(GrowingModel):
             intensity=np.array(self.intensity or [(0.0, 1.0)]),
         )
 
-    def growth_curves(self) -> GrowthCurves:
+    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
         shaker = self._shaker()
         if shaker.is_coupled:
             raise refuse(

@@ -5,7 +5,6 @@ a study file must not run, and a few operations that hide a NaN, which must not 
 """
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
@@ -14,17 +13,20 @@ import openturns as ot
 from ot_crackwave.errors import refuse, show, unknown
 from ot_crackwave.models.formula.hidden import COMPARISONS, SYMBOLS, hidden_parts
 
-_TOKEN = re.compile(
-    r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|[<>=!]=|\*\*|:=|\S"
-)
+_OTHER_TOKEN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[<>=!]=|\*\*|:=|\S"
+_NAME = r"[^\W\d]\w*"
+#: Backticks hold a path with other characters, such as `members.A-B.end.moment`.
+_PATH = rf"{_NAME}(?:\.\w+)*|`[^`]+`"
 _CONSTANTS = {"pi": "pi_", "pi_": "pi_", "e_": "e_"}
 _RISING, _FALLING = {"<", "<="}, {">", ">="}
 _DEEPEST = 200  # brackets, which is as far as OpenTURNS's parser goes
 
 
 class Expression:
-    def __init__(self, text: str) -> None:
-        self.tokens: list[str] = _TOKEN.findall(text)
+    """With `has_paths`, a variable may be a dotted path."""
+
+    def __init__(self, text: str, has_paths: bool = False) -> None:
+        self.tokens: list[str] = re.findall(f"{_PATH if has_paths else _NAME}|{_OTHER_TOKEN}", text)
         functions = {entry.split("(")[0] for entry in ot.SymbolicFunction.GetValidFunctions()}
         functions = (functions | {"if", "not", "pow"}) - {""}
         variables = []
@@ -33,15 +35,15 @@ class Expression:
                 continue
             if token == "**":
                 raise refuse("", "write a power as ^, not **")
-            if not token.isidentifier() and not re.match(r"\.?[0-9]", token):
+            if not _is_a_name(token) and not re.match(r"\.?[0-9]", token):
                 raise refuse("", f"{show(token)} has no meaning in a formula; remove it")
-            if following == "(" and token.isidentifier():
+            if following == "(" and _is_a_name(token):
                 if token not in functions:
                     raise unknown("", token, sorted(functions), "function")
-            elif following and following not in SYMBOLS - {"("} and re.match(r"[\w.(]", following):
+            elif following and following not in SYMBOLS - {"("} and re.match(r"[\w.(`]", following):
                 raise refuse("", f"an operator is missing between {token} and {following}")
-            elif token.isidentifier() and token not in _CONSTANTS:
-                variables.append(token)
+            elif _is_a_name(token) and token not in _CONSTANTS:
+                variables.append(token.strip("`"))
         self.variables = list(dict.fromkeys(variables))
         depths = [0, *accumulate((token == "(") - (token == ")") for token in self.tokens)]
         if depths[-1] or min(depths) < 0:
@@ -52,14 +54,22 @@ class Expression:
             )
         self.tokens = _unchained(self.tokens)
 
-    def translated(self, variables: Sequence[str]) -> list[str]:
-        """The formula, then its parts whose NaN it would hide. Variable i is called v<i>."""
-        names = _CONSTANTS | {name: f"v{i}" for i, name in enumerate(variables)}
-        tokens = [
-            token if following == "(" else names.get(token, token)
+    def aliased(self) -> list[str]:
+        """Its tokens, with variable i called v<i>."""
+        names = _CONSTANTS | {name: f"v{i}" for i, name in enumerate(self.variables)}
+        return [
+            token if following == "(" else names.get(token.strip("`"), token)
             for token, following in pairwise([*self.tokens, ""])
         ]
+
+    def translated(self) -> list[str]:
+        """The formula, then its parts whose NaN it would hide."""
+        tokens = self.aliased()
         return [" ".join(part) for part in (tokens, *hidden_parts(tokens))]
+
+
+def _is_a_name(token: str) -> bool:
+    return token.partition(".")[0].isidentifier() or (len(token) > 2 and token[0] == "`")
 
 
 def _unchained(tokens: list[str]) -> list[str]:

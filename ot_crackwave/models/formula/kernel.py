@@ -13,19 +13,17 @@ from ot_crackwave.numerics.arrays import Reals
 
 
 class Compiled:
-    def __init__(self, name: str, text: str) -> None:
-        expression = Expression(text)
+    def __init__(self, name: str, expression: Expression) -> None:
         self.name, self.variables = name, expression.variables
         aliases = [f"v{i}" for i in range(max(len(self.variables), 1))]
         try:
-            self.function = ot.SymbolicFunction(aliases, expression.translated(self.variables))
+            self.function = ot.SymbolicFunction(aliases, expression.translated()).getEvaluation()
+            self.function.setCheckOutput(False)
             self.function([1.0] * len(aliases))  # it parses on first use
         except (TypeError, RecursionError) as error:
             reason = re.search(r"ERR\d+ - ([A-Za-z ]+)", str(error))
             cause = reason[1].strip().lower() if reason else "it is empty or nested too deeply"
             raise refuse("", f"cannot be read as a formula: {cause}") from None
-        except RuntimeError:
-            pass  # it parsed, and merely has no value at that point
 
     def __call__(self, values: Values, samples: int) -> Reals:
         points = np.zeros((samples, self.function.getInputDimension()))
@@ -33,23 +31,21 @@ class Compiled:
             if name not in values:
                 raise refuse(name, "has no value; give it one in `values`")
             points[:, index] = values[name][:, 0]
-        try:
-            return np.array(self.function(points))[:, 0]
-        except RuntimeError:
-            raise self._undefined(points) from None
+        parts = np.array(self.function(points))
+        if not np.isfinite(parts).all():
+            self._check(points, parts)
+        return parts[:, 0]
 
-    def _undefined(self, points: Reals) -> AnalysisError:
-        while len(points) > 1:
-            first, points = np.array_split(points, 2)
-            try:
-                self.function(first)
-            except RuntimeError:
-                points = first
-        where = show_point(self.variables, points[0, : len(self.variables)]) or "any point"
-        return AnalysisError(
-            f"{self.name} is not a finite number (NaN or infinite) at {where}; "
-            "keep the inputs where the formula is defined, with lower and upper if need be"
-        )
+    def _check(self, points: Reals, parts: Reals) -> None:
+        """Infinity may come out only where it went in, as a life that never ends does."""
+        overflows = np.isinf(parts).any(axis=1) & np.isfinite(points).all(axis=1)
+        if (undefined := np.isnan(parts).any(axis=1) | overflows).any():
+            point = points[undefined.argmax(), : len(self.variables)]
+            raise AnalysisError(
+                f"{self.name} is not a finite number (NaN or infinite) at "
+                f"{show_point(self.variables, point) or 'any point'}; keep the inputs where the "
+                "formula is defined, with lower and upper if need be"
+            )
 
 
 class FormulaKernel(Kernel):

@@ -4,8 +4,9 @@ from typing import Any, ClassVar, Literal, Self
 
 from pydantic import StrictStr, field_validator, model_validator
 
-from ot_crackwave.errors import bad_value, refuse, unknown
+from ot_crackwave.errors import bad_value, inside, refuse, unknown
 from ot_crackwave.models.parts import Part
+from ot_crackwave.quantities import converted
 from ot_crackwave.validation import Number, flattened, number, quantity, setting, whole
 
 Hinges = Literal["none", "start", "end", "both"]
@@ -116,7 +117,14 @@ class Series(Part):
     @field_validator("ranges", mode="before")
     @classmethod
     def _by_path(cls, table: object) -> object:
-        return flattened(table) if isinstance(table, dict) else table
+        if not isinstance(table, dict):
+            return table
+        ranges = flattened(table)
+        for path, ends in ranges.items():
+            with inside(path):
+                if isinstance(ends, list | tuple):
+                    ranges[path] = [converted(x, "-" if "_ratio" in path else "m") for x in ends]
+        return ranges
 
     @model_validator(mode="after")
     def _stops_one_way(self) -> Self:

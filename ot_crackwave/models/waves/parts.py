@@ -1,13 +1,13 @@
 """The parts of a rod or beam: segments, the force, and the band of frequencies."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.waves.forces import Window
 from ot_crackwave.models.parts import Part
-from ot_crackwave.validation import Number, number, quantity, setting, whole
+from ot_crackwave.validation import Number, number, quantity, setting, whole, written_in
 
 
 class Segment(Part):
@@ -44,10 +44,10 @@ class Burst(Part):
 class SampledForce(Part):
     """A force given by `values` (N) every `time_step` from t = 0, and multiplied by `scale`."""
 
-    values: tuple[Number, ...] = setting(
+    values: tuple[Annotated[Number, written_in("N")], ...] = setting(
         "The force (N) at each step, from t = 0", min_length=2, max_length=1_000_000
     )
-    time_step: float = number("The time between values (s)", gt=0)
+    time_step: float = number("The time between values (s)", unit="s", gt=0)
     scale: float = quantity("-", "A factor on all values", 1.0, gt=0)
 
     @model_validator(mode="after")
@@ -60,10 +60,10 @@ class SampledForce(Part):
 class Frequencies(Part):
     """Overrides the automatic choice of frequencies (Hz). A band acts as an ideal filter."""
 
-    lowest: float | None = number("The lower edge of the band (Hz)", None, ge=0)
-    highest: float | None = number("Its upper edge (Hz)", None, gt=0)
+    lowest: float | None = number("The lower edge of the band (Hz)", None, "Hz", ge=0)
+    highest: float | None = number("Its upper edge (Hz)", None, "Hz", gt=0)
     spacing: float | None = number(
-        "That of an even grid (Hz): one over the length of the record", None, gt=0
+        "That of an even grid (Hz): one over the length of the record", None, "Hz", gt=0
     )
 
     @model_validator(mode="after")

@@ -17,14 +17,16 @@ from ot_crackwave.reliability.checks.flatness import (
 from ot_crackwave.reliability.finding import NO_FAILURE, NO_SAFETY, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import FAR_SAFE, GRADIENT_STEP, LimitState
+from ot_crackwave.reliability.problem.tally import if_affordable
 from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.design_points import DesignPoint
 
+_FLATNESS = "that the limit state is flat enough"
 _Approximation = Callable[[LimitState, list[DesignPoint]], Finding]
 
 
 def _at_design_points(
-    searches: int,
+    searches: int, native: str
 ) -> Callable[[_Approximation], Callable[[LimitState, Budget], Finding]]:
     """Find the design points, apply an approximation to them, and check what they rest on."""
 
@@ -37,6 +39,7 @@ def _at_design_points(
                 finding = approximate(rare, found)
                 finding.doubts += search.doubts
                 finding.design_point = found[0].point, found[0].direction
+                finding.native, finding.design_points = native, [one.point for one in found]
                 if not all(design.converged for design in found):
                     finding.doubts.append(
                         "the search for the design point did not converge: the limit state may "
@@ -54,7 +57,7 @@ def _at_design_points(
     return decorate
 
 
-@_at_design_points(searches=3)
+@_at_design_points(searches=3, native="FORMResult")
 def form(limit: LimitState, found: list[DesignPoint]) -> Finding:
     beta = found[0].beta
     finding = Finding(float(ndtr(-beta)), signed_beta=beta)
@@ -62,7 +65,7 @@ def form(limit: LimitState, found: list[DesignPoint]) -> Finding:
     return finding
 
 
-@_at_design_points(searches=3)
+@_at_design_points(searches=3, native="SORMResult")
 def sorm(limit: LimitState, found: list[DesignPoint]) -> Finding:
     design = found[0]
     finding = Finding(float(ndtr(-design.beta)), signed_beta=design.beta)
@@ -84,7 +87,7 @@ def sorm(limit: LimitState, found: list[DesignPoint]) -> Finding:
     return finding
 
 
-@_at_design_points(searches=20)
+@_at_design_points(searches=20, native="MultiFORMResult")
 def multi_form(limit: LimitState, found: list[DesignPoint]) -> Finding:
     """Ditlevsen's upper bound on the union of the tangent half-spaces: exact for one or two."""
     shares = []
@@ -96,8 +99,9 @@ def multi_form(limit: LimitState, found: list[DesignPoint]) -> Finding:
     if len(found) == 1:
         finding.signed_beta = found[0].beta
     if total > 0 and all(design.converged for design in found):
-        checks = np.array([probability_on_lines(limit, design, found) for design in found])
-        compare_with_lines(finding, checks[:, 0].sum(), float(np.linalg.norm(checks[:, 1])))
+        with if_affordable(finding.doubts, _FLATNESS):
+            checks = np.array([probability_on_lines(limit, design, found) for design in found])
+            compare_with_lines(finding, checks[:, 0].sum(), float(np.linalg.norm(checks[:, 1])))
     return finding
 
 
@@ -114,10 +118,14 @@ def fosm(limit: LimitState, budget: Budget) -> Finding:
     spread = float(np.sqrt(gradient @ correlation @ gradient))
     if not spread > 1e-9 * abs(margin):
         return Finding(None, doubts=[f"the margin has no slope at the mean; {ADVICE}"])
-    finding = Finding(float(ndtr(-margin / spread)), signed_beta=margin / spread)
+    finding = Finding(float(ndtr(-margin / spread)), signed_beta=margin / spread, native=None)
 
     # Two moments say nothing of a tail, so the answer stands only where FORM bears it out.
-    check = form(limit, budget)
+    check = None
+    with if_affordable(finding.doubts, "this by FORM"):
+        check = form(limit, budget)
+    if check is None:
+        return finding
     if check.beta is None:
         return check
     finding.doubts += check.doubts
@@ -146,4 +154,5 @@ def _check_alone_and_flat(limit: LimitState, found: list[DesignPoint], finding: 
             "the nearest; use auto or multi_form"
         )
     elif found[0].converged and finding.probability:
-        compare_with_lines(finding, *probability_on_lines(limit, found[0], found))
+        with if_affordable(finding.doubts, _FLATNESS):
+            compare_with_lines(finding, *probability_on_lines(limit, found[0], found))

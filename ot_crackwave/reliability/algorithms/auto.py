@@ -9,9 +9,10 @@ from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import NO_FAILURE, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.tally import if_affordable
 
 _PILOT, _SURVEY = 1000, 4000
-_COMMON = 0.02  # above this probability Monte Carlo costs no more than a survey and its sample
+COMMON = 0.02  # above this probability Monte Carlo costs no more than a survey and its sample
 _EFFICIENT = 0.01  # below this the weights are too uneven for their variance to be believed
 
 
@@ -22,13 +23,13 @@ def auto(limit: LimitState, budget: Budget) -> Finding:
         return Budget(max(budget.samples - (limit.tally.evaluations - start), 1), budget.target_cov)
 
     if budget.samples < 6 * _SURVEY:
-        return _chose(monte_carlo(limit, budget), "monte_carlo", "the samples allow no survey")
+        return chose(monte_carlo(limit, budget), "monte_carlo", "the samples allow no survey")
     if not limit.space.exists:
         reason = "the inputs' joint law has no sound map from the standard space"
-        return _chose(monte_carlo(limit, budget), "monte_carlo", reason)
+        return chose(monte_carlo(limit, budget), "monte_carlo", reason)
     failures = int(limit.draws_that_fail(_PILOT).sum())
-    if failures >= _COMMON * _PILOT:
-        return _chose(monte_carlo(limit, rest()), "monte_carlo", "failure is common")
+    if failures >= COMMON * _PILOT:
+        return chose(monte_carlo(limit, rest()), "monte_carlo", "failure is common")
 
     found = survey(limit, _SURVEY)
     if found is None and not failures:
@@ -40,7 +41,7 @@ def auto(limit: LimitState, budget: Budget) -> Finding:
                 "failure may be impossible"
             )
             check_refusals(limit, finding)
-            return _chose(finding, "monte_carlo", "no search reached failure")
+            return chose(finding, "monte_carlo", "no search reached failure")
     has_fallback = failures >= 2 or bool(found and found.subset_works)
     if found and (found.efficiency >= _EFFICIENT or not has_fallback):
         share = Budget(rest().samples // (4 if has_fallback else 1), budget.target_cov)
@@ -48,19 +49,20 @@ def auto(limit: LimitState, budget: Budget) -> Finding:
         finding.details = f"a mixture of {len(found.mixture.shares)} normal laws"
         is_precise = not finding.doubts and (finding.cov or 0) < 2 * (budget.target_cov or 1)
         if finding.probability and (is_precise or not has_fallback):
-            finding = confirmed(limit, drawn, finding, rest())
+            with if_affordable(finding.doubts, "this by another method"):
+                finding = confirmed(limit, drawn, finding, rest())
             check_density_covers(limit, drawn.density, finding, drawn.size)
             check_refusals(limit, finding)
         if not has_fallback or (is_precise and not (finding.doubts and failures >= 2)):
-            return _chose(finding, "importance_sampling", "failure is rare")
+            return chose(finding, "importance_sampling", "failure is rare")
     reason = "no importance density fits the failure domain"
     if found and found.subset_works and failures < 2:
         finding = subset.replicated(limit, rest())
         if finding.probability is not None:
-            return _chose(finding, "subset", reason)
-    return _chose(monte_carlo(limit, rest()), "monte_carlo", reason)
+            return chose(finding, "subset", reason)
+    return chose(monte_carlo(limit, rest()), "monte_carlo", reason)
 
 
-def _chose(finding: Finding, name: str, reason: str) -> Finding:
-    finding.details = f"chose {name}, since {reason}: {finding.details}"
+def chose(finding: Finding, name: str, reason: str) -> Finding:
+    finding.details = f"chose {name}, since {reason}: {finding.details}".removesuffix(": ")
     return finding

@@ -7,7 +7,7 @@ import openturns as ot
 from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.finding import Finding, checkpoints
+from ot_crackwave.reliability.finding import Failures, Finding, checkpoints
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.results.estimates import Running
@@ -20,8 +20,9 @@ _FEWEST_FAILURES = 30  # for the replicates to show a variance
 def monte_carlo(limit: LimitState, budget: Budget) -> Finding:
     failures = samples = 0
     history: list[Running] = []
+    kept, budget = Failures(), budget.within(limit.tally)
     for size in budget.blocks(largest=min(200_000, 2_000_000 // limit.dimension)):
-        failed = limit.draws_that_fail(size)
+        failed = limit.draws_that_fail(size, kept)
         for n in checkpoints(samples, size):
             history.append(
                 Finding.from_count(failures + int(failed[: n - samples].sum()), n).running(n)
@@ -31,7 +32,7 @@ def monte_carlo(limit: LimitState, budget: Budget) -> Finding:
         finding = Finding.from_count(failures, samples)
         if budget.is_met(finding):
             break
-    finding.details = f"{failures:,} of {samples:,} samples failed"
+    finding.details, finding.failures = f"{failures:,} of {samples:,} samples failed", kept
     finding.convergence = [*history, finding.running(samples)]
     return finding
 
@@ -54,6 +55,7 @@ def quasi_monte_carlo(limit: LimitState, budget: Budget) -> Finding:
 
 def _replicated(limit: LimitState, budget: Budget, design: Callable[[int], Reals]) -> Finding:
     """The spread between independent designs gives the error, which no formula does."""
+    kept, budget = Failures(), budget.within(limit.tally)
     largest = 1024 if budget.target_cov else 2**16
     count = min(max(_REPLICATES, -(-budget.samples // largest)), budget.samples)
     fractions: list[float] = []
@@ -61,7 +63,10 @@ def _replicated(limit: LimitState, budget: Budget, design: Callable[[int], Reals
     failures = samples = 0
     for index in range(count):
         size = (budget.samples + index) // count
-        failed = int(limit.fails(design(size)).sum())
+        points = design(size)
+        points = points[limit.fails(points)]
+        kept.add(points)
+        failed = len(points)
         fractions.append(failed / size)
         failures, samples = failures + failed, samples + size
         if len(fractions) > 2 and checkpoints(samples - size, size):
@@ -69,6 +74,7 @@ def _replicated(limit: LimitState, budget: Budget, design: Callable[[int], Reals
         if len(fractions) >= _REPLICATES and budget.is_met(_summary(fractions, failures, samples)):
             break
     finding = _summary(fractions, failures, samples)
+    finding.failures = kept
     finding.details = f"{failures:,} of {samples:,} samples failed, in {len(fractions)} replicates"
     finding.convergence = [*history, finding.running(samples)]
     return finding

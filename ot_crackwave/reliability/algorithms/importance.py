@@ -12,15 +12,17 @@ from ot_crackwave.reliability.algorithms.levels import when_rare
 from ot_crackwave.reliability.checks.confirmation import WeightedSample, check_by_a_witness
 from ot_crackwave.reliability.checks.coverage import check_density_covers
 from ot_crackwave.reliability.checks.domain import check_refusals
-from ot_crackwave.reliability.finding import Finding, checkpoints
+from ot_crackwave.reliability.finding import Failures, Finding, checkpoints
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.tally import if_affordable
 from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.descent import run_in_levels
 from ot_crackwave.reliability.search.mixtures import Density, Learnt, Mixture, weighted_points
 from ot_crackwave.reliability.search.regions import FEWEST_TO_SCATTER
 
 _FEWEST_EFFECTIVE = 30
+_BEFORE_THE_CHECKS = 0.4  # the share of a cap that sampling may take
 _LEAST_SHARE = 0.2  # of the samples around a design point, over those around the nearest
 
 
@@ -30,7 +32,8 @@ def sample(limit: LimitState, density: Density, budget: Budget) -> Finding:
     if finding.probability:
         check_density_covers(limit, density, finding, drawn.size)
         if limit.dimension >= FEWEST_TO_SCATTER and not finding.doubts:
-            check_by_a_witness(limit, drawn, finding)
+            with if_affordable(finding.doubts, "this by another method"):
+                check_by_a_witness(limit, drawn, finding)
     check_refusals(limit, finding)
     return finding
 
@@ -38,18 +41,19 @@ def sample(limit: LimitState, density: Density, budget: Budget) -> Finding:
 def weighted(limit: LimitState, density: Density, budget: Budget) -> tuple[Finding, WeightedSample]:
     samples, total, squares = 0, 0.0, 0.0
     unit = 0.0  # of the weights, whose squares may underflow
-    history, of_failures = [], []
+    history, of_failures, kept = [], [], Failures()
 
     def estimate(total: float, squares: float, samples: int) -> Finding:
         error = unit * max(squares - total**2 / samples, 0) ** 0.5 / samples
         return Finding.from_mean(unit * total / samples, error, max(total**2 / squares - 1, 1))
 
-    for size in budget.blocks(largest=20_000):
+    for size in budget.within(limit.tally, _BEFORE_THE_CHECKS).blocks(largest=20_000):
         points, weights = weighted_points(density, size)
         failing = np.where(limit.fails(points), weights, 0)
         unit = unit or failing.max()
         samples += size
         of_failures.append(failing[failing > 0])
+        kept.add(points[failing > 0], of_failures[-1])
         if unit:
             totals = total + np.cumsum(failing / unit)
             squared = squares + np.cumsum((failing / unit) ** 2)
@@ -65,7 +69,7 @@ def weighted(limit: LimitState, density: Density, budget: Budget) -> tuple[Findi
         return Finding(
             None, doubts=[f"none of {samples:,} importance samples failed; use auto"]
         ), drawn
-    finding.convergence = [*history, finding.running(samples)]
+    finding.convergence, finding.failures = [*history, finding.running(samples)], kept
     if effective < _FEWEST_EFFECTIVE:
         finding.doubts.append(
             f"the estimate rests on about {effective:.0f} points, too few for its interval to be "
@@ -102,7 +106,7 @@ def _with_learnt_density(
     kind: Callable[[ot.RandomVector], ot.EventSimulation], limit: LimitState, budget: Budget
 ) -> Finding:
     """Spend up to half the budget on OpenTURNS's levels, and the rest on a fresh sample."""
-    start = limit.tally.evaluations
+    start, budget = limit.tally.evaluations, budget.within(limit.tally, 0.6)
     algorithm = kind(limit.event())
     level = int(np.clip(budget.samples // 20, 200, 2000))
     if not run_in_levels(algorithm, limit, level, max(budget.samples * 3 // 4, 5 * level)):

@@ -10,6 +10,7 @@ from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import NO_FAILURE, NO_SAFETY, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.design_points import DesignPoint
 
@@ -18,6 +19,7 @@ _BEYOND = 1e-16  # the probability outside the radius that is searched
 # A point at which the model is undefined counts against the structure until it is shown not to
 # matter.
 _UNDEFINED, _UNDEFINED_SHARE = -1.0, 0.01
+_FOR_CHECKS = 2500  # evaluations that are kept back under a cap
 _PARALLEL = 0.9  # the cosine between two design points that the same lines serve
 _FEWEST_EFFECTIVE, _ENOUGH_EFFECTIVE = 20, 100  # lines, for an interval and for stopping early
 
@@ -27,7 +29,7 @@ def directional(limit: LimitState, budget: Budget) -> Finding:
     found = design_points.find(rare, searches=4).found
     roots = _roots(rare, found, float(np.sqrt(chdtri(limit.dimension, _BEYOND))))
     algorithm = ot.DirectionalSampling(rare.event(_UNDEFINED), roots, ot.RandomDirection())
-    finding = _average(algorithm, budget, "directions", turned)
+    finding = _average(algorithm, budget, "directions", turned, limit.tally)
     check_refusals(rare, finding, _UNDEFINED_SHARE)
     check_lines_cover(rare, found, finding)
     return finding.complement() if turned else finding
@@ -43,7 +45,7 @@ def line_sampling(limit: LimitState, budget: Budget) -> Finding:
     algorithm = ot.LineSampling(rare.event(_UNDEFINED), design.direction, roots)
     algorithm.setAdaptiveImportantDirection(False)
     algorithm.setSearchOppositeDirection(True)
-    finding = _average(algorithm, budget, "lines", turned)
+    finding = _average(algorithm, budget, "lines", turned, limit.tally)
     finding.design_point = design.point, design.direction
     finding.doubts += search.doubts
     if any(abs(other.direction @ design.direction) < _PARALLEL for other in found):
@@ -66,12 +68,17 @@ def _roots(limit: LimitState, found: list[DesignPoint], radius: float) -> ot.Roo
     return ot.SafeAndSlow(ot.Brent(1e-4, 1e-6, 0.0, 60), radius, step)
 
 
-def _average(algorithm: ot.EventSimulation, budget: Budget, what: str, turned: bool) -> Finding:
+def _average(
+    algorithm: ot.EventSimulation, budget: Budget, what: str, turned: bool, tally: Tally
+) -> Finding:
     """Run one line at a time, since the checks need each line's own probability."""
     algorithm.setMaximumOuterSampling(1)
     values: list[float] = []
+    for_checks = min(tally.left / 2, _FOR_CHECKS)
     for size in budget.blocks(largest=500):
         for _ in range(size):
+            if values and tally.left <= for_checks:
+                break
             algorithm.run()
             values.append(algorithm.getResult().getProbabilityEstimate())
         mean = float(np.mean(values))

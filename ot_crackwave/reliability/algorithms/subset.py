@@ -5,22 +5,30 @@ import numpy as np
 from ot_crackwave.reliability.algorithms.levels import when_rare
 from ot_crackwave.reliability.checks.coverage import check_chains_cover
 from ot_crackwave.reliability.checks.domain import check_refusals
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.finding import Failures, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.tally import OutOfEvaluations
 from ot_crackwave.reliability.search.descent import Descent, run_once
 
 _FEWEST_RUNS, _ENOUGH_RUNS = 5, 10  # for an interval at all, and for stopping early on it
 
 
 def replicated(limit: LimitState, budget: Budget) -> Finding:
+    budget = budget.within(limit.tally, 0.9)
     # Ten runs of five levels, in whole hundreds of points.
     level = int(np.clip(budget.samples // 5000 * 100, 300, 2000))
     start = limit.tally.evaluations
     runs: list[Descent] = []
     broken = 0
     while True:
-        if run := run_once(limit, level):
+        try:
+            run = run_once(limit, level)
+        except OutOfEvaluations:
+            if len(runs) < 2:
+                raise
+            break
+        if run:
             runs.append(run)
         else:
             broken += 1
@@ -35,6 +43,9 @@ def replicated(limit: LimitState, budget: Budget) -> Finding:
         ):
             break
     finding.details = f"{len(runs)} runs of {level:,} points a level"
+    finding.native, finding.failures = "SubsetSamplingResult", Failures()
+    for run in runs:
+        finding.failures.add(run.points)
     if len(runs) < _FEWEST_RUNS:
         finding.doubts.append(f"only {len(runs)} runs fit in the samples allowed; raise samples")
     if sum(run.has_ties for run in runs) > len(runs) / 10:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.reliability.checks.affordable import checks
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search.design_points import DesignPoint
@@ -19,6 +20,7 @@ _ONE_HIT = 0.02
 _DISAGREES = 3.5  # standard errors
 
 
+@checks("for other ways to fail")
 def check_density_covers(
     limit: LimitState, density: Density, finding: Finding, samples: int
 ) -> None:
@@ -38,6 +40,7 @@ def check_density_covers(
             )
 
 
+@checks("for other ways to fail")
 def check_chains_cover(limit: LimitState, visited: Reals, finding: Finding) -> None:
     """The chains follow the margin's slope, which can lead away from the nearest failure."""
     assert finding.probability and finding.beta is not None
@@ -52,6 +55,7 @@ def check_chains_cover(limit: LimitState, visited: Reals, finding: Finding) -> N
         )
 
 
+@checks("for thin slices of failure")
 def check_lines_cover(limit: LimitState, found: list[DesignPoint], finding: Finding) -> None:
     """All lines can step over the same slice and agree, which points drawn at random cannot."""
     if not found or finding.probability is None:

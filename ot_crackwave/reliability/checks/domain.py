@@ -5,6 +5,7 @@ from scipy.special import ndtr
 
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import NEGLIGIBLE, LimitState
+from ot_crackwave.reliability.problem.tally import OutOfEvaluations
 
 _SHARE = 0.1  # of the probability of failure, that may lie where the model is undefined
 _FOLLOWED = 12  # refused points, the nearest first
@@ -15,7 +16,13 @@ def check_refusals(limit: LimitState, finding: Finding, share: float = _SHARE) -
     if not limit.tally.refusals:
         return
     by_distance = sorted(limit.tally.refusals, key=lambda refusal: np.linalg.norm(refusal[0]))
-    edges = [limit.edge_of_domain(*refusal) for refusal in by_distance[:_FOLLOWED]]
+    try:
+        edges = [limit.edge_of_domain(*refusal) for refusal in by_distance[:_FOLLOWED]]
+    except OutOfEvaluations:
+        finding.doubts.append(
+            f"max_evaluations left no room to check whether this matters: {by_distance[0][1]}"
+        )
+        return
     radius, error = min(edges, key=lambda edge: edge[0])
     beyond = float(ndtr(-radius))
     rarer = min(finding.probability or 0, 1 - (finding.probability or 0))

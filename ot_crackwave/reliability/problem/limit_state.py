@@ -1,7 +1,6 @@
 """The margin to failure in the standard normal space: counted, scaled, and never NaN."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +8,9 @@ import openturns as ot
 from scipy.special import ndtr
 
 from ot_crackwave.numerics.arrays import Reals, from_rows
+from ot_crackwave.reliability.finding import Failures
 from ot_crackwave.reliability.problem.events import Failure, System
+from ot_crackwave.reliability.problem.tally import OutOfEvaluations, Tally
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.statistics.runtime import is_interruption, normal_points
 from ot_crackwave.statistics.standard.space import StandardSpace
@@ -27,15 +28,6 @@ MODEL_ERRORS = (ArithmeticError, RuntimeError, ValueError)
 Margins = Callable[[Reals], Reals]
 
 
-@dataclass
-class Tally:
-    """What has been asked of a model so far."""
-
-    evaluations: int = 0
-    #: Points of the standard space at which a search found the model undefined.
-    refusals: list[tuple[Reals, Exception]] = field(default_factory=list)
-
-
 class LimitState:
     """Failure is a negative margin."""
 
@@ -45,25 +37,34 @@ class LimitState:
         margins: Margins,
         system: System,
         tally: Tally,
-        random_margins: Callable[[int], Reals] | None = None,
+        draw: Callable[[int], tuple[Reals, Reals]] | None = None,
     ) -> None:
         self.space, self.dimension = space, space.dimension
         self.system, self.tally = system, tally
         self.has_met_failure = False
         self._margins = margins
-        self._random_margins = random_margins or (
-            lambda n: margins(normal_points(n, self.dimension))
-        )
+        #: Gives independent draws of the inputs themselves, with their margins.
+        self._draw = draw
+        #: Where the search for a design point begins.
+        self.start = np.zeros(self.dimension)
 
     @classmethod
     def of(cls, failure: Failure, tally: Tally) -> "LimitState":
         space = StandardSpace(failure.distribution)
+
+        def draw(size: int) -> tuple[Reals, Reals]:
+            if failure.simulate and space.can_be_sampled:
+                points, outputs = failure.simulate(size)
+                return points, failure.margins(points, outputs)
+            points = space.draw(size)
+            return points, failure.margins(points)
+
         return cls(
             space,
             lambda points: failure.margins(space.to_physical(points)),
             failure.system,
             tally,
-            lambda size: failure.margins(space.draw(size)),
+            draw,
         )
 
     def opposite(self) -> "LimitState":
@@ -72,16 +73,17 @@ class LimitState:
             self.space, lambda u: -self._margins(u), self.system.opposite(), self.tally
         )
         other.scales, other.at_origin, other._changes = self.scales, -self.at_origin, -self._changes
+        other.start = self.start
         return other
 
     def imitated_by(self, margins: Margins) -> "LimitState":
         """That of a surrogate of the scaled margins, whose evaluations are not the model's."""
         other = LimitState(self.space, margins, self.system, Tally())
-        other.scales = np.ones(1)
+        other.scales, other.start = np.ones(1), self.start
         return other
 
     def margins(self, points: Reals) -> Reals:
-        self.tally.evaluations += len(points)
+        self.tally.spend(len(points))
         nearest = np.einsum("ij,ij->i", points, points).min(initial=np.inf) ** 0.5
         if nearest < self.dimension**0.5 + _ASTRAY:
             return self._margins(points)
@@ -98,7 +100,10 @@ class LimitState:
         except MODEL_ERRORS as error:
             if is_interruption(error):
                 raise
-            radius, nearest = self.edge_of_domain(self._one_refused(points), error)
+            try:
+                radius, nearest = self.edge_of_domain(self._one_refused(points), error)
+            except OutOfEvaluations:
+                raise error from None
             if ndtr(-radius) >= NEGLIGIBLE:
                 raise nearest from None
         return self.explore_margins(points)
@@ -106,10 +111,17 @@ class LimitState:
     def fails(self, points: Reals) -> Reals:
         return self.system.margin(self.sampled_margins(points)) < 0
 
-    def draws_that_fail(self, size: int) -> Reals:
+    def draws_that_fail(self, size: int, kept: Failures | None = None) -> Reals:
         """Which of `size` independent draws of the inputs fail."""
-        self.tally.evaluations += size
-        return self.system.margin(self._random_margins(size)) < 0
+        self.tally.spend(size)
+        if self._draw:
+            points, margins = self._draw(size)
+        else:
+            margins = self._margins(points := normal_points(size, self.dimension))
+        failed = self.system.margin(margins) < 0
+        if kept:
+            kept.add(points[failed], are_standard=self._draw is None)
+        return failed
 
     def __call__(self, points: Reals) -> Reals:
         """The margin, in units of its own spread."""
@@ -222,7 +234,7 @@ class LimitState:
         function.setHessian(ot.CenteredFiniteDifferenceHessian(HESSIAN_STEP, evaluation))
         return function
 
-    def event(self, undefined: float | None = None) -> ot.ThresholdEvent:
+    def event(self, undefined: float | None = None, factor: float = 1.0) -> ot.ThresholdEvent:
         inputs = ot.RandomVector(ot.Normal(self.dimension))
-        margin = ot.CompositeRandomVector(self.function(undefined), inputs)
+        margin = ot.CompositeRandomVector(self.function(undefined, factor), inputs)
         return ot.ThresholdEvent(margin, ot.Less(), 0.0)

@@ -1,4 +1,4 @@
-"""The search for design points with OpenTURNS's solvers, whose answers are then verified.
+"""The search for design points by ot.FORM, whose answers are then verified.
 
 Everything here assumes that the origin is safe; `rare_side` arranges that.
 """
@@ -11,6 +11,7 @@ from scipy.special import log_ndtr, ndtr
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.limit_state import FAR_SAFE, LimitState
+from ot_crackwave.reliability.problem.tally import if_affordable
 from ot_crackwave.reliability.search import rays
 from ot_crackwave.reliability.search.regions import regions
 from ot_crackwave.statistics.runtime import is_interruption
@@ -70,6 +71,13 @@ def find(limit: LimitState, searches: int) -> DesignPoints:
     first = _first(limit)
     if first is None or first.beta < 1e-3:
         return DesignPoints([first] if first else [], np.empty((0, limit.dimension)), [])
+    doubts: list[str] = []
+    with if_affordable(doubts, "for other ways to fail"):
+        return _with_the_others(limit, first, searches)
+    return DesignPoints([first], np.empty((0, limit.dimension)), doubts)
+
+
+def _with_the_others(limit: LimitState, first: DesignPoint, searches: int) -> DesignPoints:
     others = regions(limit, first.beta, 4 * searches, beside=first.point)
     found, skipped = [first], []
     gain = 1.0  # the most by which a search has raised a region's probability over its ray's
@@ -112,7 +120,7 @@ def _is_distinct(design: DesignPoint, others: list[DesignPoint]) -> bool:
 
 
 def _first(limit: LimitState) -> DesignPoint | None:
-    design = _search(limit, np.zeros(limit.dimension), _SOLVERS[:2])
+    design = _search(limit, limit.start, _SOLVERS[:2])
     if design and design.converged:
         return design
     # The gradient misleads or vanishes: start from a point that is known to fail.
@@ -145,7 +153,7 @@ def _search(
     for solver in solvers:
         if solver is ot.Cobyla and limit.dimension > _MOST_FOR_COBYLA:
             break  # far too slow there
-        point = _solve(solver, limit.function(undefined=FAR_SAFE, factor=1 / slope), start)
+        point = _solve(solver, limit.event(undefined=FAR_SAFE, factor=1 / slope), start)
         if point is None:
             continue
         margin, gradient = rays.gradient_at(limit, point)
@@ -167,15 +175,21 @@ def _search(
     return _best(candidates)
 
 
-def _solve(kind: type, margin: ot.Function, start: Reals) -> Reals | None:
-    solver = kind(ot.NearestPointProblem(margin, 0.0))
+def _solve(kind: type, event: ot.RandomVector, start: Reals) -> Reals | None:
+    """Where ot.FORM ends. The caller judges that point, whether or not FORM accepted it."""
+    solver = kind()
     solver.setStartingPoint(start)
     solver.setMaximumIterationNumber(60)
     solver.setMaximumCallsNumber(min(150 * (len(start) + 1), 3000))
     solver.setCheckStatus(False)
+    algorithm = ot.FORM(solver, event)
     try:
-        solver.run()
-        result = solver.getResult()
+        try:
+            algorithm.run()
+        except RuntimeError as error:
+            if "design point is not on the limit state" not in str(error):
+                raise
+        result = algorithm.getAnalyticalResult().getOptimizationResult()
         visited = np.array(result.getInputSample())
         point = np.array(result.getOptimalPoint()) if kind is ot.Cobyla else visited[-1]
         if point.size and np.isfinite(point).all() and np.linalg.norm(point) < FARTHEST:

@@ -11,7 +11,8 @@ from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.events import System
-from ot_crackwave.reliability.problem.limit_state import LimitState, Tally
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.reliability.search import design_points, rays
 from ot_crackwave.reliability.surrogates.regressions import (
     first_design,
@@ -28,15 +29,19 @@ _SURE = 2.0  # standard deviations of the process between its mean and zero
 
 def active_learning(limit: LimitState, budget: Budget) -> Finding:
     rare, turned = design_points.rare_side(limit)
-    points, margins = first_design(rare, min(12 + 6 * limit.dimension, 150))
+    points, margins = first_design(
+        rare, limit.tally.affordable(min(12 + 6 * limit.dimension, 150), 0.4)
+    )
     margins = rare.system.margin(margins)[:, None]
     if margins.min() > 0:  # the process must see some failure to look for more
         points, margins = _with_far_failures(rare, points, margins)
     if np.ptp(margins) == 0:
         return auto(limit, budget)
+    for_checks = min(30 + 16 * limit.dimension, 0.75 * limit.tally.left)
     for _ in range(_ROUNDS):
-        fitter = process_fitter(points, margins)
-        learner = _learner(rare, fitter)
+        if (steps := min(_STEPS, limit.tally.left - for_checks)) < 1:
+            break
+        learner = _learner(rare, process_fitter(points, margins), int(steps))
         try:
             learner.run()
         except (RuntimeError, TypeError) as error:
@@ -50,6 +55,9 @@ def active_learning(limit: LimitState, budget: Budget) -> Finding:
     imitation = _imitation(rare, process_fitter(points, margins))
     finding = auto(imitation, budget)
     finding.details = f"Gaussian process refined to {len(points)} points"
+    # Of several conditions, the process knows only their combined margin.
+    scale = (-1 if turned else 1) * (limit.scales if len(limit.scales) == 1 else 1)
+    finding.surrogate = lambda standard: scale * imitation.margins(standard)
     validate(rare, imitation, finding)
     check_refusals(limit, finding)
     return finding.complement() if turned else finding
@@ -72,7 +80,7 @@ def _imitation(limit: LimitState, fitter: ot.GaussianProcessFitter) -> LimitStat
 
 
 def _learner(
-    limit: LimitState, fitter: ot.GaussianProcessFitter
+    limit: LimitState, fitter: ot.GaussianProcessFitter, steps: int
 ) -> ote.ActiveLearningReliabilityAlgorithm:
     """Candidates come from where the process now puts failure, and from all around."""
     wide = ot.Normal([0.0] * limit.dimension, [1.5] * limit.dimension)
@@ -86,6 +94,6 @@ def _learner(
     learner = ote.ActiveLearningReliabilityAlgorithm(
         fitter, simulation, ote.ActiveLearningUFunction(0.0, _SURE)
     )
-    learner.setMaximumIterations(_STEPS)
+    learner.setMaximumIterations(steps)
     learner.setSimulationAlgorithmSeed(int(ot.RandomGenerator.IntegerGenerate(2**31)))
     return learner

@@ -59,7 +59,9 @@ def chaos(limit: LimitState, options: Options) -> tuple[LimitState, str]:
 
 
 def gaussian_process(limit: LimitState, options: Options) -> tuple[LimitState, str]:
-    size = options.training_samples or min(40 + 20 * limit.dimension, 300)
+    size = options.training_samples or limit.tally.affordable(
+        min(40 + 20 * limit.dimension, 300), 0.6
+    )
 
     def fit(points: Reals, margins: Reals) -> Margins:
         processes = [

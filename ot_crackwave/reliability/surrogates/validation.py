@@ -5,6 +5,7 @@ from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.checks.affordable import checks
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search import design_points
@@ -49,6 +50,7 @@ def points_on_limit_state(imitation: LimitState, size: int) -> Reals:
     return cloud.points[cloud.near_limit_state(size)]
 
 
+@checks("the surrogate against the model")
 def validate(limit: LimitState, imitation: LimitState, finding: Finding) -> None:
     """Widen the finding's interval by the surrogate's measured error, and doubt a large one."""
     cloud = _Cloud(imitation)

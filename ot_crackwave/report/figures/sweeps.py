@@ -10,6 +10,7 @@ from ot_crackwave.errors import InputError, refuse
 from ot_crackwave.results.documents import RunDocument
 from ot_crackwave.results.estimates import MethodRow, best, by_case, describe
 from ot_crackwave.results.subject import Subject
+from ot_crackwave.results.units import Written
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,6 +32,9 @@ class Sweep:
         self._parameters = subject.model.parameters if isinstance(subject, Subject) else {}
 
     def label(self, path: str) -> str:
+        values = self.values.get(path) or [row.design.value for row in self.rows if row.design]
+        if values and isinstance(values[0], Written):
+            return style.with_unit(path, values[0].unit)
         table, _, name = path.partition(".")
         if table == "inputs" and name.endswith((".mean", ".std", ".lower", ".upper")):
             name = name.rpartition(".")[0]
@@ -49,7 +53,7 @@ class Sweep:
 
 
 def _are_numbers(values: Sequence[object]) -> bool:
-    return all(type(value) in (int, float) for value in values)
+    return all(type(value) in (int, float, Written) for value in values)
 
 
 def curves(sweep: Sweep, ax: "Axes") -> None:
@@ -116,6 +120,6 @@ def colour_map(sweep: Sweep, ax: "Axes") -> None:
             )
     for axis, (path, values) in zip((ax.xaxis, ax.yaxis), ticks.items(), strict=True):
         places = range(0, len(values), 1 + len(values) // _MOST_TICKS)
-        texts = [f"{value:.4g}" for value in values] if _are_numbers(values) else values
+        texts = [f"{float(value):.4g}" for value in values] if _are_numbers(values) else values
         axis.set_ticks(places, [style.text(texts[place], 16) for place in places])
         axis.set_label_text(sweep.label(path))

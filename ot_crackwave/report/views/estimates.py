@@ -20,6 +20,7 @@ from ot_crackwave.report.figures import sweeps
 from ot_crackwave.report.views.view import About, Answer, Cells, ends
 from ot_crackwave.results.documents import RunDocument
 from ot_crackwave.results.estimates import (
+    IN_THE_INPUTS_UNIT,
     DesignedValue,
     MethodRow,
     OfCase,
@@ -28,6 +29,7 @@ from ot_crackwave.results.estimates import (
     describe,
     severity,
 )
+from ot_crackwave.results.units import WrittenUnits
 
 
 def estimate_table(rows: Sequence[MethodRow]) -> Table:
@@ -97,9 +99,31 @@ def method_sections(results: RunDocument) -> Iterator[Section]:
         size = PAGE_WIDTH, 0.8 + 0.25 * min(len(point), figures.MOST_BARS)
         shares = Picture(caption, partial(figures.importance_factors, rows), size)
         yield "Design point", [*design_point(results), shares]
+        yield from _sensitivities(results)
     if any(row.convergence for row in rows):
         caption = "The running estimate and its 95 % interval"
         yield "Convergence", [Picture(caption, partial(figures.convergence, rows))]
+
+
+def _sensitivities(results: RunDocument) -> Iterator[Section]:
+    row = next((row for row in results.results if row.beta_sensitivities), None)
+    if not (row and row.beta_sensitivities):
+        return
+    units, lines = (results.written_units or WrittenUnits()).parameters, []
+    for path, slopes in row.beta_sensitivities.items():
+        unit = units.get(path)
+        for name, slope in slopes.items():
+            if unit and name in IN_THE_INPUTS_UNIT:
+                lines.append([path, name, f"{slope * unit.size:+.3g} per {unit.name}"])
+            elif name in IN_THE_INPUTS_UNIT or "mean" not in slopes:
+                lines.append([path, name, f"{slope:+.3g}"])
+    text = (
+        "How much beta rises with each parameter of a law: for each SI unit, unless one is named."
+    )
+    yield (
+        "Sensitivity of beta",
+        [text, table(["input", "parameter", f"slope ({row.method})"], lines)],
+    )
 
 
 def sweep_section(results: RunDocument, about: About) -> Section:

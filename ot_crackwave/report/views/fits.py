@@ -5,6 +5,7 @@ from functools import partial
 
 from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
 from ot_crackwave.report.figures import fits as figures
+from ot_crackwave.report.views.law_toml import as_input
 from ot_crackwave.report.views.view import About, AnalysisView, Answer, Cells, DocumentView
 from ot_crackwave.results.documents import FitDocument
 from ot_crackwave.results.fits import FittedLaw, FittedLaws, Tails
@@ -73,7 +74,12 @@ class FitDocumentView(DocumentView[FitDocument]):
     title = "Fitted laws"
 
     def blocks(self) -> Iterator[Block]:
-        return FitsView(self.found).blocks()
+        yield from FitsView(self.found).blocks()
+        yield ""
+        yield "To paste after an input's name under [inputs]:"
+        for law in self.found.fits:
+            method = law.method.replace("_", " ")
+            yield f"{as_input(law, self.found.unit)}  # {method}, distance {law.distance:.4f}"
 
     def cells(self) -> Iterator[Cells]:
         return FitsView(self.found).cells()

@@ -14,6 +14,7 @@ from ot_crackwave.report.views.view import About, AnalysisView, Answer, Cells, D
 from ot_crackwave.results.documents import AnalysisRow, RunDocument
 from ot_crackwave.results.estimates import MethodRow, OfCase, by_case, describe
 from ot_crackwave.results.subject import Subject
+from ot_crackwave.results.units import WrittenUnits
 
 _MOST_ANALYSES, _MOST_HEADLINES, _MOST_CASES_NAMED = 8, 3, 3
 
@@ -34,6 +35,11 @@ class RunView(DocumentView[RunDocument]):
         for row in self.found.analysis(name):
             yield from ((row, output, _VIEWS[name](one)) for output, one in row.outputs.items())
 
+    def _label(self, output: str, si: str = "") -> str:
+        own = (self.found.written_units or WrittenUnits()).outputs.get(output)
+        unit = own.name if own else si
+        return output if unit in ("", "-") else f"{output} ({unit})"
+
     def blocks(self) -> Iterator[Block]:
         rows = self.found.results
         if self.found.title:
@@ -45,7 +51,8 @@ class RunView(DocumentView[RunDocument]):
         for name in _VIEWS:
             for row, output, view in self._outputs(name):
                 yield ""
-                yield f"{view.heading} {output}" + (f" ({describe(row.case)})" if row.case else "")
+                where = f" ({describe(row.case)})" if row.case else ""
+                yield f"{view.heading} {self._label(output)}{where}"
                 yield from view.blocks()
 
     def cells(self) -> Iterator[Cells]:
@@ -75,6 +82,12 @@ class RunView(DocumentView[RunDocument]):
                 where = "; ".join(map(describe, points)) if are_few else f"{len(points):,} cases"
                 label += f" ({where})"
             yield Remark(remark.kind, f"{label}: {remark.text}")
+        if reused := self.found.reused_points:
+            text = (
+                f"{reused:,} points of the external model came from an earlier run; if what it "
+                "runs or reads has changed since, repeat with --overwrite"
+            )
+            yield Remark("warning", text)
 
     def _warnings_by_row(self) -> Iterator[tuple[str, MethodRow | AnalysisRow[object], list[str]]]:
         yield from ((row.method, row, list(row.warnings)) for row in self.found.results)
@@ -93,7 +106,7 @@ class RunView(DocumentView[RunDocument]):
             if rows[0].status == "failed":
                 yield Answer(name, "no answer", "See the warnings.", "failed")
             for output, found in list(rows[0].outputs.items())[:_MOST_HEADLINES]:
-                yield replace(view(found).answer(output), status=rows[0].status)
+                yield replace(view(found).answer(self._label(output)), status=rows[0].status)
 
     def sections(self, about: About) -> Iterator[Section]:
         subject = about if isinstance(about, Subject) else None
@@ -111,7 +124,7 @@ class RunView(DocumentView[RunDocument]):
     def _analysis_sections(self, name: str, units: Mapping[str, str]) -> Iterator[Section]:
         outputs = list(self._outputs(name))
         for row, output, view in outputs[:_MOST_ANALYSES]:
-            label = output if units.get(output, "") in ("", "-") else f"{output} ({units[output]})"
+            label = self._label(output, units.get(output, ""))
             title = f"{view.heading} {label}" + (f", at {describe(row.case)}" if row.case else "")
             yield title, [*view.blocks(), *view.pictures(label)]
         if rest := outputs[_MOST_ANALYSES:]:

@@ -1,36 +1,86 @@
 """The model and the inputs that results are about."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
-from ot_crackwave.display.blocks import Block, Picture, Section, Table, cell, table
+from ot_crackwave.display.blocks import HALF, Block, Picture, Section, Table, cell, rounded, table
 from ot_crackwave.models.kinds import portrait_of
+from ot_crackwave.quantities import Unit
+from ot_crackwave.report.figures import fits as figures
 from ot_crackwave.results.subject import Subject
+
+
+def unit_of(subject: Subject, path: str) -> Unit:
+    """That in which a parameter is shown."""
+    return subject.units.parameters.get(path) or Unit(subject.model.parameters[path].unit)
 
 
 def parameter_table(subject: Subject, paths: Iterable[str]) -> Table:
     known, rows = subject.model.parameters, []
+    laws = {subject.model.full_path(path): law for path, law in subject.laws.items()}
     for path in paths:
-        nominal = cell(known[path].value) + (" (derived)" if known[path].derived else "")
-        law = subject.laws.get(path)
-        spread = f"{law.name}, 90 % within {law.low:.4g} to {law.high:.4g}" if law else ""
-        rows.append([path, nominal, known[path].unit, spread])
+        own, law = known[path], laws.get(subject.model.full_path(path))
+        unit = subject.units.parameters.get(path) or Unit(own.unit)
+        nominal = cell(own.value and own.value / unit.size) + " (derived)" * own.derived
+        spread = ""
+        if law:
+            spread = (
+                f"{law.name}, 90 % within {law.low / unit.size:.4g} to {law.high / unit.size:.4g}"
+            )
+        rows.append([path, nominal, unit.name, spread])
     return table(["parameter", "nominal", "unit", "law"], rows)
 
 
+def output_table(subject: Subject, values: Mapping[str, float | None] | None = None) -> Table:
+    rows = []
+    for name, si in subject.model.output_units.items():
+        unit = subject.units.outputs.get(name) or Unit(si)
+        shown = [] if values is None else [(value := values[name]) and value / unit.size]
+        rows.append([name, *shown, unit.name])
+    return table(["output", *["value"] * (values is not None), "unit"], rows)
+
+
+def fit_table(subject: Subject) -> Table:
+    """The inputs whose laws were fitted to measurements."""
+    rows = []
+    for path, law in subject.laws.items():
+        if fit := law.fit:
+            unit = unit_of(subject, path)
+            values = fit.values / unit.size
+            spread = [rounded(float(x), 4) for x in (values.mean(), values.std(ddof=1))]
+            rows.append(
+                [path, len(values), *spread, unit.name, law.name, fit.method, f"{fit.distance:.4f}"]
+            )
+    return table(["input", "values", "mean", "std", "unit", "law", "fitted by", "distance"], rows)
+
+
 def model_sections(subject: Subject, is_swept: bool = False) -> Iterator[Section]:
-    structure = portrait_of(subject.model).structure
-    yield "Structure" if isinstance(structure, Picture) else "Model", [structure]
+    portrait = portrait_of(subject.model)
+    yield "Structure" if isinstance(portrait.structure, Picture) else "Model", [portrait.structure]
+    yield from ((heading, [block]) for heading, block in portrait.members.items())
     if not subject.laws:
         return
     blocks: list[Block] = [parameter_table(subject, subject.laws)]
     if subject.measure:
-        headers = ["input", "input", f"correlation ({subject.measure})"]
+        copula = f"; {subject.copula} copula" if subject.copula else ""
+        headers = ["input", "input", f"correlation ({subject.measure}{copula})"]
         blocks.append(table(headers, subject.correlations))
     if subject.failure:
         blocks.append(f"Failure: {subject.failure}.")
     if is_swept:
         blocks.append("The drawing and these values stand for one case; the sweep changes them.")
     yield "Inputs", blocks
+    pictures = [
+        Picture(
+            f"{path}: its values against the {law.name} law",
+            partial(figures.measured, law.fit, path, unit_of(subject, path)),
+            HALF,
+        )
+        for path, law in subject.laws.items()
+        if law.fit
+    ]
+    if pictures:
+        yield "Laws fitted to measurements", [fit_table(subject), *pictures]
 
 
 def response_sections(subject: Subject) -> Iterator[Section]:

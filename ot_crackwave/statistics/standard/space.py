@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import openturns as ot
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.numerics.arrays import TINY, Reals
@@ -20,6 +20,7 @@ from ot_crackwave.statistics.standard.copulas import (
 from ot_crackwave.statistics.standard.inversion import FARTHEST, scores_of
 from ot_crackwave.statistics.standard.marginals import Quantiles
 
+_STEP = 0.02  # standard deviations, well above the noise of a copula's map
 _NO_MAP = (
     "OpenTURNS's map from the standard space does not hold for the inputs' joint law, and this "
     "method needs one; use auto or monte_carlo"
@@ -97,6 +98,29 @@ class StandardSpace:
             raise AnalysisError(_NO_MAP)
         return self._map(np.ascontiguousarray(np.clip(points, -FARTHEST, FARTHEST)))
 
+    def to_standard(self, values: Reals) -> Reals:
+        """The inverse of `to_physical`. A value beyond its law's range goes as far as can be."""
+        if self._copula is None:
+            return _conditional_scores(self.distribution, values)
+        scores = np.clip(self._scores_of(values), -FARTHEST, FARTHEST)
+        if self._copula.hasIndependentCopula():
+            return scores
+        if self._is_linear:
+            return np.asarray(np.linalg.solve(cholesky_factor(self._copula), scores.T).T)
+        return _conditional_scores(self._copula, np.clip(ndtr(scores), TINY, 1 - 1e-16))
+
+    def slopes_by_score(self, point: Reals, normal: Reals) -> Reals | None:
+        """Those of `normal @ point`, by each marginal's normal score."""
+        if self._copula is None or not (dependence := dependence_of(self._copula)):
+            return None
+        steps = _STEP * np.eye(self.dimension)
+        jacobian = (dependence(point + steps) - dependence(point - steps)) / (2 * _STEP)
+        return (
+            np.asarray(np.linalg.lstsq(jacobian, normal)[0])
+            if np.isfinite(jacobian).all()
+            else None
+        )
+
     @cached_property
     def can_be_sampled(self) -> bool:
         """Whether OpenTURNS's own samples and designs are right."""
@@ -134,3 +158,8 @@ class StandardSpace:
             with np.errstate(invalid="ignore"):
                 normal = np.nan_to_num(ahead - behind, posinf=0, neginf=0)
         return np.asarray(normal**2 / max(normal @ normal, TINY))
+
+
+def _conditional_scores(law: ot.Distribution, values: Reals) -> Reals:
+    levels = [law.computeSequentialConditionalCDF(row) for row in values]
+    return np.asarray(np.clip(ndtri(np.reshape(levels, values.shape)), -FARTHEST, FARTHEST))

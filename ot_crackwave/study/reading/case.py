@@ -15,8 +15,10 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.events import Condition, Failure, System
 from ot_crackwave.results.documents import ANALYSES
 from ot_crackwave.statistics.standard.marginals import Quantiles
-from ot_crackwave.study.reading.inputs import joint
-from ot_crackwave.study.reading.schema import Criterion, StudyFile
+from ot_crackwave.study.reading.case_file import read_case, tables_of
+from ot_crackwave.study.reading.dependence import joint
+from ot_crackwave.study.reading.model_tables import is_chain
+from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.slips import slips_of
 from ot_crackwave.validation import Tree
 
@@ -33,24 +35,33 @@ class Case:
         self, table: Tree, spread: Spread | None = None, count: Callable[[int], None] | None = None
     ) -> None:
         self._spread, self._count = spread, count
-        self.file = StudyFile(**table)
+        self.file, self._is_a_chain = read_case(table), is_chain(table)
         slots = Binding(self.file.model, list(self.file.inputs)).slots
         self._rivals = {slot.path: slot.rivals for slot in slots}
         parameters = self.file.model.parameters
         self.marginals: dict[str, ot.Distribution] = {}
         for path, entry in self.file.inputs.items():
             with inside(f"inputs.{path}"):
-                self.marginals[path] = entry.law(parameters[path].value)
+                self.marginals[path] = entry.law(parameters[path].value, parameters[path].unit)
+                if entry.weight:
+                    raise refuse("weight", "is for the components of a Mixture")
                 entry.check_suits(path, parameters[path].unit)
         self.quantiles = {path: Quantiles(law) for path, law in self.marginals.items()}
         ranges = {path: law.span(_RARE) for path, law in self.quantiles.items()}
-        self.model = self._with_nominal_values().for_ranges(ranges)
+        self._check_all_have_values()
+        self.model = self.file.model.for_ranges(ranges)
         if self.marginals or self.file.correlation:
             self.distribution = joint(self.marginals, self.file.correlation)
+            self.marginals = {x: self.marginals[x] for x in self.distribution.getDescription()}
+        #: Each threshold's path in the file, and its output.
+        self.threshold_paths: dict[str, str] = {}
         #: Each condition's output, side, and threshold: a number, or the model that gives it.
         self._conditions: list[tuple[str, bool, float | Model]] = []
         self._system = self._visit(self.file.failure, "failure") if self.file.failure else None
         self._check_analyses()
+        for label, method in self.file.methods.items():
+            with inside(f"methods.{label}"):
+                method.start_among(list(self.marginals))
 
     def _check_analyses(self) -> None:
         for name in ANALYSES:
@@ -70,7 +81,7 @@ class Case:
 
     def resolved(self) -> Tree:
         """The tables with defaults filled in, and data files read."""
-        return self.file.model_dump(mode="json", exclude_none=True)
+        return tables_of(self.file, self._is_a_chain)
 
     def check_runnable(self) -> None:
         if not self.marginals:
@@ -104,11 +115,11 @@ class Case:
 
     def function(self, outputs: Sequence[str] | None) -> ot.Function:
         """Of the named outputs; by default of those that [failure] names, or else of all."""
-        names = list(outputs or self._failing_outputs or self.model.output_units)
+        names = list(outputs or self.failing_outputs or self.model.output_units)
         return on_arrays(self._evaluate(names), list(self.marginals), names)
 
     @property
-    def _failing_outputs(self) -> list[str]:
+    def failing_outputs(self) -> list[str]:
         return list(dict.fromkeys(output for output, _, _ in self._conditions))
 
     def _evaluate(self, outputs: list[str]) -> Callable[[Reals], Reals]:
@@ -129,6 +140,13 @@ class Case:
 
         return evaluate
 
+    @property
+    def set_up_evaluations(self) -> int:
+        """The most that a costly model is asked for apart from any method."""
+        if not self.model.is_costly:
+            return 0
+        return 1 + sum(isinstance(limit, Model) for _, _, limit in self._conditions)
+
     @cached_property
     def thresholds(self) -> list[float]:
         return [
@@ -139,7 +157,7 @@ class Case:
     @cached_property
     def failure(self) -> Failure:
         assert self._system is not None
-        outputs = self._failing_outputs
+        outputs = self.failing_outputs
         conditions = [
             Condition(outputs.index(output), above, False, threshold)
             for (output, above, _), threshold in zip(self._conditions, self.thresholds, strict=True)
@@ -151,19 +169,14 @@ class Case:
             conditions,
             System((self._system,)),
             outputs,
-            lambda: list(self.model.evaluate(outputs).values()),
+            None if self.model.is_costly else lambda: list(self.model.evaluate(outputs).values()),
         )
 
-    def _with_nominal_values(self) -> Model:
-        """A formula's variable that has no value of its own takes its input's mean."""
-        model = self.file.model
-        missing = [path for path, parameter in model.parameters.items() if parameter.value is None]
-        for name in missing:
-            if name not in self.marginals:
-                remedy = "add it to [inputs] or to [model.values]"
-                raise refuse("model.outputs", f"the variable {name} has no value; {remedy}")
-        means = {name: _centre(self.marginals[name]) for name in missing}
-        return model.with_changes(means) if means else model
+    def _check_all_have_values(self) -> None:
+        for name, parameter in self.file.model.parameters.items():
+            if parameter.value is None:
+                remedy = "add it to [inputs], or to the model's values"
+                raise refuse("model", f"the variable {name} has no value; {remedy}")
 
     def _visit(self, criterion: Criterion, path: str) -> int | System:
         if criterion.output is None:
@@ -173,21 +186,16 @@ class Case:
                 tuple(self._visit(m, join(path, word, str(i))) for i, m in members), word == "all"
             )
         self._check_output(join(path, "output"), criterion.output)
-        side = "above" if criterion.above is not None else "below"
-        limit = getattr(criterion, side)
-        if isinstance(limit, dict):
-            with inside(join(path, side)):
-                limit = self.model.with_changes(limit)
-        self._conditions.append((criterion.output, side == "above", limit))
-        return len(self._conditions) - 1
+        first = len(self._conditions)
+        for key, is_above, limit in criterion.limits():
+            with inside(join(path, key)):
+                threshold = self.model.with_changes(limit) if isinstance(limit, dict) else limit
+            self._conditions.append((criterion.output, is_above, threshold))
+            self.threshold_paths[join(path, key)] = criterion.output
+        if len(self._conditions) == first + 1:
+            return first
+        return System((first, first + 1), needs_all=criterion.between is not None)
 
     def _check_output(self, path: str, name: str) -> None:
         if name not in self.model.output_units:
             raise unknown(path, name, self.model.output_units, "output")
-
-
-def _centre(law: ot.Distribution) -> float:
-    try:
-        return float(law.getMean()[0])
-    except (RuntimeError, TypeError):  # it has no mean
-        return float(law.computeQuantile(0.5)[0])

@@ -1,38 +1,57 @@
 """Sets values by their path in a study file, for --set, [sweep] and [design]."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
-from ot_crackwave.errors import inside, refuse, suggestion
-from ot_crackwave.models.kinds import class_for
+from ot_crackwave.errors import InputError, join, refuse, suggestion
+from ot_crackwave.study.reading.model_tables import as_tables, is_chain, keywords_of
 from ot_crackwave.study.reading.schema import StudyFile
 from ot_crackwave.study.reading.toml import nested
 from ot_crackwave.validation import Tree, flattened
 
 # Setting one of these keys removes the other.
-_RIVALS = {"inputs": ("cov", "std"), "failure": ("above", "below")}
+_RIVALS = {"inputs": ("cov", "std"), "failure": ("above", "below", "between", "outside")}
+_OF_THE_MODEL = re.compile(r"(?:model|models\.[^.]+)\.(?!kind$).+|variables\..+", re.DOTALL)
 
 
 def changed(table: Tree, changes: Mapping[str, object]) -> Tree:
     """A copy of a study's tables with new values. A path that is wrong shows when it is read."""
     table = dict(nested(table))
-    in_model = {}
+    of_the_model = {}
     for path, value in changes.items():
-        head, _, rest = path.partition(".")
-        if head not in StudyFile.model_fields:
+        if path.partition(".")[0] not in StudyFile.model_fields:
             paths = [*StudyFile.model_fields, *flattened(table)]
             raise refuse(path, f"is not a path in the file; {suggestion(path, paths)}")
-        if head == "model" and rest:
-            in_model[rest] = nested(value)
+        if _OF_THE_MODEL.fullmatch(path):
+            of_the_model[path] = nested(value)
         else:
             _assign(table, path, nested(value))
-    if in_model:
-        with inside("model"):
-            model = table.setdefault("model", {})
-            if "kind" in in_model and isinstance(model, dict):
-                model["kind"] = in_model.pop("kind")
-            class_for(model).change_table(model, in_model)
+    if of_the_model:
+        _change_the_model(table, of_the_model)
     return table
+
+
+def _change_the_model(table: Tree, changes: Mapping[str, object]) -> None:
+    for path in changes:
+        head = path.partition(".")[0]
+        if head == "variables":
+            table.setdefault(head, {})
+        elif head not in table and (head == "models" or is_chain(table)):
+            paths = flattened(table)
+            raise refuse(path, f"is not a path in the file; {suggestion(path, paths)}")
+    kind, keywords, prefix = keywords_of(table)
+    inner = "models." if is_chain(table) else ""
+    own = {re.sub(r"^model\.", inner, path): value for path, value in changes.items()}
+    try:
+        kind.change_table(keywords, own)
+    except InputError as error:
+        as_given = dict(zip(own, changes, strict=True))
+        raise InputError(
+            *((as_given.get(at, join(prefix, at)), text) for at, text in error.problems)
+        ) from None
+    if is_chain(table):
+        table |= as_tables(keywords)
 
 
 def _assign(table: Any, path: str, value: object) -> None:

@@ -1,21 +1,21 @@
-"""The [inputs] and [correlation] tables, and the joint distribution that they describe."""
+"""An entry of [inputs], and the law that it describes."""
 
-from collections.abc import Mapping
-from typing import Annotated, ClassVar, Literal, Self
+import math
+from typing import ClassVar, Literal, Self
 
-import numpy as np
 import openturns as ot
 from pydantic import StrictBool, StrictStr, model_validator
 
-from ot_crackwave.errors import bad_value, inside, refuse, unknown
+from ot_crackwave.errors import bad_value, inside, refuse
+from ot_crackwave.quantities import read_unit
 from ot_crackwave.statistics import laws
-from ot_crackwave.statistics.correlation import Measure, copula_correlation
-from ot_crackwave.study.reading.stored_results import ResultsFile, results_of
-from ot_crackwave.validation import Description, NotNegative, Number, Tree, finite, number, setting
+from ot_crackwave.statistics.sample_fits import SampleFit, fit_to
+from ot_crackwave.study.reading.input_files import InputFile, with_file_read
+from ot_crackwave.validation import Description, NotNegative, Number, Tree, number, setting
 
 
 class Input(Description):
-    """A law by its mean and spread, by its ends, or by OpenTURNS's parameters.
+    """A law by its mean and spread, by its ends, by OpenTURNS's parameters, or fitted to a file.
 
     `lower` and `upper` are a Uniform's ends, and truncate any other law; the mean and spread
     are those before truncation.
@@ -45,39 +45,52 @@ class Input(Description):
     )
     doubtful: StrictBool | None = setting("Whether those results were", None)
 
-    file_keys: ClassVar = ResultsFile
+    values: tuple[Number, ...] | None = setting(
+        'Measurements to fit the law to, in place of a mean and spread; "smoothed" is a law too',
+        None,
+        max_length=1_000_000,
+    )
+    unit: StrictStr | None = setting('That of the measurements; "-" takes them as they are', None)
+    stated_unit: StrictStr | None = setting(
+        "That which their file states, and which serves by default", None
+    )
+    components: tuple["Input", ...] | None = setting(
+        "A Mixture's laws, each with its weight", None, min_length=1
+    )
+    weight: float | None = number("A component's share of a Mixture", None, gt=0)
+
+    file_keys: ClassVar = InputFile
     filled_by_file: ClassVar = "distribution"
 
     @model_validator(mode="before")
     @classmethod
-    def _read_posterior(cls, table: object) -> object:
-        """`file` holds what `identify --out` wrote, and `quantity` names one of its estimates."""
-        if not isinstance(table, dict) or "file" not in table:
-            return table
-        results = results_of("identify", table["file"])
-        estimates, quantity = results["estimates"], str(table.get("quantity", ""))
-        if quantity not in estimates:
-            raise unknown("quantity", quantity, estimates, "quantity")
-        rest = {key: value for key, value in table.items() if key != "file"}
-        said = {
-            "warnings": results["warnings"] or None,
-            "doubtful": results["status"] != "ok" or None,
-        }
-        return {"distribution": "Histogram"} | said | rest | estimates[quantity]["histogram"]
+    def _read_file(cls, table: object) -> object:
+        return with_file_read(table) if isinstance(table, dict) and "file" in table else table
 
     @model_validator(mode="after")
     def _is_given_one_way(self) -> Self:
-        self._one_of("cov", "std", "parameters", "edges", required=False)
-        self._one_of("mean", "parameters", "edges", required=False)
+        in_full = ("parameters", "edges", "values", "components")
+        self._one_of("cov", "std", *in_full, required=False)
+        self._one_of("mean", *in_full, required=False)
         if self.lower is not None and self.upper is not None and self.lower >= self.upper:
             raise bad_value("lower", self.lower, f"must be below upper ({self.upper:g})")
+        if self.unit and self.values is None:
+            raise refuse("unit", 'is for measurements; write other numbers as text, such as "2 mm"')
+        if (self.distribution.lower() == "mixture") != bool(self.components):
+            raise refuse("", "a Mixture, and no other law, takes components")
+        weights = [component.weight for component in self.components or ()]
+        if weights and not (
+            all(weights) and math.isclose(sum(filter(None, weights)), 1, abs_tol=0.005)
+        ):
+            raise refuse("components", "each needs a weight, and those must add up to 1")
         return self
 
     @property
     def follows_the_model(self) -> bool:
         """Whether its mean is the model's nominal value."""
         has_ends = self.distribution.lower() == "uniform" and self.lower is not None
-        return self.mean is None and self.parameters is None and not (has_ends or self.edges)
+        is_given = self.edges or self.values or self.components
+        return self.mean is None and self.parameters is None and not (has_ends or is_given)
 
     def check_suits(self, path: str, unit: str) -> None:
         """An identified quantity must be what the parameter at `path` is."""
@@ -88,7 +101,34 @@ class Input(Description):
             what = "a ratio" if unit == "-" else f"in {unit}"
             raise bad_value("quantity", self.quantity, f"cannot stand for {path}, which is {what}")
 
-    def law(self, nominal: float | None) -> ot.Distribution:
+    def fit(self, unit: str) -> SampleFit | None:
+        """That to its measurements, for a parameter in `unit`."""
+        if self.values is None:
+            return None
+        own = self.unit or self.stated_unit or "-"
+        if not (unit or self.unit) and self.stated_unit:
+            raise refuse(
+                "unit",
+                f"is missing; the file says {own}, and the variable's unit is not known. Write "
+                f'unit = "{own}" to convert into SI, or unit = "-" to take the numbers as they are',
+            )
+        with inside("unit" if self.unit else "file"):
+            size = 1.0 if own == "-" else read_unit(own, unit).size
+        return fit_to(
+            self.values, size, self.distribution, bool(self.mirrored), self.lower, self.upper
+        )
+
+    def law(self, nominal: float | None, unit: str = "") -> ot.Distribution:
+        if fit := self.fit(unit):
+            return fit.law
+        if self.components:
+            members = []
+            for index, component in enumerate(self.components):
+                with inside(f"components.{index}"):
+                    members.append(component.law(nominal, unit))
+            return self._finished(
+                ot.Distribution(ot.Mixture(members, [x.weight for x in self.components]))
+            )
         name = laws.canonical_name(self.distribution)
         if name == "Histogram" or self.edges or self.masses:
             if not (name == "Histogram" and self.edges and self.masses):
@@ -125,43 +165,3 @@ class Input(Description):
 def is_input(table: Tree) -> bool:
     """Tells a law from a table that only holds the first part of dotted paths."""
     return not all(isinstance(value, dict) for value in table.values())
-
-
-class Correlation(Description):
-    """Pairs [first, second, coefficient] of inputs, joined by a normal copula."""
-
-    pairs: tuple[tuple[StrictStr, StrictStr, Annotated[float, finite(gt=-1, lt=1)]], ...] = setting(
-        "Two inputs and their coefficient, for each pair"
-    )
-    measure: Measure = setting("What the coefficients are", "pearson")
-
-    def copula(self, marginals: Mapping[str, ot.Distribution]) -> ot.Distribution:
-        names = list(marginals)
-        matrix = np.eye(len(names))
-        seen = set()
-        for index, (first, second, value) in enumerate(self.pairs):
-            with inside(f"pairs.{index}"):
-                for name in (first, second):
-                    if name not in marginals:
-                        raise unknown("", name, names, "input")
-                if first == second or frozenset((first, second)) in seen:
-                    raise refuse("", "must name two different inputs, and each pair once")
-                seen.add(frozenset((first, second)))
-                rho = copula_correlation(marginals[first], marginals[second], value, self.measure)
-            i, j = names.index(first), names.index(second)
-            matrix[i, j] = matrix[j, i] = rho
-        if np.linalg.eigvalsh(matrix)[0] < 1e-10:
-            raise refuse("pairs", "contradict each other (not positive definite); weaken one")
-        return ot.NormalCopula(ot.CorrelationMatrix(matrix))
-
-
-def joint(
-    marginals: Mapping[str, ot.Distribution], correlation: Correlation | None
-) -> ot.Distribution:
-    with inside("correlation"):
-        copula = (
-            correlation.copula(marginals) if correlation else ot.IndependentCopula(len(marginals))
-        )
-    distribution = ot.JointDistribution(list(marginals.values()), copula)
-    distribution.setDescription(list(marginals))
-    return distribution

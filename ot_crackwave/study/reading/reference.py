@@ -7,6 +7,7 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from ot_crackwave.models.kinds import KINDS, model_class
+from ot_crackwave.quantities import NUMBER
 from ot_crackwave.study.reading.schema import StudyFile
 from ot_crackwave.validation import Description, Tree
 
@@ -17,11 +18,13 @@ _TYPES = {
     "object": "table",
     "boolean": "true or false",
 }
+_OURS = ("whole", "setting_unit")
 _INTRODUCTION = """# Study-file reference
 
 `ot-crackwave schema --markdown` writes this page, and `ot-crackwave schema` the same as JSON Schema
 for an editor. [Study files](study-files.md) explains the tables. A number of a model that has a
-unit, even "-", can be random. A key with no default is optional unless it is marked as required;
+unit, even "-", can be random or linked, and any real number may be text such as "200 mm".
+A key with no default is optional unless it is marked as required;
 `ot-crackwave check` knows the further rules on which keys go together.
 """
 
@@ -39,12 +42,35 @@ def _without_nulls(schema: object) -> Any:
     kept = {
         key: _without_nulls(value)
         for key, value in schema.items()
-        if value is not None and key != "whole" and not (key == "title" and isinstance(value, str))
+        if value is not None
+        and key not in _OURS
+        and not (key == "title" and isinstance(value, str))
     }
     return kept.pop("anyOf")[0] | kept if len(kept.get("anyOf", ())) == 1 else kept
 
 
+def _with_text(schema: object) -> Any:
+    """Wherever a real number may stand, so may text with a unit."""
+    if isinstance(schema, list):
+        return [_with_text(item) for item in schema]
+    if not isinstance(schema, dict):
+        return schema
+    if schema.get("type") == "number":
+        return schema | {"type": ["number", "string"], "pattern": rf"^\s*{NUMBER}.*[^0-9.\s]"}
+    return {key: _with_text(value) for key, value in schema.items()}
+
+
 def json_schema() -> Tree:
+    schema: Tree = _with_text(_schema_of_numbers())
+    # A link may give any quantity, so none is required.
+    for table in schema["$defs"].values():
+        if "required" in table:
+            keys = table["properties"]
+            table["required"] = [key for key in table["required"] if "unit" not in keys[key]]
+    return schema
+
+
+def _schema_of_numbers() -> Tree:
     models = [model_class(kind) for kind in KINDS]
     classes: list[type[Description]] = [StudyFile, *models]
     _, found = models_json_schema([(each, "validation") for each in classes])
@@ -56,7 +82,16 @@ def json_schema() -> Tree:
     def retype(key: str, schema: Tree) -> None:
         keys[key] = schema | {"description": keys[key]["description"]}
 
-    retype("model", {"oneOf": [_ref(model.__name__) for model in models]})
+    any_model = {"oneOf": [_ref(model.__name__) for model in models]}
+    retype("model", any_model)
+    chain = tables["Chain"]["properties"]
+    chain["models"] |= {"anyOf": [{"type": "object"}]}
+    chain["links"]["additionalProperties"] = {"anyOf": [{"type": "string"}, {"type": "object"}]}
+    for key in ("variables", "links", "outputs", "units"):
+        retype(key, chain[key])
+    retype("models", {"type": "object", "additionalProperties": any_model})
+    study["required"].remove("model")
+    del tables["External"]["properties"]["function"]
     # A dotted key without quotes is a table within a table.
     for name, leaf in (("Inputs", _ref("Input")), ("Sweep", {"type": "array", "minItems": 1})):
         tables[name] = {"type": "object", "additionalProperties": {"anyOf": [leaf, _ref(name)]}}
@@ -66,7 +101,7 @@ def json_schema() -> Tree:
 
 
 def markdown() -> str:
-    schema = json_schema()
+    schema = _schema_of_numbers()
     names = _names(schema, schema["$defs"], set())
     tables = {"The file": schema} | {name: schema["$defs"][name] for name in names}
     lines = [_INTRODUCTION]

@@ -19,7 +19,8 @@ from ot_crackwave.models.model import Model
 from ot_crackwave.reliability.estimation import LARGEST_SEED
 from ot_crackwave.reliability.methods import Method
 from ot_crackwave.results.fits import USUAL_LEVELS
-from ot_crackwave.study.reading.inputs import Correlation, Input, is_input
+from ot_crackwave.study.reading.dependence import Correlation
+from ot_crackwave.study.reading.inputs import Input, is_input
 from ot_crackwave.study.reading.inspections import Inspections
 from ot_crackwave.validation import (
     Description,
@@ -40,12 +41,16 @@ _Threshold = Annotated[Any, WithJsonSchema({"anyOf": [{"type": "number"}, {"type
 class Criterion(Description):
     """`output` is `above` or `below` a number, or what the nominal model gives with some changes.
 
-    Or else `any` or `all` of several such criteria are met.
+    Or it lies `between` two numbers, or `outside` them; or `any` or `all` of several criteria hold.
     """
 
     output: StrictStr | None = setting("The name of the output to judge", None)
     above: _Threshold = setting("It fails above this", None)
     below: _Threshold = setting("It fails below this", None)
+    between: tuple[Number, Number] | None = setting("It fails between these two", None)
+    outside: tuple[Number, Number] | None = setting(
+        "It fails below the first, and above the second", None
+    )
     any: tuple["Criterion", ...] | None = setting(
         "Criteria of which one is enough", None, min_length=1
     )
@@ -66,9 +71,18 @@ class Criterion(Description):
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
-        self._one_of("above", "below", "any", "all")
+        self._one_of("above", "below", "between", "outside", "any", "all")
         self._one_of("output", "any", "all")
+        if (ends := self.between or self.outside) and ends[0] >= ends[1]:
+            raise bad_value("between" if self.between else "outside", list(ends), "must ascend")
         return self
+
+    def limits(self) -> list[tuple[str, bool, float | Tree]]:
+        """Each threshold of its output: its path, whether failure lies above it, and its value."""
+        for key, sides in (("between", (True, False)), ("outside", (False, True))):
+            if ends := getattr(self, key):
+                return [(f"{key}.{index}", sides[index], ends[index]) for index in range(2)]
+        return [("above", True, self.above) if self.below is None else ("below", False, self.below)]
 
 
 class Statistics(Description):
@@ -137,6 +151,16 @@ class StudyFile(Description):
     title: StrictStr = setting("For the report", "")
     seed: int = whole("That of the random numbers", 1, ge=0, le=LARGEST_SEED)
     model: SerializeAsAny[Model] = setting("The structure, at its nominal values")
+    # These five are here for their names and meanings alone: they are read into a chain.
+    models: None = setting(
+        "Or else several models by name, with which their paths then begin", None
+    )
+    variables: None = setting("Further numbers, any of which can be random", None)
+    links: None = setting("Formulas for parameters, by path", None)
+    outputs: None = setting("Formulas for further outputs", None)
+    units: None = setting(
+        "The SI units of variables and outputs, where their values do not tell", None
+    )
     inputs: dict[str, Input] = setting("The laws of the random parameters", default_factory=dict)
     correlation: Correlation | None = setting("How they depend on each other", None)
     failure: Criterion | None = setting("What counts as failure", None)
@@ -168,7 +192,7 @@ class StudyFile(Description):
     @field_validator("model", mode="before")
     @classmethod
     def _of_its_kind(cls, table: object) -> object:
-        return class_for(table)(**cast(Tree, table))
+        return table if isinstance(table, Model) else class_for(table)(**cast(Tree, table))
 
     @field_validator("inputs", mode="before")
     @classmethod

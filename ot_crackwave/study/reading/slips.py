@@ -22,6 +22,9 @@ def slips_of(
     for text in entry.warnings or ():
         kind = AccuracyWarning if entry.doubtful else CrackwaveWarning
         yield kind(f"inputs.{path} was identified with a warning: {text}")
+    for own in (entry, *(entry.components or ())):
+        if fit := own.fit(nominal.unit):
+            yield from (type(x)(f"the law of inputs.{path} {x}") for x in fit.remarks())
     # A formula's variable need not be a physical quantity at all.
     graded = AccuracyWarning if nominal.unit else CrackwaveWarning
     if entry.cov and entry.cov > _WIDEST_COV:

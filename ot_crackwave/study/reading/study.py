@@ -3,24 +3,31 @@
 import hashlib
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
 from itertools import product
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ot_crackwave.errors import InputError, bad_value, refuse, unknown
+from ot_crackwave.errors import InputError, bad_value, inside, refuse, unknown
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.kinds import KINDS, model_class
 from ot_crackwave.reliability.methods import ALGORITHMS
+from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.changes import changed
+from ot_crackwave.study.reading.model_tables import keywords_of
+from ot_crackwave.study.reading.supplied import matched, supply
+from ot_crackwave.study.reading.text_units import TextUnits, texts_in
 from ot_crackwave.study.reading.toml import nested, read_toml
 from ot_crackwave.validation import Tree, flattened
 
 MOST_CASES = 100_000
 CASES_TRIED = 100  # before a fault is taken for that of the whole file
 
+_OF_OWN_NAMES = ("variables", "links", "outputs", "units")
 Source = str | PathLike[str] | Mapping[str, object]
 
 
@@ -32,6 +39,7 @@ class Study:
         source: Source,
         changes: Mapping[str, object] | None = None,
         methods: Sequence[str] = (),
+        models: Mapping[str, object] | None = None,
     ) -> None:
         changes = changes or {}
         table = changed(
@@ -42,8 +50,50 @@ class Study:
         # A value that is set outright is no longer swept.
         self.sweep = {k: v for k, v in _sweep(table.pop("sweep", {})).items() if k not in changes}
         self.table, self.methods = _with_methods(table, methods), methods
-        self.points = [dict(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+        self.supplied = matched(self.table, models or {})
         self._check_nothing_is_overridden(changes)
+        self._swept_texts = [
+            pair
+            for path, values in self.sweep.items()
+            for x in values
+            for pair in texts_in(x, path)
+        ]
+        self.points = self._points()
+        if self._swept_texts:
+            units = self._text_units()
+            with inside("sweep"):
+                self.sweep = {
+                    path: [units.in_si(x, path) for x in values]
+                    for path, values in self.sweep.items()
+                }
+            self.points = self._points()
+
+    def _points(self) -> list[Tree]:
+        return [dict(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+
+    def _text_units(self) -> TextUnits:
+        return TextUnits(self.table, self.first_case().model)
+
+    def written_units(self) -> WrittenUnits | None:
+        """None if all is in bare numbers, and so in SI."""
+        table = nested(self.table)
+        if not (self._swept_texts or texts_in(table) or any(self._measured_units())):
+            return None
+        kind, keywords, _ = keywords_of(table)
+        with suppress(InputError):
+            kind.change_table(keywords, {})  # which writes short forms out
+        # A law's own units come before those of its nominal value.
+        texts = [*texts_in(table.pop("inputs", {}), "inputs"), *self._measured_units()]
+        texts += texts_in(table)
+        case = self.first_case()
+        designed = [case.file.design.parameter] if case.file.design else []
+        shown = [*self.sweep, *designed]
+        return self._text_units().written([*self._swept_texts, *texts], shown, case.threshold_paths)
+
+    def _measured_units(self) -> Iterator[tuple[str, str]]:
+        for path, entry in self.first_case().file.inputs.items():
+            if (unit := entry.unit or entry.stated_unit) not in (None, "-"):
+                yield f"inputs.{path}.mean", f"1 {unit}"
 
     def _check_nothing_is_overridden(self, changes: Mapping[str, object]) -> None:
         design = self.table.get("design")
@@ -64,10 +114,15 @@ class Study:
 
     def case(self, point: Mapping[str, object]) -> Case:
         """The study with the values at these paths."""
-        return Case(_with_methods(changed(self.table, point), self.methods))
+        table = supply(changed(self.table, point), self.supplied)
+        return Case(_with_methods(table, self.methods))
 
     def first_case(self) -> Case:
         """The study as written or, where the sweep must complete it, its first valid case."""
+        return self._first_case
+
+    @cached_property
+    def _first_case(self) -> Case:
         errors = []
         for point in [{}, *self.points[:CASES_TRIED]] if self.sweep else [{}]:
             try:
@@ -98,8 +153,14 @@ def _with_files_in(folder: Path, value: object, is_file: bool = False) -> Any:
     """Data files are named relative to the study file."""
     if isinstance(value, dict):
         if str(value.get("kind")) in KINDS and not model_class(value["kind"]).reads_files:
-            return value
-        return {key: _with_files_in(folder, item, key == "file") for key, item in value.items()}
+            own = {key: value[key] for key in ("depends_on",) if key in value}
+            return value | {
+                key: _with_files_in(folder.resolve(), item, True) for key, item in own.items()
+            }
+        return {
+            key: item if key in _OF_OWN_NAMES else _with_files_in(folder, item, key == "file")
+            for key, item in value.items()
+        }
     if isinstance(value, list):
         return [_with_files_in(folder, item, is_file) for item in value]
     return str(folder / value) if is_file and isinstance(value, str) else value

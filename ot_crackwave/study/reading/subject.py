@@ -1,44 +1,71 @@
 """A case as a report shows it."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from ot_crackwave.errors import InputError
 from ot_crackwave.models.model import Model
+from ot_crackwave.quantities import Unit
+from ot_crackwave.results.documents import Document, RunDocument
 from ot_crackwave.results.estimates import describe
-from ot_crackwave.results.subject import InputLaw, Subject
+from ot_crackwave.results.subject import InputLaw, MeasuredFit, Subject
+from ot_crackwave.results.units import WrittenUnits, written
+from ot_crackwave.statistics.sample_fits import SampleFit
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.study import Study
-from ot_crackwave.validation import Tree
 
 
-def subject_of(case: Case) -> Subject:
-    laws = {
-        path: InputLaw(case.file.inputs[path].distribution, *law.span(0.05))
-        for path, law in case.quantiles.items()
-    }
+def subject_of(case: Case, units: WrittenUnits | None = None) -> Subject:
+    units, parameters = units or WrittenUnits(), case.model.parameters
+    laws = {}
+    for path, law in case.quantiles.items():
+        entry = case.file.inputs[path]
+        laws[path] = InputLaw(
+            entry.distribution, *law.span(0.05), _measured(entry.fit(parameters[path].unit))
+        )
     correlation, failure = case.file.correlation, case.file.failure
     return Subject(
         model=case.model,
         laws=laws,
         correlations=correlation.pairs if correlation else (),
         measure=correlation.measure if correlation else None,
-        failure=_in_words(failure, case.model) if failure else None,
+        copula=correlation.copula if correlation else None,
+        failure=_in_words(failure, case.model, iter(units.thresholds)) if failure else None,
+        units=units,
     )
 
 
-def stored_subject(study: Tree | None) -> Subject | InputError | None:
+def stored_subject(results: Document) -> Subject | InputError | None:
     """That of the study which results hold, or why it cannot be had."""
+    if results.study is None:
+        return None
+    units = results.written_units if isinstance(results, RunDocument) else None
     try:
-        return None if study is None else subject_of(Study(study).first_case())
+        return subject_of(Study(results.study).first_case(), units)
     except InputError as error:
         return error
 
 
-def _in_words(criterion: Criterion, model: Model) -> str:
+def _measured(fit: SampleFit | None) -> MeasuredFit | None:
+    if fit is None:
+        return None
+    cdf = np.ravel(fit.law.computeCDF(fit.values[:, None]))
+    return MeasuredFit(fit.values, cdf, fit.method, fit.distance)
+
+
+def _in_words(criterion: Criterion, model: Model, units: Iterator[Unit | None]) -> str:
+    """`units` gives that of each threshold in turn."""
     if criterion.output is None:
-        members = [_in_words(one, model) for one in criterion.any or criterion.all or ()]
+        members = [_in_words(one, model, units) for one in criterion.any or criterion.all or ()]
         return f"({(' or ' if criterion.any else ' and ').join(members)})"
-    side = "above" if criterion.above is not None else "below"
-    limit, unit = getattr(criterion, side), model.output_units[criterion.output].strip("-")
-    if isinstance(limit, dict):
-        return f"{criterion.output} is {side} its nominal value with {describe(limit)}"
-    return f"{criterion.output} is {side} {limit:g} {unit}".rstrip()
+    sides = []
+    for _, is_above, limit in criterion.limits():
+        unit = next(units, None) or Unit(model.output_units[criterion.output].strip("-"))
+        if isinstance(limit, dict):
+            text = f"its nominal value with {describe(limit)}"
+        else:
+            text = f"{written(limit, unit):g}".rstrip()
+        sides.append(f"{'above' if is_above else 'below'} {text}")
+    return f"{criterion.output} is {(' and ' if criterion.between else ' or ').join(sides)}"

@@ -7,6 +7,7 @@ import numpy as np
 from ot_crackwave.errors import AnalysisError, refuse
 from ot_crackwave.inspection.planning.lives import curves_of
 from ot_crackwave.inspection.planning.plans import plan
+from ot_crackwave.models.fatigue.growing import lives_among
 from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
 from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.statistics.fitting import all_fits, tabulated
@@ -41,10 +42,10 @@ def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
 
 
 def _failure_curve(case: Case, asked: FailureCurve) -> dict[str, Curve]:
-    lives = asked.outputs or [name for name, unit in case.model.output_units.items() if unit == "s"]
-    if not lives and "cycles" not in case.model.output_units:
+    lives = asked.outputs or lives_among(case.model.output_units)
+    if not lives:
         raise refuse("failure_curve.outputs", "is missing; name the outputs that are lives")
-    function = case.function(lives or ["cycles"])
+    function = case.function(lives)
     return curves_of(function, case.distribution, asked.times, asked.samples)
 
 

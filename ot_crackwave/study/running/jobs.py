@@ -3,17 +3,17 @@
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
-from ot_crackwave.errors import AnalysisError, InputError
+from ot_crackwave.errors import AnalysisError, Halt, InputError
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.reliability import sizing
 from ot_crackwave.reliability.checks.comparison import compared
 from ot_crackwave.reliability.estimation import run_method
 from ot_crackwave.reliability.methods import ALGORITHMS, Method
-from ot_crackwave.reliability.problem.limit_state import Tally
+from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Outcome, versions
 from ot_crackwave.results.estimates import DesignedValue, ErrorKind, Estimate, MethodRow, Status
@@ -22,6 +22,7 @@ from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.study.reading.case import Case, Spread
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.study import case_seed
+from ot_crackwave.study.reading.supplied import Supplied, supply
 from ot_crackwave.validation import Tree
 
 #: Told the method's label, its evaluations so far, and those it expects.
@@ -34,6 +35,7 @@ class Job:
     table: Tree
     #: The swept values, by path.
     point: Tree
+    supplied: Supplied = field(default_factory=dict)
 
     @cached_property
     def key(self) -> str:
@@ -43,7 +45,10 @@ class Job:
 
     @interrupts_noticed()
     def run(self, spread: Spread | None = None, progress: Progress | None = None) -> Outcome:
-        return as_stored(_Run(self, spread, progress).outcome())
+        try:
+            return as_stored(_Run(self, spread, progress).outcome())
+        except Halt as halt:
+            raise halt.error from None
 
 
 def refused(point: Tree, labels: list[str], error: Exception) -> Outcome:
@@ -59,7 +64,8 @@ class _Run:
         self.seed = case_seed(self.case.file.seed, job.point)
 
     def _case(self, changes: Tree) -> Case:
-        return Case(changed(self.job.table, changes), self.spread, self._count)
+        table = supply(changed(self.job.table, changes), self.job.supplied)
+        return Case(table, self.spread, self._count)
 
     def _begin(self, label: str, expected: int | None) -> None:
         self.label, self.done, self.expected = label, 0, expected
@@ -89,7 +95,10 @@ class _Run:
         tallies: list[Tally] = []
 
         def estimate(case: Case) -> Estimate:
-            tallies.append(Tally())
+            spent = sum(one.evaluations + case.set_up_evaluations for one in tallies)
+            tallies.append(
+                Tally(cap=method.max_evaluations, reserved=spent + case.set_up_evaluations)
+            )
             return self._estimate(case, label, method, tallies[-1])
 
         case, designed = self.case, None
@@ -145,7 +154,8 @@ class _Run:
 def _expected_evaluations(method: Method) -> int | None:
     counts_points = ALGORITHMS[method.algorithm].counts_points
     is_fixed = counts_points and not (method.surrogate or method.budget.target_cov)
-    return method.budget.samples or None if is_fixed else None
+    most = min(method.budget.samples, method.max_evaluations or method.budget.samples)
+    return most or None if is_fixed else None
 
 
 def _failed(point: Tree, label: str, error: Exception, evaluations: int = 0) -> MethodRow:

@@ -16,11 +16,14 @@ from contextlib import contextmanager, suppress
 from itertools import islice
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ot_crackwave.errors import RunStopped
 from ot_crackwave.interrupts import children_deaf_to_interrupts, interrupts_held
 from ot_crackwave.numerics import threads
+
+if TYPE_CHECKING:
+    import psutil
 
 Tag = TypeVar("Tag")
 Done = TypeVar("Done")
@@ -100,10 +103,33 @@ class LocalPool:
         with interrupts_held():
             stopping = {pipe: self._processes.pop(pipe) for pipe in self._processes.keys() & pipes}
             for process in stopping.values():
-                process.kill()
+                _kill(process)
             for pipe, process in stopping.items():
                 process.join()
                 pipe.close()
+
+
+def _kill(process: BaseProcess) -> None:
+    """With the programs that it started, such as a user's solver."""
+    children = _children_of(process.pid)
+    process.kill()
+    _kill_all(children)
+
+
+def _children_of(pid: int | None) -> list["psutil.Process"]:
+    import psutil  # only a run with workers needs it
+
+    with suppress(psutil.Error):
+        return list(psutil.Process(pid).children(recursive=True))
+    return []
+
+
+def _kill_all(processes: list["psutil.Process"]) -> None:
+    import psutil
+
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
 
 
 def _serve(pipe: Connection) -> None:
@@ -128,4 +154,5 @@ def outcome_of(
 def _end_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
+        _kill_all(_children_of(None))
         os._exit(0)

@@ -7,7 +7,9 @@ from ot_crackwave.errors import InputError
 from ot_crackwave.results.documents import SECTIONS, Outcome, RunDocument
 from ot_crackwave.results.plain import as_json_values
 from ot_crackwave.study.reading.study import CASES_TRIED, Study, checked_case
+from ot_crackwave.study.reading.supplied import check_all_are_supplied
 from ot_crackwave.study.running.jobs import Job, refused
+from ot_crackwave.study.running.points import PointRunner
 from ot_crackwave.study.running.workers import Workers, workers_for
 from ot_crackwave.study.storage import Folder
 from ot_crackwave.validation import Tree
@@ -23,18 +25,21 @@ def run(
     client: object,
     progress: Progress | None = None,
 ) -> RunDocument:
+    check_all_are_supplied(study.table, study.supplied)
     _check_some_case_can_run(study)
     resolved = as_json_values(study.resolved())
     outcomes: dict[int, Outcome] = {}
+    # A user's function can change unseen, so its points are kept and checked, and not its cases.
+    cases = None if study.supplied else folder
 
     def unfinished() -> Iterator[tuple[int, Job]]:
         for index, point in enumerate(study.points):
             try:
-                job = Job(checked_case(study, point).resolved(), point)
+                job = Job(checked_case(study, point).resolved(), point, study.supplied)
             except InputError as error:
                 outcomes[index] = refused(point, list(study.table["methods"]), error)
                 continue
-            if folder and (stored := folder.case(job.key)):
+            if cases and (stored := cases.case(job.key)):
                 outcomes[index] = stored
             else:
                 yield index, job
@@ -45,11 +50,14 @@ def run(
 
     with workers_for(jobs, client) as workers:
         if folder:
-            folder.claim(resolved)
-        with closing(_outcomes(unfinished(), len(study.points), workers, report)) as finished:
+            folder.claim(_without_limits(resolved) if study.supplied else resolved)
+        runner = PointRunner(folder.path if folder else None, workers, study.supplied)
+        sharing = None if study.supplied else workers
+        finished = _outcomes(unfinished(), len(study.points), sharing, report)
+        with runner.in_charge(), closing(finished):
             for (index, job), outcome in finished:
-                if folder:
-                    folder.keep_case(job.key, outcome)
+                if cases:
+                    cases.keep_case(job.key, outcome)
                 outcomes[index] = outcome
                 report("", 0, None)
 
@@ -58,10 +66,26 @@ def run(
         for name in SECTIONS
     }
     title, seed = resolved.get("title", ""), resolved.get("seed", 1)
-    results = RunDocument(title=title, seed=seed, study=resolved, **sections)
+    results = RunDocument(
+        title=title,
+        seed=seed,
+        study=resolved,
+        written_units=study.written_units(),
+        reused_points=runner.reused or None,
+        **sections,
+    )
     if folder:
         folder.keep_results(results)
     return results
+
+
+def _without_limits(study: Tree) -> Tree:
+    """A run that was cut short by its cap goes on in the same folder under a higher one."""
+    methods = {
+        label: {key: value for key, value in options.items() if key != "max_evaluations"}
+        for label, options in study["methods"].items()
+    }
+    return study | {"methods": methods}
 
 
 def _outcomes(

@@ -12,6 +12,7 @@ from typing import TypeVar
 from ot_crackwave.errors import (
     AnalysisError,
     CrackwaveWarning,
+    Halt,
     InputError,
     RunStopped,
     bad_value,
@@ -29,7 +30,7 @@ Done = TypeVar("Done")
 
 MOST_JOBS = 256
 # OpenTURNS's generator and Python's warnings belong to the process, whatever its threads.
-_ONE_AT_A_TIME = threading.Lock()
+ONE_AT_A_TIME = threading.Lock()
 
 
 class Workers:
@@ -39,14 +40,14 @@ class Workers:
     def run_jobs(
         self, jobs: Iterator[tuple[int, Job]]
     ) -> Iterator[tuple[tuple[int, Job], Outcome]]:
-        return self._as_completed(_run_job, ((pair, (pair[1],)) for pair in jobs))
+        return self.as_completed(_run_job, ((pair, (pair[1],)) for pair in jobs))
 
     def evaluate(self, recipe: bytes, blocks: Sequence[Reals]) -> Iterator[Reals]:
         """Each block's outputs by the evaluator that `recipe` describes, with its warnings here."""
         tasks = ((index, (recipe, block)) for index, block in enumerate(blocks))
         done: dict[int, tuple[Reals | Exception, list[Warning | str]]] = {}
         following = 0
-        for index, outcome in self._as_completed(_evaluate_block, tasks):
+        for index, outcome in _past_the_algorithms(self.as_completed(_evaluate_block, tasks)):
             done[index] = outcome
             while following in done:  # in order, so that the first error is always the same one
                 outputs, remarks = done.pop(following)
@@ -57,7 +58,7 @@ class Workers:
                 yield outputs
                 following += 1
 
-    def _as_completed(
+    def as_completed(
         self, work: Callable[..., Done], tasks: Iterable[tuple[Tag, tuple[object, ...]]]
     ) -> Iterator[tuple[Tag, Done]]:
         try:
@@ -65,12 +66,19 @@ class Workers:
         except BrokenExecutor:
             raise RunStopped(
                 "the workers were lost, perhaps for want of memory; with --out, the same command "
-                "goes on from the cases that were finished"
+                "goes on from what was finished"
             ) from None
 
 
+def _past_the_algorithms(outcomes: Iterator[Done]) -> Iterator[Done]:
+    try:
+        yield from outcomes
+    except RunStopped as stop:
+        raise Halt(stop) from None
+
+
 def _run_job(job: Job) -> Outcome:
-    with _ONE_AT_A_TIME:
+    with ONE_AT_A_TIME:
         return job.run()
 
 
@@ -80,7 +88,7 @@ def _evaluator(recipe: bytes) -> Evaluator:
 
 
 def _evaluate_block(recipe: bytes, block: Reals) -> tuple[Reals | Exception, list[Warning | str]]:
-    with _ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
+    with ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", CrackwaveWarning)
         try:
             outputs: Reals | Exception = _evaluator(recipe)(block)

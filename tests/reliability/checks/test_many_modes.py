@@ -12,8 +12,9 @@ from benchmarks.structures import FAMILIES, below_zero
 from ot_crackwave.reliability.algorithms.importance import weighted
 from ot_crackwave.reliability.checks.confirmation import confirmed
 from ot_crackwave.reliability.options import Budget
-from ot_crackwave.reliability.problem.events import Failure
-from ot_crackwave.reliability.problem.limit_state import LimitState, Tally
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.native_events import failure_of
+from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.reliability.search.mixtures import Mixture
 from ot_crackwave.statistics.runtime import quiet, seeded
 
@@ -75,7 +76,7 @@ def test_a_witness_adds_the_region_that_a_density_missed(has_slope):
         least = np.minimum(3.5 - x[:, 0], 3.6 + x[:, 0])
         return least if has_slope else np.sign(least)
 
-    limit = LimitState.of(Failure.of(below_zero(margin, ot.Normal(3))), Tally())
+    limit = LimitState.of(failure_of(below_zero(margin, ot.Normal(3))), Tally())
     one_sided = Mixture.at(np.array([[3.5, 0, 0]]), np.ones(1))
     with seeded(1), quiet():
         half, drawn = weighted(limit, one_sided, Budget(10_000))

@@ -3,7 +3,8 @@ import openturns as ot
 import pytest
 
 import ot_crackwave as cw
-from ot_crackwave.study.reading.inputs import Correlation, Input, joint
+from ot_crackwave.study.reading.dependence import Correlation, joint
+from ot_crackwave.study.reading.inputs import Input
 
 BY_MOMENTS = (
     "Normal LogNormal Gamma Gumbel WeibullMin Exponential Uniform Triangular Logistic Laplace"

@@ -1,0 +1,1 @@
+"""Models joined by formulas, as one model."""

@@ -1,0 +1,284 @@
+"""Models joined by formulas."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import SerializeAsAny, field_validator, model_validator
+
+from ot_crackwave.errors import (
+    CrackwaveWarning,
+    InputError,
+    bad_value,
+    inside,
+    join,
+    refuse,
+    show,
+    unknown,
+)
+from ot_crackwave.models.chain.assembly import Assembly, by_name, table_of
+from ot_crackwave.models.chain.steps import ByPath, Names, Step
+from ot_crackwave.models.chain.wiring import Wiring
+from ot_crackwave.models.fatigue.cracks import GrowthCurves
+from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
+from ot_crackwave.models.formula.description import FormulaText
+from ot_crackwave.models.formula.expressions import Expression
+from ot_crackwave.models.kinds import class_for
+from ot_crackwave.models.model import InputRanges, Model
+from ot_crackwave.models.named_values import SiUnit, set_value, value_in, with_units_noted
+from ot_crackwave.models.parts import Slot
+from ot_crackwave.models.protocol import Kernel, Parameter
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.validation import FrozenDict, Number, Tree, flattened, setting
+
+_RESERVED = ("pi", "pi_", "e_", "and", "or")
+
+
+class Chain(GrowingModel):
+    """Models joined by formulas, which is itself a model.
+
+    Formulas use variables, parameters and outputs by their paths, in SI. A model that is given
+    as a table of keywords, with its `kind`, may leave out what is linked.
+    """
+
+    kind: Literal["chain"] = setting("Names the model in a study file", "chain")
+    models: SerializeAsAny[Any] = setting(
+        "One model; or several by name, with which their paths and outputs then begin", None
+    )
+    variables: dict[str, Number] = setting(
+        "Further numbers, any of which can be random", default_factory=dict
+    )
+    links: dict[str, FormulaText] = setting(
+        "Formulas for parameters, by path", default_factory=dict
+    )
+    outputs: dict[str, FormulaText] = setting("Formulas for further outputs", default_factory=dict)
+    units: dict[str, SiUnit] | None = setting(
+        "The SI units of variables and outputs, where their values do not tell", None
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _in_si(cls, table: object) -> object:
+        return with_units_noted(table, "variables")
+
+    @field_validator("links", mode="before")
+    @classmethod
+    def _by_path(cls, table: object) -> object:
+        return flattened(table) if isinstance(table, dict) else table
+
+    @model_validator(mode="after")
+    def _assembles(self) -> Self:
+        if not (self.models or self.outputs):
+            raise refuse("models", "is missing; a chain needs a model, or outputs of its own")
+        named = by_name(self.models)
+        for table, names in (
+            ("models", named),
+            ("variables", self.variables),
+            ("outputs", self.outputs),
+        ):
+            for name in names:
+                is_lone = table == "models" and list(named) == [""]
+                if not (is_lone or str(name).isidentifier()) or name in _RESERVED:
+                    raise refuse(
+                        table,
+                        f"{show(name)} cannot be a name in a formula; use letters, digits and _",
+                    )
+        for name in self.variables.keys() & self.outputs.keys():
+            raise refuse(f"outputs.{name}", "is a variable already; choose another name")
+        for name in (self.units or {}).keys() - {*self.variables, *self.outputs}:
+            raise unknown("units", name, [*self.variables, *self.outputs], "name")
+        built = self.wiring.models
+        object.__setattr__(self, "models", built.get("") or FrozenDict(built) or None)
+        return self
+
+    @cached_property
+    def wiring(self) -> Wiring:
+        models = by_name(self.models)
+        names = Names(tuple(models), {*self.variables, *self.outputs})
+        links = {names.full(path): text for path, text in self.links.items()}
+        for path in self.links:
+            if not names.split(path):
+                remedy = "a formula for a value of your own belongs in outputs"
+                raise refuse(
+                    f"links.{path}", f"is no parameter of a model ({', '.join(models)}); {remedy}"
+                )
+        if len(links) < len(self.links):
+            raise refuse("links", "sets one parameter twice; keep one")
+        return Wiring(Assembly(models, self.variables, links, self.outputs), self.units or {})
+
+    @property
+    def parameters(self) -> Mapping[str, Parameter]:
+        return ByPath(self.wiring.names, self.wiring.parameters)
+
+    @property
+    def output_units(self) -> Mapping[str, str]:
+        return ByPath(self.wiring.names, self.wiring.output_units)
+
+    @property
+    def is_costly(self) -> bool:
+        return any(model.is_costly for model in self.wiring.models.values())
+
+    def full_path(self, path: str) -> str:
+        return self.wiring.names.full(path)
+
+    def unit_at(self, path: str) -> str | None:
+        if (name := path.removeprefix("variables.")) in self.variables:
+            return self.parameters[name].unit
+        place = self.wiring.names.split(path.removeprefix("models."))
+        return place and self.wiring.models[place[0]].unit_at(place[1])
+
+    def unit_for_text(self, output: str) -> str:
+        if place := self.wiring.names.split(output):
+            return self.wiring.models[place[0]].unit_for_text(place[1])
+        return self.output_units[output] or self.wiring.measures[output].unit_for_text
+
+    def slots(self, prefix: str = "") -> Iterator[Slot]:
+        for name, model in self.wiring.models.items():
+            yield from model.slots(join(prefix, name))
+
+    def nominal_values(self, prefix: str = "") -> dict[str, Reals]:
+        values = {name: np.array([[value]]) for name, value in self.variables.items()}
+        for name, model in self.wiring.models.items():
+            values |= {join(name, path): value for path, value in model.nominal_values().items()}
+        return values
+
+    def all_slips(self) -> list[CrackwaveWarning]:
+        read = {path for paths in self.wiring.steps.reads.values() for path in paths}
+        unused = [
+            f"the variable {name} is used by no formula, and so has no effect"
+            for name in self.variables
+            if name not in read
+        ]
+        slips = [CrackwaveWarning(text) for text in (*self.wiring.doubts, *unused)]
+        for name, model in self.wiring.models.items():
+            slips += [type(slip)(f"{name}: {slip}") if name else slip for slip in model.all_slips()]
+        return slips
+
+    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
+        return self.wiring.kernel(inputs, outputs)
+
+    def for_ranges(self, ranges: InputRanges) -> Self:
+        self.wiring.check_inputs(list(ranges))
+        models = {}
+        for name, model in self.wiring.models.items():
+            paths = self.wiring.names.within(name, ranges)
+            models[name] = model.for_ranges({own: ranges[path] for path, own in paths.items()})
+        if all(models[name] is model for name, model in self.wiring.models.items()):
+            return self
+        return self.of(self.model_dump(exclude_none=True) | {"models": models.get("", models)})
+
+    def remarks(self, inputs: Sequence[str]) -> list[str]:
+        remarks = [f"order of evaluation: {', then '.join(map(str, self.wiring.steps.order))}"]
+        for name, model in self.wiring.models.items():
+            own = self.wiring.names.within(name, self.wiring.varying(inputs)).values()
+            remarks += [f"{name}: {text}" if name else text for text in model.remarks(list(own))]
+        return remarks
+
+    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
+        return self.wiring.growth_curves(inputs)
+
+    def history(self) -> GrowthHistory:
+        first, *others = self.wiring.growing().values()
+        if others:
+            raise refuse("models", "has several in which cracks grow; ask one for its history")
+        return first.history()
+
+    @property
+    def crack_names(self) -> list[str]:
+        growing = self.wiring.growing().items()
+        return [join(name, crack) for name, model in growing for crack in model.crack_names]
+
+    @property
+    def time_unit(self) -> str:
+        return next(iter(self.wiring.growing().values())).time_unit
+
+    @classmethod
+    def given_in(cls, table: Tree, path: str) -> Parameter | None:
+        names, tables = _members(table)
+        if not (place := names.split(path)):
+            return value_in(table, "variables", path)
+        if names.full(path) in _linked(table, names):
+            return None
+        return class_for(tables[place[0]]).given_in(tables[place[0]], place[1])
+
+    @classmethod
+    def lacking_in(cls, table: Tree) -> list[str]:
+        lacking = []
+        with suppress(InputError, TypeError, AttributeError):  # reading the table gives the error
+            names, tables = _members(table)
+            for name, own in tables.items():
+                paths = class_for(own).lacking_in(own)
+                lacking += [join(name, path) for path in paths] + (
+                    paths if len(tables) == 1 else []
+                )
+            for text in (
+                *flattened(table.get("links", {})).values(),
+                *table.get("outputs", {}).values(),
+            ):
+                for name in Expression(text, has_paths=True).variables:
+                    is_a_key = len(tables) == 1 and any(
+                        name in class_for(x).model_fields for x in tables.values()
+                    )
+                    if not (
+                        "." in name
+                        or name in names.own
+                        or name in lacking
+                        or is_a_key
+                        or cls.given_in(table, name)
+                    ):
+                        lacking.append(f"variables.{name}")
+        return lacking
+
+    @classmethod
+    def change_table(cls, table: Tree, changes: Mapping[str, object]) -> None:
+        """By a parameter's path, or else by that of the chain's own keywords."""
+        names, tables = _members(table)
+        by_model: dict[str, dict[str, object]] = {name: {} for name in tables}
+        for path, value in changes.items():
+            head, _, rest = path.partition(".")
+            if path in table.get("variables", ()) or (head == "variables" and rest):
+                set_value(table, "variables", rest or path, value)
+            elif head in ("links", "outputs", "units") and rest:
+                table[head] = flattened(table.get(head) or {}) | {rest: value}
+            elif head in cls.model_fields and not rest:
+                table[head] = value
+            elif place := Names(names.models, ()).split(rest if head == "models" else path):
+                if join(*place) in _linked(table, names):
+                    raise bad_value(
+                        path,
+                        value,
+                        "would have no effect, since a link sets it; change what the link uses",
+                    )
+                by_model[place[0]][place[1]] = value
+            else:
+                raise unknown(
+                    path,
+                    rest.partition(".")[0] if head == "models" else head,
+                    [*tables, *names.own],
+                    "name",
+                )
+        for name, own in by_model.items():
+            with inside(Step("models", name).path):
+                class_for(tables[name]).change_table(tables[name], own)
+
+
+def _members(table: Tree) -> tuple[Names, dict[str, Any]]:
+    """The keywords of each model, which are made so in place."""
+    tables = by_name(table.get("models"))
+    if any(isinstance(one, Model) for one in tables.values()):
+        tables = {name: table_of(one) for name, one in tables.items()}
+        table["models"] = tables.get("", tables)
+    own = [
+        name
+        for key in ("variables", "outputs")
+        if isinstance(table.get(key), dict)
+        for name in table[key]
+    ]
+    return Names(tuple(tables), own), tables
+
+
+def _linked(table: Tree, names: Names) -> list[str]:
+    links = table.get("links")
+    return [names.full(path) for path in flattened(links)] if isinstance(links, dict) else []

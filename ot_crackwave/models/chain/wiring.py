@@ -1,0 +1,146 @@
+"""A chain's built models with its steps: their units, and the kernels that run them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+
+from ot_crackwave.errors import inside, join, refuse
+from ot_crackwave.models.chain.assembly import Assembly
+from ot_crackwave.models.chain.kernel import ChainKernel, FormulaRun, Grower, ModelRun, grown
+from ot_crackwave.models.chain.steps import Step
+from ot_crackwave.models.evaluation import Binding, Evaluator
+from ot_crackwave.models.fatigue.cracks import GrowthCurves
+from ot_crackwave.models.fatigue.growing import GrowingModel
+from ot_crackwave.models.formula.kernel import Compiled
+from ot_crackwave.models.formula.measures import Measure, as_stated, measure_of
+from ot_crackwave.models.protocol import Parameter
+
+
+class Wiring:
+    """Creating it checks the formulas' units."""
+
+    def __init__(self, assembly: Assembly, units: Mapping[str, str]) -> None:
+        self.names, self.steps, self.models = assembly.names, assembly.steps, assembly.models
+        self.links = [step.name for step in self.steps.formulas if step.table == "links"]
+        self.parameters = {
+            name: Parameter(value, units.get(name, ""))
+            for name, value in assembly.variables.items()
+        }
+        self.output_units: dict[str, str] = {}
+        for name, model in self.models.items():
+            self.parameters |= {join(name, own): one for own, one in model.parameters.items()}
+            self.output_units |= {join(name, own): one for own, one in model.output_units.items()}
+        for path in self.links:
+            self.parameters[path] = replace(self.parameters[path], derived=True)
+        self._check_names_differ()
+        self.measures: dict[str, Measure] = {}
+        self.doubts: list[str] = []
+        for step in self.steps.order:
+            if step.table != "models":
+                self._measure(step, units.get(step.name))
+
+    def _check_names_differ(self) -> None:
+        for name in self.names.own if "" in self.models else ():
+            if name in self.models[""].parameters or name in self.models[""].output_units:
+                table = "outputs" if Step("outputs", name) in self.steps.formulas else "variables"
+                raise refuse(f"{table}.{name}", "is a name of the model already; choose another")
+
+    def _measure(self, step: Step, unit: str | None) -> None:
+        if step.table == "links":
+            unit = self.parameters[step.name].unit
+        doubts: list[str] = []
+        with inside(step.path):
+            found = measure_of(self.steps.formulas[step], self._measure_of, doubts)
+            self.measures[step.name] = as_stated(found, unit, doubts)
+        self.doubts += [f"{step.path} {doubt}" for doubt in doubts]
+        if step.table == "outputs":
+            self.output_units[step.name] = unit or found.label
+
+    def _measure_of(self, name: str) -> Measure:
+        path = self.names.full(name)
+        if path in self.measures:
+            return self.measures[path]
+        is_output = self.steps.source(path) is not None
+        return Measure.of(self.output_units[path] if is_output else self.parameters[path].unit)
+
+    @cached_property
+    def _rivals(self) -> dict[str, list[str]]:
+        slots = (slot for name, model in self.models.items() for slot in model.slots(name))
+        return {slot.path: slot.rivals for slot in slots}
+
+    def check_inputs(self, inputs: Sequence[str]) -> None:
+        paths = [self.names.full(name) for name in inputs]
+        for name, path in zip(inputs, paths, strict=True):
+            if paths.count(path) > 1:
+                raise refuse("inputs", f"{path} is listed twice; keep one")
+            for form in (path, *self._rivals.get(path, ())):
+                if form in self.links:
+                    raise refuse(
+                        f"inputs.{name}",
+                        f"is both random and set by links.{form}; make random what that link uses",
+                    )
+                if form != path and any(
+                    form in self.steps.reads[step] for step in self.steps.formulas
+                ):
+                    raise refuse(
+                        f"inputs.{name}",
+                        f"replaces {form}, which a formula uses; use the same form in both",
+                    )
+
+    def varying(self, inputs: Sequence[str]) -> list[str]:
+        """The inputs, and the links that the models' nominal values do not already hold."""
+        paths, steps = [self.names.full(name) for name in inputs], set()
+        for step in self.steps.order:
+            if step.table == "models":
+                has_inputs = bool(self.names.within(step.name, paths))
+                varies = has_inputs or self.models[step.name].is_costly
+            else:
+                varies = any(
+                    x in paths or self.steps.source(x) in steps for x in self.steps.reads[step]
+                )
+            if varies:
+                steps.add(step)
+                paths += [step.name] if step.table == "links" else []
+        return paths
+
+    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> ChainKernel:
+        self.check_inputs(inputs)
+        outputs, varying = [self.names.full(name) for name in outputs], self.varying(inputs)
+        steps, wanted = self.steps.needed_for(outputs)
+        runs: list[FormulaRun | ModelRun] = []
+        for step in steps:
+            if step.table != "models":
+                runs.append(
+                    FormulaRun(
+                        Compiled(step.name, self.steps.formulas[step]), self.steps.reads[step]
+                    )
+                )
+                continue
+            reads = self.names.within(step.name, varying)
+            gives = self.names.within(
+                step.name, (x for x in wanted if self.steps.source(x) == step)
+            )
+            with inside(step.name):
+                evaluator = Evaluator(self.models[step.name], [*reads.values()], [*gives.values()])
+            evaluator.slips = []  # the chain says them, with the model's name
+            runs.append(ModelRun(step.name, evaluator, list(reads), list(gives)))
+        return ChainKernel({name: self.names.full(name) for name in inputs}, runs, outputs)
+
+    def growing(self) -> dict[str, GrowingModel]:
+        found = {name: one for name, one in self.models.items() if isinstance(one, GrowingModel)}
+        if not found:
+            raise refuse("models", "has none in which a crack grows")
+        if len({model.time_unit for model in found.values()}) > 1:
+            raise refuse(
+                "models", "count their lives in seconds and in cycles; give each a frequency"
+            )
+        return found
+
+    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
+        growers, varying = [], self.varying(inputs)
+        for name, model in self.growing().items():
+            reads = self.names.within(name, varying)
+            binding = Binding(model, list(reads.values()))
+            growers.append(Grower(name, binding, model.growth_curves(binding.inputs), list(reads)))
+        linked = [path for one in growers for path in one.reads if path in self.links]
+        return partial(grown, self.kernel(inputs, linked), growers)

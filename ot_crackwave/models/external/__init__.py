@@ -1,0 +1,1 @@
+"""A model of the user's own: an OpenTURNS function, or any Python callable."""

@@ -1,0 +1,61 @@
+"""A study's results in the units that it was written in, for tables and pages."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from ot_crackwave.results.analyses import Plan
+from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Document, RunDocument
+from ot_crackwave.results.estimates import MethodRow
+from ot_crackwave.results.units import WrittenUnits, rescaled, written
+from ot_crackwave.validation import Tree
+
+Results = TypeVar("Results", bound=Document)
+
+
+def as_written(results: Results) -> Results:
+    if not (isinstance(results, RunDocument) and (units := results.written_units)):
+        return results
+    study = dict(results.study or {})
+    if "sweep" in study:
+        swept = study["sweep"].items()
+        study["sweep"] = {
+            path: [written(x, units.paths.get(path)) for x in values] for path, values in swept
+        }
+    analyses: Tree = {
+        name: [_analysis(row, units) for row in results.analysis(name)] for name in ANALYSES
+    }
+    return replace(
+        results, study=study, results=[_row(row, units) for row in results.results], **analyses
+    )
+
+
+def _case(case: Mapping[str, object], units: WrittenUnits) -> Mapping[str, object]:
+    return {path: written(value, units.paths.get(path)) for path, value in case.items()}
+
+
+def _row(row: MethodRow, units: WrittenUnits) -> MethodRow:
+    changes: Tree = {"case": _case(row.case, units)}
+    if row.thresholds and len(row.thresholds) == len(units.thresholds):
+        changes["thresholds"] = list(map(written, row.thresholds, units.thresholds))
+    if row.design_point:
+        point = row.design_point.items()
+        changes["design_point"] = {
+            path: written(x, units.parameters.get(path)) for path, x in point
+        }
+    if design := row.design:
+        unit = units.paths.get(design.parameter)
+        interval: Any = design.interval and tuple(written(end, unit) for end in design.interval)
+        changes["design"] = replace(design, value=written(design.value, unit), interval=interval)
+    return replace(row, **changes)
+
+
+def _analysis(row: AnalysisRow[object], units: WrittenUnits) -> AnalysisRow[object]:
+    outputs = dict(row.outputs)
+    for name, found in row.outputs.items():
+        if unit := units.outputs.get(name):
+            found = rescaled(found, unit.size)
+            outputs[name] = (
+                replace(found, time_unit=unit.name) if isinstance(found, Plan) else found
+            )
+    return replace(row, case=_case(row.case, units), outputs=outputs)

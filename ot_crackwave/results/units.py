@@ -1,0 +1,66 @@
+"""The units that a study was written in. Results are SI; tables and pages show them in these."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from typing import Any, Self, TypeVar, cast
+
+from ot_crackwave.quantities import Unit, tidy
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, kw_only=True)
+class WrittenUnits:
+    parameters: Mapping[str, Unit] = field(default_factory=dict)
+    outputs: Mapping[str, Unit] = field(default_factory=dict)
+    #: Of the values that are swept or designed, by their path in the file.
+    paths: Mapping[str, Unit] = field(default_factory=dict)
+    #: Of each threshold, in the order of a row's `thresholds`.
+    thresholds: list[Unit | None] = field(default_factory=list)
+
+
+class Written(float):
+    """A number in a user's unit, which is printed with it."""
+
+    unit: str
+
+    def __new__(cls, value: float, unit: str) -> Self:
+        number = super().__new__(cls, value)
+        number.unit = unit
+        return number
+
+    def __format__(self, spec: str) -> str:
+        return f"{float(self):{spec or '.10g'}} {self.unit}"
+
+    def __repr__(self) -> str:
+        return format(self)
+
+    __str__ = __repr__
+
+
+def written(value: Result, unit: Unit | None) -> Result:
+    """A number in SI as `Written`, if it has such a unit."""
+    if unit is None or not isinstance(value, int | float):
+        return value
+    return cast(Result, Written(tidy(value / unit.size), unit.name))
+
+
+def in_unit(power: int = 1) -> Any:
+    """A field of an analysis that is in this power of its output's unit."""
+    return field(metadata={"power": power})
+
+
+def rescaled(result: Result, size: float, power: int = 0) -> Result:
+    """With its fields that are `in_unit` in a unit of that size."""
+    changed: object = result
+    if is_dataclass(result) and not isinstance(result, type):
+        values = {
+            x.name: rescaled(getattr(result, x.name), size, x.metadata.get("power", 0))
+            for x in fields(result)
+        }
+        changed = replace(result, **values)
+    elif isinstance(result, list):
+        changed = [rescaled(item, size, power) for item in result]
+    elif isinstance(result, int | float) and power:
+        changed = result / size**power
+    return cast(Result, changed)

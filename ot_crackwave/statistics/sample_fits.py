@@ -1,0 +1,101 @@
+"""The law of one named family, fitted to measurements so as to serve as an input."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import openturns as ot
+
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.statistics import kolmogorov, laws, skew_normal
+from ot_crackwave.statistics.smoothing import kernel_smoothed
+
+SMOOTHED = ("smoothed", "kernelsmoothing")
+#: Distances times the root of the sample's size, at 1 %: Lilliefors's for a fitted normal law,
+#: and Kolmogorov's, which no fitted law should reach.
+_UNLIKELY, _REFUTED = 1.04, 1.63
+_FEW = 20
+
+
+@dataclass(frozen=True)
+class SampleFit:
+    law: ot.Distribution
+    #: Sorted.
+    values: Reals
+    method: str
+    #: Kolmogorov and Smirnov's.
+    distance: float
+
+    def remarks(self) -> list[CrackwaveWarning]:
+        size, found = len(self.values), []
+        if self.method == "kernel smoothing":
+            text = (
+                f"is smoothed, and so has next to no tail beyond its {size:,} values; where "
+                "failure is rarer than those, fit a law too"
+            )
+            found.append(CrackwaveWarning(text))
+        elif (scaled := self._distance_beyond_ties() * size**0.5) > _UNLIKELY:
+            kind = AccuracyWarning if scaled > _REFUTED else CrackwaveWarning
+            found.append(
+                kind(
+                    f"fits its values poorly, at a distance of {self.distance:.3f}; compare other "
+                    "laws with `ot-crackwave fit`"
+                )
+            )
+        if outside := laws.count_ruled_out(self.law, self.values):
+            found.append(
+                AccuracyWarning(
+                    f"rules out {outside:,} of its own values; choose another law, or other bounds"
+                )
+            )
+        if size < _FEW:
+            found.append(
+                CrackwaveWarning(
+                    f"rests on only {size} values; the result ignores how uncertain that makes it"
+                )
+            )
+        return found
+
+    def _distance_beyond_ties(self) -> float:
+        """No continuous law comes nearer than half the highest step, which rounding makes."""
+        ties = np.unique(self.values, return_counts=True)[1].max()
+        return float(self.distance - (ties - 1) / (2 * len(self.values)))
+
+
+@lru_cache(maxsize=32)  # each case of a sweep asks again
+def fit_to(
+    values: tuple[float, ...],
+    size: float,
+    family: str,
+    mirrored: bool,
+    lower: float | None,
+    upper: float | None,
+) -> SampleFit:
+    """`size` is that of the values' unit. The bounds truncate a law, and bound a smoothing."""
+    data = laws.sorted_sample(np.array(values) * size)
+    if family.lower() in SMOOTHED:
+        law, method = kernel_smoothed(data, lower, upper), "kernel smoothing"
+    else:
+        law, method = _classical(laws.canonical_name(family), -data[::-1] if mirrored else data)
+        law = laws.truncated(-law if mirrored else law, lower, upper)
+    distance = kolmogorov.statistic(data, law)
+    return SampleFit(law, data, method, distance)
+
+
+def _classical(name: str, data: Reals) -> tuple[ot.Distribution, str]:
+    if name in laws.POSITIVE and data[0] <= 0:
+        remedy = "needs values above 0; for values that are all below, add mirrored = true"
+        raise bad_value("distribution", name, remedy)
+    if name in laws.BY_MOMENTS and name not in ("Uniform", "Exponential", "Triangular"):
+        return laws.from_moments(name, *laws.moments(data)[:2]), "moments"
+    if name == "SkewNormal":
+        return skew_normal.skew_normal(*skew_normal.by_likelihood(data)), "likelihood"
+    try:
+        return ot.Distribution(
+            getattr(ot, f"{name}Factory")().build(data[:, None])
+        ), f"ot.{name}Factory"
+    except (AttributeError, TypeError, RuntimeError):
+        raise refuse(
+            "distribution", f"OpenTURNS cannot fit a {name} law to these values; choose another"
+        ) from None

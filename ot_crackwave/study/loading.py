@@ -1,0 +1,112 @@
+"""A study as OpenTURNS's own objects, for a script."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import openturns as ot
+
+from ot_crackwave.errors import refuse
+from ot_crackwave.functions import function
+from ot_crackwave.models.model import Model
+from ot_crackwave.reliability.problem.events import System
+from ot_crackwave.remarks import warn_of
+from ot_crackwave.study.reading.case import Case
+from ot_crackwave.study.reading.study import Source, Study
+from ot_crackwave.study.reading.supplied import check_all_are_supplied
+
+
+class LoadedStudy:
+    """A study's model, laws and failure. With a sweep, those of the file's own values."""
+
+    def __init__(self, study: Study, values: Mapping[str, object] | None = None) -> None:
+        self._study, self._is_a_case = study, values is not None
+        #: In one of `cases`: its swept values by their path in the file, in SI.
+        self.values = dict(values or {})
+
+    def __repr__(self) -> str:
+        return f"LoadedStudy({self._study.table.get('title', '')!r}, {self.values})"
+
+    @cached_property
+    def _case(self) -> Case:
+        case = self._study.case(self.values)
+        warn_of(case.slips_of_inputs)
+        return case
+
+    @cached_property
+    def cases(self) -> list["LoadedStudy"]:
+        """One for each combination of the swept values."""
+        if self._is_a_case or not self._study.sweep:
+            return [self]
+        return [LoadedStudy(self._study, point) for point in self._study.points]
+
+    @property
+    def model(self) -> Model:
+        return self._case.model
+
+    @cached_property
+    def distribution(self) -> ot.Distribution:
+        """The inputs' joint law, described by their paths."""
+        if not self._case.marginals:
+            raise refuse("inputs", "is missing; the study has no random parameter")
+        return ot.Distribution(self._case.distribution)
+
+    @cached_property
+    def function(self) -> ot.Function:
+        """From those inputs to the outputs that [failure] names, or else to all."""
+        return self._function(self._case.failing_outputs or None)
+
+    def _function(self, outputs: list[str] | None) -> ot.Function:
+        return function(self.model, list(self.distribution.getDescription()), outputs)
+
+    @cached_property
+    def event(self) -> ot.RandomVector:
+        """A threshold event, or a union or intersection of them."""
+        if not self._case.file.failure:
+            raise refuse("failure", "is missing; the study has no event")
+        failure, inputs = self._case.failure, ot.RandomVector(self.distribution)
+        is_single = len(failure.outputs) == 1
+        functions = [self.function] if is_single else [self._function([x]) for x in failure.outputs]
+
+        def event_of(member: int | System) -> ot.RandomVector:
+            if isinstance(member, System):
+                events = list(map(event_of, member.members))
+                joined = ot.IntersectionEvent if member.needs_all else ot.UnionEvent
+                return events[0] if len(events) == 1 else ot.RandomVector(joined(events))
+            condition = failure.conditions[member]
+            output = ot.CompositeRandomVector(functions[condition.column], inputs)
+            side = ot.Greater() if condition.above else ot.Less()
+            return ot.ThresholdEvent(output, side, condition.threshold)
+
+        return event_of(failure.system)
+
+
+def load_study(
+    source: Source,
+    changes: Mapping[str, object] | None = None,
+    *,
+    models: Mapping[str, object] | None = None,
+) -> LoadedStudy:
+    """A study as OpenTURNS's own objects, all in SI. Nothing is run.
+
+    Args:
+        source: A study file's path, or its tables as a dictionary.
+        changes: Values by their path in the file, as with --set.
+        models: For each table of kind "external", by its name: an `External`, or its function.
+
+    Returns:
+        Its `function`, `distribution`, `event` and `model`; and `cases`, which holds the same for
+        each case of a sweep, with its `values`.
+
+    Example:
+        >>> study = cw.load_study({
+        ...     "model": {"kind": "formula", "outputs": {"margin": "3 - x"}},
+        ...     "inputs": {"x": {"distribution": "Normal", "mean": 0.0, "std": 1.0}},
+        ...     "failure": {"output": "margin", "below": 0.0},
+        ... })
+        >>> round(cw.estimate(study.event, "form").result.getHasoferReliabilityIndex(), 4)
+        3.0
+    """
+    study = Study(source, changes, models=models)
+    check_all_are_supplied(study.table, study.supplied)
+    study.first_case()
+    return LoadedStudy(study)

@@ -1,0 +1,198 @@
+"""Text with a unit anywhere in a study: what it must be converted into, and what was written."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import cached_property
+
+from ot_crackwave.errors import InputError, inside, refuse
+from ot_crackwave.models.fatigue.growing import GrowingModel, lives_among
+from ot_crackwave.models.model import Model
+from ot_crackwave.models.parts import field_at
+from ot_crackwave.models.protocol import Parameter
+from ot_crackwave.quantities import Unit, as_text, has_a_unit, read_quantity
+from ot_crackwave.results.units import WrittenUnits
+from ot_crackwave.study.reading.model_tables import MODEL_TABLES
+from ot_crackwave.study.reading.schema import StudyFile
+from ot_crackwave.validation import Tree, flattened, with_leaves, written_unit_of
+
+_OF_A_LAW = re.compile(r"inputs\.(.+?)(?:\.components\.\d+)*\.(?:mean|std|lower|upper|edges\.\d+)")
+_START = re.compile(r"methods\..+\.starting_point\.(.+)")
+_THRESHOLD = re.compile(
+    r"(failure(?:\.a(?:ny|ll)\.\d+)*)\.(?:above|below|(?:between|outside)\.[01])"
+)
+_CHANGE = re.compile(r"failure(?:\.a(?:ny|ll)\.\d+)*\.(?:above|below)\.(.+)")
+_OF_OUTPUTS = re.compile(r"(fit|failure_curve)\.(?:lower|upper|(?:thresholds|times)\.\d+)")
+_TIME = re.compile(r"inspections\.(?:horizon|interval|times\.\d+)")
+_SIZE = re.compile(r"inspections\.detection\.(?:a50|a90|sizes\.\d+)")
+
+
+def texts_in(value: object, path: str = "") -> list[tuple[str, str]]:
+    """Whatever looks like a number with a unit, by its path."""
+    found = []
+
+    def note(leaf: object, where: str) -> None:
+        if has_a_unit(text := as_text(leaf)):
+            found.append((where, text))
+
+    with_leaves(value, note, path)
+    return found
+
+
+class TextUnits:
+    """Of one case, whose tables are as yet unchecked."""
+
+    def __init__(self, table: Tree, model: Model) -> None:
+        self.table, self.model = table, model
+
+    def in_si(self, value: object, path: str = "") -> object:
+        """Text that stands where no number belongs is left as it is."""
+
+        def convert(leaf: object, where: str) -> object:
+            if not has_a_unit(text := as_text(leaf)) or (wanted := self.wanted(where)) is None:
+                return leaf
+            with inside(where):
+                quantity = read_quantity(
+                    text, wanted or self._first_written.get(self._subject(where), "")
+                )
+            self._first_written.setdefault(self._subject(where), quantity.si)
+            return quantity.value
+
+        return with_leaves(value, convert, path)
+
+    @cached_property
+    def _first_written(self) -> dict[object, str]:
+        """Where a unit is not known, all text about one thing must at least agree."""
+        return {}
+
+    def _subject(self, path: str) -> object:
+        return self._parameter(path) or tuple(self._outputs(path)) or path
+
+    def wanted(self, path: str) -> str | None:
+        head, _, rest = path.partition(".")
+        if head in MODEL_TABLES:
+            return self.model.unit_at(rest if head == "model" else path)
+        if match := _CHANGE.fullmatch(path):
+            return self.model.unit_at(match[1])
+        if name := self._parameter(path):
+            return self._parameters[name].unit if name in self._parameters else ""
+        if path in ("design.lower", "design.upper"):
+            designed = str(self._at("design.parameter"))
+            return "" if designed.startswith("design") else self.wanted(designed) or ""
+        if _SIZE.fullmatch(path):
+            return str(self._at("inspections.detection.size_unit") or "m")
+        if _TIME.fullmatch(path):
+            return self.model.time_unit if isinstance(self.model, GrowingModel) else ""
+        if _THRESHOLD.fullmatch(path) or _OF_OUTPUTS.fullmatch(path):
+            units = {self.model.unit_for_text(name) for name in self._outputs(path)}
+            if len(units) > 1:
+                raise refuse(path, "would serve outputs of several units; name one in outputs")
+            return units.pop() if units else ""
+        field = field_at(StudyFile, path)
+        return written_unit_of(field) if field else None
+
+    @cached_property
+    def _parameters(self) -> Mapping[str, Parameter]:
+        return self.model.parameters
+
+    def _parameter(self, path: str) -> str | None:
+        """That of which the value at `path` is a value too."""
+        if match := _OF_A_LAW.fullmatch(path) or _START.fullmatch(path):
+            return match[1]
+        head, _, rest = path.partition(".")
+        names = (rest, re.sub(r"\bvalues\.", "", rest)) if head in MODEL_TABLES else ()
+        return next((name for name in names if name in self._parameters), None)
+
+    def _outputs(self, path: str) -> list[str]:
+        """Those of which the value at `path` is a value too."""
+        units, names = self.model.output_units, []
+        if match := _THRESHOLD.fullmatch(path):
+            names = [self._at(f"{match[1]}.output")]
+        elif match := _OF_OUTPUTS.fullmatch(path):
+            if isinstance(asked := self._at(f"{match[1]}.outputs"), list):
+                names = asked
+            elif match[1] == "fit":
+                names = [
+                    text
+                    for key, text in self._leaves.items()
+                    if re.fullmatch(r"failure\b.*\.output", key)
+                ] or list(units)
+            else:
+                names = list(lives_among(units))
+        elif _TIME.fullmatch(path):
+            names = list(lives_among(units))
+        return [name for name in names if isinstance(name, str) and name in units]
+
+    @cached_property
+    def _leaves(self) -> Tree:
+        leaves: Tree = {}
+        with_leaves(
+            self.table.get("failure"), lambda leaf, at: leaves.setdefault(at, leaf), "failure"
+        )
+        return leaves
+
+    def _at(self, path: str) -> object:
+        return self._leaves.get(path) or flattened(
+            {k: v for k, v in self.table.items() if k not in MODEL_TABLES}
+        ).get(path)
+
+    def written(
+        self,
+        texts: Iterable[tuple[str, str]],
+        shown_paths: Iterable[str],
+        thresholds: Mapping[str, str],
+    ) -> WrittenUnits | None:
+        """The first text about a thing gives its unit.
+
+        `shown_paths` are swept or designed; `thresholds` gives each one's output by its path.
+        """
+        paths: dict[str, Unit] = {}
+        parameters: dict[str, Unit] = {}
+        outputs: dict[str, Unit] = {}
+        lent: dict[str, Counter[Unit]] = {}
+        for path, text in texts:
+            with suppress(InputError):  # a case that cannot be read says so itself
+                if (wanted := self.wanted(path)) is None:
+                    continue
+                _, unit, si = read_quantity(text, wanted)
+                paths.setdefault(path, unit)
+                if name := self._parameter(path):
+                    parameters.setdefault(self.model.full_path(name), unit)
+                    # GPa suits no stress, and the unit of a time step no life.
+                    if "modulus" not in name and si not in ("s", "-"):
+                        lent.setdefault(si, Counter())[unit] += 1
+                for name in self._outputs(path):
+                    outputs.setdefault(self.model.full_path(name), unit)
+                if _TIME.fullmatch(path) and si == "s":
+                    outputs.setdefault("life", unit)  # as a plan is called, whatever its model
+        if not paths:
+            return None
+        units = self.model.output_units
+        for name, unit in outputs.items():
+            if units.get(name, "") not in ("", "-"):
+                lent[units[name]] = Counter([unit])
+        outputs = {
+            name: lent[si].most_common(1)[0][0] for name, si in units.items() if si in lent
+        } | outputs
+        if designed := self._at("design.parameter"):
+            paths |= {
+                str(designed): paths[key]
+                for key in ("design.upper", "design.lower")
+                if key in paths
+            }
+        return WrittenUnits(
+            parameters=self._also_by_short_paths(parameters),
+            outputs=self._also_by_short_paths(outputs),
+            paths={path: paths[path] for path in shown_paths if path in paths},
+            thresholds=[
+                paths.get(path) or outputs.get(self.model.full_path(name))
+                for path, name in thresholds.items()
+            ],
+        )
+
+    def _also_by_short_paths(self, units: dict[str, Unit]) -> dict[str, Unit]:
+        short = {path: path.partition(".")[2] for path in units}
+        return units | {
+            name: units[path] for path, name in short.items() if self.model.full_path(name) == path
+        }
