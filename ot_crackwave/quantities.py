@@ -168,7 +168,7 @@ def _g_is_gravity(name: str, wanted: str) -> bool:
 
 
 def _with_gravity(name: str) -> str:
-    return re.sub(_LONE_G, "(g0)", name)
+    return re.sub(_LONE_G, "(g0)", re.sub(r"\bg(?=[1-9])", "g^", name))
 
 
 @cache

@@ -15,6 +15,7 @@ import ot_crackwave as cw
 TITLE = "Beam (Machado and Dos Santos)"
 DEPTH = "cracks.main.depth_ratio"
 INPUTS = [DEPTH, "cracks.main.position", "young_modulus", "height"]
+BLOCK = 500  # samples between two points of the running estimate
 OUTPUTS = ["acceleration_rms", "echo_rms"]
 
 BEAM = cw.Beam(
@@ -79,10 +80,15 @@ def responses(save, quick):
 
 
 def convergence(save, samples):
-    failed = np.ravel(failure("acceleration_rms", 0.1, 0.1).getSample(samples))
-    counts = np.arange(1, samples + 1)
+    simulation = ot.ProbabilitySimulationAlgorithm(failure("acceleration_rms", 0.1, 0.1))
+    simulation.setBlockSize(BLOCK)
+    simulation.setMaximumOuterSampling(samples // BLOCK)
+    simulation.setMaximumCoefficientOfVariation(-1.0)  # or it would stop at 10 %
+    simulation.setConvergenceStrategy(ot.Full())
+    simulation.run()
+    running = np.array(simulation.getConvergenceStrategy().getSample())[:, 0]
     made, ax = figure()
-    ax.semilogx(counts[9:], (np.cumsum(failed) / counts)[9:], label="ours")
+    ax.semilogx(BLOCK * np.arange(1, len(running) + 1), running, label="ours")
     ax.axhline(0.038, color="C1", ls="--", label="printed")
     ax.set(
         xlabel="samples",
@@ -96,7 +102,7 @@ def convergence(save, samples):
         compare(
             "probability, depth 0.1, cov 0.1",
             "0.038",
-            failed.mean(),
+            simulation.getResult().getProbabilityEstimate(),
             error=(0.038 / 5e5) ** 0.5,
             missing=UNEXPLAINED,
         ),

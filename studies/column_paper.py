@@ -34,7 +34,11 @@ def actual_failure(tolerated, segments):
     """Design the length on `segments`, then judge that column by the exact load."""
     # With one input, FORM is exact.
     length = cw.design(lambda x: buckling(x, segments), 1 - tolerated, (0.05, 10), "form").value
-    return cw.estimate(buckling(length, None), "form").probability
+    solver = ot.AbdoRackwitz()
+    solver.setStartingPoint(MODULUS.getMean())
+    form = ot.FORM(solver, buckling(length, None))
+    form.run()
+    return form.getResult().getEventProbability()
 
 
 def reproduce(save, quick):

@@ -146,3 +146,10 @@ PLATE = cw.CrackGrowth(
     stress_range=100e6,
     paris=cw.Paris(coefficient=1e-11, exponent=3, **HANDBOOK),
 )
+
+
+def models_for(kind):
+    """What a template needs beside itself."""
+    return (
+        {"solver": lambda load, thickness: load / (0.1 * thickness)} if kind == "external" else {}
+    )

@@ -26,7 +26,7 @@ def fit(arguments: Namespace) -> int:
     found = fitting.tabulated(fits, arguments.quantile or USUAL_LEVELS, arguments.threshold)
     unit = _unit_of(column, arguments.unit)
     results = FitDocument(**vars(found), column=column.name, unit=unit, data=data_source(arguments))
-    return deliver(arguments, [column.name, found], lambda: results)
+    return deliver(arguments, [column.name, found], lambda: results, results.data)
 
 
 def _unit_of(column: Column, given: str | None) -> Unit | None:

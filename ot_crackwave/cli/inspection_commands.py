@@ -57,7 +57,7 @@ def pod(arguments: Namespace) -> int:
     found = replace(found, size_unit=stated_unit(size, "length"))
     results = PodDocument(**found.to_dict(), size=size.name, data=data_source(arguments))
     label = {"size": size.name, "size_unit": found.size_unit}
-    return deliver(arguments, [label, found.details], lambda: results)
+    return deliver(arguments, [label, found.details], lambda: results, results.data)
 
 
 def _pod_of_a_study(arguments: Namespace) -> int:

@@ -15,7 +15,7 @@ from ot_crackwave.errors import refuse
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.terminal import print_results
 from ot_crackwave.results.documents import DataSource, Document
-from ot_crackwave.results.plain import as_stored, to_json
+from ot_crackwave.results.plain import as_json_values, as_stored, to_json
 from ot_crackwave.scripting import write_report
 from ot_crackwave.study.reading.study import Study
 from ot_crackwave.study.reading.supplied import load_model
@@ -79,12 +79,23 @@ def data_source(arguments: Namespace) -> DataSource:
     return DataSource(file=arguments.file.name, sha256=digest, options=data_options(arguments))
 
 
-def deliver(arguments: Namespace, sources: list[object], compute: Callable[[], Document]) -> int:
-    """Print a command's results, and keep them under --out. `sources` is all that they rest on."""
+def deliver(
+    arguments: Namespace,
+    sources: list[object],
+    compute: Callable[[], Document],
+    data: DataSource | None = None,
+) -> int:
+    """Print a command's results, and keep them under --out.
+
+    `sources` is all that they rest on; `data` is given if that is one file alone.
+    """
     with folder_at(arguments.out, arguments.overwrite) as folder:
         if folder:
             digest = hashlib.sha256(to_json({"sources": sources}).encode()).hexdigest()
-            folder.claim({"command": arguments.command, "digest": digest})
+            is_known = bool(
+                data and folder.holds_nothing_but(arguments.command, as_json_values(data))
+            )
+            folder.claim({"command": arguments.command, "digest": digest}, is_known)
         results = as_stored(compute())
         try:
             print_results(results, arguments.json)

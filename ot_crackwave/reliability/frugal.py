@@ -13,7 +13,7 @@ from ot_crackwave.reliability.problem.tally import OutOfEvaluations
 from ot_crackwave.reliability.surrogates.active_learning import active_learning
 
 #: Evaluations that suffice for all of `auto`'s surveys, and for importance sampling.
-_PLENTY, _ENOUGH_TO_SAMPLE = 50_000, 5000
+_PLENTY, _ENOUGH_TO_SAMPLE = 50_000, 10_000
 _PILOT = 500
 _MOST_TO_LEARN = 12  # inputs
 
@@ -36,18 +36,22 @@ def auto_within_cap(limit: LimitState, budget: Budget) -> Finding:
 def _without_sampling(limit: LimitState, budget: Budget, reason: str) -> Finding:
     # What each usually takes with its checks, as measured on smooth problems of 1 to 8 inputs.
     inputs: int = limit.dimension
-    for_form, for_learning = 90 + 45 * inputs, 10 + 40 * inputs
+    for_form, for_learning = 90 + 45 * inputs, 30 + 40 * inputs
 
     def can_learn() -> bool:
-        return inputs <= _MOST_TO_LEARN and limit.tally.left >= 0.7 * for_learning
+        return inputs <= _MOST_TO_LEARN and limit.tally.left >= 0.6 * for_learning
 
     if can_learn() and limit.tally.left < for_form + for_learning:
         reason += ", too few to try FORM with its checks first"
         return chose(active_learning(limit, budget), "active_learning", reason)
-    first = form(limit, budget)
-    if first.doubts and can_learn():
-        with suppress(OutOfEvaluations):
-            second = active_learning(limit, budget)
-            if second.probability is not None:
-                return chose(second, "active_learning", f"{reason}, and FORM failed its checks")
-    return chose(first, "form", reason)
+    if not can_learn():
+        return chose(form(limit, budget), "form", reason)
+    first = None
+    with limit.tally.keeping_back(for_learning), suppress(OutOfEvaluations):
+        first = form(limit, budget)
+    if first and not first.doubts:
+        return chose(first, "form", reason)
+    second = active_learning(limit, budget)
+    if first and second.probability is None:
+        return chose(first, "form", reason)
+    return chose(second, "active_learning", f"{reason}, and FORM did not pass its checks")

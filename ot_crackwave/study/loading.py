@@ -1,5 +1,6 @@
 """A study as OpenTURNS's own objects, for a script."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -9,7 +10,9 @@ from ot_crackwave.errors import refuse
 from ot_crackwave.functions import function
 from ot_crackwave.models.model import Model
 from ot_crackwave.reliability.problem.events import System
-from ot_crackwave.remarks import warn_of
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.tally import Tally
+from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.study import Source, Study
 from ot_crackwave.study.reading.supplied import check_all_are_supplied
@@ -60,12 +63,17 @@ class LoadedStudy:
 
     @cached_property
     def event(self) -> ot.RandomVector:
-        """A threshold event, or a union or intersection of them."""
+        """A threshold event, or a union or intersection of them.
+
+        OpenTURNS's FORM has absolute tolerances, so an output that varies by much more or less
+        than 1 is divided by a power of ten, and so is its threshold.
+        """
         if not self._case.file.failure:
             raise refuse("failure", "is missing; the study has no event")
         failure, inputs = self._case.failure, ot.RandomVector(self.distribution)
         is_single = len(failure.outputs) == 1
         functions = [self.function] if is_single else [self._function([x]) for x in failure.outputs]
+        scales = self._scales()
 
         def event_of(member: int | System) -> ot.RandomVector:
             if isinstance(member, System):
@@ -73,11 +81,38 @@ class LoadedStudy:
                 joined = ot.IntersectionEvent if member.needs_all else ot.UnionEvent
                 return events[0] if len(events) == 1 else ot.RandomVector(joined(events))
             condition = failure.conditions[member]
-            output = ot.CompositeRandomVector(functions[condition.column], inputs)
+            output = ot.CompositeRandomVector(
+                _over(functions[condition.column], scales[member]), inputs
+            )
             side = ot.Greater() if condition.above else ot.Less()
-            return ot.ThresholdEvent(output, side, condition.threshold)
+            return ot.ThresholdEvent(output, side, condition.threshold / scales[member])
 
         return event_of(failure.system)
+
+    def _scales(self) -> list[float]:
+        failure = self._case.failure
+        if self.model.is_costly:  # one run at most
+            sizes = [
+                abs(one.threshold or self.model.evaluate()[failure.outputs[one.column]]) or 1
+                for one in failure.conditions
+            ]
+        else:
+            with collected_warnings():
+                sizes = LimitState.of(failure, Tally()).scales.tolist()
+        return [
+            1.0 if 0.1 < size < 100 or not size < 1e100 else 10.0 ** round(math.log10(size))
+            for size in sizes
+        ]
+
+
+def _over(output: ot.Function, scale: float) -> ot.Function:
+    if scale == 1:
+        return output
+    scaled = ot.Function(
+        ot.ComposedFunction(ot.LinearFunction([0.0], [0.0], ot.Matrix([[1 / scale]])), output)
+    )
+    scaled.setOutputDescription([f"{output.getOutputDescription()[0]} / {scale:g}"])
+    return scaled
 
 
 def load_study(
@@ -86,7 +121,7 @@ def load_study(
     *,
     models: Mapping[str, object] | None = None,
 ) -> LoadedStudy:
-    """A study as OpenTURNS's own objects, all in SI. Nothing is run.
+    """A study as OpenTURNS's own objects, all in SI. No method is run.
 
     Args:
         source: A study file's path, or its tables as a dictionary.

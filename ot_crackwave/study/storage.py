@@ -42,14 +42,26 @@ class Folder:
         except OSError as error:
             raise refuse("out", f"cannot use {self.path}: {error.strerror}") from None
 
-    def claim(self, owner: Tree) -> None:
-        """For the piece of work that `owner` describes in full."""
+    def holds_nothing_but(self, command: str, data: Tree) -> bool:
+        """Whether it holds at most that command's results on that data.
+
+        Format 1 knew such a folder by its fitted numbers, whose last digits differ by machine.
+        """
+        owner, results = read_json(self.path / OWNER), read_json(self.path / RESULTS)
+        if not (isinstance(owner, dict) and owner.get("command") == command):
+            return False
+        if not (self.path / RESULTS).exists():
+            return True
+        return isinstance(results, dict) and results.get("data") == data
+
+    def claim(self, owner: Tree, is_known: bool = False) -> None:
+        """For the piece of work that `owner` describes in full, or that `is_known` to own it."""
         self.lock()
         path = self.path
         is_ours = read_json(path / OWNER) == json.loads(json.dumps(owner))
         try:
             taken = [name for name in (OWNER, RESULTS, SPREADSHEET, PAGE) if (path / name).exists()]
-            if taken and not (is_ours or self.overwrite):
+            if taken and not (is_ours or is_known or self.overwrite):
                 raise refuse(
                     "out",
                     f"{path} holds the results of another study, or of this one before it or its "

@@ -56,13 +56,16 @@ def test_eval_and_check(cli, beam):
 def test_every_template_runs(cli, tmp_path):
     kinds = [line.split()[0] for line in cli("new").out.splitlines()]
     assert {"rod", "beam", "column", "formula"} <= set(kinds)
+    solver = tmp_path / "solver.py"
+    solver.write_text("def solve(load, thickness): return load / (0.1 * thickness)")
     for kind in kinds:
         path = tmp_path / f"{kind}.toml"
         path.write_text(cli("new", kind).out)
-        assert cli("check", path).status == cli("eval", path).status == 0
+        path = [path, "--model", f"solver={solver}:solve"] if kind == "external" else [path]
+        assert cli("check", *path).status == cli("eval", *path).status == 0
         assert (
             1e-4
-            < cli("run", path, "--method", "form", "--json").json["results"][0]["probability"]
+            < cli("run", *path, "--method", "form", "--json").json["results"][0]["probability"]
             < 0.2
         )
 

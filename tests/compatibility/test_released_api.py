@@ -4,6 +4,7 @@ import json
 import tomllib
 from pathlib import Path
 
+import numpy as np
 import pytest
 from compatibility.record import surface
 from examples import check_study_fragment, run_commands, run_script
@@ -91,6 +92,10 @@ def accepts_as_much(old, new):
             holds = accepts_as_much(was, now)
         elif key in LOOSER_IF:
             holds = now is None or LOOSER_IF[key](was, now) == now
+        elif key == "type":
+            holds = set(np.ravel(was)) <= set(np.ravel(now))
+        elif key == "prefixItems":
+            holds = len(was) == len(now) and all(map(accepts_as_much, was, now))
         elif key == "enum":
             holds = set(was) <= set(now)
         else:

@@ -36,8 +36,13 @@ def check_function(function, expected):
     assert_allclose(function(expected["point"]), expected["value"], 1e-7, 1e-9)
     assert_allclose(function([expected["point"]] * 3)[2], expected["value"], 1e-7, 1e-9)
     gradient = np.array(expected["gradient"])
+    # Where the true slope is 0, what was recorded is rounding, which differs by machine.
+    rounding = 1e-10 * np.abs(expected["value"]).max() / np.abs(expected["point"]).max()
     assert_allclose(
-        function.gradient(expected["point"]), gradient, 1e-4, 1e-6 * abs(gradient).max()
+        function.gradient(expected["point"]),
+        gradient,
+        1e-4,
+        max(1e-6 * abs(gradient).max(), rounding),
     )
 
 

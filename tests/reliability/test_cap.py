@@ -18,7 +18,9 @@ def counted(curvature=0.0, threshold=0.0, counts=None):
         counts.append(len(a))
         return (3 - a - curvature * b**2)[:, None]
 
-    output = ot.CompositeRandomVector(ot.PythonFunction(2, 1, func_sample=margin), ot.RandomVector(ot.Normal(2)))
+    output = ot.CompositeRandomVector(
+        ot.PythonFunction(2, 1, func_sample=margin), ot.RandomVector(ot.Normal(2))
+    )
     return ot.ThresholdEvent(output, ot.Less(), threshold), counts
 
 
@@ -45,7 +47,7 @@ def test_no_method_passes_its_cap_or_is_wrong_for_it(method, cap):
         (0.0, 400, "form"),
         (0.1, 400, "active_learning"),
         (0.1, 120, "active_learning"),
-        (0.1, 8000, "importance_sampling"),
+        (0.1, 12_000, "importance_sampling"),
     ],
 )
 def test_auto_chooses_what_can_work_and_says_so(curvature, cap, chosen):

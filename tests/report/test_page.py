@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from report.cases import FORMULA, SWEEP, template
+from specimens import models_for
 
 import ot_crackwave as cw
 from ot_crackwave.models.kinds import KINDS
@@ -39,13 +40,18 @@ def spreadsheet(folder):
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_has_a_report_whose_study_repeats_it(kind, tmp_path):
     study = template(kind) | {"methods": {"form": {}}, "failure_curve": None}
-    (row,) = cw.run_study(study, out=tmp_path)["results"]
+    (row,) = cw.run_study(study, out=tmp_path, models=models_for(kind))["results"]
     text = page(tmp_path)
     assert f"<strong>{row['probability']:.3g}</strong>" in text
-    assert len(pictures(text)) == {"formula": 1, "column": 2}.get(kind, 3)
+    assert len(pictures(text)) == {"formula": 1, "external": 1, "column": 2, "chain": 5}.get(
+        kind, 3
+    )
     assert float(spreadsheet(tmp_path)[0]["probability"]) == row["probability"]
     shown = tomllib.loads(unescape(re.search(r'id="study">(.*?)</pre>', text, re.S)[1]))
-    assert cw.run_study(shown)["results"][0]["probability"] == row["probability"]
+    assert (
+        cw.run_study(shown, models=models_for(kind))["results"][0]["probability"]
+        == row["probability"]
+    )
 
 
 def test_users_text_stays_text(tmp_path):

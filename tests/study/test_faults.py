@@ -1,12 +1,13 @@
 """Studies that would give a plausible and wrong number."""
 
 import tomllib
+from dataclasses import fields
 from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import stats
-from specimens import is_consistent
+from specimens import is_consistent, models_for
 
 import ot_crackwave as cw
 from ot_crackwave.models import kinds
@@ -17,7 +18,7 @@ K = "cracks.c.stress_intensity"
 
 def run(name, changes=None, method=()):
     (row,) = cw.run_study(FAULTS / f"{name}.toml", changes, method)["results"]
-    return cw.Estimate(**{key: row[key] for key in cw.Estimate.__annotations__})
+    return cw.Estimate(**{key.name: row[key.name] for key in fields(cw.Estimate)})
 
 
 def said(found):
@@ -164,6 +165,6 @@ def test_a_shaft_too_stocky_for_its_theory():
 def test_a_template_raises_no_false_alarm(kind, cli, tmp_path):
     (tmp_path / "a.toml").write_text(kinds.template(kind))
     assert cli("check", tmp_path / "a.toml").err == ""
-    (row,) = cw.run_study(tmp_path / "a.toml", methods=["auto"])["results"]
+    (row,) = cw.run_study(tmp_path / "a.toml", methods=["auto"], models=models_for(kind))["results"]
     assert row["status"] == "ok"
     assert [text for text in row["warnings"] if "check " in text or "confirm" in text] == []

@@ -36,10 +36,10 @@ class External(OfNamedValues):
     number, a sequence, or a dictionary by output.
     """
 
-    kind: Literal["external"] = setting("Names the model in a study file", "external")
     function: Annotated[Any, WithJsonSchema({"not": {}})] = setting(
         "An ot.Function or a callable; a study file gets it from --model", None
     )
+    kind: Literal["external"] = setting("Names the model in a study file", "external")
     values: dict[str, Number] = setting("Each input's nominal value", default_factory=dict)
     inputs: tuple[StrictStr, ...] | None = setting(
         "Their names in order; by default the function's own, or else those in values",

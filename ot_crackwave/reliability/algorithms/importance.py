@@ -22,7 +22,6 @@ from ot_crackwave.reliability.search.mixtures import Density, Learnt, Mixture, w
 from ot_crackwave.reliability.search.regions import FEWEST_TO_SCATTER
 
 _FEWEST_EFFECTIVE = 30
-_BEFORE_THE_CHECKS = 0.4  # the share of a cap that sampling may take
 _LEAST_SHARE = 0.2  # of the samples around a design point, over those around the nearest
 
 
@@ -42,12 +41,14 @@ def weighted(limit: LimitState, density: Density, budget: Budget) -> tuple[Findi
     samples, total, squares = 0, 0.0, 0.0
     unit = 0.0  # of the weights, whose squares may underflow
     history, of_failures, kept = [], [], Failures()
+    # Of a cap. The rest is for the checks, which among many inputs call a witness.
+    share = 0.85 if limit.dimension < FEWEST_TO_SCATTER else 0.4
 
     def estimate(total: float, squares: float, samples: int) -> Finding:
         error = unit * max(squares - total**2 / samples, 0) ** 0.5 / samples
         return Finding.from_mean(unit * total / samples, error, max(total**2 / squares - 1, 1))
 
-    for size in budget.within(limit.tally, _BEFORE_THE_CHECKS).blocks(largest=20_000):
+    for size in budget.within(limit.tally, share).blocks(largest=20_000):
         points, weights = weighted_points(density, size)
         failing = np.where(limit.fails(points), weights, 0)
         unit = unit or failing.max()

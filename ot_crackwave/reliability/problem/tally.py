@@ -31,6 +31,14 @@ class Tally:
             raise OutOfEvaluations
         self.evaluations += evaluations
 
+    @contextmanager
+    def keeping_back(self, evaluations: int) -> Iterator[None]:
+        self.reserved += evaluations
+        try:
+            yield
+        finally:
+            self.reserved -= evaluations
+
     def affordable(self, samples: int, share: float = 1.0) -> int:
         """As many of them as fit into that share of what is left."""
         return int(max(min(samples, share * self.left), 1))

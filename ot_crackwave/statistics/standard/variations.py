@@ -39,7 +39,7 @@ def score_slopes(law: ot.Distribution, value: float) -> dict[str, float]:
             raise_unless_breakdown(error)
             continue
         if np.isfinite([ahead, behind]).all():
-            slopes[name] = float(ahead - behind) / (2 * step)
+            slopes[name] = float((ahead - behind) / (2 * step))
     return slopes
 
 

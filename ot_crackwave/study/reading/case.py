@@ -1,7 +1,7 @@
 """One case of a study, turned into OpenTURNS objects."""
 
 import pickle
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +17,7 @@ from ot_crackwave.results.documents import ANALYSES
 from ot_crackwave.statistics.standard.marginals import Quantiles
 from ot_crackwave.study.reading.case_file import read_case, tables_of
 from ot_crackwave.study.reading.dependence import joint
-from ot_crackwave.study.reading.model_tables import is_chain
+from ot_crackwave.study.reading.model_tables import is_chain, parameter_at
 from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.slips import slips_of
 from ot_crackwave.validation import Tree
@@ -101,15 +101,19 @@ class Case:
             for slip in slips_of(path, entry, self.quantiles[path], parameters[path])
         ]
 
-    def remarks_on(self, point: Mapping[str, object]) -> list[str]:
-        """Swept nominal values that an input replaces whatever they are."""
+    def remarks_on(self, paths: Iterable[str], verb: str) -> list[str]:
+        """Nominal values that are swept or set, and that an input replaces whatever they are."""
+        given = {
+            self.model.full_path(parameter_at(path)): path for path in paths if parameter_at(path)
+        }
         remarks = []
-        for path, entry in self.file.inputs.items():
-            for form in (path, *self._rivals.get(path, ())):
-                if f"model.{form}" in point and not entry.follows_the_model:
+        for name, entry in self.file.inputs.items():
+            own = self.model.full_path(name)
+            for form in () if entry.follows_the_model else (own, *self._rivals.get(own, ())):
+                if form in given:
                     remarks.append(
-                        f"model.{form} is swept, but inputs.{path} does not take its mean from "
-                        "the model; sweep the input's own keys instead"
+                        f"{given[form]} is {verb}, but inputs.{name} does not take its mean from "
+                        "the model; change the input's own keys instead"
                     )
         return remarks
 

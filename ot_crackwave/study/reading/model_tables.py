@@ -1,5 +1,6 @@
 """From the tables of a study that describe its model, to that model."""
 
+import re
 from contextlib import suppress
 
 import openturns as ot
@@ -18,6 +19,14 @@ MODEL_TABLES = ("model", *CHAIN_TABLES)
 
 def is_chain(table: Tree) -> bool:
     return any(table.get(key) is not None for key in CHAIN_TABLES)
+
+
+def parameter_at(path: str) -> str:
+    """The model's own name for a path in the file; empty for one in another table."""
+    head, _, rest = path.partition(".")
+    return (
+        re.sub(r"(?<![^.])values\.", "", rest) if head in ("model", "models", "variables") else ""
+    )
 
 
 def keywords_of(table: Tree) -> tuple[type[Model], Tree, str]:

@@ -50,7 +50,7 @@ class Study:
         # A value that is set outright is no longer swept.
         self.sweep = {k: v for k, v in _sweep(table.pop("sweep", {})).items() if k not in changes}
         self.table, self.methods = _with_methods(table, methods), methods
-        self.supplied = matched(self.table, models or {})
+        self.supplied, self.set_paths = matched(self.table, models or {}), tuple(changes)
         self._check_nothing_is_overridden(changes)
         self._swept_texts = [
             pair

@@ -13,7 +13,7 @@ from ot_crackwave.models.parts import field_at
 from ot_crackwave.models.protocol import Parameter
 from ot_crackwave.quantities import Unit, as_text, has_a_unit, read_quantity
 from ot_crackwave.results.units import WrittenUnits
-from ot_crackwave.study.reading.model_tables import MODEL_TABLES
+from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
 from ot_crackwave.study.reading.schema import StudyFile
 from ot_crackwave.validation import Tree, flattened, with_leaves, written_unit_of
 
@@ -100,9 +100,7 @@ class TextUnits:
         """That of which the value at `path` is a value too."""
         if match := _OF_A_LAW.fullmatch(path) or _START.fullmatch(path):
             return match[1]
-        head, _, rest = path.partition(".")
-        names = (rest, re.sub(r"\bvalues\.", "", rest)) if head in MODEL_TABLES else ()
-        return next((name for name in names if name in self._parameters), None)
+        return name if (name := parameter_at(path)) in self._parameters else None
 
     def _outputs(self, path: str) -> list[str]:
         """Those of which the value at `path` is a value too."""

@@ -36,6 +36,8 @@ class Job:
     #: The swept values, by path.
     point: Tree
     supplied: Supplied = field(default_factory=dict)
+    #: The paths that were set outright.
+    set_paths: tuple[str, ...] = ()
 
     @cached_property
     def key(self) -> str:
@@ -132,7 +134,8 @@ class _Run:
             warn_of(case.slips_of_inputs)
             failure = case.failure
         found = run_method(failure, method, self.seed, tally)
-        remarks = [*doubts, *found.warnings, *notes, *case.remarks_on(self.job.point)]
+        remarks = [*doubts, *found.warnings, *notes, *case.remarks_on(self.job.point, "swept")]
+        remarks += case.remarks_on(self.job.set_paths, "set")
         status = "doubtful" if doubts and found.status == "ok" else found.status
         return replace(found, method=label, status=status, warnings=tuple(dict.fromkeys(remarks)))
 

@@ -35,7 +35,9 @@ def run(
     def unfinished() -> Iterator[tuple[int, Job]]:
         for index, point in enumerate(study.points):
             try:
-                job = Job(checked_case(study, point).resolved(), point, study.supplied)
+                job = Job(
+                    checked_case(study, point).resolved(), point, study.supplied, study.set_paths
+                )
             except InputError as error:
                 outcomes[index] = refused(point, list(study.table["methods"]), error)
                 continue

@@ -89,10 +89,14 @@ def test_only_what_is_wanted_is_computed_and_on_whole_samples():
 
 def test_a_link_may_use_a_parameter_of_its_own_model_and_displaces_another_form():
     cracked = ARM | {"cracks": {"c": {"member": "bar", "position": 0.1, "depth_ratio": 0.4}}}
-    links = {"loads.hook.fy": "-1000", "cracks.c.depth": "height / 10"}
-    found = cw.function(cw.Chain(models=cracked, links=links), ["height"], ["cracks.c.stress_intensity"])
+    links = {"loads.hook.fy": "1000", "cracks.c.depth": "height / 10"}
+    found = cw.function(
+        cw.Chain(models=cracked, links=links), ["height"], ["cracks.c.stress_intensity"]
+    )
     changes = {"height": 0.2, "cracks.c.depth": 0.02}
-    alone = cw.Frame(**cracked | {"loads": {"hook": {"node": "B", "fy": -1e3}}}).with_changes(changes)
+    alone = cw.Frame(**cracked | {"loads": {"hook": {"node": "B", "fy": 1e3}}}).with_changes(
+        changes
+    )
     assert found([0.2])[0] == pytest.approx(alone.evaluate()["cracks.c.stress_intensity"])
 
 
@@ -103,7 +107,9 @@ def test_a_life_that_never_ends_passes_through_a_formula():
 
 def test_backticks_hold_any_path():
     arm = ARM | {"members": {"A-B": {"start": "A", "end": "B"}}}
-    odd = cw.Chain(models=arm, links={"loads.hook.fy": "-1"}, outputs={"m": "`members.A-B.start.moment`"})
+    odd = cw.Chain(
+        models=arm, links={"loads.hook.fy": "-1"}, outputs={"m": "`members.A-B.start.moment`"}
+    )
     assert odd.evaluate()["m"] == pytest.approx(-1.5) and odd.output_units["m"] == "N m"
 
 
@@ -117,7 +123,10 @@ def test_backticks_hold_any_path():
         ({"outputs": {"stress": "arm.members.bar.height"}}, "no value of its own"),
         ({"outputs": {"stress": "1e4 * lift", "x": "lift - arm.width"}}, "outputs.x: .* N and m"),
         ({"links": LINKS | {"crack.width": "lift"}}, r"links\.crack\.width"),
-        ({"links": LINKS | {"arm.width": "lift"}}, "links.arm.width: must be in m, but gives N"),
+        (
+            {"links": LINKS | {"crack.critical_crack": "lift"}},
+            "critical_crack: must be in m, but.* N",
+        ),
         ({"links": LINKS | {"arm.widht": "1"}}, "links.arm.widht: unknown key"),
         ({"links": LINKS | {"lift": "1"}}, "links.lift: is no parameter"),
         ({"links": {"arm.loads.hook.fy": "-lift"}}, "models.crack: needs one of stress_range"),

@@ -1,5 +1,7 @@
 """Structures that can fail in many ways, none of which matters much by itself."""
 
+from dataclasses import fields
+
 import numpy as np
 import openturns as ot
 import pytest
@@ -37,7 +39,7 @@ def welds(form, method):
         },
     }
     (row,) = cw.run_study(study, methods=[method])["results"]
-    return cw.Estimate(**{key: row[key] for key in cw.Estimate.__annotations__})
+    return cw.Estimate(**{key.name: row[key.name] for key in fields(cw.Estimate)})
 
 
 @pytest.mark.parametrize("form", ["minimum", "turned", "any"])

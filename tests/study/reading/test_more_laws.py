@@ -6,9 +6,9 @@ import numpy as np
 import openturns as ot
 import pytest
 from scipy import stats
+from study.cases import NORMAL, STUDY, results
 
 import ot_crackwave as cw
-from study.cases import NORMAL, STUDY, results
 
 VALUES = np.random.default_rng(1).lognormal(np.log(60), 0.1, 200)
 
@@ -17,7 +17,9 @@ VALUES = np.random.default_rng(1).lognormal(np.log(60), 0.1, 200)
 def measured(tmp_path):
     def study(header="KIc (MPa√m)", variable="60 MPa sqrt(m)", values=VALUES, **law):
         file = tmp_path / "tests.csv"
-        file.write_text("\n".join([f"no;{header}", *(f"{i};{x}" for i, x in enumerate(values))]), "utf-8")
+        file.write_text(
+            "\n".join([f"no;{header}", *(f"{i};{x}" for i, x in enumerate(values))]), "utf-8"
+        )
         law = {"file": str(file), "column": 2, "distribution": "LogNormal"} | law
         tables = {"variables": {"k": variable}, "outputs": {"y": "k"}, "inputs": {"k": law}}
         return tables | {"failure": {"output": "y", "below": 48e6}}
@@ -79,7 +81,9 @@ def test_a_data_file_is_converted_where_that_is_asked(tmp_path):
     (file := tmp_path / "s.csv").write_text("stress (psi)\n0\n1000\n-500\n")
     keywords = {"file": file, "unit": "ksi", "time_step": "1 ms"}
     assert cw.StressHistory(**keywords, convert=True).values == pytest.approx((0, 1, -0.5))
-    assert cw.read_columns(file, units={"stress": "MPa"})["stress (psi)"][1] == pytest.approx(6.894757)
+    assert cw.read_columns(file, units={"stress": "MPa"})["stress (psi)"][1] == pytest.approx(
+        6.894757
+    )
     with pytest.raises(cw.InputError, match="make the two agree"):
         cw.StressHistory(**keywords)
     file.write_text("stress\n0\n1000\n")

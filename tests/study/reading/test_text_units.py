@@ -70,7 +70,9 @@ def test_tables_and_pages_keep_the_units_but_files_are_si(cli, tmp_path):
     out = cli("run", file, "--out", tmp_path / "out").out
     stored = json.loads((tmp_path / "out" / "results.json").read_text())
     (row,) = stored["results"]
-    assert "threshold: 15 h" in out and f"{row['design_point']['stress_range'] / 1e6:.5g} MPa" in out
+    assert (
+        "threshold: 15 h" in out and f"{row['design_point']['stress_range'] / 1e6:.5g} MPa" in out
+    )
     mean = stored["statistics"][0]["outputs"]["life"]["mean"]
     assert "Statistics of life (h)" in out and f"{mean / 3600:.5g}" in out
     with (tmp_path / "out" / "results.csv").open() as lines:
@@ -81,7 +83,10 @@ def test_tables_and_pages_keep_the_units_but_files_are_si(cli, tmp_path):
     cli("report", tmp_path / "out")
     assert (tmp_path / "out" / "report.html").read_text() == page
     swept = cli("run", file, "--set", 'sweep={"model.initial_crack"=["1 mm", "0.2 cm"]}').out
-    assert "2 mm" in swept and "threshold: 2 day" in cli("run", file, "--set", "failure.below=2 day").out
+    assert (
+        "2 mm" in swept
+        and "threshold: 2 day" in cli("run", file, "--set", "failure.below=2 day").out
+    )
 
 
 def test_a_design_is_shown_in_the_unit_of_its_bounds(cli, tmp_path):

@@ -7,9 +7,9 @@ import time
 import openturns as ot
 import pytest
 from scipy.special import ndtr
+from study.cases import NORMAL
 
 import ot_crackwave as cw
-from study.cases import NORMAL
 
 STUDY = {
     "model": {"kind": "external", "outputs": ["margin"]},
@@ -83,7 +83,9 @@ def test_one_case_is_shared_on_a_cluster():
     from distributed import Client
 
     function = ot.SymbolicFunction(["a", "b"], ["1 - a - b"])
-    with Client(processes=False, n_workers=2, threads_per_worker=1, dashboard_address=None) as client:
+    with Client(
+        processes=False, n_workers=2, threads_per_worker=1, dashboard_address=None
+    ) as client:
         assert run(function, client=client) == run(Solver())
 
 
@@ -128,7 +130,9 @@ def test_the_example_agrees_with_its_formula(cli, studies, tmp_path):
     margin = "strength - 2.512 * load / (0.08 * thickness)"
     laws = {"load": ("Gumbel", 6e4, 0.15), "thickness": ("LogNormal", 0.01, 0.03)}
     laws["strength"] = "LogNormal", 355e6, 0.07
-    inputs = {x: dict(zip(("distribution", "mean", "cov"), law, strict=True)) for x, law in laws.items()}
+    inputs = {
+        x: dict(zip(("distribution", "mean", "cov"), law, strict=True)) for x, law in laws.items()
+    }
     study = {"model": {"kind": "formula", "outputs": {"margin": margin}}, "inputs": inputs}
     (exact,) = cw.run_study(study | {"failure": STUDY["failure"]}, methods=["form"])["results"]
     assert row["beta"] == pytest.approx(exact["beta"], abs=1e-4)

@@ -52,7 +52,7 @@ def interrupt_throughout(run, times):
 
 
 def results(workers, work, values):
-    return workers._as_completed(work, ((value, (value,)) for value in values))
+    return workers.as_completed(work, ((value, (value,)) for value in values))
 
 
 # Python reports, and drops, a Ctrl-C that comes while it is finalising an object.
