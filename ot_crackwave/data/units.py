@@ -159,16 +159,22 @@ def is_time(column: Column) -> bool:
     return stated_kind(column) == "time" or normalised(column.name) in ("t", "t_s")
 
 
+def marked_as_units(column: Column) -> list[str]:
+    """What stands where a unit would: in its row of units, or at the end of its header."""
+    name = unicodedata.normalize("NFKC", column.name)
+    texts = column.unit.strip(), name.removeprefix(without_unit(name)).strip(" ,/")
+    bare = (text[1:-1] if text[:1] + text[-1:] in ("()", "[]") else text for text in texts)
+    return [text for text in bare if text not in ("", "-", "1")]
+
+
 def unit_in_header(column: Column) -> str | None:
     """Any unit that it plainly states: in its row of units, in brackets, or as in `depth_mm`."""
-    marked = column.name.removeprefix(without_unit(column.name)).strip(" ,/")
     kind = stated_kind(column)
     if kind and (known := stated_unit(column, kind)):
         return known
-    for text in (column.unit.strip(), marked):
-        text = text[1:-1] if text[:1] + text[-1:] in ("()", "[]") else text
+    for text in marked_as_units(column):
         with suppress(InputError):
-            if text and has_a_unit(f"1 {text}") and si_unit_of(text):
+            if has_a_unit(f"1 {text}") and si_unit_of(text):
                 return text
     return None
 

@@ -9,7 +9,11 @@ def portrait(chain: Chain) -> Portrait:
     wiring = chain.wiring
     texts = {wiring.names.full(path): text for path, text in chain.links.items()} | chain.outputs
     rows = [
-        [place, step, wiring.models[step.name].kind if step.table == "models" else texts[step.name]]
+        [
+            place,
+            str(step),
+            wiring.models[step.name].kind if step.table == "models" else texts[step.name],
+        ]
         for place, step in enumerate(wiring.steps.order, 1)
     ]
     members: dict[str, Picture | Table] = {}

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from ot_crackwave.data.stored import RESULTS
-from ot_crackwave.data.units import check_agrees, unit_in_header
-from ot_crackwave.errors import inside, refuse, suggestion, unknown
+from ot_crackwave.data.units import check_agrees, marked_as_units, unit_in_header
+from ot_crackwave.errors import inside, refuse, show, suggestion, unknown
 from ot_crackwave.models.data_files import DataFile, FileOptions, read_file
 from ot_crackwave.study.reading.stored_results import results_of
 from ot_crackwave.validation import Tree, setting
@@ -54,5 +54,9 @@ def _measurements(table: Tree) -> Tree:
     if isinstance(unit := table.get("unit"), str) and unit != "-":
         with inside("unit"):
             check_agrees(column, unit)
+    stated = unit_in_header(column)
+    if not (stated or unit) and (marked := marked_as_units(column)):
+        remedy = 'give the column\'s unit, or "-" to take its numbers as they are'
+        raise refuse("unit", f"is missing, and the file's {show(marked[0])} is no unit; {remedy}")
     rest = {key: value for key, value in table.items() if key not in InputFile.model_fields}
-    return rest | {"values": column.values.tolist(), "stated_unit": unit_in_header(column)}
+    return rest | {"values": column.values.tolist(), "stated_unit": stated}

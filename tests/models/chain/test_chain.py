@@ -7,6 +7,7 @@ import openturns as ot
 import pytest
 
 import ot_crackwave as cw
+from ot_crackwave.models.kinds import portrait_of
 
 ARM = {
     "kind": "frame",
@@ -169,3 +170,14 @@ def test_inspections_of_a_chain_are_those_of_its_crack():
     alone = plan(cw.CrackGrowth(**CRACK, stress_range=1e8), "stress_range", pascals)
     found = plan(chain(), "lift", 1)["with_inspections"]["probability"]
     assert found[-1] > 0 and found == pytest.approx(alone["with_inspections"]["probability"])
+
+
+def test_the_drawing_names_each_step():
+    strut = cw.Column(length=3.0, young_modulus=210e9, width=0.05, height=0.08)
+    chain = cw.Chain(
+        models={"strut": strut}, variables={"side": 0.06}, links={"strut.width": "side"}
+    )
+    assert portrait_of(chain).structure.rows == [
+        ["1", "strut.width", "side"],
+        ["2", "the model strut", "column"],
+    ]

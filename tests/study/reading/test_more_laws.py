@@ -77,6 +77,14 @@ def test_each_law_that_fit_prints_can_be_pasted(measured, cli, tmp_path, sign):
         assert levels == pytest.approx([0.01, 0.5, 0.99], rel=1e-4)
 
 
+def test_what_stands_for_a_unit_is_read_or_refused(measured):
+    for header, law in (("KIc \uff08MPa√m\uff09", {}), ("KIC (MPA√M)", {"unit": "MPa√m"})):
+        found = cw.load_study(measured(header, **law)).distribution
+        assert found.getMean()[0] == pytest.approx(1e6 * VALUES.mean())
+    with pytest.raises(cw.InputError, match="'MPA√M' is no unit"):
+        cw.load_study(measured("KIC (MPA√M)"))
+
+
 def test_a_data_file_is_converted_where_that_is_asked(tmp_path):
     (file := tmp_path / "s.csv").write_text("stress (psi)\n0\n1000\n-500\n")
     keywords = {"file": file, "unit": "ksi", "time_step": "1 ms"}
