@@ -18,6 +18,8 @@ from ot_crackwave.errors import InputError, bad_value, refuse, show
 HANDBOOK = "handbook"
 #: That of a formula which divides by 3600 or the like, and so has left SI.
 RESCALED = "rescaled"
+#: That of a rate of which it is not known whether it counts cycles or radians.
+ANY_RATE = "1/s"
 _ONLY_BARE = {
     HANDBOOK: "must be a bare number, in the units that its own table declares",
     RESCALED: "must be a bare number, since the formula seems to convert units itself; if the "
@@ -43,7 +45,12 @@ _SPELLINGS = (
     (r"(?<=[^\W\d])(-?\d)(?![\d.])", r"^\1"),
     (r"\b([kM]?N)(mm|m)\b", r"(\1*\2)"),
     (r"\bmils?\b", "thou"),
-    (r"\bcycles?\b", "count"),
+    (r"cycles?\b", "count"),
+    (r"\blbm\b", "pound"),
+    (r"\bpsf\b", "(lbf/ft^2)"),
+    (r"\bksf\b", "(kip/ft^2)"),
+    (r"\bplf\b", "(lbf/ft)"),
+    (r"\bklf\b", "(kip/ft)"),
     (r"\brevs?\b", "turn"),
     (r"°(?=[CF])", "deg"),
     (r"°", "degree"),
@@ -140,11 +147,15 @@ def _unit(name: str, wanted: str) -> tuple[Unit, str]:
     if not wanted:
         if given.angle and given.dimension == _HERTZ and given.size != 1:
             raise refuse("", "could be meant in Hz or in rad/s; write it in one of those")
-        return Unit(name, given.size), "rad" if _is_an_angle(given) else str(given.dimension)
+        if re.search(r"\blbs?\b", plain):
+            raise refuse("", "lb may be a force or a mass here; write lbf or lbm")
+        return Unit(name, given.size), _si_name(given, plain)
+    if wanted == ANY_RATE and given.dimension == _HERTZ and _si_name(given, plain) != ANY_RATE:
+        raise refuse("", "is for a rate that may be in Hz or in rad/s; state which, in `units`")
 
     target = _Parsed(1, NO_DIMENSION, 0) if wanted == "-" else _parsed(_with_gravity(wanted))
     turns = given.angle - target.angle
-    if (given.dimension, turns) == (_HERTZ, 1) == (target.dimension, turns):
+    if wanted == "Hz" and given.dimension == _HERTZ and turns == 1:
         return Unit(name, given.size / target.size / (2 * math.pi)), wanted
     # A stiffness in rotation may leave out its radian.
     has_its_angle = not turns or (target.angle < 0 and not given.angle)
@@ -155,8 +166,10 @@ def _unit(name: str, wanted: str) -> tuple[Unit, str]:
     return Unit(name, given.size / target.size), wanted
 
 
-def _is_an_angle(unit: _Parsed) -> bool:
-    return unit.angle == 1 and unit.dimension == NO_DIMENSION
+def _si_name(unit: _Parsed, written: str) -> str:
+    if unit.dimension == _HERTZ:
+        return "rad/s" if unit.angle else "Hz" if re.search("Hz|hertz", written) else ANY_RATE
+    return "rad" if unit.angle == 1 and unit.dimension == NO_DIMENSION else str(unit.dimension)
 
 
 def _g_is_gravity(name: str, wanted: str) -> bool:

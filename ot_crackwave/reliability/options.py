@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator
 
 from ot_crackwave.errors import bad_value, unknown
+from ot_crackwave.quantities import converted
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.validation import Description, Number, flattened, number, setting, whole
@@ -46,8 +47,10 @@ class Options(Description):
     def _is_a_point(cls, point: object, check: ValidatorFunctionWrapHandler) -> object:
         try:
             if isinstance(point, Mapping):
-                return check(flattened(dict(point)))
-            return check(list(point) if isinstance(point, Iterable) else point)
+                return check({key: converted(x, "") for key, x in flattened(dict(point)).items()})
+            return check(
+                [converted(x, "") for x in point] if isinstance(point, Iterable) else point
+            )
         except ValidationError:
             raise bad_value(
                 "", point, "must be finite numbers: by input, or one for each in order"

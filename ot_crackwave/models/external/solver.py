@@ -17,6 +17,7 @@ import openturns as ot
 
 from ot_crackwave.errors import AnalysisError, refuse, show, show_point, unknown
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.validation import with_leaves
 
 _LONGEST_CAUSE = 600  # characters
 
@@ -156,7 +157,9 @@ class Solver:
 
     def in_order(self, points: Reals) -> Iterator[Reals]:
         """Blocks of outputs, up to the point whose error is raised."""
-        if not self.vectorized and len(points) > 1:
+        # With as many points as outputs, rows could not be told from columns.
+        is_square = len(points) == len(self.outputs) and not self.code.is_native
+        if (is_square or not self.vectorized) and len(points) > 1:
             yield from (self.checked(self.raw(x), x) for x in points[:, None])
             return
         try:
@@ -186,11 +189,12 @@ class Solver:
         """As an array of (points, outputs)."""
         shape = len(points), len(self.outputs)
         try:
+            returned = with_leaves(returned, _in_si)
             if isinstance(returned, Mapping):
                 returned = np.column_stack([returned[name] for name in self.outputs])
-            elif isinstance(returned, tuple) and self.vectorized and self.takes_keywords:
-                returned = np.column_stack(returned)
             table = np.array(returned)
+            if table.shape == shape[::-1] and not self.code.is_native:
+                table = table.T
             if table.dtype.kind not in "fiub" or (table.ndim > 1 and table.shape != shape):
                 raise ValueError
             table = table.astype(float).reshape(shape)
@@ -206,11 +210,17 @@ class Solver:
         return AnalysisError(f"at {show_point(self.inputs, points[0])}, the external model {text}")
 
 
+def _in_si(value: object, path: str) -> object:
+    """A quantity of pint's would lose its unit in an array."""
+    to_si = getattr(value, "to_base_units", None)
+    return to_si().magnitude if to_si else value
+
+
 def names_of(returned: object) -> Sequence[str]:
     """For the outputs of a function that does not state them."""
     if isinstance(returned, Mapping):
         return list(map(str, returned))
-    count = np.size(np.array(returned, object))
+    count = np.size(np.array(with_leaves(returned, _in_si), object))
     return ["output"] if count == 1 else [f"y{index}" for index in range(count)]
 
 

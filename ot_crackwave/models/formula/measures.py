@@ -11,12 +11,13 @@ from dataclasses import dataclass, replace
 from ot_crackwave.dimensions import NO_DIMENSION, Dimension, dimension_of
 from ot_crackwave.errors import refuse
 from ot_crackwave.models.formula.expressions import Expression
-from ot_crackwave.quantities import RESCALED
+from ot_crackwave.quantities import ANY_RATE, RESCALED
 
 _IN_PYTHON = {"^": "**", "=": "==", "if": "if_", "not": "not_"}
 #: Factors that are more likely to convert a unit than to belong to the physics.
 _CONVERSIONS = (25.4, 60, 100, 1e3, 3600, 86_400, 1e6, 1e9)
 _KEEP_THE_UNIT = ("abs", "min", "max", "sum", "avg")
+_RATES = ("Hz", "rad/s")
 _ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3}
 
 
@@ -29,19 +30,29 @@ class Measure:
     is_rescaled: bool = False
     #: The value of a constant, which in a sum takes the unit of the other terms.
     constant: float | None = None
+    #: "Hz" or "rad/s", which have one dimension, where it is known to be one of them.
+    rate: str | None = None
 
     @classmethod
     def of(cls, unit: str) -> "Measure":
-        return cls(None if unit == "rad" else dimension_of(unit))
+        return cls(
+            None if unit == "rad" else dimension_of(unit), rate=unit if unit in _RATES else None
+        )
+
+    @property
+    def name(self) -> str:
+        if self.dimension == dimension_of(ANY_RATE):
+            return self.rate or ANY_RATE
+        return str(self.dimension or "")
 
     @property
     def label(self) -> str:
         """Empty unless it is certain."""
-        return str(self.dimension) if self.dimension and self.is_sure else ""
+        return self.name if self.is_sure else ""
 
     @property
     def unit_for_text(self) -> str:
-        return RESCALED if self.is_rescaled else str(self.dimension or "")
+        return RESCALED if self.is_rescaled else self.name
 
 
 def measure_of(
@@ -71,10 +82,10 @@ def common(terms: Sequence[Measure], doubts: list[str], clash: str) -> Measure:
     is_rescaled = any(term.is_rescaled for term in terms)
     if not known:
         return Measure(is_rescaled=is_rescaled)
-    surest = max(known, key=lambda term: term.is_sure)
+    surest = max(known, key=lambda term: (term.is_sure, bool(term.rate)))
     for term in known:
-        if term.dimension != surest.dimension:
-            units = (_in_words(one.dimension) for one in (surest, term))
+        if term.dimension != surest.dimension or term.rate not in (None, surest.rate):
+            units = (_in_words(one) for one in (surest, term))
             text = clash.format(*units)
             if term.is_sure:
                 raise refuse("", text)
@@ -82,8 +93,8 @@ def common(terms: Sequence[Measure], doubts: list[str], clash: str) -> Measure:
     return surest if surest.is_sure else replace(surest, is_rescaled=is_rescaled)
 
 
-def _in_words(dimension: Dimension | None) -> str:
-    return "a plain number" if dimension == NO_DIMENSION else str(dimension)
+def _in_words(measure: Measure) -> str:
+    return "a plain number" if measure.dimension == NO_DIMENSION else measure.name
 
 
 class _Reader:
@@ -149,7 +160,13 @@ def _product(first: Measure, second: Measure) -> Measure:
         first.is_sure and second.is_sure,
         first.is_rescaled or second.is_rescaled,
         constant,
+        _rate_of(first, second) or _rate_of(second, first),
     )
+
+
+def _rate_of(rate: Measure, factor: Measure) -> str | None:
+    """A bare factor, such as 2 pi, may turn one kind of rate into the other."""
+    return rate.rate if factor.dimension == NO_DIMENSION and factor.is_sure else None
 
 
 def _power(base: Measure, exponent: float | None) -> Measure:
@@ -158,4 +175,5 @@ def _power(base: Measure, exponent: float | None) -> Measure:
     constant = None if base.constant is None else abs(base.constant) ** exponent
     if base.constant and exponent % 2 == 1 and constant:
         constant = math.copysign(constant, base.constant)
-    return replace(base, dimension=base.dimension and base.dimension**exponent, constant=constant)
+    dimension = base.dimension and base.dimension**exponent
+    return replace(base, dimension=dimension, constant=constant, rate=None)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from ot_crackwave.models.fatigue.growing import GrowingModel, lives_among
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import field_at
 from ot_crackwave.models.protocol import Parameter
-from ot_crackwave.quantities import Unit, as_text, has_a_unit, read_quantity
+from ot_crackwave.quantities import Quantity, Unit, as_text, has_a_unit, read_quantity
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
 from ot_crackwave.study.reading.schema import StudyFile
@@ -26,6 +26,8 @@ _CHANGE = re.compile(r"failure(?:\.a(?:ny|ll)\.\d+)*\.(?:above|below)\.(.+)")
 _OF_OUTPUTS = re.compile(r"(fit|failure_curve)\.(?:lower|upper|(?:thresholds|times)\.\d+)")
 _TIME = re.compile(r"inspections\.(?:horizon|interval|times\.\d+)")
 _SIZE = re.compile(r"inspections\.detection\.(?:a50|a90|sizes\.\d+)")
+#: Of an input's value, between which its law's other numbers lie.
+_USUAL_SHARES = (1e-3, 5)
 
 
 def texts_in(value: object, path: str = "") -> list[tuple[str, str]]:
@@ -188,6 +190,28 @@ class TextUnits:
                 for path, name in thresholds.items()
             ],
         )
+
+    def forgotten(self) -> Iterator[str]:
+        """Bare numbers of a law, which would suit it far better in the unit written beside them."""
+        beside: dict[str, Quantity] = {}
+        for path, text in texts_in(self.table):
+            if (name := self._parameter(path)) and not path.endswith(".std"):
+                with suppress(InputError):
+                    quantity = read_quantity(text, self.wanted(path) or "")
+                    if quantity.value:
+                        beside.setdefault(self.model.full_path(name), quantity)
+        leaves: Tree = {}
+        with_leaves(self.table.get("inputs"), lambda leaf, at: leaves.update({at: leaf}), "inputs")
+        for path, bare in leaves.items():
+            other = beside.get(self.model.full_path(self._parameter(path) or ""))
+            if not (other and isinstance(bare, int | float) and bare):
+                continue
+            share, (least, most) = abs(bare / other.value), _USUAL_SHARES
+            if least <= share * other.unit.size <= most and not least <= share <= most:
+                yield (
+                    f"{path} = {bare:g} has no unit, and so is in {other.si}; "
+                    f'write "{bare:g} {other.unit.name}", or "{bare:g} {other.si}" if this is meant'
+                )
 
     def _also_by_short_paths(self, units: dict[str, Unit]) -> dict[str, Unit]:
         short = {path: path.partition(".")[2] for path in units}

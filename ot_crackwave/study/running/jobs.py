@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
-from ot_crackwave.errors import AnalysisError, Halt, InputError
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, Halt, InputError
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.reliability import sizing
 from ot_crackwave.reliability.checks.comparison import compared
@@ -38,11 +38,13 @@ class Job:
     supplied: Supplied = field(default_factory=dict)
     #: The paths that were set outright.
     set_paths: tuple[str, ...] = ()
+    #: About the tables as they were written.
+    doubts: tuple[str, ...] = ()
 
     @cached_property
     def key(self) -> str:
         """It changes with anything that the results depend on."""
-        text = json.dumps([self.table, self.point, versions()], default=str)
+        text = json.dumps([self.table, self.point, versions(), *self.doubts], default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
     @interrupts_noticed()
@@ -76,6 +78,9 @@ class _Run:
         self.done += evaluations
         if self.progress:
             self.progress(self.label, self.done, self.expected)
+
+    def _warn_of_slips(self, case: Case) -> None:
+        warn_of([*map(AccuracyWarning, self.job.doubts), *case.slips_of_inputs])
 
     def outcome(self) -> Outcome:
         file = self.case.file
@@ -131,7 +136,7 @@ class _Run:
     def _estimate(self, case: Case, label: str, method: Method, tally: Tally) -> Estimate:
         self._begin(label, _expected_evaluations(method))
         with collected_warnings() as (notes, doubts):
-            warn_of(case.slips_of_inputs)
+            self._warn_of_slips(case)
             failure = case.failure
         found = run_method(failure, method, self.seed, tally)
         remarks = [*doubts, *found.warnings, *notes, *case.remarks_on(self.job.point, "swept")]
@@ -146,7 +151,7 @@ class _Run:
         row = partial(AnalysisRow, case=self.job.point)
         try:
             with seeded(self.seed), collected_warnings() as (notes, doubts):
-                warn_of(self.case.slips_of_inputs)
+                self._warn_of_slips(self.case)
                 outputs = ANALYSE[name](self.case, getattr(self.case.file, name))
         except (InputError, AnalysisError) as error:
             return row(status="failed", outputs={}, error=_kind_of(error), warnings=[str(error)])

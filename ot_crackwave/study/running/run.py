@@ -35,8 +35,9 @@ def run(
     def unfinished() -> Iterator[tuple[int, Job]]:
         for index, point in enumerate(study.points):
             try:
+                case = checked_case(study, point)
                 job = Job(
-                    checked_case(study, point).resolved(), point, study.supplied, study.set_paths
+                    case.resolved(), point, study.supplied, study.set_paths, case.forgotten_units
                 )
             except InputError as error:
                 outcomes[index] = refused(point, list(study.table["methods"]), error)

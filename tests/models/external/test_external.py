@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import openturns as ot
+import pint
 import pytest
 
 import ot_crackwave as cw
@@ -86,3 +87,21 @@ def test_a_crash_names_its_point(function, said):
 def test_a_table_that_does_not_suit_its_function_is_refused(keywords, said):
     with pytest.raises(cw.InputError, match=said):
         cw.External(**keywords)
+
+
+@pytest.mark.parametrize("points", [1, 2, 3, 4])
+@pytest.mark.parametrize("arranged", [list, tuple, np.array, np.column_stack])
+def test_rows_are_told_from_columns(points, arranged):
+    def solve(load, area):
+        return arranged([load / area, load])
+
+    model = cw.External(solve, values=VALUES, outputs=["stress", "same"], vectorized=True)
+    loads = np.arange(1.0, points + 1)[:, None]
+    found = cw.function(model, ["load"], ["stress", "same"])(loads)
+    assert np.array(found) == pytest.approx(loads * [0.5, 1])
+
+
+def test_a_quantity_that_is_returned_keeps_its_size():
+    megapascal = pint.UnitRegistry().MPa
+    model = cw.External(lambda load, area: {"stress": load / area * megapascal}, values=VALUES)
+    assert model.evaluate() == {"stress": pytest.approx(3e6)}

@@ -138,3 +138,50 @@ def test_a_formulas_unit_follows_from_its_variables():
     ):
         with pytest.raises(cw.InputError, match=said):
             cw.run_study(table)
+
+
+def formula_of_x(text, law, failure, **model):
+    return {
+        "model": {"kind": "formula", "outputs": {"y": text}} | model,
+        "inputs": {"x": {"distribution": "Normal"} | law},
+        "failure": {"output": "y"} | failure,
+    }
+
+
+def by_form(study):
+    return cw.run_study(study, methods=["form"])["results"][0]
+
+
+def test_radians_a_second_stay_so_in_a_formula():
+    speed = {"mean": "100 rad/s", "std": "3 rad/s"}
+    spun = formula_of_x("m * x^2", speed, {"above": "1060.9 N"}, values={"m": "0.1 kg m"})
+    assert by_form(spun)["beta"] == pytest.approx(1, rel=1e-3)
+    assert by_form(formula_of_x("x", speed, {"above": "1000 rpm"}))["beta"] == pytest.approx(
+        1.573, 1e-3
+    )
+    with pytest.raises(cw.InputError, match="adds or compares"):
+        by_form(formula_of_x("x - f", speed, {"above": 0}, values={"f": "20 Hz"}))
+
+
+def test_a_rate_that_could_be_either_must_be_stated():
+    stiffness = {"mean": "1000 kN/m", "std": "95 kN/m"}
+    spring = formula_of_x("sqrt(x / m)", stiffness, {"below": "90 rad/s"}, values={"m": "100 kg"})
+    with pytest.raises(cw.InputError, match="Hz or in rad/s"):
+        by_form(spring)
+    spring["model"]["units"] = {"y": "rad/s"}
+    assert by_form(spring)["beta"] == pytest.approx(2, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("law", "model", "is_a_slip"),
+    [
+        ({"mean": "300 MPa", "std": 20}, {}, True),
+        ({"std": 20}, {"values": {"x": "300 MPa"}}, True),
+        ({"mean": "300 MPa", "std": "20 MPa", "lower": 280}, {}, True),
+        ({"mean": "300 MPa", "std": 20e6, "lower": 0}, {}, False),
+    ],
+)
+def test_a_unit_that_is_forgotten_within_a_law(law, model, is_a_slip):
+    row = by_form(formula_of_x("x", law, {"above": 300.00004e6}, **model))
+    assert any("has no unit, and so is in Pa" in text for text in row["warnings"]) == is_a_slip
+    assert row["status"] != "ok" or not is_a_slip
