@@ -22,9 +22,6 @@ from ot_crackwave.statistics.smoothing import kernel_smoothed
 from ot_crackwave.statistics.weibull import weibull_from_moments
 from ot_crackwave.validation import Tree
 
-#: Kolmogorov's limit at 1 %. Fitting only shortens a distance, so this errs towards silence.
-_CHANCE = 1.63
-
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
@@ -134,7 +131,7 @@ def all_fits(values: ArrayLike, lower: float | None, upper: float | None) -> Fit
             f"{ties:,} of the values are equal, as from rounding, and such steps rule the "
             "distance; the ranking and the minimum-distance fits say little, so prefer the others"
         )
-    elif ranked and ranked[0].distance * len(data) ** 0.5 > _CHANCE:
+    elif ranked and ranked[0].distance * len(data) ** 0.5 > kolmogorov.CHANCE:
         warnings.append(
             "even the nearest law differs from the sample by more than chance allows; prefer the "
             "kernel smoothing"

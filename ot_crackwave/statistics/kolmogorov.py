@@ -12,6 +12,10 @@ import openturns.experimental as ote
 
 from ot_crackwave.numerics.arrays import Reals
 
+#: The distance times the root of the sample's size that chance exceeds 1 % of the time. Fitting
+#: only shortens a distance, so this errs towards silence.
+CHANCE = 1.63
+
 #: The CDF at the sorted sample for some parameters, or None if they are not valid.
 Cdf = Callable[[Reals], Reals | None]
 

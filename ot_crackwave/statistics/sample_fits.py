@@ -12,9 +12,8 @@ from ot_crackwave.statistics import kolmogorov, laws, skew_normal
 from ot_crackwave.statistics.smoothing import kernel_smoothed
 
 SMOOTHED = ("smoothed", "kernelsmoothing")
-#: Distances times the root of the sample's size, at 1 %: Lilliefors's for a fitted normal law,
-#: and Kolmogorov's, which no fitted law should reach.
-_UNLIKELY, _REFUTED = 1.04, 1.63
+#: Lilliefors's limit at 1 % for a fitted normal law: a distance times the root of the size.
+_UNLIKELY = 1.04
 _FEW = 20
 
 
@@ -36,7 +35,7 @@ class SampleFit:
             )
             found.append(CrackwaveWarning(text))
         elif (scaled := self._distance_beyond_ties() * size**0.5) > _UNLIKELY:
-            kind = AccuracyWarning if scaled > _REFUTED else CrackwaveWarning
+            kind = AccuracyWarning if scaled > kolmogorov.CHANCE else CrackwaveWarning
             found.append(
                 kind(
                     f"fits its values poorly, at a distance of {self.distance:.3f}; compare other "

@@ -21,7 +21,6 @@ from ot_crackwave.study.reading.model_tables import is_chain, parameter_at
 from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.slips import slips_of
 from ot_crackwave.study.reading.text_units import TextUnits
-from ot_crackwave.study.reading.toml import nested
 from ot_crackwave.validation import Tree
 
 _RARE = 1e-6  # the probability beyond each end of an input's range
@@ -97,7 +96,7 @@ class Case:
     @cached_property
     def forgotten_units(self) -> tuple[str, ...]:
         """These show only in the tables as written, and no longer once they are resolved."""
-        return tuple(TextUnits(nested(self._table), self.file.model).forgotten())
+        return tuple(TextUnits(self._table, self.file.model).forgotten())
 
     @cached_property
     def slips_of_inputs(self) -> list[CrackwaveWarning]:

@@ -30,16 +30,16 @@ _SIZE = re.compile(r"inspections\.detection\.(?:a50|a90|sizes\.\d+)")
 _USUAL_SHARES = (1e-3, 5)
 
 
+def _leaves_of(value: object, path: str) -> Tree:
+    leaves: Tree = {}
+    with_leaves(value, lambda leaf, where: leaves.setdefault(where, leaf), path)
+    return leaves
+
+
 def texts_in(value: object, path: str = "") -> list[tuple[str, str]]:
     """Whatever looks like a number with a unit, by its path."""
-    found = []
-
-    def note(leaf: object, where: str) -> None:
-        if has_a_unit(text := as_text(leaf)):
-            found.append((where, text))
-
-    with_leaves(value, note, path)
-    return found
+    leaves = _leaves_of(value, path).items()
+    return [(where, text) for where, leaf in leaves if has_a_unit(text := as_text(leaf))]
 
 
 class TextUnits:
@@ -47,6 +47,8 @@ class TextUnits:
 
     def __init__(self, table: Tree, model: Model) -> None:
         self.table, self.model = table, model
+        #: Where a unit is not known, all text about one thing must at least agree.
+        self._first_written: dict[object, str] = {}
 
     def in_si(self, value: object, path: str = "") -> object:
         """Text that stands where no number belongs is left as it is."""
@@ -62,11 +64,6 @@ class TextUnits:
             return quantity.value
 
         return with_leaves(value, convert, path)
-
-    @cached_property
-    def _first_written(self) -> dict[object, str]:
-        """Where a unit is not known, all text about one thing must at least agree."""
-        return {}
 
     def _subject(self, path: str) -> object:
         return self._parameter(path) or tuple(self._outputs(path)) or path
@@ -126,11 +123,7 @@ class TextUnits:
 
     @cached_property
     def _leaves(self) -> Tree:
-        leaves: Tree = {}
-        with_leaves(
-            self.table.get("failure"), lambda leaf, at: leaves.setdefault(at, leaf), "failure"
-        )
-        return leaves
+        return _leaves_of(self.table.get("failure"), "failure")
 
     def _at(self, path: str) -> object:
         return self._leaves.get(path) or flattened(
@@ -200,9 +193,7 @@ class TextUnits:
                     quantity = read_quantity(text, self.wanted(path) or "")
                     if quantity.value:
                         beside.setdefault(self.model.full_path(name), quantity)
-        leaves: Tree = {}
-        with_leaves(self.table.get("inputs"), lambda leaf, at: leaves.update({at: leaf}), "inputs")
-        for path, bare in leaves.items():
+        for path, bare in _leaves_of(self.table.get("inputs"), "inputs").items():
             other = beside.get(self.model.full_path(self._parameter(path) or ""))
             if not (other and isinstance(bare, int | float) and bare):
                 continue
