@@ -23,11 +23,12 @@ if TYPE_CHECKING:
     from ot_crackwave.models.external.description import External
     from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
     from ot_crackwave.models.fatigue.history import StressHistory
-    from ot_crackwave.models.fatigue.laws import Paris
+    from ot_crackwave.models.fatigue.laws import Nasgro, Paris, Walker
     from ot_crackwave.models.fatigue.spectrum import Spectrum
     from ot_crackwave.models.fatigue.vibration import VibrationFatigue
     from ot_crackwave.models.fatigue.vibration_parts import LinearSystem, Plate
     from ot_crackwave.models.formula.description import Formula
+    from ot_crackwave.models.fracture.description import Fracture
     from ot_crackwave.models.frames.description import Frame
     from ot_crackwave.models.frames.parts import Load, Member, Series, Support
     from ot_crackwave.models.waves.description import Beam, Rod
@@ -61,6 +62,7 @@ __all__ = [
     "Fit",
     "Fits",
     "Formula",
+    "Fracture",
     "Frame",
     "Frequencies",
     "Identification",
@@ -68,6 +70,7 @@ __all__ = [
     "LinearSystem",
     "Load",
     "Member",
+    "Nasgro",
     "Paris",
     "Plate",
     "Rod",
@@ -79,6 +82,7 @@ __all__ = [
     "StressHistory",
     "Support",
     "VibrationFatigue",
+    "Walker",
     "calibrate_paris",
     "design",
     "detection_by_waves",
@@ -120,7 +124,8 @@ _MODULES = {
     "models.crack": ("Crack",),
     "models.fatigue.crack_growth": ("CrackGrowth",),
     "models.fatigue.history": ("StressHistory",),
-    "models.fatigue.laws": ("Paris",),
+    "models.fatigue.laws": ("Nasgro", "Paris", "Walker"),
+    "models.fracture.description": ("Fracture",),
     "models.fatigue.spectrum": ("Spectrum",),
     "models.fatigue.vibration": ("VibrationFatigue",),
     "models.fatigue.vibration_parts": ("LinearSystem", "Plate"),

@@ -80,7 +80,7 @@ def function(
     Args:
         model: Any model. Its other parameters keep their nominal values.
         inputs: Dotted paths among `model.parameters`, which gives their units.
-        outputs: Names among `model.output_units`; by default, all.
+        outputs: Names among `model.output_units`; by default all, but for the code `ended_by`.
 
     Returns:
         An `ot.Function` from the inputs to the outputs, described by their names.
@@ -90,7 +90,7 @@ def function(
         >>> round(cw.function(column, ["length"], ["critical_load"])([2.0])[0])
         518154
     """
-    names = as_names(list(model.output_units) if outputs is None else outputs, "outputs")
+    names = as_names(model.default_outputs if outputs is None else outputs, "outputs")
     saved = SavedFunction(model, as_names(inputs, "inputs"), names)
     paths = _at_least_one(saved.evaluator.binding.inputs)
     wrapped = _wrapped(saved, paths, names)

@@ -42,3 +42,9 @@ def collected_warnings() -> Iterator[tuple[list[str], list[str]]]:
 def warn_of(remarks: Iterable[CrackwaveWarning]) -> None:
     for remark in remarks:
         warnings.warn(remark, stacklevel=3)
+
+
+def warn_of_some(remark: str, fits: Any, samples: int) -> None:
+    """`fits` marks the samples that the remark is about; a single row stands for them all."""
+    if count := int(fits.sum()) * (samples if len(fits) == 1 else 1):
+        warnings.warn(CountedWarning(remark, count), stacklevel=3)

@@ -123,7 +123,7 @@ class Description(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", validate_default=True, defer_build=True)
 
-    #: Further keys, which name a file and are replaced by its numbers.
+    #: Further keys, which name a file or other source and are replaced by its numbers.
     file_keys: ClassVar[type["Description"] | None] = None
     #: The required key that such a file fills in.
     filled_by_file: ClassVar[str | None] = None
@@ -153,7 +153,8 @@ class Description(BaseModel):
             schema["properties"] |= cls.file_keys.model_json_schema()["properties"]
         if cls.filled_by_file in schema.get("required", ()):
             schema["required"].remove(cls.filled_by_file)
-            schema["anyOf"] = [{"required": [cls.filled_by_file]}, {"required": ["file"]}]
+            source = next(iter(cls.file_keys.model_fields)) if cls.file_keys else "file"
+            schema["anyOf"] = [{"required": [cls.filled_by_file]}, {"required": [source]}]
 
     @classmethod
     def of(cls, keywords: Mapping[str, object]) -> Self:

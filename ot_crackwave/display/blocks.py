@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from ot_crackwave.numerics.arrays import Reals
+
 if TYPE_CHECKING:  # a terminal never draws, and matplotlib is slow to load
     from matplotlib.axes import Axes
 
@@ -26,6 +28,16 @@ class Picture:
     size: tuple[float, float] = WIDE
 
 
+@dataclass(frozen=True)
+class Cloud:
+    """A picture of a model's `outputs` in a sample, which may have no rows."""
+
+    caption: str
+    outputs: Sequence[str]
+    draw: Callable[[Reals, "Axes"], object]
+    size: tuple[float, float] = WIDE
+
+
 #: What a terminal can show: a table, or a line of text.
 Block = Table | str
 #: A heading of a page, and what stands under it.
@@ -41,6 +53,8 @@ class Portrait:
     responses: Mapping[str, Picture] = field(default_factory=dict)
     #: What it is made of, by heading.
     members: Mapping[str, Picture | Table] = field(default_factory=dict)
+    #: What it does over the inputs' laws, by heading.
+    clouds: Mapping[str, Cloud] = field(default_factory=dict)
 
 
 def table(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> Table:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ot_crackwave.errors import bad_value, inside, refuse
 from ot_crackwave.mechanics.fatigue.growth import cycles_to
+from ot_crackwave.mechanics.fracture.shape import Shape
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.cracks import check_in_range
 from ot_crackwave.models.model import Model
@@ -70,7 +71,9 @@ def calibrate_paris(
         3.0
     """
     if not isinstance(model, CrackGrowth) or not model.paris or model.paris.threshold is not None:
-        raise refuse("model", "must be of kind crack_growth, with no threshold")
+        raise refuse("model", "must be of kind crack_growth, by paris with no threshold")
+    if model.paris.lower_stage or "final_length" in model.output_units:
+        raise refuse("model", "must have one stage of growth, and a crack through the thickness")
     if len(specimens) < 3:
         raise refuse("specimens", "a joint law needs at least three")
     named = specimens.items() if isinstance(specimens, Mapping) else enumerate(specimens)
@@ -115,7 +118,8 @@ def _fit(model: CrackGrowth, sizes: Reals, cycles: Reals) -> tuple[float, float,
         raise bad_value("cycles", float(cycles[np.argmin(np.diff(cycles)) + 1]), "must ascend")
     crack = model.crack()
     values = model.nominal_values() | {"paris.log_coefficient": np.zeros((1, 1))}
-    shape, (ranges, _) = crack.shape_at(values), crack.load.cycles(values, crack.law_at(values))
+    shape, (load, _) = crack.shape_at(values), crack.cycles(values)
+    assert isinstance(shape, Shape)
     check_in_range("sizes", sizes, shape)
     life = cycles[-1] - cycles[0]
     elapsed = (cycles - cycles[0]) / life
@@ -123,7 +127,7 @@ def _fit(model: CrackGrowth, sizes: Reals, cycles: Reals) -> tuple[float, float,
     def fitted(exponent: float) -> tuple[float, float]:
         """The misfit and ln C. Cycles go as 1 / C, so only the exponent needs a search."""
         law = crack.law_at(values | {"paris.exponent": np.array([[exponent]])})
-        _, reached = cycles_to(law, shape, ranges, sizes[:1, None], sizes[:, None], panels=2)
+        _, reached = cycles_to(law.under(load), shape, sizes[:1, None], sizes[:, None])
         at_unit_coefficient = reached[:, -1]
         factor = at_unit_coefficient @ elapsed / (at_unit_coefficient @ at_unit_coefficient)
         misfit = np.sqrt(np.mean((factor * at_unit_coefficient - elapsed) ** 2))

@@ -1,7 +1,7 @@
 """Tables of a model that take their numbers from a user's file."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Literal
@@ -11,8 +11,8 @@ from pydantic import StrictBool
 
 from ot_crackwave.data.column import Column
 from ot_crackwave.data.columns import TableFile
-from ot_crackwave.data.units import TIME_UNITS, check_unit, in_unit
-from ot_crackwave.errors import bad_value, inside, refuse
+from ot_crackwave.data.units import TIME_UNITS, check_unit, in_unit, stated_kind
+from ot_crackwave.errors import bad_value, inside, refuse, show
 from ot_crackwave.quantities import converted
 from ot_crackwave.validation import Description, Tree, setting
 
@@ -37,21 +37,28 @@ class DataFile(FileOptions):
     )
 
 
-def from_file(table: object, key: str, units: Mapping[str, str | None], meaning: str) -> object:
+def from_file(
+    table: object,
+    key: str,
+    units: Sequence[tuple[str, str | None] | None],
+    meaning: str,
+    optional: int = 0,
+) -> object:
     """Put a file's numbers in the place of its name, so that a model holds all that it rests on.
 
     `units` holds the kind of each column, and the unit that it is read in, or None for the
-    table's own `unit`.
+    table's own `unit`. A pure number has None for both. The last `optional` columns may be absent.
     """
     if not isinstance(table, dict) or table.get("file") is None:
         return table
-    source = _source(table)
-    with inside("file"):
-        columns = read_file(source)
-    if len(columns) != len(units):
+    source, columns = _source(table), columns_of(table)
+    if not len(units) - optional <= len(columns) <= len(units):
         raise refuse("columns", f"{len(columns)} were found in {source.file}; name {meaning}")
-    for index, (column, (kind, unit)) in enumerate(zip(columns, units.items(), strict=True)):
-        if source.convert:
+    for index, (column, wanted) in enumerate(zip(columns, units, strict=False)):
+        kind, unit = wanted or (None, None)
+        if kind is None:
+            _check_is_pure(column)
+        elif source.convert:
             if not (expected := unit or table.get("unit")):
                 raise refuse("unit", "is missing; give the one to convert the file's numbers into")
             with inside("convert"):
@@ -61,6 +68,22 @@ def from_file(table: object, key: str, units: Mapping[str, str | None], meaning:
     data = np.column_stack([column.values for column in columns])
     rest = {name: value for name, value in table.items() if name not in DataFile.model_fields}
     return rest | {key: (data if len(columns) > 1 else data[:, 0]).tolist()}
+
+
+def columns_of(table: Tree) -> list[Column]:
+    """Those of a table with a file."""
+    source = _source(table)
+    with inside("file"):
+        return read_file(source)
+
+
+def _check_is_pure(column: Column) -> None:
+    if (kind := stated_kind(column)) in ("stress", "length", "time", "frequency"):
+        raise refuse(
+            "columns",
+            f"the column {show(column.name)} says that it holds {kind}, and would be read as a "
+            "pure number; list the columns in the right order",
+        )
 
 
 def check_time_step(table: object) -> None:

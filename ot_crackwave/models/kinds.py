@@ -38,6 +38,7 @@ KINDS = {
     "frame": Kind("frames", "description:Frame"),
     "vibration_fatigue": Kind("fatigue", "vibration:VibrationFatigue", "drawing:chain"),
     "crack_growth": Kind("fatigue", "crack_growth:CrackGrowth", "drawing:plate"),
+    "fracture": Kind("fracture", "description:Fracture"),
     "column": Kind("column", "description:Column"),
     "formula": Kind("formula", "description:Formula"),
     "chain": Kind("chain", "description:Chain"),

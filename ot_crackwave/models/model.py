@@ -106,6 +106,16 @@ class Model(Part):
                 found[slot.path] = Parameter(derived[slot.path], slot.unit, derived=True)
         return found
 
+    @property
+    def default_outputs(self) -> list[str]:
+        """Those that a function has unless it names its own: the quantities, without any codes."""
+        return list(self.output_units)
+
+    @property
+    def own_inputs(self) -> list[str]:
+        """The parameters that are standard normal by their nature."""
+        return [slot.path for slot in self.slots() if slot.name in slot.part.standard_normal]
+
     def with_changes(self, changes: Mapping[str, object]) -> Self:
         """A copy with other values. A new form of a value displaces the old one.
 

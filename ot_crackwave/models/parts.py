@@ -34,6 +34,8 @@ class Part(Description):
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
     #: Fields whose upper limit binds the nominal value alone; the model handles samples beyond.
     open_ended: ClassVar[tuple[str, ...]] = ()
+    #: Fields that stand for chance within the model, and so must be standard normal inputs.
+    standard_normal: ClassVar[tuple[str, ...]] = ()
 
     @field_validator("*")
     @classmethod

@@ -14,6 +14,9 @@ USUAL = {
     "diameter": (0, 10),
     "thickness": (0, 2),
     "second_moment": (0, 1000),
+    "attachment_length": (0, 10),
+    "hole_radius": (0, 1),
+    "crack": (0, 0.5),
     "initial_crack": (0, 0.5),
     "critical_crack": (0, 5),
 }

@@ -1,8 +1,9 @@
 """Array types, named for what they hold."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import fields, is_dataclass, replace
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ Numbers = NDArray[Any]
 Reals = Numbers
 Complexes = Numbers
 Rows = NDArray[np.intp] | slice
+Item = TypeVar("Item")
 
 #: Added to a divisor or a logarithm's argument that may be zero.
 TINY = 1e-300
@@ -22,6 +24,29 @@ LARGEST_LOG = 700
 def take_rows(values: Numbers, rows: Rows) -> Numbers:
     """Select samples. A single row stands for all of them, and stays single."""
     return values if len(values) == 1 else values[rows]
+
+
+def rows_of(item: Item, rows: Rows) -> Item:
+    """Select samples from all the columns within dataclasses and tuples. Tables stay whole."""
+    taken: object = item
+    if isinstance(item, np.ndarray):
+        taken = take_rows(item, rows) if item.ndim == 2 else item
+    elif isinstance(item, tuple):
+        taken = tuple(rows_of(part, rows) for part in item)
+    elif is_dataclass(item) and not isinstance(item, type):
+        taken = replace(
+            item, **{x.name: rows_of(getattr(item, x.name), rows) for x in fields(item)}
+        )
+    return cast(Item, taken)
+
+
+def row_count(item: object) -> int:
+    """The number of samples in the columns that `rows_of` selects from."""
+    if isinstance(item, np.ndarray):
+        return len(item) if item.ndim == 2 else 1
+    if is_dataclass(item):
+        item = tuple(getattr(item, x.name) for x in fields(item))
+    return max(map(row_count, item), default=1) if isinstance(item, tuple) else 1
 
 
 def side_by_side(*blocks: Numbers) -> Numbers:

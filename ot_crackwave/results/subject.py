@@ -1,6 +1,6 @@
 """What a study's results are about, as far as a report shows it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ot_crackwave.models.model import Model
@@ -38,4 +38,6 @@ class Subject:
     #: The criterion, in words.
     failure: str | None
     copula: str | None = None
+    #: Gives the named outputs in a sample of the inputs, which is always the same.
+    sample: Callable[[Sequence[str]], Reals] | None = None
     units: WrittenUnits = field(default_factory=WrittenUnits)

@@ -1,41 +1,62 @@
-"""A growth law, integrated over the logarithm of the crack's size by Gauss's rule on panels."""
+"""A crack of one size: its growth law, integrated over the logarithm of that size."""
+
+from functools import reduce
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.laws import Law
-from ot_crackwave.mechanics.fatigue.ranges import Counted, Ranges
+from ot_crackwave.mechanics.fatigue.endings import Course, Limits
+from ot_crackwave.mechanics.fatigue.rates import Rate
 from ot_crackwave.mechanics.fracture.shape import Shape
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.arrays import Numbers, Reals, row_count, rows_of
+from ot_crackwave.numerics.integrals import integrals
+from ot_crackwave.numerics.roots import first_crossing
 
-#: Four panels of ten points give a life; many short ones give the course of the growth too.
-FOR_A_LIFE, FOR_A_CURVE = 4, 96
+#: The steps into which a course is cut: a life needs none, and a curve many.
+FOR_A_LIFE, FOR_A_CURVE = 1, 96
+
+_TOLERANCE = 1e-6
+_FARTHEST = 1e250  # m, for a crack that nothing ends
 
 
 def cycles_to(
-    law: Law, shape: Shape, ranges: Ranges, initial: Reals, final: Reals, panels: int = FOR_A_LIFE
+    rate: Rate, shape: Shape, initial: Reals, final: Reals, steps: int = FOR_A_LIFE
 ) -> tuple[Reals, Reals]:
     """Sizes from `initial` to `final`, and the cycles to reach each, as (samples, points)."""
-    edges, order = _panels(law, ranges, panels)
-    nodes, weights = np.polynomial.legendre.leggauss(order)
-    widths = np.diff(edges)[:, None]
-    shares = (edges[:-1, None] + widths * (nodes + 1) / 2).ravel()
-    span = np.log(np.maximum(final / initial, 1))
-    sizes = initial * np.exp(span * shares)
+    samples, final = row_count((rate, shape, initial, final)), np.maximum(final, initial)
+    first, last = (np.broadcast_to(np.log(end), (samples, 1)) for end in (initial, final))
+    edges = first + (last - first) * np.linspace(0, 1, steps + 1)
+    if shape.turns.size:
+        turns = np.clip(np.log(np.maximum(shape.turns, 1e-30)), first, last)
+        edges = np.sort(np.hstack([edges, turns]), axis=1)
+
+    def cycles_per_log(rows: Numbers, logs: Reals) -> Reals:
+        sizes = np.exp(logs)
+        return sizes / rows_of(rate, rows)(rows_of(shape, rows).intensity(sizes), sizes)
+
+    cycles = np.zeros(edges.shape)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        terms = np.where(span > 0, span * sizes / law.growth(shape.intensity(sizes), ranges), 0)
-        steps = (terms.reshape(len(terms), -1, order) * (widths * weights / 2)).sum(axis=-1)
-        cycles = np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))
-        if law.threshold is not None:
-            never_starts = (span > 0) & (law.growth(shape.intensity(initial), ranges) == 0)
-            cycles[:, 1:] += np.where(never_starts, np.inf, 0)
-    return np.broadcast_to(initial * np.exp(span * edges), cycles.shape), cycles
+        np.cumsum(integrals(cycles_per_log, edges, _TOLERANCE), axis=1, out=cycles[:, 1:])
+    sizes = np.exp(edges)
+    sizes[:, :1], sizes[:, -1:] = initial, final
+    return sizes, cycles
 
 
-def _panels(law: Law, ranges: Ranges, panels: int) -> tuple[Reals, int]:
-    """Their edges, as shares of the growth in the logarithm, and the number of points in each."""
-    order = 10 if panels < 20 else 3
-    if law.threshold is None:
-        return np.linspace(0, 1, panels + 1), order
-    if isinstance(ranges, Counted):  # the rate steps up as each range begins to count
-        return np.linspace(0, 1, 2049), 1
-    return np.linspace(0, 1, max(panels, 12) + 1) ** 3, order  # the slow start is most of the life
+def final_size(shape: Shape, limits: Limits, initial: Reals) -> Reals:
+    """The first at which a limit is reached."""
+    last = np.minimum(np.minimum(limits.critical, shape.largest), _FARTHEST)
+    if not limits.breaks:
+        return np.asarray(last)
+    ends = np.log(np.minimum(initial, last)), np.log(last)
+    turns = (np.clip(np.log(max(turn, 1e-30)), *ends) for turn in shape.turns)
+
+    def excess(logs: Reals) -> Reals:
+        return np.asarray(reduce(np.maximum, limits.of_fracture(shape, (np.exp(logs),)).values()))
+
+    found = first_crossing(excess, [ends[0], *turns, ends[1]])
+    return np.where(found == ends[1], last, np.where(found == ends[0], 0, np.exp(found)))
+
+
+def grow(rate: Rate, shape: Shape, limits: Limits, initial: Reals, steps: int) -> Course:
+    (initial,) = shape.start(initial)
+    sizes, cycles = cycles_to(rate, shape, initial, final_size(shape, limits, initial), steps)
+    return Course((sizes,), cycles, limits.end_at(shape, (sizes[:, -1:],), cycles[:, -1:]))

@@ -1,48 +1,214 @@
-"""Growth laws in SI units: from a range of K to a crack's advance."""
+"""Growth laws in SI units: from a range of K to a crack's advance. Arrays are columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.ranges import Ranges
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.mechanics.fatigue.ranges import Counted, Ranges, Tail
+from ot_crackwave.mechanics.fatigue.rates import (
+    Cycles,
+    Rate,
+    Scaled,
+    averaged,
+    ratios_of,
+    shared_if_possible,
+)
+from ot_crackwave.numerics.arrays import TINY, Reals
 
-_FARTHEST_CUT = 1e9  # in typical ranges; it stands for a threshold that no load reaches
+_INTRINSIC_SIZE = 0.0381e-3  # below which NASGRO's threshold falls away
+_LEAST_INTENSITY = 1e-30  # it stands for none, and has a logarithm
 
 
 class Law(Protocol):
-    """Arrays are columns over the samples."""
+    def under(self, cycles: Cycles) -> Rate: ...
 
-    @property
-    def threshold(self) -> Reals | None:
-        """The range of K below which nothing grows, if there is one."""
 
-    @property
-    def has_one_exponent(self) -> bool:
-        """Whether all samples raise the ranges to the same powers, and so can share those sums."""
+@dataclass(frozen=True)
+class Line:
+    """Growth (m) = exp(log_coefficient) (range of K, in Pa m^0.5)^exponent."""
 
-    def growth(self, intensity: Reals, ranges: Ranges) -> Reals:
-        """The mean growth in one cycle, where K is `intensity` times the stress."""
+    log_coefficient: Reals
+    exponent: Reals
+
+    def __call__(self, log_range: Reals) -> Reals:
+        return self.log_coefficient + self.exponent * log_range
 
 
 @dataclass(frozen=True)
 class ParisLaw:
-    """Growth (m) = exp(log_coefficient) (range of K, in Pa m^0.5)^exponent, above `threshold`."""
+    """A line, or the lower of two, above the `threshold`."""
 
-    log_coefficient: Reals
-    exponent: Reals
+    line: Line
     threshold: Reals | None = None
+    second: Line | None = None
 
-    @property
-    def has_one_exponent(self) -> bool:
-        return len(self.exponent) == 1
+    def __call__(self, ranges: Reals) -> Reals:
+        log_range = np.log(ranges)
+        logs = self.line(log_range)
+        growth = np.exp(logs if self.second is None else np.minimum(logs, self.second(log_range)))
+        return np.asarray(growth if self.threshold is None else growth * (ranges > self.threshold))
 
-    def growth(self, intensity: Reals, ranges: Ranges) -> Reals:
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            typical = intensity * ranges.scale
-            cut = None
-            if self.threshold is not None:
-                cut = np.fmin(self.threshold / typical, _FARTHEST_CUT)
-            power = np.exp(self.log_coefficient + self.exponent * np.log(typical))
-        return np.asarray(power * ranges.moment(self.exponent, cut))
+    def under(self, cycles: Cycles) -> Rate:
+        return self.of_ranges(cycles.ranges)
+
+    def of_ranges(self, ranges: Ranges) -> Rate:
+        """In closed form, from the moments of the ranges between the threshold and the knee."""
+        if isinstance(ranges, Counted) and len(ranges.ranges) == 1:
+            return _OfOneRange(self, ranges.scale * ranges.ranges, ranges.shares)
+        start = None if self.threshold is None else np.log(self.threshold + TINY)
+        if self.second is None:
+            return _Stages(
+                ranges.scale, ((self.line, ranges.tail(self.line.exponent), start, None),)
+            )
+        steep, flat = _by_slope(self.line, self.second)
+        gap = np.maximum(steep.exponent - flat.exponent, 1e-9)
+        knee = (flat.log_coefficient - steep.log_coefficient) / gap
+        knee = knee if start is None else np.maximum(knee, start)
+        below = steep, ranges.tail(steep.exponent), start, knee
+        return _Stages(ranges.scale, (below, (flat, ranges.tail(flat.exponent), knee, None)))
+
+
+def _by_slope(one: Line, other: Line) -> tuple[Line, Line]:
+    is_steeper = one.exponent > other.exponent
+
+    def chosen(a: Line, b: Line) -> Line:
+        return Line(
+            np.where(is_steeper, a.log_coefficient, b.log_coefficient),
+            np.where(is_steeper, a.exponent, b.exponent),
+        )
+
+    return chosen(one, other), chosen(other, one)
+
+
+@dataclass(frozen=True)
+class _OfOneRange:
+    law: ParisLaw
+    stress_range: Reals
+    share: Reals
+
+    def __call__(self, intensity: Reals, size: Reals) -> Reals:
+        growth = self.law(intensity * self.stress_range)
+        return growth if self.share == 1 else growth * self.share
+
+
+@dataclass(frozen=True)
+class _Stages:
+    scale: Reals
+    #: Each line, its moments, and the logarithms of the ranges of K between which it holds.
+    stages: tuple[tuple[Line, Tail, Reals | None, Reals | None], ...]
+
+    def __call__(self, intensity: Reals, size: Reals) -> Reals:
+        typical, terms = np.log(intensity * self.scale + TINY), []
+        for line, tail, start, end in self.stages:
+            moment = tail(None if start is None else start - typical)
+            if end is not None:
+                moment = np.maximum(moment - tail(end - typical), 0)
+            terms.append(np.exp(np.minimum(line(typical), 300)) * moment)
+        return np.asarray(sum(terms[1:], terms[0]))
+
+
+@dataclass(frozen=True)
+class WalkerLaw:
+    """Paris's law on the range over (1 - R)^(1 - gamma); below R = 0, on the greatest K alone."""
+
+    paris: ParisLaw
+    gamma: Reals
+
+    def _factor(self, ratios: Reals) -> Reals:
+        return np.asarray(np.minimum(1 - ratios, 1) ** self.gamma / (1 - ratios))
+
+    def __call__(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
+        return self.paris(ranges * self._factor(ratios))
+
+    def under(self, cycles: Cycles) -> Rate:
+        """Wherever the equivalent ranges keep one shape, Paris's closed forms serve."""
+        ranges = cycles.ranges
+        if cycles.stress_ratio is not None:
+            scale = ranges.scale * self._factor(cycles.stress_ratio)
+            return self.paris.of_ranges(replace(ranges, scale=scale))
+        if not isinstance(ranges, Counted):
+            return averaged(self, cycles)
+        if len(ranges.ranges) > 1 and max(len(self.gamma), len(cycles.offset)) > 1:
+            return averaged(self, cycles)
+        sizes, ratios = ratios_of(*cycles.listed()[:2])
+        alike = sizes * self._factor(ratios)
+        if len(alike) == 1:
+            return _OfOneRange(self.paris, ranges.scale * alike[0], ranges.shares)
+        alike = alike.ravel()
+        order, largest = np.argsort(-alike), alike.max()
+        relative = np.maximum(alike[order] / (largest or 1), _LEAST_INTENSITY)
+        return self.paris.of_ranges(Counted(ranges.scale * largest, relative, ranges.shares[order]))
+
+
+@dataclass(frozen=True)
+class NasgroLaw:
+    """Version 3 of Forman and Mettu's equation, with Newman's closure."""
+
+    line: Line
+    p: Reals
+    q: Reals
+    threshold: Reals
+    threshold_coefficient: Reals
+    toughness: Reals
+    constraint: Reals
+    flow_stress_ratio: Reals
+
+    def closure(self, ratios: Reals) -> Reals:
+        """The K at which the crack opens, over the greatest."""
+        alpha, u = self.constraint, self.flow_stress_ratio
+        a0 = (0.825 - 0.34 * alpha + 0.05 * alpha**2) * np.cos(np.pi * u / 2) ** (1 / alpha)
+        a1 = (0.415 - 0.071 * alpha) * u
+        a3 = 2 * a0 + a1 - 1
+        r = np.maximum(ratios, 0)
+        curved = np.maximum(r, a0 + r * (a1 + r * (1 - a0 - a1 - a3 + r * a3)))
+        return np.asarray(curved + a1 * np.clip(ratios, -2, 0))
+
+    def __call__(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
+        effective = (1 - self.closure(ratios)) / (1 - ratios)
+        relative = effective / (1 - self.closure(np.zeros((1, 1))))
+        long_crack = self.threshold * relative ** -(1 + self.threshold_coefficient * ratios)
+        ranges = np.maximum(ranges, _LEAST_INTENSITY)
+        above = 1 - long_crack * np.sqrt(size / (size + _INTRINSIC_SIZE)) / ranges
+        left = np.maximum(1 - ranges / ((1 - ratios) * self.toughness), 1e-9)
+        logs = self.line(np.log(effective * ranges)) - self.q * np.log(left)
+        grows = (above > 0) & (ranges > _LEAST_INTENSITY)
+        return np.asarray(np.exp(logs + self.p * np.log(np.fmax(above, TINY))) * grows)
+
+    def under(self, cycles: Cycles) -> Rate:
+        return averaged(self, cycles)
+
+
+@dataclass(frozen=True)
+class RateTable:
+    """Straight lines on log-log axes, whose ranges of K are linear in R between the columns."""
+
+    log_rates: Reals
+    ratios: Reals
+    #: For each rate, at each ratio.
+    log_ranges: tuple[Reals, ...]
+    #: Whether the last line goes on beyond the table, or the last rate is held.
+    extends: bool
+    threshold: Reals | None
+
+    def knots(self, ratios: Reals) -> list[Reals]:
+        return [np.interp(ratios, self.ratios, row) for row in self.log_ranges]
+
+    def __call__(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
+        x, knots = np.log(ranges), self.knots(ratios)
+        logs = self.log_rates[0]
+        for index, rise in enumerate(np.diff(self.log_rates)):
+            goes_on = self.extends and index == len(knots) - 2
+            share = (x - knots[index]) / (knots[index + 1] - knots[index])
+            logs = logs + rise * np.clip(share, 0 if index else -np.inf, np.inf if goes_on else 1)
+        growth = np.exp(logs)
+        return np.asarray(growth if self.threshold is None else growth * (ranges > self.threshold))
+
+
+@dataclass(frozen=True)
+class TabulatedLaw:
+    table: RateTable
+    factor: Reals
+
+    def under(self, cycles: Cycles) -> Rate:
+        return Scaled(shared_if_possible(self.table, cycles), self.factor)

@@ -1,49 +1,108 @@
-"""Stress ranges as Paris's law feels them: a constant, counted cycles, or Dirlik's law."""
+"""How stress ranges are distributed: as counted cycles, or by Weibull's or Dirlik's law."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, Protocol
+from functools import lru_cache
+from typing import Literal
 
 import numpy as np
-from scipy.special import gamma, gammaincc
+from scipy.special import gamma, gammaincc, gammaln
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 
 RangeRule = Literal["dirlik_cycles", "dirlik_constant", "narrow_band", "mean_range"]
 
 
-class Ranges(Protocol):
-    """Arrays are columns over samples, or broadcast against the arguments."""
+#: From the logarithm of a cut to the mean of range^exponent, with ranges up to the cut as zero.
+Tail = Callable[[Reals | None], Reals]
 
-    @property
-    def scale(self) -> Reals:
-        """A stress, in whose units `moment` works so that no power overflows."""
-
-    def moment(self, exponent: Reals, cut: Reals | None = None) -> Reals:
-        """The mean of range^exponent, with the ranges up to `cut` counted as zero."""
-
-
-@dataclass(frozen=True)
-class Constant:
-    scale: Reals
-
-    def moment(self, exponent: Reals, cut: Reals | None = None) -> Reals:
-        return np.ones_like(exponent) if cut is None else np.asarray(cut < 1, float)
+_LOG_STEP, _LEAST_LOG, _GREATEST_LOG = 2.0**-10, -25.0, 6.5  # of the table of Weibull's tails
 
 
 @dataclass(frozen=True)
 class Counted:
+    """Cycles that are listed. Like every kind of ranges, it works in units of its `scale`."""
+
+    #: A column of stresses, in whose units no power overflows.
     scale: Reals
-    #: Descending, in units of `scale`, with the share of the cycles that has each.
+    #: Descending, with the share of the cycles that has each, and perhaps their mean stresses.
     ranges: Reals
     shares: Reals
+    means: Reals | None = None
 
-    def moment(self, exponent: Reals, cut: Reals | None = None) -> Reals:
-        sums = np.cumsum(self.shares * self.ranges**exponent, axis=1)
-        if cut is None:
-            return sums[:, -1:]
-        above = np.searchsorted(-self.ranges, -cut)
-        return np.take_along_axis(np.pad(sums, ((0, 0), (1, 0))), above, axis=1)
+    @classmethod
+    def constant(cls, scale: Reals) -> "Counted":
+        return cls(scale, np.ones(1), np.ones(1))
+
+    def tail(self, exponent: Reals) -> Tail:
+        sums = np.zeros((len(exponent), len(self.ranges) + 1))
+        np.cumsum(self.shares * self.ranges**exponent, axis=1, out=sums[:, 1:])
+        starts = np.arange(0, sums.size, sums.shape[1])[:, None]
+        return _Sums(sums.ravel(), starts, -np.log(self.ranges))
+
+
+@dataclass(frozen=True)
+class _Sums:
+    #: The running sums for each sample's exponent, end to end, and where each sample's begin.
+    sums: Reals
+    starts: Numbers
+    falls: Reals
+
+    def __call__(self, log_cut: Reals | None) -> Reals:
+        above: Numbers | int = len(self.falls)
+        if log_cut is not None:
+            is_one = len(self.falls) == 1
+            above = log_cut < -self.falls[0] if is_one else np.searchsorted(self.falls, -log_cut)
+        return np.asarray(self.sums[self.starts + above])
+
+
+@dataclass(frozen=True)
+class Weibull:
+    scale: Reals
+    shape: Reals
+
+    def tail(self, exponent: Reals) -> Tail:
+        return _WeibullTail(self.shape, 1 + exponent / self.shape)
+
+    def density(self, z: Reals) -> Reals:
+        power = z**self.shape
+        return np.asarray(self.shape * power / z * np.exp(-power))
+
+    def bulk_above(self, cut: Reals | float) -> tuple[Reals, Reals]:
+        """The ranges between which those above the cut do their damage."""
+        inverse = 1 / self.shape
+        least = np.maximum(cut, 1e-4**inverse)
+        return least, (least**self.shape + 25 + 15 * inverse) ** inverse
+
+
+@dataclass(frozen=True)
+class _WeibullTail:
+    """An upper incomplete gamma function. If all samples share its order, a table serves."""
+
+    shape: Reals
+    order: Reals
+
+    def __call__(self, log_cut: Reals | None) -> Reals:
+        if log_cut is None:
+            return np.asarray(gamma(self.order))
+        if len(self.order) > 1:
+            return np.asarray(
+                gamma(self.order) * gammaincc(self.order, np.exp(self.shape * log_cut))
+            )
+        logs, slopes = _gamma_table(self.order.item())
+        place = log_cut * (self.shape / _LOG_STEP) - _LEAST_LOG / _LOG_STEP
+        place = np.minimum(np.maximum(place, 0), len(slopes) - 1)
+        index = place.astype(np.intp)
+        return np.asarray(np.exp(logs[index] + slopes[index] * (place - index)))
+
+
+@lru_cache(maxsize=16)
+def _gamma_table(order: float) -> tuple[Reals, Reals]:
+    """Its logarithm, against that of its argument, and the rise to the next entry."""
+    x = np.exp(np.arange(_LEAST_LOG, _GREATEST_LOG, _LOG_STEP))
+    logs = np.append(gammaln(order) + np.log(gammaincc(order, x)), -1e4)
+    return logs, np.diff(logs, append=logs[-1])
 
 
 @dataclass(frozen=True)
@@ -89,6 +148,13 @@ class Dirlik:
             )
         return np.asarray(np.maximum(total, 0))
 
+    def tail(self, exponent: Reals) -> Tail:
+        return _DirlikTail(self, exponent)
+
+    def bulk_above(self, cut: Reals | float) -> tuple[Reals, Reals]:
+        least = np.maximum(cut, np.full((1, 1), 0.01))
+        return least, least + 15
+
     def survival(self, z: Reals) -> Reals:
         tails = (weight * np.exp(-((z / width) ** 2) / 2) for weight, width in self._rayleighs())
         return np.asarray(self.d1 * np.exp(-z / self.q) + sum(tails))
@@ -124,6 +190,19 @@ class Dirlik:
         return np.where(below > 0, z, 0.0)
 
 
+@dataclass(frozen=True)
+class _DirlikTail:
+    law: Dirlik
+    exponent: Reals
+
+    def __call__(self, log_cut: Reals | None) -> Reals:
+        cut = None if log_cut is None else np.exp(np.minimum(log_cut, 20))
+        return self.law.moment(self.exponent, cut)
+
+
+Ranges = Counted | Weibull | Dirlik
+
+
 def from_moments(moments: Reals, rule: RangeRule, quantile: Reals) -> tuple[Ranges, Reals]:
     """The ranges of a Gaussian stress, and their number each second."""
     l0, _, l2, l4 = np.moveaxis(moments, -1, 0)
@@ -138,19 +217,20 @@ def from_moments(moments: Reals, rule: RangeRule, quantile: Reals) -> tuple[Rang
         )
         regularity = np.nan_to_num(crossings / peaks)
     if rule == "narrow_band":
-        return Constant(np.sqrt(2 * np.pi * l0)), crossings
+        return Counted.constant(np.sqrt(2 * np.pi * l0)), crossings
     if rule == "mean_range":
-        return Constant(np.sqrt(2 * np.pi * l0) * regularity), peaks
+        return Counted.constant(np.sqrt(2 * np.pi * l0) * regularity), peaks
     law = Dirlik.of(moments)
-    return (law if rule == "dirlik_cycles" else Constant(law.scale * law.quantile(quantile))), peaks
+    if rule == "dirlik_cycles":
+        return law, peaks
+    return Counted.constant(law.scale * law.quantile(quantile)), peaks
 
 
-def rainflow_cycles(history: Reals) -> tuple[Reals, Reals]:
-    """Descending ranges and their counts, in one pass of a history that repeats for ever."""
+def rainflow_cycles(history: Reals) -> Reals:
+    """Rows of a range, a count and a mean, in one pass of a history that repeats for ever."""
     import rainflow
 
     # Begun and ended at its highest peak, a history leaves no open cycles.
     loop = np.roll(history, -int(np.argmax(history)))
-    counted = rainflow.count_cycles([*loop.tolist(), loop[0], loop[0]])
-    ranges, counts = np.array([pair for pair in counted[::-1] if pair[0] > 0]).reshape(-1, 2).T
-    return ranges, counts
+    cycles = rainflow.extract_cycles([*loop.tolist(), loop[0], loop[0]])
+    return np.array([(size, count, mean) for size, mean, count, *_ in cycles]).reshape(-1, 3)

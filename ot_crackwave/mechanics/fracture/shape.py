@@ -2,22 +2,24 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from typing import ClassVar, Self
 
 import numpy as np
 
 from ot_crackwave.numerics.arrays import Reals
 
-_BISECTIONS = 50  # of the size's logarithm, which leaves it to rounding
+#: A value for each of a crack's tips. One with two has its depth first, then its length.
+ByTip = tuple[Reals, ...]
+
+UNBOUNDED = np.full((1, 1), np.inf)
 
 
 @dataclass(frozen=True)
-class Shape(ABC):
-    """K = geometry_factor correction(a) S sqrt(pi a), under the nominal stress S.
+class Geometry(ABC):
+    """A subclass's fields are the dimensions that it takes from the model, by their keys there.
 
-    A subclass's fields are the dimensions that it takes from the model, by their keys there. Each
-    is a column over the samples.
+    Each is a column over the samples. One with a default may be left out.
     """
 
     #: The model's `geometry`.
@@ -26,18 +28,69 @@ class Shape(ABC):
     geometry_factor: Reals
 
     @abstractmethod
-    def correction(self, size: Reals) -> Reals | float:
-        """K over that of a through crack in an infinite plate."""
+    def start(self, size: Reals) -> ByTip:
+        """The sizes of a crack that is given by this one."""
+
+    @abstractmethod
+    def intensities(self, sizes: ByTip) -> ByTip:
+        """K per unit of nominal stress."""
 
     @property
     @abstractmethod
     def largest(self) -> Reals:
-        """The size up to which `correction` holds."""
+        """The size up to which its formula holds."""
 
     @property
     @abstractmethod
     def severed(self) -> Reals:
         """The size that leaves nothing of the section."""
+
+    @property
+    def bounds(self) -> ByTip:
+        return (self.largest,)
+
+    def is_enlarged(self, size: Reals) -> Reals:
+        """Whether `start` must make the crack larger, to bring it within the formula's range."""
+        return np.zeros((1, 1), bool)
+
+    @classmethod
+    def dimensions(cls) -> dict[str, bool]:
+        """Whether each is required."""
+        return {x.name: x.default is MISSING for x in fields(cls) if x.name != "geometry_factor"}
+
+    @classmethod
+    def of(cls, values: Mapping[str, Reals]) -> Self:
+        return cls(**{x.name: values[x.name] for x in fields(cls) if x.name in values})
+
+
+class Assessable(Geometry):
+    """A shape whose plastic collapse is known too."""
+
+    @abstractmethod
+    def in_tension_and_bending(self, sizes: ByTip) -> tuple[ByTip, ByTip]:
+        """K per unit of each stress."""
+
+    @abstractmethod
+    def reference_stress(self, sizes: ByTip, membrane: Reals, bending: Reals) -> Reals:
+        """The stress that equals the yield strength when the ligament yields."""
+
+    @property
+    def share_of_bending(self) -> Reals:
+        """In its nominal stress."""
+        return np.zeros((1, 1))
+
+
+class Shape(Geometry):
+    """A crack of one size a: K = geometry_factor correction(a) S sqrt(pi a), under the stress S."""
+
+    @abstractmethod
+    def correction(self, size: Reals) -> Reals | float:
+        """K over that of a through crack in an infinite plate."""
+
+    @property
+    def turns(self) -> Reals:
+        """Ascending sizes, between which K only rises or only falls."""
+        return np.empty(0)
 
     def spans(self, size: float) -> list[tuple[float, float]]:
         """For the drawing: where the crack runs, across the section from its left edge."""
@@ -47,23 +100,17 @@ class Shape(ABC):
         """For the drawing: the share of the nominal stress at this share of the width."""
         return 1.0
 
-    @classmethod
-    def dimensions(cls) -> list[str]:
-        return [field.name for field in fields(cls) if field.name != "geometry_factor"]
-
-    @classmethod
-    def of(cls, values: Mapping[str, Reals]) -> Self:
-        return cls(**{field.name: values[field.name] for field in fields(cls)})
-
     def intensity(self, size: Reals) -> Reals:
         """K per unit of nominal stress."""
-        return np.asarray(self.geometry_factor * self.correction(size) * np.sqrt(np.pi * size))
+        return np.asarray(self.geometry_factor * np.pi**0.5 * self.correction(size) * np.sqrt(size))
 
-    def size_at(self, intensity: Reals, smallest: Reals, largest: Reals) -> Reals:
-        """Where `intensity` is reached, held between the two sizes."""
-        low, high = np.log(smallest), np.log(largest)
-        for _ in range(_BISECTIONS):
-            middle = (low + high) / 2
-            is_past = self.intensity(np.exp(middle)) > intensity
-            low, high = np.where(is_past, low, middle), np.where(is_past, middle, high)
-        return np.where(self.intensity(smallest) >= intensity, smallest, np.exp(high))
+    def start(self, size: Reals) -> ByTip:
+        return (size,)
+
+    def intensities(self, sizes: ByTip) -> ByTip:
+        return (self.intensity(sizes[0]),)
+
+
+def root_of_secant(angle: Reals) -> Reals:
+    """By the tangent, which NumPy computes five times as fast as the cosine."""
+    return np.asarray(np.sqrt(np.sqrt(1 + np.tan(angle) ** 2)))

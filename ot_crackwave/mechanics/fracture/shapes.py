@@ -1,19 +1,19 @@
-"""The table of the shapes that a growing crack can have."""
+"""The table of the shapes that a crack can have."""
 
-from ot_crackwave.mechanics.fracture.shape import Shape
-from ot_crackwave.mechanics.fracture.through_cracks import (
-    CentreCrack,
-    ConstantFactor,
-    EdgeCrackInBending,
-    EdgeCrackInTension,
-)
+from ot_crackwave.mechanics.fracture import part_through, through_cracks
+from ot_crackwave.mechanics.fracture.shape import Geometry
 
-SHAPES: dict[str, type[Shape]] = {
+SHAPES: dict[str, type[Geometry]] = {
     shape.name: shape
     for shape in (
-        CentreCrack,
-        EdgeCrackInTension,
-        EdgeCrackInBending,
-        ConstantFactor,
+        through_cracks.CentreCrack,
+        through_cracks.EdgeCrackInTension,
+        through_cracks.EdgeCrackInBending,
+        through_cracks.ConstantFactor,
+        through_cracks.CrackAtHole,
+        through_cracks.TwoCracksAtHole,
+        through_cracks.TabulatedCrack,
+        part_through.SurfaceCrack,
+        part_through.CornerCrack,
     )
 }

@@ -1,23 +1,38 @@
 """Straight cracks through a plate's thickness."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION
-from ot_crackwave.mechanics.fracture.shape import Shape
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.mechanics.fracture.shape import (
+    UNBOUNDED,
+    Assessable,
+    ByTip,
+    Shape,
+    root_of_secant,
+)
+from ot_crackwave.numerics.arrays import TINY, Reals
 
 
 @dataclass(frozen=True)
-class CentreCrack(Shape):
+class CentreCrack(Shape, Assessable):
     """The size is half its length. The correction is Feddersen's secant, good to 2a / W = 0.7."""
 
     name = "centre"
     width: Reals
 
     def correction(self, size: Reals) -> Reals:
-        return np.asarray(np.cos(np.pi * size / self.width) ** -0.5)
+        return root_of_secant(np.pi / self.width * size)
+
+    def in_tension_and_bending(self, sizes: ByTip) -> tuple[ByTip, ByTip]:
+        """Bending across the thickness counts in full, as it does at the face that it stretches."""
+        return self.intensities(sizes), self.intensities(sizes)
+
+    def reference_stress(self, sizes: ByTip, membrane: Reals, bending: Reals) -> Reals:
+        ligament = 1 - 2 * sizes[0] / self.width
+        return np.asarray((abs(bending) + np.hypot(bending, 3 * membrane)) / (3 * ligament))
 
     @property
     def largest(self) -> Reals:
@@ -68,17 +83,78 @@ class ConstantFactor(Shape):
 
     name = "constant"
 
-    def correction(self, size: Reals) -> float:
+    def correction(self, size: Reals) -> Reals | float:
         return 1.0
 
     @property
     def largest(self) -> Reals:
-        return np.full((1, 1), np.inf)
+        return UNBOUNDED
 
     @property
     def severed(self) -> Reals:
         return self.largest
 
-    def size_at(self, intensity: Reals, smallest: Reals, largest: Reals) -> Reals:
-        size = (intensity / self.geometry_factor) ** 2 / np.pi
-        return np.asarray(np.clip(size, smallest, largest))
+
+@dataclass(frozen=True)
+class CrackAtHole(ConstantFactor):
+    """In a wide plate, with the size from the hole's edge. It is a fit to Bowie's solution."""
+
+    name = "hole"
+    #: Y = first + second / (third + a / R)
+    fit: ClassVar = (0.6762, 0.8734, 0.3246)
+
+    hole_radius: Reals
+
+    def correction(self, size: Reals) -> Reals:
+        far, near, offset = self.fit
+        return np.asarray(far + near / (offset + size / self.hole_radius))
+
+    def spans(self, size: float) -> list[tuple[float, float]]:
+        edge = self.hole_radius.item()
+        return [(edge, edge + size)]
+
+
+class TwoCracksAtHole(CrackAtHole):
+    """They are alike, and on opposite sides."""
+
+    name = "hole_both_sides"
+    fit = (0.9439, 0.6865, 0.2772)
+
+    def spans(self, size: float) -> list[tuple[float, float]]:
+        ((start, end),) = super().spans(size)
+        return [(start, end), (-end, -start)]
+
+
+@dataclass(frozen=True)
+class TabulatedCrack(Shape):
+    """The correction runs in straight lines between the rows of a table."""
+
+    name = "table"
+
+    #: Sizes and corrections. They are no columns, since all samples share them.
+    geometry_table: tuple[Reals, Reals]
+
+    def correction(self, size: Reals) -> Reals:
+        return np.asarray(np.interp(size, *self.geometry_table))
+
+    @property
+    def turns(self) -> Reals:
+        """Its rows, and any crest of K between two of them."""
+        sizes, factors = self.geometry_table
+        slopes = np.minimum(np.diff(factors) / np.diff(sizes), -TINY)
+        crests = (sizes[:-1] - factors[:-1] / slopes) / 3
+        return np.union1d(sizes, crests[(sizes[:-1] < crests) & (crests < sizes[1:])])
+
+    def start(self, size: Reals) -> ByTip:
+        return (np.maximum(size, self.geometry_table[0][0]),)
+
+    def is_enlarged(self, size: Reals) -> Reals:
+        return np.asarray(size < self.geometry_table[0][0] * (1 - 1e-12))
+
+    @property
+    def largest(self) -> Reals:
+        return self.geometry_table[0][-1:, None]
+
+    @property
+    def severed(self) -> Reals:
+        return UNBOUNDED

@@ -117,6 +117,12 @@ class Chain(GrowingModel):
         return ByPath(self.wiring.names, self.wiring.output_units)
 
     @property
+    def default_outputs(self) -> list[str]:
+        models = self.wiring.models.items()
+        usual = {join(name, own) for name, model in models for own in model.default_outputs}
+        return [name for name in self.output_units if name in usual or name in self.outputs]
+
+    @property
     def is_costly(self) -> bool:
         return any(model.is_costly for model in self.wiring.models.values())
 
@@ -193,6 +199,11 @@ class Chain(GrowingModel):
     @property
     def time_unit(self) -> str:
         return next(iter(self.wiring.growing().values())).time_unit
+
+    @property
+    def period(self) -> float | None:
+        periods = {model.period for model in self.wiring.growing().values()} - {None}
+        return periods.pop() if len(periods) == 1 else None
 
     @classmethod
     def given_in(cls, table: Tree, path: str) -> Parameter | None:

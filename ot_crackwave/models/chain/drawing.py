@@ -1,6 +1,9 @@
 """A chain as its steps in order, followed by its models' own drawings."""
 
-from ot_crackwave.display.blocks import Picture, Portrait, Table, table
+from dataclasses import replace
+
+from ot_crackwave.display.blocks import Cloud, Picture, Portrait, Table, table
+from ot_crackwave.errors import join
 from ot_crackwave.models.chain.description import Chain
 from ot_crackwave.models.kinds import portrait_of
 
@@ -18,9 +21,13 @@ def portrait(chain: Chain) -> Portrait:
     ]
     members: dict[str, Picture | Table] = {}
     responses: dict[str, Picture] = {}
+    clouds: dict[str, Cloud] = {}
     for name, model in wiring.models.items():
         own, suffix = portrait_of(model), f": {name}" if name else ""
         parts = {"Structure": own.structure, **own.members}
         members |= {heading + suffix: block for heading, block in parts.items()}
         responses |= {heading + suffix: picture for heading, picture in own.responses.items()}
-    return Portrait(table(["step", "what is computed", "by"], rows), responses, members)
+        for heading, cloud in own.clouds.items():
+            outputs = [join(name, output) for output in cloud.outputs]
+            clouds[heading + suffix] = replace(cloud, outputs=outputs)
+    return Portrait(table(["step", "what is computed", "by"], rows), responses, members, clouds)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ot_crackwave.mechanics.fracture.shape import Shape
+from ot_crackwave.mechanics.fracture.shape import Geometry
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
@@ -16,23 +16,31 @@ class GrowthCurve(NamedTuple):
     #: (samples, points)
     sizes: Reals
     times: Reals
+    #: A column, if new peaks of stress may break it before the curve ends. The curve then ends
+    #: where one period's peak alone would.
+    broken: Reals | None = None
+
+    @property
+    def lives(self) -> Reals:
+        return self.times[:, -1] if self.broken is None else self.broken[:, 0]
 
     def of_samples(self, rows: Numbers) -> "GrowthCurve":
         """A curve that all samples share is repeated for each."""
         rows = rows if len(self.times) > 1 else np.zeros_like(rows)
-        return GrowthCurve(self.sizes[rows], self.times[rows])
+        broken = None if self.broken is None else self.broken[rows]
+        return GrowthCurve(self.sizes[rows], self.times[rows], broken)
 
 
 #: Gives a curve for each crack, from the values and the number of samples.
 GrowthCurves = Callable[[Values, int], list[GrowthCurve]]
 
 
-def check_fits_in(path: str, initial: Reals, shape: Shape) -> None:
+def check_fits_in(path: str, initial: Reals, shape: Geometry) -> None:
     """A crack may start critical, but not larger than its plate."""
     remedy = "cuts through the plate; it must be below {:g} m"
     require(path, initial, initial < shape.severed, remedy, shape.severed)
 
 
-def check_in_range(path: str, critical: Reals, shape: Shape) -> None:
+def check_in_range(path: str, critical: Reals, shape: Geometry) -> None:
     remedy = f"is beyond the range of the {shape.name} crack's formula; it must be at most {{:g}} m"
     require(path, critical, critical <= shape.largest * (1 + 1e-12), remedy, shape.largest)

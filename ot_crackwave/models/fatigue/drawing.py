@@ -10,11 +10,20 @@ from matplotlib.patches import Rectangle
 from ot_crackwave.display import style
 from ot_crackwave.display.blocks import STRIP, Picture, Portrait
 from ot_crackwave.display.style import CRACK, LOAD
+from ot_crackwave.mechanics.fatigue.endings import End
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.fatigue.vibration import VibrationFatigue
+from ot_crackwave.models.plate_drawing import cracked_plate
 
 _MOST_LABELS, _MOST_IN_A_LEGEND = 6, 8
+_ENDS = {
+    End.NOTHING: "",
+    End.CRITICAL_CRACK: "critical crack",
+    End.TOUGHNESS: "at the toughness",
+    End.ASSESSMENT_DIAGRAM: "at the diagram's line",
+    End.FORMULA_RANGE: "at the formula's limit",
+}
 
 
 def plate(model: CrackGrowth) -> Portrait:
@@ -46,32 +55,13 @@ def crack_growth(model: GrowingModel, ax: Axes) -> None:
 
 
 def _plate(model: CrackGrowth, ax: Axes) -> None:
-    shape = model.crack().shape_at(model.nominal_values())
-    final = model.evaluate(["final_crack"])["final_crack"]
-    width = model.width or 4 * final
-    style.body(ax, (0, -1), width, 2)
-    for size, dashes, name in (
-        (final, ":", "at failure"),
-        (model.initial_crack, "-", "initial crack"),
-    ):
-        label = f"{name}: {size:.3g} m"
-        for ends in shape.spans(size):
-            ax.plot(
-                ends, [0, 0], dashes, color=CRACK, linewidth=2.5, solid_capstyle="butt", label=label
-            )
-            label = ""
-    for place in np.linspace(0.05, 0.95, 6).tolist():
-        pull = 0.7 * shape.stress_at(place)
-        for side in (-1, 1):
-            start = side * (1 - min(pull, 0))  # an arrow that pushes ends on the plate
-            tail, tip = (place * width, start), (place * width, start + side * pull)
-            ax.annotate("", tip, tail, arrowprops={"arrowstyle": "->", "color": LOAD})
-    ax.set(xlim=(-0.05 * width, 1.7 * width), ylim=(-1.9, 1.9))
-    style.only_x(
-        ax,
-        "across the section (m)" if model.width else "along the crack (m); the width is not given",
-    )
-    ax.legend(fontsize="small", frameon=False, loc="center right")
+    crack, values = model.crack(), model.nominal_values()
+    shape, final = crack.shape_at(values), crack.grow(values, 1).final
+    stages = [
+        ("initial crack", [size.item() for size in shape.start(values["initial_crack"])]),
+        (_ENDS[End(final.ends.item())], [float(size[0, -1]) for size in final.sizes]),
+    ]
+    cracked_plate(shape, stages[:1] if final.ends == End.NOTHING else stages, ax)
 
 
 def _chain(model: VibrationFatigue, ax: Axes) -> None:

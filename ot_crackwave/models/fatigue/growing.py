@@ -43,6 +43,11 @@ class GrowingModel(Model):
         """That of its histories and curves: a model with no `life` has only its cycles."""
         return "s" if "life" in self.output_units else "cycles"
 
+    @property
+    def period(self) -> float | None:
+        """That which has a new peak of stress, in its `time_unit`."""
+        return None
+
 
 def lives_among(output_units: Mapping[str, str]) -> list[str]:
     """The outputs in seconds, or else the counts of cycles."""

@@ -3,84 +3,176 @@
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import reduce
 
 import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, FOR_A_LIFE, cycles_to
+from ot_crackwave.mechanics.fatigue import growth, two_tips
+from ot_crackwave.mechanics.fatigue.endings import Course, End, Limits
+from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, FOR_A_LIFE
 from ot_crackwave.mechanics.fatigue.laws import Law
-from ot_crackwave.mechanics.fracture.shape import Shape
-from ot_crackwave.models.fatigue.cracks import GrowthCurve, check_in_range
-from ot_crackwave.models.fatigue.loads import CyclicLoad
-from ot_crackwave.models.parts import Values, require, some_rows
+from ot_crackwave.mechanics.fatigue.peaks import PeakLaw, broken_at, risk_borne
+from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.mechanics.fracture.assessment import Steel
+from ot_crackwave.mechanics.fracture.shape import UNBOUNDED, Geometry, Shape
+from ot_crackwave.models.fatigue.cracks import GrowthCurve
+from ot_crackwave.models.fatigue.loads import CyclicLoad, Detail
+from ot_crackwave.models.formula_range import warn_of_the_range
+from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.models.protocol import Kernel
-from ot_crackwave.numerics.arrays import Reals, in_blocks
+from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks
+from ot_crackwave.remarks import warn_of_some
 
-_NO_PEAK = np.full((1, 1), 1e-100)  # for a history that is never in tension
+_NO_PEAK = np.full((1, 1), 1e-100)  # for a load that is never in tension
 
 
-class Growth(NamedTuple):
-    """Each is (samples, points), from the initial crack to the final one."""
+@dataclass(frozen=True)
+class Growth:
+    """A course, and the cycles in each unit of time."""
 
-    sizes: Reals
-    cycles: Reals
-    times: Reals
+    course: Course
+    rate: Reals
+    #: Where new peaks break the crack before the course ends: the part of the course until then.
+    broken: Course | None = None
+
+    @property
+    def final(self) -> Course:
+        return self.broken or self.course
+
+    def times(self, course: Course) -> Reals:
+        # Without cycles the count is infinite already.
+        return np.asarray(course.cycles / np.where(self.rate > 0, self.rate, 1))
 
 
 @dataclass(frozen=True)
 class GrowingCrack:
-    shape_at: Callable[[Values], Shape]
+    shape_at: Callable[[Values], Geometry]
     law_at: Callable[[Values], Law]
     load: CyclicLoad
+    #: The model's key that holds the law.
+    law_key: str
+    feels_the_mean: bool
+    beyond_the_law: Callable[[Law, Cycles, Reals], Iterable[tuple[str, Numbers]]] | None
+    peaks_at: Callable[[Values], PeakLaw] | None
 
-    def grow(self, values: Values, panels: int = FOR_A_LIFE) -> Growth:
-        law, shape = self.law_at(values), self.shape_at(values)
-        ranges, rate = self.load.cycles(values, law)
-        ends = values["initial_crack"], self.final_size(values)
-        sizes, cycles = cycles_to(law, shape, ranges, *ends, panels)
-        times = cycles / np.where(rate > 0, rate, 1)  # without cycles the count is infinite already
-        return Growth(np.broadcast_to(sizes, times.shape), cycles, times)
+    def cycles(self, values: Values) -> tuple[Cycles, Reals]:
+        exponents = (x for path, x in values.items() if path.endswith(".exponent"))
+        is_shared = self.law_key == "paris" and all(len(x) == 1 for x in exponents)
+        detail: Detail = "every range" if is_shared else "few ranges"
+        return self.load.cycles(values, "means" if self.feels_the_mean else detail)
+
+    def limits(self, values: Values, cycles: Cycles) -> Limits:
+        own, breaking, steel = self.load.peak(values, cycles), [], None
+        peaks = [_NO_PEAK, values.get("peak_stress"), own]
+        if self.peaks_at:
+            peaks.append(self.peaks_at(values).peak(risk_borne(values["peaks.severity"])))
+        peak = reduce(np.maximum, (x for x in peaks if x is not None))
+        if "yield_strength" in values:
+            steel = Steel.of(values)
+        elif "toughness" in values:
+            breaking.append(values["toughness"] / peak)
+        if own is not None and (of_law := values.get(f"{self.law_key}.toughness")) is not None:
+            breaking.append(of_law / np.maximum(own, _NO_PEAK))
+        critical = values.get("critical_crack", UNBOUNDED)
+        return Limits(critical, reduce(np.minimum, breaking) if breaking else None, steel, peak)
+
+    def grow(self, values: Values, samples: int, steps: int = FOR_A_LIFE) -> Growth:
+        law, shape, initial = self.law_at(values), self.shape_at(values), values["initial_crack"]
+        cycles, rate = self.cycles(values)
+        limits, steps = self.limits(values, cycles), FOR_A_CURVE if self.peaks_at else steps
+        if isinstance(shape, Shape):
+            course = growth.grow(law.under(cycles), shape, limits, initial, steps)
+        else:
+            course = two_tips.grow(law.under(cycles), shape, limits, initial, steps)
+        found = Growth(course, rate)
+        if self.peaks_at:
+            found = Growth(
+                course, rate, _broken(found, self.peaks_at(values), shape, limits, values)
+            )
+
+        final = found.final
+        warn_of_the_range(shape, final.ends == End.FORMULA_RANGE, initial, samples)
+        if self.beyond_the_law:
+            last = tuple(
+                np.minimum(x[:, -1:], y) for x, y in zip(final.sizes, shape.bounds, strict=True)
+            )
+            intensity = reduce(np.maximum, shape.intensities(last))
+            for remark, fits in self.beyond_the_law(law, cycles, intensity):
+                warn_of_some(remark, fits & (final.ends != End.NOTHING), samples)
+        return found
 
     def curves(self, values: Values, samples: int) -> list[GrowthCurve]:
-        growth = self.grow(values, FOR_A_CURVE)
-        return [GrowthCurve(growth.sizes, growth.times)]
+        found = self.grow(values, samples, FOR_A_CURVE)
+        times = found.times(found.course)
+        lives = None if found.broken is None else found.times(found.broken)
+        shape = len(times if lives is None else lives), times.shape[1]
+        sizes, times = (np.broadcast_to(x, shape) for x in (found.course.sizes[0], times))
+        return [GrowthCurve(sizes, times, lives)]
 
-    def final_size(self, values: Values) -> Reals:
-        """The critical crack, or that at which K reaches the toughness, whichever is smaller."""
-        shape = self.shape_at(values)
-        critical = values.get("critical_crack", np.full((1, 1), np.inf))
-        if "toughness" not in values:
-            check_in_range("critical_crack", critical, shape)
-            return critical
-        peak = values.get("peak_stress", _NO_PEAK)
-        if (own := self.load.peak(values)) is not None:
-            peak = np.maximum(peak, own)
-        intensity, largest = values["toughness"] / peak, shape.largest
-        ends_in_range = (shape.intensity(largest) >= intensity) | (critical <= largest)
-        remedy = (
-            f"is not reached within the range of the {shape.name} crack's formula; give a "
-            "critical_crack of at most {:g} m"
+
+def _broken(
+    found: Growth, peaks: PeakLaw, shape: Geometry, limits: Limits, values: Values
+) -> Course:
+    """The last point of the course, or that at which a peak breaks the crack sooner."""
+    course, times = found.course, found.times(found.course)
+    within = tuple(map(np.minimum, course.sizes, shape.bounds))
+    if limits.steel:
+        end, strengths = (
+            End.ASSESSMENT_DIAGRAM,
+            limits.assessed(shape, within, np.ones((1, 1))).reserve_factor(),
         )
-        require("toughness", values["toughness"], ends_in_range, remedy, largest)
-        smallest = np.minimum(values["initial_crack"], largest)
-        return np.asarray(np.minimum(critical, shape.size_at(intensity, smallest, largest)))
+    else:
+        end, strengths = (
+            End.TOUGHNESS,
+            values["toughness"] / reduce(np.maximum, shape.intensities(within)),
+        )
+    period = values["peaks.period" if "peaks.period" in values else "peaks.cycles"]
+    times, rates = np.broadcast_arrays(times, peaks.risk(strengths) / period)
+    step, time = broken_at(times, rates, risk_borne(values["peaks.severity"]))
+
+    def around(array: Reals) -> Reals:
+        return np.take_along_axis(np.broadcast_to(array, times.shape), step + np.arange(2), 1)
+
+    is_sooner, (before, after) = time < times[:, -1:], np.hsplit(around(times), 2)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        share = np.nan_to_num((time - before) / (after - before), posinf=0)
+    sizes = (
+        np.where(is_sooner, around(x)[:, :1] + share * np.diff(around(x)), x[:, -1:])
+        for x in course.sizes
+    )
+    cycles = np.where(
+        is_sooner, time * np.where(found.rate > 0, found.rate, 1), course.cycles[:, -1:]
+    )
+    return Course(tuple(sizes), cycles, np.where(is_sooner, int(end), course.ends))
 
 
 @dataclass(frozen=True)
 class GrowthKernel(Kernel):
     crack: GrowingCrack
     outputs: Sequence[str]
+    #: The length on the surface over the last of the crack's sizes.
+    radii: int
     #: What makes the results doubtful, given a sample's values.
     doubts: Callable[[Values], Iterable[str]]
+
+    largest_block = 12_500
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
         for doubt in self.doubts(values):
             warnings.warn(doubt, AccuracyWarning, stacklevel=2)
         columns = np.empty((len(self.outputs), samples))
-        for rows in in_blocks(samples, self.crack.load.block or samples):
-            growth = self.crack.grow(some_rows(values, rows))
-            found = {"life": growth.times, "cycles": growth.cycles, "final_crack": growth.sizes}
+        block = self.crack.load.block or (1000 if self.crack.peaks_at else samples)
+        for rows in in_blocks(samples, block):
+            grown = self.crack.grow(some_rows(values, rows), rows.stop - rows.start)
+            final = grown.final
+            found = {
+                "life": grown.times(final),
+                "cycles": final.cycles,
+                "final_crack": final.sizes[0],
+                "final_length": self.radii * final.sizes[-1],
+                "ended_by": final.ends,
+            }
             for column, name in zip(columns, self.outputs, strict=True):
                 column[rows] = found[name][:, -1]
         return list(columns)

@@ -28,7 +28,7 @@ class StressHistory(Part):
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:
-        filled = from_file(table, "values", {"stress": None}, "that of the stress")
+        filled = from_file(table, "values", [("stress", None)], "that of the stress")
         check_time_step(table)
         return filled
 

@@ -1,119 +1,115 @@
-"""Growth laws as users give them, with constants in a handbook's units."""
+"""The growth laws that are formulas, and the table of all laws."""
 
-from abc import abstractmethod
 from typing import ClassVar, Literal, Self
 
-import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.data.units import INTENSITY_UNITS, LENGTH_UNITS
 from ot_crackwave.errors import bad_value, refuse
-from ot_crackwave.mechanics.fatigue.laws import Law, ParisLaw
-from ot_crackwave.models.parts import Part, Values
-from ot_crackwave.numerics.arrays import LARGEST_LOG
+from ot_crackwave.mechanics.fatigue.laws import NasgroLaw, ParisLaw, WalkerLaw
+from ot_crackwave.mechanics.fracture.shape import UNBOUNDED
+from ot_crackwave.models.fatigue.growth_law import GrowthLaw, PowerLine
+from ot_crackwave.models.fatigue.growth_table import GrowthTable
+from ot_crackwave.models.fatigue.named_constants import NamedConstants, with_constants
+from ot_crackwave.models.parts import Values
 from ot_crackwave.validation import quantity, setting
 
-NOT_PASCALS = "is too small to be in pascals; only Paris's coefficient is not in SI"
-_LEAST_PASCALS = 1e4  # no fatigue stress is lower, and none in MPa or ksi is higher
+
+class _Lines(GrowthLaw, PowerLine):
+    threshold: float | None = quantity(
+        "Pa m^0.5", "The range of K below which a crack does not grow", None, ge=0
+    )
+    lower_stage: PowerLine | None = setting(
+        "A steeper line for low ranges; the lower of the two holds", None
+    )
+
+    @model_validator(mode="after")
+    def _lower_stage_is_steeper(self) -> Self:
+        if self.lower_stage and self.lower_stage.exponent <= self.exponent:
+            remedy = f"must be above the upper stage's {self.exponent:g}; are the two exchanged?"
+            raise bad_value("lower_stage.exponent", self.lower_stage.exponent, remedy)
+        return self
+
+    def lines_at(self, values: Values, path: str) -> ParisLaw:
+        lower = self.line_at(values, f"{path}.lower_stage") if self.lower_stage else None
+        return ParisLaw(self.line_at(values, path), values.get(f"{path}.threshold"), lower)
 
 
-class GrowthLaw(Part):
-    """What a law's table offers. `path` is the table's own place in the model."""
-
-    @abstractmethod
-    def at(self, values: Values, path: str) -> Law:
-        """The law in SI units, for a sample of values."""
-
-    @abstractmethod
-    def check_is_per_cycle(self, path: str) -> None:
-        """Refuse a law that does not give growth per cycle in declared units."""
-
-    @abstractmethod
-    def suggests_megapascals(self, value: float | None) -> bool:
-        """Beside a handbook's constants, a stress or intensity this small was meant in MPa."""
-
-    def check_is_si(self, path: str, value: float | None) -> None:
-        if self.suggests_megapascals(value):
-            raise bad_value(path, value, NOT_PASCALS)
-
-    def derived_values(self, path: str) -> dict[str, float]:
-        """Nominal values of the forms that were not given."""
-        return {}
-
-
-class Paris(GrowthLaw):
-    """Growth = coefficient (range of K)^exponent, each cycle or each second.
+class Paris(_Lines):
+    """Growth = coefficient (range of K)^exponent, each cycle or each second, whatever the mean.
 
     The coefficient, or its natural logarithm, is in the handbook's units: growth in `length_unit`
     for K in `intensity_unit`. Everything else, `threshold` too, is in SI.
     """
 
-    coefficient: float | None = quantity(
-        "handbook", "C: growth in length_unit, for K in intensity_unit", None, gt=0
-    )
-    log_coefficient: float | None = quantity(
-        "handbook", "Its natural logarithm, in its place", None
-    )
-    exponent: float = quantity("-", "m, the power of the range of K", gt=0, le=30)
-    threshold: float | None = quantity(
-        "Pa m^0.5", "The range of K below which a crack does not grow", None, ge=0
-    )
     per: Literal["cycle", "second"] = setting(
         "Whether the growth is that of a cycle or of a second", "cycle"
     )
-    length_unit: Literal["m", "mm", "in"] | None = setting(
-        "That of the growth in the coefficient", None
-    )
-    intensity_unit: Literal["Pa sqrt(m)", "MPa sqrt(m)", "MPa sqrt(mm)", "ksi sqrt(in)"] | None = (
-        setting("That of K in the coefficient", None)
-    )
 
-    alternatives: ClassVar = (("coefficient", "log_coefficient"),)
+    file_keys: ClassVar = NamedConstants
+    filled_by_file: ClassVar = "exponent"
 
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        self._one_of("coefficient", "log_coefficient")
-        if (self.length_unit is None) != (self.intensity_unit is None):
-            raise refuse("", "give both length_unit and intensity_unit")
-        self.check_is_si("threshold", self.threshold)
-        return self
+    @model_validator(mode="before")
+    @classmethod
+    def _by_name(cls, table: object) -> object:
+        return with_constants(table)
+
+    @property
+    def feels_the_mean(self) -> bool:
+        return False
 
     def check_is_per_cycle(self, path: str) -> None:
-        if self.length_unit is None:
-            raise refuse(
-                path,
-                'declare the coefficient\'s units, such as length_unit = "m" and intensity_unit '
-                '= "MPa sqrt(m)"',
-            )
+        super().check_is_per_cycle(path)
         if self.per != "cycle":
             raise refuse(f"{path}.per", 'must be "cycle" here')
 
-    def suggests_megapascals(self, value: float | None) -> bool:
-        is_small = 0 < (value or 0) < _LEAST_PASCALS
-        return is_small and self.intensity_unit not in (None, "Pa sqrt(m)")
-
     def at(self, values: Values, path: str) -> ParisLaw:
-        exponent = values[f"{path}.exponent"]
-        logarithm = values.get(f"{path}.log_coefficient")
-        if logarithm is None:
-            logarithm = np.log(values[f"{path}.coefficient"])
-        length = LENGTH_UNITS[self.length_unit or "m"]
-        intensity = INTENSITY_UNITS[self.intensity_unit or "Pa sqrt(m)"]
-        return ParisLaw(
-            logarithm + np.log(length) - exponent * np.log(intensity),
-            exponent,
-            values.get(f"{path}.threshold"),
-        )
+        return self.lines_at(values, path)
 
-    def derived_values(self, path: str) -> dict[str, float]:
-        if self.coefficient is not None:
-            return {f"{path}.log_coefficient": float(np.log(self.coefficient))}
-        return {
-            f"{path}.coefficient": float(
-                np.exp(np.clip(self.log_coefficient or 0, -LARGEST_LOG, LARGEST_LOG))
-            )
-        }
+
+class Walker(_Lines):
+    """Paris's law, with the constants of R = 0, on the range of K over (1 - R)^(1 - gamma).
+
+    Below R = 0 it is on the greatest K alone. The threshold applies to that same range.
+    """
+
+    gamma: float = quantity("-", "1 ignores the mean stress, and 0 the range", ge=0, le=1)
+
+    def at(self, values: Values, path: str) -> WalkerLaw:
+        return WalkerLaw(self.lines_at(values, path), values[f"{path}.gamma"])
+
+
+class Nasgro(GrowthLaw, PowerLine):
+    """The equation of NASGRO 3, with Newman's closure. Constants of version 4 do not carry over.
+
+    The coefficient is in the handbook's units. `threshold` and `toughness` are in SI.
+    """
+
+    p: float = quantity("-", "The power of the term for the threshold", ge=0)
+    q: float = quantity("-", "The power of the term for fracture", ge=0)
+    threshold: float = quantity("Pa m^0.5", "ΔK0, that of a long crack at R = 0", ge=0)
+    threshold_coefficient: float = quantity("-", "Cth, by which the threshold depends on R")
+    toughness: float | None = quantity(
+        "Pa m^0.5", "Kc, which ends the life too; it is needed unless q is 0", None, gt=0
+    )
+    constraint: float = quantity("-", "Alpha: 1 in plane stress, 3 in plane strain", ge=1, le=3)
+    flow_stress_ratio: float = quantity("-", "The greatest stress over the flow stress", ge=0, lt=1)
+
+    @model_validator(mode="after")
+    def _can_fracture(self) -> Self:
+        if self.q and self.toughness is None:
+            raise refuse("toughness", "is missing; the term for fracture needs it, unless q = 0")
+        return self
+
+    def at(self, values: Values, path: str) -> NasgroLaw:
+        keys = list(NasgroLaw.__dataclass_fields__)[1:]
+        own = (values.get(f"{path}.{key}", UNBOUNDED) for key in keys)
+        return NasgroLaw(self.line_at(values, path), *own)
 
 
 #: By the model's key that holds each.
-LAWS: dict[str, type[GrowthLaw]] = {"paris": Paris}
+LAWS: dict[str, type[GrowthLaw]] = {
+    "paris": Paris,
+    "walker": Walker,
+    "nasgro": Nasgro,
+    "growth_table": GrowthTable,
+}

@@ -2,46 +2,56 @@
 
 from abc import ABC, abstractmethod
 from functools import lru_cache, partial
-from typing import ClassVar, NamedTuple
+from typing import Literal
 
 import numpy as np
 
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.fatigue import ranges as stress
-from ot_crackwave.mechanics.fatigue.laws import Law
+from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.models.fatigue.history import StressHistory
 from ot_crackwave.models.fatigue.spectrum import Spectrum
+from ot_crackwave.models.fatigue.stress_ranges import StressBlocks, WeibullRanges
 from ot_crackwave.models.parts import Values
 from ot_crackwave.numerics.arrays import Reals
 
+#: What a law needs of listed cycles: every range; few, since each sample sums them; or means too.
+Detail = Literal["every range", "few ranges", "means"]
+
 _ONE = np.ones((1, 1))
-_MOST_RANGES = 1000  # kept apart when the exponent is random
+_MOST_KINDS = 1000  # of cycle, beyond which they are gathered in classes
 _BIN, _MOST_BINS = 0.005, 2000  # in the logarithm of the range
-
-
-class Cycles(NamedTuple):
-    ranges: stress.Ranges
-    #: Their number each second.
-    rate: Reals
+_BIN_WITH_MEANS, _MEAN_BINS = 0.03, 32
 
 
 class CyclicLoad(ABC):
     """Made from the value of its key in the model, which it refuses if it cannot serve."""
 
     #: Whether it has a rate of cycles of its own, or needs the model's `frequency` for a life.
-    is_timed: ClassVar[bool] = True
+    is_timed = False
+    #: Whether its cycles have mean stresses of their own.
+    has_means = False
+    #: Whether it has a greatest range.
+    is_bounded = True
     #: The most samples to grow at once, where each needs a long table.
-    block: ClassVar[int | None] = None
+    block: int | None = None
 
     @abstractmethod
     def __init__(self, given: object) -> None: ...
 
     @abstractmethod
-    def cycles(self, values: Values, law: Law) -> Cycles: ...
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals | None]:
+        """With their number each second, if it has that."""
 
-    def peak(self, values: Values) -> Reals | None:
+    def cycles(self, values: Values, detail: Detail) -> tuple[Cycles, Reals]:
+        """With their number in each unit of the model's time."""
+        ranges, rate = self.ranges(values, detail)
+        cycles = Cycles(ranges, values.get("stress_ratio"), values.get("mean_stress"))
+        return cycles, values.get("frequency", _ONE) if rate is None else rate
+
+    def peak(self, values: Values, cycles: Cycles) -> Reals | None:
         """Its highest stress, mean included, if it knows that."""
-        return None
+        return cycles.highest
 
     def least_peak(self, values: Values) -> float:
         """What the nominal load reaches even with no mean stress."""
@@ -49,20 +59,34 @@ class CyclicLoad(ABC):
 
 
 class ConstantRange(CyclicLoad):
-    is_timed = False
-
     def __init__(self, nominal: float) -> None:
         self.nominal = nominal
 
-    def cycles(self, values: Values, law: Law) -> Cycles:
-        return Cycles(stress.Constant(values["stress_range"]), values.get("frequency", _ONE))
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, None]:
+        return stress.Counted.constant(values["stress_range"]), None
 
     def least_peak(self, values: Values) -> float:
         return self.nominal / 2
 
 
+class LongTermRanges(CyclicLoad):
+    is_bounded = False
+
+    def __init__(self, law: WeibullRanges) -> None:
+        self.law = law
+
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, None]:
+        return stress.Weibull(values["stress_weibull.scale"], values["stress_weibull.shape"]), None
+
+    def least_peak(self, values: Values) -> float:
+        """The amplitude of one cycle in ten thousand."""
+        return float(self.law.scale * np.log(1e4) ** (1 / self.law.shape) / 2)
+
+
 class RandomStress(CyclicLoad):
     """A Gaussian stress, whose ranges follow Dirlik's law."""
+
+    is_timed, is_bounded = True, False
 
     def __init__(self, spectrum: Spectrum) -> None:
         spectrum.check_unit("stress_psd", is_stress=True)
@@ -72,51 +96,96 @@ class RandomStress(CyclicLoad):
             )
         self.spectrum_at = partial(spectrum.at, path="stress_psd")
 
-    def cycles(self, values: Values, law: Law) -> Cycles:
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals]:
         moments = self.spectrum_at(values).moments()[:, None]
-        return Cycles(*stress.from_moments(moments, "dirlik_cycles", _ONE))
+        return stress.from_moments(moments, "dirlik_cycles", _ONE)
 
     def least_peak(self, values: Values) -> float:
         """Three standard deviations."""
         return 3 * float(np.sqrt(self.spectrum_at(values).moments()[0, 0]))
 
 
-class RepeatedHistory(CyclicLoad):
-    """The rainflow cycles of a record that repeats for ever."""
+class _Listed(CyclicLoad):
+    """Cycles that repeat for ever."""
 
-    block = 500
+    def __init__(self, key: str, rows: Reals) -> None:
+        """Each row is a range, its count and perhaps its mean."""
+        self.key, self.rows = key, rows[(rows[:, :2] > 0).all(axis=1)]
+        self.has_means = rows.shape[1] > 2
+        self.highest = float(
+            (self.rows[:, 0] / 2 + self.rows[:, 2:].sum(axis=1)).max(initial=-np.inf)
+        )
+        self.count, self.block = float(self.rows[:, 1].sum()), 2000
+        self._gathered: dict[Detail, tuple[Reals, Reals, Reals | None]] = {}
+
+    def counted(self, values: Values, detail: Detail) -> stress.Counted:
+        if not self.count:
+            return stress.Counted.constant(0 * _ONE)
+        if detail not in self._gathered:
+            self._gathered[detail] = _gathered(self.rows, detail)
+        ranges, counts, means = self._gathered[detail]
+        return stress.Counted(
+            ranges[0] * values[f"{self.key}.scale"],
+            ranges / ranges[0],
+            counts / self.count,
+            None if means is None else means / ranges[0],
+        )
+
+    def peak(self, values: Values, cycles: Cycles) -> Reals | None:
+        if not self.has_means:
+            return cycles.highest
+        return self.highest * values[f"{self.key}.scale"] + values.get("mean_stress", 0.0)
+
+
+class RepeatedBlocks(_Listed):
+    def __init__(self, blocks: StressBlocks) -> None:
+        super().__init__("stress_blocks", blocks.in_pascals)
+        self.is_timed = blocks.duration is not None
+
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals | None]:
+        rate = self.count / values["stress_blocks.duration"] if self.is_timed else None
+        return self.counted(values, detail), rate
+
+    def least_peak(self, values: Values) -> float:
+        return 0.0 if self.has_means else self.highest * values["stress_blocks.scale"].item()
+
+
+class RepeatedHistory(_Listed):
+    """The rainflow cycles of a record."""
+
+    is_timed = True
 
     def __init__(self, history: StressHistory) -> None:
         stresses = history.pascals
+        super().__init__("stress_history", _rainflow(stresses.tobytes()))
         self.steps, self.highest = len(stresses), float(stresses.max())
-        self.ranges, self.counts = _counted(stresses.tobytes())
 
-    def cycles(self, values: Values, law: Law) -> Cycles:
-        ranges, counts = self.ranges, self.counts
-        if not ranges.size:
-            return Cycles(stress.Constant(0 * _ONE), 0 * _ONE)
-        if not law.has_one_exponent and len(ranges) > _MOST_RANGES:
-            ranges, counts = _binned(ranges, counts)
-        largest = ranges[0] * values["stress_history.scale"]
-        counted = stress.Counted(largest, ranges / ranges[0], counts / counts.sum())
-        return Cycles(counted, counts.sum() / (self.steps * values["stress_history.time_step"]))
-
-    def peak(self, values: Values) -> Reals:
-        return self.highest * values["stress_history.scale"]
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals]:
+        rate = self.count / (self.steps * values["stress_history.time_step"])
+        return self.counted(values, detail), rate
 
 
 @lru_cache(maxsize=4)
-def _counted(history: bytes) -> tuple[Reals, Reals]:
+def _rainflow(history: bytes) -> Reals:
     return stress.rainflow_cycles(np.frombuffer(history))
 
 
-def _binned(ranges: Reals, counts: Reals) -> tuple[Reals, Reals]:
-    """Ranges within 0.5 % of each other become their mean, which moves a life by about 1e-5."""
-    _, bins = np.unique(
-        np.minimum(np.log(ranges[0] / ranges) // _BIN, _MOST_BINS), return_inverse=True
-    )
-    totals = np.bincount(bins, counts)
-    return np.bincount(bins, counts * ranges) / totals, totals
+def _gathered(rows: Reals, detail: Detail) -> tuple[Reals, Reals, Reals | None]:
+    """Descending ranges, counts and means, with cycles that are alike or nearly so as one."""
+    ranges, counts = rows[:, 0], rows[:, 1]
+    means = rows[:, 2] if detail == "means" and rows.shape[1] > 2 else np.zeros(len(rows))
+    _, kinds = np.unique(-ranges + 1j * means, return_inverse=True)
+    if detail != "every range" and kinds.max() >= _MOST_KINDS:
+        width = _BIN_WITH_MEANS if means.any() else _BIN
+        by_range = np.minimum(np.log(ranges.max() / ranges) // width, _MOST_BINS * _BIN // width)
+        by_mean = np.round(means / ranges.max() * _MEAN_BINS)
+        _, kinds = np.unique(by_range + 1j * by_mean, return_inverse=True)
+    totals = np.bincount(kinds, counts)
+    # The cubic mean keeps the damage as it is, at the usual exponent.
+    sizes = np.cbrt(np.bincount(kinds, counts * ranges**3) / totals)
+    order = np.argsort(-sizes, kind="stable")
+    own = (np.bincount(kinds, counts * means) / totals)[order]
+    return sizes[order], totals[order], own if detail == "means" and rows.shape[1] > 2 else None
 
 
 #: By the model's key that gives each.
@@ -124,4 +193,6 @@ LOADS: dict[str, type[CyclicLoad]] = {
     "stress_range": ConstantRange,
     "stress_psd": RandomStress,
     "stress_history": RepeatedHistory,
+    "stress_weibull": LongTermRanges,
+    "stress_blocks": RepeatedBlocks,
 }

@@ -83,7 +83,7 @@ class Spectrum(Part):
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:
-        units = {"frequency": "Hz", "spectrum": None}
+        units = [("frequency", "Hz"), ("spectrum", None)]
         table = from_file(table, "breakpoints", units, "the frequency's and the level's")
         return _levels_as_numbers(table) if isinstance(table, dict) else table
 

@@ -126,16 +126,19 @@ class Plates:
         columns = []
         for plate, law in enumerate(self.laws):
             found, rate = self._loading(moments, plate)
-            columns.append(
-                rate * law.growth(self._shape_of(plate).intensity(sizes[:, [plate]]), found)
-            )
+            size = sizes[:, [plate]]
+            with np.errstate(divide="ignore", over="ignore"):
+                growth = law.of_ranges(found)(self._shape_of(plate).intensity(size), size)
+            columns.append(rate * growth)
         return side_by_side(*columns)
 
-    def uncoupled(self, plate: int, panels: int = FOR_A_LIFE) -> GrowthCurve:
+    def uncoupled(self, plate: int, steps: int = FOR_A_LIFE) -> GrowthCurve:
         """Sizes of one crack under the initial stresses, and the time to reach each."""
         found, rate = self._loading(self.first_moments, plate)
         ends = self.initial[:, [plate]], self.critical[:, [plate]]
-        sizes, cycles = cycles_to(self.laws[plate], self._shape_of(plate), found, *ends, panels)
+        sizes, cycles = cycles_to(
+            self.laws[plate].of_ranges(found), self._shape_of(plate), *ends, steps
+        )
         times = cycles / rate
         return GrowthCurve(np.broadcast_to(sizes, times.shape), times)
 
@@ -217,7 +220,7 @@ class VibrationKernel(Kernel):
             doubt = "the stresses are too small to be in pascals; system.stress must give Pa"
             warnings.warn(doubt, AccuracyWarning, stacklevel=2)
         for law, in_si, own in zip(laws, plates.laws, variances.T, strict=True):
-            log_growth = in_si.log_coefficient + in_si.exponent * np.log(_REAL_INTENSITY)
+            log_growth = in_si.line(np.log(np.full((1, 1), _REAL_INTENSITY)))
             if not law.has_units and own.max() > _REAL_VARIANCE and log_growth.min() > 0:
                 raise refuse(
                     "paris",

@@ -2,12 +2,28 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
+from typing import TYPE_CHECKING
 
-from ot_crackwave.display.blocks import HALF, Block, Picture, Section, Table, cell, rounded, table
+import numpy as np
+
+from ot_crackwave.display.blocks import (
+    HALF,
+    Block,
+    Cloud,
+    Picture,
+    Section,
+    Table,
+    cell,
+    rounded,
+    table,
+)
 from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.quantities import Unit
 from ot_crackwave.report.figures import fits as figures
 from ot_crackwave.results.subject import Subject
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def unit_of(subject: Subject, path: str) -> Unit:
@@ -84,5 +100,13 @@ def model_sections(subject: Subject, is_swept: bool = False) -> Iterator[Section
 
 
 def response_sections(subject: Subject) -> Iterator[Section]:
-    for heading, picture in portrait_of(subject.model).responses.items():
+    portrait = portrait_of(subject.model)
+    for heading, cloud in portrait.clouds.items():
+        yield heading, [Picture(cloud.caption, partial(_with_a_sample, cloud, subject), cloud.size)]
+    for heading, picture in portrait.responses.items():
         yield heading, [picture]
+
+
+def _with_a_sample(cloud: Cloud, subject: Subject, ax: "Axes") -> None:
+    none = np.empty((0, len(cloud.outputs)))
+    cloud.draw(subject.sample(cloud.outputs) if subject.sample else none, ax)

@@ -125,7 +125,7 @@ class Case:
 
     def function(self, outputs: Sequence[str] | None) -> ot.Function:
         """Of the named outputs; by default of those that [failure] names, or else of all."""
-        names = list(outputs or self.failing_outputs or self.model.output_units)
+        names = list(outputs or self.failing_outputs or self.model.default_outputs)
         return on_arrays(self._evaluate(names), list(self.marginals), names)
 
     @property

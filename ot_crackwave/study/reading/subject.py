@@ -1,20 +1,26 @@
 """A case as a report shows it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from ot_crackwave.errors import InputError
 from ot_crackwave.models.model import Model
+from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.quantities import Unit
 from ot_crackwave.results.documents import Document, RunDocument
 from ot_crackwave.results.estimates import describe
 from ot_crackwave.results.subject import InputLaw, MeasuredFit, Subject
 from ot_crackwave.results.units import WrittenUnits, written
+from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.statistics.sample_fits import SampleFit
+from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.study import Study
+
+_CLOUD = 3000  # samples in a figure
 
 
 def subject_of(case: Case, units: WrittenUnits | None = None) -> Subject:
@@ -33,8 +39,14 @@ def subject_of(case: Case, units: WrittenUnits | None = None) -> Subject:
         measure=correlation.measure if correlation else None,
         copula=correlation.copula if correlation else None,
         failure=_in_words(failure, case.model, iter(units.thresholds)) if failure else None,
+        sample=partial(_sample, case) if case.marginals and not case.model.is_costly else None,
         units=units,
     )
+
+
+def _sample(case: Case, outputs: Sequence[str]) -> Reals:
+    with seeded(case.file.seed):
+        return np.array(case.function(outputs)(StandardSpace(case.distribution).draw(_CLOUD)))
 
 
 def stored_subject(results: Document) -> Subject | InputError | None:

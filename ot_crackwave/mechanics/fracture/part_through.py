@@ -1,0 +1,221 @@
+"""Half and quarter ellipses, of depth a and surface radius c, by Newman and Raju (1981, 1984).
+
+Below, x = a / thickness, and q is the lesser of a / c and c / a. The weld toe's magnification is
+Maddox and Andrews's, as the JCSS model code gives it.
+"""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from ot_crackwave.mechanics.fracture.shape import Assessable, ByTip, Geometry, root_of_secant
+from ot_crackwave.numerics.arrays import TINY, Reals
+
+MOST_ASPECT = 2.0
+_DEEPEST = 0.8  # of the thickness
+_TOE_DEPTH = 0.15e-3  # at which the magnification at the surface is taken
+_Form = Callable[[Reals, Reals], tuple[Reals, ...]]
+
+
+def _power(base: Reals, exponent: Reals | float) -> Reals:
+    """In two thirds of the time of NumPy's own. The base may be 0."""
+    return np.asarray(np.exp(exponent * np.log(base + TINY)))
+
+
+def _by_aspect(long: _Form, deep: _Form, x: Reals, aspect: Reals) -> tuple[Reals, ...]:
+    """`long` holds where c >= a, and `deep` elsewhere. Each takes x and q."""
+    is_deep = aspect > 1
+    if not is_deep.any():
+        return long(x, aspect)
+    if is_deep.all():
+        return deep(x, 1 / aspect)
+    q = np.minimum(aspect, 1 / aspect)
+    return tuple(np.where(is_deep, *pair) for pair in zip(deep(x, q), long(x, q), strict=True))
+
+
+@dataclass(frozen=True)
+class Ellipse(Geometry):
+    """Its size is its depth. Its tips are the deepest point and the point at the surface."""
+
+    #: The crack's length on the surface, over c.
+    radii: ClassVar[int]
+
+    thickness: Reals
+    width: Reals
+    aspect_ratio: Reals
+
+    @abstractmethod
+    def _of_width(self, angle: Reals) -> Reals:
+        """The correction for the width, at c sqrt(x) / width."""
+
+    def _common(self, sizes: ByTip) -> tuple[Reals, Reals, Reals]:
+        """x, a / c, and the factors of K that all tips and stresses share."""
+        depth, radius = sizes
+        x, aspect = depth / self.thickness, depth / radius
+        ellipse = 1 + 1.464 * _power(np.minimum(aspect, 1 / aspect), 1.65)
+        common = np.sqrt(depth / ellipse) * self._of_width(radius * np.sqrt(x) / self.width)
+        return x, aspect, common * (self.geometry_factor * np.pi**0.5)
+
+    def start(self, size: Reals) -> ByTip:
+        return size, size / np.minimum(self.aspect_ratio, MOST_ASPECT)
+
+    def is_enlarged(self, size: Reals) -> Reals:
+        return self.aspect_ratio > MOST_ASPECT
+
+    @property
+    def largest(self) -> Reals:
+        return _DEEPEST * self.thickness
+
+    @property
+    def severed(self) -> Reals:
+        return self.thickness
+
+    @property
+    def bounds(self) -> ByTip:
+        """The length is at most half the width."""
+        return self.largest, self.width / (2 * self.radii)
+
+
+@dataclass(frozen=True)
+class _Magnification:
+    """max(1, v x^e), with one pair of constants up to the `knee` in x, and another beyond."""
+
+    knee: Reals
+    near_factor: Reals
+    far_factor: float
+    far_exponent: Reals
+
+    def __call__(self, x: Reals) -> Reals:
+        is_near = x <= self.knee
+        exponent = np.where(is_near, -0.31, self.far_exponent)
+        factor = np.where(is_near, self.near_factor, self.far_factor)
+        return np.asarray(np.maximum(factor * _power(x, exponent), 1))
+
+    @classmethod
+    def in_tension(cls, length: Reals) -> "_Magnification":
+        """`length` is the attachment's, over the thickness."""
+        is_short = length <= 2
+        return cls(
+            np.where(is_short, 0.05 * length**0.55, 0.073),
+            np.where(is_short, 0.51 * length**0.27, 0.615),
+            0.83,
+            np.where(is_short, -0.15 * length**0.46, -0.2),
+        )
+
+    @classmethod
+    def in_bending(cls, length: Reals) -> "_Magnification":
+        length = np.minimum(length, 1)
+        return cls(0.03 * length**0.55, 0.45 * length**0.21, 0.68, -0.19 * length**0.21)
+
+
+@dataclass(frozen=True)
+class SurfaceCrack(Ellipse, Assessable):
+    name = "surface"
+    radii = 2
+
+    bending_share: Reals | None = None
+    attachment_length: Reals | None = None
+
+    def _of_width(self, angle: Reals) -> Reals:
+        return root_of_secant(np.pi * np.minimum(angle, 0.45))
+
+    @cached_property
+    def _toes(self) -> list[tuple[_Magnification, Reals]]:
+        """In tension and in bending: the magnification, and its value at the surface."""
+        if self.attachment_length is None:
+            return []
+        length = self.attachment_length / self.thickness
+        both = _Magnification.in_tension(length), _Magnification.in_bending(length)
+        return [(one, one(_TOE_DEPTH / self.thickness)) for one in both]
+
+    def _magnified(self, tips: ByTip, x: Reals, stress: int) -> ByTip:
+        if not self._toes:
+            return tips
+        at_depth, at_surface = self._toes[stress]
+        return tips[0] * at_depth(x), tips[1] * at_surface
+
+    def _plain(self, sizes: ByTip) -> tuple[Reals, Reals, ByTip]:
+        x, aspect, common = self._common(sizes)
+        deepest, surface = _by_aspect(_long_surface, _deep_surface, x, aspect)
+        return x, aspect, (common * deepest, common * surface)
+
+    def in_tension_and_bending(self, sizes: ByTip) -> tuple[ByTip, ByTip]:
+        x, aspect, plain = self._plain(sizes)
+        deepest, surface = _by_aspect(_long_bent, _deep_bent, x, aspect)
+        bent = plain[0] * deepest, plain[1] * surface
+        return self._magnified(plain, x, 0), self._magnified(bent, x, 1)
+
+    def intensities(self, sizes: ByTip) -> ByTip:
+        if (share := self.bending_share) is None:
+            x, _, plain = self._plain(sizes)
+            return self._magnified(plain, x, 0)
+        tips = zip(*self.in_tension_and_bending(sizes), strict=True)
+        # Bending can press the deepest point shut.
+        return tuple(np.maximum(pulled + share * (bent - pulled), 0) for pulled, bent in tips)
+
+    @property
+    def share_of_bending(self) -> Reals:
+        return np.zeros((1, 1)) if self.bending_share is None else self.bending_share
+
+    def reference_stress(self, sizes: ByTip, membrane: Reals, bending: Reals) -> Reals:
+        depth, radius = sizes
+        affected = np.minimum(2 * (radius + self.thickness), self.width)
+        ligament = 1 - 2 * radius * depth / (self.thickness * affected)
+        stress = abs(bending) + np.hypot(bending, 3 * membrane * ligament)
+        return np.asarray(stress / (3 * ligament**2))
+
+
+def _long_surface(x: Reals, q: Reals) -> ByTip:
+    square = x * x
+    second, third = 0.89 / (0.2 + q) - 0.54, 0.5 - 1 / (0.65 + q) + 14 * _power(1 - q, 24)
+    series = 1.13 - 0.09 * q + square * (second + square * third)
+    return series, series * (1.1 + 0.35 * square) * np.sqrt(q)
+
+
+def _deep_surface(x: Reals, q: Reals) -> ByTip:
+    square, root = x * x, np.sqrt(q)
+    series = root * (1 + 0.04 * q) + (q * q) ** 2 * square * (0.2 - 0.11 * square)
+    return series * root, series * (1.1 + 0.35 * q * square)
+
+
+def _long_bent(x: Reals, q: Reals) -> ByTip:
+    p = _power(q, 0.75)
+    deepest = 1 + x * (-1.22 - 0.12 * q + x * (0.55 - 1.05 * p + 0.47 * p * p))
+    return deepest, 1 - x * (0.34 + 0.11 * q)
+
+
+def _deep_bent(x: Reals, q: Reals) -> ByTip:
+    p = _power(q, 0.75)
+    deepest = 1 + x * (-2.11 + 0.77 * q + x * (0.55 - 0.72 * p + 0.14 * p * p))
+    return deepest, 1 + x * (-0.04 - 0.41 * q + x * (0.55 - 1.93 * p + 1.38 * p * p))
+
+
+class CornerCrack(Ellipse):
+    """In tension."""
+
+    name = "corner"
+    radii = 1
+
+    def _of_width(self, angle: Reals) -> Reals:
+        return np.asarray(1 + angle * (-0.2 + angle * (9.4 + angle * (27.1 * angle - 19.4))))
+
+    def intensities(self, sizes: ByTip) -> ByTip:
+        x, aspect, common = self._common(sizes)
+        return tuple(common * tip for tip in _by_aspect(_long_corner, _deep_corner, x, aspect))
+
+
+def _long_corner(x: Reals, q: Reals) -> ByTip:
+    square = x * x
+    second, third = 1.06 / (0.3 + q) - 0.44, 0.25 * q - 0.5 + 14.8 * _power(1 - q, 15)
+    series = 1.08 - 0.03 * q + square * (second + square * third)
+    return series * (1.08 + 0.15 * square), series * (1.08 + 0.4 * square) * np.sqrt(q)
+
+
+def _deep_corner(x: Reals, q: Reals) -> ByTip:
+    square, across, root = x * x, (q * x) ** 2, np.sqrt(q)
+    series = root * (1.08 - 0.03 * q) + across * (0.375 - 0.25 * square)
+    return series * (1.08 + 0.15 * across) * root, series * (1.08 + 0.4 * across)

@@ -1,0 +1,59 @@
+"""The greatest stress of each flight, storm or year, as users give it."""
+
+from collections.abc import Callable
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
+
+from ot_crackwave.errors import either, refuse
+from ot_crackwave.mechanics.fatigue.peaks import PeakLaw
+from ot_crackwave.models.parts import Part, Values
+from ot_crackwave.validation import quantity, setting
+
+#: By the law's name and the keys that give it.
+_FORMS: dict[tuple[str, str, str], Callable[..., PeakLaw]] = {
+    ("Gumbel", "location", "scale"): PeakLaw.gumbel,
+    ("Gumbel", "mean", "std"): PeakLaw.gumbel_by_moments,
+    ("Normal", "mean", "std"): PeakLaw.normal,
+    ("LogNormal", "mean", "std"): PeakLaw.lognormal,
+    ("Weibull", "scale", "shape"): PeakLaw.weibull,
+}
+
+
+class Peaks(Part):
+    """The law of one period's greatest nominal stress. Every period has a new and independent one."""
+
+    distribution: Literal["Gumbel", "Normal", "LogNormal", "Weibull"] = setting("The law's name")
+    mean: float | None = quantity("Pa", "That of the peak", None, gt=0)
+    std: float | None = quantity("Pa", "Its standard deviation", None, gt=0)
+    location: float | None = quantity("Pa", "Or else a Gumbel law's mode", None)
+    scale: float | None = quantity("Pa", "A Gumbel or Weibull law's scale", None, gt=0)
+    shape: float | None = quantity("-", "A Weibull law's shape", None, gt=0)
+    period: float | None = quantity(
+        "s", "The length of a period, if the model has a life", None, gt=0
+    )
+    cycles: float | None = quantity("-", "Or else the cycles in one", None, gt=0)
+    severity: float = quantity(
+        "-",
+        "How unlucky the whole run of peaks is: a standard normal input, which studies add",
+        0.0,
+    )
+
+    standard_normal: ClassVar = ("severity",)
+
+    @model_validator(mode="after")
+    def _is_a_law(self) -> Self:
+        self._one_of("period", "cycles")
+        if self._form not in _FORMS:
+            forms = [" and ".join(keys) for name, *keys in _FORMS if name == self.distribution]
+            raise refuse("", f"a {self.distribution} law takes {either(forms)}")
+        return self
+
+    @property
+    def _form(self) -> tuple[str, ...]:
+        keys = ("mean", "std", "location", "scale", "shape")
+        return self.distribution, *(key for key in keys if getattr(self, key) is not None)
+
+    def at(self, values: Values) -> PeakLaw:
+        name, first, second = self._form
+        return _FORMS[name, first, second](values[f"peaks.{first}"], values[f"peaks.{second}"])

@@ -1,0 +1,1 @@
+"""A flaw under a steady load, on the failure assessment diagram."""
