@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from ot_crackwave.inspection.detection.responses import detection_from_signals
     from ot_crackwave.inspection.detection.waves import detection_by_waves
     from ot_crackwave.inspection.identification.inference import Identification, identify
+    from ot_crackwave.inspection.planning.keywords import plan_inspections
     from ot_crackwave.inspection.planning.lives import failure_curve
-    from ot_crackwave.inspection.planning.plans import plan_inspections
     from ot_crackwave.models.chain.description import Chain
     from ot_crackwave.models.column.description import Column
     from ot_crackwave.models.crack import Crack
@@ -117,7 +117,7 @@ _MODULES = {
     "inspection.detection.waves": ("detection_by_waves",),
     "inspection.identification.inference": ("Identification", "identify"),
     "inspection.planning.lives": ("failure_curve",),
-    "inspection.planning.plans": ("plan_inspections",),
+    "inspection.planning.keywords": ("plan_inspections",),
     "models.column.description": ("Column",),
     "models.chain.description": ("Chain",),
     "models.external.description": ("External",),

@@ -139,6 +139,18 @@ def chain(plates, **changes):
 
 
 HANDBOOK = {"length_unit": "m", "intensity_unit": "MPa sqrt(m)"}
+IN_MM = {"length_unit": "mm", "intensity_unit": "MPa sqrt(mm)"}
+WELD = cw.CrackGrowth(
+    geometry="surface",
+    thickness="30 mm",
+    width="300 mm",
+    attachment_length="80 mm",
+    initial_crack="0.15 mm",
+    aspect_ratio=0.62,
+    critical_crack="20 mm",
+    stress_weibull={"shape": 0.8, "scale": 0.3 * 25.65595e6},
+    paris={"constants": "bs7910_air_high_r"},
+)
 PLATE = cw.CrackGrowth(
     geometry="constant",
     initial_crack=1e-3,

@@ -23,6 +23,18 @@ class _Once(Action):
         setattr(namespace, self.dest, value)
 
 
+class _OneOrSeveral(Action):
+    """Stores a value, or a list of them if the flag is repeated."""
+
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, value: object, flag: str | None = None
+    ) -> None:
+        earlier = getattr(namespace, self.dest)
+        listed = [] if earlier is None else earlier if isinstance(earlier, list) else [earlier]
+        if value not in listed:
+            setattr(namespace, self.dest, [*listed, value] if listed else value)
+
+
 def _takes_a_study(command: ArgumentParser) -> None:
     command.add_argument("study", type=Path, metavar="STUDY", help="a study file (TOML)")
     command.add_argument(
@@ -127,6 +139,7 @@ def _calibrate(command: ArgumentParser) -> None:
         metavar="COLUMN",
         help="one specimen's cycles; may be repeated; by default, every other column",
     )
+    command.add_argument("--id", metavar="COLUMN", help="the specimen, if the tests are stacked")
     command.add_argument("--size-unit", required=True, choices=("m", "mm", "in"))
 
 
@@ -158,9 +171,18 @@ def _pod(command: ArgumentParser) -> None:
         "--set", action="append", default=[], metavar="PATH=VALUE", help="for a study"
     )
     command.add_argument("--size", metavar="COLUMN", help="the cracks' sizes")
-    command.add_argument("--hit", metavar="COLUMN", help="1 for a hit, 0 for a miss")
+    for flag, meaning in (
+        ("--hit", "1 for a hit, 0 for a miss"),
+        ("--signal", "the signals' sizes"),
+    ):
+        command.add_argument(
+            flag,
+            action=_OneOrSeveral,
+            metavar="COLUMN",
+            help=f"{meaning}; repeat it for repeated readings",
+        )
+    command.add_argument("--id", metavar="COLUMN", help="the crack, if its readings are stacked")
     command.add_argument("--link", choices=("logit", "probit"), help="for --hit; logit by default")
-    command.add_argument("--signal", metavar="COLUMN", help="the signals' sizes")
     command.add_argument(
         "--threshold", type=float, metavar="T", help="the signal that counts as a find"
     )

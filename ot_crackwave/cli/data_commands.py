@@ -10,7 +10,8 @@ from ot_crackwave.data.column import Column
 from ot_crackwave.data.units import LENGTH_UNITS, check_agrees, check_unit, unit_in_header
 from ot_crackwave.display.text import plain
 from ot_crackwave.errors import InputError, inside, refuse, suggestion
-from ot_crackwave.inspection.calibration import calibrate_paris
+from ot_crackwave.inspection.calibration import Specimen, calibrate_paris
+from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.quantities import Unit, read_unit
 from ot_crackwave.results.documents import FitDocument
 from ot_crackwave.results.fits import USUAL_LEVELS
@@ -42,21 +43,41 @@ def _unit_of(column: Column, given: str | None) -> Unit | None:
 
 def calibrate(arguments: Namespace) -> int:
     model = read_study(arguments).first_case().model
-    table = DataTable(arguments)
-    (size,) = table.columns([arguments.size])
-    check_unit(size, "length", arguments.size_unit, "--size-unit")
-    if (np.diff(size.values) < 0).any():
-        raise refuse(
-            "--size", "must ascend; give the sizes once, and a column of cycles for each specimen"
-        )
-    sizes = size.values * LENGTH_UNITS[arguments.size_unit]
-    specimens = {
-        column.name: (sizes[: len(column.values)], column.values)
-        for column in table.columns(arguments.cycles, ragged=True)
-        if column.name != size.name
-    }
+    specimens = (_stacked if arguments.id else _side_by_side)(DataTable(arguments), arguments)
     found = calibrate_paris(model, specimens)
     print(plain(f"# From {len(specimens)} specimens: {', '.join(specimens)}"))
     print(f"# The worst misfit is {found.misfits.max():.1%} of a life.")
     print(found.to_toml(), end="")
     return 0
+
+
+def _in_metres(size: Column, unit: str) -> Reals:
+    check_unit(size, "length", unit, "--size-unit")
+    return size.values * LENGTH_UNITS[unit]
+
+
+def _side_by_side(table: DataTable, arguments: Namespace) -> dict[str, Specimen]:
+    (size,) = table.columns([arguments.size])
+    sizes = _in_metres(size, arguments.size_unit)
+    if (np.diff(sizes) < 0).any():
+        raise refuse(
+            "--size",
+            "must ascend; give the sizes once, and a column of cycles for each specimen, or else "
+            "name the column of specimens with --id",
+        )
+    return {
+        column.name: (sizes[: len(column.values)], column.values)
+        for column in table.columns(arguments.cycles, ragged=True)
+        if column.name != size.name
+    }
+
+
+def _stacked(table: DataTable, arguments: Namespace) -> dict[str, Specimen]:
+    """The rows may be in any order."""
+    if len(arguments.cycles or ()) != 1:
+        raise refuse("--cycles", "must name one column, since --id tells the specimens apart")
+    (size, cycles), labels = table.labelled([arguments.size, *arguments.cycles], arguments.id)
+    sizes, names = _in_metres(size, arguments.size_unit), np.array(labels)
+    order = np.lexsort((sizes, cycles.values))
+    rows = {name: order[names[order] == name] for name in dict.fromkeys(labels)}
+    return {name: (sizes[own], cycles.values[own]) for name, own in rows.items()}

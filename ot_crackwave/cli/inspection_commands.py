@@ -3,6 +3,8 @@
 from argparse import Namespace
 from dataclasses import replace
 
+import numpy as np
+
 from ot_crackwave.cli.measured import measurement
 from ot_crackwave.cli.reading import DataTable, data_options, data_source, deliver, read_study
 from ot_crackwave.data.units import stated_unit
@@ -36,10 +38,14 @@ def pod(arguments: Namespace) -> int:
         return _pod_of_a_study(arguments)
     if arguments.set or (arguments.hit is None) == (arguments.signal is None):
         raise refuse("", "with --size give either --hit, or --signal and --threshold; and no --set")
-    size, response = DataTable(arguments).columns(
-        [arguments.size, arguments.hit or arguments.signal]
+    names, table = arguments.hit or arguments.signal, DataTable(arguments)
+    names = [arguments.size, *(names if isinstance(names, list) else [names])]
+    if arguments.id and len(names) > 2:
+        raise refuse("--id", "is for stacked rows; leave it out where each reading has a column")
+    (size, *responses), cracks = (
+        table.labelled(names, arguments.id) if arguments.id else (table.columns(names), None)
     )
-    sizes, values = size.values, response.values
+    sizes, values = size.values, np.column_stack([column.values for column in responses])
     options = {
         key: getattr(arguments, key)
         for key in ("threshold", "log_signal", "censor_below", "censor_above")
@@ -48,12 +54,18 @@ def pod(arguments: Namespace) -> int:
         if any(value is not None and value is not False for value in options.values()):
             raise refuse("--hit", "takes no threshold, censoring or --log-signal")
         found = detection_from_hits(
-            sizes, values, log_size=arguments.log_size, link=arguments.link or "logit"
+            sizes,
+            values,
+            log_size=arguments.log_size,
+            link=arguments.link or "logit",
+            cracks=cracks,
         )
     elif arguments.threshold is None or arguments.link:
         raise refuse("--signal", "needs --threshold, and takes no --link")
     else:
-        found = detection_from_signals(sizes, values, log_size=arguments.log_size, **options)
+        found = detection_from_signals(
+            sizes, values, log_size=arguments.log_size, cracks=cracks, **options
+        )
     found = replace(found, size_unit=stated_unit(size, "length"))
     results = PodDocument(**found.to_dict(), size=size.name, data=data_source(arguments))
     label = {"size": size.name, "size_unit": found.size_unit}

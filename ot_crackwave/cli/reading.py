@@ -63,13 +63,21 @@ class DataTable:
         self._said: set[str] = set()
 
     def columns(self, names: Sequence[str] | None, ragged: bool = False) -> list[Column]:
+        with self._remarks():
+            return self._file.columns(names, ragged)
+
+    def labelled(self, names: Sequence[str], label: str) -> tuple[list[Column], list[str]]:
+        with self._remarks():
+            return self._file.labelled(names, label)
+
+    @contextmanager
+    def _remarks(self) -> Iterator[None]:
         with collected_warnings() as (notes, _):
-            columns = self._file.columns(names, ragged)
+            yield
         for note in notes:
             if note not in self._said:
                 complain("warning", note)
         self._said.update(notes)
-        return columns
 
 
 def data_source(arguments: Namespace) -> DataSource:

@@ -91,6 +91,14 @@ class TableFile:
                 return self.array.columns(wanted)
             return self._layout(wanted).columns(self.decimal, ragged)
 
+    def labelled(self, wanted: Sequence[str], label: str) -> tuple[list[Column], list[str]]:
+        """With each row's entry in the column `label`, which may hold text."""
+        with self._in_memory():
+            if not self.array:
+                return self._layout([*wanted, label]).labelled(self.decimal)
+            *columns, labels = self.array.columns([*wanted, label])
+            return columns, [f"{value:.15g}" for value in labels.values]
+
     def time_step(self, beside: Sequence[str | int] | None) -> tuple[float, str | None] | None:
         """The mean step of the times next to those columns, if any; in their unit, if stated."""
         if self.array:

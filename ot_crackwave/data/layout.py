@@ -219,6 +219,18 @@ class Layout:
             columns[key] = Column(key, values, str(_at(units, index)))
         return list(columns.values())
 
+    def labelled(self, decimal: Mark | None) -> tuple[list[Column], list[str]]:
+        """The last of the columns wanted is taken as text."""
+        numbers = copy.copy(self)
+        *numbers.indices, own = self.indices
+        columns = numbers.columns(decimal, ragged=False)
+        with collected_warnings():
+            rows = self.body[bool(self._units()) :][: len(columns[0].values)]
+        for line, cells in rows:
+            if _at(cells, own) == "":
+                raise self._problem(line, f"{self._name(own)} is empty; fill it in")
+        return columns, [str(cells[own]).strip().removesuffix(".0") for _, cells in rows]
+
     def _remark(self, line: int, text: str) -> None:
         warnings.warn(str(self._problem(line, text)), CrackwaveWarning, stacklevel=5)
 

@@ -46,6 +46,14 @@ KINDS = {
 }
 
 
+#: One for each kind, and for whole jobs. Each gives the kind in whose family's folder it lies.
+TEMPLATES = {kind: kind for kind in KINDS} | {
+    "flaw": "fracture",
+    "inspected": "crack_growth",
+    "flights": "crack_growth",
+}
+
+
 def model_class(kind: str) -> type["Model"]:
     return cast(type["Model"], KINDS[kind].load(KINDS[kind].description))
 
@@ -61,9 +69,9 @@ def class_for(table: object) -> type["Model"]:
     return model_class(table["kind"])
 
 
-def template(kind: str) -> str:
+def template(name: str) -> str:
     """A commented study to start from."""
-    return (files(KINDS[kind].package) / f"{kind}.toml").read_text("utf-8")
+    return (files(KINDS[TEMPLATES[name]].package) / f"{name}.toml").read_text("utf-8")
 
 
 def portrait_of(model: "Model") -> "Portrait":

@@ -136,13 +136,18 @@ class Slot:
         return [join(self.prefix, name) for group in groups for name in group if name != self.name]
 
     def check(self, values: Reals) -> None:
-        require(self.path, values, np.isfinite(values), "must be a finite number")
+        for holds, remedy in self.conditions(values):
+            require(self.path, values, holds, remedy)
+
+    def conditions(self, values: Reals) -> Iterator[tuple[Numbers, str]]:
+        """Whether each value meets each of its limits, with that limit in words."""
+        yield np.isfinite(values), "must be a finite number"
         for constraint in self.field.metadata:
             for key, (holds, words) in _LIMITS.items():
                 limit = getattr(constraint, key, None)
                 is_waived = key in ("lt", "le") and self.name in self.part.open_ended
                 if limit is not None and not is_waived:
-                    require(self.path, values, holds(values, limit), f"must be {words} {limit:g}")
+                    yield holds(values, limit), f"must be {words} {limit:g}"
 
 
 def require(path: str, values: Numbers, holds: Numbers, remedy: str, *others: Numbers) -> None:

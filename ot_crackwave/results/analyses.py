@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ot_crackwave.results.plain import optional
-from ot_crackwave.results.units import in_unit
+from ot_crackwave.results.units import in_unit, optional_in_unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +51,16 @@ class Curve:
 
 
 @dataclass(frozen=True, kw_only=True)
+class CrackSize:
+    """Its quantiles (m) at the last finding, in a part that has survived until then."""
+
+    levels: list[float]
+    #: Had nobody looked, and given the findings.
+    before: list[float]
+    after: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Plan:
     #: "s" or "cycles".
     time_unit: str
@@ -62,3 +72,14 @@ class Plan:
     with_inspections: Curve
     without_inspections: Curve
     warnings: list[str]
+    #: The equally weighted failures that would be as precise, at the horizon.
+    effective_samples: int | None = optional()
+    target_hazard: float | None = optional()
+    period: float | None = optional_in_unit()
+    #: Of failure in one period, as inspected, having survived until then.
+    hazard: Curve | None = optional()
+    #: That one period's peak breaks the crack, whatever came before, with no inspections.
+    lincoln: Curve | None = optional()
+    #: Their times. All the curves are given them.
+    findings: list[float] | None = optional_in_unit()
+    crack_size: CrackSize | None = optional()

@@ -50,6 +50,11 @@ def in_unit(power: int = 1) -> Any:
     return field(metadata={"power": power})
 
 
+def optional_in_unit() -> Any:
+    """The same, for a field that the dictionary leaves out where it is None."""
+    return field(default=None, metadata={"power": 1, "optional": True})
+
+
 def rescaled(result: Result, size: float, power: int = 0) -> Result:
     """With its fields that are `in_unit` in a unit of that size."""
     changed: object = result

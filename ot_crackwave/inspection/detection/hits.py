@@ -6,9 +6,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from ot_crackwave.data.sequences import as_column
 from ot_crackwave.errors import bad_value, refuse
-from ot_crackwave.inspection.detection.trials import SizeAxis, most_likely
+from ot_crackwave.inspection.detection.trials import SizeAxis, most_likely, repeats, stacked
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.detection import Detection
 
@@ -22,16 +21,19 @@ def detection_from_hits(
     log_size: bool = False,
     link: Literal["logit", "probit"] = "logit",
     size_unit: str | None = None,
+    cracks: ArrayLike | None = None,
 ) -> Detection:
     """A detection curve from hits and misses, by maximum likelihood.
 
     Args:
         sizes: Those of the cracks tested, in any unit.
-        hits: 1 for each that was found, and 0 for each that was missed.
+        hits: 1 for each that was found, and 0 for each that was missed. Repeated readings have a
+            column each, and a crack then counts once, however often it was read.
         log_size: Whether the curve is in the logarithm of the size.
         link: The curve's form.
         size_unit: That of `sizes`: "m", "cm", "mm", "um", "in" or "mil". A plan of inspections
             needs it.
+        cracks: Or else which crack each reading is of, where the readings are stacked.
 
     Returns:
         A `Detection` in the unit of `sizes`. Its bound is the likelihood ratio's.
@@ -41,8 +43,9 @@ def detection_from_hits(
         >>> round(cw.detection_from_hits(sizes, [0, 0, 0, 1, 0, 1, 1, 1]).a50, 3)
         4.5
     """
+    sizes, found, weights = stacked("hits", sizes, hits, cracks)
     axis = SizeAxis(sizes, log_size, size_unit)
-    found, x = as_column("hits", hits, len(axis.x)), axis.x
+    x = axis.x
     if link not in ("logit", "probit"):
         raise bad_value("link", link, "must be 'logit' or 'probit'")
     _check_a_curve_fits(axis, found)
@@ -52,7 +55,7 @@ def detection_from_hits(
     )
 
     def cost(intercept: float, slope: float) -> float:
-        return float(-log_cdf((2 * found - 1) * (intercept + slope * x)).sum())
+        return -float((weights * log_cdf((2 * found - 1) * (intercept + slope * x))).sum())
 
     best = most_likely(lambda pair: cost(*pair), [0.0, 1.0])
     intercept, slope = best.x
@@ -72,6 +75,7 @@ def detection_from_hits(
         "intercept": intercept - slope * axis.mean / axis.std,
         "slope": slope / axis.std,
         "hits": found,
+        **repeats(weights),
     }
     return axis.curve(lambda p: (quantile(p) - intercept) / slope, bound, details)
 

@@ -4,9 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import log_ndtr, ndtri
 
-from ot_crackwave.data.sequences import as_column
 from ot_crackwave.errors import bad_value, refuse
-from ot_crackwave.inspection.detection.trials import SizeAxis, most_likely
+from ot_crackwave.inspection.detection.trials import SizeAxis, most_likely, repeats, stacked
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.detection import Detection
 
@@ -23,12 +22,14 @@ def detection_from_signals(
     censor_below: float | None = None,
     censor_above: float | None = None,
     size_unit: str | None = None,
+    cracks: ArrayLike | None = None,
 ) -> Detection:
     """A detection curve from a straight line with normal scatter, by maximum likelihood.
 
     Args:
         sizes: Those of the cracks tested, in any unit.
-        signals: The reading for each, in any unit.
+        signals: The reading for each, in any unit. Repeated readings have a column each, and a
+            crack then counts once, however often it was read.
         threshold: The reading from which a crack counts as found.
         log_size: Whether the line is in the logarithm of the size.
         log_signal: Whether it is in that of the reading.
@@ -36,6 +37,7 @@ def detection_from_signals(
         censor_above: The same at or above this.
         size_unit: That of `sizes`: "m", "cm", "mm", "um", "in" or "mil". A plan of inspections
             needs it.
+        cracks: Or else which crack each reading is of, where the readings are stacked.
 
     Returns:
         A `Detection` in the unit of `sizes`. Its bound is Wald's.
@@ -45,8 +47,8 @@ def detection_from_signals(
         >>> round(cw.detection_from_signals([1, 2, 3, 4, 5, 6], signals, 35).a50, 3)
         3.5
     """
+    sizes, measured, weights = stacked("signals", sizes, signals, cracks)
     axis = SizeAxis(sizes, log_size, size_unit)
-    measured = as_column("signals", signals, len(axis.x))
     low = -np.inf if censor_below is None else censor_below
     high = np.inf if censor_above is None else censor_above
     if not (low < high and np.isfinite(threshold)):
@@ -58,7 +60,7 @@ def detection_from_signals(
             "signals", float(values.min()), "has no logarithm; censor it, or use a linear axis"
         )
     values = np.log(values) if log_signal else values
-    line = _Line(axis.x, values[:-1], side, values[-1])
+    line = _Line(axis.x, values[:-1], side, values[-1], weights)
     details = {
         "intercept": line.mean + line.std * (line.intercept - line.slope * axis.mean / axis.std),
         "slope": line.std * line.slope / axis.std,
@@ -67,6 +69,7 @@ def detection_from_signals(
         "threshold": threshold,
         "censored": int(np.count_nonzero(side)),
         "signals": measured,
+        **repeats(weights),
     }
     return axis.curve(line.x_at, line.upper_bound(), details)
 
@@ -74,8 +77,10 @@ def detection_from_signals(
 class _Line:
     """The most likely line through standardised readings. `side` is -1 or 1 where censored."""
 
-    def __init__(self, x: Reals, readings: Reals, side: Reals, threshold: float) -> None:
-        self.x, self.side, seen = x, side, side == 0
+    def __init__(
+        self, x: Reals, readings: Reals, side: Reals, threshold: float, weights: Reals
+    ) -> None:
+        self.x, self.side, self.weights, seen = x, side, weights, side == 0
         if seen.sum() < 4 or np.ptp(x[seen]) == 0 or np.ptp(readings[seen]) == 0:
             raise refuse(
                 "signals", "needs four or more that differ and are not censored, at several sizes"
@@ -93,9 +98,8 @@ class _Line:
         """Minus the log-likelihood of an intercept, a slope and the scatter's logarithm."""
         intercept, slope, log_scatter = trial
         z = (self.y - intercept - slope * self.x) / np.exp(log_scatter)
-        return float(
-            np.where(self.side == 0, z**2 / 2 + log_scatter, -log_ndtr(-self.side * z)).sum()
-        )
+        each = np.where(self.side == 0, z**2 / 2 + log_scatter, -log_ndtr(-self.side * z))
+        return float((self.weights * each).sum())
 
     def x_at(self, probability: Reals | float) -> Reals:
         rise = self.level - self.intercept + ndtri(probability) * self.scatter

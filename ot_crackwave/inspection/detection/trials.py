@@ -17,6 +17,34 @@ _FALSE_CALLS = 0.1  # a probability of detection at no size that is too high to 
 _LEVELS = np.linspace(-20, 20, 321)  # logits at which a curve is tabulated
 
 
+def stacked(
+    path: str, sizes: ArrayLike, readings: ArrayLike, cracks: ArrayLike | None
+) -> tuple[Reals, Reals, Reals]:
+    """A size and a reading for each row, and its weight: one over its crack's readings."""
+    own, table = as_column("sizes", sizes), np.asarray(readings, object)
+    if table.ndim == 2 and table.shape[1] > 1:
+        if cracks is not None:
+            raise refuse("cracks", "is for stacked readings, and these have a column each")
+        columns = [as_column(path, column, len(own)) for column in table.T]
+        count = len(columns)
+        return np.tile(own, count), np.concatenate(columns), np.full(table.size, 1 / count)
+    values = as_column(path, readings, len(own))
+    if cracks is None:
+        return own, values, np.ones(len(own))
+    if np.shape(cracks) != own.shape:
+        raise refuse("cracks", "needs a name or number for each size")
+    names, first, which, counts = np.unique(cracks, True, True, True)
+    if (differs := own != own[first][which]).any():
+        name = names[which[differs][0]].item()
+        raise bad_value("cracks", name, "has two sizes; each crack's readings must share one")
+    return own, values, 1 / counts[which]
+
+
+def repeats(weights: Reals) -> Tree:
+    """For a curve's details."""
+    return {} if weights.min() == 1 else {"cracks": round(weights.sum())}
+
+
 class SizeAxis:
     """Sizes, perhaps by their logarithm, standardised so that their unit plays no part."""
 

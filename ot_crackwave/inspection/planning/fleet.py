@@ -1,128 +1,159 @@
-"""A sample of growing cracks, and what a schedule of inspections leaves of their failures."""
+"""A weighted sample of parts, and the curves of failure that it gives."""
 
-from collections.abc import Callable, Sequence
-from functools import reduce
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-import openturns as ot
 
-from ot_crackwave.errors import refuse
-from ot_crackwave.inspection.planning.schedule import UNSEEN, Schedule
-from ot_crackwave.models.evaluation import Binding
-from ot_crackwave.models.fatigue.cracks import GrowthCurve
-from ot_crackwave.models.fatigue.growing import GrowingModel
+from ot_crackwave.errors import AnalysisError
+from ot_crackwave.inspection.planning.cohort import Cohort, Failures
+from ot_crackwave.inspection.planning.evidence import Evidence, Seen
+from ot_crackwave.inspection.planning.population import Parts, Population, Test
+from ot_crackwave.inspection.planning.schedule import Schedule
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks
 from ot_crackwave.numerics.confidence import Z_95
+from ot_crackwave.reliability.search.mixtures import Mixture, weighted_points
 from ot_crackwave.results.analyses import Curve
-from ot_crackwave.statistics.standard.space import StandardSpace
 
-_BLOCK = 2000
-#: Samples' curves lie this many horizons apart on one axis. Each is cut off at two.
-_SPACING = 4.0
-
-
-class _Crack:
-    """One crack's size against time, in every sample.
-
-    All samples' curves lie end to end on one axis, so that one interpolation serves them all.
-    """
-
-    def __init__(self, curve: GrowthCurve, horizon: float) -> None:
-        self.horizon = horizon
-        self.starts = _SPACING * np.arange(len(curve.times))
-        sizes, times = _cut_off(curve, 2 * horizon)
-        self.axis = (times / horizon + self.starts[:, None]).ravel()
-        self.sizes = sizes.ravel()
-
-    def size_at(self, time: float, samples: slice) -> Reals:
-        return np.interp(self.starts[samples] + time / self.horizon, self.axis, self.sizes)
+_BLOCK = 2500
+_UNSEEN = 3.7  # failures that a sample without any still allows, at 95 %
+_EARLIEST = 50  # parts, whose weight is that which a failure not seen would have
+_MOST_REFUSED = 1e-5  # the probability of inputs that the model cannot take
 
 
-def _cut_off(curve: GrowthCurve, end: float) -> GrowthCurve:
-    """Points later than `end` are moved back to it, along their curve."""
-    times = np.minimum(curve.times, end)
-    points = np.arange(times.shape[1])
-    before = np.maximum.accumulate(np.where(curve.times <= end, points, 0), axis=1)
-    after = np.minimum(before + 1, points[-1])
-    size_before = np.take_along_axis(curve.sizes, before, axis=1)
-    time_before = np.take_along_axis(curve.times, before, axis=1)
-    growth = np.take_along_axis(curve.sizes, after, axis=1) - size_before
-    duration = np.take_along_axis(curve.times, after, axis=1) - time_before
-    sizes = size_before + growth * (times - time_before) / np.maximum(duration, TINY)
-    return GrowthCurve(sizes, times)
+def effective(weights: Reals) -> float:
+    """The number of equal weights that would be as precise."""
+    shares = weights / (weights.max(initial=0) + TINY)
+    return float(shares.sum() ** 2 / (shares @ shares + TINY))
 
 
-def _lives(curves: Sequence[GrowthCurve]) -> Reals:
-    """Each sample ends with its first crack."""
-    return np.asarray(reduce(np.minimum, (curve.times[:, -1] for curve in curves)))
+@dataclass(frozen=True)
+class Question:
+    population: Population
+    evidence: Evidence
+    asked: Schedule
+    #: Those of the inspections to come, which take turns.
+    tests: Sequence[Test]
+    period: float | None
 
-
-def _failing_samples(
-    model: GrowingModel, distribution: ot.Distribution, asked: Schedule
-) -> list[GrowthCurve]:
-    """Each crack's curves, in the samples that fail within the horizon."""
-    binding = Binding(model, list(distribution.getDescription()))
-    grow = model.growth_curves(binding.inputs)
-    blocks, space = [], StandardSpace(distribution)
-    for rows in in_blocks(asked.samples, _BLOCK):
-        size = rows.stop - rows.start
-        curves = binding.run(grow, space.draw(size))
-        failing = np.flatnonzero(np.broadcast_to(_lives(curves) <= asked.horizon, size))
-        blocks.append([curve.of_samples(failing) for curve in curves])
-    return [
-        GrowthCurve(
-            np.vstack([part.sizes for part in parts]), np.vstack([part.times for part in parts])
-        )
-        for parts in zip(*blocks, strict=True)
-    ]
+    def tests_for(self, times: Reals) -> list[Test]:
+        return [self.tests[index % len(self.tests)] for index in range(len(times))]
 
 
 class Fleet:
-    """The samples that would fail within the horizon, in the order of their lives."""
+    """Drawn from the inputs' own law, or from a `density` in their standard space."""
 
-    def __init__(
-        self,
-        model: GrowingModel,
-        distribution: ot.Distribution,
-        detection: Callable[[Reals], Reals],
-        asked: Schedule,
-    ) -> None:
-        self.samples, self.detection = asked.samples, detection
-        curves = _failing_samples(model, distribution, asked)
-        order = np.argsort(_lives(curves))
-        self.lives = _lives(curves)[order]
-        self.cracks = [_Crack(curve.of_samples(order), asked.horizon) for curve in curves]
-        # An alarm that an uncracked part would raise too finds no crack.
-        self.false_alarm = float(np.ravel(detection(np.zeros(1)))[0])
-        if not 0 <= self.false_alarm < 0.5:
-            raise refuse("detection", "finds a crack of no size half the time; check its unit")
+    def __init__(self, question: Question, density: Mixture | None, samples: int) -> None:
+        self.question, population, asked = question, question.population, question.asked
+        self.cohorts: list[Cohort] = []
+        seen, columns, at_risk, self.refused = [], [], [], 0.0
+        for block in in_blocks(samples, _BLOCK):
+            size = block.stop - block.start
+            if density is None:
+                points, weights = np.empty((size, 0)), np.ones(size)
+                groups = [population.parts(population.draw(size))]
+            else:
+                points, weights = weighted_points(density, size)
+                groups = population.parts_that_can_be(population.at(points))
+                kept = [row for parts in groups for row in parts.rows]
+                self.refused += float(np.delete(weights, kept).sum()) / samples
+            for parts in groups:
+                seen.append(question.evidence.seen(parts, asked.horizon))
+                lives = self._lives_of(parts)
+                at_risk.append((lives <= asked.horizon).any(axis=1) & (seen[-1].likelihood > 0))
+                if len(rows := np.flatnonzero(at_risk[-1])):
+                    self.cohorts.append(Cohort(population, parts, rows, asked.horizon))
+                columns.append((points[parts.rows], weights[parts.rows], lives))
+        if population.refusal and self.refused > min(_MOST_REFUSED, (asked.aim or 1) / 10):
+            raise population.refusal
 
-    def missed(self, times: Reals) -> Reals:
-        """Each sample's probability of passing every inspection before it fails."""
-        chance = np.ones(len(self.lives))
-        for time in times[times < self.lives.max(initial=0)]:
-            alive = slice(int(np.searchsorted(self.lives, time, "right")), None)
-            for crack in self.cracks:
-                found = self.detection(crack.size_at(time, alive))
-                chance[alive] *= np.clip((1 - found) / (1 - self.false_alarm), 0, 1)
-        return chance
+        #: `lives` has a column for the part's own crack, and perhaps one for a repair's.
+        self.points, self.prior, self.lives = map(np.concatenate, zip(*columns, strict=True))
+        self.seen, self.at_risk = Seen.joined(seen), np.concatenate(at_risk)
+        self.evidence = float(self.prior @ self.seen.likelihood) / samples
+        #: Each part's share of the probability, given the findings.
+        self.weights = self.prior * self.seen.likelihood / (self.evidence * samples + TINY)
 
-    def curve(self, inspections: Reals, times: Reals) -> Curve:
-        weights = self.missed(inspections)
-        failed = np.searchsorted(self.lives, times, "right")
-        mean = np.r_[0, np.cumsum(weights)][failed] / self.samples
-        mean_square = np.r_[0, np.cumsum(weights**2)][failed] / self.samples
-        error = Z_95 * np.sqrt(np.maximum(mean_square - mean**2, 0) / self.samples)
+    def _lives_of(self, parts: Parts) -> Reals:
+        renewed = [self.question.asked.now + parts.renewed.lives] if parts.renewed else []
+        return np.column_stack([parts.lives, *renewed])
+
+    def check_is_possible(self) -> None:
+        if not self.evidence > 1e-200:
+            raise AnalysisError(
+                "no sample of the model could have given these findings; check their times, and "
+                'that a size has its unit, as in "3 mm"'
+            )
+
+    @property
+    def unseen(self) -> float:
+        """The probability that failures which no sample shows could still have."""
+        possible = np.flatnonzero(self.weights > 0)
+        earliest = possible[np.argsort(self.lives[possible, 0], kind="stable")[:_EARLIEST]]
+        return _UNSEEN * float(self.weights[earliest].sum()) / max(len(earliest), 1) + self.refused
+
+    def failures(self, inspections: Reals) -> list[Failures]:
+        tests = self.question.tests_for(inspections)
+        return [cohort.failures(inspections, tests) for cohort in self.cohorts]
+
+    def by_one_peak(self) -> list[Failures]:
+        return [Failures(x.lone_lives[:, None], np.ones((len(x.lives), 1))) for x in self.cohorts]
+
+    def shares(self, failures: Sequence[Failures]) -> Reals:
+        """Each part's share of the probability of failure by the horizon."""
+        shares, horizon = np.zeros(len(self.weights)), self.question.asked.horizon
+        chances = [(x.chances * (x.times <= horizon)).sum(axis=1) for x in failures]
+        shares[self.at_risk] = self.weights[self.at_risk] * np.concatenate([[], *chances])
+        return shares
+
+    def _estimates(
+        self, failures: Sequence[Failures], ends: Reals, is_cumulative: bool
+    ) -> tuple[Reals, Reals]:
+        """The probability of failure up to each end, or since the one before; and its error."""
+        sums, first, at_risk = np.zeros((3, len(ends) + 1)), 0, self.weights[self.at_risk]
+        for times, chances in failures:
+            weights, first = at_risk[first : first + len(times)], first + len(times)
+            so_far, last_bins = np.zeros(len(times)), -1
+            for bins, chance in zip(np.searchsorted(ends, times).T, chances.T, strict=True):
+                before = so_far * (is_cumulative or bins == last_bins)
+                so_far, last_bins = before + chance, bins
+                terms = weights * chance, weights**2 * chance, weights**2 * (so_far**2 - before**2)
+                sums += [np.bincount(bins, term, len(ends) + 1) for term in terms]
+        mean, mixed, square = (np.cumsum(sums, axis=1) if is_cumulative else sums)[:, :-1]
+        variance = square - 2 * mean * mixed + mean**2 * (self.weights @ self.weights)
+        return np.minimum(mean, 1), Z_95 * np.sqrt(np.maximum(variance, 0))
+
+    def _curve(self, times: Reals, mean: Reals, error: Reals, factor: Reals | float = 1) -> Curve:
         return Curve(
             times=times.tolist(),
-            probability=mean.tolist(),
-            lower=np.maximum(mean - error, 0).tolist(),
-            upper=np.minimum(mean + error + UNSEEN / self.samples, 1).tolist(),
+            probability=np.minimum(factor * mean, 1).tolist(),
+            lower=np.clip(factor * (mean - error), 0, 1).tolist(),
+            upper=np.minimum(factor * (mean + error + self.unseen), 1).tolist(),
         )
 
-    def safe_until(self, target: float) -> float | None:
-        """How long the upper bound stays within `target` with no inspection; None if throughout."""
-        counts = np.arange(len(self.lives) + 1)
-        bounds = counts + Z_95 * np.sqrt(counts) + UNSEEN
-        allowed = int((bounds <= target * self.samples).sum())
-        return float(self.lives[allowed - 1]) if allowed <= len(self.lives) else None
+    def curve(self, failures: Sequence[Failures], times: Reals) -> Curve:
+        return self._curve(times, *self._estimates(failures, times, True))
+
+    def hazard(self, failures: Sequence[Failures], inspections: Reals) -> Curve:
+        """The probability of failure in a period, having survived until it."""
+        period = self.question.period
+        assert period is not None
+        edges = self.question.asked.windows(period, inspections)
+        mean, error = self._estimates(failures, edges[1:], False)
+        surviving = np.maximum(1 - (np.cumsum(mean) - mean), 1e-12)
+        periods = np.maximum(np.diff(edges) / period, 1)
+        return self._curve(edges[1:], mean, error, 1 / (periods * surviving))
+
+    def safe_until(self) -> float | None:
+        """How long the upper bound keeps the target with no inspection; None if throughout."""
+        asked, none = self.question.asked, np.empty(0)
+        if asked.target_hazard:
+            hazard = self.hazard(self.failures(none), none)
+            starts, upper = np.r_[asked.now, hazard.times], np.array(hazard.upper)
+        else:
+            failing = np.flatnonzero(self.at_risk & (self.lives[:, 0] <= asked.horizon))
+            lives = np.unique(self.lives[failing, 0])
+            upper = np.array(self.curve(self.failures(none), np.r_[-1, lives]).upper)
+            starts = np.r_[asked.now, lives]
+        unsafe = np.flatnonzero(upper > (asked.aim or 1))
+        return float(starts[unsafe[0]]) if len(unsafe) else None

@@ -1,150 +1,167 @@
 """The probability of failure under a schedule of inspections, and the longest safe interval."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.data.units import LENGTH_UNITS
-from ot_crackwave.errors import AnalysisError, CrackwaveWarning, refuse
-from ot_crackwave.inspection.planning.fleet import Fleet
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, refuse
+from ot_crackwave.inspection.planning.evidence import Evidence
+from ot_crackwave.inspection.planning.fleet import Fleet, Question, effective
+from ot_crackwave.inspection.planning.population import Population, Test
 from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Schedule
+from ot_crackwave.inspection.planning.steering import steered
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.analyses import Plan
-from ot_crackwave.results.detection import Detection
-from ot_crackwave.results.plain import as_dictionary
-from ot_crackwave.statistics.runtime import seeded
-from ot_crackwave.validation import Tree
 
 _TIMES = 201  # of a curve
 _TRIALS, _BISECTIONS = 40, 8  # of the interval, which leave it within 0.1 %
-
-
-def plan_inspections(
-    model: Model,
-    distribution: ot.Distribution,
-    detection: Callable[[Reals], Reals],
-    *,
-    seed: int | None = 1,
-    **schedule: object,
-) -> Tree:
-    """Failure against time, with and without inspections. A crack that is found is made safe.
-
-    Args:
-        model: One whose cracks grow. Times are in seconds, or in cycles if it has no `life`.
-        distribution: The law of its random parameters, described by their paths.
-        detection: A `Detection`, in its own `size_unit`; or any function that gives the probability
-            of finding cracks of an array of sizes (m).
-        seed: None draws from OpenTURNS's own stream.
-        **schedule: The `horizon`, and one of `times`, an `interval`, and a `target` probability by
-            the horizon, for which the longest interval is found; perhaps `samples`.
-
-    Returns:
-        The curves `with_inspections` and `without_inspections`, the times of the `inspections`,
-        their `interval`, `first_inspection_by`, the `time_unit` and any `warnings`.
-
-    Example:
-        >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",
-        ...                  intensity_unit="MPa sqrt(m)")
-        >>> plate = cw.CrackGrowth(geometry="constant", initial_crack=0.001, critical_crack=0.01,
-        ...                        stress_range=100e6, paris=steel)
-        >>> stress = ot.Normal(100e6, 5e6)
-        >>> stress.setDescription(["stress_range"])
-        >>> plan = cw.plan_inspections(plate, stress, lambda size: size > 0.003, horizon=1e6,
-        ...                            interval=1e5, samples=1000)
-        >>> plan["with_inspections"]["probability"][-1]
-        0.0
-    """
-    asked = Schedule.of(schedule)
-    doubts: list[str] = []
-    if isinstance(detection, Detection):
-        detection, doubts = _in_metres(detection, model)
-    with seeded(seed):
-        found = plan(model, distribution, detection, asked)
-    return as_dictionary(replace(found, warnings=doubts + found.warnings))
-
-
-def _in_metres(curve: Detection, model: Model) -> tuple[Callable[[Reals], Reals], list[str]]:
-    """The curve as a function of metres, and what must be said of it."""
-    doubts = [f"the detection curve came with a warning: {text}" for text in curve.warnings]
-    # A curve that format 1 predicted has its unit among the details.
-    if unit := curve.size_unit or curve.details.get("unit"):
-        return lambda metres: curve(metres / LENGTH_UNITS[unit]), doubts
-    remedy = 'fit it with size_unit, such as "in", "mm" or "m"'
-    if isinstance(model, GrowingModel) and curve.a50:
-        with collected_warnings():
-            final = model.history().sizes.max()
-        if curve.a50 > final:
-            raise refuse(
-                "detection",
-                f"has no unit, and as metres its a50 of {curve.a50:.3g} is beyond the crack's "
-                f"final size of {final:.3g} m; {remedy}",
-            )
-    doubt = f"the detection curve has no unit, and its sizes are taken as metres; {remedy}"
-    warn_of([CrackwaveWarning(doubt)])
-    return curve, [doubt, *doubts]
+_SAFE_IN_A_ROW = 6  # trials, after which the shorter intervals are taken as safe too
+_PLENTY, _FEWEST = 100, 30  # effective failures: for plain sampling to do, and to be trusted at all
+_FEWEST_GIVEN_FINDINGS = 100
 
 
 @interrupts_noticed()
 def plan(
     model: Model,
     distribution: ot.Distribution,
-    detection: Callable[[Reals], Reals],
     asked: Schedule,
+    tests: Sequence[Test],
+    of_findings: Sequence[Test | None] = (),
+    repair: ot.Distribution | None = None,
 ) -> Plan:
+    """`of_findings` has each finding's own test, or None for the first of `tests`."""
     if not isinstance(model, GrowingModel):
         raise refuse("model", "inspections need a model of kind crack_growth or vibration_fatigue")
-    warn_of(model.all_slips())
-    fleet = Fleet(model, distribution, detection, asked)
+    looks = [tests[0] if own is None else own for own in of_findings]
+    for test in (*tests, *looks):
+        if not 0 <= np.ravel(test(np.zeros(1)))[0] < 0.5:
+            raise refuse("detection", "finds a crack of no size half the time; check its unit")
+    if (period := asked.period or model.period) is None and asked.target_hazard:
+        raise refuse("period", "is missing; target_hazard is the probability in one such time")
+    listed = np.array(asked.times or ())
+    if len(tests) == len(listed):
+        tests = [tests[index] for index in np.argsort(listed)]
+    evidence = Evidence(asked.findings or (), looks, model.crack_names)
+    fleet = _fleet_for(
+        Question(Population(model, distribution, repair), evidence, asked, tests, period)
+    )
+
     warnings, interval = [], asked.interval
-    if asked.target:
-        interval = _longest_interval(fleet, asked.horizon, asked.target)
-        if interval is None:
-            warnings.append("the target is met without any inspection")
-    times = _every(interval, asked.horizon) if interval else np.sort(asked.times or ())
-    if late := int((times > asked.horizon).sum()):
+    if asked.aim and (interval := _longest_interval(fleet)) is None:
+        warnings.append("the target is met without any inspection")
+    if late := int((listed > asked.horizon).sum()):
         warnings.append(f"{late} of the inspections lie beyond the horizon, and are left out")
-        times = times[:-late]
-    grid = np.linspace(0, asked.horizon, _TIMES)
+    times, grid = _times_of(asked, interval), np.linspace(0, asked.horizon, _TIMES)
+    failures = fleet.failures(times)
+    count = effective(fleet.shares(failures))
+    warn_of(map(AccuracyWarning, _doubts(fleet, count)))
+    has_lincolns = model.period is not None and not asked.findings
     return Plan(
         time_unit=model.time_unit,
         interval=interval,
-        first_inspection_by=fleet.safe_until(asked.target) if asked.target else None,
+        first_inspection_by=fleet.safe_until() if asked.aim else None,
         target=asked.target,
         inspections=times.tolist(),
-        with_inspections=fleet.curve(times, grid),
-        without_inspections=fleet.curve(np.empty(0), grid),
+        with_inspections=fleet.curve(failures, grid),
+        without_inspections=fleet.curve(fleet.failures(np.empty(0)), grid),
         warnings=warnings,
+        effective_samples=round(count),
+        target_hazard=asked.target_hazard,
+        period=period,
+        hazard=fleet.hazard(failures, times) if period else None,
+        lincoln=fleet.curve(fleet.by_one_peak(), grid) if has_lincolns else None,
+        findings=sorted(x.time for x in asked.findings) if asked.findings else None,
+        crack_size=evidence.crack_size(fleet.seen, fleet.prior) if asked.findings else None,
     )
 
 
-def _every(interval: float, horizon: float) -> Reals:
-    return interval * np.arange(1, np.ceil(horizon / interval - 1e-9))
+def _times_of(asked: Schedule, interval: float | None) -> Reals:
+    times = asked.every(interval) if interval else np.sort(asked.times or ())
+    return np.asarray(times[times <= asked.horizon])
 
 
-def _longest_interval(fleet: Fleet, horizon: float, target: float) -> float | None:
-    """It and all shorter ones keep the upper bound within `target`. None if none is needed."""
+def _fleet_for(question: Question) -> Fleet:
+    """Plain sampling where that sees enough failures, and else importance sampling."""
+    asked = question.asked
+    if not question.population.space.exists:
+        fleet = Fleet(question, None, asked.samples)
+        fleet.check_is_possible()
+        return fleet
+    if not (asked.findings or question.period) and (asked.target or 1) * asked.samples >= _PLENTY:
+        with collected_warnings() as (notes, doubts):
+            fleet = Fleet(question, None, asked.samples)
+        if asked.target or effective(_shares(fleet)) >= _PLENTY:
+            warn_of([*map(AccuracyWarning, doubts), *map(CrackwaveWarning, notes)])
+            return fleet
+    with collected_warnings():  # those about the pilots' points would be counted twice
+        density = steered(question, _shares)
+    fleet = Fleet(question, density, asked.samples)
+    fleet.check_is_possible()
+    return fleet
 
-    def bound(interval: float) -> float:
-        return fleet.curve(_every(interval, horizon), np.array([horizon])).upper[0]
 
-    if bound(horizon) <= target:
+def _shares(fleet: Fleet) -> Reals:
+    """Each part's in the probability of failure, under the schedule as far as it can be told."""
+    asked = fleet.question.asked
+    interval = _scan(fleet, "probability")[0] if asked.aim else asked.interval
+    return fleet.shares(fleet.failures(_times_of(asked, interval)))
+
+
+def _doubts(fleet: Fleet, failures: float) -> Iterator[str]:
+    question, remedy = fleet.question, "raise samples"
+    yield from question.evidence.doubts(fleet.seen, fleet.prior)
+    if question.asked.findings and (fitting := effective(fleet.weights)) < _FEWEST_GIVEN_FINDINGS:
+        yield f"only about {fitting:.0f} samples fit the findings, too few to be trusted; {remedy}"
+    elif 0 < failures < _FEWEST and fleet.points.size:
+        yield f"it rests on about {failures:.0f} failures, too few to be trusted; {remedy}"
+
+
+def _risk(fleet: Fleet, kind: str, interval: float) -> float:
+    """What the target is about: its "probability", or the "upper" end of that's interval."""
+    asked = fleet.question.asked
+    failures = fleet.failures(times := asked.every(interval))
+    if asked.target_hazard:
+        return float(max(getattr(fleet.hazard(failures, times), kind)))
+    return float(getattr(fleet.curve(failures, np.array([asked.horizon])), kind)[0])
+
+
+def _scan(fleet: Fleet, kind: str) -> tuple[float, float | None]:
+    """The last safe trial, and the first that is not. The two are the same if none is safe."""
+    asked = fleet.question.asked
+    trials = (asked.horizon - asked.now) * np.geomspace(1, 1 / MOST_INSPECTIONS, _TRIALS)
+    unsafe = None
+    for index, trial in enumerate(trials):
+        if _risk(fleet, kind, trial) > (asked.aim or 1):
+            unsafe = index
+        elif unsafe is None or index - unsafe >= _SAFE_IN_A_ROW:
+            break
+    if unsafe is None:
+        return float(trials[0]), None
+    return float(trials[min(unsafe + 1, _TRIALS - 1)]), float(trials[unsafe])
+
+
+def _longest_interval(fleet: Fleet) -> float | None:
+    """It and the shorter ones keep the upper bound within the target. None if none is needed."""
+    bound, aim = partial(_risk, fleet, "upper"), fleet.question.asked.aim or 1
+    safe, unsafe = _scan(fleet, "upper")
+    if unsafe is None:
         return None
-    trials = np.geomspace(horizon / MOST_INSPECTIONS, horizon, _TRIALS)
-    first_unsafe = next(index for index, trial in enumerate(trials) if bound(trial) > target)
-    if not first_unsafe:
+    if safe == unsafe and _risk(fleet, "probability", safe) <= aim / 2:
         raise AnalysisError(
-            f"even {MOST_INSPECTIONS} inspections leave a probability of up to "
-            f"{bound(trials[0]):.2g}: cracks fail before they can be found; shorten the horizon, "
-            "or use a better test"
+            f"these samples cannot show a probability below {bound(safe):.2g}; raise samples"
         )
-    safe, unsafe = trials[first_unsafe - 1], trials[first_unsafe]
+    if safe == unsafe:
+        raise AnalysisError(
+            f"even {MOST_INSPECTIONS} inspections leave a probability of up to {bound(safe):.2g}: "
+            "cracks fail before they can be found; shorten the horizon, or use a better test"
+        )
     for _ in range(_BISECTIONS):
         middle = (safe + unsafe) / 2
-        safe, unsafe = (middle, unsafe) if bound(middle) <= target else (safe, middle)
-    return float(safe)
+        safe, unsafe = (middle, unsafe) if bound(middle) <= aim else (safe, middle)
+    return safe

@@ -1,5 +1,6 @@
 """Growth laws in SI units: from a range of K to a crack's advance. Arrays are columns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -17,7 +18,7 @@ from ot_crackwave.mechanics.fatigue.rates import (
 from ot_crackwave.numerics.arrays import TINY, Reals
 
 _INTRINSIC_SIZE = 0.0381e-3  # below which NASGRO's threshold falls away
-_LEAST_INTENSITY = 1e-30  # it stands for none, and has a logarithm
+_NEAREST_TO_FRACTURE = 1e-3  # of the toughness; nearer, the rate is held, and not infinite
 
 
 class Law(Protocol):
@@ -32,7 +33,7 @@ class Line:
     exponent: Reals
 
     def __call__(self, log_range: Reals) -> Reals:
-        return self.log_coefficient + self.exponent * log_range
+        return np.asarray(self.log_coefficient + self.exponent * log_range)
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class ParisLaw:
     threshold: Reals | None = None
     second: Line | None = None
 
-    def __call__(self, ranges: Reals) -> Reals:
+    def __call__(self, ranges: Reals, size: Reals) -> Reals:
         log_range = np.log(ranges)
         logs = self.line(log_range)
         growth = np.exp(logs if self.second is None else np.minimum(logs, self.second(log_range)))
@@ -55,7 +56,7 @@ class ParisLaw:
     def of_ranges(self, ranges: Ranges) -> Rate:
         """In closed form, from the moments of the ranges between the threshold and the knee."""
         if isinstance(ranges, Counted) and len(ranges.ranges) == 1:
-            return _OfOneRange(self, ranges.scale * ranges.ranges, ranges.shares)
+            return _OfOneRange(self, ranges.scale * ranges.ranges)
         start = None if self.threshold is None else np.log(self.threshold + TINY)
         if self.second is None:
             return _Stages(
@@ -83,13 +84,12 @@ def _by_slope(one: Line, other: Line) -> tuple[Line, Line]:
 
 @dataclass(frozen=True)
 class _OfOneRange:
-    law: ParisLaw
+    #: From a range of K and the crack's size to its growth.
+    law: Callable[[Reals, Reals], Reals]
     stress_range: Reals
-    share: Reals
 
     def __call__(self, intensity: Reals, size: Reals) -> Reals:
-        growth = self.law(intensity * self.stress_range)
-        return growth if self.share == 1 else growth * self.share
+        return self.law(intensity * self.stress_range, size)
 
 
 @dataclass(frozen=True)
@@ -119,7 +119,7 @@ class WalkerLaw:
         return np.asarray(np.minimum(1 - ratios, 1) ** self.gamma / (1 - ratios))
 
     def __call__(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
-        return self.paris(ranges * self._factor(ratios))
+        return self.paris(ranges * self._factor(ratios), size)
 
     def under(self, cycles: Cycles) -> Rate:
         """Wherever the equivalent ranges keep one shape, Paris's closed forms serve."""
@@ -129,15 +129,15 @@ class WalkerLaw:
             return self.paris.of_ranges(replace(ranges, scale=scale))
         if not isinstance(ranges, Counted):
             return averaged(self, cycles)
-        if len(ranges.ranges) > 1 and max(len(self.gamma), len(cycles.offset)) > 1:
+        if not cycles.are_alike and max(len(self.gamma), len(cycles.offset)) > 1:
             return averaged(self, cycles)
         sizes, ratios = ratios_of(*cycles.listed()[:2])
         alike = sizes * self._factor(ratios)
-        if len(alike) == 1:
-            return _OfOneRange(self.paris, ranges.scale * alike[0], ranges.shares)
+        if cycles.are_alike:
+            return _OfOneRange(self.paris, ranges.scale * alike[0])
         alike = alike.ravel()
         order, largest = np.argsort(-alike), alike.max()
-        relative = np.maximum(alike[order] / (largest or 1), _LEAST_INTENSITY)
+        relative = np.maximum(alike[order] / (largest or 1), TINY)
         return self.paris.of_ranges(Counted(ranges.scale * largest, relative, ranges.shares[order]))
 
 
@@ -164,19 +164,41 @@ class NasgroLaw:
         curved = np.maximum(r, a0 + r * (a1 + r * (1 - a0 - a1 - a3 + r * a3)))
         return np.asarray(curved + a1 * np.clip(ratios, -2, 0))
 
-    def __call__(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
+    def at(self, ratios: Reals) -> "_NasgroAtRatios":
         effective = (1 - self.closure(ratios)) / (1 - ratios)
         relative = effective / (1 - self.closure(np.zeros((1, 1))))
-        long_crack = self.threshold * relative ** -(1 + self.threshold_coefficient * ratios)
-        ranges = np.maximum(ranges, _LEAST_INTENSITY)
-        above = 1 - long_crack * np.sqrt(size / (size + _INTRINSIC_SIZE)) / ranges
-        left = np.maximum(1 - ranges / ((1 - ratios) * self.toughness), 1e-9)
-        logs = self.line(np.log(effective * ranges)) - self.q * np.log(left)
-        grows = (above > 0) & (ranges > _LEAST_INTENSITY)
-        return np.asarray(np.exp(logs + self.p * np.log(np.fmax(above, TINY))) * grows)
+        return _NasgroAtRatios(
+            Line(self.line(np.log(effective)), self.line.exponent),
+            self.p,
+            self.q,
+            self.threshold * relative ** -(1 + self.threshold_coefficient * ratios),
+            1 / ((1 - ratios) * self.toughness),
+        )
+
+    def __call__(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
+        return self.at(ratios)(ranges, size)
 
     def under(self, cycles: Cycles) -> Rate:
-        return averaged(self, cycles)
+        if not cycles.are_alike:
+            return averaged(self, cycles)
+        (sizes,), (ratios,) = ratios_of(*cycles.listed()[:2])
+        return _OfOneRange(self.at(ratios), cycles.ranges.scale * sizes)
+
+
+@dataclass(frozen=True)
+class _NasgroAtRatios:
+    line: Line
+    p: Reals
+    q: Reals
+    long_threshold: Reals
+    #: The share of the toughness that a unit range of K takes.
+    usage: Reals
+
+    def __call__(self, ranges: Reals, size: Reals) -> Reals:
+        above = 1 - self.long_threshold * np.sqrt(size / (size + _INTRINSIC_SIZE)) / ranges
+        left = np.maximum(1 - ranges * self.usage, _NEAREST_TO_FRACTURE)
+        logs = self.line(np.log(ranges)) + self.p * np.log(np.fmax(above, TINY))
+        return np.asarray(np.exp(logs - self.q * np.log(left)) * (above > 0))
 
 
 @dataclass(frozen=True)

@@ -62,7 +62,7 @@ class PeakLaw:
 
     def peak(self, risk: Reals) -> Reals:
         value = self.location + self.scale * self.at_risk(risk)
-        return np.exp(value) if self.is_logarithmic else value
+        return np.asarray(np.exp(value) if self.is_logarithmic else value)
 
 
 def _other_tail(x: Reals) -> Reals:

@@ -54,7 +54,7 @@ class _Sums:
         if log_cut is not None:
             is_one = len(self.falls) == 1
             above = log_cut < -self.falls[0] if is_one else np.searchsorted(self.falls, -log_cut)
-        return np.asarray(self.sums[self.starts + above])
+        return np.asarray(self.sums[np.asarray(self.starts + above, np.intp)])
 
 
 @dataclass(frozen=True)

@@ -31,16 +31,20 @@ class Cycles:
     mean_stress: Reals | None = None
 
     @property
+    def are_alike(self) -> bool:
+        return isinstance(self.ranges, Counted) and len(self.ranges.ranges) == 1
+
+    @property
     def offset(self) -> Reals:
         """The mean stress, in units of the ranges' scale."""
         if self.mean_stress is None:
             return np.zeros((1, 1))
-        return self.mean_stress / np.maximum(self.ranges.scale, 1e-100)
+        return np.asarray(self.mean_stress / np.maximum(self.ranges.scale, 1e-100))
 
     def peaks(self, ranges: Reals, means: Reals | float = 0.0) -> Reals:
         """Those of such cycles, all in units of the scale."""
         if self.stress_ratio is not None:
-            return ranges / (1 - self.stress_ratio)
+            return np.asarray(ranges / (1 - self.stress_ratio))
         return np.asarray(ranges / 2 + means + self.offset)
 
     def listed(self) -> tuple[Reals, Reals, Reals]:

@@ -12,15 +12,19 @@ import scipy
 
 from ot_crackwave.mechanics.fatigue.endings import Course, Limits
 from ot_crackwave.mechanics.fatigue.rates import Rate
-from ot_crackwave.mechanics.fracture.shape import ByTip, Geometry
+from ot_crackwave.mechanics.fracture.part_through import Ellipse
+from ot_crackwave.mechanics.fracture.shape import ByTip
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, row_count, rows_of
 from ot_crackwave.numerics.roots import first_crossing
 
-_TOLERANCE = 1e-5  # of a step: in ln a, and in the cycles over their total so far
+#: Tolerances of a step: in ln a, and in the cycles over their total so far. The pair's estimate of
+#: its error is up to a hundred times too low where the rate has a kink, and more so at a jump.
+SMOOTH, KINKED, STEPPED = 6e-5, 6e-6, 3e-7
 _FIRST_STEP, _LONGEST_STEP = 0.3, 3.0
 #: A tip that hovers at its threshold starts and stops at every step, however short.
 _SHORTEST_FOR_THE_SHAPE = 2e-3
 _SHORTEST_STEP = 1e-9
+_OVER_A_KINK = 0.01
 _PAST_A_LIMIT = 0.01  # how far a step is aimed beyond a limit on the size
 
 
@@ -31,8 +35,9 @@ def _sizes(progress: Reals, log_depth: Reals) -> ByTip:
 @dataclass(frozen=True)
 class _Crack:
     rate: Rate
-    shape: Geometry
+    shape: Ellipse
     limits: Limits
+    tolerance: float
 
     def slopes(self, progress: Reals, log_depth: Reals, out: Reals) -> None:
         """Those of ln a and of the cycles, against the progress."""
@@ -43,11 +48,16 @@ class _Crack:
         np.multiply(down, out[1], out=out[0])
 
     def room(self, progress: Reals, log_depth: Reals, slope: Reals) -> Reals:
-        """The progress to the nearest limit on the size, along a straight line."""
+        """The longest step: to just past a limit on the size, or up to a kink and then over it."""
         deepest, longest = self.shape.bounds
         down = np.log(np.minimum(deepest, self.limits.critical)) - log_depth
         along = np.log(longest) - progress + log_depth
-        return np.asarray(np.fmin(down / slope, along / (1 - slope)))
+        room = 1.1 * np.maximum(np.fmin(down / slope, along / (1 - slope)), 0) + _PAST_A_LIMIT
+        for kink in self.shape.kinks:
+            ahead = (np.log(kink) - log_depth) / slope
+            stride = np.where(ahead > _OVER_A_KINK / 2, ahead - _OVER_A_KINK / 4, _OVER_A_KINK)
+            room = np.where(ahead > 0, np.minimum(room, stride), room)
+        return np.asarray(room)
 
 
 class _Steps(NamedTuple):
@@ -79,7 +89,7 @@ def _integrate(
 
     while len(rows):
         room = crack.room(progress, state[0], slopes[0, 0])
-        step = np.fmin(step, 1.1 * np.maximum(room, 0) + _PAST_A_LIMIT)
+        wanted, step = step, np.fmin(step, room)
         for stage in range(1, 6):
             rise = pair.A[stage, :stage] @ slopes[:stage, 0, :, 0]
             place = progress + pair.C[stage] * step
@@ -87,8 +97,10 @@ def _integrate(
         flat, ahead = slopes.reshape(7, -1), progress + step
         after = state + step * (pair.B @ flat[:6]).reshape(state.shape)
         crack.slopes(ahead, after[0], slopes[6])
-        errors = np.abs(step * (pair.E @ flat).reshape(state.shape)) / _TOLERANCE
-        of_shape, of_cycles = errors[0], errors[1] / (np.abs(after[1]) + TINY)
+        errors = np.abs(step * (pair.E @ flat).reshape(state.shape)) / crack.tolerance
+        # The shape matters less once little of the life is left.
+        of_shape = errors[0] / np.clip(state[1] / (2 * slopes[0, 1]), 1, 5)
+        of_cycles = errors[1] / (np.abs(after[1]) + TINY)
         error = np.maximum(of_shape * (step > _SHORTEST_FOR_THE_SHAPE), of_cycles)
         is_finite = np.isfinite(error) & np.isfinite(after[1])
         is_taken = is_finite & ((error <= 1) | (step <= _SHORTEST_STEP))
@@ -108,7 +120,8 @@ def _integrate(
             arrested.append(rows[own])
 
         for_shape = np.maximum(step * _change(of_shape), _SHORTEST_FOR_THE_SHAPE)
-        step = np.where(is_finite, np.minimum(for_shape, step * _change(of_cycles)), step / 5)
+        allowed = np.where(is_finite, np.minimum(for_shape, step * _change(of_cycles)), step / 5)
+        step = np.where(is_taken & (step < wanted), np.maximum(allowed, wanted), allowed)
         step = np.clip(step, _SHORTEST_STEP, _LONGEST_STEP)
         if len(left := np.flatnonzero(~(ends | stops))) < len(rows):
             crack, rows, progress, step = (
@@ -131,8 +144,10 @@ def _change(error: Reals) -> Reals:
     return np.asarray(np.clip(0.85 * np.exp(-0.2 * np.log(error + TINY)), 0.2, 4))
 
 
-def grow(rate: Rate, shape: Geometry, limits: Limits, initial: Reals, steps: int) -> Course:
-    crack = _Crack(rate, shape, limits)
+def grow(
+    rate: Rate, shape: Ellipse, limits: Limits, initial: Reals, steps: int, tolerance: float
+) -> Course:
+    crack = _Crack(rate, shape, limits, min(tolerance, KINKED) if shape.kinks else tolerance)
     samples = row_count((crack, initial))
     start = tuple(np.broadcast_to(size, (samples, 1)) for size in shape.start(initial))
     depth, radius = (np.repeat(size, steps + 1, axis=1) for size in start)

@@ -33,7 +33,7 @@ class Steel:
     @property
     def collapse(self) -> Reals:
         """The Lr at which the line ends."""
-        return (self.yield_strength + self.tensile_strength) / (2 * self.yield_strength)
+        return np.asarray((1 + self.tensile_strength / self.yield_strength) / 2)
 
     def line(self, lr: Reals) -> Reals:
         """The greatest safe Kr, as if the line went on beyond `collapse`."""

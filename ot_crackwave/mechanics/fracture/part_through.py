@@ -60,6 +60,11 @@ class Ellipse(Geometry):
         common = np.sqrt(depth / ellipse) * self._of_width(radius * np.sqrt(x) / self.width)
         return x, aspect, common * (self.geometry_factor * np.pi**0.5)
 
+    @property
+    def kinks(self) -> list[Reals]:
+        """The depths at which its formula jumps."""
+        return []
+
     def start(self, size: Reals) -> ByTip:
         return size, size / np.minimum(self.aspect_ratio, MOST_ASPECT)
 
@@ -131,6 +136,11 @@ class SurfaceCrack(Ellipse, Assessable):
         length = self.attachment_length / self.thickness
         both = _Magnification.in_tension(length), _Magnification.in_bending(length)
         return [(one, one(_TOE_DEPTH / self.thickness)) for one in both]
+
+    @property
+    def kinks(self) -> list[Reals]:
+        felt = self._toes[: 1 if self.bending_share is None else 2]
+        return [toe.knee * self.thickness for toe, _ in felt]
 
     def _magnified(self, tips: ByTip, x: Reals, stress: int) -> ByTip:
         if not self._toes:

@@ -210,7 +210,7 @@ class CrackGrowth(CrackedPlate, GrowingModel):
 
     @property
     def period(self) -> float | None:
-        return self.peaks and (self.peaks.period or self.peaks.cycles)
+        return (self.peaks.period or self.peaks.cycles) if self.peaks else None
 
     def crack(self) -> GrowingCrack:
         """The shape, the law and the load, as plain data."""

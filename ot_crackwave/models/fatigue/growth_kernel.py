@@ -15,6 +15,7 @@ from ot_crackwave.mechanics.fatigue.laws import Law
 from ot_crackwave.mechanics.fatigue.peaks import PeakLaw, broken_at, risk_borne
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.mechanics.fracture.assessment import Steel
+from ot_crackwave.mechanics.fracture.part_through import Ellipse
 from ot_crackwave.mechanics.fracture.shape import UNBOUNDED, Geometry, Shape
 from ot_crackwave.models.fatigue.cracks import GrowthCurve
 from ot_crackwave.models.fatigue.loads import CyclicLoad, Detail
@@ -77,6 +78,14 @@ class GrowingCrack:
         critical = values.get("critical_crack", UNBOUNDED)
         return Limits(critical, reduce(np.minimum, breaking) if breaking else None, steel, peak)
 
+    def _tolerance(self, values: Values, cycles: Cycles) -> float:
+        """By how smooth the rate is. A continuous law of ranges rounds off a threshold."""
+        has_threshold = f"{self.law_key}.threshold" in values
+        if has_threshold and self.load.is_bounded and not cycles.are_alike:
+            return two_tips.STEPPED
+        has_kinks = self.beyond_the_law or f"{self.law_key}.lower_stage.exponent" in values
+        return two_tips.KINKED if has_threshold or has_kinks else two_tips.SMOOTH
+
     def grow(self, values: Values, samples: int, steps: int = FOR_A_LIFE) -> Growth:
         law, shape, initial = self.law_at(values), self.shape_at(values), values["initial_crack"]
         cycles, rate = self.cycles(values)
@@ -84,7 +93,9 @@ class GrowingCrack:
         if isinstance(shape, Shape):
             course = growth.grow(law.under(cycles), shape, limits, initial, steps)
         else:
-            course = two_tips.grow(law.under(cycles), shape, limits, initial, steps)
+            assert isinstance(shape, Ellipse)
+            tolerance = self._tolerance(values, cycles)
+            course = two_tips.grow(law.under(cycles), shape, limits, initial, steps, tolerance)
         found = Growth(course, rate)
         if self.peaks_at:
             found = Growth(

@@ -21,7 +21,7 @@ Detail = Literal["every range", "few ranges", "means"]
 _ONE = np.ones((1, 1))
 _MOST_KINDS = 1000  # of cycle, beyond which they are gathered in classes
 _BIN, _MOST_BINS = 0.005, 2000  # in the logarithm of the range
-_BIN_WITH_MEANS, _MEAN_BINS = 0.03, 32
+_BIN_WITH_MEANS, _MEAN_BINS = 0.03, 64
 
 
 class CyclicLoad(ABC):

@@ -21,7 +21,7 @@ _FORMS: dict[tuple[str, str, str], Callable[..., PeakLaw]] = {
 
 
 class Peaks(Part):
-    """The law of one period's greatest nominal stress. Every period has a new and independent one."""
+    """The law of one period's greatest nominal stress. Every period has a new one."""
 
     distribution: Literal["Gumbel", "Normal", "LogNormal", "Weibull"] = setting("The law's name")
     mean: float | None = quantity("Pa", "That of the peak", None, gt=0)

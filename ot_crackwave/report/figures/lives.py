@@ -1,9 +1,10 @@
 """Figures of failure against time."""
 
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ot_crackwave.display import style
-from ot_crackwave.results.analyses import Curve, Plan
+from ot_crackwave.results.analyses import CrackSize, Curve, Plan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,24 +28,53 @@ def failure_curve(curve: Curve, label: str, ax: "Axes") -> None:
     )
 
 
-def inspections(plan: Plan, label: str | None, ax: "Axes") -> None:
-    _band(ax, plan.with_inspections, 0, "with inspections")
-    _band(ax, plan.without_inspections, 1, "without")
-    ax.plot(
-        plan.inspections,
-        [0.02] * len(plan.inspections),
-        "k^",
-        markersize=4,
-        transform=ax.get_xaxis_transform(),
-        label="inspection",
-    )
-    if plan.target:
-        ax.axhline(plan.target, color="black", linestyle=":", linewidth=1, label="target")
+def _marks(ax: "Axes", times: Sequence[float] | None, marker: str, label: str) -> None:
+    if times:
+        axis = ax.get_xaxis_transform()
+        ax.plot(times, [0.02] * len(times), marker, markersize=4, transform=axis, label=label)
+
+
+def _against_time(
+    ax: "Axes", plan: Plan, curves: Mapping[str, Curve], target: float | None, label: str | None
+) -> None:
+    """On a logarithmic axis that reaches a few powers of ten below the lowest curve's top."""
+    for index, (name, curve) in enumerate(curves.items()):
+        _band(ax, curve, index, name)
+    _marks(ax, plan.findings, "ks", "finding")
+    _marks(ax, plan.inspections, "k^", "inspection")
+    if target:
+        ax.axhline(target, color="black", linestyle=":", linewidth=1, label="target")
     ax.set_yscale("log", nonpositive="clip")
-    lowest, highest = min(plan.with_inspections.upper), max(plan.without_inspections.upper)
+    tops = [max(curve.upper) for curve in curves.values()]
+    lowest = max(min(min(curve.upper) for curve in curves.values()) / 10, min(tops) / 1e4)
     ax.set(
         xlabel=style.text(label or f"time ({plan.time_unit})"),
-        ylabel=style.PROBABILITY,
-        ylim=(lowest / 10, 2 * max(highest, plan.target or 0)),
+        ylim=(min(lowest, (target or 1) / 10), 2 * max(*tops, target or 0)),
+    )
+    ax.legend(fontsize="small", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def inspections(plan: Plan, label: str | None, ax: "Axes") -> None:
+    curves = {"with inspections": plan.with_inspections, "without": plan.without_inspections}
+    if not plan.inspections:
+        curves = {"given the findings" if plan.findings else "uninspected": plan.with_inspections}
+    _against_time(ax, plan, curves, plan.target, label)
+    ax.set(ylabel=style.PROBABILITY)
+
+
+def hazard(plan: Plan, label: str | None, ax: "Axes") -> None:
+    curves = {"hazard": plan.hazard, "Lincoln's figure,\nuninspected": plan.lincoln}
+    _against_time(ax, plan, {name: x for name, x in curves.items() if x}, plan.target_hazard, label)
+    ax.set(ylabel=f"probability in {plan.period:.4g} {plan.time_unit}")
+
+
+def crack_size(size: CrackSize, ax: "Axes") -> None:
+    for index, (name, sizes) in enumerate(
+        (("after", size.after), ("before the findings", size.before))
+    ):
+        ax.plot([1e3 * x for x in sizes], size.levels, label=name, **style.line(index))
+    scale = style.scale_for([*size.before, *size.after])
+    ax.set(
+        xlabel="crack size (mm)", ylabel="probability of a smaller one", xscale=scale, ylim=(0, 1)
     )
     style.legend(ax)

@@ -52,30 +52,63 @@ class PlanView(AnalysisView[Plan]):
     heading = "Inspections, against"
     is_an_answer = True
 
+    @property
+    def _curves(self) -> dict[str, Curve]:
+        keys = ("with_inspections", "without_inspections", "hazard", "lincoln")
+        return {key: curve for key in keys if (curve := getattr(self.found, key))}
+
     def blocks(self) -> Iterator[Block]:
         plan = self.found
-        if plan.target and plan.interval:
+        if plan.findings:
+            count = f"{len(plan.findings)} findings" if len(plan.findings) > 1 else "one finding"
+            yield f"given {count}, and survival until {plan.findings[-1]:.4g} {plan.time_unit}"
+        if (aim := plan.target or plan.target_hazard) and plan.interval:
+            what = "probability" if plan.target else "hazard"
             yield (
-                f"longest interval that keeps the probability below {plan.target:g}: "
+                f"longest interval that keeps the {what} below {aim:g}: "
                 f"{plan.interval:.4g} {plan.time_unit}"
             )
             first = rounded(plan.first_inspection_by, 4)
-            yield f"with no inspection, it stays below that until {first} {plan.time_unit}"
-        curves = {
-            "without inspections": plan.without_inspections,
-            f"with {len(plan.inspections)} inspections": plan.with_inspections,
-        }
-        rows = (
-            [label, rounded(curve.probability[-1], 3), [curve.lower[-1], curve.upper[-1]]]
-            for label, curve in curves.items()
-        )
-        yield table(["at the horizon", "probability", "95 % interval"], rows)
+            more = "further " * bool(plan.findings)
+            yield f"with no {more}inspection, it stays below that until {first} {plan.time_unit}"
+        yield table(["at the horizon", "probability", "95 % interval"], self._rows())
+        if size := plan.crack_size:
+            levels = (0.05, 0.5, 0.95)
+            yield table(
+                ["crack at the last finding (mm)", *(f"{level:.0%} below" for level in levels)],
+                (
+                    [label, *(rounded(1e3 * sizes[size.levels.index(x)], 3) for x in levels)]
+                    for label, sizes in (
+                        ("before the findings", size.before),
+                        ("after", size.after),
+                    )
+                ),
+            )
+
+    def _rows(self) -> Iterator[list[object]]:
+        plan, more = self.found, "further " * bool(self.found.findings)
+        points = {f"without {more}inspections": _points(plan.without_inspections)[-1]}
+        if plan.inspections or not (plan.findings or plan.hazard):
+            label = f"with {len(plan.inspections)} {more}inspections"
+            points[label] = _points(plan.with_inspections)[-1]
+        if plan.hazard:
+            hazards = _points(plan.hazard)
+            points[f"hazard in {plan.period:.4g} {plan.time_unit}"] = hazards[-1]
+            if (worst := max(hazards, key=lambda point: point[1])) != hazards[-1]:
+                points[f"its greatest, at {worst[0]:.4g}"] = worst
+        if plan.lincoln:
+            points["Lincoln's figure, uninspected"] = _points(plan.lincoln)[-1]
+        return ([label, rounded(p, 3), interval] for label, (_, p, *interval) in points.items())
 
     def cells(self) -> Iterator[Cells]:
         for key in ("interval", "first_inspection_by"):
             yield {"quantity": key, "value": getattr(self.found, key)}
-        for key in ("with_inspections", "without_inspections"):
-            yield from ({"quantity": key, **line} for line in _cells(getattr(self.found, key)))
+        for key, curve in self._curves.items():
+            yield from ({"quantity": key, **line} for line in _cells(curve))
+        for key in ("before", "after") if (size := self.found.crack_size) else ():
+            assert size is not None
+            for level, value in zip(size.levels, getattr(size, key), strict=True):
+                yield {"quantity": f"crack_size.{key}", "value": value, "probability": level}
 
     def warnings(self) -> list[str]:
         return self.found.warnings
@@ -83,13 +116,21 @@ class PlanView(AnalysisView[Plan]):
     def answer(self, output: str) -> Answer:
         plan = self.found
         value, horizon, interval = _at_the_end(plan.with_inspections, output)
-        if plan.target and plan.interval:
+        if (plan.target or plan.target_hazard) and plan.interval:
             return Answer(
                 f"Longest interval between inspections ({plan.time_unit})",
                 rounded(plan.interval, 4),
                 f"probability of failure {value} by {horizon}, {interval}",
             )
-        return Answer(f"Probability of failure by {horizon}, as inspected", value, interval)
+        how = ", given the findings" * bool(plan.findings) + ", as inspected" * bool(
+            plan.inspections
+        )
+        return Answer(f"Probability of failure by {horizon}{how}", value, interval)
 
     def pictures(self, label: str) -> Iterator[Picture]:
         yield Picture(_CAPTION, partial(figures.inspections, self.found, label))
+        if self.found.hazard:
+            caption = "Failure in one period, having survived until then"
+            yield Picture(caption, partial(figures.hazard, self.found, label))
+        if size := self.found.crack_size:
+            yield Picture("The crack at the last finding", partial(figures.crack_size, size))

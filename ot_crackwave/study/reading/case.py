@@ -9,7 +9,9 @@ import openturns as ot
 
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, inside, join, refuse, unknown
 from ot_crackwave.functions import on_arrays
+from ot_crackwave.inspection.planning.population import check_repair, initial_crack_of
 from ot_crackwave.models.evaluation import Binding, Evaluator
+from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.events import Condition, Failure, System
@@ -60,6 +62,7 @@ class Case:
         self._conditions: list[tuple[str, bool, float | Model]] = []
         self._system = self._visit(self.file.failure, "failure") if self.file.failure else None
         self._check_analyses()
+        self.repair = self._law_of_repairs()
         for label, method in self.file.methods.items():
             with inside(f"methods.{label}"):
                 method.start_among(list(self.marginals))
@@ -79,6 +82,17 @@ class Case:
             raise refuse(
                 "sensitivity", "Sobol indices need independent inputs; remove [correlation]"
             )
+
+    def _law_of_repairs(self) -> ot.Distribution | None:
+        entry = self.file.inspections and self.file.inspections.repair
+        if not entry or not isinstance(self.model, GrowingModel):
+            return None
+        with inside("inspections"):
+            size = self.model.parameters[initial_crack_of(self.model)].value
+        with inside("inspections.repair"):
+            law = entry.law(size, "m")
+            check_repair(law, self.model)
+        return law
 
     def resolved(self) -> Tree:
         """The tables with defaults filled in, and data files read."""

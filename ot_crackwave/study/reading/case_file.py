@@ -1,5 +1,6 @@
 """Reads the tables of one case into their description, all in SI."""
 
+from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.model_tables import (
     MODEL_TABLES,
     as_tables,
@@ -19,11 +20,10 @@ def read_case(table: Tree) -> StudyFile:
         return StudyFile(**table)  # which names the faults of all the tables at once
     table = nested(table)
     built = model_of(table)
-    converted = TextUnits(table, built).in_si(rest)
+    units = TextUnits(table, built)
+    converted = units.in_si(rest)
     assert isinstance(converted, dict)
-    sizes = {path for path, _ in texts_in(rest)}
-    if {"inspections.detection.a50", "inspections.detection.a90"} <= sizes:
-        converted["inspections"]["detection"].setdefault("size_unit", "m")
+    converted = changed(converted, {f"{path}.size_unit": "m" for path in units.curves_in_metres()})
     return StudyFile.of(converted | {"model": built})
 
 

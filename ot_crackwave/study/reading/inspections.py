@@ -1,35 +1,25 @@
-"""The [inspections] table, with its detection curve."""
+"""The [inspections] table, with its detection curves."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import ClassVar, Self
 
-import numpy as np
-import scipy
 from pydantic import StrictStr, model_validator
 
-from ot_crackwave.data.units import LENGTH_UNITS
-from ot_crackwave.errors import bad_value, refuse
-from ot_crackwave.inspection.planning.schedule import Schedule
-from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.errors import bad_value
+from ot_crackwave.inspection.detection.curves import GivenCurve
+from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Finding, Schedule
+from ot_crackwave.study.reading.inputs import Input
 from ot_crackwave.study.reading.stored_results import ResultsFile, results_of
-from ot_crackwave.validation import Description, Number, finite, number, setting
+from ot_crackwave.validation import setting
 
 
-class DetectionCurve(Description):
-    """A table; or `a50` and `a90` of a lognormal curve; or the `file` that `pod --out` wrote."""
+class DetectionCurve(GivenCurve):
+    """A lognormal, exponential or DNV curve; a table; or the `file` that `pod --out` wrote."""
 
-    size_unit: Literal["m", "cm", "mm", "um", "in", "mil"] = setting("That of the sizes")
-    a50: float | None = number("The size that is found half the time", None, gt=0)
-    a90: float | None = number("The size that is found nine times in ten", None, gt=0)
-    sizes: tuple[Number, ...] | None = setting("Or else a table of sizes, ascending", None)
-    probabilities: tuple[Annotated[float, finite(ge=0, le=1)], ...] | None = setting(
-        "That of finding each", None
-    )
     warnings: tuple[StrictStr, ...] | None = setting(
         "Those of the results in file, which the study repeats", None
     )
 
     file_keys: ClassVar = ResultsFile
-    filled_by_file: ClassVar = "size_unit"
 
     @model_validator(mode="before")
     @classmethod
@@ -47,28 +37,41 @@ class DetectionCurve(Description):
             | {key: results[key] for key in ("sizes", "probabilities")}
         )
 
-    @model_validator(mode="after")
-    def _is_a_curve(self) -> Self:
-        self._one_of("a50", "sizes")
-        self._one_of("a90", "probabilities")
-        if self.a50 and not (self.a90 and self.a90 > self.a50):
-            raise refuse("a90", "must be given, and be above a50")
-        if self.sizes is not None and not (
-            1 < len(self.sizes) == len(self.probabilities or ())
-            and (np.diff(self.sizes) >= 0).all()
-        ):
-            raise refuse("sizes", "must ascend, with a probability for each")
-        return self
 
-    def __call__(self, metres: Reals) -> Reals:
-        size = metres / LENGTH_UNITS[self.size_unit]
-        if self.a50 and self.a90:
-            logarithm = np.log(np.maximum(size, TINY) / self.a50) / np.log(self.a90 / self.a50)
-            return np.asarray(scipy.special.ndtr(scipy.special.ndtri(0.9) * logarithm))
-        return np.asarray(np.interp(size, self.sizes or (), self.probabilities or (), left=0))
+class InspectionFinding(Finding):
+    """What an inspection that has been made found: nothing, a crack, or a crack's size."""
+
+    detection: DetectionCurve | None = setting("Its own curve, if it had another", None)
 
 
 class Inspections(Schedule):
     """Asks for the probability of failure under inspections, or for their longest interval."""
 
-    detection: DetectionCurve = setting("The probability of finding a crack, against its size")
+    detection: DetectionCurve | None = setting(
+        "The probability of finding a crack, against its size", None
+    )
+    detections: tuple[DetectionCurve, ...] | None = setting(
+        "Or else one for each of the times, or several that take turns",
+        None,
+        min_length=1,
+        max_length=MOST_INSPECTIONS,
+    )
+    findings: tuple[InspectionFinding, ...] | None = setting(
+        Schedule.model_fields["findings"].description, None, max_length=MOST_INSPECTIONS
+    )
+    repair: Input | None = setting(
+        "The law of the new crack that a repair leaves; else a crack that is found is made safe",
+        None,
+    )
+
+    @model_validator(mode="after")
+    def _has_its_curves(self) -> Self:
+        self._one_of("detection", "detections", required=False)
+        self.check_detection(
+            len(self.planned_curves), [bool(x.detection) for x in self.findings or ()]
+        )
+        return self
+
+    @property
+    def planned_curves(self) -> list[DetectionCurve]:
+        return [self.detection] if self.detection else list(self.detections or ())

@@ -5,13 +5,14 @@ from typing import Annotated, Any, Literal, Self, cast
 from pydantic import (
     SerializeAsAny,
     StrictStr,
+    ValidationInfo,
     WithJsonSchema,
     field_validator,
     model_validator,
 )
 
 from ot_crackwave.data.stored import FORMAT
-from ot_crackwave.errors import bad_value
+from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.inspection.detection.sensor import Sensor
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.models.kinds import class_for
@@ -24,6 +25,7 @@ from ot_crackwave.study.reading.inputs import Input, is_input
 from ot_crackwave.study.reading.inspections import Inspections
 from ot_crackwave.validation import (
     Description,
+    FrozenDict,
     Level,
     NotNegative,
     Number,
@@ -198,6 +200,20 @@ class StudyFile(Description):
     @classmethod
     def _by_path(cls, table: object) -> object:
         return flattened(table, is_input) if isinstance(table, dict) else table
+
+    @field_validator("inputs")
+    @classmethod
+    def _with_the_models_own(cls, inputs: dict[str, Input], info: ValidationInfo) -> object:
+        if (model := info.data.get("model")) is None:
+            return inputs
+        given, normal = (
+            {model.full_path(x): x for x in inputs},
+            Input(distribution="Normal", mean=0, std=1),
+        )
+        for path in model.own_inputs:
+            if inputs.get(given.get(path, path), normal) != normal:
+                raise refuse(given[path], "is standard normal by its nature; leave it out")
+        return FrozenDict(inputs | {path: normal for path in model.own_inputs if path not in given})
 
     @field_validator("methods", mode="before")
     @classmethod

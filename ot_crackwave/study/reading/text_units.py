@@ -24,8 +24,14 @@ _THRESHOLD = re.compile(
 )
 _CHANGE = re.compile(r"failure(?:\.a(?:ny|ll)\.\d+)*\.(?:above|below)\.(.+)")
 _OF_OUTPUTS = re.compile(r"(fit|failure_curve)\.(?:lower|upper|(?:thresholds|times)\.\d+)")
-_TIME = re.compile(r"inspections\.(?:horizon|interval|times\.\d+)")
-_SIZE = re.compile(r"inspections\.detection\.(?:a50|a90|sizes\.\d+)")
+_TIME = re.compile(r"inspections\.(?:horizon|interval|period|times\.\d+|findings\.\d+\.time)")
+_SIZE = re.compile(
+    r"(inspections\.(?:detections\.\d+|(?:findings\.\d+\.)?detection))"
+    r"\.(?:a50|a90|mean_size|x0|sizes\.\d+)"
+)
+_REPAIR = re.compile(
+    r"inspections\.repair(?:\.components\.\d+)*\.(?:mean|std|lower|upper|edges\.\d+)"
+)
 #: Of an input's value, between which its law's other numbers lie.
 _USUAL_SHARES = (1e-3, 5)
 
@@ -79,8 +85,10 @@ class TextUnits:
         if path in ("design.lower", "design.upper"):
             designed = str(self._at("design.parameter"))
             return "" if designed.startswith("design") else self.wanted(designed) or ""
-        if _SIZE.fullmatch(path):
-            return str(self._at("inspections.detection.size_unit") or "m")
+        if match := _SIZE.fullmatch(path):
+            return str(self._of_inspections.get(f"{match[1]}.size_unit") or "m")
+        if _REPAIR.fullmatch(path):
+            return "m"
         if _TIME.fullmatch(path):
             return self.model.time_unit if isinstance(self.model, GrowingModel) else ""
         if _THRESHOLD.fullmatch(path) or _OF_OUTPUTS.fullmatch(path):
@@ -124,6 +132,21 @@ class TextUnits:
     @cached_property
     def _leaves(self) -> Tree:
         return _leaves_of(self.table.get("failure"), "failure")
+
+    @cached_property
+    def _of_inspections(self) -> Tree:
+        return _leaves_of(self.table.get("inspections"), "inspections")
+
+    def curves_in_metres(self) -> list[str]:
+        """The paths of the detection curves whose sizes are all text, and so need no size_unit."""
+        are_text: dict[str, bool] = {}
+        for path, leaf in self._of_inspections.items():
+            if match := _SIZE.fullmatch(path):
+                are_text[match[1]] = are_text.get(match[1], True) and has_a_unit(as_text(leaf))
+        given = self._of_inspections
+        return [
+            path for path, holds in are_text.items() if holds and f"{path}.size_unit" not in given
+        ]
 
     def _at(self, path: str) -> object:
         return self._leaves.get(path) or flattened(

@@ -8,6 +8,7 @@ from ot_crackwave.errors import AnalysisError, refuse
 from ot_crackwave.inspection.planning.lives import curves_of
 from ot_crackwave.inspection.planning.plans import plan
 from ot_crackwave.models.fatigue.growing import lives_among
+from ot_crackwave.remarks import warn_of
 from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
 from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.statistics.fitting import all_fits, tabulated
@@ -50,8 +51,11 @@ def _failure_curve(case: Case, asked: FailureCurve) -> dict[str, Curve]:
 
 
 def _inspections(case: Case, asked: Inspections) -> dict[str, Plan]:
-    found = plan(case.model, case.distribution, asked.detection, asked)
-    for text in asked.detection.warnings or ():
+    own = [finding.detection for finding in asked.findings or ()]
+    warn_of(case.model.all_slips())
+    found = plan(case.model, case.distribution, asked, asked.planned_curves, own, case.repair)
+    curves = filter(None, [*asked.planned_curves, *own])
+    for text in dict.fromkeys(text for curve in curves for text in curve.warnings or ()):
         found.warnings.append(f"the detection curve came with a warning: {text}")
     return {"life" if found.time_unit == "s" else "cycles": found}
 

@@ -1,0 +1,68 @@
+"""Lives of the laws and shapes that the package damocles has too, side by side on one thread.
+
+python benchmarks/crack_growth.py
+"""
+
+import os
+
+for library in ("OMP_NUM", "OPENBLAS_NUM", "OPENTURNS_NUM", "OT_CRACKWAVE"):
+    os.environ[f"{library}_THREADS"] = "1"
+
+import warnings  # noqa: E402
+
+import numpy as np  # noqa: E402
+import openturns as ot  # noqa: E402
+from damocles import fracture, nasgro, newman_raju  # noqa: E402
+from speed import row, seconds  # noqa: E402
+
+import ot_crackwave as cw  # noqa: E402
+
+SAMPLES, RATIO = 100_000, 0.1
+LINE = {"coefficient": 1e-10, "exponent": 3, "length_unit": "m", "intensity_unit": "MPa sqrt(m)"}
+CLOSURE = {"p": 0.25, "q": 1, "threshold": 2e6, "threshold_coefficient": 0, "toughness": 33e6}
+ELLIPSE = {"thickness": 0.03, "width": 0.3, "aspect_ratio": 0.8}
+#: Our keys, and their object.
+SHAPES = {
+    "constant": ({}, fracture.ThroughCrack()),
+    "centre": ({"width": 0.2}, fracture.CenterCrack(0.2)),
+    "surface": (ELLIPSE, newman_raju.NewmanRajuSurfaceCrack(0.03, 0.15, 0.8)),
+    "corner": (ELLIPSE, newman_raju.NewmanRajuCornerCrack(0.03, 0.3, 0.8)),
+}
+LAWS = {
+    "paris": (LINE, fracture.ParisLaw(1e-10, 3)),
+    "walker": (LINE | {"gamma": 0.6}, fracture.WalkerLaw(1e-10, 3, 0.6)),
+    "nasgro": (
+        LINE | CLOSURE | {"constraint": 2, "flow_stress_ratio": 0.3},
+        nasgro.NasgroLaw(1e-10, 3, 0.25, 1, dk1=2),
+    ),
+}
+
+
+def compare(shape, law):
+    (dimensions, their_shape), (constants, their_law) = SHAPES[shape], LAWS[law]
+    model = cw.CrackGrowth(
+        geometry=shape,
+        initial_crack=5e-4,
+        stress_range=150e6,
+        stress_ratio=RATIO,
+        toughness=33e6,
+        **dimensions,
+        **{law: constants},
+    )
+    sizes, stresses = np.random.default_rng(0).lognormal(0, [0.3, 0.1], (SAMPLES, 2)).T
+    sizes, stresses = 5e-4 * sizes, 150 * stresses
+    ours = cw.function(model, ["initial_crack", "stress_range"], ["cycles"])
+    points = ot.Sample(np.column_stack([sizes, 1e6 * stresses]))
+
+    def theirs():
+        return fracture.grow(sizes, stresses, their_shape, their_law, 33.0, RATIO)
+
+    row(f"{shape}, {law}", seconds(lambda: ours(points), 5), seconds(theirs, 1), "damocles")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", cw.CrackwaveWarning)
+    print(f"| {SAMPLES:,} lives | Time | Baseline | Times faster |\n|---|---|---|---|")
+    for shape in SHAPES:
+        for law in LAWS:
+            compare(shape, law)

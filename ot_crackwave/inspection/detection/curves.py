@@ -1,0 +1,68 @@
+"""Curves of detection that are given, and not fitted."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import scipy
+from pydantic import model_validator
+
+from ot_crackwave.data.units import LENGTH_UNITS
+from ot_crackwave.errors import refuse
+from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.validation import Description, Number, finite, number, setting
+
+#: X0 (m) and b of DNV-RP-C210, by the conditions of the inspection.
+_DNV = {"good": (0.40e-3, 1.43), "normal": (0.45e-3, 0.90), "bad": (1.16e-3, 0.90)}
+
+
+class GivenCurve(Description):
+    """A lognormal, exponential or log-logistic curve, one of DNV's, or a table."""
+
+    size_unit: Literal["m", "cm", "mm", "um", "in", "mil"] | None = setting(
+        "That of the sizes; it is needed unless they are text with a unit", None
+    )
+    a50: float | None = number("The size that is found half the time", None, gt=0)
+    a90: float | None = number("The size that is found nine times in ten", None, gt=0)
+    sizes: tuple[Number, ...] | None = setting("Or else a table of sizes, ascending", None)
+    probabilities: tuple[Annotated[float, finite(ge=0, le=1)], ...] | None = setting(
+        "That of finding each", None
+    )
+    mean_size: float | None = number(
+        "Or else that of the curve 1 - exp(-a / mean_size)", None, gt=0
+    )
+    x0: float | None = number("Or else the size of the curve 1 - 1 / (1 + (a / x0)^b)", None, gt=0)
+    b: float | None = number("Its exponent", None, gt=0)
+    dnv: Literal["good", "normal", "bad"] | None = setting(
+        "Or else that curve by DNV-RP-C210, against the depth, for such conditions", None
+    )
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        self._one_of("a50", "sizes", "mean_size", "x0", "dnv")
+        self._one_of("a90", "probabilities", "mean_size", "b", "dnv", required=False)
+        if not (self.size_unit or self.dnv):
+            raise refuse("size_unit", "is missing; add it")
+        if self.a50 and not (self.a90 and self.a90 > self.a50):
+            raise refuse("a90", "must be given, and be above a50")
+        if self.x0 and not self.b:
+            raise refuse("b", "is missing; x0 needs it")
+        if self.sizes is not None and not (
+            1 < len(self.sizes) == len(self.probabilities or ())
+            and (np.diff(self.sizes) >= 0).all()
+        ):
+            raise refuse("sizes", "must ascend, with a probability for each")
+        return self
+
+    def __call__(self, metres: Reals) -> Reals:
+        size = np.maximum(
+            metres if self.dnv else metres / LENGTH_UNITS[self.size_unit or "m"], TINY
+        )
+        x0, b = _DNV[self.dnv] if self.dnv else (self.x0, self.b)
+        if x0 and b:
+            return np.asarray(scipy.special.expit(b * np.log(size / x0)))
+        if self.mean_size:
+            return np.asarray(-np.expm1(-size / self.mean_size))
+        if self.a50 and self.a90:
+            logarithm = np.log(size / self.a50) / np.log(self.a90 / self.a50)
+            return np.asarray(scipy.special.ndtr(scipy.special.ndtri(0.9) * logarithm))
+        return np.asarray(np.interp(size, self.sizes or (), self.probabilities or (), left=0))

@@ -1,0 +1,112 @@
+"""Plans of inspections for scripts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import openturns as ot
+
+from ot_crackwave.data.units import LENGTH_UNITS
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, inside, refuse
+from ot_crackwave.inspection.detection.curves import GivenCurve
+from ot_crackwave.inspection.planning.plans import plan
+from ot_crackwave.inspection.planning.population import Test
+from ot_crackwave.inspection.planning.schedule import Schedule
+from ot_crackwave.models.fatigue.growing import GrowingModel
+from ot_crackwave.models.model import Model
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.remarks import collected_warnings, warn_of
+from ot_crackwave.results.detection import Detection
+from ot_crackwave.results.plain import as_dictionary
+from ot_crackwave.statistics.runtime import seeded
+from ot_crackwave.validation import Tree
+
+
+def plan_inspections(
+    model: Model,
+    distribution: ot.Distribution,
+    detection: Test | Tree | Sequence[Test | Tree] | None = None,
+    *,
+    repair: ot.Distribution | None = None,
+    seed: int | None = 1,
+    **schedule: object,
+) -> Tree:
+    """Failure against time, with and without inspections, given what earlier ones have found.
+
+    Args:
+        model: One whose cracks grow. Times are in seconds, or in cycles if it has no `life`.
+        distribution: The law of its random parameters, described by their paths.
+        detection: A `Detection`, in its own `size_unit`; a study's keys for a curve, such as
+            `{"dnv": "good"}`; or any function that gives the probability of finding cracks of an
+            array of sizes (m). A list has one for each of the `times`, or several that take turns.
+        repair: The law of the new crack (m) that a repair leaves. Without it, a crack that is
+            found is made safe.
+        seed: None draws from OpenTURNS's own stream.
+        **schedule: The keys of a study's [inspections]: the `horizon`; one of `times`, `interval`,
+            `target` and `target_hazard`; and perhaps `findings`, `period` and `samples`.
+
+    Returns:
+        The curves `with_inspections` and `without_inspections`, the times of the `inspections`,
+        their `interval`, `first_inspection_by`, the `time_unit` and any `warnings`; with a period,
+        the `hazard`; and with findings, the `crack_size` before and after them.
+
+    Example:
+        >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",
+        ...                  intensity_unit="MPa sqrt(m)")
+        >>> plate = cw.CrackGrowth(geometry="constant", initial_crack=0.001, critical_crack=0.01,
+        ...                        stress_range=100e6, paris=steel)
+        >>> stress = ot.Normal(100e6, 5e6)
+        >>> stress.setDescription(["stress_range"])
+        >>> plan = cw.plan_inspections(plate, stress, lambda size: size > 0.003, horizon=1e6,
+        ...                            interval=1e5, samples=1000)
+        >>> plan["with_inspections"]["probability"][-1]
+        0.0
+    """
+    doubts: list[str] = []
+
+    def test_of(curve: object, path: str) -> Test:
+        if isinstance(curve, Detection):
+            curve, own = _in_metres(curve, model)
+            doubts.extend(own)
+        with inside(path):
+            curve = GivenCurve.of(curve) if isinstance(curve, Mapping) else curve
+        if not callable(curve):
+            raise bad_value(path, curve, "must be a curve of detection, or a function of size")
+        return curve
+
+    own_tests: list[Test | None] = []
+    if isinstance(findings := schedule.get("findings"), list | tuple):
+        schedule["findings"] = copies = [dict(x) if isinstance(x, Mapping) else x for x in findings]
+        for index, finding in enumerate(copies):
+            own = finding.pop("detection", None) if isinstance(finding, dict) else None
+            own_tests.append(None if own is None else test_of(own, f"findings.{index}.detection"))
+    asked = Schedule.of(schedule)
+    curves = detection if isinstance(detection, list | tuple) else [detection]
+    tests = [test_of(curve, "detection") for curve in curves if curve is not None]
+    asked.check_detection(len(tests), [own is not None for own in own_tests])
+
+    warn_of(model.all_slips())
+    with seeded(seed), collected_warnings() as (notes, own_doubts):
+        found = plan(model, distribution, asked, tests, own_tests, repair)
+    warn_of([*map(AccuracyWarning, own_doubts), *map(CrackwaveWarning, notes)])
+    return as_dictionary(replace(found, warnings=doubts + own_doubts + found.warnings + notes))
+
+
+def _in_metres(curve: Detection, model: Model) -> tuple[Callable[[Reals], Reals], list[str]]:
+    """The curve as a function of metres, and what must be said of it."""
+    doubts = [f"the detection curve came with a warning: {text}" for text in curve.warnings]
+    # A curve that format 1 predicted has its unit among the details.
+    if unit := curve.size_unit or curve.details.get("unit"):
+        return lambda metres: curve(metres / LENGTH_UNITS[unit]), doubts
+    remedy = 'fit it with size_unit, such as "in", "mm" or "m"'
+    if isinstance(model, GrowingModel) and curve.a50:
+        with collected_warnings():
+            final = model.history().sizes.max()
+        if curve.a50 > final:
+            raise refuse(
+                "detection",
+                f"has no unit, and as metres its a50 of {curve.a50:.3g} is beyond the crack's "
+                f"final size of {final:.3g} m; {remedy}",
+            )
+    doubt = f"the detection curve has no unit, and its sizes are taken as metres; {remedy}"
+    warn_of([CrackwaveWarning(doubt)])
+    return curve, [doubt, *doubts]
