@@ -63,11 +63,12 @@ def test_every_template_runs(cli, tmp_path):
         path.write_text(cli("new", kind).out)
         path = [path, "--model", f"solver={solver}:solve"] if kind == "external" else [path]
         assert cli("check", *path).status == cli("eval", *path).status == 0
-        assert (
-            1e-4
-            < cli("run", *path, "--method", "form", "--json").json["results"][0]["probability"]
-            < 0.2
-        )
+        if "[inspections]" in cli("new", kind).out:
+            found = cli("run", *path, "--set=inspections.samples=5000", "--json").json
+            assert found["inspections"][0]["status"] == "ok"
+        else:
+            found = cli("run", *path, "--method", "form", "--json").json
+            assert 1e-4 < found["results"][0]["probability"] < 0.2
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])

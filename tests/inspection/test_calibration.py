@@ -91,3 +91,26 @@ def test_a_column_that_is_no_specimen(calibrate):
 
 def test_the_sizes_header_must_agree_with_their_unit(calibrate):
     assert "says that it is in in, and would be read in mm" in calibrate(size="a (inch)").err
+
+
+def test_stacked_tests_give_what_columns_do(cli, tmp_path):
+    sizes, tests = (
+        [2, 4, 8, 16],
+        {"P-1": [0, 33, 57, 73], "P-2": [0, 40, 66, 84], "3": [0, 29, 52, 66]},
+    )
+    long = [f"{name},{x[row]}e4,{sizes[row]}" for row in (2, 0, 3, 1) for name, x in tests.items()]
+    wide = [
+        ",".join([str(a), *(f"{x[row]}e4" for x in tests.values())]) for row, a in enumerate(sizes)
+    ]
+    (tmp_path / "long.csv").write_text("\n".join(["panel,N,a_mm", *long]))
+    (tmp_path / "wide.csv").write_text("\n".join(["a_mm,P-1,P-2,P-3", *wide]))
+    (tmp_path / "a.toml").write_text(cli("new", "crack_growth").out)
+    flags = "--size=a_mm", "--size-unit=mm"
+    stacked = cli(
+        "calibrate", tmp_path / "a.toml", tmp_path / "long.csv", *flags, "--id=panel", "--cycles=N"
+    ).out
+    assert stacked.startswith("# From 3 specimens: P-1, P-2, 3")
+    assert (
+        stacked.splitlines()[1:]
+        == cli("calibrate", tmp_path / "a.toml", tmp_path / "wide.csv", *flags).out.splitlines()[1:]
+    )

@@ -5,13 +5,13 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
 from ot_crackwave.inspection.planning.population import Crack, Parts, Population, Test
 from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.statistics.runtime import normal_points
 
-#: The new cracks drawn for each part, which its repairs take in turn.
-_SPARES = 3
+_SPARES = 4  # new cracks for each part, one from each quarter of their law
 
 
 class Failures(NamedTuple):
@@ -38,8 +38,9 @@ class Cohort:
         self.last, self.spares = None, []
         if parts.renewed:
             self.last = Crack(parts.renewed.of_samples(rows), horizon)
-            for _ in range(_SPARES):
+            for quarter in range(_SPARES):
                 scores = normal_points(len(rows), len(population.renewed))
+                scores[:, 0] = ndtri((quarter + ndtr(scores[:, 0])) / _SPARES)
                 self.spares.append(Crack(population.repaired(parts.values[rows], scores), horizon))
 
     def failures(self, times: Reals, tests: Sequence[Test]) -> Failures:
@@ -72,11 +73,11 @@ class Cohort:
         assert self.last is not None
         failing = []
         for index, time in enumerate(times):
-            spare, waiting, doomed = self.spares[index % _SPARES], found[index], found[index]
+            waiting, doomed = np.tile(found[index] / _SPARES, (_SPARES, 1)), found[index]
             for later in range(index + 1, len(times)):
                 age, before = times[later] - time, waiting
-                waiting = waiting * missed(spare, tests[later], age)
+                waiting = waiting * [missed(spare, tests[later], age) for spare in self.spares]
                 doomed = doomed * missed(self.last, tests[later], age)
-                found[later] = found[later] + (before - waiting)
+                found[later] = found[later] + (before - waiting).sum(axis=0)
             failing.append(doomed)
         return failing

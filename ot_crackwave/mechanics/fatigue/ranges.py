@@ -92,7 +92,7 @@ class _WeibullTail:
             )
         logs, slopes = _gamma_table(self.order.item())
         place = log_cut * (self.shape / _LOG_STEP) - _LEAST_LOG / _LOG_STEP
-        place = np.minimum(np.maximum(place, 0), len(slopes) - 1)
+        place = np.minimum(np.fmax(place, 0), len(slopes) - 1)
         index = place.astype(np.intp)
         return np.asarray(np.exp(logs[index] + slopes[index] * (place - index)))
 

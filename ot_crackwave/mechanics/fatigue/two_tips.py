@@ -19,7 +19,7 @@ from ot_crackwave.numerics.roots import first_crossing
 
 #: Tolerances of a step: in ln a, and in the cycles over their total so far. The pair's estimate of
 #: its error is up to a hundred times too low where the rate has a kink, and more so at a jump.
-SMOOTH, KINKED, STEPPED = 6e-5, 6e-6, 3e-7
+SMOOTH, KINKED, STEPPED = 3e-5, 1e-5, 3e-7
 _FIRST_STEP, _LONGEST_STEP = 0.3, 3.0
 #: A tip that hovers at its threshold starts and stops at every step, however short.
 _SHORTEST_FOR_THE_SHAPE = 2e-3
@@ -98,9 +98,7 @@ def _integrate(
         after = state + step * (pair.B @ flat[:6]).reshape(state.shape)
         crack.slopes(ahead, after[0], slopes[6])
         errors = np.abs(step * (pair.E @ flat).reshape(state.shape)) / crack.tolerance
-        # The shape matters less once little of the life is left.
-        of_shape = errors[0] / np.clip(state[1] / (2 * slopes[0, 1]), 1, 5)
-        of_cycles = errors[1] / (np.abs(after[1]) + TINY)
+        of_shape, of_cycles = errors[0], errors[1] / (np.abs(after[1]) + TINY)
         error = np.maximum(of_shape * (step > _SHORTEST_FOR_THE_SHAPE), of_cycles)
         is_finite = np.isfinite(error) & np.isfinite(after[1])
         is_taken = is_finite & ((error <= 1) | (step <= _SHORTEST_STEP))

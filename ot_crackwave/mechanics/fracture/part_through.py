@@ -62,7 +62,7 @@ class Ellipse(Geometry):
 
     @property
     def kinks(self) -> list[Reals]:
-        """The depths at which its formula jumps."""
+        """The depths at which its formula jumps or bends."""
         return []
 
     def start(self, size: Reals) -> ByTip:
@@ -93,6 +93,11 @@ class _Magnification:
     near_factor: Reals
     far_factor: float
     far_exponent: Reals
+
+    @property
+    def reach(self) -> Reals:
+        """The x at which it has fallen to 1."""
+        return np.asarray(self.far_factor ** (-1 / self.far_exponent))
 
     def __call__(self, x: Reals) -> Reals:
         is_near = x <= self.knee
@@ -137,10 +142,10 @@ class SurfaceCrack(Ellipse, Assessable):
         both = _Magnification.in_tension(length), _Magnification.in_bending(length)
         return [(one, one(_TOE_DEPTH / self.thickness)) for one in both]
 
-    @property
+    @cached_property
     def kinks(self) -> list[Reals]:
         felt = self._toes[: 1 if self.bending_share is None else 2]
-        return [toe.knee * self.thickness for toe, _ in felt]
+        return [x * self.thickness for toe, _ in felt for x in (toe.knee, toe.reach)]
 
     def _magnified(self, tips: ByTip, x: Reals, stress: int) -> ByTip:
         if not self._toes:

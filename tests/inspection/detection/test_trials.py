@@ -74,3 +74,44 @@ def test_a_linear_curve_that_finds_cracks_of_no_size():
     assert cw.detection_from_signals(sizes, signals, 100, log_size=True).a50 == pytest.approx(
         np.exp(-2), rel=0.1
     )
+
+
+def test_handbook_example_2(cli, public_data):
+    flags = (
+        "--size=size",
+        "--threshold=200",
+        "--censor-below=50",
+        "--censor-above=1300",
+        "--log-size",
+    )
+    readings = [f"--signal=Test {name}" for name in "ABCD"]
+    found = cli(
+        "pod", public_data("mh1823_example2_repeated.csv"), *flags, *readings, "--json"
+    ).json
+    assert [f"{found[key]:.4g}" for key in ("a50", "a90", "a90_95")] == ["9.112", "12.69", "13.6"]
+    size, *signals = list(cw.read_columns(public_data("mh1823_example2_repeated.csv")).values())[1:]
+    apart = cw.detection_from_signals(
+        np.tile(size, 4), np.ravel(signals), 200, log_size=True, censor_below=50, censor_above=1300
+    )
+    assert apart.a90_95 == pytest.approx(13.13, abs=0.005)
+
+
+@pytest.mark.parametrize("flags", [["--hit"], ["--threshold=5", "--signal"]])
+def test_reading_a_crack_again_adds_no_cracks(cli, tmp_path, flags):
+    sizes = np.linspace(1, 9, 30)
+    readings = sizes + np.random.default_rng(1).normal(0, 1.5, 30)
+    readings = readings if len(flags) > 1 else (readings > 5) * 1
+    rows = [f"crack {i},{a},{x},{x}" for i, (a, x) in enumerate(zip(sizes, readings, strict=True))]
+    (tmp_path / "wide.csv").write_text("\n".join(["name,a,first,second", *rows]))
+    (tmp_path / "long.csv").write_text("\n".join(["name,a,first,second", *rows, *rows[:20]]))
+
+    def bound(file, *more):
+        return cli("pod", tmp_path / file, "--size=a", *flags, "first", *more, "--json").json[
+            "a90_95"
+        ]
+
+    once = bound("wide.csv")
+    assert bound("wide.csv", flags[-1], "second") == pytest.approx(once, rel=1e-4)
+    assert bound("long.csv", "--id=name") == pytest.approx(once, rel=1e-4)
+    with pytest.raises(cw.InputError, match="has two sizes"):
+        cw.detection_from_hits(sizes, sizes > 5, cracks=np.arange(30) // 2)

@@ -31,7 +31,13 @@ def holds(curve, reference, at=-1, precision=0.1):
     ("keys", "reference"),
     [
         ({}, 3.139e-3),
-        ({"findings": [NOTHING, {"time": 2e7, "size": "3 mm", "std": "0.5 mm"}]}, 1.742e-2),
+        (
+            {
+                "findings": [NOTHING, {"time": 2e7, "size": "3 mm", "std": "0.5 mm"}],
+                "samples": 40_000,
+            },
+            1.742e-2,
+        ),
         ({"findings": [{"time": 2e7, "size": "6 mm", "std": "0.5 mm"}], "samples": 40_000}, 0.2396),
         ({"findings": None, "times": [1e7, 2e7]}, 1.002e-2),
         ({"findings": None, "times": []}, 6.335e-2),
@@ -109,7 +115,7 @@ def test_repairs_agree_with_following_parts_one_inspection_at_a_time():
         is_found = rng.random(count) > np.exp(-size / 2e-3)
         size = np.where(is_found, rng.lognormal(np.log(1e-3), 0.5, count), size)
     arguments = PLATE, STRESS, {"mean_size": 2, "size_unit": "mm"}
-    keys = {"horizon": 2e6, "interval": 2e5, "samples": 10_000}
+    keys = {"horizon": 2e6, "interval": 2e5, "samples": 30_000}
     repaired = cw.plan_inspections(*arguments, repair=ot.LogNormal(np.log(1e-3), 0.5), **keys)
     assert holds(repaired["with_inspections"], failed.mean(), precision=0.05)
     made_safe = cw.plan_inspections(*arguments, **keys)

@@ -1,5 +1,6 @@
 """Laws, loads and shapes as users give them: by name, from files, and by mistake."""
 
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -160,3 +161,12 @@ PEAKS = {"distribution": "Gumbel", "mean": 2e8, "std": 2e7}
 def test_refusals(changes, words):
     with pytest.raises(cw.InputError, match=words):
         PLATE.with_changes(changes())
+
+
+def test_the_coupons_of_aa7050(public_data, studies):
+    passes = runpy.run_path(studies / "aa7050.py")["passes"]
+    held, extended = (
+        [passes(public_data("aa7050"), n, x) for n in (2, 3, 4, 5)] for x in ("held", "extended")
+    )
+    assert held == pytest.approx([66.7, 95.6, 30.6, 91.1], abs=0.05)
+    assert (np.divide(extended, held) < 1).all() and extended == pytest.approx(held, rel=0.03)
