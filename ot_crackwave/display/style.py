@@ -53,6 +53,11 @@ def legend(ax: Axes) -> None:
     ax.legend(fontsize="small", frameon=False)
 
 
+def legend_beside(ax: Axes) -> None:
+    """For axes that have no empty corner."""
+    ax.legend(fontsize="small", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+
+
 def arrow(
     ax: Axes, tip: Sequence[float] | Reals, tail: Sequence[float] | Reals, label: str = ""
 ) -> None:

@@ -51,6 +51,7 @@ TEMPLATES = {kind: kind for kind in KINDS} | {
     "flaw": "fracture",
     "inspected": "crack_growth",
     "flights": "crack_growth",
+    "two-spans": "beam",
 }
 
 

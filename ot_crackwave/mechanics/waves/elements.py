@@ -13,14 +13,14 @@ import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.mechanics.waves.long_waves import solve_balanced
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import Attachments, Member
 from ot_crackwave.mechanics.waves.theories import Section, Theory
 from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals
 
 
 @dataclass(frozen=True)
 class Assembly:
-    """A member's dynamic stiffness, with nodes at its ends, joints, force and sensor."""
+    """A member's dynamic stiffness, with a node wherever something changes or acts."""
 
     #: Positions of the nodes (m).
     nodes: Reals
@@ -112,7 +112,16 @@ def element_between(member: Member, omega: Reals, start: float, end: float) -> C
 def assemble(member: Member, omega: Reals) -> Assembly:
     theory, n = member.theory, member.theory.order
     force, sensor = member.force_position[0, 0], member.sensor_position[0, 0]
-    nodes = np.unique([0.0, *member.joints[0], force, sensor, member.length[0, 0]])
+    nodes = np.unique(
+        [
+            0.0,
+            *member.joints[0],
+            force,
+            sensor,
+            *member.attachments.positions[0],
+            member.length[0, 0],
+        ]
+    )
     size = n * len(nodes)
     stiffness = np.zeros((len(omega), size, size), complex)
     for index, (start, end) in enumerate(pairwise(nodes)):
@@ -129,6 +138,19 @@ def assemble(member: Member, omega: Reals) -> Assembly:
             stiffness[:, dofs, dofs] += theory.throw_off(omega, member.piece(piece), side)  # type: ignore[arg-type]
         else:
             held += [first + entry for entry in theory.zero_at[kind] if entry < n]
+    own = Attachments(*(values[0] for values in member.attachments))
+    for index, node in enumerate(np.searchsorted(nodes, own.positions).tolist()):
+        parts = (
+            (own.stiffness, own.mass, own.damping),
+            (own.rotational_stiffness, own.rotary_inertia, 0 * own.mass),
+        )
+        for dof, (spring, mass, dashpot) in enumerate(parts[:n], n * node):
+            if np.isinf(spring[index]):
+                held.append(dof)
+            else:
+                stiffness[:, dof, dof] += spring[index] + omega * (
+                    1j * dashpot[index] - omega * mass[index]
+                )
     free = [dof for dof in range(size) if dof not in held]
     force_dof, sensor_dof = (n * int(node) for node in np.searchsorted(nodes, [force, sensor]))
     return Assembly(nodes, stiffness, free, force_dof, sensor_dof)

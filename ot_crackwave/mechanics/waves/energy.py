@@ -116,7 +116,7 @@ class Integrator:
             record = self._shortest_record(member, force).item() * 1.5
             size = 256 * record / self.grids.grid(256).record(self.grids.centre)
             self.size = next_fast_len(max(int(min(size, 2 * MOST_FREQUENCIES)), 128), real=True)
-            if member.radiates or member.loss_factor.all():
+            if member.is_damped:
                 self._fit_grid_to(member, force)
 
     def _fit_grid_to(self, member: Member, force: Force) -> None:
@@ -130,7 +130,7 @@ class Integrator:
             self.size = next_fast_len(self.size * (5 if self.size < 4096 else 8) // 4, real=True)
 
     def __call__(self, member: Member, force: Force, samples: int) -> Reals:
-        if not (member.radiates or (member.pieces.rigidity.imag > 0).any(axis=1).all()):
+        if not member.is_damped:
             raise refuse(
                 "loss_factor",
                 "= 0: without damping or an infinite end the member rings for ever, and its "

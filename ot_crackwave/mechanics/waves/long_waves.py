@@ -1,7 +1,7 @@
 """Receptance of members shorter than a sixtieth of a wavelength, 0 Hz included.
 
 The state is carried from the left end by transfer matrices. The unknowns are what the left end
-leaves free, and the opening of each crack.
+leaves free, the opening of each crack, and the force of each attachment.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from ot_crackwave.numerics.arrays import Complexes, Numbers
 def receptance(member: Member, omega: Numbers) -> Complexes:
     """Sensor displacement per unit force, for sample i at `omega[i]`."""
     theory, n = member.theory, member.theory.order
-    unknowns = n + sum(station.compliance is not None for station in member.stations)
+    unknowns = n + sum((x.compliance is not None) + len(x.impedances) for x in member.stations)
     # One column for each unknown, and a last one for the force.
     state = np.zeros((len(omega), 2 * n, unknowns + 1), complex)
     if member.left_end == "infinite":
@@ -27,11 +27,13 @@ def receptance(member: Member, omega: Numbers) -> Complexes:
     for station in member.stations:
         if station.span is not None:
             state = theory.transfer(omega[:, None], station.section, station.span)[:, 0] @ state
-        if station.compliance is not None:
-            opening = n + len(equations)
-            equations.append(station.compliance * state[:, -1])
-            equations[-1][:, opening] -= 1
-            state[:, n - 1, opening] += 1
+        jumps = [] if station.compliance is None else [(n - 1, -1, station.compliance)]
+        jumps += [(n + x.entry, x.entry, x.at(omega[:, None])) for x in station.impedances]
+        for entry, cause, ratio in jumps:
+            own = n + len(equations)
+            equations.append(ratio * state[:, cause])
+            equations[-1][:, own] -= 1
+            state[:, entry, own] += 1
         if station.force is not None:
             state[:, n, -1:] -= station.force
         if station.sensor is not None:

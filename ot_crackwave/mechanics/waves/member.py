@@ -1,15 +1,15 @@
 """A sample of straight members, and the stations that a solver meets along them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ot_crackwave.errors import bad_value
 from ot_crackwave.mechanics.waves.theories import End, Section, Theory
 from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, Rows, side_by_side, take_rows
-from ot_crackwave.numerics.small_matrices import Entry
+from ot_crackwave.numerics.small_matrices import Entry, plus
 
 _ARRAYS = (
     "length",
@@ -19,6 +19,37 @@ _ARRAYS = (
     "force_position",
     "sensor_position",
 )
+
+
+#: A rigid support's stiffness, over the member's own. Its give is lost in rounding.
+_RIGID = 1e26
+
+
+class Attachments(NamedTuple):
+    """Arrays have a column for each. A rigid support's stiffness is infinite."""
+
+    positions: Reals = np.empty((1, 0))
+    stiffness: Reals = positions
+    mass: Reals = positions
+    damping: Reals = positions
+    rotational_stiffness: Reals = positions
+    rotary_inertia: Reals = positions
+
+
+class Impedance(NamedTuple):
+    """What resists one of a section's displacements. A part that it lacks is None."""
+
+    entry: int
+    stiffness: Reals | None
+    mass: Reals | None
+    damping: Reals | None
+
+    def at(self, omega: Numbers) -> Entry:
+        """The force per unit of that displacement."""
+        total: Entry = 0 if self.stiffness is None else self.stiffness
+        if self.mass is not None:
+            total = plus(total, self.mass * -(omega**2))
+        return total if self.damping is None else plus(total, self.damping * (1j * omega))
 
 
 @dataclass(frozen=True)
@@ -35,6 +66,7 @@ class Station:
     compliance: Complexes | None
     force: Reals | int | None
     sensor: Reals | int | None
+    impedances: tuple[Impedance, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -53,18 +85,22 @@ class Member:
     crack_compliances: Complexes
     force_position: Reals
     sensor_position: Reals
+    attachments: Attachments = field(default_factory=Attachments)
 
     def __len__(self) -> int:
         return self._samples
 
     @cached_property
     def _samples(self) -> int:
-        return max(map(len, (*self.pieces, *(getattr(self, name) for name in _ARRAYS))))
+        return max(
+            map(len, (*self.pieces, *self.attachments, *(getattr(self, x) for x in _ARRAYS)))
+        )
 
     def take(self, rows: Rows) -> "Member":
         if len(self) == 1:
             return self
         chosen: dict[str, Any] = {name: take_rows(getattr(self, name), rows) for name in _ARRAYS}
+        chosen["attachments"] = Attachments(*(take_rows(x, rows) for x in self.attachments))
         return replace(self, pieces=Section(*(take_rows(x, rows) for x in self.pieces)), **chosen)
 
     def piece(self, index: int) -> Section:
@@ -109,7 +145,10 @@ class Member:
 
     @property
     def loss_factor(self) -> Reals:
-        """That of the least damped piece."""
+        """The least that any mode has. One that strains a spring may have next to none."""
+        springs = self.attachments.stiffness, self.attachments.rotational_stiffness
+        if any(((x > 0) & (x < np.inf)).any() for x in springs):
+            return np.zeros((1, 1))
         ratios = self.pieces.rigidity.imag / self.pieces.rigidity.real
         least = ratios.min(axis=1, keepdims=True)
         # Rounding makes equal loss factors differ, which would cost a row of work for each.
@@ -120,18 +159,35 @@ class Member:
         return "infinite" in (self.left_end, self.right_end)
 
     @property
-    def held_displacements(self) -> int:
-        """How many the two ends hold between them."""
-        zeros = (self.theory.zero_at.get(end, ()) for end in (self.left_end, self.right_end))
-        return sum(entry < self.theory.order for entries in zeros for entry in entries)
+    def is_damped(self) -> bool:
+        """Whether every sample loses energy somehow."""
+        by_material = (self.pieces.rigidity.imag > 0).any(axis=1)
+        return self.radiates or bool((by_material | self.attachments.damping.any(axis=1)).all())
+
+    def _restraints(self, resists: Reals) -> tuple[int, bool]:
+        """How many places of the first sample cannot move freely, and whether any cannot turn."""
+        places = set(self.attachments.positions[0][resists[0] > 0].tolist())
+        turns = bool(self.attachments.rotational_stiffness[0].any())
+        for end, place in ((self.left_end, 0.0), (self.right_end, self.length.item(0))):
+            places |= {place} if end in ("clamped", "pinned") else set()
+            turns |= end == "clamped"
+        return len(places), turns
+
+    @property
+    def rigid_modes(self) -> int:
+        return max(self.theory.order - sum(self._restraints(self.attachments.stiffness)), 0)
 
     @property
     def drift_order(self) -> float:
         """The q in receptance ~ omega^-q towards 0 Hz. It is 0 for a member that is held."""
-        n, held = self.theory.order, self.held_displacements
-        if held >= n:
+        if not self.rigid_modes:
             return 0.0
-        return self.theory.powers[n + held] / n - held / n if self.radiates else 2.0
+        n, (pins, _) = self.theory.order, self._restraints(self.attachments.stiffness)
+        order = (self.theory.powers[n + pins] - pins) / n if self.radiates else 2.0
+        places, turns = self._restraints(
+            self.attachments.stiffness[:1] + self.attachments.damping[:1]
+        )
+        return min(order, 1.0) if places and places + turns >= n else order
 
     def check_static_response(self, omega: Numbers) -> None:
         if self.drift_order and not omega.all():
@@ -144,16 +200,19 @@ class Member:
 
     @cached_property
     def stations(self) -> list[Station]:
-        """Cracks, joints, force and sensor in each sample's own order, then the right end."""
+        """Cracks, joints, force, sensor and attachments in each sample's order; then the end."""
         cracks, joints = self.crack_positions.shape[1], self.joints.shape[1]
         # A crack at the force or sensor lies on their left, unless that is outside the member.
         crack_keys = np.where(self.crack_positions == 0, np.finfo(float).tiny, self.crack_positions)
-        others = (self.joints, self.force_position, self.sensor_position, self.length)
+        attached = self.attachments.positions
+        others = (self.joints, self.force_position, self.sensor_position, attached, self.length)
         order = np.argsort(side_by_side(crack_keys, *others), axis=1, kind="stable")
         positions = np.take_along_axis(side_by_side(self.crack_positions, *others), order, axis=1)
         is_joint = (order >= cracks) & (order < cracks + joints)
         piece = np.cumsum(is_joint, axis=1) - is_joint
-        compliances = side_by_side(self.crack_compliances, np.zeros((1, joints + 3)))
+        compliances = side_by_side(
+            self.crack_compliances, np.zeros((1, joints + attached.shape[1] + 3))
+        )
         spans = np.diff(positions, axis=1, prepend=0.0)
         compliances = np.take_along_axis(compliances, order, axis=1)
         forces, sensors = order == cracks + joints, order == cracks + joints + 1
@@ -166,8 +225,31 @@ class Member:
             span, compliance, force, sensor = (
                 _role(x[:, slot, None]) for x in (spans, compliances, forces, sensors)
             )
-            stations.append(Station(span, section, compliance, force, sensor))
+            impedances = self._impedances(order[:, [slot]] - (cracks + joints + 2))
+            stations.append(Station(span, section, compliance, force, sensor, impedances))
         return stations
+
+    def _impedances(self, index: Numbers) -> tuple[Impedance, ...]:
+        """Those of each sample's attachment of that index, if it is one."""
+        own, n = self.attachments, self.theory.order
+        if not (is_one := (index >= 0) & (index < own.positions.shape[1])).any():
+            return ()
+        rigid = (
+            _RIGID
+            * np.abs(self.pieces.rigidity).max()
+            / self.length.min() ** np.array([2 * n - 1, 1])
+        )
+
+        def picked(values: Reals, most: float = np.inf) -> Entry:
+            return _role(is_one * np.take_along_axis(np.minimum(values, most), index * is_one, 1))
+
+        both = (
+            Impedance(0, picked(own.stiffness, rigid[0]), picked(own.mass), picked(own.damping)),
+            Impedance(
+                1, picked(own.rotational_stiffness, rigid[1]), picked(own.rotary_inertia), None
+            ),
+        )
+        return tuple(x for x in both[:n] if any(part is not None for part in x[1:]))
 
 
 def _role(column: Numbers) -> Entry:

@@ -1,57 +1,47 @@
-"""Natural frequencies of finite members, by Wittrick and Williams's count, so that none is missed.
-
-The count below a frequency is the number of negative pivots in the dynamic stiffness, when the
-elements are too short to resonate on their own. The pivots come from transfer matrices, which
-keeps them accurate beside a crack or an end.
-"""
+"""Natural frequencies and mode shapes of finite members. A count confirms that none is missed."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
+from ot_crackwave.mechanics.waves.counting import Trial, trial
 from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.theories import Section
-from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
 
-_LONGEST = 2.5  # |k| L of an element; the first that resonates has pi or more
-_MOST_BISECTIONS, _SECANT_STEPS = 200, 4
-_HELD = 1e-30  # the give of a support
-
-
-class _Trial(NamedTuple):
-    """Frequencies, the count of modes below each, and a smooth function that vanishes at a mode."""
-
-    omega: Reals
-    modes: Numbers
-    residual: Reals
-
-    def where(self, condition: Numbers, other: "_Trial") -> "_Trial":
-        return _Trial(*(np.where(condition, *pair) for pair in zip(self, other, strict=True)))
+_MOST_BISECTIONS, _MOST_SECANTS = 200, 12
+_SETTLED = 1e-13  # the product of the secant's last two steps, which bounds its error
+_AT_ONCE = 3000  # roots, whose arrays then stay in the processor's cache
 
 
-def natural_frequencies(member: Member, count: int) -> Reals:
-    """The first `count` above zero, without damping, in rad/s as (samples, count)."""
-    member = _undamped(member)
-    rigid_modes = max(member.theory.order - member.held_displacements, 0)
-    wanted = np.arange(1, count + 1) + rigid_modes
-    high = _above(member, wanted)
-    low = _Trial(np.zeros_like(high.omega), 0 * wanted, np.zeros_like(high.omega))
-    for _ in range(_MOST_BISECTIONS):
-        width = (high.omega - low.omega) / high.omega
-        if ((width < 1e-12) | ((width < 1e-3) & (high.modes - low.modes == 1))).all():
-            break
-        middle = _sweep(member, (low.omega + high.omega) / 2)
-        is_past = middle.modes >= wanted
-        low, high = low.where(is_past, middle), middle.where(is_past, high)
+def natural_frequencies(member: Member, count: int, near: Reals | None = None) -> Reals:
+    """The first `count` above zero, without damping, in rad/s as (samples, count).
 
-    # Each bracket now holds one root of the end conditions' determinant: the secant finds it.
-    before, last = low, high
-    for _ in range(_SECANT_STEPS):
-        rise = np.where(last.residual == before.residual, np.inf, last.residual - before.residual)
-        omega = last.omega - last.residual * (last.omega - before.omega) / rise
-        before, last = last, _sweep(member, np.clip(omega, low.omega, high.omega))
-    return last.omega
+    `near` holds `relative_roots` of a similar member. Roots are then sought from there, and by
+    bisection only in the samples where that fails.
+    """
+    member, found = _undamped(member), np.empty((len(member), count))
+    wanted = np.arange(1, count + 1) + member.rigid_modes
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        for rows in in_blocks(len(member), max(_AT_ONCE // count, 1)):
+            some = member if rows.stop - rows.start == len(member) else member.take(rows)
+            found[rows] = np.nan if near is None else _from_guesses(some, near, wanted[-1])
+        missed = np.flatnonzero(np.isnan(found).any(axis=1))
+        for rows in in_blocks(len(missed), max(_AT_ONCE // count, 1)):
+            found[missed[rows]] = _by_bisection(member.take(missed[rows]), wanted)
+    return found
+
+
+def relative_roots(member: Member, count: int) -> Reals:
+    """Its natural frequencies, without what they owe to its overall size and material."""
+    return np.asarray(natural_frequencies(member, count) / _scale(_undamped(member)))
+
+
+def _scale(member: Member) -> Reals:
+    rigidity, mass, *_ = member.pieces
+    slowness = np.sqrt(mass / rigidity).mean(axis=1, keepdims=True)
+    return np.asarray(1 / (slowness * member.length**member.theory.order))
 
 
 def _undamped(member: Member) -> Member:
@@ -63,84 +53,85 @@ def _undamped(member: Member) -> Member:
     return replace(member, pieces=pieces, crack_compliances=1 / stiffnesses.real)
 
 
-def _above(member: Member, wanted: Numbers) -> _Trial:
-    """A frequency above each of the modes `wanted`."""
-    n, ceiling = member.theory.order, np.array(np.inf)
-    if n == 1:  # Love's rod has all its modes below the frequency at which its rigidity vanishes
-        with np.errstate(divide="ignore"):
-            ceiling = np.sqrt(member.pieces.rigidity / member.pieces.inertia).min(
-                axis=1, keepdims=True
-            )
-    guess = member.long_wave_limit * (10 * np.pi * (wanted + 1)) ** n * np.ones((len(member), 1))
-    trial = _sweep(member, np.minimum(guess, 0.9 * ceiling))
-    while (is_short := trial.modes < wanted).any():
-        higher = np.minimum(2 * trial.omega, (trial.omega + ceiling) / 2)
-        trial = _sweep(member, np.where(is_short, higher, trial.omega))
-    return trial
+def _ceiling(member: Member) -> Reals:
+    """Love's rod has all its modes below the frequency at which its rigidity vanishes."""
+    if member.theory.order > 1:
+        return np.full((1, 1), np.inf)
+    return np.asarray(np.sqrt(member.pieces.rigidity / member.pieces.inertia).min(1, keepdims=True))
 
 
-def _determinant(matrix: Reals) -> Reals:
-    if matrix.shape[-1] == 1:
-        return matrix[..., 0, 0]
-    return np.asarray(matrix[..., 0, 0] * matrix[..., 1, 1] - matrix[..., 0, 1] * matrix[..., 1, 0])
-
-
-def _negatives(determinant: Reals, trace: Reals, size: int) -> Numbers:
-    """How many eigenvalues of a symmetric matrix of one or two rows are negative."""
-    return np.asarray((determinant < 0) + 2 * ((size == 2) & (determinant > 0) & (trace < 0)))
-
-
-def _orthonormal(states: Reals) -> Reals:
-    first = states[..., :1] / np.linalg.norm(states[..., :1], axis=-2, keepdims=True)
-    if states.shape[-1] == 1:
-        return np.asarray(first)
-    second = states[..., 1:] - first * (first * states[..., 1:]).sum(axis=-2, keepdims=True)
-    return np.concatenate([first, second / np.linalg.norm(second, axis=-2, keepdims=True)], axis=-1)
-
-
-def _sweep(member: Member, omega: Reals) -> _Trial:
-    theory, n = member.theory, member.theory.order
-    reference = np.maximum(member.phase(omega), 1) / member.length
-    unit = np.stack(
-        np.broadcast_arrays(*theory.scales(reference, member.pieces.rigidity[:, :1])), axis=-1
-    )
-    # Columns: the states that the left end allows, with displacements above and forces below.
-    is_held = np.isin(np.arange(n), theory.zero_at[member.left_end])
-    states = np.vstack([np.diag(np.where(is_held, _HELD, 1.0)), np.diag(is_held * 1.0)])
-    states = np.broadcast_to(states, (*omega.shape, 2 * n, n))
-    count = np.zeros(omega.shape, int)
-
-    for station in member.stations:
-        if station.span is not None:
-            phase = np.abs(theory.wavenumber(omega + 0j, station.section)) * station.span
-            steps = int(phase.max() / _LONGEST) + 1
-            transfer = theory.transfer(omega, station.section, station.span / steps)
-            transfer = transfer * unit[..., None, :] / unit[..., None]
-            is_element = np.broadcast_to(station.span > 1e-9 * member.length, omega.shape)
-            coupling = np.linalg.inv(
-                np.where(is_element[..., None, None], transfer[..., :n, n:], np.eye(n))
-            )
-            for _ in range(steps):
-                before, states = states[..., :n, :], transfer @ states
-                after = states[..., :n, :]
-                sign = _determinant(before) * _determinant(coupling) * _determinant(after)
-                count += is_element * _negatives(
-                    sign, (before * (coupling @ after)).sum(axis=(-2, -1)), n
-                )
-                states = _orthonormal(states)
-        if station.compliance is not None:
-            before, states = _determinant(states[..., :n, :]), states.copy()
-            opening = (station.compliance * unit[..., -1] / unit[..., n - 1])[..., None]
-            states[..., n - 1, :] += opening * states[..., -1, :]
-            count += before * _determinant(states[..., :n, :]) < 0
-            states = _orthonormal(states)
-
-    moves, forces = states[..., :n, :], states[..., n:, :]
-    ends = theory.zero_at[member.right_end]
-    residual = _determinant(states[..., ends, :])
-    free = sum(entry >= n for entry in ends)
-    if free:
-        count += _negatives(
-            residual * _determinant(moves), (moves * forces).sum(axis=(-2, -1)), free
+def _secant(
+    member: Member, before: Trial, last: Trial, low: Reals, high: Reals
+) -> tuple[Reals, Numbers]:
+    """Roots within the limits, and whether each has settled."""
+    has_settled = np.zeros(last.omega.shape, bool)
+    for _ in range(_MOST_SECANTS):
+        stride, rise = last.omega - before.omega, last.residual - before.residual
+        step = np.where(has_settled | (rise == 0), 0, -last.residual * stride / rise)
+        has_settled |= (np.abs(step * stride) < _SETTLED * last.omega**2) & (
+            np.abs(stride) < 1e-4 * last.omega
         )
-    return _Trial(omega, count, residual)
+        omega = np.fmin(np.fmax(last.omega + step, low), high)
+        has_settled &= omega == last.omega + step
+        if has_settled.all():
+            break
+        before, last = last, trial(member, omega, counts=False)
+    return omega, has_settled
+
+
+def _from_guesses(member: Member, near: Reals, last_mode: int) -> Reals:
+    """If the roots ascend and the last has its right number, they are all there are. Else NaN."""
+    ceiling = 0.95 * _ceiling(member)
+    guess = np.minimum(near * _scale(member), 0.95 * ceiling) * np.ones((len(member), 1))
+    before, last = (trial(member, guess * factor, counts=False) for factor in (0.997, 1))
+    roots, has_settled = _secant(member, before, last, guess / 2, np.minimum(1.5 * guess, ceiling))
+    is_right = has_settled.all(axis=1) & (roots[:, 1:] > roots[:, :-1] * (1 + 1e-6)).all(axis=1)
+    is_right &= trial(member, roots[:, -1:] * (1 + 1e-7)).modes[:, 0] == last_mode
+    return np.where(is_right[:, None], roots, np.nan)
+
+
+def _by_bisection(member: Member, wanted: Numbers) -> Reals:
+    high = _above(member, wanted)
+    low = Trial(*np.zeros((3, *high.omega.shape)))
+    for narrow in (1e-3, 1e-12):
+        for _ in range(_MOST_BISECTIONS):
+            width = (high.omega - low.omega) / high.omega
+            if ((width < 1e-12) | ((width < narrow) & (high.modes - low.modes == 1))).all():
+                break
+            middle = trial(member, (low.omega + high.omega) / 2)
+            is_past = middle.modes >= wanted
+            low, high = low.where(is_past, middle), middle.where(is_past, high)
+        # Each bracket now holds one root, or several that coincide.
+        roots, has_settled = _secant(member, low, high, low.omega, high.omega)
+        if (has_settled | (width < 1e-12)).all():
+            break
+    return roots
+
+
+def _above(member: Member, wanted: Numbers) -> Trial:
+    """A frequency above each of the modes `wanted`."""
+    n, ceiling = member.theory.order, _ceiling(member)
+    guess = member.long_wave_limit * (10 * np.pi * (wanted + 1)) ** n * np.ones((len(member), 1))
+    found = trial(member, np.minimum(guess, 0.9 * ceiling))
+    while (is_short := found.modes < wanted).any():
+        higher = np.minimum(2 * found.omega, (found.omega + ceiling) / 2)
+        found = trial(member, np.where(is_short, higher, found.omega))
+    return found
+
+
+def mode_shapes(member: Member, omega: Reals, places: Reals) -> Reals:
+    """Of one member, as (modes, places), each with a greatest displacement of 1.
+
+    At resonance the response is the mode, if the force is not at one of its nodes.
+    """
+    bare = _undamped(member)
+    pieces = Section(*(values.astype(complex) for values in bare.pieces))
+    pushes = member.length.item() * (np.arange(1, 12) * 0.618034 % 1)
+    force, sensor = (x.reshape(-1, 1) for x in np.meshgrid(pushes, places, indexing="ij"))
+    attachments = bare.attachments._replace(damping=0 * bare.attachments.damping)
+    probed = replace(
+        bare, pieces=pieces, force_position=force, sensor_position=sensor, attachments=attachments
+    )
+    found = receptance(probed, omega * (1 + 1e-9)).real.T.reshape(len(omega), len(pushes), -1)
+    best = found[np.arange(len(omega)), np.abs(found).max(axis=2).argmax(axis=1)]
+    return np.asarray(best / np.take_along_axis(best, np.abs(best).argmax(axis=1)[:, None], 1))

@@ -5,9 +5,9 @@ At any section, all that lies to its left is summed up by one small matrix:
     [waves going right]   [reflection  source] [waves going left]
     [sensor's reading ] = [pickup      direct] [unit force      ]
 
-Each span, crack, joint, force and sensor updates it in a few array operations. Only decaying
-exponentials appear, so nothing overflows, and a short span is harmless. The waves cease to be
-distinct when the whole member is much shorter than a wavelength: see `long_waves`.
+Each span, crack, joint, attachment, force and sensor updates it in a few array operations. Only
+decaying exponentials appear, so nothing overflows, and a short span is harmless. The waves cease to
+be distinct when the whole member is much shorter than a wavelength: see `long_waves`.
 """
 
 import numpy as np
@@ -43,8 +43,9 @@ def receptance(member: Member, omega: Numbers, with_cracks: bool = True) -> Entr
         if station.span is not None:
             sweep.travel([_decay(rate * station.span, waves.factor) for rate in waves.rates])
         if with_cracks and station.compliance is not None:
-            units = station.compliance * (waves.units[-1] / waves.units[n - 1])
-            sweep.cross_crack(units * waves.factor ** (waves.powers[-1] - waves.powers[n - 1]))
+            sweep.jump(n - 1, -1, station.compliance)
+        for impedance in station.impedances:
+            sweep.jump(n + impedance.entry, impedance.entry, impedance.at(omega))
         if station.force is not None:
             sweep.apply_force(station.force)
             drive = plus(drive, station.force / waves.units[n] * waves.factor ** -waves.powers[n])
@@ -77,11 +78,16 @@ class _Sweep:
             for row, left in zip(self.matrix, factors, strict=True)
         ]
 
-    def cross_crack(self, flexibility: Entry) -> None:
-        """The crack opens in proportion to the force across it, both in the waves' scales."""
-        force = self.waves.shapes[-1]
-        emitted, incident = self._emitted(self.n - 1), self._reading(force)
-        gain = flexibility / (1 - flexibility * dot(force[: self.n], emitted))
+    def jump(self, entry: int, cause: int, ratio: Entry) -> None:
+        """One entry of the state jumps in proportion to another.
+
+        A crack opens with the force across it, and an attachment pushes as it is moved.
+        """
+        waves = self.waves
+        ratio = ratio * (waves.units[cause] / waves.units[entry])
+        ratio = ratio * waves.factor ** (waves.powers[cause] - waves.powers[entry])
+        emitted, incident = self._emitted(entry), self._reading(waves.shapes[cause])
+        gain = ratio / (1 - ratio * dot(waves.shapes[cause][: self.n], emitted))
         opening = [times(entry, gain) for entry in incident]
         self.matrix = [
             [plus(entry, times(wave, part)) for entry, part in zip(row, opening, strict=True)]

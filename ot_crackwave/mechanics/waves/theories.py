@@ -4,16 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
-from math import factorial
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from ot_crackwave.numerics.arrays import Complexes, Numbers
+from ot_crackwave.numerics import hyperbolic
+from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals
 from ot_crackwave.numerics.small_matrices import Entries, Entry, Vector, as_array, dot
-
-_TERMS = 14  # of the series of cosh and sinh, which reach rounding at |kL| = 2.5
 
 End = Literal["free", "clamped", "pinned", "infinite"]
 
@@ -67,8 +64,12 @@ class Theory(ABC):
     def waves(self, omega: Numbers, section: Section) -> Waves: ...
 
     @abstractmethod
-    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Entry]:
-        """The non-zero entries of A in state' = A state, where `square` is omega^2."""
+    def transfer_entries(self, square: Numbers, section: Section, length: Numbers) -> Entries:
+        """Those of `transfer`, where `square` is omega^2."""
+
+    @abstractmethod
+    def real_wavenumbers(self, square: Reals, section: Section) -> tuple[Reals, Reals | float]:
+        """Without damping: that of the travelling wave, and the near field's rate of decay."""
 
     def wavenumber(self, omega: Numbers, section: Section) -> Numbers:
         """That of the travelling wave, which is the largest."""
@@ -83,30 +84,8 @@ class Theory(ABC):
         ]
 
     def transfer(self, omega: Numbers, section: Section, length: Numbers) -> Numbers:
-        """The matrix that carries the state along `length`. Exact to rounding for |kL| <= 2.5."""
-        size = 2 * self.order
-        entries = self._derivative(omega**2, section)
-        step = as_array(
-            [[entries.get((i, j), 0) * length for j in range(size)] for i in range(size)]
-        )
-        # The square's characteristic polynomial has degree `order`, which shortens the series.
-        square = step @ step
-        half_trace = np.trace(square, axis1=-2, axis2=-1) / 2
-        if self.order == 1:
-            terms = list(
-                accumulate([half_trace] * (_TERMS - 1), np.multiply, initial=0 * half_trace + 1)
-            )
-            even, odd = np.tensordot(_INVERSE_FACTORIALS, np.array(terms), 1)
-            return np.asarray(_times(even, np.eye(size)) + _times(odd, step))
-        product = (half_trace**2 - (square * square.swapaxes(-1, -2)).sum(axis=(-2, -1)) / 2) / 2
-        pairs: list[tuple[Numbers, Numbers]] = [
-            (0 * product + 1, 0 * product)
-        ]  # square^q = a + b square
-        for _ in range(_TERMS - 1):
-            pairs.append((-product * pairs[-1][1], pairs[-1][0] + half_trace * pairs[-1][1]))
-        weights = np.tensordot(_INVERSE_FACTORIALS, np.array(pairs), 1)
-        even, odd = (_times(a, np.eye(size)) + _times(b, square) for a, b in weights)
-        return np.asarray(even + step @ odd)
+        """The matrix that carries the state along `length`. Its rounding grows as exp(|kL|)."""
+        return as_array(self.transfer_entries(omega**2, section, length))
 
     def throw_off(
         self, omega: Numbers, section: Section, towards: Literal["left", "right"]
@@ -121,13 +100,6 @@ class Theory(ABC):
         )
         stiffness = leaving[..., n:, :] @ np.linalg.inv(leaving[..., :n, :])
         return np.where(is_static, 0, stiffness)
-
-
-_INVERSE_FACTORIALS = np.array([[1 / factorial(2 * q + j) for q in range(_TERMS)] for j in (0, 1)])
-
-
-def _times(factor: Numbers, matrix: Numbers) -> Numbers:
-    return np.asarray(np.asarray(factor)[..., None, None] * matrix)
 
 
 class _Similar(Theory):
@@ -161,11 +133,16 @@ class ElementaryRod(_Similar):
     def _state(self, root: complex) -> tuple[complex, ...]:
         return 1, root
 
-    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Entry]:
-        return {
-            (0, 1): 1 / (section.rigidity - section.inertia * square),
-            (1, 0): -section.mass * square,
-        }
+    def transfer_entries(self, square: Numbers, section: Section, length: Numbers) -> Entries:
+        stretch = length / (section.rigidity - section.inertia * square)
+        pull = -section.mass * square * length
+        cosh, sinh = hyperbolic.of_numbers(stretch * pull)
+        return [[cosh, sinh * stretch], [sinh * pull, cosh]]
+
+    def real_wavenumbers(self, square: Reals, section: Section) -> tuple[Reals, float]:
+        return np.sqrt(
+            section.mass * square / np.abs(section.rigidity - section.inertia * square)
+        ), 0.0
 
 
 class LoveRod(ElementaryRod):
@@ -190,15 +167,28 @@ class EulerBernoulli(_Similar):
     def _state(self, root: complex) -> tuple[complex, ...]:
         return 1, root, -(root**3), root**2
 
-    def _derivative(self, square: Numbers, section: Section) -> dict[tuple[int, int], Entry]:
-        return {
-            (0, 1): 1,
-            (0, 2): section.shear,
-            (1, 3): 1 / section.rigidity,
-            (2, 0): -section.mass * square,
-            (3, 1): -section.inertia * square,
-            (3, 2): -1,
-        }
+    def transfer_entries(self, square: Numbers, section: Section, length: Numbers) -> Entries:
+        """Over `length`: v' = x turn + s Q, turn' = g M, Q' = -m v, and M' = -j turn - x Q."""
+        x, g, s = length, length / section.rigidity, length * section.shear
+        m, j = length * section.mass * square, length * section.inertia * square
+        sm, jg, xg, xm = s * m, j * g, x * g, x * m
+        (a, b), (c, d) = hyperbolic.of_matrices(-sm - jg, sm * jg - xg * xm)
+        of_v, of_turn, across = a - b * sm, a - b * jg, x * (c - d * (sm + jg))
+        by_v, by_turn, dxg, dxm = c - d * sm, c - d * jg, d * xg, d * xm
+        return [
+            [of_v, across, s * by_v - x * dxg, b * xg],
+            [g * dxm, of_turn, -b * xg, g * by_turn],
+            [-m * by_v, -b * xm, of_v, -g * dxm],
+            [b * xm, x * dxm - j * by_turn, -across, of_turn],
+        ]
+
+    def real_wavenumbers(self, square: Reals, section: Section) -> tuple[Reals, Reals]:
+        sheared, turned = section.mass * section.shear, section.inertia / section.rigidity
+        both = (sheared + turned) * square
+        spread = np.sqrt(
+            ((sheared - turned) * square) ** 2 + 4 * section.mass / section.rigidity * square
+        )
+        return np.sqrt((spread + both) / 2), np.sqrt(np.maximum(spread - both, 0) / 2)
 
 
 class Timoshenko(EulerBernoulli):

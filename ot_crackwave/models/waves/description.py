@@ -11,6 +11,7 @@ from pydantic import model_validator
 from ot_crackwave.errors import AnalysisError, CrackwaveWarning, bad_value, refuse, unknown
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION, Loading
 from ot_crackwave.mechanics.waves import elements
+from ot_crackwave.mechanics.waves.modes import mode_shapes, natural_frequencies
 from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.theories import End
 from ot_crackwave.models.crack import Crack
@@ -19,7 +20,7 @@ from ot_crackwave.models.parts import require
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.models.waves.geometry import Construction
 from ot_crackwave.models.waves.kernel import DERIVATIVES, OUTPUT_UNITS, HistoryKernel, WaveKernel
-from ot_crackwave.models.waves.parts import Burst, Frequencies, SampledForce, Segment
+from ot_crackwave.models.waves.parts import Attachment, Burst, Frequencies, SampledForce, Segment
 from ot_crackwave.models.waves.specimen import Specimen, sampled_force, tone_burst
 from ot_crackwave.numerics.arrays import Complexes, Reals
 from ot_crackwave.remarks import warn_of
@@ -29,7 +30,7 @@ _STEPS_A_CYCLE, FEWEST_STEPS = 20, 200  # of a time history, by default
 
 
 class WaveModel(Model):
-    """A straight member of rectangular or round section, from x = 0 to `length`.
+    """A straight member of rectangular, round or tubular section, from x = 0 to `length`.
 
     An infinite end continues the section that reaches it. The force and the sensor are each at
     x = `length` unless placed. RMS outputs divide the whole response's energy by `duration`.
@@ -46,6 +47,7 @@ class WaveModel(Model):
     diameter: float | None = quantity(
         "m", "That of a round section, in place of width and height", None, gt=0
     )
+    wall: float | None = quantity("m", "With a diameter, that of a tube", None, gt=0)
     young_modulus: float = quantity("Pa", "Young's modulus", gt=0)
     density: float = quantity("kg/m^3", "Mass per volume", gt=0)
     loss_factor: float = quantity(
@@ -75,6 +77,9 @@ class WaveModel(Model):
     segments: dict[str, Segment] = setting(
         "Stretches with a section or material of their own", default_factory=dict, max_length=200
     )
+    attachments: dict[str, Attachment] | None = setting(
+        "Masses, springs, dashpots and supports", None, max_length=200
+    )
     burst: Burst | None = setting("The force, as a tone burst", None)
     force: SampledForce | None = setting("The force as sampled values, in place of a burst", None)
     frequencies: Frequencies | None = setting(
@@ -97,15 +102,26 @@ class WaveModel(Model):
         for name, segment in self.segments.items():
             if (segment.width or segment.height) if self.diameter else segment.diameter:
                 raise refuse(f"segments.{name}", "must be round or rectangular as the member is")
+        self._check_tubes_and_attachments()
         if self.modes and "infinite" in (self.left_end, self.right_end):
             raise refuse("modes", "a member with an infinite end has no natural frequencies")
         geometry = self.specimen().geometry()
         geometry.check_cracks_leave_a_ligament()
+        geometry.check_supports_differ()
         if self.burst or self.force:
             geometry.driven_member()
         else:
             geometry.member()
         return self
+
+    def _check_tubes_and_attachments(self) -> None:
+        for slot in self.slots():
+            if slot.name == "wall" and slot.value and not self.diameter:
+                raise refuse(slot.path, "is for a round member; give it a diameter")
+            if slot.name.startswith("rota") and slot.value and self._loading is TENSION:
+                raise refuse(slot.path, "is for beams; a rod's sections do not turn")
+        if self.wall and self.diameter and 2 * self.wall > self.diameter:
+            raise bad_value("wall", self.wall, "is over half the diameter; check its unit")
 
     @property
     def output_units(self) -> Mapping[str, str]:
@@ -178,6 +194,32 @@ class WaveModel(Model):
         """
         kernel = self.history_kernel(output, time_step)
         return kernel.history.times, kernel(self.nominal_values(), 1)[0]
+
+    def mode_shapes(self, positions: ArrayLike | None = None) -> tuple[Reals, Reals]:
+        """The shapes of the member's `modes`, without damping.
+
+        Args:
+            positions: Where to read them (m); by default at 201 even places.
+
+        Returns:
+            The positions, and a row of displacements for each mode, whose greatest is 1.
+
+        Example:
+            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
+            ...              left_end="clamped", right_end="free", modes=1)
+            >>> bar.mode_shapes([1 / 3, 1.0])[1].round(3)
+            array([[0.5, 1. ]])
+        """
+        if not self.modes:
+            raise refuse("modes", "is 0; say how many are wanted")
+        even = np.linspace(0, self.length, max(201, 20 * self.modes + 1))
+        places = even if positions is None else np.asarray(positions, float).ravel()
+        require(
+            "positions", places, (places >= 0) & (places <= self.length), "must be on the member"
+        )
+        member = self.specimen().geometry().member()
+        omega = natural_frequencies(member, self.modes)[0]
+        return places, mode_shapes(member, omega, np.r_[places, even])[:, : len(places)]
 
     def element_stiffness(
         self, frequency: ArrayLike, start: float = 0.0, end: float | None = None
@@ -285,6 +327,7 @@ class WaveModel(Model):
             is_plane_strain=self.plane == "strain",
             cracks=tuple(self.cracks),
             segments=tuple(self.segments),
+            attachments=tuple((name, x.support) for name, x in (self.attachments or {}).items()),
         )
         force_at = None
         if self.burst:

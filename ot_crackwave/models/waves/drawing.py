@@ -9,8 +9,10 @@ from ot_crackwave.display import style
 from ot_crackwave.display.blocks import STRIP, Picture, Portrait
 from ot_crackwave.display.style import CRACK
 from ot_crackwave.models.waves.description import WaveModel
+from ot_crackwave.models.waves.parts import Attachment
+from ot_crackwave.remarks import collected_warnings
 
-_MOST_LABELS = 6
+_MOST_LABELS, _MOST_MODES = 6, 4
 _ARROW = 30  # points
 
 
@@ -25,7 +27,24 @@ def beam(model: WaveModel) -> Portrait:
 def _portrait(model: WaveModel, pushes_across: bool) -> Portrait:
     structure = Picture("The nominal model", partial(_member, model, pushes_across), STRIP)
     response = Picture("The nominal model's signal", partial(signal, model))
-    return Portrait(structure, {"Signal": response} if model.burst or model.force else {})
+    responses = {"Signal": response} if model.burst or model.force else {}
+    if model.modes:
+        responses["Modes"] = Picture("The nominal model's first modes", partial(modes, model))
+    return Portrait(structure, responses)
+
+
+def modes(model: WaveModel, ax: Axes) -> None:
+    few = model.with_changes({"modes": min(model.modes, _MOST_MODES)})
+    with collected_warnings():
+        hertz = few.evaluate([f"natural_frequency.{mode + 1}" for mode in range(few.modes)])
+    places, shapes = few.mode_shapes()
+    ax.axhline(0, color=style.GREY, linewidth=0.8)
+    for index, (shape, frequency) in enumerate(zip(shapes, hertz.values(), strict=True)):
+        ax.plot(places, shape, label=f"{index + 1}: {frequency:.5g} Hz", **style.line(index))
+    for name in model.cracks:
+        ax.plot(model.parameters[f"cracks.{name}.position"].value or 0, 0, "X", color=CRACK)
+    ax.set(xlabel="x (m)", ylabel="displacement")
+    style.legend_beside(ax)
 
 
 def signal(model: WaveModel, ax: Axes) -> None:
@@ -72,6 +91,11 @@ def _member(model: WaveModel, pushes_across: bool, ax: Axes) -> None:
         if len(model.cracks) <= _MOST_LABELS:
             label = f"{style.text(name, 16)}\n{ratio:.0%} deep"
             ax.text(x, 0.65, label, ha="center", color=CRACK, fontsize="small")
+    for name, attachment in (model.attachments or {}).items():
+        x = outline.values[f"attachments.{name}.position"]
+        _attachment(
+            ax, attachment, x, outline.top(x), len(model.attachments or ()) <= 2 * _MOST_LABELS
+        )
     if model.burst or model.force:
         x = outline.values["force_position"]
         if pushes_across:
@@ -83,6 +107,24 @@ def _member(model: WaveModel, pushes_across: bool, ax: Axes) -> None:
         ax.text(x, -1.15, "sensor", ha="center", fontsize="small")
     ax.set(xlim=(-0.12 * length, 1.18 * length), ylim=(-1.9, 1.9))
     style.only_x(ax, "x (m); the height is not to scale")
+
+
+def _attachment(ax: Axes, part: Attachment, x: float, top: float, has_label: bool) -> None:
+    if part.mass or part.rotary_inertia:
+        ax.plot(x, top + 0.2, "s", color=style.OUTLINE, markersize=10)
+        if part.mass and has_label:
+            ax.text(x, top + 0.9, f"{part.mass:.4g} kg", ha="center", fontsize="small")
+            ax.plot([x, x], [top + 0.2, top + 0.85], color=style.GREY, linewidth=0.8, zorder=0)
+    marker = {"pinned": "^", "clamped": "s"}.get(part.support or "", "d")
+    if part.support or part.stiffness or part.rotational_stiffness or part.damping:
+        ax.plot(x, -top - 0.17, marker, color="black", mfc="white", markersize=10)
+        sizes = (
+            (part.stiffness, "N/m"),
+            (part.rotational_stiffness, "N m/rad"),
+            (part.damping, "N s/m"),
+        )
+        label = ", ".join(f"{size:.3g} {unit}" for size, unit in sizes if size)
+        ax.text(x, -top - 0.7, label * has_label, ha="center", fontsize="x-small")
 
 
 def _end(ax: Axes, held: str, x: float, top: float, outwards: float) -> None:

@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ot_crackwave.errors import CountedWarning
+from ot_crackwave.errors import CountedWarning, refuse
 from ot_crackwave.mechanics.fracture.flexibility import DEEPEST_ROUND, Loading
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import Attachments, Member
 from ot_crackwave.mechanics.waves.theories import THEORIES, End
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.models.waves.sections import section
@@ -25,6 +25,10 @@ PROPERTIES = (
 )
 
 
+_HELD_BY = {None: (), "pinned": ("stiffness",), "clamped": ("stiffness", "rotational_stiffness")}
+_SOLID = np.full((1, 1), np.inf)  # the wall of a bar
+
+
 @dataclass(frozen=True)
 class Construction:
     """All of a rod or beam that is not a number, and so is the same in every sample."""
@@ -38,6 +42,8 @@ class Construction:
     #: The names of each.
     cracks: tuple[str, ...]
     segments: tuple[str, ...]
+    #: Each one's name, and its rigid support if it is one.
+    attachments: tuple[tuple[str, str | None], ...] = ()
 
 
 class Geometry:
@@ -52,11 +58,13 @@ class Geometry:
         self.joints = np.sort(side_by_side(*(x for pair in self.stretches.values() for x in pair)))
         self.properties = [name for name in PROPERTIES if name in values]
         self.pieces = {name: self._along_pieces(name) for name in self.properties}
+        if any(path.endswith("wall") for path in values):
+            self.pieces["wall"] = self._along_pieces("wall")
         self.section = section(construction.theory, self.pieces)
         self.rigidity = self.section.rigidity
 
     def member(self) -> Member:
-        positions = [self._crack_position(path) for path in self.cracks]
+        positions = [self._position(path) for path in self.cracks]
         compliances = [
             self._flexibility(path, position) / self._at(self.rigidity, position)
             for path, position in zip(self.cracks, positions, strict=True)
@@ -72,7 +80,33 @@ class Geometry:
             side_by_side(*compliances).astype(complex),
             self._on_member("force_position"),
             self._on_member("sensor_position"),
+            self._attachments(),
         )
+
+    def _attachments(self) -> Attachments:
+        columns: dict[str, list[Reals]] = {key: [] for key in Attachments._fields}
+        for name, support in self.construction.attachments:
+            path = f"attachments.{name}"
+            own = {"positions": self._position(path)}
+            own |= dict.fromkeys(_HELD_BY[support], np.full((1, 1), np.inf))
+            for key, column in columns.items():
+                column.append(own.get(key, self.values.get(f"{path}.{key}", np.zeros((1, 1)))))
+        return Attachments(*(side_by_side(*column) for column in columns.values()))
+
+    def _held_places(self) -> list[tuple[str, Reals]]:
+        """What cannot move, in words, and where that is."""
+        ends = (
+            (self.construction.left_end, 0 * self.length),
+            (self.construction.right_end, self.length),
+        )
+        held = [(f"the {end} end", place) for end, place in ends if end in ("clamped", "pinned")]
+        supports = (name for name, support in self.construction.attachments if support)
+        return held + [(f"the support {x}", self._position(f"attachments.{x}")) for x in supports]
+
+    def check_supports_differ(self) -> None:
+        for (one, here), (other, there) in combinations(self._held_places(), 2):
+            if (np.abs(here - there) <= 1e-9 * self.length).any():
+                raise refuse("attachments", f"{one} and {other} are at one place; keep one")
 
     def derived(self) -> dict[str, float]:
         """Every form of every quantity, for a single member."""
@@ -80,8 +114,14 @@ class Geometry:
         for name in self.construction.segments:
             forms[f"segments.{name}.end"] = self.length
             forms |= {f"segments.{name}.{key}": self.values[key] for key in self.properties}
+        for name, _ in self.construction.attachments:
+            position = self._position(path := f"attachments.{name}")
+            forms |= {
+                f"{path}.position": position,
+                f"{path}.position_ratio": position / self.length,
+            }
         for path in self.cracks:
-            position = self._crack_position(path)
+            position = self._position(path)
             ratio = self._depth_ratio(path, position)
             flexibility = self._flexibility(path, position)
             if ratio is None:
@@ -101,7 +141,7 @@ class Geometry:
     def check_cracks_leave_a_ligament(self) -> None:
         for path in self.cracks:
             if (depth := self.values.get(f"{path}.depth")) is not None:
-                height = self.height_at(self._crack_position(path))
+                height = self.height_at(self._position(path))
                 remedy = "must be less than the height there, {:g} m"
                 require(f"{path}.depth", depth, depth < height, remedy, height)
 
@@ -113,13 +153,11 @@ class Geometry:
 
     def driven_member(self) -> Member:
         """The member, for outputs that need its force and its sensor to move."""
-        ends = (self.construction.left_end, 0), (self.construction.right_end, self.length)
-        held = [(end, place) for end, place in ends if end in ("clamped", "pinned")]
-        for end, place in held:
+        for what, place in self._held_places():
             for path in ("force_position", "sensor_position"):
                 position = self._on_member(path)
-                remedy = f"is at the {end} end, which cannot move; set {path} to a free point"
-                require(path, position, position != place, remedy)
+                remedy = f"is at {what}, which cannot move; set {path} to a free point"
+                require(path, position, position != place, _as_it_is(remedy))
         return self.member()
 
     def _stretch(self, path: str) -> tuple[Reals, Reals]:
@@ -129,7 +167,7 @@ class Geometry:
 
     def _check_overlaps(self) -> None:
         for (other, (low, high)), (name, (start, end)) in combinations(self.stretches.items(), 2):
-            label = other.replace("{", "{{").replace("}", "}}")
+            label = _as_it_is(other)
             remedy = (
                 f"overlaps segment {label}, which runs from {{:g}} to {{:g}} m; move one of them"
             )
@@ -139,12 +177,12 @@ class Geometry:
 
     def _along_pieces(self, name: str) -> Reals:
         """A property in each piece between joints."""
-        result = self.values[name]
+        result = usual = self.values.get(name, _SOLID)
         if self.stretches:
             bounds = side_by_side(np.zeros((1, 1)), self.joints, self.length)
             middles = (bounds[:, :-1] + bounds[:, 1:]) / 2
             for segment, (start, end) in self.stretches.items():
-                own = self.values.get(f"segments.{segment}.{name}", self.values[name])
+                own = self.values.get(f"segments.{segment}.{name}", usual)
                 result = np.where((start <= middles) & (middles <= end), own, result)
         return result
 
@@ -163,7 +201,7 @@ class Geometry:
             self.pieces["diameter" if self.construction.is_round else "height"], position
         )
 
-    def _crack_position(self, path: str) -> Reals:
+    def _position(self, path: str) -> Reals:
         if f"{path}.position_ratio" in self.values:
             return self.values[f"{path}.position_ratio"] * self.length
         return self._on_member(f"{path}.position")
@@ -180,6 +218,13 @@ class Geometry:
         return np.asarray(height * (1 - self._at(self.pieces["poisson_ratio"], position) ** 2))
 
     def _flexibility(self, path: str, position: Reals) -> Reals:
+        if "wall" in self.pieces:
+            is_solid = 2 * self._at(self.pieces["wall"], position) >= self.height_at(position)
+            remedy = (
+                "lies in a tube, for whose crack there is no compliance here; for its growth, link "
+                "a crack_growth model to a gauge of a frame"
+            )
+            require(f"{path}.position", position, is_solid, remedy)
         ratio = self._depth_ratio(path, position)
         if ratio is None:
             return self.values[f"{path}.flexibility"]
@@ -197,7 +242,7 @@ class Geometry:
 
     def warn_of_severed_sections(self, samples: int) -> None:
         for path in self.cracks:
-            ratio = self._depth_ratio(path, self._crack_position(path))
+            ratio = self._depth_ratio(path, self._position(path))
             if ratio is not None and (ratio >= 1).any():
                 count = int(np.broadcast_to(ratio >= 1, (samples, 1)).sum())
                 remark = (
@@ -205,3 +250,8 @@ class Geometry:
                     "evaluated as the limit of infinite flexibility"
                 )
                 warnings.warn(CountedWarning(remark, count), stacklevel=2)
+
+
+def _as_it_is(text: str) -> str:
+    """Users' names must pass through a remedy's formatting."""
+    return text.replace("{", "{{").replace("}", "}}")

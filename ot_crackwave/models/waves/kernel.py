@@ -17,7 +17,7 @@ from ot_crackwave.mechanics.waves.energy import (
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.history import History
 from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.modes import natural_frequencies
+from ot_crackwave.mechanics.waves.modes import natural_frequencies, relative_roots
 from ot_crackwave.models.crack import SIZES
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.protocol import Kernel
@@ -56,6 +56,14 @@ class WaveKernel(Kernel):
         if self.of_energy and not self.modal and self.of_energy.is_quick:
             # Each block's set-up holds the interpreter, and rivals the work on a few thousand.
             self.largest_block = 25_000
+        self.count = max((int(mode) for _, mode in self.modal), default=0)
+        #: The nominal member's roots, cracked and intact, from which a sample's are sought.
+        self.near: dict[bool, Reals] = {}
+        if self.modal and inputs:
+            member = specimen.geometry().member()
+            self.near[True] = relative_roots(member, self.count)
+            if any(name == "frequency_ratio" for name, _ in self.modal):
+                self.near[False] = relative_roots(member.intact, self.count)
         self.doubts = list(self._misplaced_modes()) if self.modal else []
 
     def _misplaced_modes(self) -> Iterator[CrackwaveWarning]:
@@ -85,11 +93,11 @@ class WaveKernel(Kernel):
         return [found[name] for name in self.outputs]
 
     def _of_modes(self, member: Member) -> dict[str, Reals]:
-        count = max(int(mode) for _, mode in self.modal)
-        omega = natural_frequencies(member, count)
+        omega = natural_frequencies(member, self.count, self.near.get(True))
         columns = {"natural_frequency": omega / (2 * np.pi)}
         if any(name == "frequency_ratio" for name, _ in self.modal):
-            columns["frequency_ratio"] = omega / natural_frequencies(member.intact, count)
+            intact = natural_frequencies(member.intact, self.count, self.near.get(False))
+            columns["frequency_ratio"] = omega / intact
         return {f"{name}.{mode}": columns[name][:, int(mode) - 1] for name, mode in self.modal}
 
 

@@ -1,6 +1,6 @@
-"""The parts of a rod or beam: segments, the force, and the band of frequencies."""
+"""The parts of a rod or beam: segments, attachments, the force, and the band of frequencies."""
 
-from typing import Annotated, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -24,12 +24,42 @@ class Segment(Part):
     diameter: float | None = quantity(
         "m", "That of a round section, in place of width and height", None, gt=0
     )
+    wall: float | None = quantity(
+        "m", "That of a tube; half the diameter or more makes it solid", None, gt=0
+    )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     density: float | None = quantity("kg/m^3", "Mass per volume", None, gt=0)
     loss_factor: float | None = quantity(
         "-", "Hysteretic damping: E becomes E (1 + i loss_factor)", None, ge=0
     )
     poisson_ratio: float | None = quantity("-", "Poisson's ratio", None, gt=-1, le=0.5)
+
+
+class Attachment(Part):
+    """A mass, springs or a dashpot to the ground, or a rigid support, at one place."""
+
+    position: float | None = quantity("m", "Its distance from the left end", None, ge=0)
+    position_ratio: float | None = quantity("-", "Or else that over the length", None, ge=0, le=1)
+    mass: float | None = quantity("kg", "A point mass", None, ge=0)
+    rotary_inertia: float | None = quantity("kg m^2", "On a beam: that of the mass", None, ge=0)
+    stiffness: float | None = quantity("N/m", "A spring, along a rod or across a beam", None, gt=0)
+    rotational_stiffness: float | None = quantity(
+        "N m/rad", "On a beam: a spring in rotation", None, gt=0
+    )
+    damping: float | None = quantity("N s/m", "A dashpot, in the spring's direction", None, ge=0)
+    support: Literal["pinned", "clamped"] | None = setting("A rigid support", None)
+
+    alternatives: ClassVar = (("position", "position_ratio"),)
+
+    @model_validator(mode="after")
+    def _does_something_once(self) -> Self:
+        self._one_of("position", "position_ratio")
+        self._one_of("support", "stiffness", required=False)
+        if self.support == "clamped":
+            self._one_of("support", "rotational_stiffness")
+        if not self.model_dump(exclude_none=True, exclude={"position", "position_ratio"}):
+            raise refuse("", "does nothing; give a mass, a stiffness, a damping or a support")
+        return self
 
 
 class Burst(Part):

@@ -1,9 +1,10 @@
-"""Rectangular and round sections as the wave theories see them, and where each theory holds."""
+"""Sections as the wave theories see them, and where each theory holds."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
+from ot_crackwave.mechanics.sections import round_section
 from ot_crackwave.mechanics.waves.theories import THEORIES, Section
 from ot_crackwave.numerics.arrays import Reals
 
@@ -15,9 +16,8 @@ def section(theory: str, pieces: Mapping[str, Reals]) -> Section:
     poisson, density = pieces["poisson_ratio"], pieces["density"]
     modulus = pieces["young_modulus"] * (1 + 1j * pieces["loss_factor"])
     if "diameter" in pieces:
-        area = np.pi / 4 * pieces["diameter"] ** 2
-        bending = area * pieces["diameter"] ** 2 / 16
-        polar, shear_factor = 2 * bending, 6 * (1 + poisson) / (7 + 6 * poisson)
+        area, bending, shear_factor = round_section(pieces["diameter"], pieces.get("wall"), poisson)
+        polar = 2 * bending
     else:
         area = pieces["width"] * pieces["height"]
         bending = area * pieces["height"] ** 2 / 12
