@@ -167,6 +167,9 @@ class Description(BaseModel):
         except ValidationError as error:
             # A misspelt key also shows as a missing one: put the cause first.
             details = sorted(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+            # So does a list whose entries were all refused, as too short.
+            faulty = {item["loc"][:end] for item in details for end in range(len(item["loc"]))}
+            details = [x for x in details if x["type"] != "too_short" or x["loc"] not in faulty]
             problems = [problem for item in details for problem in self._explain(item)]
             raise InputError(*problems) from None
 
@@ -198,6 +201,8 @@ class Description(BaseModel):
             error = refuse(path, "is missing; add it")
         else:
             remedy = _REMEDIES.get(detail["type"])
+            if detail["type"] == "float_type" and isinstance(detail["loc"][-1], int):
+                remedy = "must be a number, in the unit of its table"
             text = remedy.format(**context) if remedy else detail["msg"]
             error = bad_value(path, detail["input"], text)
         yield from error.problems

@@ -7,7 +7,14 @@ import numpy as np
 
 from ot_crackwave.cli.reading import DataTable, data_source, deliver, read_study
 from ot_crackwave.data.column import Column
-from ot_crackwave.data.units import LENGTH_UNITS, check_agrees, check_unit, unit_in_header
+from ot_crackwave.data.units import (
+    LENGTH_UNITS,
+    check_agrees,
+    check_is_a_cracks_size,
+    check_is_a_plain_count,
+    check_unit,
+    unit_in_header,
+)
 from ot_crackwave.display.text import plain
 from ot_crackwave.errors import InputError, inside, refuse, suggestion
 from ot_crackwave.inspection.calibration import Specimen, calibrate_paris
@@ -53,7 +60,13 @@ def calibrate(arguments: Namespace) -> int:
 
 def _in_metres(size: Column, unit: str) -> Reals:
     check_unit(size, "length", unit, "--size-unit")
+    check_is_a_cracks_size(size, "--size")
     return size.values * LENGTH_UNITS[unit]
+
+
+def _counts(cycles: Column) -> Reals:
+    check_is_a_plain_count(cycles, "--cycles")
+    return cycles.values
 
 
 def _side_by_side(table: DataTable, arguments: Namespace) -> dict[str, Specimen]:
@@ -66,7 +79,7 @@ def _side_by_side(table: DataTable, arguments: Namespace) -> dict[str, Specimen]
             "name the column of specimens with --id",
         )
     return {
-        column.name: (sizes[: len(column.values)], column.values)
+        column.name: (sizes[: len(column.values)], _counts(column))
         for column in table.columns(arguments.cycles, ragged=True)
         if column.name != size.name
     }
@@ -80,4 +93,4 @@ def _stacked(table: DataTable, arguments: Namespace) -> dict[str, Specimen]:
     sizes, names = _in_metres(size, arguments.size_unit), np.array(labels)
     order = np.lexsort((sizes, cycles.values))
     rows = {name: order[names[order] == name] for name in dict.fromkeys(labels)}
-    return {name: (sizes[own], cycles.values[own]) for name, own in rows.items()}
+    return {name: (sizes[own], _counts(cycles)[own]) for name, own in rows.items()}

@@ -8,6 +8,7 @@ import numpy as np
 from ot_crackwave.cli.measured import measurement
 from ot_crackwave.cli.reading import DataTable, data_options, data_source, deliver, read_study
 from ot_crackwave.data.units import stated_unit
+from ot_crackwave.display.text import complain
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.inspection.detection.hits import detection_from_hits
 from ot_crackwave.inspection.detection.responses import detection_from_signals
@@ -46,6 +47,10 @@ def pod(arguments: Namespace) -> int:
         table.labelled(names, arguments.id) if arguments.id else (table.columns(names), None)
     )
     sizes, values = size.values, np.column_stack([column.values for column in responses])
+    repeats = np.unique(sizes, return_counts=True)[1]
+    if cracks is None and len(responses) == 1 and repeats.min() == repeats.max() > 1:
+        text = f"every size comes {repeats[0]} times; if these are readings of one crack, give --id"
+        complain("warning", text)
     options = {
         key: getattr(arguments, key)
         for key in ("threshold", "log_signal", "censor_below", "censor_above")

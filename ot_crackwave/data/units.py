@@ -200,3 +200,18 @@ def check_agrees(column: Column, unit: str) -> None:
             return
     remedy = f"the column {show(column.name)} says that it is in {stated}; make the two agree"
     raise bad_value("", unit, remedy)
+
+
+def check_is_a_cracks_size(column: Column, path: str) -> None:
+    """Headers such as a/W and 2a name something else than the size a."""
+    name = normalised(column.name)
+    if re.match(r"\w\s*/\s*[wtbrdh]\b|2\s*\*?\s*[ac](?![a-z])", name):
+        remedy = "give the size a itself: a depth, or half the length of a centre crack"
+        raise refuse(path, f"the column {show(column.name)} is a ratio or a whole length; {remedy}")
+
+
+def check_is_a_plain_count(column: Column, path: str) -> None:
+    label = normalised(f"{column.name} {column.unit}")
+    if re.search(r"(?<![a-z])(k|kilo|m|mega)-?cyc|thousand|million|[x*] ?1(000|0\^|e)", label):
+        remedy = "give whole cycles"
+        raise refuse(path, f"the column {show(column.name)} counts in thousands or more; {remedy}")

@@ -11,7 +11,13 @@ from pydantic import StrictBool
 
 from ot_crackwave.data.column import Column
 from ot_crackwave.data.columns import TableFile
-from ot_crackwave.data.units import TIME_UNITS, check_unit, in_unit, stated_kind
+from ot_crackwave.data.units import (
+    TIME_UNITS,
+    check_is_a_plain_count,
+    check_unit,
+    in_unit,
+    stated_kind,
+)
 from ot_crackwave.errors import bad_value, inside, refuse, show
 from ot_crackwave.quantities import converted
 from ot_crackwave.validation import Description, Tree, setting
@@ -78,6 +84,7 @@ def columns_of(table: Tree) -> list[Column]:
 
 
 def _check_is_pure(column: Column) -> None:
+    check_is_a_plain_count(column, "columns")
     if (kind := stated_kind(column)) in ("stress", "length", "time", "frequency"):
         raise refuse(
             "columns",

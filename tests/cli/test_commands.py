@@ -161,8 +161,8 @@ def test_help_loads_no_numerical_library():
 
 def test_no_flag_is_dropped_in_silence(cli, studies, capsys):
     with pytest.raises(SystemExit, match="2"):
-        cli("pod", "a.csv", "--size", "a", "--signal", "A", "--signal", "B", "--threshold", 1)
-    assert "--signal is given twice" in capsys.readouterr().err
+        cli("pod", "a.csv", "--size", "a", "--size", "b", "--signal", "B", "--threshold", 1)
+    assert "--size is given twice" in capsys.readouterr().err
     column = ["run", studies / "column" / "column.toml", "--method", "form"]
     assert "--jobs is given twice" in cli(*column, "--jobs", 2, "--jobs", 1).err
     assert "gives seed twice" in cli(*column, "--set", "seed=1", "--set", "seed=2").err

@@ -96,6 +96,8 @@ def accepts_as_much(old, new):
             holds = set(np.ravel(was)) <= set(np.ravel(now))
         elif key == "prefixItems":
             holds = len(was) == len(now) and all(map(accepts_as_much, was, now))
+        elif key == "anyOf":
+            holds = now is None or all(option in now for option in was)
         elif key == "enum":
             holds = set(was) <= set(now)
         else:

@@ -24,7 +24,7 @@ from ot_crackwave.validation import Tree
 def plan_inspections(
     model: Model,
     distribution: ot.Distribution,
-    detection: Test | Tree | Sequence[Test | Tree] | None = None,
+    detection: Test | Tree | Sequence[Test | Tree] | None,
     *,
     repair: ot.Distribution | None = None,
     seed: int | None = 1,
@@ -38,6 +38,7 @@ def plan_inspections(
         detection: A `Detection`, in its own `size_unit`; a study's keys for a curve, such as
             `{"dnv": "good"}`; or any function that gives the probability of finding cracks of an
             array of sizes (m). A list has one for each of the `times`, or several that take turns.
+            None serves if nothing is to be inspected.
         repair: The law of the new crack (m) that a repair leaves. Without it, a crack that is
             found is made safe.
         seed: None draws from OpenTURNS's own stream.

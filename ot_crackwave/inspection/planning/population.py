@@ -150,6 +150,6 @@ def check_repair(law: ot.Distribution, model: GrowingModel) -> None:
         raise refuse("", "must be the law of one size")
     with collected_warnings():
         final = model.history().sizes.max()
-    if (median := law.computeQuantile(0.5)[0]) >= final:
-        remedy = 'would fail at once; a bare number is in metres, so write "0.5 mm"'
-        raise refuse("", f"leaves cracks of about {median:.3g} m, which {remedy}")
+    if (size := max(law.computeQuantile(0.5)[0], law.getStandardDeviation()[0])) >= final:
+        remedy = 'a bare number is in metres, so write "0.5 mm"'
+        raise refuse("", f"has a median or std of {size:.3g} m, beyond the final crack; {remedy}")

@@ -12,14 +12,15 @@ from ot_crackwave.validation import Description, NotNegative, number, setting, w
 
 MOST_INSPECTIONS = 200
 _LEAST_TARGET = 1e-12
+_WIDEST_ERROR = 10  # of a measurement, over its size
 _WINDOWS, _WINDOWS_IN_A_GAP = 200, 10
 
 
 class Finding(Description):
     time: float = number("That of the inspection", ge=0)
     found: StrictBool | None = setting("Whether it found a crack, which was left in service", None)
-    size: float | None = number("Or else the size that it measured", None, "m", gt=0)
-    std: float | None = number("The standard deviation of that measurement", None, "m", gt=0)
+    size: float | None = number("Or else the size that it measured (m)", None, "m", gt=0)
+    std: float | None = number("The standard deviation of that measurement (m)", None, "m", gt=0)
     crack: StrictStr | None = setting("The crack's name, if the model has several", None)
 
     @model_validator(mode="after")
@@ -30,6 +31,9 @@ class Finding(Description):
             raise refuse("size", "cannot have been measured if nothing was found")
         if (self.size is None) != (self.std is None):
             raise refuse("", "a measurement needs both its size and its std")
+        if self.size and self.std and self.std > _WIDEST_ERROR * self.size:
+            remedy = 'is far above the size; a bare number is in metres, so write "0.5 mm"'
+            raise bad_value("std", self.std, remedy)
         return self
 
     @property

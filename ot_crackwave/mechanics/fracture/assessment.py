@@ -58,7 +58,7 @@ class Assessment:
     def of(
         cls, steel: Steel, shape: Assessable, sizes: ByTip, membrane: Reals, bending: Reals
     ) -> "Assessment":
-        pulled, bent = shape.in_tension_and_bending(sizes)
+        (pulled, bent), bending = shape.in_tension_and_bending(sizes), shape.opening(bending)
         applied = (membrane * a + bending * b for a, b in zip(pulled, bent, strict=True))
         return cls(
             steel,

@@ -74,6 +74,10 @@ class Assessable(Geometry):
     def reference_stress(self, sizes: ByTip, membrane: Reals, bending: Reals) -> Reals:
         """The stress that equals the yield strength when the ligament yields."""
 
+    def opening(self, bending: Reals) -> Reals:
+        """The bending stress at the face where the crack is judged."""
+        return bending
+
     @property
     def share_of_bending(self) -> Reals:
         """In its nominal stress."""

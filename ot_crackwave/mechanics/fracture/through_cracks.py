@@ -30,6 +30,10 @@ class CentreCrack(Shape, Assessable):
         """Bending across the thickness counts in full, as it does at the face that it stretches."""
         return self.intensities(sizes), self.intensities(sizes)
 
+    def opening(self, bending: Reals) -> Reals:
+        """It has two faces, and bending stretches one of them."""
+        return np.asarray(np.abs(bending))
+
     def reference_stress(self, sizes: ByTip, membrane: Reals, bending: Reals) -> Reals:
         ligament = 1 - 2 * sizes[0] / self.width
         return np.asarray((abs(bending) + np.hypot(bending, 3 * membrane)) / (3 * ligament))

@@ -7,7 +7,7 @@ from typing import Any, Literal, Self, cast
 import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.errors import CrackwaveWarning, bad_value, either, refuse
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, either, refuse
 from ot_crackwave.mechanics.fatigue.endings import End
 from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, final_size
 from ot_crackwave.mechanics.fracture.part_through import Ellipse
@@ -33,6 +33,7 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import warn_of
 from ot_crackwave.validation import Tree, quantity, setting
 
+_FASTEST = 1e-3  # m a cycle, far beyond where any growth law holds
 _OF_THE_DIAGRAM = ("yield_strength", "tensile_strength", "young_modulus", "residual_stress")
 
 
@@ -181,6 +182,11 @@ class CrackGrowth(CrackedPlate, GrowingModel):
             yield CrackwaveWarning(
                 f"growth by {law} ignores {' and '.join(means)}; its constants must be those of "
                 "that stress ratio, or else use walker, nasgro or a growth_table by ratio"
+            )
+        if (first := self.crack().first_advance(self.nominal_values())) > _FASTEST:
+            yield AccuracyWarning(
+                f"the nominal crack grows by {first:.2g} m in its first cycle; check the units of "
+                f"the load and of {law}"
             )
         if self.residual_stress and self._law.feels_the_mean:
             yield CrackwaveWarning(

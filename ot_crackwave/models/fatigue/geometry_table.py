@@ -5,8 +5,8 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.data.units import LENGTH_UNITS
-from ot_crackwave.models.data_files import DataFile, from_file
+from ot_crackwave.data.units import LENGTH_UNITS, check_is_a_cracks_size
+from ot_crackwave.models.data_files import DataFile, columns_of, from_file
 from ot_crackwave.models.parts import Part, require
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import NotNegative, setting
@@ -28,6 +28,8 @@ class GeometryTable(Part):
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:
+        if isinstance(table, dict) and table.get("file") is not None:
+            check_is_a_cracks_size(columns_of(table)[0], "columns")
         return from_file(table, "rows", [("length", None), None], "the size's and the factor's")
 
     @model_validator(mode="after")

@@ -78,6 +78,14 @@ class GrowingCrack:
         critical = values.get("critical_crack", UNBOUNDED)
         return Limits(critical, reduce(np.minimum, breaking) if breaking else None, steel, peak)
 
+    def first_advance(self, values: Values) -> float:
+        """The growth of one crack in its first cycle, unless it has failed already."""
+        shape, (cycles, _) = self.shape_at(values), self.cycles(values)
+        sizes = shape.start(values["initial_crack"])
+        with np.errstate(all="ignore"):
+            rate = self.law_at(values).under(cycles)(shape.intensities(sizes)[0], sizes[0])
+            return float((rate * (self.limits(values, cycles).excess(shape, sizes) < 0)).item())
+
     def _tolerance(self, values: Values, cycles: Cycles) -> float:
         """By how smooth the rate is. A continuous law of ranges rounds off a threshold."""
         has_threshold = f"{self.law_key}.threshold" in values

@@ -15,7 +15,7 @@ from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.numerics.arrays import LARGEST_LOG, Numbers, Reals
 from ot_crackwave.validation import quantity, setting
 
-NOT_PASCALS = "is too small to be in pascals; only Paris's coefficient is not in SI"
+NOT_PASCALS = "is too small to be in pascals; only the growth law's coefficient is not in SI"
 _LEAST_PASCALS = 1e4  # no fatigue stress is lower, and none in MPa or ksi is higher
 
 

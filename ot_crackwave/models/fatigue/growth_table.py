@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import model_validator
 
 from ot_crackwave.data.column import Column, normalised
-from ot_crackwave.errors import bad_value, refuse, show
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse, show
 from ot_crackwave.mechanics.fatigue.laws import Law, RateTable, TabulatedLaw
 from ot_crackwave.mechanics.fatigue.ranges import Counted
 from ot_crackwave.mechanics.fatigue.rates import Cycles, ratios_of
@@ -80,6 +80,13 @@ class GrowthTable(GrowthLaw):
             remedy = "is no growth in one cycle; the rate comes first, then the ranges of K"
             raise bad_value("rows", float(rows[-1, 0]), remedy)
         return self
+
+    def slips(self, path: str) -> Iterator[CrackwaveWarning]:
+        if self.feels_the_mean and all(row[-1] > row[1] for row in self.rows):
+            yield AccuracyWarning(
+                f"{path} grows more slowly at a higher stress ratio, which metals do not; check "
+                "the order of its columns"
+            )
 
     @property
     def feels_the_mean(self) -> bool:

@@ -112,9 +112,8 @@ class _Listed(CyclicLoad):
         """Each row is a range, its count and perhaps its mean."""
         self.key, self.rows = key, rows[(rows[:, :2] > 0).all(axis=1)]
         self.has_means = rows.shape[1] > 2
-        self.highest = float(
-            (self.rows[:, 0] / 2 + self.rows[:, 2:].sum(axis=1)).max(initial=-np.inf)
-        )
+        peaks = rows[:, 0] / 2 + rows[:, 2:].sum(axis=1)  # a steady stress can break it too
+        self.highest = float(peaks[rows[:, 1] > 0].max(initial=-np.inf))
         self.count, self.block = float(self.rows[:, 1].sum()), 2000
         self._gathered: dict[Detail, tuple[Reals, Reals, Reals | None]] = {}
 

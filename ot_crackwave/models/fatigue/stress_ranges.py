@@ -15,8 +15,8 @@ from ot_crackwave.validation import Matrix, quantity, setting
 
 #: Words in a header that tell which of a block's columns it is; -1 is none of them.
 _PLACES = {
-    r"ampl|\bmax|\bmin|ratio|^r$|exceed|cumul": -1,
-    r"mean|mittel": 2,
+    r"ampl|^(s|\u03c3|sig|sigma)_?a\b|\bmax|\bmin|ratio|^r$|exceed|cumul": -1,
+    r"mean|mittel|^(s|\u03c3|sig|sigma)_?m\b": 2,
     r"range|schwingbreite|delta|δ": 0,
     r"count|cycles|number|occurr|anzahl|^n_?i?$": 1,
 }

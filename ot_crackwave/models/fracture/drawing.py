@@ -49,4 +49,4 @@ def diagram(model: Fracture, samples: Reals, ax: Axes) -> None:
         xlabel="Lr: reference stress over yield strength",
         ylabel="Kr: K over toughness",
     )
-    ax.legend(fontsize="small", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    style.legend_beside(ax)

@@ -51,7 +51,7 @@ def _against_time(
         xlabel=style.text(label or f"time ({plan.time_unit})"),
         ylim=(min(lowest, (target or 1) / 10), 2 * max(*tops, target or 0)),
     )
-    ax.legend(fontsize="small", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
+    style.legend_beside(ax)
 
 
 def inspections(plan: Plan, label: str | None, ax: "Axes") -> None:

@@ -1,6 +1,5 @@
 """Reads the tables of one case into their description, all in SI."""
 
-from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.model_tables import (
     MODEL_TABLES,
     as_tables,
@@ -23,8 +22,7 @@ def read_case(table: Tree) -> StudyFile:
     units = TextUnits(table, built)
     converted = units.in_si(rest)
     assert isinstance(converted, dict)
-    converted = changed(converted, {f"{path}.size_unit": "m" for path in units.curves_in_metres()})
-    return StudyFile.of(converted | {"model": built})
+    return StudyFile.of(units.with_units_of_curves(converted) | {"model": built})
 
 
 def _needs_its_model_first(table: Tree, rest: Tree) -> bool:

@@ -9,7 +9,7 @@ from ot_crackwave.inspection.detection.curves import GivenCurve
 from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Finding, Schedule
 from ot_crackwave.study.reading.inputs import Input
 from ot_crackwave.study.reading.stored_results import ResultsFile, results_of
-from ot_crackwave.validation import setting
+from ot_crackwave.validation import Tree, setting
 
 
 class DetectionCurve(GivenCurve):
@@ -36,6 +36,12 @@ class DetectionCurve(GivenCurve):
             | rest
             | {key: results[key] for key in ("sizes", "probabilities")}
         )
+
+    @classmethod
+    def complete_schema(cls, schema: Tree) -> None:
+        super().complete_schema(schema)
+        keys = ("size_unit", "file", "a50", "sizes", "mean_size", "x0", "dnv")
+        schema["anyOf"] = [{"required": [key]} for key in keys]
 
 
 class InspectionFinding(Finding):

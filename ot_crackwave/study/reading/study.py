@@ -61,6 +61,7 @@ class Study:
         self.points = self._points()
         if self._swept_texts:
             units = self._text_units()
+            self.table = units.with_units_of_curves(self.table)
             with inside("sweep"):
                 self.sweep = {
                     path: [units.in_si(x, path) for x in values]

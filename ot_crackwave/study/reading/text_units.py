@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from ot_crackwave.errors import InputError, inside, refuse
+from ot_crackwave.errors import InputError, bad_value, inside, refuse
 from ot_crackwave.models.fatigue.growing import GrowingModel, lives_among
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import field_at
 from ot_crackwave.models.protocol import Parameter
 from ot_crackwave.quantities import Quantity, Unit, as_text, has_a_unit, read_quantity
 from ot_crackwave.results.units import WrittenUnits
+from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
 from ot_crackwave.study.reading.schema import StudyFile
 from ot_crackwave.validation import Tree, flattened, with_leaves, written_unit_of
@@ -48,6 +49,12 @@ def texts_in(value: object, path: str = "") -> list[tuple[str, str]]:
     return [(where, text) for where, leaf in leaves if has_a_unit(text := as_text(leaf))]
 
 
+def _is_a_time(text: str) -> bool:
+    with suppress(InputError):
+        return read_quantity(text, "").si == "s"
+    return False
+
+
 class TextUnits:
     """Of one case, whose tables are as yet unchecked."""
 
@@ -62,6 +69,10 @@ class TextUnits:
         def convert(leaf: object, where: str) -> object:
             if not has_a_unit(text := as_text(leaf)) or (wanted := self.wanted(where)) is None:
                 return leaf
+            if wanted == "cycles" and _is_a_time(text):
+                raise bad_value(
+                    where, text, "the model counts cycles; give it a frequency, or this in cycles"
+                )
             with inside(where):
                 quantity = read_quantity(
                     text, wanted or self._first_written.get(self._subject(where), "")
@@ -137,16 +148,14 @@ class TextUnits:
     def _of_inspections(self) -> Tree:
         return _leaves_of(self.table.get("inspections"), "inspections")
 
-    def curves_in_metres(self) -> list[str]:
-        """The paths of the detection curves whose sizes are all text, and so need no size_unit."""
-        are_text: dict[str, bool] = {}
-        for path, leaf in self._of_inspections.items():
+    def with_units_of_curves(self, table: Tree) -> Tree:
+        """A curve of detection whose sizes are all text needs no size_unit: they become metres."""
+        given, are_text = self._of_inspections, dict[str, bool]()
+        for path, leaf in given.items():
             if match := _SIZE.fullmatch(path):
-                are_text[match[1]] = are_text.get(match[1], True) and has_a_unit(as_text(leaf))
-        given = self._of_inspections
-        return [
-            path for path, holds in are_text.items() if holds and f"{path}.size_unit" not in given
-        ]
+                key = f"{match[1]}.size_unit"
+                are_text[key] = are_text.get(key, key not in given) and has_a_unit(as_text(leaf))
+        return changed(table, {key: "m" for key, holds in are_text.items() if holds})
 
     def _at(self, path: str) -> object:
         return self._leaves.get(path) or flattened(

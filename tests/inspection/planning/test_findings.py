@@ -67,7 +67,9 @@ STRESSES = 100 * np.exp(0.15 * SCORES)
 
 def test_a_measured_crack_is_known_better_than_before():
     finding = {"time": 3e5, "size": 3e-3, "std": 2e-4, "detection": {"dnv": "bad"}}
-    plan = cw.plan_inspections(PLATE, STRESS, findings=[finding], horizon=5.5e5, samples=10_000)
+    plan = cw.plan_inspections(
+        PLATE, STRESS, None, findings=[finding], horizon=5.5e5, samples=10_000
+    )
     sizes = size_at(3e5, 1e-3, STRESSES)
     before = DENSITY * (sizes < 0.01)
     after = before / (1 + (1.16e-3 / sizes) ** 0.9) * stats.norm.pdf(3e-3, sizes, 2e-4)
@@ -250,6 +252,9 @@ def test_a_finding_that_the_model_can_hardly_give(finding, status, words):
         ({"findings": [NOTHING, NOTHING]}, "lists one twice"),
         ({"findings": [{"time": 1e7}]}, "findings.0.found: is missing"),
         ({"findings": [{"time": 1e7, "size": "3 mm"}]}, "both its size and its std"),
+        ({"findings": [{"time": 1e7, "size": "3 mm", "std": 0.5}]}, "a bare number is in metres"),
+        ({"repair": {"distribution": "LogNormal", "mean": "1 mm", "std": 0.5}}, "a bare number"),
+        ({"horizon": "20 year"}, "give it a frequency"),
         ({"detection": None}, "findings.0.detection: is missing"),
         ({"detection": {"x0": 1, "size_unit": "mm"}}, "detection.b: is missing"),
         ({"repair": {"distribution": "Exponential", "mean": 0.5}}, "a bare number is in metres"),
@@ -264,3 +269,14 @@ def test_a_measurement_among_several_cracks_must_name_its_own():
     law, finding = described(lognormal(0.05, 0.1), "damping_ratio"), {"time": 1, "found": True}
     with pytest.raises(cw.InputError, match="say which of p1, p2"):
         cw.plan_inspections(chain(2), law, {"dnv": "good"}, findings=[finding], horizon=10)
+
+
+def test_a_curves_size_can_be_swept_as_text():
+    changes = {
+        "inspections.samples": 2000,
+        "sweep": {"inspections.detection.a90": ["4 mm", "20 mm"]},
+    }
+    sharp, blunt = (
+        row["outputs"]["cycles"] for row in cw.run_study(INSPECTED, changes)["inspections"]
+    )
+    assert sharp["with_inspections"]["upper"][-1] < blunt["with_inspections"]["lower"][-1]

@@ -81,6 +81,26 @@ def test_a_mean_that_the_law_ignores_is_warned_of_and_still_sets_the_peak():
     assert (found["final_crack"], found["ended_by"]) == pytest.approx((0.01 / np.pi, 2))
 
 
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (lambda: rates("rate,R=0,R=0.5\n1e-11,0.5,1\n1e-5,50,100\n"), "order of its columns"),
+        (lambda: {"paris.log_coefficient": -11.0}, "in its first cycle"),
+        (lambda: blocks("100000,20\n1000,100\n"), "in its first cycle"),
+    ],
+)
+def test_slips(changes, words):
+    with pytest.warns(cw.CrackwaveWarning, match=words):
+        cycles(changes())
+
+
+def test_a_steady_block_can_break_it():
+    changes = blocks("range,n,mean\n100,1,50\n0,1,300\n") | WALKER | {"toughness": 20e6}
+    assert output(PLATE.with_changes(changes), "final_crack") == pytest.approx(
+        (20 / 300) ** 2 / np.pi
+    )
+
+
 def test_samples_outside_a_formula_are_counted():
     edge = PLATE.with_changes({"geometry": "edge", "width": 0.02})
     with pytest.warns(cw.CrackwaveWarning, match="2 points left the range of the edge"):
@@ -115,6 +135,19 @@ PEAKS = {"distribution": "Gumbel", "mean": 2e8, "std": 2e7}
         (lambda: blocks("range,n,mean\n9,1,5\n") | {"stress_ratio": 0}, "ratios of their own"),
         (lambda: blocks("cycles,range\n1000,50\n"), "'cycles' is out of place"),
         (lambda: blocks("amplitude,cycles\n50,1000\n"), "twice the amplitude"),
+        (lambda: blocks("Sa,n,Sm\n50,1000,0\n"), "twice the amplitude"),
+        (lambda: blocks("range,kcycles\n50,1000\n"), "counts in thousands"),
+        (
+            lambda: {"geometry": "table", "geometry_table": table("a/W,Y\n0,1\n1,1\n", unit="m")},
+            "a ratio or a whole length",
+        ),
+        (
+            lambda: {
+                "stress_range": None,
+                "stress_blocks": {"rows": [["9 MPa", 1]], "unit": "MPa"},
+            },
+            "in the unit of its table$",
+        ),
         (lambda: blocks("range (ksi),cycles\n50,1000\n"), "says that it is in ksi"),
         (lambda: blocks("range,cycles\n50,-1\n"), "cannot be negative"),
         (lambda: rates(RATES, stress_ratios=[0, 0.7]), "the file's headers say"),

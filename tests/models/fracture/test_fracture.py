@@ -39,6 +39,11 @@ def test_a_centre_crack_between_brittle_fracture_and_collapse():
     )
 
 
+def test_bending_opens_a_centre_crack_whatever_its_sign():
+    up, down = (CENTRE.with_changes({"bending_stress": x}).evaluate() for x in (1e8, -1e8))
+    assert up == down and up["kr"] == pytest.approx(27 / 17 * output(CENTRE, "kr"))
+
+
 def test_the_residual_stress_alone_and_no_stress_at_all():
     assert output(FLAW.with_changes({"toughness": 25e6}), "reserve_factor") == 0
     idle = FLAW.with_changes({"membrane_stress": 0, "bending_stress": 0})
