@@ -3,19 +3,17 @@
 python benchmarks/crack_growth.py
 """
 
-import os
+import one_thread  # noqa: F401
 
-for library in ("OMP_NUM", "OPENBLAS_NUM", "OPENTURNS_NUM", "OT_CRACKWAVE"):
-    os.environ[f"{library}_THREADS"] = "1"
+# isort: split
+import warnings
 
-import warnings  # noqa: E402
+import numpy as np
+import openturns as ot
+from damocles import fracture, nasgro, newman_raju
+from speed import row, seconds
 
-import numpy as np  # noqa: E402
-import openturns as ot  # noqa: E402
-from damocles import fracture, nasgro, newman_raju  # noqa: E402
-from speed import row, seconds  # noqa: E402
-
-import ot_crackwave as cw  # noqa: E402
+import ot_crackwave as cw
 
 SAMPLES, RATIO = 100_000, 0.1
 LINE = {"coefficient": 1e-10, "exponent": 3, "length_unit": "m", "intensity_unit": "MPa sqrt(m)"}

@@ -10,7 +10,7 @@ from ot_crackwave.display import style
 from ot_crackwave.display.blocks import Picture
 from ot_crackwave.errors import refuse
 from ot_crackwave.models.fatigue import drawing as of_fatigue
-from ot_crackwave.models.fatigue.growing import GrowingModel
+from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.frames import drawing as of_frames
 from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.kinds import portrait_of
@@ -92,7 +92,7 @@ def signal(model: Model, ax: Axes | None = None) -> Axes:
 
 
 def deformed_shape(model: Frame, ax: Axes | None = None) -> Axes:
-    """The nominal frame under its loads, enlarged. The kink at a crack is not drawn.
+    """The nominal frame under its loads, enlarged.
 
     Args:
         model: A frame.
@@ -113,7 +113,7 @@ def crack_growth(model: Model, ax: Axes | None = None) -> Axes:
     """Each nominal crack's size against time, up to failure.
 
     Args:
-        model: A `CrackGrowth` or a `VibrationFatigue`.
+        model: A `CrackGrowth`, a `VibrationFatigue`, or a `Frame` whose cracks grow.
         ax: Where to draw; by default, on a new figure.
 
     Returns:
@@ -122,8 +122,11 @@ def crack_growth(model: Model, ax: Axes | None = None) -> Axes:
     Example:
         >>> ax = plots.crack_growth(plate)
     """
-    if not isinstance(model, GrowingModel):
-        raise refuse("model", "must be of kind crack_growth or vibration_fatigue")
+    if not has_growing_cracks(model):
+        raise refuse(
+            "model",
+            "must be of kind crack_growth or vibration_fatigue, or a frame with a growth law",
+        )
     return _on(ax, of_fatigue.crack_growth, model)
 
 

@@ -50,7 +50,7 @@ class Portrait:
 
     structure: Picture | Table
     #: What it does under its load, by heading.
-    responses: Mapping[str, Picture] = field(default_factory=dict)
+    responses: Mapping[str, Picture | list[Picture]] = field(default_factory=dict)
     #: What it is made of, by heading.
     members: Mapping[str, Picture | Table] = field(default_factory=dict)
     #: What it does over the inputs' laws, by heading.

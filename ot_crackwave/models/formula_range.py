@@ -7,6 +7,6 @@ from ot_crackwave.remarks import warn_of_some
 
 def warn_of_the_range(shape: Geometry, are_beyond: Numbers, given: Reals, samples: int) -> None:
     limits = f"the range of the {shape.name} crack's formula"
-    warn_of_some(f"left {limits}, which counts as failure", are_beyond, samples)
+    warn_of_some(f"left {limits}, which counts as failure at that size", are_beyond, samples)
     remark = f"had a crack too short for {limits}, which was lengthened to lie within it"
     warn_of_some(remark, shape.is_enlarged(given), samples)

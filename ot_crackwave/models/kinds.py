@@ -52,6 +52,8 @@ TEMPLATES = {kind: kind for kind in KINDS} | {
     "inspected": "crack_growth",
     "flights": "crack_growth",
     "two-spans": "beam",
+    "bracket": "frame",
+    "bridge": "chain",
 }
 
 

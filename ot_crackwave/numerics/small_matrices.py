@@ -1,4 +1,4 @@
-"""Matrices of size 1 to 3 whose entries are whole arrays.
+"""Small matrices whose entries are whole arrays.
 
 An entry may also be a plain number. Products with a plain 0 or 1 cost nothing, so one general
 formula is as fast as its special cases.
@@ -15,6 +15,7 @@ Entry = Any  # a complex array or a plain number
 Vector = Sequence[Entry]
 Entries = Sequence[Vector]
 
+_FEW = 12  # unknowns, up to which whole arrays beat LAPACK on each matrix
 _PLAIN = frozenset((int, float, complex))
 
 
@@ -63,3 +64,35 @@ def solve(matrix: Entries, right: Entries) -> list[list[Entry]]:
         determinant, adjugate = minus(times(a, d), times(b, c)), [[d, -b], [-c, a]]
     inverse = 1 / determinant
     return [[times(entry, inverse) for entry in row] for row in product(adjugate, right)]
+
+
+def condensed(matrix: Numbers, count: int) -> Numbers:
+    """What is left of matrices, led by their own two axes, once `count` unknowns are eliminated.
+
+    A few are taken without pivoting, which is safe where each leading block is a damped structure.
+    """
+    if count > _FEW:
+        stacked = np.moveaxis(matrix, (0, 1), (-2, -1))
+        solved = np.linalg.solve(stacked[..., :count, :count], stacked[..., :count, count:])
+        rest = stacked[..., count:, count:] - stacked[..., count:, :count] @ solved
+        return np.moveaxis(rest, (-2, -1), (0, 1))
+    for _ in range(count):
+        matrix = matrix[1:, 1:] - matrix[1:, :1] * (matrix[:1, 1:] * (1 / matrix[0, 0]))
+    return matrix
+
+
+def null_vector(system: Numbers) -> list[Numbers]:
+    """The x for which system [x, 1] is 0. The system is laid out, and solved, as in `condensed`."""
+    if len(system) > _FEW:
+        stacked = np.moveaxis(system, (0, 1), (-2, -1))
+        return list(
+            np.moveaxis(np.linalg.solve(stacked[..., :-1], -stacked[..., -1:])[..., 0], -1, 0)
+        )
+    pivots = []
+    while len(system):
+        pivots.append(system[0, 1:] * (-1 / system[0, 0]))
+        system = system[1:, 1:] + system[1:, :1] * pivots[-1]
+    found: list[Numbers] = []
+    for row in pivots[::-1]:
+        found.insert(0, dot([*found, 1], row))
+    return found

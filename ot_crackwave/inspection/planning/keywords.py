@@ -11,7 +11,7 @@ from ot_crackwave.inspection.detection.curves import GivenCurve
 from ot_crackwave.inspection.planning.plans import plan
 from ot_crackwave.inspection.planning.population import Test
 from ot_crackwave.inspection.planning.schedule import Schedule
-from ot_crackwave.models.fatigue.growing import GrowingModel
+from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import collected_warnings, warn_of
@@ -99,7 +99,7 @@ def _in_metres(curve: Detection, model: Model) -> tuple[Callable[[Reals], Reals]
     if unit := curve.size_unit or curve.details.get("unit"):
         return lambda metres: curve(metres / LENGTH_UNITS[unit]), doubts
     remedy = 'fit it with size_unit, such as "in", "mm" or "m"'
-    if isinstance(model, GrowingModel) and curve.a50:
+    if has_growing_cracks(model) and curve.a50:
         with collected_warnings():
             final = model.history().sizes.max()
         if curve.a50 > final:

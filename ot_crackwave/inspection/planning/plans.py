@@ -13,7 +13,7 @@ from ot_crackwave.inspection.planning.population import Population, Test
 from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Schedule
 from ot_crackwave.inspection.planning.steering import steered
 from ot_crackwave.interrupts import interrupts_noticed
-from ot_crackwave.models.fatigue.growing import GrowingModel
+from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import collected_warnings, warn_of
@@ -36,8 +36,12 @@ def plan(
     repair: ot.Distribution | None = None,
 ) -> Plan:
     """`of_findings` has each finding's own test, or None for the first of `tests`."""
-    if not isinstance(model, GrowingModel):
-        raise refuse("model", "inspections need a model of kind crack_growth or vibration_fatigue")
+    if not has_growing_cracks(model):
+        raise refuse(
+            "model",
+            "inspections need a model of kind crack_growth or vibration_fatigue, or a frame "
+            "with a growth law",
+        )
     looks = [tests[0] if own is None else own for own in of_findings]
     for test in (*tests, *looks):
         if not 0 <= np.ravel(test(np.zeros(1)))[0] < 0.5:

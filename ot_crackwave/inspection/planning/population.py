@@ -139,7 +139,7 @@ class Population:
 
 
 def initial_crack_of(model: GrowingModel) -> str:
-    paths = [path for path in model.parameters if path.rpartition(".")[2] == "initial_crack"]
+    paths = model.initial_cracks
     if len(paths) != 1 or len(model.crack_names) > 1:
         raise refuse("repair", "is for a model with one growing crack")
     return paths[0]

@@ -105,6 +105,13 @@ class Spectrum:
         """Of different shape; the level is applied afterwards."""
         return max(len(self.lowest), len(self.highest), len(self.filter.a) if self.filter else 1)
 
+    @property
+    def band(self) -> tuple[float, float]:
+        """Of one sample: outside it the spectrum is zero."""
+        ends = self.table.omega[[0, -1]] if self.table else (0, np.inf)
+        low, high = np.clip(ends, self.lowest.item(), self.highest.item())
+        return float(low), float(high)
+
     def take(self, rows: Rows) -> "Spectrum":
         level, lowest, highest = (
             take_rows(x, rows) for x in (self.level, self.lowest, self.highest)
@@ -113,7 +120,7 @@ class Spectrum:
 
     def quadrature(self, poles: Complexes) -> tuple[Reals, Reals]:
         """Frequencies, and weights that hold the spectrum's shape, for a response with `poles`."""
-        edges = self._edges(side_by_side(poles, self.filter.poles) if self.filter else poles)
+        edges = self.edges(side_by_side(poles, self.filter.poles) if self.filter else poles)
         shares, half = (_NODES + 1) / 2, _WEIGHTS / 2
         spans = np.diff(edges)[..., None]
         omega = (edges[:, :-1, None] + spans * shares).reshape(len(edges), -1)
@@ -122,11 +129,14 @@ class Spectrum:
             inverse = np.concatenate([shares, shares + 1]) / 2
             omega = np.hstack([omega, edges[:, -1:] / inverse])
             weights = np.hstack([weights, edges[:, -1:] / inverse**2 * np.tile(half, 2) / 2])
-        if self.filter:
-            weights = weights * self.filter.gain(omega)
-        return omega, weights / (2 * np.pi) * (self.table(omega) if self.table else 1)
+        return omega, weights * self.shape(omega)
 
-    def _edges(self, poles: Complexes) -> Reals:
+    def shape(self, omega: Reals) -> Reals:
+        """Within its band and per rad/s, at a unit level."""
+        gain = self.filter.gain(omega) if self.filter else np.ones_like(omega)
+        return np.asarray(gain / (2 * np.pi) * (self.table(omega) if self.table else 1))
+
+    def edges(self, poles: Complexes) -> Reals:
         """Those of the panels: at the band's ends, at the table's corners and around each pole."""
         marks = [self.lowest, np.where(np.isinf(self.highest), 0, self.highest)]
         if self.table:

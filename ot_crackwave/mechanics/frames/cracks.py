@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ot_crackwave.mechanics.fracture.tharp import CrackedSection
+from ot_crackwave.mechanics.fracture.tharp import CrackedRound, CrackedSection
 from ot_crackwave.numerics.arrays import Reals
+
+#: Tension, shear (the moment's slope) and sagging moment.
+Forces = tuple[Reals, Reals, Reals]
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,10 @@ class EdgeCrack(CrackedSection):
     #: That of the member.
     length: Reals
 
+    @property
+    def position(self) -> Reals:
+        return np.asarray(self.position_ratio * self.length)
+
     def natural_compliance(self) -> Reals:
         """What the crack adds to its member's compliance, as (samples, 3, 3)."""
         nn, nm, mm, vv = self.compliances()
@@ -25,31 +32,17 @@ class EdgeCrack(CrackedSection):
         entries = np.broadcast_arrays(nn, nm, nm * arm, nm, mm, mm * arm, nm * arm, mm * arm, last)
         return np.stack(entries, axis=-1).reshape(-1, 3, 3)
 
-    def opening_by_load(self, load: Reals) -> Reals:
-        """The natural deformation that the member's own uniform `load` causes through the crack."""
-        nn, nm, mm, vv = self.compliances()
-        axial, shear, moment = section_forces(
-            np.zeros((1, 3)), load, self.length, self.position_ratio
-        )
-        turn = nm * axial + mm * moment
-        skew = (1 - 2 * self.position_ratio) * turn - 2 / self.length * vv * shear
-        return np.stack(np.broadcast_arrays(nn * axial + nm * moment, turn, skew), axis=-1)
+    def jumps(self, forces: Forces) -> Forces:
+        """Those of the displacements along and across the member, and of the rotation."""
+        (nn, nm, mm, vv), (axial, shear, moment) = self.compliances(), forces
+        return nn * axial + nm * moment, -vv * shear, nm * axial + mm * moment
 
-    def intensities(self, natural: Reals, load: Reals) -> tuple[Reals, Reals]:
-        """K_I and K_II under the member's natural forces and its own uniform `load`."""
-        forces = section_forces(natural, load, self.length, self.position_ratio)
-        return self.stress_intensities(*forces)
+    def opening(self, forces: Forces) -> Reals:
+        """The natural deformation that these forces cause through the crack."""
+        stretch, slip, turn = self.jumps(forces)
+        skew = (1 - 2 * self.position_ratio) * turn + 2 / self.length * slip
+        return np.stack(np.broadcast_arrays(stretch, turn, skew), axis=-1)
 
 
-def section_forces(
-    natural: Reals, load: Reals, length: Reals, ratio: Reals | float
-) -> tuple[Reals, Reals, Reals]:
-    """Tension, shear (the moment's slope) and sagging moment. `load` is along local x and y."""
-    along, across = load[..., 0] * length, load[..., 1] * length
-    return (
-        natural[..., 0] + along * (0.5 - ratio),
-        -2 * natural[..., 2] / length - across * (0.5 - ratio),
-        natural[..., 1]
-        + (1 - 2 * ratio) * natural[..., 2]
-        - across * length * ratio * (1 - ratio) / 2,
-    )
+class RoundEdgeCrack(EdgeCrack, CrackedRound):
+    pass

@@ -7,7 +7,6 @@ from itertools import product
 import numpy as np
 import scipy
 
-from ot_crackwave.mechanics.fracture.tharp import DEEPEST
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.solvers import spectral_radius
 from ot_crackwave.numerics.arrays import Reals
@@ -47,7 +46,7 @@ def best_reference(intact: Reals, cracks: Sequence[EdgeCrack]) -> tuple[Reals, f
 
     starts = [within_ranges(*pair) for pair in product((0.6, 0.8, 0.95), (0.1, 0.3, 0.5, 0.7, 0.9))]
     best = min(starts, key=worst)
-    bounds = [(0, DEEPEST), (0, 1)] * len(cracks)
+    bounds = [(0, cracks[0].deepest), (0, 1)] * len(cracks)
     for _ in range(2 if worst(best) > 1e-12 else 0):  # a restart frees the simplex from a ridge
         best = scipy.optimize.minimize(
             worst, best, method="Nelder-Mead", bounds=bounds, options={"fatol": 1e-6}

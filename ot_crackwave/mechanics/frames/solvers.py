@@ -7,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, CountedWarning
+from ot_crackwave.mechanics.frames.bars import Bar
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
+from ot_crackwave.mechanics.frames.span_loads import SpanLoads
 from ot_crackwave.mechanics.frames.structure import State, Structure
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
@@ -25,11 +27,7 @@ class Loads:
 
     #: (samples, patterns, degrees of freedom)
     nodal: Reals
-    #: (samples, patterns, members, 2), along local x and y.
-    uniform: Reals
-
-    def on_member(self, member: int, sizes: Reals) -> Reals:
-        return combine(self.uniform[:, :, member], sizes)
+    along_members: SpanLoads
 
 
 def combine(patterns: Reals, sizes: Reals) -> Reals:
@@ -48,6 +46,15 @@ def _added(base: Reals, members: Sequence[int], extras: Sequence[Reals]) -> Real
     return total
 
 
+def _openings(cracks: Sequence[EdgeCrack], loads: Loads, sizes: Reals) -> list[Reals]:
+    """The natural deformation that its member's own loads cause through each crack."""
+    found = []
+    for crack in cracks:
+        own = loads.along_members.on(crack.member, sizes)
+        found.append(crack.opening(own.forces_at(crack.position[:, None], crack.length[:, None])))
+    return found
+
+
 def direct(
     structure: Structure, cracks: Sequence[EdgeCrack], loads: Loads, sizes: Reals, read: Reader
 ) -> Reals:
@@ -56,19 +63,17 @@ def direct(
     compliance = _added(
         structure.intact_compliance, members, [c.natural_compliance() for c in cracks]
     )
-    forces, bows = structure.equivalent(combine(loads.uniform, sizes)[:, None])
-    openings = [crack.opening_by_load(loads.on_member(crack.member, sizes)) for crack in cracks]
-    deformations = _added(bows[:, 0], members, openings)[:, None]
-    return read(
-        structure.solve(compliance, forces + combine(loads.nodal, sizes)[:, None], deformations)
-    )[:, 0]
+    forces, bows = structure.equivalent(loads.along_members, loads.nodal.shape[1])
+    deformations = _added(combine(bows, sizes), members, _openings(cracks, loads, sizes))
+    forces = combine(forces + loads.nodal, sizes)
+    return read(structure.solve(compliance, forces[:, None], deformations[:, None]))[:, 0]
 
 
 class Condensed:
-    """A reference frame, solved once for each load pattern and each strain of a cracked member.
+    """A reference frame, solved once for each load pattern and each strain of some `members`.
 
-    Cracks then act on it as imposed strains, so a sample has three unknowns for each cracked
-    member, whatever the size of the frame.
+    Whatever differs in those members then acts on it as imposed strains, so a sample has three
+    unknowns for each of them, whatever the size of the frame. The `cracks` are the reference's.
     """
 
     def __init__(
@@ -77,18 +82,21 @@ class Condensed:
         members: Sequence[int],
         loads: Loads,
         read: Reader,
-        reference_cracks: Sequence[EdgeCrack] = (),
+        cracks: Sequence[EdgeCrack] = (),
     ) -> None:
-        self.members, self.loads = sorted(set(members)), loads
-        count, patterns = len(self.members), loads.nodal.shape[1]
-        extras = [crack.natural_compliance() for crack in reference_cracks]
-        compliance = _added(
-            structure.intact_compliance, [c.member for c in reference_cracks], extras
-        )
+        self.members, count, patterns = list(members), len(members), loads.nodal.shape[1]
+        extras = [crack.natural_compliance() for crack in cracks]
+        compliance = _added(structure.intact_compliance, [c.member for c in cracks], extras)
         self.reference = compliance[:, self.members]
-        self.offset = self.reference - structure.intact_compliance[:, self.members]
 
-        forces, bows = structure.equivalent(loads.uniform)
+        forces, bows = structure.equivalent(loads.along_members, patterns)
+        # The members that differ bring all of their own loads' deformation with them.
+        bows[:, :, self.members] = 0
+        settled = [crack for crack in cracks if crack.member not in self.members]
+        for crack, opening in zip(
+            settled, _openings(settled, loads, np.eye(patterns)), strict=True
+        ):
+            bows[:, :, crack.member] += opening
         more = ((0, 0), (0, 3 * count), (0, 0))
         deformations = np.pad(bows, (*more, (0, 0)))
         for slot, member in enumerate(self.members):
@@ -100,23 +108,20 @@ class Condensed:
         self.outputs_by_load, self.outputs_by_strain = np.split(read(state), [patterns], axis=1)
 
     def __call__(
-        self, cracks: Sequence[EdgeCrack], sizes: Reals, series: "Series | None" = None
+        self, bars: Sequence[Bar], sizes: Reals, stiffer: Reals, series: "Series | None" = None
     ) -> Reals:
-        slots = [self.members.index(crack.member) for crack in cracks]
-        change = _added(-self.offset, slots, [crack.natural_compliance() for crack in cracks])
-        loaded = [
-            (slot, c)
-            for slot, c in zip(slots, cracks, strict=True)
-            if self.loads.uniform[:, :, c.member].any()
-        ]
-        openings = [
-            crack.opening_by_load(self.loads.on_member(crack.member, sizes)) for _, crack in loaded
-        ]
+        """`bars` are those members, in a frame that is `stiffer` throughout by such a column.
+
+        Displacements come out as the reference's would, and so that many times too large.
+        """
+        slots = range(len(bars))
+        change = _added(
+            -self.reference, slots, [bar.compliance() * stiffer[..., None] for bar in bars]
+        )
         opening = _added(
-            np.zeros((1, len(self.members), 3)), [slot for slot, _ in loaded], openings
+            np.zeros((1, len(bars), 3)), slots, [bar.deformation() * stiffer for bar in bars]
         )
         opening = opening.reshape(len(opening), 3 * len(self.members))
-
         first = combine(self.forces_by_load, sizes) + combine(self.forces_by_strain, opening)
         # The paper's W L, transposed: row i is what force i adds to the others through the cracks.
         by_strain = self.forces_by_strain

@@ -1,12 +1,15 @@
 """A sample of frames that share their layout, and their solution by direct assembly."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import scipy
 
 from ot_crackwave.errors import AnalysisError
+from ot_crackwave.mechanics.frames.bars import intact_compliance
+from ot_crackwave.mechanics.frames.span_loads import SpanLoads
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
 
@@ -58,6 +61,8 @@ class Structure:
     shear_rigidity: Reals
     #: (samples, degrees of freedom)
     springs: Reals
+    #: By node, columns of the angle by which a support's axes are turned.
+    angles: Mapping[int, Reals] = field(default_factory=dict)
 
     @cached_property
     def _chords(self) -> Reals:
@@ -75,33 +80,66 @@ class Structure:
         return np.stack([along, along[..., ::-1] * [-1, 1]], axis=-2)
 
     @cached_property
+    def directions(self) -> tuple[Reals, Reals]:
+        """(samples, members, 2 ends): the cosine and sine of each member, in its nodes' axes."""
+        cosine, sine = (np.repeat(self.axes[..., 0, [axis]], 2, axis=-1) for axis in (0, 1))
+        for node, angle in self.angles.items():
+            turn = angle[..., None] * (self.layout.ends == node)
+            cosine, sine = (
+                cosine * np.cos(turn) + sine * np.sin(turn),
+                sine * np.cos(turn) - cosine * np.sin(turn),
+            )
+        return cosine, sine
+
+    @cached_property
     def compatibility(self) -> Reals:
-        """The paper's D in global axes: natural deformations from end displacements."""
-        along, across = self.axes[..., 0, :], self.axes[..., 1, :] * 2 / self.lengths[..., None]
-        matrix = np.zeros((*self.lengths.shape, 3, 6))
-        matrix[..., 0, 0:2], matrix[..., 0, 3:5] = -along, along
-        matrix[..., 2, 0:2], matrix[..., 2, 3:5] = -across, across
+        """The paper's D: natural deformations from end displacements, in the nodes' own axes."""
+        cosines = np.stack(self.directions, axis=-1)
+        along = cosines * [[-1], [1]]
+        across = along[..., ::-1] * [-2, 2] / self.lengths[..., None, None]
+        matrix = np.zeros((*along.shape[:2], 3, 6))
+        matrix[..., 0, [[0, 1], [3, 4]]], matrix[..., 2, [[0, 1], [3, 4]]] = along, across
         matrix[..., 1:, 2::3] = [[-1, 1], [-1, -1]]
         return matrix
 
     @cached_property
     def intact_compliance(self) -> Reals:
-        length = self.lengths
-        bending = length / self.bending_rigidity
-        skew = bending / 3 + 4 / (self.shear_rigidity * length)
-        diagonal = np.stack(
-            np.broadcast_arrays(length / self.axial_rigidity, bending, skew), axis=-1
-        )
-        return np.asarray(diagonal[..., None] * np.eye(3))
+        rigidities = self.axial_rigidity, self.bending_rigidity, self.shear_rigidity
+        return intact_compliance(self.lengths, *rigidities)
 
-    def equivalent(self, local_loads: Reals) -> tuple[Reals, Reals]:
-        """Uniform loads (samples, cases, members, 2) as nodal forces and natural deformations."""
-        length = self.lengths[:, None]
-        half = (local_loads[..., None, :] @ self.axes[:, None])[..., 0, :] * length[..., None] / 2
-        at_ends = np.zeros((*half.shape[:-1], 6))
-        at_ends[..., 0:2] = at_ends[..., 3:5] = half
-        bow = -local_loads[..., 1] * length**3 / (12 * self.bending_rigidity[:, None])
-        return self._gather(at_ends), bow[..., None] * [0, 1, 0]
+    def equivalent(self, loads: SpanLoads, patterns: int) -> tuple[Reals, Reals]:
+        """Nodal forces, and natural deformations as (samples, patterns, members, 3)."""
+        own = loads.member
+        length, axes = self.lengths[:, own], self.axes[:, own]
+        force = loads.along[..., None] * axes[:, :, 0] + loads.across[..., None] * axes[:, :, 1]
+        shares = np.stack(np.broadcast_arrays(*loads.end_shares(length)), axis=-1)
+        at_ends = shares[..., None] * force[:, :, None]
+        forces = np.zeros((len(at_ends), patterns, self.layout.size))
+        dofs = self.layout.dofs[own][:, [[0, 1], [3, 4]]]
+        np.add.at(
+            np.moveaxis(forces, 0, -1),
+            (loads.pattern[:, None, None], dofs),
+            np.moveaxis(at_ends, 0, -1),
+        )
+        bows = loads.bows(length, self.bending_rigidity[:, own], self.shear_rigidity[:, own])
+        deformations = np.zeros((len(bows), patterns, len(self.layout.ends), 3))
+        np.add.at(np.moveaxis(deformations, 0, 2), (loads.pattern, own), bows.swapaxes(0, 1))
+        return forces, deformations
+
+    def turned(self, values: Reals, sense: int = 1) -> Reals:
+        """Vectors by degree of freedom, into the supports' own axes or, with -1, out of them."""
+        if not self.angles:
+            return values
+        rows = max(len(values), *map(len, self.angles.values()))
+        turned = np.array(np.broadcast_to(values, (rows, *values.shape[1:])))
+        for node, angle in self.angles.items():
+            x, y = values[..., 3 * node], values[..., 3 * node + 1]
+            cosine, sine = np.cos(angle), sense * np.sin(angle)
+            turned[..., 3 * node], turned[..., 3 * node + 1] = (
+                cosine * x + sine * y,
+                cosine * y - sine * x,
+            )
+        return turned
 
     def solve(self, compliance: Reals, forces: Reals, deformations: Reals) -> State:
         """Under nodal `forces` and imposed `deformations`, each led by (samples, cases)."""
@@ -115,11 +153,14 @@ class Structure:
         def natural(strain: Reals) -> Reals:
             return np.asarray((stiffness[:, None] @ strain[..., None])[..., 0])
 
+        forces = self.turned(forces)
         right = forces + nodal(natural(deformations))
         displacements = self._displacements(transposed @ stiffness @ compatibility, right)
         at_ends = displacements[..., self.layout.dofs, None]
         internal = natural((compatibility[:, None] @ at_ends)[..., 0] - deformations)
-        return State(displacements, internal, nodal(internal) - forces)
+        return State(
+            self.turned(displacements, -1), internal, self.turned(nodal(internal) - forces, -1)
+        )
 
     def _gather(self, at_ends: Reals) -> Reals:
         flat = at_ends.reshape(-1, self.layout.dofs.size)

@@ -23,6 +23,7 @@ from ot_crackwave.models.chain.steps import ByPath, Names, Step
 from ot_crackwave.models.chain.wiring import Wiring
 from ot_crackwave.models.fatigue.cracks import GrowthCurves
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
+from ot_crackwave.models.fatigue.stress_ranges import StressMoments
 from ot_crackwave.models.formula.description import FormulaText
 from ot_crackwave.models.formula.expressions import Expression
 from ot_crackwave.models.kinds import class_for
@@ -66,7 +67,18 @@ class Chain(GrowingModel):
     @field_validator("links", mode="before")
     @classmethod
     def _by_path(cls, table: object) -> object:
-        return flattened(table) if isinstance(table, dict) else table
+        """A link of a whole `stress_moments` table to a gauge stands for one of each key."""
+        if not isinstance(table, dict):
+            return table
+        links: Tree = {}
+        for path, text in flattened(table).items():
+            if path.rpartition(".")[2] == "stress_moments" and isinstance(text, str):
+                links |= {
+                    f"{path}.{key}": f"{text.strip()}.{key}" for key in StressMoments.model_fields
+                }
+            else:
+                links[path] = text
+        return links
 
     @model_validator(mode="after")
     def _assembles(self) -> Self:
@@ -195,6 +207,11 @@ class Chain(GrowingModel):
     def crack_names(self) -> list[str]:
         growing = self.wiring.growing().items()
         return [join(name, crack) for name, model in growing for crack in model.crack_names]
+
+    @property
+    def initial_cracks(self) -> list[str]:
+        growing = self.wiring.growing().items()
+        return [join(name, path) for name, model in growing for path in model.initial_cracks]
 
     @property
     def time_unit(self) -> str:

@@ -20,7 +20,7 @@ def portrait(chain: Chain) -> Portrait:
         for place, step in enumerate(wiring.steps.order, 1)
     ]
     members: dict[str, Picture | Table] = {}
-    responses: dict[str, Picture] = {}
+    responses: dict[str, Picture | list[Picture]] = {}
     clouds: dict[str, Cloud] = {}
     for name, model in wiring.models.items():
         own, suffix = portrait_of(model), f": {name}" if name else ""

@@ -10,7 +10,7 @@ from ot_crackwave.models.chain.kernel import ChainKernel, FormulaRun, Grower, Mo
 from ot_crackwave.models.chain.steps import Step
 from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.fatigue.cracks import GrowthCurves
-from ot_crackwave.models.fatigue.growing import GrowingModel
+from ot_crackwave.models.fatigue.growing import GrowingModel, has_growing_cracks
 from ot_crackwave.models.formula.kernel import Compiled
 from ot_crackwave.models.formula.measures import Measure, as_stated, measure_of
 from ot_crackwave.models.protocol import Parameter
@@ -127,7 +127,7 @@ class Wiring:
         return ChainKernel({name: self.names.full(name) for name in inputs}, runs, outputs)
 
     def growing(self) -> dict[str, GrowingModel]:
-        found = {name: one for name, one in self.models.items() if isinstance(one, GrowingModel)}
+        found = {name: one for name, one in self.models.items() if has_growing_cracks(one)}
         if not found:
             raise refuse("models", "has none in which a crack grows")
         if len({model.time_unit for model in found.values()}) > 1:

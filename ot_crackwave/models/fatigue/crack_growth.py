@@ -24,7 +24,7 @@ from ot_crackwave.models.fatigue.laws import LAWS, Nasgro, Paris, Walker
 from ot_crackwave.models.fatigue.loads import LOADS, CyclicLoad
 from ot_crackwave.models.fatigue.peaks import Peaks
 from ot_crackwave.models.fatigue.spectrum import Spectrum
-from ot_crackwave.models.fatigue.stress_ranges import StressBlocks, WeibullRanges
+from ot_crackwave.models.fatigue.stress_ranges import StressBlocks, StressMoments, WeibullRanges
 from ot_crackwave.models.model import InputRanges
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.plates import CrackedPlate
@@ -65,6 +65,9 @@ class CrackGrowth(CrackedPlate, GrowingModel):
     stress_weibull: WeibullRanges | None = setting("The load, as Weibull's law of ranges", None)
     stress_blocks: StressBlocks | None = setting("The load, as ranges and their counts", None)
     stress_psd: Spectrum | None = setting("The load, as the spectrum of a Gaussian stress", None)
+    stress_moments: StressMoments | None = setting(
+        "The load, as the moments of such a spectrum", None
+    )
     stress_history: StressHistory | None = setting("The load, as a record that repeats", None)
     frequency: float | None = quantity(
         "Hz", "The cycles each second, which give a life to a load that has no time", None, gt=0

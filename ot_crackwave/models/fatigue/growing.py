@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeGuard
 
 from ot_crackwave.models.fatigue.cracks import GrowthCurves
 from ot_crackwave.models.model import Model
@@ -34,6 +35,16 @@ class GrowingModel(Model):
         """Like `kernel`, but for the whole course of each crack."""
 
     @property
+    def grows(self) -> bool:
+        """Whether this model of its kind has all that growth needs."""
+        return True
+
+    @property
+    def initial_cracks(self) -> list[str]:
+        """The paths of the sizes that a repair would renew."""
+        return [path for path in self.parameters if path.rpartition(".")[2] == "initial_crack"]
+
+    @property
     def crack_names(self) -> list[str]:
         """In the order of its histories and curves."""
         return ["crack"]
@@ -47,6 +58,10 @@ class GrowingModel(Model):
     def period(self) -> float | None:
         """That which has a new peak of stress, in its `time_unit`."""
         return None
+
+
+def has_growing_cracks(model: object) -> TypeGuard[GrowingModel]:
+    return isinstance(model, GrowingModel) and model.grows
 
 
 def lives_among(output_units: Mapping[str, str]) -> list[str]:

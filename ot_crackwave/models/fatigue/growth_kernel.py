@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning
-from ot_crackwave.mechanics.fatigue import growth, two_tips
+from ot_crackwave.mechanics.fatigue import growth, together, two_tips
 from ot_crackwave.mechanics.fatigue.endings import Course, End, Limits
 from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, FOR_A_LIFE
 from ot_crackwave.mechanics.fatigue.laws import Law
@@ -90,9 +90,9 @@ class GrowingCrack:
         """By how smooth the rate is. A continuous law of ranges rounds off a threshold."""
         has_threshold = f"{self.law_key}.threshold" in values
         if has_threshold and self.load.is_bounded and not cycles.are_alike:
-            return two_tips.STEPPED
+            return together.STEPPED
         has_kinks = self.beyond_the_law or f"{self.law_key}.lower_stage.exponent" in values
-        return two_tips.KINKED if has_threshold or has_kinks else two_tips.SMOOTH
+        return together.KINKED if has_threshold or has_kinks else together.SMOOTH
 
     def grow(self, values: Values, samples: int, steps: int = FOR_A_LIFE) -> Growth:
         law, shape, initial = self.law_at(values), self.shape_at(values), values["initial_crack"]

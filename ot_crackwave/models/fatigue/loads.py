@@ -11,8 +11,8 @@ from ot_crackwave.mechanics.fatigue import ranges as stress
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.models.fatigue.history import StressHistory
 from ot_crackwave.models.fatigue.spectrum import Spectrum
-from ot_crackwave.models.fatigue.stress_ranges import StressBlocks, WeibullRanges
-from ot_crackwave.models.parts import Values
+from ot_crackwave.models.fatigue.stress_ranges import StressBlocks, StressMoments, WeibullRanges
+from ot_crackwave.models.parts import Values, require
 from ot_crackwave.numerics.arrays import Reals
 
 #: What a law needs of listed cycles: every range; few, since each sample sums them; or means too.
@@ -105,6 +105,33 @@ class RandomStress(CyclicLoad):
         return 3 * float(np.sqrt(self.spectrum_at(values).moments()[0, 0]))
 
 
+class StressByMoments(CyclicLoad):
+    """A Gaussian stress too."""
+
+    is_timed, is_bounded = True, False
+
+    def __init__(self, moments: StressMoments) -> None:
+        self.rms = moments.stress_rms
+
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals]:
+        rms, mean, crossings, peaks = (
+            values[f"stress_moments.{key}"] for key in StressMoments.model_fields
+        )
+        ascend = (mean <= crossings * (1 + 1e-6)) & (crossings <= peaks * (1 + 1e-6))
+        remedy = "must lie between mean_frequency and peak_rate, as it does in any spectrum"
+        require("stress_moments.crossing_rate", crossings, ascend, remedy)
+        turn = 2 * np.pi
+        relative = np.broadcast_arrays(
+            1, turn * mean, (turn * crossings) ** 2, (turn**2 * crossings * peaks) ** 2
+        )
+        return stress.from_moments(
+            rms[..., None] ** 2 * np.stack(relative, -1), "dirlik_cycles", _ONE
+        )
+
+    def least_peak(self, values: Values) -> float:
+        return 3 * self.rms
+
+
 class _Listed(CyclicLoad):
     """Cycles that repeat for ever."""
 
@@ -194,4 +221,5 @@ LOADS: dict[str, type[CyclicLoad]] = {
     "stress_history": RepeatedHistory,
     "stress_weibull": LongTermRanges,
     "stress_blocks": RepeatedBlocks,
+    "stress_moments": StressByMoments,
 }

@@ -1,1 +1,1 @@
-"""Cracked plane frames and trusses under static loads."""
+"""Cracked plane frames and trusses, under static loads and in vibration."""

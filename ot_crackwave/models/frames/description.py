@@ -1,23 +1,33 @@
 """The cracked plane frame or truss."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property, partial
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import BeforeValidator, model_validator
+from numpy.typing import ArrayLike
+from pydantic import BeforeValidator, StrictStr, model_validator
 
-from ot_crackwave.errors import CrackwaveWarning, inside, refuse, unknown
+from ot_crackwave.errors import CrackwaveWarning, bad_value, inside, refuse, unknown
+from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE
 from ot_crackwave.mechanics.frames import solvers
 from ot_crackwave.models.crack import Crack
-from ot_crackwave.models.frames.geometry import PROPERTIES, FrameGeometry, FrameParts
-from ot_crackwave.models.frames.kernel import INTENSITIES, SECTION_FORCES, FrameKernel, Solver
+from ot_crackwave.models.evaluation import Binding
+from ot_crackwave.models.fatigue.cracks import GrowthCurves
+from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
+from ot_crackwave.models.frames import harmonic
+from ot_crackwave.models.frames.geometry import FrameGeometry, FrameParts
+from ot_crackwave.models.frames.kernel import OF_A_RANDOM_STRESS
+from ot_crackwave.models.frames.loading import loads_of
 from ot_crackwave.models.frames.parts import (
     DISPLACEMENTS,
     NODAL_FORCES,
     SPRINGS,
     SUPPORTS,
+    Gauge,
     Hinges,
     Load,
+    Mass,
     Member,
     Node,
     Series,
@@ -25,17 +35,25 @@ from ot_crackwave.models.frames.parts import (
     node_table,
     support_table,
 )
+from ot_crackwave.models.frames.readings import INTENSITIES, SECTION_FORCES
 from ot_crackwave.models.frames.references import ReferenceCrack, reference_cracks
-from ot_crackwave.models.frames.slips import geometric_slips
-from ot_crackwave.models.model import InputRanges, Model
+from ot_crackwave.models.frames.sections import Section
+from ot_crackwave.models.frames.slips import geometric_slips, vibration_slips
+from ot_crackwave.models.frames.statics import Solver
+from ot_crackwave.models.frames.vibration import Vibration
+from ot_crackwave.models.frames.wiring import FrameWiring
+from ot_crackwave.models.hertz import angular, shaped
+from ot_crackwave.models.model import InputRanges
 from ot_crackwave.models.protocol import Kernel
-from ot_crackwave.validation import Tree, quantity, setting
+from ot_crackwave.numerics.arrays import Complexes, Reals
+from ot_crackwave.remarks import warn_of
+from ot_crackwave.validation import Tree, quantity, setting, whole
 
 _SERIES_TOLERANCE = 1e-10  # by default
 
 
-class Frame(Model):
-    """Straight members of rectangular section, joined rigidly or by hinges, under static loads.
+class Frame(GrowingModel):
+    """Straight members, joined rigidly or by hinges, under static loads or in vibration.
 
     The section, material and `hinges` given here hold for members that give none; `height` lies
     in the frame's plane. `hinges = "both"` makes a truss.
@@ -52,7 +70,11 @@ class Frame(Model):
     cracks: dict[str, Crack] = setting(
         "Open edge cracks, each in a member", default_factory=dict, max_length=500
     )
-    loads: dict[str, Load] = setting("Forces on nodes and along members", min_length=1)
+    loads: dict[str, Load] = setting("Forces on nodes and on members", default_factory=dict)
+    gauges: dict[str, Gauge] | None = setting("Places on members whose stress is wanted", None)
+    masses: dict[str, Mass] | None = setting("Point masses on nodes", None)
+    sections: dict[str, Section] | None = setting("Sections that members can name", None)
+    section: StrictStr | None = setting("The name of one, in place of width and height", None)
     width: float | None = quantity(
         "m", "The section's breadth, across the plane of bending", None, gt=0
     )
@@ -61,6 +83,15 @@ class Frame(Model):
     )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     poisson_ratio: float = quantity("-", "Poisson's ratio", 0.3, gt=-1, le=0.5)
+    density: float | None = quantity("kg/m^3", "Mass per volume", None, gt=0)
+    gravity: float | None = quantity(
+        "m/s^2", "With it, the weight of members and masses is a load, along -y", None, gt=0
+    )
+    loss_factor: float | None = quantity(
+        "-", "Hysteretic damping: E becomes E (1 + i loss_factor)", None, ge=0
+    )
+    modes: int | None = whole("How many natural frequencies are outputs", None, ge=0, le=100)
+    vibration: Vibration | None = setting("A random motion of the supports", None)
     hinges: Hinges = setting('Which ends of the members turn freely; "both" makes a truss', "none")
     plane: Literal["stress", "strain"] = setting(
         "Whether cracks open in plane stress, or in plane strain, which is stiffer", "stress"
@@ -75,11 +106,21 @@ class Frame(Model):
 
     @model_validator(mode="after")
     def _stands(self) -> Self:
+        self._one_of("section", "width", required=False)
+        self._one_of("section", "height", required=False)
+        if not (self._is_loaded or self.modes or self.vibration):
+            raise refuse("loads", "is missing; give some, or gravity, modes or vibration")
         geometry, values = self.geometry(), self.nominal_values()
         structure = geometry.structure(values)
         geometry.check_is_held(structure)
-        geometry.cracks(values, structure)
-        geometry.loads(values, [], structure)
+        cracks = geometry.cracks(values)
+        loads_of(geometry, values, [], structure)
+        for name, gauge in geometry.parts.gauges.items():
+            geometry.distance(values, f"gauges.{name}", gauge.member)
+        if self.modes or self.vibration or self.masses:
+            geometry.moving(values, cracks.values())
+        if self.grows and not self.cracks:
+            raise refuse("cracks", "is missing; the growth law of vibration needs one")
         if (
             self.series
             and self.series.model_dump(exclude_defaults=True)
@@ -95,7 +136,28 @@ class Frame(Model):
         return self
 
     @property
+    def _is_loaded(self) -> bool:
+        return bool(self.loads or self.gravity)
+
+    @property
+    def grows(self) -> bool:
+        return bool(self.vibration and self.vibration.law)
+
+    @property
     def output_units(self) -> Mapping[str, str]:
+        units = self._static_units if self._is_loaded else {}
+        for name, unit in (("natural_frequency", "Hz"), ("frequency_ratio", "-")):
+            units = units | {f"{name}.{mode + 1}": unit for mode in range(self.modes or 0)}
+        if self.vibration:
+            units |= {f"cracks.{name}.intensity_rms": "Pa m^0.5" for name in self.cracks}
+            for name in self.gauges or ():
+                units |= {f"gauges.{name}.{key}": unit for key, unit in OF_A_RANDOM_STRESS.items()}
+        if self.grows:
+            units |= {"life": "s"} | {f"cracks.{name}.final_depth": "m" for name in self.cracks}
+        return units
+
+    @cached_property
+    def _static_units(self) -> dict[str, str]:
         exists = self.geometry().exists
         units = {}
         for index, name in enumerate(self.nodes):
@@ -104,7 +166,8 @@ class Frame(Model):
                     units[f"nodes.{name}.{key}"] = "rad" if key == "rz" else "m"
         for name, support in self.supports.items():
             for held, spring, key in zip(DISPLACEMENTS, SPRINGS, NODAL_FORCES, strict=True):
-                if held in support.hold or getattr(support, spring):
+                is_inclined = support.angle is not None and key != "mz"
+                if held in support.hold or getattr(support, spring) or is_inclined:
                     units[f"reactions.{name}.{key}"] = "N m" if key == "mz" else "N"
         for name in self.members:
             for end in ("start", "end"):
@@ -113,6 +176,10 @@ class Frame(Model):
                 }
         for name in self.cracks:
             units |= {f"cracks.{name}.{key}": "Pa m^0.5" for key in INTENSITIES}
+        units |= {f"cracks.{name}.stress": "Pa" for name in self.cracks}
+        for name in self.gauges or ():
+            own = {"stress": "Pa", **SECTION_FORCES, "ux": "m", "uy": "m", "rz": "rad"}
+            units |= {f"gauges.{name}.{key}": unit for key, unit in own.items()}
         return units
 
     def reference_cracks(self, inputs: Sequence[str] = ()) -> dict[str, ReferenceCrack]:
@@ -169,39 +236,149 @@ class Frame(Model):
             for key in load.components
         }
         for name in self.members:
-            found |= {
-                f"members.{name}.{key}": geometry.property_of(values, name, key).item()
-                for key in PROPERTIES
-            }
-        for name, crack in geometry.cracks(values, geometry.structure(values)).items():
-            for key, ratio, whole in (
-                ("depth", crack.depth_ratio, crack.height),
-                ("position", crack.position_ratio, crack.length),
-            ):
-                found[f"cracks.{name}.{key}"] = (ratio * whole).item()
-                found[f"cracks.{name}.{key}_ratio"] = ratio.item()
+            keys = [] if geometry.section_name(name) else ["width", "height"]
+            for key in (*keys, "young_modulus", "poisson_ratio", *["density"] * bool(self.density)):
+                found[f"members.{name}.{key}"] = geometry.property_of(values, name, key).item()
+        on_members = [(f"gauges.{name}", x.member) for name, x in geometry.parts.gauges.items()]
+        on_members += [
+            (f"loads.{name}", x.member)
+            for name, x in self.loads.items()
+            if x.member and x.is_at_a_point
+        ]
+        for path, member in [
+            *on_members,
+            *((f"cracks.{name}", str(x.member)) for name, x in self.cracks.items()),
+        ]:
+            found[f"{path}.position"] = distance = geometry.distance(values, path, member).item()
+            found[f"{path}.position_ratio"] = distance / geometry.length_of(values, member).item()
+        for name, crack in geometry.cracks(values).items():
+            found[f"cracks.{name}.depth"] = (crack.depth_ratio * crack.height).item()
+            found[f"cracks.{name}.depth_ratio"] = crack.depth_ratio.item()
+        if self.vibration and (law := self.vibration.law):
+            found |= law.derived_values(f"vibration.{self.vibration.law_key}")
         return found
 
-    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
+    def _wiring(self, inputs: Sequence[str]) -> FrameWiring:
         series, references = None, {}
         if self.solver == "series":
             settings = self.series or Series()
             series = solvers.Series(settings.terms, settings.tolerance or _SERIES_TOLERANCE)
             references = self.reference_cracks(inputs)
         solver = Solver(self.solver == "direct", series, references)
-        return FrameKernel(self.geometry(), self.nominal_values(), solver, inputs, outputs)
+        known = self.parameters if inputs else {}
+        varied = Binding(self, inputs)(np.array([[known[path].value for path in inputs]] * 2))
+        return FrameWiring(self.geometry(), self.nominal_values(), varied, solver, self.vibration)
+
+    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
+        return self._wiring(inputs).kernel(outputs)
+
+    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
+        return partial(self._wiring(inputs).growth().curves, steps=FOR_A_CURVE)
+
+    @property
+    def crack_names(self) -> list[str]:
+        return list(self.cracks)
+
+    @property
+    def initial_cracks(self) -> list[str]:
+        return [f"cracks.{name}.depth" for name in self.cracks]
+
+    def history(self) -> GrowthHistory:
+        """The nominal cracks' growth in vibration, until the first fails.
+
+        Returns:
+            Their depths as `sizes` (m), with a column for each, at `times` (s).
+
+        Example:
+            >>> post = cw.Frame(
+            ...     young_modulus=210e9, density=7850.0, loss_factor=0.04, width=0.03, height=0.01,
+            ...     nodes={"A": (0, 0), "B": (0, 0.3)}, supports={"A": "fixed"},
+            ...     members={"m": cw.Member(start="A", end="B")},
+            ...     cracks={"c": cw.Crack(member="m", position=0.01, depth=0.001)},
+            ...     vibration={
+            ...         "direction": "x", "critical_depth_ratio": 0.5,
+            ...         "excitation": {"psd": 0.1, "unit": "g^2/Hz", "cutoff": 500.0},
+            ...         "paris": {"constants": "bs7910_air_high_r"}})
+            >>> float(post.history().sizes[-1, 0])
+            0.005
+        """
+        if not self.grows:
+            raise refuse("vibration", "needs a growth law, for the cracks to have a history")
+        warn_of(self.all_slips())
+        curves = self.growth_curves([])(self.nominal_values(), 1)
+        return GrowthHistory(curves[0].times[0], np.vstack([curve.sizes for curve in curves]).T)
+
+    def mode_shapes(self, points: int = 21) -> tuple[Reals, Reals]:
+        """The shapes of the frame's `modes`, without damping.
+
+        Args:
+            points: How many to read along each member, its ends included.
+
+        Returns:
+            The points' x and y (m), as (members, points, 2); and their ux and uy, as (modes,
+            members, points, 2), whose greatest in each mode is 1.
+
+        Example:
+            >>> post = cw.Frame(
+            ...     young_modulus=210e9, density=7850.0, width=0.03, height=0.01, modes=1,
+            ...     nodes={"A": (0, 0), "B": (0, 0.3)}, supports={"A": "fixed"},
+            ...     members={"m": cw.Member(start="A", end="B")})
+            >>> post.mode_shapes(3)[1][0, 0, 1:, 0].round(2)
+            array([0.34, 1.  ])
+        """
+        if not self.modes:
+            raise refuse("modes", "is missing; say how many are wanted")
+        if points < 2:
+            raise bad_value("points", points, "must be at least 2")
+        return harmonic.mode_shapes(self.geometry(), self.nominal_values(), self.modes, points)
+
+    def frequency_response(self, frequency: ArrayLike, output: str, load: str) -> Complexes:
+        """The response to a harmonic force of 1 N (or 1 N m), or to a base acceleration of 1 m/s^2.
+
+        Args:
+            frequency: One frequency or an array of them (Hz).
+            output: That of a node, gauge or crack, such as "nodes.B.ux" or "gauges.toe.stress".
+                Displacements are relative to the base.
+            load: A force on a node, such as "B.fx"; or "x" or "y", the direction of the base.
+
+        Returns:
+            Complex amplitudes in SI units, shaped as `frequency`.
+
+        Example:
+            >>> post = cw.Frame(
+            ...     young_modulus=210e9, density=7850.0, width=0.03, height=0.01, modes=1,
+            ...     nodes={"A": (0, 0), "B": (0, 0.3)}, supports={"A": "fixed"},
+            ...     members={"m": cw.Member(start="A", end="B")})
+            >>> print(f"{post.frequency_response(0.0, 'nodes.B.ux', 'B.fx').real:.3g} m/N")
+            1.72e-05 m/N
+        """
+        omega = angular(frequency)
+        found = harmonic.frequency_response(
+            self.geometry(), self.nominal_values(), omega, output, load
+        )
+        return shaped(found, frequency)
 
     def slips(self, path: str) -> Iterable[CrackwaveWarning]:
-        return map(CrackwaveWarning, geometric_slips(self.geometry(), self.nominal_values()))
+        yield from map(CrackwaveWarning, geometric_slips(self.geometry(), self.nominal_values()))
+        if self.vibration:
+            yield from vibration_slips(self._wiring([]))
 
     def geometry(self) -> FrameGeometry:
+        return self._geometry
+
+    @cached_property
+    def _geometry(self) -> FrameGeometry:
         parts = FrameParts(
             nodes=list(self.nodes),
             members=self.members,
             supports=self.supports,
             cracks=self.cracks,
             loads=self.loads,
+            sections=self.sections or {},
+            masses=self.masses or {},
+            gauges=self.gauges or {},
             hinges=self.hinges,
+            section=self.section,
             has_shear=self.theory == "timoshenko",
             is_plane_strain=self.plane == "strain",
         )

@@ -1,6 +1,5 @@
-"""Drawings of a frame, at rest and deformed."""
+"""Drawings of a frame: at rest, deformed, in its modes, and as its cracks grow."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -8,132 +7,124 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ot_crackwave.display import style
-from ot_crackwave.display.blocks import TALL, Picture, Portrait
+from ot_crackwave.display.blocks import HALF, TALL, Picture, Portrait, Table, rounded, table
+from ot_crackwave.mechanics.frames import solvers
+from ot_crackwave.mechanics.frames.structure import State
+from ot_crackwave.models.evaluation import Evaluator
+from ot_crackwave.models.fatigue.drawing import crack_growth
 from ot_crackwave.models.frames.description import Frame
-from ot_crackwave.models.frames.parts import Load
+from ot_crackwave.models.frames.loading import loads_of
+from ot_crackwave.models.frames.readings import bar_of, displacements_along
+from ot_crackwave.models.frames.sketch import outline, section_outlines, sketch
 from ot_crackwave.numerics.arrays import Reals
 
-_MOST_LABELS, _MOST_LOADS = 25, 200
 _SHIFT = 0.08  # the largest displacement as drawn, over the frame's size
+_MOST_MODES, _MOST_CURVES = 4, 6
 
 
 def portrait(model: Frame) -> Portrait:
-    caption = "The nominal frame under its loads; the kink at a crack is not drawn"
-    return Portrait(
-        Picture("The nominal model", partial(_frame, model), TALL),
-        {"Deformed shape": Picture(caption, partial(deformed_shape, model), TALL)},
-    )
+    responses: dict[str, Picture | list[Picture]] = {}
+    if model.loads or model.gravity:
+        responses["Deformed shape"] = Picture(
+            "The nominal frame under its loads", partial(deformed_shape, model), TALL
+        )
+    if count := min(model.modes or 0, _MOST_MODES):
+        responses["Modes"] = [
+            Picture(f"Mode {x + 1}", partial(_mode, model, x), HALF) for x in range(count)
+        ]
+    if model.vibration and model.cracks:
+        responses["Spectrum of K"] = Picture(
+            "At the nominal cracks' initial depths", partial(_spectrum, model)
+        )
+    if model.grows:
+        responses["Crack growth"] = [
+            Picture("The nominal cracks' depth", partial(crack_growth, model), HALF),
+            Picture(
+                "The first natural frequency meanwhile", partial(_first_frequency, model), HALF
+            ),
+        ]
+    members: dict[str, Picture | Table] = {}
+    if model.sections:
+        members["Sections"] = Picture("To one scale", partial(section_outlines, model), (8.0, 2.4))
+        members["Their properties"] = _properties(model)
+    return Portrait(Picture("The nominal model", partial(sketch, model), TALL), responses, members)
 
 
-def _ends(model: Frame) -> dict[str, Reals]:
-    nodes = model.nodes
-    return {
-        name: np.array([[nodes[end].x, nodes[end].y] for end in (member.start, member.end)])
-        for name, member in model.members.items()
-    }
+def _properties(model: Frame) -> Table:
+    values, rows = model.nominal_values(), []
+    for name, section in (model.sections or {}).items():
+        own = section.at(values, f"sections.{name}")
+        rows.append([name, section.shape, *(rounded(x.item(), 4) for x in own[:3])])
+    return table(["section", "shape", "area (m²)", "second moment (m⁴)", "shear area (m²)"], rows)
 
 
-def _outline(model: Frame, ax: Axes, colour: str) -> None:
-    ax.add_collection(LineCollection(list(_ends(model).values()), colors=colour, linewidths=2))
-    for name, support in model.supports.items():
-        held, node = set(support.hold), model.nodes[name]
-        marker = "s" if "rz" in held else "^" if held >= {"ux", "uy"} else "o" if held else "d"
-        ax.plot(node.x, node.y, marker, color="black", mfc="white", markersize=10)
-    ax.set(xlabel="x (m)", ylabel="y (m)")
-    ax.set_aspect("equal", "datalim")
-    ax.margins(0.25)
-
-
-def _axes_of(ends: Reals) -> tuple[float, Reals, Reals]:
-    length = float(np.hypot(*(ends[1] - ends[0])))
-    along = (ends[1] - ends[0]) / length
-    return length, along, np.array([-along[1], along[0]])
-
-
-def _frame(model: Frame, ax: Axes) -> None:
-    """Supports are squares if fixed, triangles if pinned, circles on rollers, else diamonds."""
-    _outline(model, ax, style.OUTLINE)
-    ends, known = _ends(model), model.parameters
-    if len(model.nodes) <= _MOST_LABELS:
-        for name, node in model.nodes.items():
-            _label(ax, name, (node.x, node.y), -12, "black")
-    hinges = [
-        ends[name][index] * 0.96 + ends[name][1 - index] * 0.04
-        for name, member in model.members.items()
-        for index, end in enumerate(("start", "end"))
-        if (member.hinges or model.hinges) in (end, "both")
-    ]
-    ax.plot(*np.reshape(hinges, (-1, 2)).T, "ko", mfc="white", markersize=4)
-    for name, crack in model.cracks.items():
-        start, end = ends[str(crack.member)]
-        x, y = start + (end - start) * known[f"cracks.{name}.position_ratio"].value
-        ax.plot(x, y, "X", color=style.CRACK, markersize=9)
-        if len(model.cracks) <= _MOST_LABELS:
-            _label(ax, name, (x, y), -14, style.CRACK)
-    for load in list(model.loads.values())[:_MOST_LOADS]:
-        if load.node is None:
-            _along_a_member(ax, load, ends[str(load.member)])
-        else:
-            _on_a_node(ax, load, (model.nodes[load.node].x, model.nodes[load.node].y))
-
-
-def _label(ax: Axes, name: str, at: tuple[float, float], rise: int, colour: str) -> None:
-    text = style.text(name, 14)
-    ax.annotate(text, at, (7, rise), textcoords="offset points", color=colour, fontsize="small")
-
-
-def _on_a_node(ax: Axes, load: Load, at: tuple[float, float]) -> None:
-    force = np.array([load.fx or 0, load.fy or 0])
-    if force.any():
-        style.arrow(ax, at, -force / np.hypot(*force) * 30)
-    if load.mz:
-        turn = r"$\circlearrowleft$" if load.mz > 0 else r"$\circlearrowright$"
-        ax.plot(*at, marker=turn, color=style.LOAD, markersize=20)
-
-
-def _along_a_member(ax: Axes, load: Load, ends: Reals) -> None:
-    _, along, across = _axes_of(ends)
-    force = np.array([load.wx or 0, load.wy or 0])
-    force = force + along * (load.axial or 0) + across * (load.transverse or 0)
-    if force.any():
-        for at in np.linspace(ends[0], ends[1], 7)[1:-1]:
-            style.arrow(ax, at, -force / np.hypot(*force) * 16)
-
-
-def deformed_shape(model: Frame, ax: Axes) -> None:
-    """The kink at a crack is not drawn, though the nodes' displacements include it."""
-    wanted = (".ux", ".uy", ".moment", ".shear")
-    found = model.evaluate([name for name in model.output_units if name.endswith(wanted)])
-    found |= {path: one.value or 0.0 for path, one in model.parameters.items()}
-    shares = np.linspace(0, 1, 17)[:, None]
-    places, shifts = [], []
-    for name, ends in _ends(model).items():
-        member = model.members[name]
-        first, last = _displacement(found, member.start), _displacement(found, member.end)
-        length, _, across = _axes_of(ends)
-        bow = _bow(found, f"members.{name}", length, shares)
-        places.append(ends[0] + shares * (ends[1] - ends[0]))
-        shifts.append(first + shares * (last - first) + across * bow)
-    size, largest = np.ptp(np.vstack(places), axis=0).max(), np.abs(shifts).max()
-    scale = float(f"{_SHIFT * size / largest:.1g}") if largest else 1.0
-    _outline(model, ax, style.GREY)
-    lines = list(np.array(places) + scale * np.array(shifts))
-    ax.add_collection(
-        LineCollection(lines, colors=style.COLOURS[0], label=f"displacements times {scale:g}")
-    )
+def _moved(model: Frame, ax: Axes, places: Reals, shifts: Reals, label: str) -> None:
+    outline(model, ax, style.GREY)
+    ax.add_collection(LineCollection(list(places + shifts), colors=style.COLOURS[0], label=label))
     ax.autoscale()
     style.legend(ax)
 
 
-def _displacement(found: Mapping[str, float], node: str) -> Reals:
-    return np.array([found.get(f"nodes.{node}.{key}", 0.0) for key in ("ux", "uy")])
+def deformed_shape(model: Frame, ax: Axes) -> None:
+    geometry, values, one = model.geometry(), model.nominal_values(), np.ones((1, 1))
+    structure, cracks = geometry.structure(values), list(geometry.cracks(values).values())
+    loads = loads_of(geometry, values, [], structure)
+
+    def read(state: State) -> Reals:
+        starts = state.displacements[..., geometry.layout.dofs[:, :3]]
+        return np.concatenate([state.natural_forces, starts], axis=-1)
+
+    found, shares = solvers.direct(structure, cracks, loads, one, read), np.linspace(0, 1, 33)
+    shifts = []
+    for name, index in geometry.members.items():
+        bar = bar_of(geometry, values, name, loads, one, [x for x in cracks if x.member == index])
+        own = found[:, index]
+        moved = displacements_along(
+            bar, structure.axes[:, index], own[:, :3], own[:, 3:], bar.length * shares
+        )
+        shifts.append(np.column_stack(moved[:2]))
+    start, end = structure.coordinates[0, geometry.layout.ends.T, None]
+    places = start + shares[:, None] * (end - start)
+    size, largest = np.ptp(structure.coordinates[0], axis=0).max(), np.abs(shifts).max()
+    scale = float(f"{_SHIFT * size / largest:.1g}") if largest else 1.0
+    _moved(model, ax, places, scale * np.array(shifts), f"displacements times {scale:g}")
 
 
-def _bow(found: Mapping[str, float], member: str, length: float, s: Reals) -> Reals:
-    """The deflection from the chord: the moment is a parabola, integrated twice."""
-    first, last = found[f"{member}.start.moment"], found[f"{member}.end.moment"]
-    load = found[f"{member}.end.shear"] - found[f"{member}.start.shear"]
-    bend = first * (s**2 - s) / 2 + (last - first) * (s**3 - s) / 6
-    bend = bend + load * length * (s**4 - 2 * s**3 + s) / 24
-    second_moment = found[f"{member}.width"] * found[f"{member}.height"] ** 3 / 12
-    return np.asarray(bend * length**2 / (found[f"{member}.young_modulus"] * second_moment))
+def _mode(model: Frame, index: int, ax: Axes) -> None:
+    name, few = f"natural_frequency.{index + 1}", model.with_changes({"modes": index + 1})
+    places, shapes = few.mode_shapes(33)
+    size = np.ptp(places.reshape(-1, 2), axis=0).max()
+    _moved(
+        model,
+        ax,
+        places,
+        1.5 * _SHIFT * size * shapes[index],
+        f"{few.evaluate([name])[name]:.5g} Hz",
+    )
+
+
+def _spectrum(model: Frame, ax: Axes) -> None:
+    assert model.vibration is not None
+    base = model.vibration.excitation.at(model.nominal_values(), "vibration.excitation")
+    low, high = base.band
+    omega = np.geomspace(max(low, high / 1000) * (1 + 1e-9), high * (1 - 1e-9), 1500)
+    level, hertz = 2 * np.pi * base.level.item() * base.shape(omega[None])[0], omega / (2 * np.pi)
+    top = 0.0
+    for index, name in enumerate(list(model.cracks)[:_MOST_CURVES]):
+        response = model.frequency_response(
+            hertz, f"cracks.{name}.stress_intensity", model.vibration.direction
+        )
+        power = np.abs(response / 1e6) ** 2 * level
+        ax.plot(hertz, power, label=style.text(name, 24), **style.line(index))
+        top = max(top, power.max())
+    ax.set(xlabel="frequency (Hz)", ylabel="(MPa √m)² / Hz", xscale="log")
+    if top:
+        ax.set(yscale="log", ylim=(top / 1e7, 3 * top))
+    style.legend(ax)
+
+
+def _first_frequency(model: Frame, ax: Axes) -> None:
+    history, inputs = model.history(), model.initial_cracks
+    frequency = Evaluator(model.with_changes({"modes": 1}), inputs, ["natural_frequency.1"])
+    ax.plot(history.times[::4], frequency(history.sizes[::4] * (1 - 1e-9))[:, 0], **style.line(0))
+    ax.set(xlabel="time (s)", ylabel="frequency (Hz)")

@@ -1,31 +1,33 @@
 """From a frame's parameter values to the arrays of its mechanics."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ot_crackwave.errors import refuse, unknown
-from ot_crackwave.mechanics.fracture.tharp import DEEPEST
-from ot_crackwave.mechanics.frames.cracks import EdgeCrack
-from ot_crackwave.mechanics.frames.solvers import Loads
+from ot_crackwave.mechanics.frames.cracks import EdgeCrack, RoundEdgeCrack
+from ot_crackwave.mechanics.frames.dynamics import MovingFrame
 from ot_crackwave.mechanics.frames.structure import Layout, Structure, free_motion
+from ot_crackwave.mechanics.sections import SECTION_SHAPES, Properties
 from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.frames.parts import (
     DISPLACEMENTS,
-    NODAL_FORCES,
     SPRINGS,
-    UNIFORM_LOADS,
+    Gauge,
     Hinges,
     Load,
+    Mass,
     Member,
     Support,
 )
+from ot_crackwave.models.frames.sections import Section
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
 
-PROPERTIES = ("width", "height", "young_modulus", "poisson_ratio")
-_ZERO = np.zeros((1, 1))
+_ZERO, _INFINITE = np.zeros((1, 1)), np.full((1, 1), np.inf)
+_OUTSIDE = "lies outside its member; it must be at most {:g}"
+_CRACKS = {"rectangle": EdgeCrack, "round": RoundEdgeCrack}
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,12 @@ class FrameParts:
     supports: Mapping[str, Support]
     cracks: Mapping[str, Crack]
     loads: Mapping[str, Load]
+    sections: Mapping[str, Section]
+    masses: Mapping[str, Mass]
+    gauges: Mapping[str, Gauge]
     #: Those of members that give none.
     hinges: Hinges
+    section: str | None
     has_shear: bool
     is_plane_strain: bool
 
@@ -52,8 +58,9 @@ class FrameGeometry:
         self.members = {name: index for index, name in enumerate(parts.members)}
         self._check_names()
         ends = np.array([[self.nodes[m.start], self.nodes[m.end]] for m in parts.members.values()])
+        reached = set(ends.ravel().tolist())
         for name, index in self.nodes.items():
-            if index not in ends:
+            if index not in reached:
                 raise refuse(
                     f"nodes.{name}", "is loose: no member reaches it; join it or remove it"
                 )
@@ -83,25 +90,49 @@ class FrameGeometry:
 
     def _check_names(self) -> None:
         frame = self.parts
-        references = [(f"supports.{name}", name, "node") for name in frame.supports]
-        for name, member in frame.members.items():
-            references += [
-                (f"members.{name}.{end}", getattr(member, end), "node") for end in ("start", "end")
-            ]
-        for name, load in frame.loads.items():
-            references += [
-                (f"loads.{name}.{key}", getattr(load, key), key) for key in ("node", "member")
-            ]
+        references = [("section", frame.section, "section")]
+        references += [(f"supports.{name}", name, "node") for name in frame.supports]
+        tables: dict[str, Mapping[str, object]] = {
+            key: getattr(frame, key) for key in ("members", "loads", "masses", "gauges", "cracks")
+        }
+        for table, parts in tables.items():
+            keys = ("start", "end", "section") if table == "members" else ("node", "member")
+            for name, part in parts.items():
+                for key in keys:
+                    what = "node" if key in ("start", "end") else key
+                    references.append((f"{table}.{name}.{key}", getattr(part, key, None), what))
         for name, crack in frame.cracks.items():
             if crack.member is None:
                 raise refuse(f"cracks.{name}.member", "is missing; name the member that is cracked")
             if crack.flexibility is not None:
                 raise refuse(f"cracks.{name}.flexibility", "is for rods and beams; give a depth")
-            references.append((f"cracks.{name}.member", crack.member, "member"))
-        for path, name, what in references:
-            known = self.nodes if what == "node" else self.members
-            if name is not None and name not in known:
-                raise unknown(path, name, known, what)
+        known: dict[str, Mapping[str, object]] = {
+            "node": self.nodes,
+            "member": self.members,
+            "section": frame.sections,
+        }
+        for path, given, what in references:
+            if given is not None and given not in known[what]:
+                raise unknown(path, given, known[what], what)
+        for name, crack in frame.cracks.items():
+            if (shape := self.shape_of(str(crack.member))) not in _CRACKS:
+                raise refuse(
+                    f"cracks.{name}",
+                    f'there is no compliance here for a crack in a section of shape "{shape}". '
+                    f"Such a crack hardly softens the frame: put gauges.{name} there instead, "
+                    "describe the cracked plate as a model of kind crack_growth or fracture, and "
+                    f'give it the link "plate.stress_range" = "frame.gauges.{name}.stress". '
+                    "`ot-crackwave new bridge` shows how",
+                )
+
+    def section_name(self, member: str) -> str | None:
+        """None for a plain rectangle."""
+        own = self.parts.members[member]
+        return own.section or (None if own.width or own.height else self.parts.section)
+
+    def shape_of(self, member: str) -> str:
+        name = self.section_name(member)
+        return "rectangle" if name is None else self.parts.sections[name].shape
 
     def property_of(self, values: Values, member: str, name: str) -> Reals:
         value = values.get(f"members.{member}.{name}", values.get(name))
@@ -111,26 +142,53 @@ class FrameGeometry:
             )
         return value
 
+    def section_of(self, values: Values, member: str) -> Properties:
+        if (name := self.section_name(member)) is not None:
+            return self.parts.sections[name].at(values, f"sections.{name}")
+        sides = (self.property_of(values, member, key) for key in ("width", "height"))
+        return SECTION_SHAPES["rectangle"].properties(*sides)
+
+    def rigidities(self, values: Values, member: str) -> tuple[Reals, Reals, Reals]:
+        """EA, EI, and G times the shear area."""
+        section, modulus = (
+            self.section_of(values, member),
+            self.property_of(values, member, "young_modulus"),
+        )
+        shear = (
+            modulus
+            / (2 * (1 + self.property_of(values, member, "poisson_ratio")))
+            * section.shear_area
+        )
+        return (
+            modulus * section.area,
+            modulus * section.second_moment,
+            shear if self.parts.has_shear else _INFINITE,
+        )
+
+    def length_of(self, values: Values, member: str) -> Reals:
+        own = self.parts.members[member]
+        x, y = (
+            values[f"nodes.{own.end}.{axis}"] - values[f"nodes.{own.start}.{axis}"] for axis in "xy"
+        )
+        return np.asarray(np.sqrt(x * x + y * y))
+
     def structure(self, values: Values) -> Structure:
         flat = side_by_side(
             *(values[f"nodes.{name}.{axis}"] for name in self.nodes for axis in "xy")
         )
-        width, height, modulus, poisson = (
-            side_by_side(*(self.property_of(values, member, name) for member in self.members))
-            for name in PROPERTIES
-        )
-        # Five sixths of a rectangle carry its shear.
-        shear = modulus / (2 * (1 + poisson)) * 5 / 6 * width * height
-        springs = [
-            values.get(self.spring_paths.get(dof, ""), _ZERO) for dof in range(self.layout.size)
-        ]
+        each = (self.rigidities(values, member) for member in self.members)
+        axial, bending, shear = (side_by_side(*columns) for columns in zip(*each, strict=True))
+        angles = {
+            self.nodes[name]: values.get(f"supports.{name}.angle") for name in self.parts.supports
+        }
         structure = Structure(
             self.layout,
             flat.reshape(len(flat), -1, 2),
-            modulus * width * height,
-            modulus * width * height**3 / 12,
-            shear if self.parts.has_shear else np.array(np.inf),
-            side_by_side(*springs),
+            axial,
+            bending,
+            shear,
+            self._by_dof((dof, values[path]) for dof, path in self.spring_paths.items()),
+            {node: angle for node, angle in angles.items() if angle is not None},
         )
         too_short = (structure.lengths <= 1e-9 * structure.lengths.max()).any(axis=0)
         if too_short.any():
@@ -139,6 +197,39 @@ class FrameGeometry:
                 f"members.{name}", "has no length: its two nodes are at one place; move one"
             )
         return structure
+
+    def _by_dof(self, columns: Iterable[tuple[int, Reals]]) -> Reals:
+        listed = list(columns)
+        total = np.zeros((max((len(x) for _, x in listed), default=1), self.layout.size))
+        for dof, column in listed:
+            total[:, [dof]] += column
+        return total
+
+    def point_masses(self, values: Values) -> Reals:
+        """By degree of freedom."""
+        return self._by_dof(
+            (3 * self.nodes[mass.node] + offset, values.get(f"masses.{name}.{key}", _ZERO))
+            for name, mass in self.parts.masses.items()
+            for offset, key in enumerate(("mass", "mass", "rotary_inertia"))
+        )
+
+    def moving(self, values: Values, cracks: Iterable[EdgeCrack]) -> MovingFrame:
+        masses, inertias = [], []
+        for member in self.members:
+            density, section = (
+                self.property_of(values, member, "density"),
+                self.section_of(values, member),
+            )
+            masses.append(density * section.area)
+            inertias.append(density * section.second_moment if self.parts.has_shear else _ZERO)
+        return MovingFrame(
+            self.structure(values),
+            side_by_side(*masses),
+            side_by_side(*inertias),
+            self.point_masses(values),
+            list(cracks),
+            values.get("loss_factor", _ZERO),
+        )
 
     def check_is_held(self, structure: Structure) -> None:
         motion = free_motion(structure)
@@ -155,64 +246,50 @@ class FrameGeometry:
             "add a support or a member, or remove a hinge",
         )
 
-    def cracks(self, values: Values, structure: Structure) -> dict[str, EdgeCrack]:
-        return {name: self._crack(name, values, structure) for name in self.parts.cracks}
+    def distance(self, values: Values, path: str, member: str) -> Reals:
+        """From the member's start, of the crack, gauge or load at the path."""
+        length = self.length_of(values, member)
+        return np.asarray(_ratio(values, f"{path}.position", length, 1, _OUTSIDE) * length)
 
-    def _crack(self, name: str, values: Values, structure: Structure) -> EdgeCrack:
+    def cracks(
+        self, values: Values, names: Iterable[str] | None = None, clips: bool = False
+    ) -> dict[str, EdgeCrack]:
+        """With `clips`, one that is deeper than its formulas reach is held at their end."""
+        return {
+            x: self._crack(x, values, clips)
+            for x in (self.parts.cracks if names is None else names)
+        }
+
+    def _crack(self, name: str, values: Values, clips: bool) -> EdgeCrack:
         crack, path = self.parts.cracks[name], f"cracks.{name}"
-        assert crack.member is not None
-        index = self.members[crack.member]
-        width, height, modulus, poisson = (
-            self.property_of(values, crack.member, key) for key in PROPERTIES
+        member = str(crack.member)
+        kind, section, length = (
+            _CRACKS[self.shape_of(member)],
+            self.section_of(values, member),
+            self.length_of(values, member),
         )
-        length = structure.lengths[:, [index]]
-
-        def ratio(key: str, whole: Reals, most: float, remedy: str) -> Reals:
-            form = f"{path}.{key}_ratio" if f"{path}.{key}_ratio" in values else f"{path}.{key}"
-            unit = np.ones((1, 1)) if form.endswith("_ratio") else whole
-            require(
-                form, values[form], values[form] <= most * unit * (1 + 1e-12), remedy, most * unit
-            )
-            return np.asarray(values[form] / unit)[:, 0]
-
+        modulus = self.property_of(values, member, "young_modulus")
+        if self.parts.is_plane_strain:
+            modulus = modulus / (1 - self.property_of(values, member, "poisson_ratio") ** 2)
         too_deep = "is deeper than the crack's formulas reach; it must be at most {:g}"
-        outside = "lies outside its member; it must be at most {:g}"
-        return EdgeCrack(
-            member=index,
+        depth = _ratio(
+            values, f"{path}.depth", section.height, np.inf if clips else kind.deepest, too_deep
+        )
+        return kind(
+            member=self.members[member],
             side=-1 if crack.side == "top" else 1,
-            depth_ratio=ratio("depth", height, DEEPEST, too_deep),
-            position_ratio=ratio("position", length, 1, outside),
+            depth_ratio=np.minimum(depth, kind.deepest)[:, 0],
+            position_ratio=_ratio(values, f"{path}.position", length, 1, _OUTSIDE)[:, 0],
             length=length[:, 0],
-            width=width[:, 0],
-            height=height[:, 0],
-            modulus=(modulus / (1 - poisson**2) if self.parts.is_plane_strain else modulus)[:, 0],
+            width=(section.area / section.height)[:, 0],
+            height=section.height[:, 0],
+            modulus=modulus[:, 0],
         )
 
-    def load_paths(self, values: Values) -> list[str]:
-        paths = (
-            f"loads.{name}.{key}"
-            for name, load in self.parts.loads.items()
-            for key in load.components
-        )
-        return [path for path in paths if path in values]
 
-    def loads(self, values: Values, random: list[str], structure: Structure) -> Loads:
-        """The first pattern is all the fixed loads. Each `random` one follows at unit size."""
-        nodal = np.zeros((1, len(random) + 1, self.layout.size))
-        uniform = np.zeros((len(structure.axes), len(random) + 1, len(self.members), 2))
-        for path in dict.fromkeys([*self.load_paths(values), *random]):
-            _, name, key = path.split(".")
-            load = self.parts.loads[name]
-            pattern = random.index(path) + 1 if path in random else 0
-            size = 1.0 if path in random else values[path].item()
-            if load.node is not None:
-                dof = 3 * self.nodes[load.node] + NODAL_FORCES.index(key)
-                if size and not self.exists[dof]:
-                    raise refuse(path, f"nothing resists it: every member is hinged at {load.node}")
-                nodal[:, pattern, dof] += size
-            elif load.member is not None:
-                member = self.members[load.member]
-                is_local, axis = divmod(UNIFORM_LOADS.index(key), 2)
-                direction = np.eye(2)[axis] if is_local else structure.axes[:, member, :, axis]
-                uniform[:, pattern, member] += size * direction
-        return Loads(nodal, uniform)
+def _ratio(values: Values, path: str, whole: Reals, most: float, remedy: str) -> Reals:
+    """Of a size that is given as such, or as a ratio already."""
+    form = f"{path}_ratio" if f"{path}_ratio" in values else path
+    unit = np.ones((1, 1)) if form.endswith("_ratio") else whole
+    require(form, values[form], values[form] <= most * unit * (1 + 1e-12), remedy, most * unit)
+    return np.asarray(np.minimum(values[form] / unit, most))

@@ -1,4 +1,4 @@
-"""The parts of a frame: nodes, members, supports, loads, and the settings of the series."""
+"""The parts of a frame, and the settings of the series."""
 
 from typing import Any, ClassVar, Literal, Self
 
@@ -16,6 +16,7 @@ NODAL_FORCES = ("fx", "fy", "mz")
 SPRINGS = ("kx", "ky", "kr")
 UNIFORM_LOADS = ("wx", "wy", "axial", "transverse")
 
+_LAST_VALUES = tuple(f"{key}_end" for key in UNIFORM_LOADS)
 SUPPORTS = {"fixed": DISPLACEMENTS, "pinned": ("ux", "uy"), "roller": ("uy",)}
 
 
@@ -32,6 +33,9 @@ class Member(Part):
     start: StrictStr = setting("The name of its first node")
     end: StrictStr = setting("The name of its last node")
     hinges: Hinges | None = setting("Which of its ends turn freely", None)
+    section: StrictStr | None = setting(
+        "The name of its section, in place of width and height", None
+    )
     width: float | None = quantity(
         "m", "The section's breadth, across the plane of bending", None, gt=0
     )
@@ -40,6 +44,13 @@ class Member(Part):
     )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     poisson_ratio: float | None = quantity("-", "Poisson's ratio", None, gt=-1, le=0.5)
+    density: float | None = quantity("kg/m^3", "Mass per volume", None, gt=0)
+
+    @model_validator(mode="after")
+    def _has_one_section(self) -> Self:
+        self._one_of("section", "width", required=False)
+        self._one_of("section", "height", required=False)
+        return self
 
 
 class Support(Part):
@@ -53,6 +64,14 @@ class Support(Part):
     ky: float | None = quantity("N/m", "The stiffness of a spring along y", None, gt=0)
     kr: float | None = quantity("N m/rad", "The stiffness of a spring in rotation", None, gt=0)
 
+    angle: float | None = quantity(
+        "rad",
+        "That by which its x and y are turned anticlockwise, as on a slope",
+        None,
+        ge=-1.58,
+        le=1.58,
+    )
+
     @model_validator(mode="after")
     def _does_something_once(self) -> Self:
         sprung = [d for d, k in zip(DISPLACEMENTS, SPRINGS, strict=True) if getattr(self, k)]
@@ -63,37 +82,82 @@ class Support(Part):
         return self
 
 
-class Load(Part):
-    """On a `node`: fx, fy, mz. Or along a `member`, per metre of its length: wx and wy in global
-    axes, axial and transverse in local ones.
+class OnAMember(Part):
+    position: float | None = quantity("m", "Its distance from the start of the member", None, ge=0)
+    position_ratio: float | None = quantity(
+        "-", "Or else that over the member's length", None, ge=0, le=1
+    )
+
+    alternatives: ClassVar = (("position", "position_ratio"),)
+
+
+class Load(OnAMember):
+    """fx, fy and mz, on a `node` or at a position on a `member`. Or a load along a member.
+
+    The latter is per metre of the member's length: wx and wy in global axes, axial and transverse
+    in local ones. It runs from `start` to `end`, and varies linearly if its last value is given.
     """
 
     node: StrictStr | None = setting("The name of the loaded node", None)
-    member: StrictStr | None = setting(
-        "The name of the member that is loaded along its length", None
-    )
-    fx: float | None = quantity("N", "On a node: the force along x", None)
-    fy: float | None = quantity("N", "On a node: the force along y, so negative downwards", None)
-    mz: float | None = quantity("N m", "On a node: the moment, anticlockwise", None)
+    member: StrictStr | None = setting("Or else that of the loaded member", None)
+    fx: float | None = quantity("N", "At a point: the force along x", None)
+    fy: float | None = quantity("N", "At a point: the force along y, so negative downwards", None)
+    mz: float | None = quantity("N m", "At a point: the moment, anticlockwise", None)
     wx: float | None = quantity("N/m", "On a member: along global x", None)
     wy: float | None = quantity("N/m", "On a member: along global y, so negative downwards", None)
     axial: float | None = quantity("N/m", "On a member: from its start towards its end", None)
     transverse: float | None = quantity("N/m", "On a member: towards its top, local +y", None)
+    start: float | None = quantity("m", "Where that begins; by default at the start", None, ge=0)
+    end: float | None = quantity("m", "Where it ends; by default at the member's end", None, gt=0)
+    wx_end: float | None = quantity("N/m", "wx at the end, if it varies", None)
+    wy_end: float | None = quantity("N/m", "wy at the end, if it varies", None)
+    axial_end: float | None = quantity("N/m", "axial at the end, if it varies", None)
+    transverse_end: float | None = quantity("N/m", "transverse at the end, if it varies", None)
+
+    @property
+    def is_at_a_point(self) -> bool:
+        return any(x is not None for x in (self.node, self.position, self.position_ratio))
 
     @property
     def components(self) -> tuple[str, ...]:
-        return UNIFORM_LOADS if self.node is None else NODAL_FORCES
+        if self.is_at_a_point:
+            return NODAL_FORCES
+        return (*UNIFORM_LOADS, *(key for key in _LAST_VALUES if getattr(self, key) is not None))
 
     @model_validator(mode="after")
     def _suits_its_place(self) -> Self:
         self._one_of("node", "member")
-        given = [
-            name for name in (*NODAL_FORCES, *UNIFORM_LOADS) if getattr(self, name) is not None
-        ]
-        place = "member" if self.node is None else "node"
+        self._one_of("node", "position", "position_ratio", required=False)
+        keys = (*NODAL_FORCES, *UNIFORM_LOADS, *_LAST_VALUES, "start", "end")
+        given = [name for name in keys if getattr(self, name) is not None]
+        allowed = self.components if self.is_at_a_point else (*self.components, "start", "end")
+        place = "node" if self.node else "point" if self.is_at_a_point else "member"
         remedy = f"a load on a {place} takes {', '.join(self.components)}"
-        if not given or not set(given) <= set(self.components):
-            raise refuse(next((name for name in given if name not in self.components), ""), remedy)
+        remedy += "" if self.is_at_a_point else "; a point load needs a position"
+        if not set(given) & set(self.components) or not set(given) <= set(allowed):
+            raise refuse(next((name for name in given if name not in allowed), ""), remedy)
+        return self
+
+
+class Mass(Part):
+    """A point mass, which moves with its node in x and in y."""
+
+    node: StrictStr = setting("The name of its node")
+    mass: float = quantity("kg", "Its mass", ge=0)
+    rotary_inertia: float | None = quantity("kg m^2", "That about the node", None, ge=0)
+
+
+class Gauge(OnAMember):
+    """A place at which the stress, the section's forces and the displacement are outputs."""
+
+    member: StrictStr = setting("The name of its member")
+    side: Literal["bottom", "top"] = setting(
+        "The face of the stress; the top is local +y", "bottom"
+    )
+
+    @model_validator(mode="after")
+    def _has_a_place(self) -> Self:
+        self._one_of("position", "position_ratio")
         return self
 
 

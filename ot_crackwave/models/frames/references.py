@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ot_crackwave.mechanics.fracture.tharp import DEEPEST
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.reference import best_reference
 from ot_crackwave.models.frames.geometry import FrameGeometry
@@ -29,11 +28,13 @@ def reference_cracks(
     """`ranges` holds the least and greatest of the depths and positions that vary, by path."""
     structure = geometry.structure(nominal)
     by_member: dict[int, dict[str, EdgeCrack]] = {}
-    for name, crack in geometry.cracks(nominal, structure).items():
+    for name, crack in geometry.cracks(nominal).items():
         depths = _extremes(ranges, f"cracks.{name}.depth", crack.depth_ratio, crack.height)
         places = _extremes(ranges, f"cracks.{name}.position", crack.position_ratio, crack.length)
         by_member.setdefault(crack.member, {})[name] = replace(
-            crack, depth_ratio=np.clip(depths, 0, DEEPEST), position_ratio=np.clip(places, 0, 1)
+            crack,
+            depth_ratio=np.clip(depths, 0, crack.deepest),
+            position_ratio=np.clip(places, 0, 1),
         )
     found = {}
     for member, cracks in by_member.items():

@@ -5,7 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import scipy
 
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning
 from ot_crackwave.models.frames.geometry import FrameGeometry
+from ot_crackwave.models.frames.shaking import LEAST_DAMPING
+from ot_crackwave.models.frames.wiring import FrameWiring
 from ot_crackwave.models.parts import Values, first_few
 from ot_crackwave.numerics.arrays import Reals
 
@@ -15,7 +18,7 @@ _TOUCHING = 1e-3  # of the length of a member: nearer than this is at one place
 def geometric_slips(geometry: FrameGeometry, values: Values) -> list[str]:
     structure = geometry.structure(values)
     drawing = _Drawing(geometry, structure.coordinates[0], structure.lengths[0])
-    heights = [geometry.property_of(values, name, "height").item() for name in geometry.members]
+    heights = [geometry.section_of(values, name).height.item() for name in geometry.members]
     kinds = (
         drawing.twin_nodes(),
         drawing.twin_members(),
@@ -23,6 +26,28 @@ def geometric_slips(geometry: FrameGeometry, values: Values) -> list[str]:
         drawing.too_deep(heights),
     )
     return [text for texts in kinds for text in first_few(texts)]
+
+
+def vibration_slips(wiring: FrameWiring) -> Iterator[CrackwaveWarning]:
+    values, law = wiring.nominal, wiring.vibration and wiring.vibration.law
+    if not values.get("loss_factor", 0):
+        yield AccuracyWarning(
+            "the frame has no damping, so its resonances are infinite; the numbers are those of a "
+            f"loss_factor of {LEAST_DAMPING:g}. Give its own, which is twice its damping ratio"
+        )
+    statics = wiring.static_intensities()
+    means = statics.quietly(values, 1)[:, 0] if statics else ()
+    for name, mean in zip(wiring.geometry.parts.cracks, means, strict=False):
+        if mean < -1:  # not rounding
+            yield CrackwaveWarning(
+                f"the static loads press the crack {name} shut, but in vibration it is taken as "
+                "always open; check its side"
+            )
+        elif mean > 1 and law and not law.feels_the_mean and wiring.geometry.parts.loads:
+            yield CrackwaveWarning(
+                f"the growth law ignores the static loads on the crack {name}; its constants must "
+                "allow for that mean stress"
+            )
 
 
 class _Drawing:

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from ot_crackwave.errors import AnalysisError, CrackwaveWarning, bad_value, refuse, unknown
+from ot_crackwave.errors import CrackwaveWarning, bad_value, refuse, unknown
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION, Loading
 from ot_crackwave.mechanics.waves import elements
 from ot_crackwave.mechanics.waves.modes import mode_shapes, natural_frequencies
 from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.theories import End
 from ot_crackwave.models.crack import Crack
+from ot_crackwave.models.hertz import angular, shaped
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import require
 from ot_crackwave.models.protocol import Kernel
@@ -164,12 +165,12 @@ class WaveModel(Model):
         if output not in DERIVATIVES:
             raise unknown("output", output, DERIVATIVES, "response")
         warn_of(self.all_slips())
-        omega = _angular(frequency)
+        omega = angular(frequency)
         response = (
             receptance(self.specimen().geometry().driven_member(), omega)[0]
             * (1j * omega) ** DERIVATIVES[output]
         )
-        return _shaped(response, frequency)
+        return shaped(response, frequency)
 
     def time_history(
         self, output: str = "acceleration", time_step: float | None = None
@@ -248,7 +249,7 @@ class WaveModel(Model):
             )
         if ((start < member.joints) & (member.joints < end)).any():
             raise bad_value("start, end", (start, end), "an element cannot span a segment's end")
-        return _shaped(elements.element_between(member, _angular(frequency), start, end), frequency)
+        return shaped(elements.element_between(member, angular(frequency), start, end), frequency)
 
     def throw_off_stiffness(
         self, frequency: ArrayLike, side: Literal["left", "right"] = "right"
@@ -271,8 +272,8 @@ class WaveModel(Model):
         if side not in ("left", "right"):
             raise bad_value("side", side, "must be 'left' or 'right'")
         member, piece = self.specimen().geometry().member(), 0 if side == "left" else -1
-        stiffness = member.theory.throw_off(_angular(frequency), member.piece(piece), side)
-        return _shaped(stiffness, frequency)
+        stiffness = member.theory.throw_off(angular(frequency), member.piece(piece), side)
+        return shaped(stiffness, frequency)
 
     def assemble(self, frequency: ArrayLike) -> elements.Assembly:
         """The whole member's dynamic stiffness, from its elements.
@@ -289,7 +290,7 @@ class WaveModel(Model):
             >>> bar.assemble([100.0]).nodes.tolist()
             [0.0, 1.0]
         """
-        member, omega = self.specimen().geometry().driven_member(), _angular(frequency)
+        member, omega = self.specimen().geometry().driven_member(), angular(frequency)
         member.check_static_response(omega)
         return elements.assemble(member, omega)
 
@@ -356,15 +357,3 @@ class Beam(WaveModel):
         "Timoshenko's adds shear and rotary inertia, for stocky beams", "euler_bernoulli"
     )
     _loading: ClassVar[Loading] = BENDING
-
-
-def _angular(frequency: ArrayLike) -> Reals:
-    hertz = np.asarray(frequency, dtype=float).ravel()
-    require("frequency", hertz, np.isfinite(hertz) & (hertz >= 0), "must be finite and at least 0")
-    return np.asarray(2 * np.pi * hertz)
-
-
-def _shaped(values: Complexes, frequency: ArrayLike) -> Complexes:
-    if not np.isfinite(values).all():
-        raise AnalysisError("the response is infinite at an undamped resonance; add a loss_factor")
-    return values.reshape(np.shape(frequency) + values.shape[1:])[()]

@@ -111,10 +111,17 @@ def _member(model: WaveModel, pushes_across: bool, ax: Axes) -> None:
 
 def _attachment(ax: Axes, part: Attachment, x: float, top: float, has_label: bool) -> None:
     if part.mass or part.rotary_inertia:
-        ax.plot(x, top + 0.2, "s", color=style.OUTLINE, markersize=10)
-        if part.mass and has_label:
-            ax.text(x, top + 0.9, f"{part.mass:.4g} kg", ha="center", fontsize="small")
-            ax.plot([x, x], [top + 0.2, top + 0.85], color=style.GREY, linewidth=0.8, zorder=0)
+        ax.plot(x, 0, "s", color=style.OUTLINE, markersize=10)
+        label = f"{part.mass:.4g} kg" if part.mass and has_label else ""
+        ax.annotate(
+            label,
+            (x, 0),
+            (-8, 0),
+            textcoords="offset points",
+            ha="right",
+            va="center",
+            fontsize="small",
+        )
     marker = {"pinned": "^", "clamped": "s"}.get(part.support or "", "d")
     if part.support or part.stiffness or part.rotational_stiffness or part.damping:
         ax.plot(x, -top - 0.17, marker, color="black", mfc="white", markersize=10)

@@ -104,7 +104,7 @@ def response_sections(subject: Subject) -> Iterator[Section]:
     for heading, cloud in portrait.clouds.items():
         yield heading, [Picture(cloud.caption, partial(_with_a_sample, cloud, subject), cloud.size)]
     for heading, picture in portrait.responses.items():
-        yield heading, [picture]
+        yield heading, picture if isinstance(picture, list) else [picture]
 
 
 def _with_a_sample(cloud: Cloud, subject: Subject, ax: "Axes") -> None:

@@ -11,7 +11,7 @@ from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, inside, join,
 from ot_crackwave.functions import on_arrays
 from ot_crackwave.inspection.planning.population import check_repair, initial_crack_of
 from ot_crackwave.models.evaluation import Binding, Evaluator
-from ot_crackwave.models.fatigue.growing import GrowingModel
+from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.events import Condition, Failure, System
@@ -85,7 +85,7 @@ class Case:
 
     def _law_of_repairs(self) -> ot.Distribution | None:
         entry = self.file.inspections and self.file.inspections.repair
-        if not entry or not isinstance(self.model, GrowingModel):
+        if not entry or not has_growing_cracks(self.model):
             return None
         with inside("inspections"):
             size = self.model.parameters[initial_crack_of(self.model)].value

@@ -86,7 +86,7 @@ def test_a_mean_that_the_law_ignores_is_warned_of_and_still_sets_the_peak():
     [
         (lambda: rates("rate,R=0,R=0.5\n1e-11,0.5,1\n1e-5,50,100\n"), "order of its columns"),
         (lambda: {"paris.log_coefficient": -11.0}, "in its first cycle"),
-        (lambda: blocks("100000,20\n1000,100\n"), "in its first cycle"),
+        (lambda: blocks("100000;20\n1000;100\n"), "in its first cycle"),
     ],
 )
 def test_slips(changes, words):

@@ -1,0 +1,89 @@
+"""A frame's harmonic response at its cracks and probes, for cracks of any depth."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ot_crackwave.mechanics.frames.cracks import EdgeCrack
+from ot_crackwave.mechanics.frames.dynamics import (
+    ACCURATE,
+    Assembly,
+    MovingFrame,
+    Probe,
+    crack_compliance,
+)
+from ot_crackwave.numerics.arrays import Complexes, Reals, in_blocks
+from ot_crackwave.numerics.small_matrices import condensed, dot, null_vector
+
+_AT_ONCE = 2**18  # entries of matrices, which then stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Response:
+    """N, -V and M at each crack, then the probes' rows, from the cracks' jumps and a unit load."""
+
+    #: (readings, jumps + 1, samples, frequencies)
+    influence: Complexes
+    cracks: Sequence[EdgeCrack]
+    #: A column: 1 + i loss_factor.
+    damping: Complexes
+
+    @classmethod
+    def of(
+        cls,
+        frame: MovingFrame,
+        omega: Reals,
+        probes: Sequence[Probe] = (),
+        base: tuple[float, float] = (0, 0),
+        forces: Reals | None = None,
+        dofs: Sequence[int] = (),
+    ) -> "Response":
+        """To a unit acceleration of the `base`, or to `forces` by degree of freedom."""
+        damping, jumps = 1 + 1j * frame.loss_factor, 3 * len(frame.cracks)
+        samples = max([frame.samples, *(len(x) for _, x in probes)])
+        found = np.empty(
+            (jumps + 6 * len(probes) + len(dofs), jumps + 1, samples, len(omega)), complex
+        )
+        entries = (frame.structure.layout.is_free.sum() + len(found)) ** 2
+        for part in in_blocks(len(omega), max(_AT_ONCE // (entries * samples), 1)):
+            pieces = frame.pieces(omega[part].max(keepdims=True)[None], ACCURATE)
+            assembly = Assembly(frame, omega[None, part] ** 2, pieces, damping, base, probes, dofs)
+            if forces is None:
+                assembly.matrix[:, -1] /= -(omega[part] ** 2)
+            else:
+                turned = frame.structure.turned(forces[None, None])[0, 0]
+                own = turned[frame.structure.layout.is_free]
+                assembly.matrix[: len(own), -1] = -own[:, None, None]
+            found[..., part] = condensed(assembly.matrix, assembly.moving)
+        found[:jumps] *= -1
+        return cls(found, frame.cracks, damping)
+
+    def at_depths(self, ratios: Sequence[Reals]) -> list[EdgeCrack]:
+        """Its cracks, with arrays that are (depths, samples, 1)."""
+        keys = "width", "height", "modulus"
+        return [
+            replace(
+                crack, depth_ratio=own[..., None], **{x: getattr(crack, x)[:, None] for x in keys}
+            )
+            for crack, own in zip(self.cracks, ratios, strict=True)
+        ]
+
+    def readings(self, cracks: Sequence[EdgeCrack]) -> Complexes:
+        """As (readings, depths, samples, frequencies), with cracks from `at_depths`."""
+        influence, jumps = self.influence[:, :, None], 3 * len(cracks)
+        if not jumps:
+            return np.asarray(influence[:, 0])
+        # The unknowns are the forces at the cracks, whose jumps follow by their compliances.
+        by_force = []
+        for index, crack in enumerate(cracks):
+            own = influence[:, 3 * index : 3 * index + 3].swapaxes(0, 1)
+            by_force += [
+                dot(own, [x if isinstance(x, int) else x / self.damping for x in row])
+                for row in crack_compliance(crack)
+            ]
+        system = np.stack(np.broadcast_arrays(*by_force, influence[:, -1]), axis=1)
+        own = system[:jumps]
+        own[np.arange(jumps), np.arange(jumps)] -= 1
+        forces = null_vector(own)
+        return np.stack([*forces, *(dot([*forces, 1], row) for row in system[jumps:])])

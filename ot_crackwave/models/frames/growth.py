@@ -1,0 +1,182 @@
+"""Cracks that grow in a vibrating frame, whose response is found anew at each depth."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from ot_crackwave.mechanics.fatigue.laws import Law
+from ot_crackwave.mechanics.fatigue.ranges import from_moments
+from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.mechanics.fatigue.together import KINKED, grow_together
+from ot_crackwave.mechanics.fracture.shape import UNBOUNDED, ByTip
+from ot_crackwave.models.fatigue.cracks import GrowthCurve
+from ot_crackwave.models.frames.shaking import Shaken, Shaker
+from ot_crackwave.models.frames.statics import Statics
+from ot_crackwave.models.parts import Values, some_rows
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
+from ot_crackwave.numerics.chebyshev_tables import ChebyshevTable
+from ot_crackwave.remarks import warn_of_some
+
+#: From depth ratios (points, cracks), each of the sample in `rows`, to K's (points, cracks, 4).
+Moments = Callable[[Reals, Numbers], Reals]
+
+_ONE = np.ones((1, 1))
+_SHALLOWEST = 1e-9  # the depth ratio that stands for none, whose growth never begins
+_FLOOR = 1e-12  # of |H|^2, under which an unloaded crack's K is rounding
+#: By the number of cracks: the nodes along each depth, to try in turn.
+_NODES = {1: (11, 21, 41, 81), 2: (11, 21, 41), 3: (11, 21)}
+_TABLE_ERROR = 5e-4  # of the last terms, in the logarithm of a moment
+_TOGETHER = 24  # frames, whose responses then stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class _Cracks:
+    """Their sizes are depth ratios, and their "cycle" is a second."""
+
+    rows: Numbers
+    moments: Moments
+    #: The same for the static K, if it matters.
+    means: Callable[[Reals, Numbers], Reals] | None
+    law: Law
+    level: Reals
+    heights: ByTip
+    bounds: ByTip
+    toughness: Reals | None
+    peak_factor: Reals
+    kinks: tuple[Reals, ...] = ()
+
+    def _loading(self, sizes: ByTip) -> tuple[Reals, Reals]:
+        points = np.nan_to_num(
+            np.hstack([*map(np.minimum, sizes, (1.05 * x for x in self.bounds))])
+        )
+        rows = np.broadcast_to(self.rows[:, 0], len(points))
+        means = self.means(points, rows) if self.means else np.zeros((1, len(sizes)))
+        return self.moments(points, rows) * self.level[..., None], means
+
+    def rates(self, sizes: ByTip) -> ByTip:
+        (moments, means), found = self._loading(sizes), []
+        for index, (ratio, height) in enumerate(zip(sizes, self.heights, strict=True)):
+            ranges, peaks = from_moments(moments[:, [index]], "dirlik_cycles", _ONE)
+            rate = self.law.under(Cycles(ranges, mean_stress=means[:, [index]]))
+            found.append(peaks * rate(_ONE, ratio * height) / height)
+        return tuple(found)
+
+    def too_deep(self, sizes: ByTip) -> Reals:
+        return np.asarray(np.log(reduce(np.maximum, map(np.divide, sizes, self.bounds))))
+
+    def excess(self, sizes: ByTip) -> Reals:
+        if self.toughness is None:
+            return self.too_deep(sizes)
+        moments, means = self._loading(sizes)
+        highest = (means + self.peak_factor * np.sqrt(moments[..., 0])).max(axis=1, keepdims=True)
+        return np.asarray(np.maximum(self.too_deep(sizes), highest / self.toughness - 1))
+
+
+class FrameGrowth:
+    """K's moments are tabulated against the depths: once, if all samples have one response."""
+
+    def __init__(
+        self,
+        shaker: Shaker,
+        law_at: Callable[[Values], Law],
+        statics: Statics | None,
+        is_shared: bool,
+        reach: float,
+    ) -> None:
+        """`statics` gives each crack's K. No crack grows beyond the depth ratio `reach`."""
+        self.shaker, self.law_at, self.statics = shaker, law_at, statics
+        self.names = list(shaker.geometry.parts.cracks)
+        self.deepest = [x.deepest for x in shaker.geometry.cracks(shaker.nominal).values()]
+        self.spans = 1.05 * np.minimum(self.deepest, reach)
+        self.is_shared, self._shared = is_shared, list[Moments]()
+
+    def _table(self, shaken: Shaken) -> ChebyshevTable | None:
+        def logs(points: Reals) -> Reals:
+            ratios = points * self.spans
+            moments = shaken.moments(ratios.T[..., None], _FLOOR) / ratios[:, None, :, None]
+            return np.asarray(np.log(moments + TINY).reshape(*moments.shape[:2], -1))
+
+        return ChebyshevTable.of(
+            logs, len(self.names), _NODES.get(len(self.names), ()), _TABLE_ERROR
+        )
+
+    def _from(self, table: ChebyshevTable) -> Moments:
+        def moments(ratios: Reals, rows: Numbers) -> Reals:
+            logs = table(ratios / self.spans, rows).reshape(*ratios.shape, 4)
+            return np.asarray(np.exp(logs) * ratios[..., None])
+
+        return moments
+
+    def _of_one_frame(self, values: Values, tabulates: bool) -> Moments:
+        if tabulates and (table := self.shaker.with_frames(values, (), self._table)):
+            return self._from(table)
+
+        def resolved(shaken: Shaken) -> Shaken:
+            shaken.moments((np.linspace(0.01, 1, 5) * self.spans[:, None])[..., None], _FLOOR)
+            return shaken
+
+        shaken = self.shaker.with_frames(values, (), resolved)
+        return lambda ratios, rows: shaken.moments(ratios.T[..., None], _FLOOR, checks=False)[:, 0]
+
+    def _moments(self, values: Values, samples: int) -> Moments:
+        if self.is_shared:
+            if not self._shared:
+                self._shared.append(self._of_one_frame(self.shaker.nominal, True))
+            return self._shared[0]
+        each: list[tuple[slice, Moments]] = []
+        for rows in in_blocks(samples, _TOGETHER):
+            table = (
+                self.shaker.with_frames(some_rows(values, rows), (), self._table)
+                if len(self.names) < 3
+                else None
+            )
+            if table:
+                each.append((rows, self._from(table)))
+                continue
+            alone = (slice(row, row + 1) for row in range(rows.start, rows.stop))
+            each += [(row, self._of_one_frame(some_rows(values, row), False)) for row in alone]
+
+        def moments(ratios: Reals, rows: Numbers) -> Reals:
+            found = np.empty((*ratios.shape, 4))
+            for own, part in each:
+                if (chosen := (own.start <= rows) & (rows < own.stop)).any():
+                    found[chosen] = part(ratios[chosen], rows[chosen] - own.start)
+            return found
+
+        return moments
+
+    def _means(self, values: Values, ratios: Reals, rows: Numbers) -> Reals:
+        assert self.statics is not None
+        ratios = np.minimum(ratios, self.deepest)
+        depths = {f"cracks.{name}.depth_ratio": ratios[:, [i]] for i, name in enumerate(self.names)}
+        return self.statics.quietly({**some_rows(values, rows), **depths}, len(rows)).T
+
+    def curves(self, values: Values, samples: int, steps: int) -> list[GrowthCurve]:
+        """All end when the first crack fails."""
+        cracks = self.shaker.geometry.cracks(values, clips=True).values()
+        critical = values.get("vibration.critical_depth_ratio", UNBOUNDED)
+        growing = _Cracks(
+            rows=np.arange(samples)[:, None],
+            moments=self._moments(values, samples),
+            means=partial(self._means, values) if self.statics else None,
+            law=self.law_at(values),
+            level=self.shaker.spectrum_at(values).level,
+            heights=tuple(crack.height[:, None] for crack in cracks),
+            bounds=tuple(np.minimum(critical, crack.deepest) for crack in cracks),
+            toughness=values.get("vibration.toughness"),
+            peak_factor=values["vibration.peak_factor"],
+        )
+        start = tuple(np.maximum(crack.depth_ratio[:, None], _SHALLOWEST) for crack in cracks)
+        ratios, times = grow_together(growing, start, steps, KINKED)
+        at_the_limit = [
+            (x[:, -1:] >= limit * (1 - 1e-9)) & (critical > limit)
+            for x, limit in zip(ratios, self.deepest, strict=True)
+        ]
+        remark = "had a crack as deep as its formulas reach, which counts as failure"
+        warn_of_some(remark, reduce(np.logical_or, at_the_limit), samples)
+        return [
+            GrowthCurve(x * height, times)
+            for x, height in zip(ratios, growing.heights, strict=True)
+        ]

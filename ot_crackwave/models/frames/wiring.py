@@ -1,0 +1,100 @@
+"""Which of a frame's kernels serve which outputs, and what their samples can share."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from ot_crackwave.models.frames import kernel
+from ot_crackwave.models.frames.geometry import FrameGeometry
+from ot_crackwave.models.frames.growth import FrameGrowth
+from ot_crackwave.models.frames.harmonic import DIRECTIONS
+from ot_crackwave.models.frames.shaking import Shaker
+from ot_crackwave.models.frames.statics import Solver, Statics
+from ot_crackwave.models.frames.vibration import Vibration
+from ot_crackwave.models.parts import Values
+
+#: Inputs on which the intact frame's frequency response, and the spectrum's shape, do not depend.
+_LEAVE_THE_RESPONSE = re.compile(
+    r"cracks\.[^.]+\.depth(_ratio)?|loads\..*|gravity|vibration\.(?!excitation\.).*"
+    r"|vibration\.excitation\.(psd|scale)"
+)
+_MODAL = re.compile(r"(natural_frequency|frequency_ratio)\.\d+")
+_OF_LIFE = re.compile(r"life|cracks\.[^.]+\.final_depth")
+_OF_VIBRATION = re.compile(rf".*\.(intensity_rms|{'|'.join(kernel.OF_A_RANDOM_STRESS)})")
+
+
+@dataclass(frozen=True)
+class FrameWiring:
+    geometry: FrameGeometry
+    nominal: Values
+    #: The nominal values, with two rows for those that are random.
+    varied: Values
+    solver: Solver
+    vibration: Vibration | None
+
+    @cached_property
+    def _shaker(self) -> Shaker:
+        assert self.vibration is not None
+        spectrum_at = partial(self.vibration.excitation.at, path="vibration.excitation")
+        return Shaker(
+            self.geometry, self.nominal, DIRECTIONS[self.vibration.direction], spectrum_at
+        )
+
+    @property
+    def _random(self) -> list[str]:
+        return [path for path, column in self.varied.items() if len(column) > 1]
+
+    @property
+    def _has_one_response(self) -> bool:
+        return all(map(_LEAVE_THE_RESPONSE.fullmatch, self._random))
+
+    def static_intensities(self) -> Statics | None:
+        """At any depths; None if the frame has no static load."""
+        cracks = self.geometry.parts.cracks
+        if not (cracks and (self.geometry.parts.loads or "gravity" in self.nominal)):
+            return None
+        varied = {**self.varied, **{f"cracks.{x}.depth_ratio": np.zeros((2, 1)) for x in cracks}}
+        outputs = [f"cracks.{name}.stress_intensity" for name in cracks]
+        return Statics(self.geometry, self.nominal, varied, Solver(False, None, {}), outputs)
+
+    def growth(self) -> FrameGrowth:
+        assert self.vibration is not None and self.vibration.law is not None
+        law, critical = self.vibration.law, "vibration.critical_depth_ratio"
+        reach = (
+            np.inf if critical in self._random else self.vibration.critical_depth_ratio or np.inf
+        )
+        needs_the_mean = law.feels_the_mean or self.vibration.toughness
+        return FrameGrowth(
+            self._shaker,
+            partial(law.at, path=f"vibration.{self.vibration.law_key}"),
+            self.static_intensities() if needs_the_mean else None,
+            # A table of three cracks is not worth making for one life.
+            self._has_one_response and (bool(self._random) or len(self.geometry.parts.cracks) < 3),
+            reach,
+        )
+
+    def kernel(self, outputs: Sequence[str]) -> kernel.FrameKernel:
+        modal, lives, shaken = (
+            [*filter(x.fullmatch, outputs)] for x in (_MODAL, _OF_LIFE, _OF_VIBRATION)
+        )
+        others = {*modal, *lives, *shaken}
+        parts: list[tuple[Sequence[str], kernel.Part]] = []
+        if static := [name for name in outputs if name not in others]:
+            parts.append(
+                (static, Statics(self.geometry, self.nominal, self.varied, self.solver, static))
+            )
+        if modal:
+            parts.append((modal, partial(kernel.modal, self.geometry, modal)))
+        if shaken:
+            parts.append(
+                (
+                    shaken,
+                    partial(kernel.random_response, self._shaker, self._has_one_response, shaken),
+                )
+            )
+        if lives:
+            parts.append((lives, partial(kernel.lives, self.growth(), lives)))
+        return kernel.FrameKernel(outputs, parts)
