@@ -59,7 +59,10 @@ def _takes_models(command: ArgumentParser) -> None:
 
 def _takes_a_table(command: ArgumentParser) -> None:
     command.add_argument(
-        "file", type=Path, metavar="FILE", help="CSV, TSV, text, .lvm, .xlsx or .npy"
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="CSV, text, .xlsx, .npy, .lvm, .uff, .tdms, .mat or .wav",
     )
     command.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     command.add_argument("--decimal", choices=".,", help="the decimal mark, if it is ambiguous")
@@ -103,6 +106,11 @@ def _run(command: ArgumentParser) -> None:
         "--scheduler", metavar="ADDRESS", help="use the workers of a Dask scheduler"
     )
     _keeps_results(command)
+
+
+def _columns(command: ArgumentParser) -> None:
+    _takes_a_table(command)
+    _prints_json(command)
 
 
 def _fit(command: ArgumentParser) -> None:
@@ -150,17 +158,23 @@ def _identify(command: ArgumentParser) -> None:
         ("time", "times (s) from the start of the force"),
         ("signal", "the sensor's signal"),
         ("baseline", "the intact specimen's signal"),
-        ("frequency", "natural frequencies (Hz)"),
+        ("force", "a hammer's force; the natural frequencies are then found in the signal"),
+        ("frequency", "natural frequencies (Hz), or those of a response"),
+        ("response", "a frequency response: its magnitude, or its real part"),
+        ("imaginary", "its imaginary part"),
         ("intact", "the intact specimen's frequencies"),
         ("ratio", "cracked over intact frequencies"),
         ("mode", "the modes' numbers, from 1"),
     ):
         command.add_argument(f"--{flag}", metavar="COLUMN", help=meaning)
     command.add_argument(
+        "--time-step", metavar="SECONDS", help='for a file without times; or text such as "20 us"'
+    )
+    command.add_argument(
         "--baseline-file",
         type=Path,
         metavar="FILE",
-        help="the intact specimen's signal, laid out as FILE is",
+        help="the intact specimen's measurement, laid out as FILE is",
     )
     _keeps_results(command)
 
@@ -222,6 +236,9 @@ _COMMANDS = {
     ),
     "eval": _Command(_eval, "commands:evaluate", "print the nominal model's outputs"),
     "run": _Command(_run, "commands:run", "estimate the probability of failure"),
+    "columns": _Command(
+        _columns, "data_commands:columns", "list a data file's columns, with units and lengths"
+    ),
     "fit": _Command(
         _fit, "data_commands:fit", "fit laws to a column of a data file, and rank them"
     ),

@@ -15,14 +15,43 @@ from ot_crackwave.data.units import (
     check_unit,
     unit_in_header,
 )
+from ot_crackwave.display.blocks import rounded, table
 from ot_crackwave.display.text import plain
 from ot_crackwave.errors import InputError, inside, refuse, suggestion
 from ot_crackwave.inspection.calibration import Specimen, calibrate_paris
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.quantities import Unit, read_unit
+from ot_crackwave.report.terminal import print_blocks
 from ot_crackwave.results.documents import FitDocument
 from ot_crackwave.results.fits import USUAL_LEVELS
+from ot_crackwave.results.plain import to_json
 from ot_crackwave.statistics import fitting
+
+
+def columns(arguments: Namespace) -> int:
+    file = DataTable(arguments)
+    rows = [
+        {
+            "name": column.name,
+            "unit": column.unit or unit_in_header(column) or "",
+            "length": len(column.values),
+            "least": column.values.min(),
+            "greatest": column.values.max(),
+        }
+        for column in file.columns(None, ragged=True)
+    ]
+    step, unit = file.time_step(None) or (None, None)
+    if arguments.json:
+        print(to_json({"columns": rows, "time_step": step, "time_unit": unit}), end="")
+        return 0
+    cells = (
+        [*list(row.values())[:3], rounded(row["least"], 5), rounded(row["greatest"], 5)]
+        for row in rows
+    )
+    print_blocks(
+        [table(list(rows[0]), cells), *([f"time step: {step:.6g} {unit or ''}"] if step else [])]
+    )
+    return 0
 
 
 def fit(arguments: Namespace) -> int:

@@ -13,7 +13,8 @@ from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.inspection.detection.hits import detection_from_hits
 from ot_crackwave.inspection.detection.responses import detection_from_signals
 from ot_crackwave.inspection.detection.waves import detection_by_waves
-from ot_crackwave.inspection.identification.inference import Measurement, find_crack
+from ot_crackwave.inspection.identification.inference import find_crack
+from ot_crackwave.inspection.identification.measurement import Measurement
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.documents import Document, IdentifyDocument, PodDocument
@@ -28,7 +29,8 @@ def identify(arguments: Namespace) -> int:
 
     def compute() -> Document:
         with collected_warnings():
-            found = find_crack(case.model, Measurement(**measured), settings, case.file.seed)
+            laws = case.distribution if case.marginals else None
+            found = find_crack(case.model, Measurement(**measured), settings, case.file.seed, laws)
         return IdentifyDocument(**vars(found), **_about(case), data=data_source(arguments))
 
     return deliver(arguments, [case.resolved(), measured], compute)

@@ -7,12 +7,14 @@ from contextlib import suppress
 import numpy as np
 
 from ot_crackwave.cli.reading import DataTable
-from ot_crackwave.data.column import Column
-from ot_crackwave.data.units import check_unit
+from ot_crackwave.data.column import Column, normalised
+from ot_crackwave.data.numbers import is_number
+from ot_crackwave.data.units import TIME_UNITS, check_unit
 from ot_crackwave.display.text import complain
-from ot_crackwave.errors import InputError, refuse, show
+from ot_crackwave.errors import InputError, bad_value, inside, refuse, show
 from ot_crackwave.inspection.identification.signals import FEWEST_TIMES
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.arrays import Numbers
+from ot_crackwave.quantities import converted
 
 #: Each flag's keyword of `identify`.
 _KEYWORDS = {
@@ -23,6 +25,9 @@ _KEYWORDS = {
     "frequency": "frequencies",
     "intact": "baseline",
     "ratio": "ratios",
+    "force": "force",
+    "response": "response",
+    "imaginary": "imaginary",
 }
 _INTACT = "intact|un-?damaged|un-?cracked|healthy|pristine|baseline|reference|no.crack"
 _OF_MODES = {
@@ -31,7 +36,19 @@ _OF_MODES = {
     "frequency": "freq|hz|crack|damaged",
     "mode": "^mode",
 }
-_OF_SIGNALS = {"time": r"time|^t(?![a-z])", "baseline": _INTACT, "signal": ""}
+_OF_SIGNALS = {
+    "time": r"time|^t(?![a-z])|^x_value",
+    "baseline": _INTACT,
+    "force": "force|hammer|kraft",
+    "signal": "",
+}
+_OF_RESPONSES = {
+    "frequency": r"^freq(?!.*(resp|real|imag))|^f(?![a-z])|^hz",
+    "imaginary": r"(?<![a-z])im(ag|(?![a-z]))",
+    "phase": "phase|angle",
+    "coherence": "coherence",
+    "response": "",
+}
 _QUANTITIES = {
     "acceleration": r"accel|m/s(\^?2|²)",
     "velocity": r"veloc|m/s(?![\^2²/])",
@@ -39,41 +56,67 @@ _QUANTITIES = {
 }
 
 
-def measurement(arguments: Namespace, quantity: str) -> dict[str, Reals]:
-    """Keywords of `identify`. `quantity` is what the study takes a signal for."""
+def measurement(arguments: Namespace, quantity: str) -> dict[str, Numbers]:
+    """Keywords of a `Measurement`. `quantity` is what the study takes a signal for."""
     columns = _columns(DataTable(arguments), arguments, quantity)
     if "intact" in columns and ("frequency" not in columns or "baseline" in columns):
         raise refuse("--intact", "needs --frequency, and excludes --baseline")
-    if arguments.baseline_file:
-        other = _columns(DataTable(arguments, arguments.baseline_file), arguments, quantity)
-        if not (
-            columns.keys() == other.keys() == {"time", "signal"}
-            and np.array_equal(columns["time"].values, other["time"].values)
-        ):
-            raise refuse(
-                "--baseline-file", "must have the signal's own times, and excludes --baseline"
-            )
-        columns["baseline"] = other["signal"]
-    if not columns.keys() & {"mode", "signal", "time"}:
+    if not columns.keys() & {"mode", "signal", "time", "response"}:
         complain("warning", "the rows are taken as modes 1, 2, 3 and so on; else give --mode")
-    return {_KEYWORDS[flag]: column.values for flag, column in columns.items()}
+    found = _keywords(columns)
+    if arguments.baseline_file:
+        table = DataTable(arguments, arguments.baseline_file)
+        found |= _as_a_baseline(_keywords(_columns(table, arguments, quantity)), found)
+    return found
+
+
+def _keywords(columns: dict[str, Column]) -> dict[str, Numbers]:
+    found: dict[str, Numbers] = {_KEYWORDS[flag]: x.values for flag, x in columns.items()}
+    if "imaginary" in found and "response" not in found:
+        raise refuse("--imaginary", "needs the real part as --response")
+    if "imaginary" in found:
+        found["response"] = found["response"] + 1j * found.pop("imaginary")
+    elif (own := columns.get("response")) and re.search(
+        r"(?<![a-z])db", f"{own.name} {own.unit}", re.I
+    ):
+        found["response"] = 10 ** (own.values / 20)
+    return found
+
+
+def _as_a_baseline(other: dict[str, Numbers], own: dict[str, Numbers]) -> dict[str, Numbers]:
+    if other.keys() == own.keys() and "baseline" not in own:
+        if "force" in own:
+            keys = {"baseline": "signal", "baseline_force": "force", "baseline_axis": "times"}
+            return {key: other[source] for key, source in keys.items()}
+        if "response" in own:
+            return {"baseline": other["response"], "baseline_axis": other["frequencies"]}
+        for axis, key in (("times", "signal"), ("modes", "frequencies")):
+            if key in own and np.array_equal(own.get(axis, ()), other.get(axis, ())):
+                return {"baseline": other[key]}
+    remedy = "must have the same columns, with the signal's own times or the same modes"
+    raise refuse("--baseline-file", f"{remedy}, and excludes --baseline")
 
 
 def _columns(table: DataTable, arguments: Namespace, quantity: str) -> dict[str, Column]:
     named = {flag: getattr(arguments, flag) for flag in _KEYWORDS if getattr(arguments, flag)}
     if not named:
-        columns = _by_headers(table.columns(None))
+        columns = _by_headers(table.columns(None), arguments.time_step is not None)
     else:
-        if not named.keys() & {"mode", "signal"}:
+        if not named.keys() & {"mode", "signal", "response"}:
             named |= _mode_header(table)
         columns = dict(zip(named, table.columns(list(named.values())), strict=True))
-    if "time" in columns:
-        check_unit(columns["time"], "time", "s")
-    if "frequency" in columns:
-        check_unit(columns["frequency"], "frequency", "Hz")
-    if "intact" in columns:
-        check_unit(columns["intact"], "frequency", "Hz")
     if signal := columns.get("signal"):
+        columns["time"] = _times(table, columns.get("time"), signal, arguments.time_step)
+    elif arguments.time_step:
+        raise refuse("--time-step", "is for a signal")
+    for flag, kind, unit in (
+        ("time", "time", "s"),
+        ("frequency", "frequency", "Hz"),
+        ("intact", "frequency", "Hz"),
+    ):
+        if flag in columns:
+            check_unit(columns[flag], kind, unit)
+    if signal and "force" not in columns:
         label = f"{signal.name} {signal.unit}"
         said = [name for name, words in _QUANTITIES.items() if re.search(words, label, re.I)]
         if said and quantity not in said:
@@ -82,6 +125,30 @@ def _columns(table: DataTable, arguments: Namespace, quantity: str) -> dict[str,
                 f"is {quantity}, but the column is {show(label.strip())}; set it to {said[0]}",
             )
     return columns
+
+
+def _times(table: DataTable, own: Column | None, signal: Column, given: str | None) -> Column:
+    """Its column of times; or else even steps from 0, by the flag or by what the file states."""
+    if own and normalised(own.unit) == "sequence":  # an oscilloscope's count of samples
+        own = None
+    stated = table.time_step([own.name if own else signal.name])
+    if own and not given:
+        return own
+    in_seconds = stated and stated[0] * TIME_UNITS[stated[1] or "s"]
+    step = _seconds(given) if given else in_seconds
+    if not step:
+        raise refuse("--time", "is missing; name the column of times, or give --time-step")
+    if in_seconds and not np.isclose(step, in_seconds, rtol=1e-3, atol=0):
+        raise bad_value("--time-step", given, f"contradicts the file's own {in_seconds:.6g} s")
+    return own or Column("time", np.arange(len(signal.values), dtype=float) * step, "s")
+
+
+def _seconds(text: str) -> float:
+    with inside("--time-step"):
+        step = float(text) if is_number(text) and "," not in text else converted(text, "s")
+    if not isinstance(step, float) or not 0 < step < np.inf:
+        raise bad_value("--time-step", text, "must be a time above 0")
+    return step
 
 
 def _mode_header(table: DataTable) -> dict[str, str]:
@@ -98,11 +165,14 @@ def _flag(column: Column, patterns: dict[str, str]) -> str:
     )
 
 
-def _by_headers(table: list[Column]) -> dict[str, Column]:
+def _by_headers(table: list[Column], has_a_step: bool) -> dict[str, Column]:
     flags = [_flag(column, _OF_MODES) for column in table]
     if len(table[0].values) >= FEWEST_TIMES and "mode" not in flags:
-        flags = [_flag(column, _OF_SIGNALS) for column in table]
-        if "time" not in flags:
+        is_a_response = _flag(table[0], _OF_RESPONSES) == "frequency" or table[0].unit == "Hz"
+        flags = [_flag(column, _OF_RESPONSES if is_a_response else _OF_SIGNALS) for column in table]
+        if is_a_response:
+            flags[0] = "frequency"
+        elif "time" not in flags and len(flags) > 1 and (not has_a_step or _ascends(table[0])):
             flags[0] = "time"
         if flags == ["time", "baseline"]:  # a baseline's own file
             flags[1] = "signal"
@@ -110,7 +180,12 @@ def _by_headers(table: list[Column]) -> dict[str, Column]:
         raise refuse(
             "",
             f"say which of {', '.join(column.name for column in table)} to use: with --time, "
-            f"--signal and perhaps --baseline for a signal of {FEWEST_TIMES} points or more; or "
-            "with --mode, and --ratio or --frequency and perhaps --intact",
+            f"--signal and perhaps --baseline or --force for a signal of {FEWEST_TIMES} points or "
+            "more; with --frequency and --response for a frequency response; or with --mode, and "
+            "--ratio or --frequency and perhaps --intact",
         )
-    return dict(zip(flags, table, strict=True))
+    return {flag: column for flag, column in zip(flags, table, strict=True) if flag in _KEYWORDS}
+
+
+def _ascends(column: Column) -> bool:
+    return bool((np.diff(column.values) > 0).all())

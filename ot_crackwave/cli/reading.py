@@ -66,6 +66,10 @@ class DataTable:
         with self._remarks():
             return self._file.columns(names, ragged)
 
+    def time_step(self, beside: Sequence[str] | None) -> tuple[float, str | None] | None:
+        with self._remarks():
+            return self._file.time_step(beside)
+
     def labelled(self, names: Sequence[str], label: str) -> tuple[list[Column], list[str]]:
         with self._remarks():
             return self._file.labelled(names, label)

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ot_crackwave.data.arrays import NPY_SIGNATURE, ArrayTable
+from ot_crackwave.data.arrays import array_table
 from ot_crackwave.data.column import Column, normalised, without_unit
 from ot_crackwave.data.grids import read_grids
 from ot_crackwave.data.layout import Layout
 from ot_crackwave.data.numbers import Mark
 from ot_crackwave.data.text import read_bytes
-from ot_crackwave.data.units import in_unit, is_time, stated_unit
+from ot_crackwave.data.units import in_unit, stated_unit
 from ot_crackwave.errors import InputError, bad_value, inside, refuse, show, unknown
 
 LARGEST_FILE = 200 * 2**20
@@ -29,8 +29,9 @@ def read_columns(
     encoding: str | None = None,
     units: Mapping[str, str] | None = None,
 ) -> dict[str, NDArray[np.float64]]:
-    """Equally long columns of numbers from a CSV, TSV, text, .lvm, .xlsx or .npy file.
+    """Equally long columns of numbers from a table, or from an instrument's file.
 
+    It reads CSV, TSV, text, .xlsx, .npy, .lvm, universal files, TDMS, .mat and WAV.
     A bad cell or an ambiguous file raises `InputError`, with the line.
 
     Args:
@@ -76,7 +77,7 @@ class TableFile:
         self.path, self.decimal = path, decimal
         data = read_bytes(path, LARGEST_FILE)
         with self._in_memory():
-            self.array = ArrayTable(data, path) if data.startswith(NPY_SIGNATURE) else None
+            self.array = array_table(data, path)
             self.grids = [] if self.array else read_grids(data, path, encoding, decimal)
         if sheet is not None:
             sheets = [grid.sheet for grid in self.grids if grid.sheet]
@@ -88,7 +89,7 @@ class TableFile:
         """With `ragged`, each column may end where it will."""
         with self._in_memory():
             if self.array:
-                return self.array.columns(wanted)
+                return self.array.columns(wanted, ragged)
             return self._layout(wanted).columns(self.decimal, ragged)
 
     def labelled(self, wanted: Sequence[str], label: str) -> tuple[list[Column], list[str]]:
@@ -102,8 +103,7 @@ class TableFile:
     def time_step(self, beside: Sequence[str | int] | None) -> tuple[float, str | None] | None:
         """The mean step of the times next to those columns, if any; in their unit, if stated."""
         if self.array:
-            names = [name for name in self.array.named if is_time(Column(name, np.empty(0)))]
-            found = self.array.columns(names[:1]) if names else []
+            found = self.array.times(beside)
         else:
             layout = self._layout(beside)
             if stated := layout.stated_time_step():

@@ -31,7 +31,10 @@ def read_grids(data: bytes, path: Path, encoding: str | None, decimal: Mark | No
         # Digits are the same in every code page, so only names can come out wrong.
         text, is_legacy = decode(data.decode("latin-1").encode()), True
     if "\0" in text:
-        raise refuse("", f"{path} is not text, .xlsx or .npy; save it as one of those")
+        raise refuse(
+            "",
+            f"{path} is not text, or a format that is known here; save it as CSV",
+        )
     lines = text.rstrip("\x1a").split("\n")
     if lines[0].startswith(SIGNATURE):
         return [labview_grid(lines, path, is_legacy)]

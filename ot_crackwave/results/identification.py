@@ -35,6 +35,26 @@ class Place:
     position: Credible
     depth_ratio: Credible
     has_mirror: bool
+    #: In a frame.
+    member: str | None = optional()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inferred(Credible):
+    """An unknown other than a crack."""
+
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Peaks:
+    """A measured frequency response, thinned for drawing, and its resonances (Hz)."""
+
+    frequencies: list[float]
+    magnitudes: list[float]
+    used: list[float]
+    #: Those that match no mode of the model.
+    unused: list[float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +72,8 @@ class ModalFit:
     measured: list[float]
     fitted: list[float]
     noise: float
+    common_factor: float | None = optional()
+    peaks: Peaks | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +103,11 @@ class FoundCrack:
     convergence: Convergence
     fit: ModalFit | SignalFit
     warnings: list[str]
+    assumptions: list[str] | None = optional()
+    unknowns: dict[str, Inferred] | None = optional()
+    member: str | None = optional()
+    count_probabilities: list[float] | None = optional()
+    pair: list[Place] | None = optional()
 
     @property
     def is_evident(self) -> bool:

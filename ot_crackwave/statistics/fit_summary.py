@@ -9,7 +9,7 @@ from ot_crackwave.errors import bad_value
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.fits import Bars, FittedLaw, FittedLaws, TabulatedLaw, Tails
 from ot_crackwave.statistics.laws import moments
-from ot_crackwave.statistics.standard.marginals import Quantiles
+from ot_crackwave.statistics.standard.inversion import few_quantiles
 
 _GRID_POINTS, _MOST_BARS = 161, 60
 _MARGIN = 0.2  # of the grid beyond the sample, in standard deviations
@@ -34,7 +34,7 @@ class Tabulation:
     ) -> FittedLaws:
         bars = min(int(len(self.data) ** 0.5) + 1, _MOST_BARS)
         heights, edges = np.histogram(self.data, bars, density=True)
-        quantiles = Quantiles(smoothed).at(*self.levels)
+        quantiles = few_quantiles(smoothed, self.levels).tolist()
         return FittedLaws(
             size=len(self.data),
             mean=self.mean,

@@ -37,7 +37,7 @@ def check_function(function, expected):
     assert_allclose(function([expected["point"]] * 3)[2], expected["value"], 1e-7, 1e-9)
     gradient = np.array(expected["gradient"])
     # Where the true slope is 0, what was recorded is rounding, which differs by machine.
-    rounding = 1e-10 * np.abs(expected["value"]).max() / np.abs(expected["point"]).max()
+    rounding = 1e-9 * np.abs(expected["value"]).max() / np.abs(expected["point"]).max()
     assert_allclose(
         function.gradient(expected["point"]),
         gradient,

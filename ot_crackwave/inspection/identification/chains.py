@@ -1,7 +1,5 @@
 """Markov chains of a posterior, and whether they have converged."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import openturns as ot
 import scipy
@@ -11,31 +9,36 @@ from ot_crackwave.numerics.arrays import TINY, Reals
 from ot_crackwave.statistics.runtime import uniform_numbers
 
 CHAINS = 4
-_BURN_IN = 20  # steps; few will do, since the starts are drawn from the posterior already
+_TO_START, _BURN_IN = 10, 40  # draws; few will do, since the proposal follows the posterior
 _MOST_ROUNDS = 4  # of `steps` each
 _LARGEST_R_HAT, _FEWEST_DRAWS = 1.05, 100
 
 
 def run_chains(search: Search, proposal: ot.Distribution, steps: int) -> Reals:
-    """Metropolis-Hastings with independent proposals, which can jump from peak to peak."""
+    """Metropolis-Hastings with independent proposals, which can jump from peak to peak.
 
-    def target(point: Sequence[float]) -> list[float]:
-        return [max(float(search.log_density(np.array([point]))[0]), -1 / TINY)]
+    Those are evaluated all at once, where OpenTURNS's sampler would take them one by one.
+    """
 
-    points = np.array(proposal.getSample(200))
-    odds = scipy.special.softmax(
-        search.log_density(points) - np.ravel(proposal.computeLogPDF(points))
-    )
-    starts = points[np.searchsorted(np.cumsum(odds), uniform_numbers(CHAINS) * odds.sum())]
-    function, cube = ot.PythonFunction(search.size, 1, target), ot.Interval(search.size)
-    samplers = [
-        ot.IndependentMetropolisHastings(function, cube, start, proposal) for start in starts
-    ]
-    chains = np.array(
-        [np.array(sampler.getSample(steps + _BURN_IN))[_BURN_IN:] for sampler in samplers]
-    )
-    while not has_converged(chains) and chains.shape[1] < _MOST_ROUNDS * steps:
-        chains = np.hstack([chains, [np.array(sampler.getSample(steps)) for sampler in samplers]])
+    def drawn(count: int) -> tuple[Reals, Reals]:
+        sample = proposal.getSample(CHAINS * count)
+        points = np.array(sample)
+        logs = search.log_density(points) - np.ravel(proposal.computeLogPDF(sample))
+        return points.reshape(CHAINS, count, -1), np.fmax(logs, -1 / TINY).reshape(CHAINS, count)
+
+    points, logs = drawn(_TO_START)
+    chosen = np.arange(CHAINS), logs.argmax(axis=1)
+    state, held, chains = points[chosen], logs[chosen], np.empty((CHAINS, 0, search.size))
+    for count in (_BURN_IN + steps, *[steps] * (_MOST_ROUNDS - 1)):
+        points, logs = drawn(count)
+        hurdles = np.log(uniform_numbers(CHAINS * count)).reshape(CHAINS, count)
+        for step in range(count):
+            moves = logs[:, step] - held > hurdles[:, step]
+            state[moves], held[moves] = points[moves, step], logs[moves, step]
+            points[:, step] = state
+        chains = np.hstack([chains, points[:, -steps:]])
+        if has_converged(chains):
+            break
     return chains
 
 

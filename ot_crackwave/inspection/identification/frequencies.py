@@ -1,133 +1,231 @@
-"""The likelihood of a crack, given natural frequencies or their ratios to the intact ones."""
+"""The likelihood of cracks, given natural frequencies or their ratios to the intact ones."""
 
-from itertools import pairwise
+import copy
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import scipy
 
 from ot_crackwave.errors import refuse
-from ot_crackwave.inspection.identification.likelihood import Likelihood
-from ot_crackwave.models.evaluation import Evaluator
-from ot_crackwave.models.waves.description import WaveModel
+from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
+from ot_crackwave.inspection.identification.settings import IdentificationSettings
+from ot_crackwave.inspection.identification.suspects import Suspect
+from ot_crackwave.inspection.identification.unknowns import DRIFT, Cause
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.identification import ModalFit
+
+#: The least and the greatest relative error of a mode, by default.
+_OF_RATIOS, _OF_HERTZ = (5e-4, 5e-3), (3e-3, 1e-2)
+_OF_A_BASELINE = 0.1  # the greatest; it only tells of the unknowns, and may fit badly
+#: The common shift is now and then far beyond its usual size: the factors, and their chances.
+_RARE_SHIFTS, _THEIR_CHANCES = np.array([1.0, 10.0, 100.0]), np.array([0.9, 0.09, 0.01])
+_FARTHEST = 1.6  # a factor on frequencies that neither a crack nor a soft clamp explains
+
+
+@dataclass(frozen=True)
+class _Errors:
+    """Normal errors in logarithms: each mode's own, and one common to all.
+
+    Their sizes are among `noises` and `commons`.
+    """
+
+    #: The logarithms of the data, over what the nominal intact model gives.
+    data: Reals
+    noises: Reals
+    commons: Reals
+    shift_error: float
+    is_absolute: bool
+    #: The logarithms of the noises' odds.
+    odds: Reals | float = 0.0
+
+    def _scales(self, errors: Reals) -> tuple[Reals, Reals]:
+        """Variances by (trials, noises, modes), and log densities by (trials, noises, commons)."""
+        shifts = self.data - errors
+        shifts = shifts - shifts.mean(axis=-1, keepdims=True) * self.is_absolute
+        variances = self.noises[:, None] ** 2 + (self.shift_error * shifts[:, None]) ** 2
+        a, b, c = ((errors[:, None] ** n / variances).sum(-1, keepdims=True) for n in range(3))
+        spread = 1 + a * self.commons**2
+        logs = c - (b * self.commons) ** 2 / spread + np.log(spread)
+        logs = -(logs + np.log(variances).sum(-1, keepdims=True)) / 2
+        return variances, logs + np.reshape(self.odds, (-1, 1)) + np.log(
+            _THEIR_CHANCES[: len(self.commons)]
+        )
+
+    def log_density(self, errors: Reals) -> Reals:
+        logs = self._scales(errors)[1].reshape(len(errors), -1)
+        highest = logs.max(axis=1)
+        return np.asarray(highest + np.log(np.exp(logs - highest[:, None]).sum(axis=1)))
+
+    def split(self, errors: Reals) -> tuple[Reals, Reals]:
+        """Of (trials, variants, modes): the errors whitened, and their common part."""
+        variances, logs = self._scales(errors[:, 0])
+        noise, common = np.divmod(logs.reshape(len(logs), -1).argmax(axis=1), len(self.commons))
+        own, size = variances[np.arange(len(logs)), noise, None], self.commons[common, None, None]
+        spread = 1 + size**2 * (1 / own).sum(-1, keepdims=True)
+        shared = size * (errors / own).sum(-1, keepdims=True) / spread
+        whitened = np.concatenate([(errors - size * shared) / np.sqrt(own), shared], axis=-1)
+        return whitened, size * shared
 
 
 class FrequencyLikelihood(Likelihood):
-    """One relative error in all modes. Absolute frequencies have an unknown common factor."""
+    """With a baseline, that tells of the unknowns, and the ratios to it of the cracks."""
 
-    _NOISES = np.geomspace(1e-4, 0.05, 40)  # the prior, where the noise is not given
-    _FARTHEST = 1.6  # a factor on frequencies that neither a crack nor a soft clamp explains
-    _ORDINARY = 0.005  # with no stated noise, only a larger error counts as misfit
+    depths = 8
 
     def __init__(
         self,
-        model: WaveModel,
-        crack: str,
-        deepest: float,
-        modes: Reals,
+        suspect: Suspect,
+        modes: list[int],
         measured: Reals,
         are_ratios: bool,
-        noise: float | None,
+        baseline: Reals | None,
+        settings: IdentificationSettings,
     ) -> None:
-        self.modes, self.measured, self.are_ratios, self.noise = modes, measured, are_ratios, noise
-        self.freedom = len(modes) - (not are_ratios)
-        if self.freedom < 3:
-            raise refuse(
-                "frequencies", f"needs {3 + (not are_ratios)} modes or more to place a crack"
-            )
-        self.others, self.positions = {}, 24 * int(modes.max()) + 24
-        model = model.with_changes({"modes": int(modes.max())})
-        inputs = [f"cracks.{crack}.position_ratio", f"cracks.{crack}.depth_ratio"]
-        self._evaluator = Evaluator(
-            model, inputs, [f"natural_frequency.{mode:.0f}" for mode in modes]
-        )
-        self.intact = self._exact(np.array([[0.5, 0.0]]))[0]
+        self.suspect, self.unknowns, self.settings = suspect, suspect.unknowns, settings
+        self.modes, self.measured, self.are_ratios = modes, measured, are_ratios
+        if len(modes) < (fewest := 2 if settings.noise else 3 + (not are_ratios)):
+            remedy = "" if settings.noise else "; or 2, if their noise is given"
+            raise refuse("frequencies", f"needs {fewest} modes or more to place a crack{remedy}")
+        self.positions = 12 * max(modes) + 12 * len(suspect.members)
+        self.baseline, self.intact = baseline, suspect.nominal_frequencies(modes)
         # Ratios cancel most of a theory's error.
         self.highest = 2 * np.pi * self.intact.max() / (10 if are_ratios else 1)
-        # The search and the chains use splines: one for each piece, since a joint makes a step.
-        self.joints = np.unique([0, *model.specimen().geometry().joints[0] / model.length, 1])
-        self.tables = [self._splines(start, end, deepest) for start, end in pairwise(self.joints)]
-
-    def _exact(self, points: Reals) -> Reals:
-        with collected_warnings():  # the identification weighs the theory's error by itself
-            return self._evaluator(points)
-
-    def _splines(
-        self, start: float, end: float, deepest: float
-    ) -> list["scipy.interpolate.RectBivariateSpline"]:
-        """Each mode's log ratio to the intact one, on twelve positions to its half wave."""
-        count = int(12 * self.modes.max() * (end - start)) + 12
-        places, depths = np.linspace(start + 1e-9, end - 1e-9, count), np.linspace(0, deepest, 21)
-        grid = np.stack(np.meshgrid(places, depths, indexing="ij"), axis=-1)
-        logs = np.log(self._exact(grid.reshape(-1, 2)) / self.intact)
-        return [
-            scipy.interpolate.RectBivariateSpline(
-                places, depths, own.reshape(count, -1), kx=5, ky=5
+        floor, most = _OF_RATIOS if are_ratios else _OF_HERTZ
+        floor = settings.chosen("noise_floor", min(floor, settings.max_noise or floor))
+        self.limits = floor, max(floor, settings.chosen("max_noise", most))
+        own = np.geomspace(*self.limits, 9)
+        noises = np.hypot(own, settings.noise or 0)
+        # Where the noise is given, a ratio is unlikely to err by much more.
+        self.trusts_the_noise = bool(settings.noise and are_ratios)
+        odds = -3 * np.log(own) * self.trusts_the_noise
+        if are_ratios:
+            commons = settings.chosen("common_error") * _RARE_SHIFTS
+            shift_error = settings.chosen("shift_error")
+            self.blocks = [_Errors(np.log(measured), noises, commons, shift_error, False, odds)]
+        else:
+            self.blocks = [self._of_hertz(measured, noises)]
+        if baseline is not None and self.unknowns:
+            self.blocks.append(
+                self._of_hertz(baseline, np.geomspace(_OF_HERTZ[0], _OF_A_BASELINE, 9))
             )
-            for own in logs.T
-        ]
 
-    def doubts_of_the_data(self, baseline: Reals | None) -> list[str]:
-        """Slips that a fit would hide. `baseline` holds the intact specimen's frequencies."""
+    def _of_hertz(self, hertz: Reals, noises: Reals) -> _Errors:
+        """Their common factor is free, since the modulus and the density are seldom exact."""
+        shift_error = self.settings.chosen("shift_error")
+        return _Errors(np.log(hertz / self.intact), noises, np.array([100.0]), shift_error, True)
+
+    def doubts_of_the_data(self) -> list[str]:
+        """Slips that a fit would hide."""
         doubts = []
-        if self.are_ratios and np.median(self.measured) > 1 + 3 * (self.noise or 1e-3):
+        if self.are_ratios and np.median(self.measured) > 1 + 3 * (self.settings.noise or 1e-3):
             doubts.append(
                 "most frequencies have risen, which no crack can cause; the intact and the cracked "
-                "may be swapped"
+                "may be swapped, or the part may be colder than it was"
             )
-        hertz = baseline if self.are_ratios else self.measured
+        hertz = self.baseline if self.are_ratios else self.measured
         factors = np.ones(1) if hertz is None else hertz / self.intact
-        if factors.max() > self._FARTHEST * factors.min():
+        if factors.max() > _FARTHEST * factors.min():
             doubts.append(
                 "the frequencies are not spaced as the model's are; check the modes' numbers and "
                 "the ends"
             )
-        elif not 1 / self._FARTHEST < (factor := np.median(factors)) < self._FARTHEST:
+        elif not 1 / _FARTHEST < (factor := np.median(factors)) < _FARTHEST:
             doubts.append(
                 f"the frequencies are {factor:.3g} times the model's, so only the ratios of "
                 "position and depth may hold; check the model's sizes and units"
             )
         return doubts
 
-    def _errors(self, log_ratios: Reals) -> Reals:
-        errors = np.log(self.measured / (1 if self.are_ratios else self.intact)) - log_ratios
-        return np.asarray(
-            errors if self.are_ratios else errors - errors.mean(axis=-1, keepdims=True)
-        )
+    def _logs(self, cracks: Reals, others: Reals) -> Reals:
+        if not cracks.size and not others.size:
+            return np.zeros((len(others), len(self.modes)))
+        if cracks.size:
+            return np.log(self.suspect.frequencies(cracks, others, self.modes) / self.intact)
+        rows, back = np.unique(others, axis=0, return_inverse=True)
+        found = self.suspect.frequencies(cracks[: len(rows)], rows, self.modes)
+        return np.asarray(np.log(found / self.intact)[back.ravel()])
 
-    def residuals(self, points: Reals) -> Reals:
-        pieces = np.searchsorted(self.joints[1:-1], points[:, 0])
-        logs = np.empty((len(points), len(self.modes)))
-        for piece in np.unique(pieces):
-            rows = pieces == piece
-            logs[rows] = np.transpose([table.ev(*points[rows].T) for table in self.tables[piece]])
-        return self._errors(logs)
+    def misfit(self, trials: Trials) -> Reals:
+        logs = [self._logs(*trials)]
+        if self.are_ratios:
+            intact = self._logs(trials.cracks[:, :0], trials.others)
+            logs = [logs[0] - intact, intact]
+        return np.hstack([block.data - own for block, own in zip(self.blocks, logs, strict=False)])
 
-    def log_density(self, points: Reals) -> Reals:
-        noises = np.array([self.noise]) if self.noise else self._NOISES
-        squares = (self.residuals(points) ** 2).sum(axis=1, keepdims=True)
-        return np.asarray(
-            np.logaddexp.reduce(-squares / (2 * noises**2) - self.freedom * np.log(noises), axis=1)
-        )
+    def _each(self, misfit: Reals) -> Iterator[tuple[_Errors, Reals]]:
+        return zip(self.blocks, np.split(misfit, len(self.blocks), axis=-1), strict=True)
 
-    def settle(self, best: Reals) -> list[str]:
-        squares, freedom = float((self.residuals(best[None]) ** 2).sum()), self.freedom - 2
-        if squares > (self.noise or self._ORDINARY) ** 2 * scipy.special.chdtri(freedom, 0.001):
-            return [
+    def log_density(self, misfit: Reals) -> Reals:
+        return np.asarray(sum(block.log_density(own) for block, own in self._each(misfit)))
+
+    def whitened(self, misfits: Reals) -> Reals:
+        return np.concatenate([block.split(own)[0] for block, own in self._each(misfits)], axis=-1)
+
+    def rivals(self) -> Iterator[tuple[Cause, Self]]:
+        if not self.are_ratios:
+            yield from super().rivals()
+            return
+        # A ratio is 1 without a crack, whatever the unknowns are.
+        other = copy.copy(self)
+        other.blocks = [replace(self.blocks[0], commons=0 * _RARE_SHIFTS), *self.blocks[1:]]
+        yield DRIFT, other
+
+    def _left(self, best: Trials) -> tuple[Reals, Reals, float]:
+        """Each mode's own error; the same whitened; and the common one."""
+        errors = self.misfit(best)[:, None, : len(self.modes)]
+        whitened, common = self.blocks[0].split(errors)
+        return (errors - common).ravel(), whitened.ravel()[:-1], common.item()
+
+    def _freedom(self, best: Trials) -> int:
+        return max(len(self.modes) - best.cracks.size - (not self.are_ratios), 1)
+
+    def settle(self, best: Trials) -> list[str]:
+        return list(self._doubts(best))
+
+    def _doubts(self, best: Trials) -> Iterator[str]:
+        errors, whitened, common = self._left(best)
+        if self.are_ratios and abs(common) > 4 * self.blocks[0].commons[0] > 0:
+            yield (
+                f"a shift common to all modes, of {np.expm1(common):+.1%}, is far beyond "
+                "common_error; check the temperature, added masses and the clock, and measure again"
+            )
+        squares = whitened @ whitened
+        if self.trusts_the_noise:
+            block, shifts = self.blocks[0], self.blocks[0].data - errors
+            squares = (
+                errors**2 / ((2 * block.noises[0]) ** 2 + (block.shift_error * shifts) ** 2)
+            ).sum()
+        if squares > scipy.special.chdtri(self._freedom(best), 0.001):
+            yield (
                 "the model does not fit: the best crack leaves errors of "
-                f"{(squares / freedom) ** 0.5:.1%}"
-            ]
-        return []
+                f"{(errors @ errors / self._freedom(best)) ** 0.5:.1%}; check the model and the noise"
+                + ", or seek two cracks with max_cracks"
+                * (best.cracks.size < 4)
+            )
 
-    def fit(self, best: Reals) -> ModalFit:
-        errors = self._errors(np.log(self._exact(best[None])[0] / self.intact))
+    def fit(self, best: Trials) -> ModalFit:
+        errors, _, common = self._left(best)
         return ModalFit(
             quantity="frequency ratio" if self.are_ratios else "natural frequency",
             unit="-" if self.are_ratios else "Hz",
-            modes=self.modes.astype(int).tolist(),
+            modes=self.modes,
             measured=self.measured.tolist(),
             fitted=(self.measured * np.exp(-errors)).tolist(),
-            noise=float(np.sqrt(errors @ errors / (self.freedom - 2))),
+            noise=float(np.sqrt(errors @ errors / self._freedom(best))),
+            common_factor=float(np.exp(common)),
         )
+
+    def assumptions(self) -> Iterator[str]:
+        floor, most = (f"{100 * x:g} %" for x in self.limits)
+        law = "likelier the less" if self.trusts_the_noise else "log-uniform"
+        law += ", beside the noise given" * bool(self.settings.noise)
+        yield f"each mode errs by {floor} to {most}, {law} (noise_floor, max_noise)"
+        share = 100 * self.blocks[0].shift_error
+        yield f"each mode's shift errs by {share:g} % of itself (shift_error)"
+        if self.are_ratios:
+            size = 100 * self.blocks[0].commons[0]
+            yield f"all ratios may shift together by {size:g} %, and rarely by more (common_error)"
+        else:
+            yield "all frequencies share an unknown factor"

@@ -1,112 +1,126 @@
-"""From a likelihood with many peaks to chains of its posterior, under a uniform prior.
+"""Weighs no crack against one and two, and draws from the posterior of each."""
 
-Everything here is in the unit cube: position, depth, then any further unknowns.
-"""
-
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import openturns as ot
 import scipy
 
 from ot_crackwave.inspection.identification.chains import run_chains
-from ot_crackwave.inspection.identification.likelihood import Likelihood
-from ot_crackwave.inspection.identification.search import DEPTHS, Search
+from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
+from ot_crackwave.inspection.identification.proposals import adapted
+from ot_crackwave.inspection.identification.search import Search
+from ot_crackwave.inspection.identification.unknowns import Cause
 from ot_crackwave.numerics.arrays import Reals
 
-_PEAKS, _DRAWS, _INTACT_DRAWS = 6, 1500, 300
-_NO_CRACK = (0.5, 0.0)
-#: Shares of the deepest crack, below each of which the proposal has a part.
-_UNSEEN_DEPTHS = (0.03, 0.06, 0.12, 0.25, 1.0)
-_DRAWS_TO_REFIT = 15  # effective ones for each unknown, before a part is moved to its own draws
+_PEAKS, _RANDOM_TRIES, _RANDOM_STARTS = 6, 3000, 20
+#: Differences of log likelihood: that makes a cause needed, and within which a crack fits as well.
+_NEEDED, _AS_WELL = 4.5, 3.0
 
 
 @dataclass(frozen=True)
-class Posterior:
-    #: (chains, steps, unknowns), in the unknowns' own units.
-    chains: Reals
-    best: Reals
-    #: The logarithm of the evidence for a crack over that for none.
-    log_bayes_factor: float
-    doubts: list[str]
+class Hypothesis:
+    """That there are so many cracks."""
+
+    search: Search
+    #: The highest first.
+    peaks: Reals
+    log_evidence: float
+    #: None if nothing is unknown.
+    proposal: ot.Distribution | None
+
+    @property
+    def best(self) -> Trials:
+        return self.search.trials(self.peaks[:1])
+
+    @property
+    def log_peak(self) -> float:
+        return float(self.search.log_density(self.peaks[:1]).item())
+
+    def chains(self, steps: int) -> Reals:
+        """(chains, steps, size), in the unit cube."""
+        assert self.proposal is not None
+        return run_chains(self.search, self.proposal, steps)
 
 
-def _student(centre: Reals, covariance: Reals) -> ot.Distribution:
-    """A little wider than the peak, and with heavy tails, as a proposal must be."""
-    spread = np.sqrt(np.diag(covariance))
-    correlation = 0.9999 * (covariance + covariance.T) / (2 * np.outer(spread, spread))
-    np.fill_diagonal(correlation, 1)
-    return ot.Student(5.0, centre, 1.1 * spread, ot.CorrelationMatrix(correlation))
+def explore(
+    likelihood: Likelihood, deepest: float, most: int
+) -> tuple[list[Hypothesis], list[str]]:
+    """From no crack to the `most`; and any doubts of the best fit."""
+    searches = [Search(likelihood, deepest, count) for count in range(most + 1)]
+    peaks = [searches[0].polish(likelihood.starts())]
+    peaks.append(_of_one_crack(searches[1], peaks[0]))
+    if most == 2:
+        peaks.append(_of_two_cracks(searches[2], peaks[1]))
+    doubts = likelihood.settle(searches[-1].trials(peaks[-1][:1]))
+    peaks[0] = np.vstack([peaks[0], peaks[1][:1, 2:]])
+    found: list[Hypothesis] = []
+    for search, starts in zip(searches, peaks, strict=True):
+        found.append(_weighed(search, search.polish(starts), found[-1] if found else None))
+    return found, doubts
 
 
-def explore(likelihood: Likelihood, deepest: float, steps: int) -> Posterior:
-    search = Search(likelihood, deepest)
-    starts = (likelihood.starts() - search.lower[2:]) / search.span[2:]
-    intacts = [search.polish(np.r_[_NO_CRACK, start], first=2) for start in starts]
-    peaks = _peaks(search, intacts)
-    best = search.best_of(peaks)
-    doubts = likelihood.settle(search.unscaled(best))
-    intact = search.polish(search.best_of([*intacts, np.r_[_NO_CRACK, best[2:]]]), first=2)
-
-    at_peaks = [_student(peak, search.curvature(peak)) for peak in peaks]
-    of_others = _student(intact[2:], search.curvature(intact, 2)) if search.size > 2 else None
-    proposal, evidence = _adapted(search, at_peaks + _of_unseen_cracks(search, intact, of_others))
-    log_bayes_factor = evidence - _evidence_of_none(search, intact, of_others)
-    chains = search.unscaled(run_chains(search, proposal, steps))
-    return Posterior(chains, search.unscaled(best), log_bayes_factor, doubts)
+def _distinct(points: Reals) -> Reals:
+    kept = points[:1]
+    for point in points[1:]:
+        if np.abs(kept - point).max(axis=1, initial=0).min() > 0.004:
+            kept = np.vstack([kept, point])
+    return kept
 
 
-def _peaks(search: Search, intacts: list[Reals]) -> list[Reals]:
-    """The likelihood's highest, starting from the best fits of the intact model."""
-    best = search.best_of([peak for intact in intacts for peak in search.peaks_at(intact[2:], 3)])
-    search.likelihood.settle(search.unscaled(best))
+def _of_one_crack(search: Search, intacts: Reals) -> Reals:
+    """Starting from the best fits of the intact model."""
+    peaks = search.polish(np.vstack([search.tops(x, _PEAKS) for x in _distinct(intacts)[:3]]))
+    search.likelihood.settle(search.trials(peaks[:1]))
     # A crack delays the later echoes, so the intact model may have been a cycle out.
-    for nudge in search.likelihood.nudges() / search.span[2:]:
-        others = best[2:] + nudge
-        if ((others > 0) & (others < 1)).all():
-            best = search.best_of([best, *search.peaks_at(others, 1)])
-    return [search.polish(best), *search.peaks_at(best[2:], _PEAKS)]
+    nudged = [x for x in peaks[0, 2:] + search.likelihood.nudges() if ((x > 0) & (x < 1)).all()]
+    if nudged:
+        peaks = search.polish(np.vstack([peaks[:3], *(search.tops(x, 1) for x in nudged)]))
+    if search.size > 2:
+        peaks = search.polish(np.vstack([peaks[:_PEAKS], search.tops(peaks[0, 2:], _PEAKS)]))
+    return _distinct(peaks)[: 2 * _PEAKS]
 
 
-def _of_unseen_cracks(
-    search: Search, intact: Reals, of_others: ot.Distribution | None
-) -> list[ot.Distribution]:
-    """A crack too small to see may be anywhere, though likelier where noise resembles its echo."""
-    _, values = search.scan(intact[2:])
-    laws = []
-    for depth in _UNSEEN_DEPTHS:
-        odds = scipy.special.softmax(values[:, depth >= DEPTHS], axis=None).sum(axis=1)
-        odds = scipy.ndimage.uniform_filter1d(odds, 3) + 0.3 / len(odds)
-        blocks = [ot.Histogram(np.linspace(0, 1, len(odds) + 1), odds), ot.Uniform(0, depth)]
-        laws.append(
-            ot.BlockIndependentDistribution(blocks if of_others is None else [*blocks, of_others])
-        )
-    return laws
+def _of_two_cracks(search: Search, singles: Reals) -> Reals:
+    """The best single crack may be neither of the two, so random pairs are tried as well."""
+    tries = np.array(ot.JointDistribution([ot.Uniform(0, 1)] * 4).getSample(_RANDOM_TRIES))
+    tries[:, 1::2].sort(axis=1)
+    tries = np.hstack([tries, np.tile(singles[0, 2:], (len(tries), 1))])
+    best = tries[np.argsort(-search.log_density(tries))[:_RANDOM_STARTS]]
+    starts = np.vstack([best, *(search.tops(single, _PEAKS) for single in singles[:3])])
+    return _distinct(search.polish(starts))[: 3 * _PEAKS]
 
 
-def _evidence_of_none(search: Search, intact: Reals, of_others: ot.Distribution | None) -> float:
-    """Its logarithm, by importance sampling over the further unknowns if there are any."""
-    if of_others is None:
-        return float(search.log_density(intact[None])[0])
-    points = np.array(of_others.getSample(_INTACT_DRAWS))
-    logs = search.log_density(np.column_stack([np.tile(_NO_CRACK, (len(points), 1)), points]))
-    weights = logs - np.ravel(of_others.computeLogPDF(points))
-    return float(scipy.special.logsumexp(weights, b=1 / len(points)))
+def _weighed(search: Search, peaks: Reals, fewer: Hypothesis | None) -> Hypothesis:
+    if not search.size:
+        return Hypothesis(search, peaks, search.log_density(peaks[:1]).item(), None)
+    broad = [*_with_an_unseen_crack(search, fewer)] if fewer else []
+    proposal, evidence = adapted(search, _distinct(peaks), broad)
+    return Hypothesis(search, peaks, evidence, proposal)
 
 
-def _adapted(search: Search, laws: list[ot.Distribution]) -> tuple[ot.Distribution, float]:
-    """A mixture of the laws that follows the posterior, and the logarithm of the evidence."""
-    shares = np.ones(len(laws)) / len(laws)
-    for _ in range(3):
-        mixture = ot.Mixture(laws, shares)
-        points = np.array(mixture.getSample(_DRAWS))
-        parts = np.log(shares) + np.hstack([np.array(law.computeLogPDF(points)) for law in laws])
-        logs = search.log_density(points) - scipy.special.logsumexp(parts, axis=1)
-        claims = scipy.special.softmax(parts, axis=1) * scipy.special.softmax(logs)[:, None]
-        for index, own in enumerate(claims.T):
-            has_enough = own.sum() ** 2 > _DRAWS_TO_REFIT * search.size * (own @ own) > 1e-30
-            if has_enough and isinstance(laws[index], ot.Student):
-                covariance = np.cov(points.T, aweights=own)
-                laws[index] = _student(own @ points / own.sum(), covariance)
-        shares = 0.95 * claims.sum(axis=0) + 0.05 / len(laws)
-    return ot.Mixture(laws, shares), float(scipy.special.logsumexp(logs, b=1 / _DRAWS))
+def _with_an_unseen_crack(search: Search, fewer: Hypothesis) -> Iterator[ot.Distribution]:
+    """One too small to see may be anywhere, though likelier where noise resembles its effect."""
+    edges = np.r_[0, search.depths]
+    odds = scipy.special.softmax(search.scan(fewer.peaks[0])[1] + np.log(np.diff(edges)), axis=None)
+    places = scipy.ndimage.uniform_filter1d(odds.sum(axis=1), 3) + 0.3 / len(odds)
+    for depths in (odds.sum(axis=0) + 0.01, 0.4 ** np.arange(odds.shape[1])):
+        blocks = [
+            ot.Histogram(np.linspace(0, 1, len(odds) + 1), places),
+            ot.Histogram(edges, depths / np.diff(edges)),
+        ]
+        yield ot.BlockIndependentDistribution([*blocks, *[fewer.proposal] * (search.size > 2)])
+
+
+def look_alikes(intact: Hypothesis) -> Iterator[tuple[Cause, Trials]]:
+    """The causes that the intact model needs, each with a crack that would do as well."""
+    highest = intact.log_peak
+    for cause, likelihood in intact.search.likelihood.rivals():
+        search = replace(intact.search, likelihood=likelihood)
+        without = search.polish(intact.peaks[:1])
+        if highest - search.log_density(without).item() > _NEEDED:
+            search = search.with_one_more()
+            crack = search.polish(search.tops(without[0], _PEAKS))[:1]
+            if search.log_density(crack).item() > highest - _AS_WELL:
+                yield cause, search.trials(crack)

@@ -1,11 +1,18 @@
-"""The likelihood of a crack, given a measured time signal."""
+"""The likelihood of cracks, given a measured time signal."""
+
+from collections.abc import Iterator
 
 import numpy as np
+import openturns as ot
+import scipy
 from scipy import fft
 
 from ot_crackwave.errors import refuse
-from ot_crackwave.inspection.identification.likelihood import Likelihood
+from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
+from ot_crackwave.inspection.identification.search import Search
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
+from ot_crackwave.inspection.identification.suspects import Suspect, SuspectMember
+from ot_crackwave.inspection.identification.unknowns import DRIFT, Unknown, in_a_range, with_a_law
 from ot_crackwave.mechanics.waves.records import Recorder
 from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.waves.description import WaveModel
@@ -15,59 +22,80 @@ from ot_crackwave.results.identification import SignalFit
 
 _TERMS = 2**21  # at once
 FEWEST_TIMES, _MOST_TIMES = 64, 200_000
-_BY_CHANCE = 4.5  # standard errors by which the power in the band may exceed the noise
-_MODEL_ERROR = 3e-4  # of the signal's size; no fit is believed to be closer
+_BY_CHANCE = 4.5  # standard errors by which the power in a band may exceed the noise
+_BANDS = 9  # bins to a band
+_UNCANCELLED = 0.1  # the share of the model's error that is left after a baseline is subtracted
+_TOLERATED = 5  # times the least error, beyond which the model does not fit
 
 
 class SignalLikelihood(Likelihood):
-    """White Gaussian noise, an offset, and a gain, delay and wave speed that may be unknown.
+    """White noise, an offset, and a gain, delay and wave speed that may be unknown.
 
-    With a baseline, the difference of the two records tells of the crack, and cancels what the
-    model lacks; their mean gives the gain, the delay and the speed.
+    The model's own error is correlated: its energy amounts to only a few independent values, any
+    of which may resemble a crack. With a baseline, the difference of the two records tells of the
+    crack, and cancels most of that error; their mean tells of the unknowns.
     """
+
+    depths = 14
 
     def __init__(
         self,
-        model: WaveModel,
-        crack: str,
+        suspect: Suspect,
         times: Reals,
         records: list[Reals],
         settings: IdentificationSettings,
     ) -> None:
-        self.specimen = model.specimen()
+        if not isinstance(suspect, SuspectMember):
+            raise refuse("signal", "a frame is identified from its frequencies, or a hammer test")
+        self.suspect, self.settings = suspect, settings
         self.quantity, self.noise, self.gain = settings.quantity, settings.noise, settings.gain
-        self.force = self.specimen.force()
+        specimen = suspect.model.specimen()
+        self.force = specimen.force()
         self.highest = self.centre = sum(self.force.main_band) / 2
         self.times = self._even(times)
         self.records = np.array([record - record.mean() for record in records])
         if not self.records.any(axis=1).all():
             raise refuse("signal", "is constant")
+        for each in suspect.unknowns:
+            if each.name.startswith(("burst.", "force.")):
+                raise refuse("unknowns", f"the force is taken as known; remove {each.name}")
         self.data = self._blocks(*self.records)
-        delay = np.ptp(times) / 4 if settings.max_delay is None else settings.max_delay
-        limits = {
-            "speed_factor": (1 - settings.speed_range, 1 + settings.speed_range),
-            "delay": (-delay, delay),
-        }
-        self.others = {name: span for name, span in limits.items() if span[1] > span[0]}
-        self.recorder = Recorder(self.force, DERIVATIVES[self.quantity], self.times, -delay)
-        self.binding = Binding(
-            model, [f"cracks.{crack}.position_ratio", f"cracks.{crack}.depth_ratio"]
-        )
-        self.phase = self.specimen.geometry().member().phase(np.array([[self.centre]])).item()
+        self.delay = np.ptp(times) / 4 if settings.max_delay is None else settings.max_delay
+        self.unknowns = [*suspect.unknowns, *self._own_unknowns()]
+        self.recorder = Recorder(self.force, DERIVATIVES[self.quantity], self.times, -self.delay)
+        self.at_once = max(_TERMS // self.recorder.size, 1)
+        self.bound = [
+            (model.specimen(), Binding(model, inputs))
+            for model, inputs in (suspect.cracked([0] * count) for count in range(3))
+            if isinstance(model, WaveModel)
+        ]
+        self.phase = specimen.geometry().member().phase(np.array([[self.centre]])).item()
         self.positions = int(8 * self.phase / (2 * np.pi)) + 24
         #: Each block's error for one point, once correlation is allowed for.
-        self.errors = self.data.std(axis=1) + _MODEL_ERROR * self.records[0].std()
+        self.errors = np.hypot(self.data.std(axis=1), self._least_errors() / len(times) ** 0.5)
+
+    def _own_unknowns(self) -> Iterator[Unknown]:
+        if reach := self.settings.speed_range:
+            yield in_a_range("speed_factor", "-", 1 - reach, 1 + reach)
+        if self.delay:
+            yield in_a_range("delay", "s", -self.delay, self.delay)
+        if len(self.records) > 1 and (drift := self.settings.chosen("common_error")):
+            yield with_a_law("speed_change", "-", ot.Normal(1, drift), 1.0, DRIFT)
+
+    def _least_errors(self) -> Reals:
+        """The norm of the model's error in each block, however well it seems to fit."""
+        sizes = np.linalg.norm(self.data, axis=1)
+        return np.asarray(
+            self.settings.chosen("signal_error") * np.fmax(sizes, _UNCANCELLED * sizes[-1])
+        )
 
     def _even(self, times: Reals) -> Reals:
-        even = np.linspace(times[0], times[-1], len(times))
-        step = np.ptp(times) / max(len(times) - 1, 1)
-        if not FEWEST_TIMES <= len(times) <= _MOST_TIMES:
+        if len(times) > _MOST_TIMES:
             raise refuse(
-                "times",
-                f"must number {FEWEST_TIMES} to {_MOST_TIMES:,}; trim or decimate the record",
+                "times", f"must number at most {_MOST_TIMES:,}; trim or decimate the record"
             )
-        if times[-1] <= times[0] or np.abs(times - even).max() > 0.3 * step:
-            raise refuse("times", "must ascend in even steps")
+        even = even_times(times)
+        step = even[1] - even[0]
         if step * self.centre > 2:
             raise refuse(
                 "times",
@@ -84,93 +112,103 @@ class SignalLikelihood(Likelihood):
         parts = [signal] if baseline is None else [signal - baseline, signal + baseline]
         return np.asarray(np.stack(parts, axis=-2) / np.sqrt(len(parts)))
 
-    def _signals(self, points: Reals) -> Reals:
-        others = dict(zip(self.others, points[:, 2:].T, strict=True))
-        speed = _compact(others.get("speed_factor", np.ones(1)))
-        delay = _compact(others.get("delay", np.zeros(1)))
-        values = dict(self.binding(points[:, :2]))
+    def _signals(self, trials: Trials, is_the_baseline: bool = False) -> Reals:
+        given = dict(zip((x.name for x in self.unknowns), trials.others.T, strict=True))
+        speed = given.get("speed_factor", np.ones(1))
+        speed = _compact(speed if is_the_baseline else speed * given.get("speed_change", 1))
+        specimen, binding = self.bound[trials.cracks.shape[1]]
+        cracks = trials.cracks.reshape(len(trials.others), -1)
+        sample = np.hstack([cracks, trials.others[:, : len(self.suspect.unknowns)]])
+        values = {path: _compact(column) for path, column in binding(sample).items()}
         for path in [path for path in values if path.endswith("young_modulus")]:
             values[path] = values[path] * speed[:, None] ** 2
-        signals = self.recorder(self.specimen.geometry(values).member(), delay)
+        delay = _compact(given.get("delay", np.zeros(1)))
+        signals = self.recorder(specimen.geometry(values).member(), delay)
         return np.asarray(signals - signals.mean(axis=1, keepdims=True))
 
-    def _fitted(self, points: Reals) -> tuple[Reals, Reals]:
-        """The model's blocks, as (points, blocks, times), with their gains applied; and those."""
-        signals = [self._signals(points)]
+    def _fitted(self, trials: Trials) -> tuple[Reals, Reals]:
+        """The model's blocks, as (trials, blocks, times), with their gains applied; and those."""
+        signals = [np.broadcast_to(self._signals(trials), (len(trials.others), len(self.times)))]
         if len(self.records) > 1:
-            intact = points[:1] if (points[:, 2:] == points[0, 2:]).all() else points
-            signals.append(self._signals(intact * (np.arange(points.shape[1]) != 1)))
+            signals.append(self._signals(Trials(trials.cracks[:, :0], trials.others), True))
         blocks = self._blocks(*np.broadcast_arrays(*signals))
         last = blocks[:, -1]
         gains = last @ self.data[-1] / (np.vecdot(last, last) + TINY)
         gains = gains if self.gain is None else np.full(len(gains), self.gain)
         return blocks * gains[:, None, None], gains
 
-    def residuals(self, points: Reals) -> Reals:
-        scaled = (self.data - self._fitted(points)[0]) / self.errors[:, None]
+    def misfit(self, trials: Trials) -> Reals:
+        scaled = (self.data - self._fitted(trials)[0]) / self.errors[:, None]
         return np.asarray(scaled.reshape(len(scaled), -1))
 
-    def log_density(self, points: Reals) -> Reals:
-        parts = np.array_split(
-            points, min(len(points) * self.recorder.size // _TERMS + 1, len(points))
-        )
-        return np.asarray(
-            -np.concatenate([(self.residuals(part) ** 2).sum(axis=1) for part in parts]) / 2
-        )
+    def log_density(self, misfit: Reals) -> Reals:
+        return np.asarray(-np.vecdot(misfit, misfit) / 2)
+
+    def whitened(self, misfits: Reals) -> Reals:
+        return misfits
 
     def starts(self) -> Reals:
         """The peaks of the intact model's correlation with the record, over speed and delay."""
-        if not self.others:
-            return super().starts()
-        low, high = self.others.get("speed_factor", (1, 1))
+        names, reach = [each.name for each in self.unknowns], self.settings.speed_range
         cycles = self.times[-1] * self.centre / (2 * np.pi)
-        speeds = np.linspace(low, high, int(12 * cycles * (high - low)) + 1 + 2 * (high > low))
-        columns = {"speed_factor": speeds, "delay": 0 * speeds}
-        points = np.column_stack(
-            [0 * speeds + 0.5, 0 * speeds, *(columns[name] for name in self.others)]
-        )
-        signals, size = self._signals(points), 2 * len(self.times)
+        speeds = np.linspace(0, 1, int(24 * cycles * reach) + 1 + 2 * (reach > 0))
+        rows = np.repeat([[0.2], [0.5], [0.8]], len(self.suspect.unknowns), 1)
+        rows = rows if rows.size else rows[:1]
+        levels: Reals = np.full((len(rows), len(speeds), len(names)), 0.5)
+        levels[..., : rows.shape[1]] = rows[:, None]
+        levels[..., [name == "speed_factor" for name in names]] = speeds[:, None]
+        levels = levels.reshape(len(rows) * len(speeds), len(names))
+        signals = self._signals(Search(self, 0, 0).trials(levels))
         # Finer than the record's own step, so that no peak falls between two lags.
+        size = 2 * len(self.times)
         spectra = fft.rfft(self.records[-1], size) * fft.rfft(signals, size).conj()
-        match = np.abs(fft.irfft(spectra, 4 * size)) / (
-            np.linalg.norm(signals, axis=1)[:, None] + TINY
-        )
+        match = np.abs(fft.irfft(spectra, 4 * size))
+        match /= np.linalg.norm(signals, axis=1)[:, None] + TINY
         lags = fft.fftfreq(4 * size, 4) * 4 * size * (self.times[1] - self.times[0])
-        match[:, np.abs(lags) > self.others.get("delay", (0, 0))[1]] = 0
-        best = match.max(axis=1)
-        columns["delay"] = lags[match.argmax(axis=1)]
-        peaks = highest_peaks(best, 3)
-        return np.column_stack([columns[name][peaks] for name in self.others])
+        match[:, np.abs(lags) > self.delay] = 0
+        if self.delay:
+            levels[:, names.index("delay")] = (1 + lags[match.argmax(axis=1)] / self.delay) / 2
+        return np.asarray(levels[highest_peaks(match.max(axis=1), 3 + len(rows))])
 
     def nudges(self) -> Reals:
-        half_cycles = {"speed_factor": np.pi / self.phase, "delay": np.pi / self.centre}
-        moves = np.diag([half_cycles[name] for name in self.others])
+        half_cycles = {
+            "speed_factor": np.pi / self.phase / (2 * self.settings.speed_range + TINY),
+            "delay": np.pi / self.centre / (2 * self.delay + TINY),
+        }
+        moves = np.diag([half_cycles.get(each.name, 0.0) for each in self.unknowns])
+        moves = moves[moves.any(axis=1)]
         return np.vstack([moves, -moves])
 
-    def settle(self, best: Reals) -> list[str]:
-        """Only error within the force's band can pass for a crack, so it sets the intervals."""
-        residuals = self.data - self._fitted(best[None])[0][0]
-        power = np.abs(fft.rfft(residuals)) ** 2 / len(self.times)
-        omega = 2 * np.pi * fft.rfftfreq(len(self.times), self.times[1] - self.times[0])
-        low, high = self.force.main_band
-        band = np.abs(omega - self.centre) <= max((high - low) / 2, 4 * omega[1])
-        white = residuals.var(axis=1) if self.noise is None else np.full(len(power), self.noise**2)
-        floor = (_MODEL_ERROR * self.records[0].std()) ** 2 * len(omega) / band.sum()
-        in_band = power[:, band].mean(axis=1)
-        allowed = 1 + _BY_CHANCE / np.sqrt(band.sum())
-        self.errors = np.sqrt(np.where(in_band > allowed * white, in_band, white) + floor)
-        if in_band[0] <= allowed * white[0] + floor:
+    def settle(self, best: Trials) -> list[str]:
+        """What stands above the residual's white floor is the model's error."""
+        power = np.abs(fft.rfft(self.data - self._fitted(best)[0][0])) ** 2 / len(self.times)
+        halves = [np.median(half, axis=1) for half in (power, power[:, power.shape[1] // 2 :])]
+        white = np.maximum(np.min(halves, axis=0) / np.log(2), (self.noise or 0) ** 2)[:, None]
+        banded = scipy.ndimage.uniform_filter1d(power, _BANDS, axis=1)
+        stands_out = banded > white * (1 + _BY_CHANCE / _BANDS**0.5)
+        excess = np.maximum(2 * ((power - white) * stands_out).sum(axis=1), 0)
+        least = self._least_errors()
+        count = self.settings.chosen("independent_errors")
+        self.errors = np.sqrt(white[:, 0] + (excess + least**2) / count)
+        # Satterthwaite's, for a sum of which only the excess is uncertain.
+        self.freedom = count / max(excess[0] / count / self.errors[0] ** 2, 1e-6) ** 2
+        size = np.linalg.norm(self.data[0])
+        if excess[0] ** 0.5 <= _TOLERATED * least[0] or excess[0] < _BY_CHANCE**3 * white[0, 0]:
             return []
         return [
-            "the model does not fit: what it leaves in the force's band is "
-            f"{np.sqrt(in_band[0] / white[0]):.1f} "
-            "times what white noise would (filtered noise does this too); the intervals are "
-            "widened, but cannot allow for a wrong model"
+            f"the model does not fit: beside white noise it leaves {excess[0] ** 0.5 / size:.0%} "
+            "of the signal (filtered noise does this too); the intervals are widened, but cannot "
+            "allow for a wrong model"
         ]
 
-    def fit(self, best: Reals) -> SignalFit:
-        blocks, gains = self._fitted(best[None])
+    def believed(self, drops: Reals) -> Reals:
+        """An error whose size is judged from a few values has Student's tails."""
+        return np.asarray(self.freedom / 2 * np.log1p(2 * drops / self.freedom))
+
+    def fit(self, best: Trials) -> SignalFit:
+        blocks, gains = self._fitted(best)
         scale = np.sqrt(len(self.records))
+        own = dict(zip((each.name for each in self.unknowns), best.others[0].tolist(), strict=True))
         return SignalFit(
             quantity=self.quantity + " less the baseline" * (len(self.records) > 1),
             times=self.times.tolist(),
@@ -178,9 +216,31 @@ class SignalLikelihood(Likelihood):
             fitted=(scale * blocks[0, 0]).tolist(),
             noise=float((self.data[0] - blocks[0, 0]).std()),
             gain=float(gains[0]),
-            **dict(zip(self.others, best[2:].tolist(), strict=True)),
+            speed_factor=own.get("speed_factor"),
+            delay=own.get("delay"),
         )
+
+    def assumptions(self) -> Iterator[str]:
+        chosen = self.settings.chosen
+        yield (
+            f"the model errs by {100 * chosen('signal_error'):g} % of the signal and what the fit "
+            f"leaves, as {chosen('independent_errors'):g} independent values (signal_error, "
+            "independent_errors)"
+        )
+        if len(self.records) > 1:
+            drift = 100 * chosen("common_error")
+            yield f"the wave speed drifts by {drift:g} % since the baseline (common_error)"
 
 
 def _compact(values: Reals) -> Reals:
     return values[:1] if (values == values[0]).all() else values
+
+
+def even_times(times: Reals) -> Reals:
+    """Without the rounding of a file's digits."""
+    if len(times) < FEWEST_TIMES:
+        raise refuse("times", f"must number {FEWEST_TIMES} or more")
+    even = np.linspace(times[0], times[-1], len(times))
+    if times[-1] <= times[0] or np.abs(times - even).max() > 0.3 * (even[1] - even[0]):
+        raise refuse("times", "must ascend in even steps")
+    return even

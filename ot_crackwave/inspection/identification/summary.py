@@ -1,4 +1,4 @@
-"""From the chains of a posterior to the numbers and doubts that a user reads."""
+"""From the posterior of each number of cracks to the numbers and doubts that a user reads."""
 
 from collections.abc import Iterator
 
@@ -7,17 +7,19 @@ import openturns as ot
 import scipy
 
 from ot_crackwave.inspection.identification import chains
-from ot_crackwave.inspection.identification.likelihood import Likelihood
-from ot_crackwave.inspection.identification.posterior import Posterior
-from ot_crackwave.models.evaluation import Binding
-from ot_crackwave.models.waves.description import WaveModel
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.inspection.identification.draws import CrackDraws, draws_of
+from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
+from ot_crackwave.inspection.identification.posterior import Hypothesis, look_alikes
+from ot_crackwave.inspection.identification.settings import IdentificationSettings
+from ot_crackwave.inspection.identification.suspects import Suspect
+from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.numerics.confidence import TAIL
 from ot_crackwave.results.identification import (
     EVIDENT,
     Convergence,
     Credible,
     FoundCrack,
+    Inferred,
     Marginal,
     Place,
 )
@@ -25,42 +27,65 @@ from ot_crackwave.statistics.laws import histogram, histogram_of
 
 _AT_THE_END = 0.02  # the share of a range, at either end, in which a median is suspect
 _EMPTY, _LEAST_PLACE = 0.01, 0.02  # shares: of the fullest stretch, and of all the draws
+_BESIDE_A_CLAMP = 1.0  # in heights of the section
 
 
 def summary(
-    model: WaveModel,
-    crack: str,
-    found: Posterior,
-    likelihood: Likelihood,
-    deepest: float,
+    suspect: Suspect,
+    hypotheses: list[Hypothesis],
+    settings: IdentificationSettings,
     doubts: list[str],
 ) -> FoundCrack:
-    ratio, depth_ratio = found.chains[..., :2].reshape(-1, 2).T
-    position = ratio * model.length
-    height = _heights(model, crack, position, depth_ratio)
-    estimates = {
-        "position": _marginal(position, model.length),
-        "position_ratio": _marginal(ratio, 1.0),
-        "depth": _marginal(depth_ratio * height, deepest * height.max()),
-        "depth_ratio": _marginal(depth_ratio, deepest),
-    }
-    r_hat, effective = chains.convergence(found.chains)
-    none = float(scipy.special.expit(-found.log_bayes_factor))
-    places = _places(position, depth_ratio, model.length, likelihood.positions)
-    doubts = [*doubts, *_doubts_of_the_chains(found.chains, likelihood)]
-    if none <= EVIDENT and np.median(depth_ratio) > 0.97 * deepest:
-        doubts.append("the depth is at the end of its range, and may be greater")
+    # Beforehand, no crack is as likely as all other numbers of them together.
+    tops = np.array([each.log_peak for each in hypotheses])
+    drops = hypotheses[0].search.likelihood.believed(tops.max() - tops)
+    logs = np.array([each.log_evidence for each in hypotheses]) - tops - drops
+    logs[1:] -= np.log(len(logs) - 1)
+    chances = scipy.special.softmax(logs)
+    chosen, none = hypotheses[1 + logs[1:].argmax()], float(chances[0])
+    likelihood, cube = chosen.search.likelihood, chosen.chains(settings.steps)
+    trials = chosen.search.trials(cube.reshape(-1, cube.shape[-1]))
+    crack = draws_of(suspect, trials.cracks[:, -1], trials, settings)
+    places = _places(suspect, crack, likelihood.positions)
+    doubts = [*doubts, *_doubts_of_the_chains(cube, likelihood)]
+    if none > EVIDENT:
+        doubts += _hidden_cracks(suspect, hypotheses[0])
+    else:
+        doubts += _doubts_of_a_crack(suspect, crack, trials)
+    r_hat, effective = chains.convergence(cube)
+    there = crack.member == crack.likeliest_member
     return FoundCrack(
         status="doubtful" if doubts else "ok",
-        crack=crack,
+        crack=suspect.crack,
         no_crack_probability=none,
-        log10_bayes_factor=found.log_bayes_factor / float(np.log(10)),
-        estimates=estimates,
+        log10_bayes_factor=float((scipy.special.logsumexp(logs[1:]) - logs[0]) / np.log(10)),
+        estimates={
+            "position": _marginal(crack.position[there], crack.length[there].max()),
+            "position_ratio": _marginal(crack.ratio[there], 1.0),
+            "depth": _marginal(
+                crack.depth_ratio * crack.height, suspect.deepest * crack.height.max()
+            ),
+            "depth_ratio": _marginal(crack.depth_ratio, suspect.deepest),
+        },
         solutions=places,
-        rank_correlation=_rank_correlation(position, depth_ratio),
+        rank_correlation=_rank_correlation(crack.position[there], crack.depth_ratio[there]),
         convergence=Convergence(r_hat=r_hat, effective_draws=effective, chains=chains.CHAINS),
-        fit=likelihood.fit(found.best),
-        warnings=[*doubts, *_notes(none, places)],
+        fit=likelihood.fit(chosen.best),
+        warnings=[*doubts, *_notes(chances, places)],
+        assumptions=[
+            f"a crack's flexibility errs by {100 * settings.chosen('flexibility_error'):g} %, "
+            f"lognormal, and its position by {settings.chosen('position_error'):g} heights of the "
+            "section (flexibility_error, position_error)",
+            *likelihood.assumptions(),
+            *suspect.assumptions(),
+        ],
+        unknowns={
+            each.name: Inferred(**vars(_credible(values)), unit=each.unit)
+            for each, values in zip(likelihood.unknowns, trials.others.T, strict=True)
+        },
+        member=suspect.members[crack.likeliest_member],
+        count_probabilities=chances.tolist() if len(chances) > 2 else None,
+        pair=_pair(suspect, trials, settings) if chosen.search.cracks == 2 else None,
     )
 
 
@@ -69,21 +94,10 @@ def joint_law(found: FoundCrack) -> ot.Distribution:
     rank = found.rank_correlation
     spearman = ot.CorrelationMatrix([[1, rank], [rank, 1]])
     copula = ot.NormalCopula(ot.NormalCopula.GetCorrelationFromSpearmanCorrelation(spearman))
-    masses = [found.estimates[name].histogram for name in ("position", "depth_ratio")]
-    law = ot.JointDistribution([histogram(own.edges, own.masses) for own in masses], copula)
-    law.setDescription(_paths(found.crack))
+    masses = {name: found.estimates[name].histogram for name in ("position", "depth_ratio")}
+    law = ot.JointDistribution([histogram(x.edges, x.masses) for x in masses.values()], copula)
+    law.setDescription([f"cracks.{found.crack}.{name}" for name in masses])
     return ot.Distribution(law)
-
-
-def _paths(crack: str) -> list[str]:
-    return [f"cracks.{crack}.position", f"cracks.{crack}.depth_ratio"]
-
-
-def _heights(model: WaveModel, crack: str, position: Reals, depth_ratio: Reals) -> Reals:
-    """The section's, at each draw."""
-    values = Binding(model, _paths(crack))(np.column_stack([position, depth_ratio]))
-    heights = model.specimen().geometry(values).height_at(position[:, None])
-    return np.broadcast_to(heights, (len(position), 1))[:, 0]
 
 
 def _rank_correlation(position: Reals, depth_ratio: Reals) -> float:
@@ -92,25 +106,49 @@ def _rank_correlation(position: Reals, depth_ratio: Reals) -> float:
     return float(np.clip(scipy.stats.spearmanr(position, depth_ratio).statistic, -0.999, 0.999))
 
 
-def _doubts_of_the_chains(draws: Reals, likelihood: Likelihood) -> Iterator[str]:
-    if not chains.has_converged(draws):
-        r_hat, effective = chains.convergence(draws)
+def _doubts_of_the_chains(cube: Reals, likelihood: Likelihood) -> Iterator[str]:
+    if not chains.has_converged(cube):
+        r_hat, effective = chains.convergence(cube)
         yield (
             f"the chains have not converged (R-hat {r_hat:.2f}, {effective:.0f} effective draws); "
             "raise steps"
         )
-    for index, (name, (low, high)) in enumerate(likelihood.others.items(), 2):
-        median = np.median(draws[..., index])
-        if min(median - low, high - median) < _AT_THE_END * (high - low):
-            yield f"{name} is at the end of its range; check the model, or widen that range"
+    for index, each in enumerate(likelihood.unknowns, -len(likelihood.unknowns)):
+        if each.is_a_range and abs(np.median(cube[..., index]) - 0.5) > 0.5 - _AT_THE_END:
+            yield f"{each.name} is at the end of its range; check the model, or widen that range"
 
 
-def _notes(no_crack_probability: float, places: list[Place]) -> Iterator[str]:
-    if no_crack_probability > EVIDENT:
+def _hidden_cracks(suspect: Suspect, intact: Hypothesis) -> Iterator[str]:
+    for cause, trial in look_alikes(intact):
+        crack = draws_of(suspect, trial.cracks[:, 0], trial, None)
+        member = suspect.members[crack.likeliest_member]
+        yield (
+            f"{cause.words} explains the data, but so does a crack of depth ratio "
+            f"{crack.depth_ratio.item():.2f} at {crack.position.item():.3f} m"
+            f"{f' in {member}' if member else ''}; to tell them apart, {cause.remedy}"
+        )
+
+
+def _doubts_of_a_crack(suspect: Suspect, crack: CrackDraws, trials: Trials) -> Iterator[str]:
+    if np.median(trials.cracks[:, -1, 1]) > 0.97 * suspect.deepest:
+        yield "the depth is at the end of its range, and may be greater"
+    for clamp in suspect.clamps:
+        is_near = np.abs(crack.position - clamp.position) < _BESIDE_A_CLAMP * clamp.height
+        if (is_near & (crack.member == clamp.member)).mean() > EVIDENT:
+            yield (
+                f"a crack beside the clamp at {clamp.where} cannot be told from a clamp that has "
+                "worked loose; tighten it and measure again, or measure with the part hung free"
+            )
+
+
+def _notes(chances: Reals, places: list[Place]) -> Iterator[str]:
+    if chances[0] > EVIDENT:
         yield (
             "there is no clear evidence of a crack; the depth's upper end is what the test could "
             "have missed"
         )
+    elif chances.argmax() == 2:
+        yield "two cracks are likelier than one; the estimates are those of the deeper"
     elif len(places) > 1:
         is_mirrored = any(place.has_mirror for place in places)
         kind = "a mirror image, which these data cannot tell apart" if is_mirrored else "others"
@@ -126,24 +164,38 @@ def _marginal(values: Reals, greatest: float) -> Marginal:
     return Marginal(**vars(_credible(values)), histogram=histogram_of(values, 0, greatest))
 
 
-def _places(position: Reals, depth_ratio: Reals, length: float, bins: int) -> list[Place]:
-    """Stretches of the member that hold draws, between stretches that hold next to none."""
-    cells = np.minimum((position / length * bins).astype(int), bins - 1)
-    counts = np.bincount(cells, minlength=bins)
+def _place(suspect: Suspect, crack: CrackDraws, rows: Numbers, has_mirror: bool = False) -> Place:
+    return Place(
+        probability=float(rows.mean()),
+        position=_credible(crack.position[rows]),
+        depth_ratio=_credible(crack.depth_ratio[rows]),
+        has_mirror=has_mirror,
+        member=suspect.members[crack.member[rows][0]],
+    )
+
+
+def _places(suspect: Suspect, crack: CrackDraws, bins: int) -> list[Place]:
+    """Stretches of a member that hold draws, between stretches that hold next to none."""
+    bins = max(bins, 96)
+    # A gap is left between one member and the next.
+    cells = np.minimum((crack.place * bins).astype(int), bins - 1) + 2 * crack.member
+    counts = np.bincount(cells)
     labels = scipy.ndimage.label(counts > _EMPTY * counts.max())[0][cells]
     groups = [labels == label for label in np.unique(labels[labels > 0])]
     groups = [rows for rows in groups if rows.mean() > _LEAST_PLACE]
     groups.sort(key=lambda rows: -rows.sum())
-    centres = [np.median(position[rows]) for rows in groups]
+    centres = [np.median(crack.place[rows]) for rows in groups]
     places = []
     for rows, centre in zip(groups, centres, strict=True):
-        reach = 0.01 * length + position[rows].std()
-        images = (length - other for other in centres if other != centre)
-        place = Place(
-            probability=float(rows.mean()),
-            position=_credible(position[rows]),
-            depth_ratio=_credible(depth_ratio[rows]),
-            has_mirror=any(abs(centre - image) < reach for image in images),
-        )
-        places.append(place)
+        reach = 0.01 + crack.place[rows].std()
+        images = (1 - other for other in centres if other != centre)
+        has_mirror = any(abs(centre - image) < reach for image in images)
+        places.append(_place(suspect, crack, rows, has_mirror and len(suspect.members) == 1))
     return places
+
+
+def _pair(suspect: Suspect, trials: Trials, settings: IdentificationSettings) -> list[Place]:
+    """In the order of their places, each within its likeliest member."""
+    ordered = np.take_along_axis(trials.cracks, trials.cracks[..., :1].argsort(axis=1), axis=1)
+    cracks = (draws_of(suspect, ordered[:, index], trials, settings) for index in range(2))
+    return [_place(suspect, crack, crack.member == crack.likeliest_member) for crack in cracks]

@@ -9,7 +9,7 @@ from scipy import fft
 
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.response import receptance
+from ot_crackwave.mechanics.waves.response import receptance_of_many
 from ot_crackwave.numerics.arrays import Reals
 
 _WRAP = 9.0  # sigma times the record
@@ -37,5 +37,5 @@ class Recorder:
     def __call__(self, member: Member, delays: Reals) -> Reals:
         """The signals, as (samples, times), for a force that begins at each of `delays`."""
         shift = np.exp(-1j * np.outer(delays - self.start, self.omega))
-        spectra = receptance(member, self.omega) * self.spectrum * shift
+        spectra = receptance_of_many(member, self.omega) * self.spectrum * shift
         return np.asarray(fft.irfft(spectra, self.size)[:, : self.steps] * self.undo)

@@ -56,7 +56,8 @@ def receptance(member: Member, omega: Numbers, with_cracks: bool = True) -> Entr
 
 def _decay(rate: Numbers, factor: Numbers) -> Entry:
     """exp(rate factor), or a plain zero where that is lost in rounding throughout."""
-    if np.isrealobj(factor) and rate.real.max() * factor.min() < _BELOW_ROUNDING:
+    is_known = isinstance(rate, np.ndarray) and np.isrealobj(factor)  # a traced rate is not
+    if is_known and rate.real.max() * np.min(factor) < _BELOW_ROUNDING:
         return 0
     return np.exp(rate * factor)
 

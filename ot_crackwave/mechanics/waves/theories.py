@@ -116,7 +116,7 @@ class _Similar(Theory):
         shapes = np.array([self._state(root) for root in self.roots], dtype=complex).T
         return shapes.tolist(), np.linalg.inv(shapes).round(14).tolist()
 
-    def _waves(self, factor: Numbers, slowness: Numbers, rigidity: Numbers) -> Waves:
+    def _waves(self, factor: Entry, slowness: Numbers, rigidity: Numbers) -> Waves:
         rates = [root * slowness for root in self.roots[: self.order]]
         return Waves(rates, factor, *self._shapes, self.scales(slowness, rigidity), self.powers)
 
@@ -151,7 +151,7 @@ class LoveRod(ElementaryRod):
     def waves(self, omega: Numbers, section: Section) -> Waves:
         rigidity = section.rigidity - section.inertia * omega**2
         rate = _decaying(-section.mass * omega**2 / rigidity, omega)
-        return self._waves(np.ones(()), 1j * rate, rigidity)
+        return self._waves(1.0, 1j * rate, rigidity)
 
 
 class EulerBernoulli(_Similar):
@@ -198,7 +198,9 @@ class Timoshenko(EulerBernoulli):
         rigidity, mass, inertia, shear = section
         sheared, turned = mass * shear * omega**2, inertia / rigidity * omega**2
         # The rates' squares solve a quadratic. Its root is written to stay on one branch.
-        spread = omega * np.sqrt((sheared - turned) ** 2 / omega**2 + 4 * mass / rigidity)
+        spread = omega * np.sqrt(
+            (mass * shear - inertia / rigidity) ** 2 * omega**2 + 4 * mass / rigidity
+        )
         first = -(sheared + turned + spread) / 2
         second = -mass / rigidity * omega**2 * (1 - inertia * shear * omega**2) / first
         rates = [_decaying(first, omega), _decaying(second, omega)]
@@ -214,14 +216,14 @@ class Timoshenko(EulerBernoulli):
             inverse = 1 / dot(dual, state)
             amplitudes.append([entry * inverse for entry in dual])
         shapes = list(zip(*states, *mirrored, strict=True))
-        return Waves(rates, np.ones(()), shapes, amplitudes, [1] * 4, (0,) * 4)
+        return Waves(rates, 1.0, shapes, amplitudes, [1] * 4, (0,) * 4)
 
 
-def _decaying(square: Complexes, omega: Numbers) -> Complexes:
+def _decaying(square: Entry, omega: Numbers) -> Entry:
     """The root that decays towards +x or, without damping, travels that way."""
     # Such a root lies in the third quadrant, or near it at a complex frequency.
     turn = np.exp(0.25j * np.pi) if np.isrealobj(omega) else np.sqrt(1j * omega / np.abs(omega))
-    return np.asarray(-turn * np.sqrt(square / turn**2))
+    return -turn * np.sqrt(square * turn**-2)
 
 
 THEORIES: dict[str, Theory] = {

@@ -66,7 +66,7 @@ class Geometry:
     def member(self) -> Member:
         positions = [self._position(path) for path in self.cracks]
         compliances = [
-            self._flexibility(path, position) / self._at(self.rigidity, position)
+            self._flexibility(path, position) / self.rigidity_at(position)
             for path, position in zip(self.cracks, positions, strict=True)
         ]
         return Member(
@@ -195,6 +195,9 @@ class Geometry:
         rigidities = np.take_along_axis(self.rigidity.real, pieces, axis=1)
         piece = np.where(rigidities[:, :1] <= rigidities[:, 1:], pieces[:, :1], pieces[:, 1:])
         return np.take_along_axis(along_pieces, piece, axis=1)
+
+    def rigidity_at(self, position: Reals) -> Numbers:
+        return self._at(self.rigidity, position)
 
     def height_at(self, position: Reals) -> Reals:
         return self._at(

@@ -15,6 +15,7 @@ _PI_IN_PARTS = (3.1415926218032837, 3.178650954705639e-08)
 _EXPONENT_BIT, _SIGN_BIT = 52, 63  # of a double
 _V, _I = f"<{LANES} x double>", f"<{LANES} x i64>"
 _ROUND = 1.5 * 2**52  # adding it leaves the nearest whole number in the lowest bits
+_INTRINSICS = {"sqrt": 1, "copysign": 2}  # and how many operands each takes
 #: An operation, and its operands: earlier steps by number, or constants. For data, its place.
 Step = tuple[str, tuple[int | float, ...]]
 
@@ -88,6 +89,13 @@ class Source:
         if operation in ("exp", "sin", "cos"):
             x = _literal(operands[0])
             return self.exp(x) if operation == "exp" else self.wave(x, operation == "sin")
+        if operation in _INTRINSICS:
+            arguments = ", ".join(f"{_V} {_literal(x)}" for x in operands)
+            return self.emit(f"call {_V} @llvm.{operation}.v{LANES}f64({arguments})")
+        if operation == "if_negative":
+            test, then, otherwise = map(_literal, operands)
+            is_so = self.emit(f"fcmp olt {_V} {test}, zeroinitializer")
+            return self.emit(f"select <{LANES} x i1> {is_so}, {_V} {then}, {_V} {otherwise}")
         return self.do(operation, *operands)
 
     def text(self) -> str:
@@ -108,7 +116,12 @@ class Source:
             self.lines.append(f"store {_V} {stored}, ptr {place}, align 8")
         rows, columns = (sum(step[0] == kind for step in self.steps) for kind in ("row", "column"))
         body = "\n".join(self.lines)
+        declarations = "\n".join(
+            f"declare {_V} @llvm.{name}.v{LANES}f64({', '.join([_V] * count)})"
+            for name, count in _INTRINSICS.items()
+        )
         return f"""
+            {declarations}
             define void @loop(
                 ptr %rows, ptr %columns, ptr %out, i64 %samples, i64 %groups, i64 %width) {{
             start:

@@ -93,6 +93,25 @@ def _exponential(a: Traced) -> Traced:
     return size if a.im == 0 else _product(size, Traced(Node("cos", (a.im,)), Node("sin", (a.im,))))
 
 
+def _root(a: Traced) -> Traced:
+    """The principal one, without cancellation on either side of the imaginary axis."""
+    if a.im == 0:
+        return Traced(Node("sqrt", (a.re,)))
+    size = Node("sqrt", (_add(_multiply(a.re, a.re), _multiply(a.im, a.im)),))
+    larger = Node("sqrt", (_multiply(0.5, _add(size, Node("copysign", (a.re, 1.0)))),))
+    smaller = Node("fdiv", (_multiply(0.5, a.im), larger))
+    return Traced(
+        Node("if_negative", (a.re, Node("copysign", (smaller, 1.0)), larger)),
+        Node("if_negative", (a.re, Node("copysign", (larger, a.im)), smaller)),
+    )
+
+
+def _power(base: Traced, exponent: Traced) -> Traced:
+    if exponent.im != 0 or exponent.re not in (0, 1, 2):
+        raise Untraceable
+    return _product(base, base) if exponent.re == 2 else base if exponent.re else Traced(1.0)
+
+
 _RULES: dict[np.ufunc, Callable[..., Traced]] = {
     np.add: lambda a, b: Traced(_add(a.re, b.re), _add(a.im, b.im)),
     np.subtract: lambda a, b: Traced(_subtract(a.re, b.re), _subtract(a.im, b.im)),
@@ -100,6 +119,8 @@ _RULES: dict[np.ufunc, Callable[..., Traced]] = {
     np.multiply: _product,
     np.divide: _quotient,
     np.exp: _exponential,
+    np.sqrt: _root,
+    np.power: _power,
 }
 
 

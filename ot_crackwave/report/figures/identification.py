@@ -45,3 +45,24 @@ def measured_and_fitted(found: FoundCrack, ax: "Axes") -> None:
         ax.plot(times, fit.fitted, color=style.COLOURS[0], linewidth=0.8, label="best fit")
         ax.set(xlabel="time (ms)", ylabel=f"{fit.quantity}\n(the data's unit)")
     style.legend(ax)
+
+
+def peaks(fit: ModalFit, ax: "Axes") -> None:
+    assert fit.peaks is not None
+    hertz, sizes = np.array(fit.peaks.frequencies), np.array(fit.peaks.magnitudes)
+    ax.semilogy(hertz, sizes, color=style.COLOURS[0], linewidth=0.9)
+
+    def height(peak: float) -> float:
+        nearest = np.abs(hertz - peak).argmin()
+        return float(sizes[max(nearest - 1, 0) : nearest + 2].max())
+
+    for found, marker, label in (
+        (fit.peaks.used, "o", "used"),
+        (fit.peaks.unused, "x", "unmatched"),
+    ):
+        if found:
+            ax.plot(found, [*map(height, found)], marker, color="black", mfc="none", label=label)
+    for mode, peak in zip(fit.modes, fit.peaks.used, strict=True):
+        ax.annotate(str(mode), (peak, height(peak)), (6, 2), textcoords="offset points")
+    ax.set(xlabel="frequency (Hz)", ylabel="magnitude\n(the data's unit)")
+    style.legend(ax)

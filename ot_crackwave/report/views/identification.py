@@ -1,10 +1,12 @@
 """An identified crack."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from ot_crackwave.display.blocks import HALF, Block, Picture, Section, Table, rounded, span, table
+from ot_crackwave.errors import InputError
 from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.models.model import Model
 from ot_crackwave.report.figures import identification as figures
@@ -18,6 +20,10 @@ def _with_interval(estimate: Credible) -> str:
     return "{:.4g} ({:.4g} to {:.4g})".format(estimate.median, *estimate.interval)
 
 
+def _within(member: str | None) -> str:
+    return f" in {member}" if member else ""
+
+
 class IdentifyView(DocumentView[IdentifyDocument]):
     title = "Crack identification"
 
@@ -25,16 +31,22 @@ class IdentifyView(DocumentView[IdentifyDocument]):
         found, fit = self.found, self.found.fit
         yield f"status: {found.status}"
         yield f"probability of no crack, from even odds: {found.no_crack_probability:.2g}"
+        if chances := found.count_probabilities:
+            yield "probabilities of no crack, one and two: {:.2g}, {:.2g}, {:.2g}".format(*chances)
         yield self._places()
+        if found.unknowns:
+            yield table(
+                ["also unknown", "unit", "median, 95 %"],
+                ([name, one.unit, _with_interval(one)] for name, one in found.unknowns.items()),
+            )
         if isinstance(fit, ModalFit):
             rows = zip(fit.modes, fit.measured, fit.fitted, strict=True)
             yield table(
                 ["mode", fit.quantity, "fitted"],
                 ([mode, rounded(data, 5), rounded(model, 5)] for mode, data, model in rows),
             )
-        values = {
-            key: getattr(fit, key, None) for key in ("noise", "gain", "delay", "speed_factor")
-        }
+        keys = ("noise", "common_factor", "gain", "delay", "speed_factor")
+        values = {key: getattr(fit, key, None) for key in keys}
         known = (f"{key} {value:.5g}" for key, value in values.items() if value is not None)
         yield f"best fit: {', '.join(known)}"
         chains = found.convergence
@@ -42,14 +54,18 @@ class IdentifyView(DocumentView[IdentifyDocument]):
             f"{chains.chains} chains: R-hat {chains.r_hat:.3f}, "
             f"{chains.effective_draws:.0f} effective draws"
         )
+        yield from (f"assumed: {line}" for line in found.assumptions or ())
 
     def _places(self) -> Table:
         anywhere = [self.found.estimates[key] for key in ("position", "depth_ratio")]
-        rows = [["anywhere", "", *map(_with_interval, anywhere)]]
-        if len(self.found.solutions) > 1:
-            for number, place in enumerate(self.found.solutions, 1):
+        found, word = self.found, "crack" if self.found.pair else "place"
+        rows = [[f"anywhere{_within(found.member)}", "", *map(_with_interval, anywhere)]]
+        if len(places := found.pair or found.solutions) > 1:
+            rows = [] if found.pair else rows
+            for number, place in enumerate(places, 1):
                 estimates = map(_with_interval, (place.position, place.depth_ratio))
-                rows.append([f"place {number}", f"{place.probability:.0%}", *estimates])
+                name = f"{word} {number}{_within(place.member)}"
+                rows.append([name, f"{place.probability:.0%}", *estimates])
         headers = ["if there is a crack", "probability", "position (m), 95 %", "depth ratio, 95 %"]
         return table(headers, rows)
 
@@ -58,6 +74,8 @@ class IdentifyView(DocumentView[IdentifyDocument]):
         about = {"status": found.status, "warnings": "; ".join(found.warnings)}
         for name, one in found.estimates.items():
             yield {"quantity": name, "value": one.median, **ends(one.interval), **about}
+        for name, other in (found.unknowns or {}).items():
+            yield {"quantity": name, "value": other.median, **ends(other.interval), **about}
         yield {"quantity": "no_crack_probability", "value": found.no_crack_probability, **about}
 
     def warnings(self) -> list[str]:
@@ -73,14 +91,20 @@ class IdentifyView(DocumentView[IdentifyDocument]):
             )
             yield Answer("Crack", "no clear evidence", detail, found.status)
             return
+        if found.pair:
+            for number, place in enumerate(found.pair, 1):
+                where = f"{place.position.median:.4g} m{_within(place.member)}"
+                detail = f"depth ratio {_with_interval(place.depth_ratio)}"
+                yield Answer(f"Crack {number}", where, detail, found.status)
+            return
         if len(places) > 1:
-            positions = " or ".join(f"{place.position.median:.4g}" for place in places)
+            positions = " or ".join(f"{x.position.median:.4g}{_within(x.member)}" for x in places)
             shares = ", ".join(f"{place.probability:.0%}" for place in places)
             yield Answer(
                 "Position (m)", positions, f"with the probabilities {shares}", found.status
             )
         else:
-            yield self._estimate("Position (m)", "position")
+            yield self._estimate(f"Position{_within(found.member)} (m)", "position")
         yield self._estimate("Depth ratio", "depth_ratio")
 
     def _estimate(self, subject: str, key: str) -> Answer:
@@ -102,18 +126,26 @@ class IdentifyView(DocumentView[IdentifyDocument]):
         fit = Picture(
             "The best model over the data", partial(figures.measured_and_fitted, self.found)
         )
+        if isinstance(self.found.fit, ModalFit) and self.found.fit.peaks:
+            caption = "The measured response, and the peaks that were taken for modes"
+            yield "Peaks", [Picture(caption, partial(figures.peaks, self.found.fit))]
         yield "Posterior", [*self.blocks(), *densities, fit]
 
     def _structure(self, model: Model) -> Picture | Table:
         """The model's other cracks, and the likeliest in place of the one that was sought."""
-        found, caption = self.found, "The member"
+        found, caption = self.found, "The structure"
         cracks = model.model_dump(exclude_none=True)["cracks"]
         cracks.pop(found.crack, None)
         if found.is_evident and found.solutions:
-            place, caption = found.solutions[0], "The member, with the likeliest crack"
-            cracks[found.crack] = {
-                "position": place.position.median,
-                "depth_ratio": place.depth_ratio.median,
-            }
-        structure = portrait_of(model.with_changes({"cracks": cracks})).structure
+            caption += ", with what is likeliest to be cracked"
+            for number, place in enumerate(found.pair or found.solutions[:1]):
+                cracks[found.crack + f" {number + 1}" * bool(found.pair)] = {
+                    "position": place.position.median,
+                    "depth_ratio": place.depth_ratio.median,
+                    "member": place.member,
+                }
+        # An unknown length may have put the crack beyond the nominal one.
+        with suppress(InputError):
+            model = model.with_changes({"cracks": cracks})
+        structure = portrait_of(model).structure
         return replace(structure, caption=caption) if isinstance(structure, Picture) else structure

@@ -1,6 +1,6 @@
 """Inverts a law's CDF with no regard to its scale: by bisection, or by a table of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
@@ -48,6 +48,11 @@ def inverse_of(law: ot.Distribution) -> Callable[[Reals], Reals]:
         "when OpenTURNS loses its accuracy at that scale; build it near a size of 1, and multiply "
         "that law by the unit"
     )
+
+
+def few_quantiles(law: ot.Distribution, levels: Sequence[float]) -> Reals:
+    """By their probabilities, at a hundredth of the cost of a table."""
+    return _by_bisection(law, _bracket(law), ndtri(levels))
 
 
 def _ranks(values: Reals) -> Numbers:
