@@ -17,18 +17,20 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 
 
-def prepared_environment():
+def prepared_environment(command):
     folder = Path(os.environ.get("OT_CRACKWAVE_VENV", ROOT / ".venv")).resolve()
     programs = folder / ("Scripts" if os.name == "nt" else "bin")
     stamp = folder / "installed-from"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if not stamp.exists() or stamp.read_text() != wanted:
+    # Users need none of the tests' and linters' packages.
+    extra = "instruments" if command == "ot-crackwave" else "dev"
+    if not stamp.exists() or stamp.read_text() not in (wanted + extra, wanted + "dev"):
         print(f"Setting up {folder} ...", file=sys.stderr)
         venv.create(folder, with_pip=True)
-        install = [programs / "python", "-m", "pip", "install", "--quiet", "--editable", ".[dev]"]
+        install = [programs / "python", "-m", "pip", "install", "--quiet", "-e", f".[{extra}]"]
         if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
             sys.exit("The installation failed; pip's message is above.")
-        stamp.write_text(wanted)
+        stamp.write_text(wanted + extra)
     return programs
 
 
@@ -37,7 +39,7 @@ def main():
         sys.exit("ot_crackwave needs Python 3.11 or later.")
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    path = f"{prepared_environment()}{os.pathsep}{os.environ.get('PATH', '')}"
+    path = f"{prepared_environment(sys.argv[1])}{os.pathsep}{os.environ.get('PATH', '')}"
     program = shutil.which(sys.argv[1], path=path)
     if program is None:
         sys.exit(f"There is no command {sys.argv[1]!r}.")

@@ -5,6 +5,7 @@ python benchmarks/against_first.py [WORK]...
 It needs git, from whose history it takes that release.
 """
 
+import compileall
 import io
 import json
 import os
@@ -151,6 +152,8 @@ def main(chosen):
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(folder, filter="data")
         paths = {"--first": Path(folder) / "src", "--now": ROOT}
+        for path in paths.values():  # as an installation would
+            compileall.compile_dir(path / "ot_crackwave", quiet=1)
         rounds = [
             [
                 json.loads(run(path, Path(__file__).resolve(), flag, *chosen)[0])

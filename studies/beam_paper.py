@@ -116,14 +116,15 @@ def sobol_indices(save, samples):
     totals = {}
     for shift, output in zip((-0.2, 0.2), OUTPUTS, strict=True):
         values = cw.function(BEAM, INPUTS, [output])(design)
-        totals[output] = ot.JansenSensitivityAlgorithm(
-            design, values, samples
-        ).getTotalOrderIndices()
-        ax.barh(np.arange(4) + shift, totals[output], 0.4, label=output)
+        algorithm = ot.JansenSensitivityAlgorithm(design, values, samples)
+        totals[output] = np.array(algorithm.getTotalOrderIndices())
+        interval = algorithm.getTotalOrderIndicesInterval()
+        errors = np.abs([interval.getLowerBound(), interval.getUpperBound()] - totals[output])
+        ax.barh(np.arange(4) + shift, totals[output], 0.4, xerr=errors, capsize=2, label=output)
     ax.set(
         yticks=range(4),
         yticklabels=INPUTS,
-        xlabel="total Sobol index",
+        xlabel="total Sobol index, with its 95 % interval",
         title="depth ratio 0.22, cov 0.16",
     )
     ax.legend(loc="center right")

@@ -8,6 +8,9 @@ from hypothesis import settings
 
 from ot_crackwave.cli import main
 
+# Many tests start the command anew, and it should not compile the whole package each time.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("quick")
 

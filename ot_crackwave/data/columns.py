@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from ot_crackwave.data.column import Column, normalised, without_unit
 from ot_crackwave.data.grids import read_grids
 from ot_crackwave.data.layout import Layout
 from ot_crackwave.data.numbers import Mark
+from ot_crackwave.data.plain_rows import with_plain_rows
+from ot_crackwave.data.rows import Grid
 from ot_crackwave.data.text import read_bytes
 from ot_crackwave.data.units import in_unit, stated_unit
 from ot_crackwave.errors import InputError, bad_value, inside, refuse, show, unknown
@@ -74,16 +77,21 @@ class TableFile:
     ) -> None:
         if decimal not in (None, ".", ","):
             raise bad_value("decimal", decimal, "must be '.' or ','")
-        self.path, self.decimal = path, decimal
+        self.path, self.decimal, self.encoding = path, decimal, encoding
         data = read_bytes(path, LARGEST_FILE)
         with self._in_memory():
             self.array = array_table(data, path)
-            self.grids = [] if self.array else read_grids(data, path, encoding, decimal)
+            self.grids = [] if self.array else self._grids(data)
         if sheet is not None:
             sheets = [grid.sheet for grid in self.grids if grid.sheet]
             self.grids = [g for g in self.grids if normalised(g.sheet) == normalised(sheet)]
             if not self.grids:
                 raise unknown("sheet", sheet, sheets, "sheet")
+
+    def _grids(self, data: bytes, is_quick: bool = True) -> list[Grid]:
+        read = partial(read_grids, path=self.path, encoding=self.encoding, decimal=self.decimal)
+        quick = is_quick and with_plain_rows(data, self.decimal, lambda head: read(head)[0])
+        return [quick] if quick else read(data)
 
     def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[Column]:
         """With `ragged`, each column may end where it will."""
@@ -95,6 +103,8 @@ class TableFile:
     def labelled(self, wanted: Sequence[str], label: str) -> tuple[list[Column], list[str]]:
         """With each row's entry in the column `label`, which may hold text."""
         with self._in_memory():
+            if any(grid.plain_rows is not None for grid in self.grids):  # labels are text
+                self.grids = self._grids(read_bytes(self.path, LARGEST_FILE), is_quick=False)
             if not self.array:
                 return self._layout([*wanted, label]).labelled(self.decimal)
             *columns, labels = self.array.columns([*wanted, label])

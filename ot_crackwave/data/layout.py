@@ -211,8 +211,11 @@ class Layout:
                 raise refuse("", f"{self.place}: {name} is empty")
             mark = decimal or self.grid.mark or self._mark(own, index)
             values = np.array([self._value(n, _at(cells, index), name, mark) for n, cells in own])
+            last = own[-1][0]
+            if (more := self.grid.plain_rows) is not None and index < more.shape[1]:
+                values, last = np.concatenate([values, more[:, index]]), last + len(more)
             if ends_in_its_sum(values):
-                self._remark(own[-1][0], f"{name} is the sum of the values above, yet is kept")
+                self._remark(last, f"{name} is the sum of the values above, yet is kept")
             key = name
             while key in columns:
                 key += f" (column {index + 1})"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ot_crackwave.data.numbers import Mark
+from ot_crackwave.numerics.arrays import Reals
 
 Row = tuple[int, list[object]]
 
@@ -20,3 +21,5 @@ class Grid:
     #: What an instrument's file states: its decimal mark, and that names and units lead the rows.
     mark: Mark | None = None
     has_units: bool = False
+    #: Rows of nothing but numbers, which follow the others.
+    plain_rows: Reals | None = None

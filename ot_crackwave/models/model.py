@@ -3,7 +3,8 @@
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, ClassVar, Self, cast
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 import numpy as np
 
@@ -97,6 +98,10 @@ class Model(Part):
     @property
     def parameters(self) -> Mapping[str, Parameter]:
         """Every number that can be an input of a function, by dotted path."""
+        return dict(self._parameters)
+
+    @cached_property
+    def _parameters(self) -> Mapping[str, Parameter]:
         derived = self.derived_values()
         found = {}
         for slot in self.slots():
@@ -133,6 +138,10 @@ class Model(Part):
         table = self.model_dump(exclude_none=True)
         self.change_table(table, changes)
         return type(self)(**table)
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Made afresh, since pydantic's own copy would keep what was cached of the old values."""
+        return self.with_changes(update or {})
 
     def evaluate(self, outputs: Sequence[str] | None = None) -> dict[str, float]:
         """The nominal model's outputs.

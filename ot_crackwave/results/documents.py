@@ -92,6 +92,9 @@ ANALYSES = SECTIONS[1:]
 class RunDocument(Document, Outcome, _Heading):
     command: str = "run"
     written_units: WrittenUnits | None = optional()
+    #: The SI units of the outputs that fail or are analysed, and of each of a row's thresholds.
+    output_units: dict[str, str] | None = optional()
+    threshold_units: list[str] | None = optional()
     #: The points of external models that an earlier run had stored.
     reused_points: int | None = optional()
 

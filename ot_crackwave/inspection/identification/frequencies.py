@@ -189,7 +189,7 @@ class FrequencyLikelihood(Likelihood):
         if self.are_ratios and abs(common) > 4 * self.blocks[0].commons[0] > 0:
             yield (
                 f"a shift common to all modes, of {np.expm1(common):+.1%}, is far beyond "
-                "common_error; check the temperature, added masses and the clock, and measure again"
+                "common_error; check the temperature, added masses and the clock"
             )
         squares = whitened @ whitened
         if self.trusts_the_noise:
@@ -200,7 +200,7 @@ class FrequencyLikelihood(Likelihood):
         if squares > scipy.special.chdtri(self._freedom(best), 0.001):
             yield (
                 "the model does not fit: the best crack leaves errors of "
-                f"{(errors @ errors / self._freedom(best)) ** 0.5:.1%}; check the model and the noise"
+                f"{(errors @ errors / self._freedom(best)) ** 0.5:.1%}; check the model and noise"
                 + ", or seek two cracks with max_cracks"
                 * (best.cracks.size < 4)
             )

@@ -18,11 +18,9 @@ from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
 from ot_crackwave.models.frames import harmonic
 from ot_crackwave.models.frames.geometry import FrameGeometry, FrameParts
 from ot_crackwave.models.frames.kernel import OF_A_RANDOM_STRESS
+from ot_crackwave.models.frames.listing import derived_quantities, static_units
 from ot_crackwave.models.frames.loading import loads_of
 from ot_crackwave.models.frames.parts import (
-    DISPLACEMENTS,
-    NODAL_FORCES,
-    SPRINGS,
     SUPPORTS,
     Gauge,
     Hinges,
@@ -35,7 +33,6 @@ from ot_crackwave.models.frames.parts import (
     node_table,
     support_table,
 )
-from ot_crackwave.models.frames.readings import INTENSITIES, SECTION_FORCES
 from ot_crackwave.models.frames.references import ReferenceCrack, reference_cracks
 from ot_crackwave.models.frames.sections import Section
 from ot_crackwave.models.frames.slips import geometric_slips, vibration_slips
@@ -158,29 +155,7 @@ class Frame(GrowingModel):
 
     @cached_property
     def _static_units(self) -> dict[str, str]:
-        exists = self.geometry().exists
-        units = {}
-        for index, name in enumerate(self.nodes):
-            for offset, key in enumerate(DISPLACEMENTS):
-                if exists[3 * index + offset]:
-                    units[f"nodes.{name}.{key}"] = "rad" if key == "rz" else "m"
-        for name, support in self.supports.items():
-            for held, spring, key in zip(DISPLACEMENTS, SPRINGS, NODAL_FORCES, strict=True):
-                is_inclined = support.angle is not None and key != "mz"
-                if held in support.hold or getattr(support, spring) or is_inclined:
-                    units[f"reactions.{name}.{key}"] = "N m" if key == "mz" else "N"
-        for name in self.members:
-            for end in ("start", "end"):
-                units |= {
-                    f"members.{name}.{end}.{key}": unit for key, unit in SECTION_FORCES.items()
-                }
-        for name in self.cracks:
-            units |= {f"cracks.{name}.{key}": "Pa m^0.5" for key in INTENSITIES}
-        units |= {f"cracks.{name}.stress": "Pa" for name in self.cracks}
-        for name in self.gauges or ():
-            own = {"stress": "Pa", **SECTION_FORCES, "ux": "m", "uy": "m", "rz": "rad"}
-            units |= {f"gauges.{name}.{key}": unit for key, unit in own.items()}
-        return units
+        return static_units(self.geometry())
 
     def reference_cracks(self, inputs: Sequence[str] = ()) -> dict[str, ReferenceCrack]:
         """The crack about which the series converges fastest, for each crack of the frame.
@@ -229,31 +204,7 @@ class Frame(GrowingModel):
         ]
 
     def derived_values(self) -> Mapping[str, float]:
-        geometry, values = self.geometry(), self.nominal_values()
-        found = {
-            f"loads.{name}.{key}": 0.0
-            for name, load in self.loads.items()
-            for key in load.components
-        }
-        for name in self.members:
-            keys = [] if geometry.section_name(name) else ["width", "height"]
-            for key in (*keys, "young_modulus", "poisson_ratio", *["density"] * bool(self.density)):
-                found[f"members.{name}.{key}"] = geometry.property_of(values, name, key).item()
-        on_members = [(f"gauges.{name}", x.member) for name, x in geometry.parts.gauges.items()]
-        on_members += [
-            (f"loads.{name}", x.member)
-            for name, x in self.loads.items()
-            if x.member and x.is_at_a_point
-        ]
-        for path, member in [
-            *on_members,
-            *((f"cracks.{name}", str(x.member)) for name, x in self.cracks.items()),
-        ]:
-            found[f"{path}.position"] = distance = geometry.distance(values, path, member).item()
-            found[f"{path}.position_ratio"] = distance / geometry.length_of(values, member).item()
-        for name, crack in geometry.cracks(values).items():
-            found[f"cracks.{name}.depth"] = (crack.depth_ratio * crack.height).item()
-            found[f"cracks.{name}.depth_ratio"] = crack.depth_ratio.item()
+        found = derived_quantities(self.geometry(), self.nominal_values())
         if self.vibration and (law := self.vibration.law):
             found |= law.derived_values(f"vibration.{self.vibration.law_key}")
         return found

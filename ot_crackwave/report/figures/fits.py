@@ -21,14 +21,21 @@ def _label(law: FittedLaw) -> str:
     return f"{law.family}, {law.method.replace('_', ' ')}"
 
 
+def _leave_room_above(ax: "Axes", entries: int) -> None:
+    """For a legend, since the curves fill every corner."""
+    low, high = ax.get_ylim()
+    ax.set_ylim(low, high + 0.12 * min(entries, 6) * (high - low))
+
+
 def densities(fits: FittedLaws, label: str, best: int, ax: "Axes") -> None:
     bars = fits.histogram
     ax.stairs(bars.density, bars.edges, fill=True, color=style.GREY, label="sample")
     ax.plot(fits.grid, fits.smoothed.pdf, color="black", label="kernel smoothing")
     for index, law in enumerate(fits.fits[:best]):
         ax.plot(fits.grid, law.pdf, label=_label(law), **style.line(index))
-    top = 1.35 * max(bars.density)
+    top = 1.2 * max(bars.density)
     ax.set(xlabel=style.text(label), ylabel="probability density", ylim=(0, top))
+    _leave_room_above(ax, best + 2)
     style.legend(ax)
 
 
@@ -38,6 +45,7 @@ def cdf_differences(fits: FittedLaws, label: str, best: int, ax: "Axes") -> None
         difference = np.subtract(law.cdf, fits.smoothed.cdf)
         ax.plot(fits.grid, difference, label=_label(law), **style.line(index))
     ax.set(xlabel=style.text(label), ylabel="fitted less smoothed CDF")
+    _leave_room_above(ax, best)
     style.legend(ax)
 
 

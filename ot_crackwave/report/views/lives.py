@@ -33,7 +33,7 @@ class CurveView(AnalysisView[Curve]):
         points = _points(self.found)
         every = len(points) // 10 if len(points) > figures.FEW_TIMES else 1
         yield table(
-            ["time", "probability", "95 % interval"],
+            [self.label, "probability", "95 % interval"],
             ([rounded(t, 4), rounded(p, 4), interval] for t, p, *interval in points[::every]),
         )
 

@@ -33,11 +33,12 @@ class RunView(DocumentView[RunDocument]):
 
     def _outputs(self, name: str) -> Iterator[tuple[OfCase, str, AnalysisView[object]]]:
         for row in self.found.analysis(name):
-            yield from ((row, output, _VIEWS[name](one)) for output, one in row.outputs.items())
+            for output, one in row.outputs.items():
+                yield row, output, _VIEWS[name](one, self._label(output))
 
     def _label(self, output: str, si: str = "") -> str:
         own = (self.found.written_units or WrittenUnits()).outputs.get(output)
-        unit = own.name if own else si
+        unit = own.name if own else (self.found.output_units or {}).get(output, si)
         return output if unit in ("", "-") else f"{output} ({unit})"
 
     def blocks(self) -> Iterator[Block]:
@@ -70,18 +71,19 @@ class RunView(DocumentView[RunDocument]):
                     yield {**about, "output": None, **warnings}
 
     def remarks(self) -> Iterator[Remark]:
-        """One that many cases share is given once."""
+        """One that many cases or methods share is given once."""
         cases: dict[tuple[Remark, str], list[Mapping[str, object]]] = {}
         for label, row, texts in self._warnings_by_row():
             for text in texts:
                 remark = Remark("error" if row.status == "failed" else "warning", text)
                 cases.setdefault((remark, label), []).append(row.case)
+        labels: dict[tuple[Remark, str], list[str]] = {}
         for (remark, label), points in cases.items():
-            if points[0]:
-                are_few = len(points) <= _MOST_CASES_NAMED
-                where = "; ".join(map(describe, points)) if are_few else f"{len(points):,} cases"
-                label += f" ({where})"
-            yield Remark(remark.kind, f"{label}: {remark.text}")
+            are_few = len(points) <= _MOST_CASES_NAMED
+            where = "; ".join(map(describe, points)) if are_few else f"{len(points):,} cases"
+            labels.setdefault((remark, f" ({where})" if points[0] else ""), []).append(label)
+        for (remark, where), sharing in labels.items():
+            yield Remark(remark.kind, f"{', '.join(sharing)}{where}: {remark.text}")
         if reused := self.found.reused_points:
             text = (
                 f"{reused:,} points of the external model came from an earlier run; if what it "

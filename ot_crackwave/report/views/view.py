@@ -56,6 +56,11 @@ class AnalysisView(View[Found]):
     #: Whether it has a headline even beside a probability of failure.
     is_an_answer: ClassVar[bool] = False
 
+    def __init__(self, found: Found, label: str = "") -> None:
+        """`label` is the output's name, with its unit."""
+        super().__init__(found)
+        self.label = label
+
     @abstractmethod
     def answer(self, output: str) -> Answer: ...
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any, TypeVar
 
+from ot_crackwave.quantities import Unit
 from ot_crackwave.results.analyses import Plan
 from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Document, RunDocument
 from ot_crackwave.results.estimates import MethodRow
@@ -14,8 +16,15 @@ Results = TypeVar("Results", bound=Document)
 
 
 def as_written(results: Results) -> Results:
-    if not (isinstance(results, RunDocument) and (units := results.written_units)):
+    if not isinstance(results, RunDocument):
         return results
+    units = results.written_units or WrittenUnits()
+    in_si = [
+        Unit(name) if name not in ("", "-") else None for name in results.threshold_units or ()
+    ]
+    units = replace(
+        units, thresholds=[own or si for own, si in zip_longest(units.thresholds, in_si)]
+    )
     study = dict(results.study or {})
     if "sweep" in study:
         swept = study["sweep"].items()

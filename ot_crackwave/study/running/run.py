@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 
 from ot_crackwave.errors import InputError
-from ot_crackwave.results.documents import SECTIONS, Outcome, RunDocument
+from ot_crackwave.results.documents import ANALYSES, SECTIONS, Outcome, RunDocument
 from ot_crackwave.results.plain import as_json_values
 from ot_crackwave.study.reading.study import CASES_TRIED, Study, checked_case
 from ot_crackwave.study.reading.supplied import check_all_are_supplied
@@ -69,11 +69,16 @@ def run(
         for name in SECTIONS
     }
     title, seed = resolved.get("title", ""), resolved.get("seed", 1)
+    case = study.first_case()
+    units, limited = case.model.output_units, list(case.threshold_paths.values())
+    analysed = [x for name in ANALYSES for row in sections[name] for x in row.outputs]
     results = RunDocument(
         title=title,
         seed=seed,
         study=resolved,
         written_units=study.written_units(),
+        output_units={name: units[name] for name in (*limited, *analysed) if name in units},
+        threshold_units=[units[name] for name in limited],
         reused_points=runner.reused or None,
         **sections,
     )

@@ -1,0 +1,32 @@
+"""Each job's page shows what its commands print."""
+
+import re
+import runpy
+
+import pytest
+from examples import STUDIES, run_commands
+
+PAGES = sorted((STUDIES / "jobs").glob("*.md"))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_a_job(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text, printed = page.read_text("utf-8"), []
+
+    def recording(*arguments):
+        printed.append(
+            cli(*arguments[: arguments.index("--out") if "--out" in arguments else None])
+        )
+        return printed[-1]
+
+    run_commands(re.findall(r"^```sh\n(.*?)^```", text, re.S | re.M), recording)
+    shown, found = (re.search(r"  (0\.\d+) +\S+ to ", x)[1] for x in (text, printed[0].out))
+    assert float(found) == pytest.approx(float(shown), rel=0.1)
+    for target in re.findall(r"\]\(([^)#]+)", text):
+        assert (page.parent / target).exists()
+
+
+def test_the_plain_script(capsys):
+    runpy.run_path(str(STUDIES / "jobs" / "plain_openturns.py"))
+    assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(9.408e-3, rel=0.04)
