@@ -97,8 +97,10 @@ def main():
         try:
             curve = cw.detection_from_hits(ratios[cracked], evident[cracked], log_size=True)
             least = f"{curve.a90:.2f}"
-        except (cw.InputError, cw.AnalysisError):  # hits and misses do not overlap
-            least = f"above {ratios[cracked & ~evident].max(initial=0):.2f}"
+        except (cw.InputError, cw.AnalysisError):  # the misses are too few for a curve
+            least = (
+                f"{evident[cracked].sum()} of {cracked.sum()}, from {ratios[cracked].min():.2f} up"
+            )
         print(
             f"| {kind} | {' | '.join(f'{x.sum()} of {len(x)}' for x in counts)} | {least} |",
             flush=True,

@@ -10,6 +10,8 @@ from ot_crackwave.cli import main
 
 # Many tests start the command anew, and it should not compile the whole package each time.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# The tests already run side by side, and BLAS's idle threads would spin against them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("quick")

@@ -9,7 +9,7 @@ import numpy as np
 from ot_crackwave.cli.reading import DataTable
 from ot_crackwave.data.column import Column, normalised
 from ot_crackwave.data.numbers import is_number
-from ot_crackwave.data.units import TIME_UNITS, check_unit
+from ot_crackwave.data.units import TIME_UNITS, check_unit, is_time
 from ot_crackwave.display.text import complain
 from ot_crackwave.errors import InputError, bad_value, inside, refuse, show
 from ot_crackwave.inspection.identification.signals import FEWEST_TIMES
@@ -105,6 +105,11 @@ def _columns(table: DataTable, arguments: Namespace, quantity: str) -> dict[str,
         if not named.keys() & {"mode", "signal", "response"}:
             named |= _mode_header(table)
         columns = dict(zip(named, table.columns(list(named.values())), strict=True))
+    for flag in ("signal", "force", "baseline"):
+        if flag in columns and is_time(columns[flag]):
+            raise refuse(
+                f"--{flag}", "is a column of times; `ot-crackwave columns` lists the others"
+            )
     if signal := columns.get("signal"):
         columns["time"] = _times(table, columns.get("time"), signal, arguments.time_step)
     elif arguments.time_step:

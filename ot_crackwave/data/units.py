@@ -151,7 +151,7 @@ def check_unit(column: Column, kind: str, expected: str, path: str = "") -> None
         raise refuse(
             path,
             f"the column {name} says that it is in {stated}, and would be read in {expected}; "
-            "make the two agree",
+            "make the two agree, by converting the column if need be",
         )
 
 

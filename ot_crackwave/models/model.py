@@ -140,8 +140,11 @@ class Model(Part):
         return type(self)(**table)
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
-        """Made afresh, since pydantic's own copy would keep what was cached of the old values."""
-        return self.with_changes(update or {})
+        """Without what was cached of the old values, which pydantic's own copy would keep."""
+        copied = super().model_copy(update=update, deep=deep)
+        for name in vars(copied).keys() - type(self).model_fields.keys():
+            del vars(copied)[name]
+        return copied
 
     def evaluate(self, outputs: Sequence[str] | None = None) -> dict[str, float]:
         """The nominal model's outputs.

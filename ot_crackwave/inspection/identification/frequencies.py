@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -10,8 +10,10 @@ import scipy
 
 from ot_crackwave.errors import refuse
 from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
+from ot_crackwave.inspection.identification.mode_errors import RARE_SHIFTS, ModeErrors
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.inspection.identification.suspects import Suspect
+from ot_crackwave.inspection.identification.tables import Tables
 from ot_crackwave.inspection.identification.unknowns import DRIFT, Cause
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.identification import ModalFit
@@ -19,54 +21,8 @@ from ot_crackwave.results.identification import ModalFit
 #: The least and the greatest relative error of a mode, by default.
 _OF_RATIOS, _OF_HERTZ = (5e-4, 5e-3), (3e-3, 1e-2)
 _OF_A_BASELINE = 0.1  # the greatest; it only tells of the unknowns, and may fit badly
-#: The common shift is now and then far beyond its usual size: the factors, and their chances.
-_RARE_SHIFTS, _THEIR_CHANCES = np.array([1.0, 10.0, 100.0]), np.array([0.9, 0.09, 0.01])
+_OF_A_WRONG_MODEL, _TABLES_ERROR = 0.03, 0.5
 _FARTHEST = 1.6  # a factor on frequencies that neither a crack nor a soft clamp explains
-
-
-@dataclass(frozen=True)
-class _Errors:
-    """Normal errors in logarithms: each mode's own, and one common to all.
-
-    Their sizes are among `noises` and `commons`.
-    """
-
-    #: The logarithms of the data, over what the nominal intact model gives.
-    data: Reals
-    noises: Reals
-    commons: Reals
-    shift_error: float
-    is_absolute: bool
-    #: The logarithms of the noises' odds.
-    odds: Reals | float = 0.0
-
-    def _scales(self, errors: Reals) -> tuple[Reals, Reals]:
-        """Variances by (trials, noises, modes), and log densities by (trials, noises, commons)."""
-        shifts = self.data - errors
-        shifts = shifts - shifts.mean(axis=-1, keepdims=True) * self.is_absolute
-        variances = self.noises[:, None] ** 2 + (self.shift_error * shifts[:, None]) ** 2
-        a, b, c = ((errors[:, None] ** n / variances).sum(-1, keepdims=True) for n in range(3))
-        spread = 1 + a * self.commons**2
-        logs = c - (b * self.commons) ** 2 / spread + np.log(spread)
-        logs = -(logs + np.log(variances).sum(-1, keepdims=True)) / 2
-        return variances, logs + np.reshape(self.odds, (-1, 1)) + np.log(
-            _THEIR_CHANCES[: len(self.commons)]
-        )
-
-    def log_density(self, errors: Reals) -> Reals:
-        logs = self._scales(errors)[1].reshape(len(errors), -1)
-        highest = logs.max(axis=1)
-        return np.asarray(highest + np.log(np.exp(logs - highest[:, None]).sum(axis=1)))
-
-    def split(self, errors: Reals) -> tuple[Reals, Reals]:
-        """Of (trials, variants, modes): the errors whitened, and their common part."""
-        variances, logs = self._scales(errors[:, 0])
-        noise, common = np.divmod(logs.reshape(len(logs), -1).argmax(axis=1), len(self.commons))
-        own, size = variances[np.arange(len(logs)), noise, None], self.commons[common, None, None]
-        spread = 1 + size**2 * (1 / own).sum(-1, keepdims=True)
-        shared = size * (errors / own).sum(-1, keepdims=True) / spread
-        whitened = np.concatenate([(errors - size * shared) / np.sqrt(own), shared], axis=-1)
-        return whitened, size * shared
 
 
 class FrequencyLikelihood(Likelihood):
@@ -88,6 +44,7 @@ class FrequencyLikelihood(Likelihood):
         if len(modes) < (fewest := 2 if settings.noise else 3 + (not are_ratios)):
             remedy = "" if settings.noise else "; or 2, if their noise is given"
             raise refuse("frequencies", f"needs {fewest} modes or more to place a crack{remedy}")
+        self._tables: Tables | None = None
         self.positions = 12 * max(modes) + 12 * len(suspect.members)
         self.baseline, self.intact = baseline, suspect.nominal_frequencies(modes)
         # Ratios cancel most of a theory's error.
@@ -101,9 +58,9 @@ class FrequencyLikelihood(Likelihood):
         self.trusts_the_noise = bool(settings.noise and are_ratios)
         odds = -3 * np.log(own) * self.trusts_the_noise
         if are_ratios:
-            commons = settings.chosen("common_error") * _RARE_SHIFTS
+            commons = settings.chosen("common_error") * RARE_SHIFTS
             shift_error = settings.chosen("shift_error")
-            self.blocks = [_Errors(np.log(measured), noises, commons, shift_error, False, odds)]
+            self.blocks = [ModeErrors(np.log(measured), noises, commons, shift_error, False, odds)]
         else:
             self.blocks = [self._of_hertz(measured, noises)]
         if baseline is not None and self.unknowns:
@@ -111,10 +68,10 @@ class FrequencyLikelihood(Likelihood):
                 self._of_hertz(baseline, np.geomspace(_OF_HERTZ[0], _OF_A_BASELINE, 9))
             )
 
-    def _of_hertz(self, hertz: Reals, noises: Reals) -> _Errors:
+    def _of_hertz(self, hertz: Reals, noises: Reals) -> ModeErrors:
         """Their common factor is free, since the modulus and the density are seldom exact."""
         shift_error = self.settings.chosen("shift_error")
-        return _Errors(np.log(hertz / self.intact), noises, np.array([100.0]), shift_error, True)
+        return ModeErrors(np.log(hertz / self.intact), noises, np.array([100.0]), shift_error, True)
 
     def doubts_of_the_data(self) -> list[str]:
         """Slips that a fit would hide."""
@@ -148,13 +105,27 @@ class FrequencyLikelihood(Likelihood):
         return np.asarray(np.log(found / self.intact)[back.ravel()])
 
     def misfit(self, trials: Trials) -> Reals:
-        logs = [self._logs(*trials)]
-        if self.are_ratios:
-            intact = self._logs(trials.cracks[:, :0], trials.others)
-            logs = [logs[0] - intact, intact]
+        cracks, others = trials
+        if self.suspect.is_slow and cracks.size:
+            self._tables = self._tables or Tables(self.suspect, self.modes, others[:1])
+            intact = self._tables.of_the_intact(others) - np.log(self.intact)
+            return self._against(intact + self._tables.shifts(cracks), intact)
+        return self._exact_misfit(trials)
+
+    def _exact_misfit(self, trials: Trials) -> Reals:
+        if not trials.cracks.size and self.are_ratios and len(self.blocks) == 1:
+            return np.tile(self.blocks[0].data, (len(trials.others), 1))
+        logs = self._logs(*trials)
+        differs = self.are_ratios and trials.cracks.size
+        return self._against(
+            logs, self._logs(trials.cracks[:, :0], trials.others) if differs else logs
+        )
+
+    def _against(self, cracked: Reals, intact: Reals) -> Reals:
+        logs = [cracked - intact, intact] if self.are_ratios else [cracked]
         return np.hstack([block.data - own for block, own in zip(self.blocks, logs, strict=False)])
 
-    def _each(self, misfit: Reals) -> Iterator[tuple[_Errors, Reals]]:
+    def _each(self, misfit: Reals) -> Iterator[tuple[ModeErrors, Reals]]:
         return zip(self.blocks, np.split(misfit, len(self.blocks), axis=-1), strict=True)
 
     def log_density(self, misfit: Reals) -> Reals:
@@ -169,12 +140,12 @@ class FrequencyLikelihood(Likelihood):
             return
         # A ratio is 1 without a crack, whatever the unknowns are.
         other = copy.copy(self)
-        other.blocks = [replace(self.blocks[0], commons=0 * _RARE_SHIFTS), *self.blocks[1:]]
+        other.blocks = [replace(self.blocks[0], commons=0 * RARE_SHIFTS), *self.blocks[1:]]
         yield DRIFT, other
 
     def _left(self, best: Trials) -> tuple[Reals, Reals, float]:
         """Each mode's own error; the same whitened; and the common one."""
-        errors = self.misfit(best)[:, None, : len(self.modes)]
+        errors = self._exact_misfit(best)[:, None, : len(self.modes)]
         whitened, common = self.blocks[0].split(errors)
         return (errors - common).ravel(), whitened.ravel()[:-1], common.item()
 
@@ -182,9 +153,44 @@ class FrequencyLikelihood(Likelihood):
         return max(len(self.modes) - best.cracks.size - (not self.are_ratios), 1)
 
     def settle(self, best: Trials) -> list[str]:
+        if self._tables and self._tables_err(best) > _TABLES_ERROR:
+            self._tables = Tables(self.suspect, self.modes, best.others)
         return list(self._doubts(best))
 
+    def _tables_err(self, best: Trials) -> float:
+        """In any mode, in its standard errors."""
+        pair = self.whitened(np.stack([self._exact_misfit(best), self.misfit(best)], axis=1))
+        return float(np.abs(np.diff(pair, axis=1))[..., : len(self.modes)].max())
+
+    def notes(self, best: Trials) -> Iterator[str]:
+        hertz = self.baseline if self.are_ratios else self.measured
+        if hertz is not None and 0.15 < abs(
+            np.log(factor := np.median(hertz / self.intact))
+        ) < np.log(_FARTHEST):
+            yield f"the frequencies are {factor:.3g} times the model's; check its sizes"
+        left = self.fit(best).noise
+        if (
+            self.are_ratios
+            and not self.settings.noise
+            and best.cracks.size < 4
+            and left > self.limits[1] / 2
+        ):
+            yield (
+                f"one crack leaves errors of {left:.2%}; if the frequencies repeat better than "
+                "that, give their noise, and seek two cracks with max_cracks"
+            )
+
     def _doubts(self, best: Trials) -> Iterator[str]:
+        if self.baseline is not None:
+            intact = self._logs(best.cracks[:, :0], best.others)[0]
+            spread = np.std(np.log(self.baseline / self.intact) - intact, ddof=1)
+            if spread > _OF_A_WRONG_MODEL:
+                yield (
+                    f"the intact model misses the baseline's frequencies by {spread:.0%}, beside a "
+                    "common factor; check its ends, theory and sizes, and the modes' numbers"
+                )
+        if self._tables and self._tables_err(best) > 3 * _TABLES_ERROR:
+            yield "the frame's modes shift too unevenly for its tables; leave out the closest modes"
         errors, whitened, common = self._left(best)
         if self.are_ratios and abs(common) > 4 * self.blocks[0].commons[0] > 0:
             yield (

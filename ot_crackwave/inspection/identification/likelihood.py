@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -52,6 +52,10 @@ class Likelihood(ABC):
     def believed(self, drops: Reals) -> Reals:
         """How much of each fall of the log likelihood, from its highest, counts as evidence."""
         return drops
+
+    def notes(self, best: Trials) -> Iterable[str]:
+        """What is worth a look, and yet no reason for doubt."""
+        return ()
 
     def rivals(self) -> Iterator[tuple[Cause, Self]]:
         """Each innocent explanation, with the likelihood that does without it."""

@@ -9,7 +9,11 @@ from ot_crackwave.data.sequences import as_column
 from ot_crackwave.errors import refuse
 from ot_crackwave.inspection.identification.frequencies import FrequencyLikelihood
 from ot_crackwave.inspection.identification.likelihood import Likelihood
-from ot_crackwave.inspection.identification.resonances import Response, natural_frequencies_in
+from ot_crackwave.inspection.identification.resonances import (
+    Response,
+    doubts_of_strays,
+    natural_frequencies_in,
+)
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.inspection.identification.signals import SignalLikelihood, even_times
 from ot_crackwave.inspection.identification.suspects import Suspect
@@ -101,7 +105,9 @@ class Measurement:
         modes, (now, *before) = natural_frequencies_in(suspect, responses, wanted)
         picked = Measurement(frequencies=now, modes=modes, baseline=before[0] if before else None)
         likelihood = picked._of_modes(suspect, settings)
-        return likelihood, likelihood.doubts_of_the_data(), responses[0].shown(now)
+        peaks = responses[0].shown(now)
+        doubts = likelihood.doubts_of_the_data() + doubts_of_strays(peaks, suspect.is_hung)
+        return likelihood, doubts, peaks
 
 
 def _response(

@@ -133,6 +133,18 @@ def modes_among(resonances: Reals, expected: Reals) -> dict[int, float]:
     return dict(sorted(best[1].items()))
 
 
+def doubts_of_strays(peaks: Peaks, is_hung: bool) -> list[str]:
+    """A few may be modes out of the plane. Many, or the lowest, suggest that the match is wrong."""
+    least = peaks.used[0] / 4 if is_hung else 0
+    strays = [x for x in peaks.unused if least < x < peaks.used[-1]]
+    if not strays or (strays[0] > peaks.used[0] and 2 * len(strays) < len(peaks.used)):
+        return []
+    return [
+        f"the peaks at {', '.join(f'{x:.4g}' for x in strays[:8])} Hz match no mode, so the others "
+        "may have the wrong numbers; check the model's ends and sizes, and the time step"
+    ]
+
+
 def natural_frequencies_in(
     suspect: Suspect, responses: list[Response], wanted: list[int] | None
 ) -> tuple[list[int], list[Reals]]:
@@ -147,6 +159,6 @@ def natural_frequencies_in(
         raise refuse(
             "response",
             f"too few of its peaks ({peaks or 'none'}) match the model's modes ({own} Hz); check "
-            "the model and the units of time or frequency, or record for longer",
+            "the columns, the model and the units of time or frequency, or record for longer",
         )
     return modes, [np.array([own[mode] for mode in modes]) for own in found]

@@ -37,7 +37,8 @@ def summary(
     doubts: list[str],
 ) -> FoundCrack:
     # Beforehand, no crack is as likely as all other numbers of them together.
-    tops = np.array([each.log_peak for each in hypotheses])
+    # A further crack of no depth fits as well, whether or not the search went there.
+    tops = np.maximum.accumulate([each.log_peak for each in hypotheses])
     drops = hypotheses[0].search.likelihood.believed(tops.max() - tops)
     logs = np.array([each.log_evidence for each in hypotheses]) - tops - drops
     logs[1:] -= np.log(len(logs) - 1)
@@ -71,7 +72,7 @@ def summary(
         rank_correlation=_rank_correlation(crack.position[there], crack.depth_ratio[there]),
         convergence=Convergence(r_hat=r_hat, effective_draws=effective, chains=chains.CHAINS),
         fit=likelihood.fit(chosen.best),
-        warnings=[*doubts, *_notes(chances, places)],
+        warnings=[*doubts, *likelihood.notes(chosen.best), *_notes(chances, places)],
         assumptions=[
             f"a crack's flexibility errs by {100 * settings.chosen('flexibility_error'):g} %, "
             f"lognormal, and its position by {settings.chosen('position_error'):g} heights of the "
@@ -150,7 +151,7 @@ def _notes(chances: Reals, places: list[Place]) -> Iterator[str]:
     elif chances.argmax() == 2:
         yield "two cracks are likelier than one; the estimates are those of the deeper"
     elif len(places) > 1:
-        is_mirrored = any(place.has_mirror for place in places)
+        is_mirrored = len(places) == 2 and places[0].has_mirror
         kind = "a mirror image, which these data cannot tell apart" if is_mirrored else "others"
         yield f"the crack may be at {len(places)} separate places: the likeliest, and {kind}"
 
@@ -188,7 +189,10 @@ def _places(suspect: Suspect, crack: CrackDraws, bins: int) -> list[Place]:
     places = []
     for rows, centre in zip(groups, centres, strict=True):
         reach = 0.01 + crack.place[rows].std()
-        images = (1 - other for other in centres if other != centre)
+        as_likely = (
+            x for x, own in zip(centres, groups, strict=True) if 0.5 < own.sum() / rows.sum() < 2
+        )
+        images = (1 - other for other in as_likely if other != centre)
         has_mirror = any(abs(centre - image) < reach for image in images)
         places.append(_place(suspect, crack, rows, has_mirror and len(suspect.members) == 1))
     return places

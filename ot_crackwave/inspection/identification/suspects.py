@@ -44,6 +44,8 @@ class Suspect(ABC):
     members: Sequence[str | None] = (None,)
     lengths: Reals
     deepest: float
+    #: Whether its frequencies cost so much that a search needs tables of them.
+    is_slow = False
 
     def __init__(
         self,
@@ -85,6 +87,11 @@ class Suspect(ABC):
     def flexibility(self, depth_ratio: Reals) -> Reals:
         """To within a factor."""
         return BENDING.flexibility(depth_ratio)
+
+    @property
+    def is_hung(self) -> bool:
+        """Whether it is free, and so has modes on its suspension that the model lacks."""
+        return False
 
     def doubts(self, highest: float) -> list[str]:
         """`highest` is the frequency (rad/s) up to which the theory must hold."""
@@ -190,6 +197,10 @@ class SuspectMember(Suspect):
             depth_ratio
         )
 
+    @property
+    def is_hung(self) -> bool:
+        return bool(self.model.specimen().geometry().member().rigid_modes)
+
     def doubts(self, highest: float) -> list[str]:
         # Beyond 2 % in speed, a theory misplaces a crack.
         return self.model.specimen().out_of_range(highest, 0.02) + super().doubts(highest)
@@ -198,6 +209,7 @@ class SuspectMember(Suspect):
 class SuspectFrame(Suspect):
     model: Frame
     described: Frame
+    is_slow = True
 
     def _bare(self) -> Tree:
         dropped: Tree = {"loads": {}, "vibration": None, "series": None}

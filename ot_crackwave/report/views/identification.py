@@ -45,6 +45,11 @@ class IdentifyView(DocumentView[IdentifyDocument]):
                 ["mode", fit.quantity, "fitted"],
                 ([mode, rounded(data, 5), rounded(model, 5)] for mode, data, model in rows),
             )
+            if fit.peaks:
+                used, others = (
+                    ", ".join(f"{x:.5g}" for x in xs) for xs in (fit.peaks.used, fit.peaks.unused)
+                )
+                yield f"peaks (Hz): {used}; unmatched: {others or 'none'}"
         keys = ("noise", "common_factor", "gain", "delay", "speed_factor")
         values = {key: getattr(fit, key, None) for key in keys}
         known = (f"{key} {value:.5g}" for key, value in values.items() if value is not None)

@@ -107,3 +107,15 @@ def test_a_frequency_response(identify, header):
 def test_slips(identify, header, flags, message):
     done = identify(header, [blow(hertz_of(BAR), 1500)], *flags)
     assert done.status == 2 and message in done.err
+
+
+@pytest.mark.parametrize("wrong", [{"height": 0.021}, {"left_end": "clamped"}, {"length": 0.36}])
+def test_peaks_with_the_wrong_numbers_are_doubted(wrong):
+    (times, *now), (_, *before) = blow(hertz_of(CRACKED)), blow(hertz_of(BAR))
+    data = dict(
+        zip(("signal", "force", "baseline", "baseline_force"), [*now, *before], strict=True)
+    )
+    model = BAR.with_changes(wrong | {"right_end": "pinned"} if "left_end" in wrong else wrong)
+    found = cw.identify(model, times=times, **data, clamps="rigid", steps=50)
+    said = " ".join(found.warnings)
+    assert found.status == "doubtful" and ("match no mode" in said or "misses the baseline" in said)

@@ -134,8 +134,8 @@ def test_a_frames_member_is_named():
     )  # fmt: skip
     cracked = frame.with_changes({"cracks.c": {"member": "arm", "position": 0.06, "depth": 0.004}})
     now, before = (FrameMesh(each, 10).modes(4)[0] for each in (cracked, frame))
-    found = cw.identify(frame, ratios=now / before, noise=2e-4, clamps="rigid", steps=60)
-    assert found.member == found.solutions[0]["member"] == "arm"
+    found = cw.identify(frame, frequencies=now, baseline=before, noise=2e-4, **QUICK)
+    assert found.status == "ok" and found.member == found.solutions[0]["member"] == "arm"
     assert covers(found.estimates["position"], 0.06) and covers(found.estimates["depth"], 0.004)
 
 

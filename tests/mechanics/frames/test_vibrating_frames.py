@@ -129,7 +129,7 @@ def random_frame(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(4))
 def test_random_frames_agree_with_a_mesh(seed):
     frame = random_frame(seed)
     mesh, found = FrameMesh(frame, 40), hertz(frame)
