@@ -42,8 +42,12 @@ def _times(count: int, step: float, start: float = 0.0) -> Channel:
     return Channel("time", start + step * np.arange(count), "s")
 
 
-def _label(text: object) -> str:
-    return "" if str(text).strip().upper() == "NONE" else str(text).strip()
+def _label(data: bytes, given: object) -> str:
+    """pyuff loses the letters of a legacy code page, such as the square in g²."""
+    text = str(given).strip()
+    pattern = b"[\x80-\xff]".join(re.escape(part.encode()) for part in text.split("\ufffd"))
+    found = re.search(pattern, data) if "\ufffd" in text else None
+    return found[0].decode("latin-1") if found else "" if text.upper() == "NONE" else text
 
 
 def _universal(data: bytes, path: Path) -> Iterator[Channel]:
@@ -55,15 +59,15 @@ def _universal(data: bytes, path: Path) -> Iterator[Channel]:
         own = file.read_sets(int(index))
         if not len(own["data"]) == len(own["x"]) == own["num_pts"]:
             raise ValueError(f"a function has {len(own['data'])} of its {own['num_pts']} points")
-        unit, kind = _label(own["abscissa_axis_units_lab"]), own["abscissa_spec_data_type"]
+        unit, kind = _label(data, own["abscissa_axis_units_lab"]), own["abscissa_spec_data_type"]
         if kind == _BY_FREQUENCY or unit == "Hz":
             axis = Channel("frequency", own["x"], unit or "Hz")
         elif kind == _BY_TIME or own["func_type"] == _TIME_RESPONSE:
             axis = Channel("time", own["x"], unit or "s")
         else:
-            axis = Channel(_label(own.get("abscissa_lab", "")) or "x", own["x"], unit)
-        units = (_label(own[f"{part}_axis_units_lab"]) for part in ("ordinate", "orddenom"))
-        name = _label(own["id1"]) or _label(own["rsp_ent_name"]) or "function"
+            axis = Channel(_label(data, own.get("abscissa_lab", "")) or "x", own["x"], unit)
+        units = (_label(data, own[f"{part}_axis_units_lab"]) for part in ("ordinate", "orddenom"))
+        name = _label(data, own["id1"]) or _label(data, own["rsp_ent_name"]) or "function"
         yield Channel(name, own["data"], "/".join(filter(None, units)), axis)
 
 

@@ -143,7 +143,7 @@ class Layout:
                 return int(row)
         top = first - 1
         # Rows of data with a bad cell are no header, and neither is a row of units under one.
-        while top >= 0 and self._is_damaged_data(rows[top][1]):
+        while top >= 0 and self._is_damaged_data(top):
             top -= 1
         if top > 0 and (_are_units(rows[top][1]) or self._are_bare_units(top)):
             top -= 1
@@ -159,10 +159,17 @@ class Layout:
             are_units and any(len(text) > 1 for text in own) and _width(names) == _width(cells) > 1
         )
 
-    def _is_damaged_data(self, cells: list[object]) -> bool:
+    def _is_damaged_data(self, row: int) -> bool:
+        cells, above = self.grid.rows[row][1], self.grid.rows[row - 1][1] if row else []
         own = [_at(cells, index) for index in self.numeric]
         like_data = [not isinstance(cell, str) or bool(_NO_VALUE.fullmatch(cell)) for cell in own]
-        return not _is_comment(cells) and (like_data[0] or 2 * sum(like_data) > len(own))
+        # Half of a header may be numbers, but hardly under a row that names every column.
+        names = (_at(above, index) for index in self.numeric)
+        is_headed = not _is_comment(above or [""]) and all(
+            x != "" and not _is_value(x) for x in names
+        )
+        is_mostly_data = 2 * sum(like_data) + is_headed > len(own)
+        return not _is_comment(cells) and (like_data[0] or is_mostly_data)
 
     def _index(self, name: str | int, width: int) -> int:
         found = self._matches(name, self.header)

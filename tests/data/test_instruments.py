@@ -100,3 +100,9 @@ def test_the_command_lists_columns_units_and_lengths(cli, tmp_path):
 def test_real_instruments(cli, public_data, name, lengths):
     found = cli("columns", public_data(f"instruments/{name}"), "--json").json
     assert [column["length"] for column in found["columns"]] == lengths
+
+
+def test_a_legacy_unit_is_kept(cli, tmp_path):
+    universal(path := tmp_path / "a.uff")
+    path.write_bytes(path.read_bytes().replace(b" g  ", b" g\xb2 "))
+    assert cli("columns", path, "--json").json["columns"][1]["unit"] == "g²"

@@ -29,3 +29,10 @@ def test_a_late_fault_names_its_line(tmp_path, line):
     (tmp_path / "a.csv").write_text("\n".join(lines))
     with pytest.raises(cw.InputError, match="line 8000"):
         cw.read_columns(tmp_path / "a.csv", ["a", "b", "c"])
+
+
+@pytest.mark.parametrize("cell", ["", "about 120", "\uff11\uff12"])
+def test_a_damaged_first_row_of_two_columns_is_no_header(tmp_path, cell):
+    (tmp_path / "a.csv").write_text(f"range,count\n{cell},10\n80,200\n40,5000\n", "utf-8")
+    with pytest.raises(cw.InputError, match="line 2"):
+        cw.read_columns(tmp_path / "a.csv")

@@ -109,7 +109,7 @@ def _misfit(fitted: Numbers, values: Numbers) -> float:
     """The pole must explain what a parabola cannot, and more than a lone spike."""
     smooth = np.linalg.lstsq(powers := np.vander(np.arange(len(values)), 3), values)[0]
     scale = min(
-        2 * np.linalg.norm(powers @ smooth - values),
+        3 * np.linalg.norm(powers @ smooth - values),
         np.linalg.norm(values),
         3 * np.linalg.norm(np.sort(np.abs(values))[:-1]),
     )
