@@ -5,6 +5,7 @@ from functools import reduce
 import numpy as np
 
 from ot_crackwave.mechanics.fatigue.endings import Course, Limits
+from ot_crackwave.mechanics.fatigue.laws import as_a_staircase
 from ot_crackwave.mechanics.fatigue.rates import Rate
 from ot_crackwave.mechanics.fracture.shape import Shape
 from ot_crackwave.numerics.arrays import Numbers, Reals, row_count, rows_of
@@ -35,7 +36,10 @@ def cycles_to(
 
     cycles = np.zeros(edges.shape)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        np.cumsum(integrals(cycles_per_log, edges, _TOLERANCE), axis=1, out=cycles[:, 1:])
+        stairs = as_a_staircase(rate) if edges.shape[1] == 2 else None
+        known = stairs.cycles(shape, first, last) if stairs else np.full((samples, 1), np.nan)
+        panels = integrals(cycles_per_log, np.where(np.isnan(known), edges, first), _TOLERANCE)
+        np.cumsum(panels + np.nan_to_num(known), axis=1, out=cycles[:, 1:])
     sizes = np.exp(edges)
     sizes[:, :1], sizes[:, -1:] = initial, final
     return sizes, cycles

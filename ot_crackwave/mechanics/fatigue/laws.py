@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.ranges import Counted, Ranges, Tail
+from ot_crackwave.mechanics.fatigue.ranges import Counted, Ranges, RunningSums, Tail
 from ot_crackwave.mechanics.fatigue.rates import (
     Cycles,
     Rate,
@@ -15,6 +15,7 @@ from ot_crackwave.mechanics.fatigue.rates import (
     ratios_of,
     shared_if_possible,
 )
+from ot_crackwave.mechanics.fatigue.staircase import Staircase
 from ot_crackwave.numerics.arrays import TINY, Reals
 
 _INTRINSIC_SIZE = 0.0381e-3  # below which NASGRO's threshold falls away
@@ -106,6 +107,18 @@ class _Stages:
                 moment = np.maximum(moment - tail(end - typical), 0)
             terms.append(np.exp(np.minimum(line(typical), 300)) * moment)
         return np.asarray(sum(terms[1:], terms[0]))
+
+
+def as_a_staircase(rate: Rate) -> Staircase | None:
+    """If it is one line above a threshold, under counted cycles and with one exponent for all."""
+    if not isinstance(rate, _Stages) or len(rate.stages) > 1:
+        return None
+    line, tail, start, _ = rate.stages[0]
+    if start is None or not isinstance(tail, RunningSums) or len(line.exponent) > 1:
+        return None
+    return Staircase(
+        np.log(rate.scale) - start, line(start), line.exponent, tail.falls, tail.sums[1:]
+    )
 
 
 @dataclass(frozen=True)

@@ -39,11 +39,11 @@ class Counted:
         sums = np.zeros((len(exponent), len(self.ranges) + 1))
         np.cumsum(self.shares * self.ranges**exponent, axis=1, out=sums[:, 1:])
         starts = np.arange(0, sums.size, sums.shape[1])[:, None]
-        return _Sums(sums.ravel(), starts, -np.log(self.ranges))
+        return RunningSums(sums.ravel(), starts, -np.log(self.ranges))
 
 
 @dataclass(frozen=True)
-class _Sums:
+class RunningSums:
     #: The running sums for each sample's exponent, end to end, and where each sample's begin.
     sums: Reals
     starts: Numbers
