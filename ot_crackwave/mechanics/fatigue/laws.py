@@ -19,7 +19,7 @@ from ot_crackwave.mechanics.fatigue.staircase import Staircase
 from ot_crackwave.numerics.arrays import TINY, Reals
 
 _INTRINSIC_SIZE = 0.0381e-3  # below which NASGRO's threshold falls away
-_NEAREST_TO_FRACTURE = 1e-3  # of the toughness; nearer, the rate is held, and not infinite
+_NEAREST_TO_FRACTURE = 2e-5  # of the toughness; nearer, the rate is held, and not infinite
 
 
 class Law(Protocol):
