@@ -179,7 +179,7 @@ def _by_headers(table: list[Column], has_a_step: bool) -> dict[str, Column]:
             flags[0] = "frequency"
         elif "time" not in flags and len(flags) > 1 and (not has_a_step or _ascends(table[0])):
             flags[0] = "time"
-        if flags == ["time", "baseline"]:  # a baseline's own file
+        if flags in (["time", "baseline"], ["time", "force"]):  # such as a baseline's own file
             flags[1] = "signal"
     if "" in flags or len(set(flags)) < len(flags):
         raise refuse(

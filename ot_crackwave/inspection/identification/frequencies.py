@@ -21,7 +21,9 @@ from ot_crackwave.results.identification import ModalFit
 #: The least and the greatest relative error of a mode, by default.
 _OF_RATIOS, _OF_HERTZ = (5e-4, 5e-3), (3e-3, 1e-2)
 _OF_A_BASELINE = 0.1  # the greatest; it only tells of the unknowns, and may fit badly
-_OF_A_WRONG_MODEL, _TABLES_ERROR = 0.03, 0.5
+_OF_A_WRONG_MODEL = 0.03  # the relative scatter of a baseline about it
+_TABLES_ERROR = 0.5  # in standard errors, beyond which they are made anew
+_FAR = 1.16  # a factor on frequencies that is worth a word
 _FARTHEST = 1.6  # a factor on frequencies that neither a crack nor a soft clamp explains
 
 
@@ -73,6 +75,12 @@ class FrequencyLikelihood(Likelihood):
         shift_error = self.settings.chosen("shift_error")
         return ModeErrors(np.log(hertz / self.intact), noises, np.array([100.0]), shift_error, True)
 
+    @property
+    def _factors(self) -> Reals:
+        """The measured frequencies over the model's, if any are in hertz."""
+        hertz = self.baseline if self.are_ratios else self.measured
+        return np.ones(1) if hertz is None else hertz / self.intact
+
     def doubts_of_the_data(self) -> list[str]:
         """Slips that a fit would hide."""
         doubts = []
@@ -81,8 +89,7 @@ class FrequencyLikelihood(Likelihood):
                 "most frequencies have risen, which no crack can cause; the intact and the cracked "
                 "may be swapped, or the part may be colder than it was"
             )
-        hertz = self.baseline if self.are_ratios else self.measured
-        factors = np.ones(1) if hertz is None else hertz / self.intact
+        factors = self._factors
         if factors.max() > _FARTHEST * factors.min():
             doubts.append(
                 "the frequencies are not spaced as the model's are; check the modes' numbers and "
@@ -163,10 +170,8 @@ class FrequencyLikelihood(Likelihood):
         return float(np.abs(np.diff(pair, axis=1))[..., : len(self.modes)].max())
 
     def notes(self, best: Trials) -> Iterator[str]:
-        hertz = self.baseline if self.are_ratios else self.measured
-        if hertz is not None and 0.15 < abs(
-            np.log(factor := np.median(hertz / self.intact))
-        ) < np.log(_FARTHEST):
+        factor = np.median(self._factors)
+        if _FAR < max(factor, 1 / factor) < _FARTHEST:
             yield f"the frequencies are {factor:.3g} times the model's; check its sizes"
         left = self.fit(best).noise
         if (
