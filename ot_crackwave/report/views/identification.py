@@ -70,7 +70,9 @@ class IdentifyView(DocumentView[IdentifyDocument]):
             for number, place in enumerate(places, 1):
                 estimates = map(_with_interval, (place.position, place.depth_ratio))
                 name = f"{word} {number}{_within(place.member)}"
-                rows.append([name, f"{place.probability:.0%}", *estimates])
+                # Of one of a pair, it is only that of lying in its member.
+                share = "" if found.pair and not place.member else f"{place.probability:.0%}"
+                rows.append([name, share, *estimates])
         headers = ["if there is a crack", "probability", "position (m), 95 %", "depth ratio, 95 %"]
         return table(headers, rows)
 
