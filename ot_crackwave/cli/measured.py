@@ -136,9 +136,9 @@ def _times(table: DataTable, own: Column | None, signal: Column, given: str | No
     """Its column of times; or else even steps from 0, by the flag or by what the file states."""
     if own and normalised(own.unit) == "sequence":  # an oscilloscope's count of samples
         own = None
-    stated = table.time_step([own.name if own else signal.name])
     if own and not given:
         return own
+    stated = table.time_step([own.name if own else signal.name])
     in_seconds = stated and stated[0] * TIME_UNITS[stated[1] or "s"]
     step = _seconds(given) if given else in_seconds
     if not step:

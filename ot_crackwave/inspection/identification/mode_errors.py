@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from ot_crackwave.numerics.arrays import Reals
 
@@ -40,9 +41,7 @@ class ModeErrors:
         )
 
     def log_density(self, errors: Reals) -> Reals:
-        logs = self._scales(errors)[1].reshape(len(errors), -1)
-        highest = logs.max(axis=1)
-        return np.asarray(highest + np.log(np.exp(logs - highest[:, None]).sum(axis=1)))
+        return np.asarray(scipy.special.logsumexp(self._scales(errors)[1], axis=(1, 2)))
 
     def split(self, errors: Reals) -> tuple[Reals, Reals]:
         """Of (trials, variants, modes): the errors whitened, and their common part."""

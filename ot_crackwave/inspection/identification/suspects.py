@@ -18,6 +18,7 @@ from ot_crackwave.inspection.identification.unknowns import (
     clamp_stiffness,
     with_a_law,
 )
+from ot_crackwave.mechanics.fracture import tharp
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, DEEPEST_ROUND, TENSION
 from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.frames.description import Frame
@@ -28,7 +29,7 @@ from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.validation import Tree
 
-_DEEPEST_SOUGHT, _DEEPEST_IN_A_FRAME = 0.8, 0.6
+_DEEPEST_SOUGHT = 0.8  # depth ratio, by default
 
 
 class Clamp(NamedTuple):
@@ -226,7 +227,7 @@ class SuspectFrame(Suspect):
             raise refuse("members", "only a rectangular or round member can take a crack here")
         self.members = names
         self.lengths = np.array([geometry.length_of(values, name).item() for name in names])
-        reach = DEEPEST_ROUND if "round" in shapes.values() else _DEEPEST_IN_A_FRAME
+        reach = DEEPEST_ROUND if "round" in shapes.values() else tharp.DEEPEST
         self.deepest = min(settings.max_depth_ratio or reach, reach)
 
     def _softened(self) -> Tree:

@@ -9,8 +9,10 @@ import openturns as ot
 import scipy
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.statistics.standard.marginals import Quantiles
 
-_LEVELS = scipy.special.ndtr(np.linspace(-4.5, 4.5, 361))
+_SCORES = np.linspace(-4.5, 4.5, 361)
+_LEVELS = scipy.special.ndtr(_SCORES)
 #: A clamp gives as much as a length of member, in heights of its section. One that is part of a
 #: solid block gives about half a height, and a vice several.
 CLAMP_GIVES = (0.01, 20.0)
@@ -54,7 +56,7 @@ def in_a_range(name: str, unit: str, low: float, high: float) -> Unknown:
 def with_a_law(
     name: str, unit: str, law: ot.Distribution, nominal: float, cause: Cause | None = None
 ) -> Unknown:
-    quantiles = np.ravel(law.computeQuantile(_LEVELS))
+    quantiles = Quantiles(law)(_SCORES)
     cause = cause or Cause(f"another value of {name}", "measure that, and narrow its law")
     return Unknown(
         name, unit, lambda x: np.interp(x, _LEVELS, quantiles), law.computeCDF(nominal), cause
