@@ -18,57 +18,85 @@ from pathlib import Path
 import numpy as np
 from speed import BEAM, BEAM_INPUTS, row
 
-from ot_crackwave.mechanics.waves import scattering
+from ot_crackwave.mechanics.waves import sweeps
 from ot_crackwave.mechanics.waves.energy import Echo
 from ot_crackwave.models.evaluation import Binding
-from ot_crackwave.numerics.fusion.loops import Loop, _Program
-from ot_crackwave.numerics.fusion.tracing import deferring
+from ot_crackwave.numerics.arrays import in_blocks, side_by_side
+from ot_crackwave.numerics.fusion.loops import Loop
+from ot_crackwave.numerics.fusion.program import DATA
 
 SAMPLES, FREQUENCIES, BLOCK = 200_000, 256, 250
 FORMS = {"fadd": "{} + {}", "fsub": "{} - {}", "fmul": "{} * {}", "fdiv": "{} / {}"}
 FORMS |= {"row": "rows[{}, j]", "column": "columns[i, {}]", "exp": "exp(max({}, -70.0))"}
+FORMS |= {"constant": "constants[{}]", "copysign": "copysign({}, {})"}
+FORMS |= {"if_negative": "{1} if {0} < 0 else {2}"}
 
 
 def traced():
     nominal = [BEAM.parameters[path].value for path in BEAM_INPUTS]
     points = nominal * np.random.default_rng(0).lognormal(0, 0.05, (SAMPLES, len(nominal)))
     member = BEAM.specimen().geometry(Binding(BEAM, BEAM_INPUTS)(points)).member()
-    omega = deferring(2 * np.pi * np.linspace(5e3, 30e3, FREQUENCIES)[None])
-    return Echo().densities(member, lambda own: scattering.receptance(member, omega, own is member))
+    sweep = sweeps.Sweeps(Echo().densities, 2 * np.pi * np.linspace(5e3, 30e3, FREQUENCIES))
+    return sweep.program(member, is_large=True), sweeps._layout(member, is_large=True)[1]
 
 
 def as_python(program):
+    """With the same work once a sample, and the same shortcut, as ours."""
+
     def name(operand):
         return f"t{operand}" if isinstance(operand, int) else repr(operand)
 
-    lines = []
-    for number, (operation, operands) in enumerate(program.steps):
-        names = operands if operation in ("row", "column") else map(name, operands)
-        lines.append(f"t{number} = " + FORMS.get(operation, operation + "({})").format(*names))
-    lines += [f"out[{k}, i, j] = {name(result)}" for k, result in enumerate(program.results)]
-    return (
-        "from math import cos, exp, sin\nimport numba\n"
-        '@numba.njit(cache=True, fastmath=True, error_model="numpy")\n'
-        "def sweep(rows, columns, out):\n for i in range(len(columns)):\n"
-        "  for j in range(rows.shape[1]):\n   " + "\n   ".join(lines)
-    )
+    def steps(numbers, done, depth):
+        for number in numbers:
+            operation, operands = program.steps[number]
+            names = operands if operation in DATA else map(name, operands)
+            if number not in done:
+                yield (
+                    " " * depth
+                    + f"t{number} = "
+                    + FORMS.get(operation, operation + "({})").format(*names)
+                )
+
+    def branch(results):
+        yield from steps(program.needed_for(results), {*once, *tested}, 4)
+        yield from (f"    out[{k}, i, j] = {name(result)}" for k, result in enumerate(results))
+
+    once, tested = program.once_a_sample(), program.needed_for(program.tests)
+    lines = [
+        "from math import copysign, cos, exp, sin, sqrt",
+        "import numba",
+        '@numba.njit(cache=True, fastmath=True, error_model="numpy")',
+        "def sweep(rows, constants, columns, out):",
+        " for i in range(len(columns)):",
+        *steps(once, (), 2),
+        "  for j in range(rows.shape[1]):",
+        *steps(tested, once, 3),
+        "   if " + " and ".join(f"{name(test)} < 0" for test in program.tests) + ":",
+        *branch(program.short_results),
+        "   else:",
+        *branch(program.results),
+    ]
+    return "\n".join(lines)
 
 
 def measure(folder):
-    outputs, out = traced(), np.empty((2, BLOCK, FREQUENCIES))
+    (program, columns), out = traced(), np.empty((2, BLOCK, FREQUENCIES))
     start = time.perf_counter()
     if folder:
-        program, path = _Program(outputs), Path(folder) / "sweep.py"
+        path = Path(folder) / "sweep.py"
         if not path.exists():
             path.write_text(as_python(program))
         sys.path.append(folder)
-        sweep, rows = importlib.import_module("sweep").sweep, np.array(program.data["row"])
-        columns = np.column_stack(np.broadcast_arrays(*program.data["column"]))
+        data = np.array(program.rows), np.array(program.constants)
+        packed = side_by_side(*columns).astype(complex).view(float).take(program.places, axis=1)
+        sweep = importlib.import_module("sweep").sweep
+        for rows in in_blocks(SAMPLES, BLOCK):
+            sweep(*data, packed[rows], out)
     else:
-        loop = Loop(outputs, SAMPLES, FREQUENCIES)
-    for first in range(0, SAMPLES, BLOCK):
-        part = slice(first, first + BLOCK)
-        sweep(rows, columns[part], out) if folder else loop(part, out, 0)
+        loop = Loop(program, FREQUENCIES)
+        packed = loop.packed(columns)
+        for rows in in_blocks(SAMPLES, BLOCK):
+            out = loop(packed[rows])
     print(time.perf_counter() - start, out.sum())
 
 

@@ -54,11 +54,16 @@ class Binding:
                 if rival in self.inputs:
                     raise refuse("inputs", f"{slot.path} and {rival} set the same thing; keep one")
                 self.fixed.pop(rival, None)
+        ranges = {slot.path: slot.open_range for slot in self.slots}
+        self._lower, self._upper = np.reshape(
+            [ranges.get(x, (-np.inf, np.inf)) for x in self.inputs], (-1, 2)
+        ).T
 
     def __call__(self, sample: Reals) -> Values:
-        values = self.fixed | {path: sample[:, [i]] for i, path in enumerate(self.inputs)}
-        for slot in self.slots:
-            slot.check(values[slot.path])
+        values = self.fixed | dict(zip(self.inputs, sample.T.copy()[..., None], strict=True))
+        if np.count_nonzero((sample > self._lower) & (sample < self._upper)) < sample.size:
+            for slot in self.slots:
+                slot.check(values[slot.path])
         return values
 
     def run(self, kernel: Callable[[Values, int], Result], sample: Reals) -> Result:
@@ -94,7 +99,7 @@ class Evaluator:
         """Cut by the sample's size alone, so that the numbers are the same on any workers."""
         one_a_thread = math.ceil(len(sample) / MOST_THREADS)
         size = min(max(one_a_thread, BLOCK), self.kernel.largest_block)
-        return np.split(sample, range(size, len(sample), size))
+        return [sample[start : start + size] for start in range(0, max(len(sample), 1), size)]
 
     def each(self, blocks: Sequence[Reals]) -> Iterator[Reals]:
         warn_of(self.slips)  # at every call, so that each estimate carries them
@@ -107,7 +112,7 @@ class Evaluator:
         columns = self.binding.run(self.kernel, sample) if len(sample) else ()
         for index, column in enumerate(columns):
             results[:, index] = column.ravel()
-        if np.isnan(results).any():
+        if np.count_nonzero(np.isnan(results)):
             row, index = np.argwhere(np.isnan(results))[0]
             point = show_point(self.binding.inputs, sample[row]) or "the nominal values"
             raise AnalysisError(f"{self.outputs[index]} is not a number (NaN) at {point}")

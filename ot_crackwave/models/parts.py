@@ -142,17 +142,29 @@ class Slot:
     def conditions(self, values: Reals) -> Iterator[tuple[Numbers, str]]:
         """Whether each value meets each of its limits, with that limit in words."""
         yield np.isfinite(values), "must be a finite number"
+        for key, limit in self._limits():
+            holds, words = _LIMITS[key]
+            yield holds(values, limit), f"must be {words} {limit:g}"
+
+    @property
+    def open_range(self) -> tuple[float, float]:
+        """Any value strictly between these meets all the conditions."""
+        lower = [limit for key, limit in self._limits() if key in ("gt", "ge")]
+        upper = [limit for key, limit in self._limits() if key in ("lt", "le")]
+        return max(lower, default=-np.inf), min(upper, default=np.inf)
+
+    def _limits(self) -> Iterator[tuple[str, float]]:
         for constraint in self.field.metadata:
-            for key, (holds, words) in _LIMITS.items():
+            for key in _LIMITS:
                 limit = getattr(constraint, key, None)
                 is_waived = key in ("lt", "le") and self.name in self.part.open_ended
                 if limit is not None and not is_waived:
-                    yield holds(values, limit), f"must be {words} {limit:g}"
+                    yield key, limit
 
 
 def require(path: str, values: Numbers, holds: Numbers, remedy: str, *others: Numbers) -> None:
     """Refuse the first sample for which a condition fails. `others` fill in the remedy."""
-    if not holds.all():
+    if np.count_nonzero(holds) < holds.size:  # far quicker than `all` for one point
         row = int(np.argmin(holds))
         value, *details = (
             float(np.broadcast_to(x, holds.shape).flat[row]) for x in (values, *others)

@@ -51,9 +51,11 @@ def row_count(item: object) -> int:
 
 def side_by_side(*blocks: Numbers) -> Numbers:
     """Join blocks of columns, repeating those that have a single row."""
-    rows = max((len(block) for block in blocks), default=1)
+    if len(blocks) < 2:
+        return blocks[0].copy() if blocks else np.empty((1, 0))
+    rows = max(map(len, blocks))
     joined = [block if len(block) == rows else block.repeat(rows, axis=0) for block in blocks]
-    return np.concatenate(joined, axis=1) if blocks else np.empty((1, 0))
+    return np.concatenate(joined, axis=1)
 
 
 def in_blocks(total: int, size: int) -> Iterator[slice]:

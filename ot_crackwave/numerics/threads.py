@@ -25,7 +25,7 @@ def thread_count() -> int:
 
 def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """Like `map`, and in order. An interrupt waits only for the items already begun."""
-    if min(thread_count(), len(items)) <= 1:
+    if len(items) <= 1 or thread_count() == 1:
         yield from map(work, items)
         return
     pool = ThreadPoolExecutor(thread_count())

@@ -2,7 +2,6 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -14,20 +13,18 @@ from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.quadrature import (
     GradedGrids,
     Grid,
-    decay_over_half_a_record,
     need_for_more,
 )
-from ot_crackwave.mechanics.waves.sums import sums_and_errors
-from ot_crackwave.numerics.arrays import Numbers, Reals, take_rows
+from ot_crackwave.mechanics.waves.sums import GridSums
+from ot_crackwave.mechanics.waves.sweeps import Response
+from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.numerics.small_matrices import Entry
 from ot_crackwave.numerics.tabulation import OctaveTable
 
 TOLERANCE = 1e-4
 MOST_FREQUENCIES = 2**23
-_TERMS = 2**21  # of the force's spectrum, at once
+_MOST_KEPT = 2**21  # frequencies of a grid
 _WORTH_A_TABLE = 200  # samples
-
-Response = Callable[[Member], Entry]
 
 
 def _power(values: Entry) -> Entry:
@@ -43,7 +40,7 @@ class Energy(ABC):
     checked = 1
 
     @abstractmethod
-    def densities(self, member: Member, response: Response) -> list[Entry]:
+    def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
         """The integrands, for a force of unit spectrum."""
 
     @abstractmethod
@@ -54,9 +51,9 @@ class Energy(ABC):
 class DamageIndex(Energy):
     derivative, checked = 0, 2
 
-    def densities(self, member: Member, response: Response) -> list[Entry]:
-        intact = _power(response(member.intact))
-        return [(_power(response(member)) - intact) * member.is_cracked, intact]
+    def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
+        intact = _power(response(False))
+        return [(_power(response(True)) - intact) * is_cracked, intact]
 
     def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
         change, intact = np.abs(sums[0]), sums[1]
@@ -67,8 +64,8 @@ class DamageIndex(Energy):
 class Acceleration(Energy):
     derivative = 2
 
-    def densities(self, member: Member, response: Response) -> list[Entry]:
-        return [_power(response(member))]
+    def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
+        return [_power(response(True))]
 
     def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
         return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0])
@@ -77,10 +74,10 @@ class Acceleration(Energy):
 class Echo(Energy):
     derivative = 2
 
-    def densities(self, member: Member, response: Response) -> list[Entry]:
-        intact = response(member.intact)
+    def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
+        intact = response(False)
         # Without a crack it is exactly zero, and not rounding noise.
-        return [_power(response(member) - intact) * member.is_cracked, _power(intact)]
+        return [_power(response(True) - intact) * is_cracked, _power(intact)]
 
     def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
         # An echo a billion times weaker than the signal is resolved no further.
@@ -93,6 +90,7 @@ class Integrator:
     All samples start on the grid that the nominal member needs. Those that need more, such as
     deep cracks, go on to finer grids, so a sample's value never depends on its neighbours.
     With a `spacing` the grid is even and fixed, and too coarse a grid only warns.
+    `may_compile` says that many calls will come.
     `may_tabulate` promises that nothing but one crack's size will ever vary.
     """
 
@@ -103,21 +101,23 @@ class Integrator:
         force: Force,
         band: tuple[float, float],
         spacing: float | None = None,
+        may_compile: bool = False,
         may_tabulate: bool = False,
     ) -> None:
         self.may_tabulate = may_tabulate and spacing is None
         self.energy, self.spacing = energy, spacing
         self.grids = GradedGrids(force.main_band, *band, member.theory.order)
-        self._prepared: dict[int, tuple[Grid, Reals]] = {}
-        self._nominal_force = force
+        self._prepared: dict[int, tuple[GridSums, float]] = {}
+        self._nominal = member, force
         self._table: OctaveTable | None = None
-        self.size = 0
+        self.size, self.may_compile = 0, False
         if spacing is None:
             record = self._shortest_record(member, force).item() * 1.5
             size = 256 * record / self.grids.grid(256).record(self.grids.centre)
             self.size = next_fast_len(max(int(min(size, 2 * MOST_FREQUENCIES)), 128), real=True)
             if member.is_damped:
                 self._fit_grid_to(member, force)
+        self.may_compile = may_compile
 
     def _fit_grid_to(self, member: Member, force: Force) -> None:
         """Grow the grid, of either kind, until it serves this member with room to spare."""
@@ -166,6 +166,8 @@ class Integrator:
 
     def _refined(self, member: Member, force: Force, size: int, samples: int) -> Reals:
         values, errors = self._sum(member, force, size, samples)
+        if errors.max() <= TOLERANCE / 2:
+            return values
         need = need_for_more(errors, TOLERANCE)
         rows = np.flatnonzero(need)
         if self.spacing is not None:
@@ -184,27 +186,13 @@ class Integrator:
 
     def _sum(self, member: Member, force: Force, size: int, samples: int) -> tuple[Reals, Reals]:
         """Each sample's output on one grid, and its relative error."""
-        grid, nominal_weights = self._prepare(size)
+        sums, record = self._prepare(size)
+        found = sums(member, force, samples, self.energy.checked, self.may_compile)
         values, errors = np.empty((2, samples))
-        is_nominal = np.array_equal(force.duration, self._nominal_force.duration)
-        loss_factor = member.loss_factor
-        count = (
-            samples if is_nominal and len(loss_factor) == 1 else max(_TERMS // len(grid.omega), 1)
-        )
-        for start in range(0, samples, count):
-            rows = slice(start, start + count)
-            some, push = (
-                (member, force) if count >= samples else (member.take(rows), force.take(rows))
-            )
-            weights = nominal_weights if is_nominal else self._weights(push, grid)
-            decay = decay_over_half_a_record(grid, take_rows(loss_factor, rows), push.duration)
-            found = sums_and_errors(
-                self.energy.densities, self.energy.checked, some, grid.omega, weights, decay
-            )
-            with np.errstate(divide="ignore", invalid="ignore"):
-                values[rows], errors[rows] = self.energy.result(*found)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            values[:], errors[:] = self.energy.result(*found)
         # The estimate sees every echo only if the record holds a few round trips.
-        crowding = self._shortest_record(member, force)[:, 0] / grid.record(self.grids.centre)
+        crowding = self._shortest_record(member, force)[:, 0] / record
         errors = np.maximum(errors, TOLERANCE * (2 * crowding - 1))
         if not np.isfinite(values).all():
             raise AnalysisError(
@@ -216,7 +204,8 @@ class Integrator:
     def _shortest_record(self, member: Member, force: Force) -> Numbers:
         return np.asarray(3 * (member.round_trip(self.grids.centre) + force.duration))
 
-    def _prepare(self, size: int) -> tuple[Grid, Reals]:
+    def _prepare(self, size: int) -> tuple[GridSums, float]:
+        """The sums on a grid, and the time that it resolves."""
         if size > MOST_FREQUENCIES:
             raise AnalysisError(
                 f"the sum over the spectrum has not converged on {MOST_FREQUENCIES:,} frequencies: "
@@ -230,11 +219,8 @@ class Integrator:
             grid = self.grids.grid(size)
         else:
             grid = Grid.even(self.grids.lowest, self.grids.highest, self.spacing)
-        prepared = grid, self._weights(self._nominal_force, grid)
-        if size <= _TERMS:
+        sums = GridSums(self.energy.densities, self.energy.derivative, grid, *self._nominal)
+        prepared = sums, grid.record(self.grids.centre)
+        if size <= _MOST_KEPT:
             self._prepared[size] = prepared
         return prepared
-
-    def _weights(self, force: Force, grid: Grid) -> Reals:
-        spectrum = force.spectrum(grid.omega) * grid.omega**self.energy.derivative
-        return np.asarray(_power(spectrum) * grid.weights)

@@ -6,9 +6,9 @@ at half the record tells how much can be left at the record's end.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from scipy import fft
 
 from ot_crackwave.numerics.arrays import Reals
 
@@ -46,7 +46,7 @@ class GradedGrids:
     #: Whether to favour the low modes, whose resonances are the narrowest, over the main band.
     modal: bool = False
 
-    @property
+    @cached_property
     def centre(self) -> float:
         middle = float(np.mean(np.power(self.main_band, 1 / self.order))) ** self.order
         return float(min(max(middle, self.lowest), self.highest))
@@ -96,7 +96,7 @@ def decay_over_half_a_record(grid: Grid, loss_factor: Reals, force_duration: Rea
 
 def aliasing(decayed_terms: Reals) -> Reals:
     """An estimate, on the safe side, of the error in the sum of the terms along the last axis."""
-    correlation = fft.rfft(decayed_terms)[..., 3 * decayed_terms.shape[-1] // 8 :]
+    correlation = np.fft.rfft(decayed_terms)[..., 3 * decayed_terms.shape[-1] // 8 :]
     return np.asarray(2 * np.abs(correlation).max(axis=-1))
 
 

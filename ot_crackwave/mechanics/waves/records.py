@@ -4,13 +4,16 @@ As in `history`, it works at complex frequencies so that nothing wraps round, bu
 force's band, which is good to about 1e-3 of the signal.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy import fft
 
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.response import receptance_of_many
+from ot_crackwave.mechanics.waves.sweeps import Response, Sweeps
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.small_matrices import Entry
 
 _WRAP = 9.0  # sigma times the record
 _NEGLIGIBLE = 2e-4  # of the force's spectrum
@@ -32,10 +35,18 @@ class Recorder:
         # A smooth edge keeps the cut from ringing through the record.
         taper = np.sin(np.pi / 2 * np.minimum(np.arange(kept, 0, -1) / (0.1 * kept), 1)) ** 2
         self.omega, self.spectrum = omega[:kept], spectrum[:kept] * taper / step
+        self.sweeps = Sweeps(_in_parts, self.omega)
         self.undo = np.exp(_WRAP * np.arange(self.steps) / self.size)
 
     def __call__(self, member: Member, delays: Reals) -> Reals:
         """The signals, as (samples, times), for a force that begins at each of `delays`."""
         shift = np.exp(-1j * np.outer(delays - self.start, self.omega))
-        spectra = receptance_of_many(member, self.omega) * self.spectrum * shift
+        terms_of = self.sweeps.compiled(member) or partial(self.sweeps.by_numpy, member)
+        real, imaginary = terms_of(slice(None))
+        spectra = (real + 1j * imaginary) * self.spectrum * shift
         return np.asarray(fft.irfft(spectra, self.size)[:, : self.steps] * self.undo)
+
+
+def _in_parts(response: Response, is_cracked: Entry) -> list[Entry]:
+    receptance = response(True)
+    return [receptance.real, receptance.imag]

@@ -5,12 +5,8 @@ import numpy as np
 from ot_crackwave.mechanics.waves import long_waves, scattering
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.numerics.arrays import Complexes, Numbers
-from ot_crackwave.numerics.fusion.instructions import LANES
-from ot_crackwave.numerics.fusion.loops import Loop
-from ot_crackwave.numerics.fusion.tracing import Traced, Untraceable, deferring
 
 _BLOCK = 8000
-_WORTH_TRACING = 50_000  # samples times frequencies
 
 
 def receptance(member: Member, omega: Numbers) -> Complexes:
@@ -25,23 +21,6 @@ def receptance(member: Member, omega: Numbers) -> Complexes:
         block = slice(start, start + width)
         _fill(result[:, block], member, omega[block])
     return result
-
-
-def receptance_of_many(member: Member, omega: Numbers) -> Complexes:
-    """The same for a search that asks again and again, by a compiled loop. `omega` ascends."""
-    first, samples = int(np.searchsorted(np.abs(omega), member.long_wave_limit.max())), len(member)
-    if samples * len(omega) < _WORTH_TRACING or samples == 1 or first > len(omega) // 2:
-        return receptance(member, omega)
-    try:
-        found = Traced.of(scattering.receptance(member, deferring(omega[None, first:])))
-        loop = Loop([found.real, found.imag], samples, len(omega) - first)
-    except Untraceable:
-        return receptance(member, omega)
-    parts = np.zeros((2, samples, len(omega) + LANES))
-    loop(slice(None), parts, first)
-    result = parts[0, :, : len(omega)] + 1j * parts[1, :, : len(omega)]
-    result[:, :first] = receptance(member, omega[:first])
-    return np.asarray(result)
 
 
 def _fill(result: Complexes, member: Member, omega: Numbers) -> None:

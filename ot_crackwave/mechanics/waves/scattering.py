@@ -10,9 +10,12 @@ decaying exponentials appear, so nothing overflows, and a short span is harmless
 be distinct when the whole member is much shorter than a wavelength: see `long_waves`.
 """
 
+from collections.abc import Callable
+from typing import Protocol
+
 import numpy as np
 
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.stations import Station
 from ot_crackwave.mechanics.waves.theories import End, Theory, Waves
 from ot_crackwave.numerics.arrays import Numbers
 from ot_crackwave.numerics.small_matrices import (
@@ -26,22 +29,41 @@ from ot_crackwave.numerics.small_matrices import (
     times,
 )
 
-_BELOW_ROUNDING = -37.0  # ln(1e-16)
+BELOW_ROUNDING = -37.0  # ln(1e-16)
+#: Gives exp(rate factor).
+Decay = Callable[[Entry, Entry], Entry]
 
 
-def receptance(member: Member, omega: Numbers, with_cracks: bool = True) -> Entry:
+class Line(Protocol):
+    """What the sweep needs of a member."""
+
+    @property
+    def theory(self) -> Theory: ...
+    @property
+    def left_end(self) -> End: ...
+    @property
+    def right_end(self) -> End: ...
+    @property
+    def stations(self) -> list[Station]: ...
+
+
+def receptance(
+    member: Line, omega: Numbers, with_cracks: bool = True, near_field: Decay | None = None
+) -> Entry:
     """Sensor displacement per unit force. `omega` is a row; the result may have a single row."""
     theory, n = member.theory, member.theory.order
     section = member.stations[0].section
     sweep = _Sweep(theory, theory.waves(omega, section), member.left_end)
     drive: Entry = 0
+    decays = (_decay, near_field or _decay)[:n]
     for station in member.stations:
         if station.section is not section:
             section = station.section
             sweep.cross_joint(theory.waves(omega, section))
         waves = sweep.waves
         if station.span is not None:
-            sweep.travel([_decay(rate * station.span, waves.factor) for rate in waves.rates])
+            rates = [rate * station.span for rate in waves.rates]
+            sweep.travel([decay(x, waves.factor) for decay, x in zip(decays, rates, strict=True)])
         if with_cracks and station.compliance is not None:
             sweep.jump(n - 1, -1, station.compliance)
         for impedance in station.impedances:
@@ -57,7 +79,7 @@ def receptance(member: Member, omega: Numbers, with_cracks: bool = True) -> Entr
 def _decay(rate: Numbers, factor: Numbers) -> Entry:
     """exp(rate factor), or a plain zero where that is lost in rounding throughout."""
     is_known = isinstance(rate, np.ndarray) and np.isrealobj(factor)  # a traced rate is not
-    if is_known and rate.real.max() * np.min(factor) < _BELOW_ROUNDING:
+    if is_known and rate.real.max() * np.min(factor) < BELOW_ROUNDING:
         return 0
     return np.exp(rate * factor)
 

@@ -1,87 +1,73 @@
-"""Sums of squared responses over a grid, with their errors: by NumPy, or by a compiled loop."""
+"""Sums of squared responses over one grid, with their errors."""
 
-from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
-from ot_crackwave.mechanics.waves import scattering
+from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.quadrature import aliasing
-from ot_crackwave.mechanics.waves.response import receptance
-from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks, take_rows
-from ot_crackwave.numerics.fusion.instructions import LANES
-from ot_crackwave.numerics.fusion.loops import Loop
-from ot_crackwave.numerics.fusion.tracing import Untraceable, deferring
-from ot_crackwave.numerics.small_matrices import Entry
+from ot_crackwave.mechanics.waves.quadrature import Grid, aliasing, decay_over_half_a_record
+from ot_crackwave.mechanics.waves.sweeps import Formula, Sweeps
+from ot_crackwave.numerics.arrays import Reals, in_blocks, take_rows
 
-#: The integrands for a force of unit spectrum, from a function that gives a member's receptance.
-Densities = Callable[[Member, Callable[[Member], Entry]], list[Entry]]
-
-#: Samples times frequencies, from which compiling repays its tenth of a second.
-WORTH_COMPILING = 400_000
-_FEWEST_SAMPLES = 16
 _IN_CACHE = 2**16  # terms
+_AT_ONCE = 2**21  # terms of the weights, where each sample has its own
+_ROUNDING = 1e-14  # in a loss factor
 
 
-def sums_and_errors(
-    densities: Densities, checked: int, member: Member, omega: Reals, weights: Reals, decay: Reals
-) -> tuple[Reals, Reals]:
-    """Each as (densities, samples). Only the first `checked` densities have errors."""
-    samples = max(len(member), len(weights), len(decay))
-    terms_of: Callable[[slice], Reals]
-    terms_of, count = partial(_by_numpy, densities, member, omega), 4 * _IN_CACHE // len(omega)
-    if len(member) * len(omega) >= WORTH_COMPILING and len(member) >= _FEWEST_SAMPLES:
-        with suppress(Untraceable):
-            terms_of, count = _by_loops(densities, member, omega), _IN_CACHE // len(omega)
-    sums, errors = [], []
-    for rows in in_blocks(samples, max(count, 1)):
-        terms, own_weights = terms_of(rows), take_rows(weights, rows)
-        sums.append(np.vecdot(terms, own_weights))
-        errors.append(aliasing(terms[:checked] * (own_weights * take_rows(decay, rows))))
-    return np.hstack(sums), np.hstack(errors)
+class GridSums:
+    """Of `densities`, times the squared spectrum of a force that is differentiated in time.
 
+    The weights for the nominal member and force are kept, since most samples share them.
+    """
 
-def _by_numpy(densities: Densities, member: Member, omega: Reals, rows: slice) -> Reals:
-    """The terms of some samples, as (densities, samples, frequencies)."""
-    found = densities(member.take(rows), partial(receptance, omega=omega))
-    return np.stack([np.broadcast_to(x, (rows.stop - rows.start, len(omega))) for x in found])
+    def __init__(
+        self, densities: Formula, derivative: int, grid: Grid, member: Member, force: Force
+    ) -> None:
+        self.sweeps, self.derivative, self.grid = Sweeps(densities, grid.omega), derivative, grid
+        self._duration, self._loss_factor = force.duration.item(), member.loss_factor.item()
+        self._weights = self._weights_of(force)
+        self._decayed = self._weights * decay_over_half_a_record(
+            grid, member.loss_factor, force.duration
+        )
 
+    def __call__(
+        self, member: Member, force: Force, samples: int, checked: int, may_compile: bool
+    ) -> tuple[Reals, Reals]:
+        """Each as (densities, samples), or for one that stands for all.
 
-def _by_loops(densities: Densities, member: Member, omega: Reals) -> Callable[[slice], Reals]:
-    """The same by compiled loops. The long waves, which they cannot do, are left to NumPy."""
-    loops = _loops(densities, member, omega)
-    first, count = loops[0][0], loops[0][1].count
-    long_waves = densities(member, partial(receptance, omega=omega[:first])) if first else []
+        Only the first `checked` densities have errors.
+        """
+        duration, loss_factor = force.duration, member.loss_factor
+        is_same_force = duration.size == 1 and duration.item() == self._duration
+        is_same_loss = (
+            loss_factor.size == 1 and abs(loss_factor.item() - self._loss_factor) < _ROUNDING
+        )
+        if is_same_force and is_same_loss:
+            return self._weighted(member, self._weights, self._decayed, checked, may_compile)
+        found = []
+        for rows in in_blocks(samples, max(_AT_ONCE // len(self.grid.omega), 1)):
+            push = force.take(rows)
+            weights = self._weights if is_same_force else self._weights_of(push)
+            decay = decay_over_half_a_record(self.grid, take_rows(loss_factor, rows), push.duration)
+            both = self._weighted(member.take(rows), weights, weights * decay, checked, may_compile)
+            found.append([np.broadcast_to(x, (len(x), rows.stop - rows.start)) for x in both])
+        sums, errors = zip(*found, strict=True)
+        return np.hstack(sums), np.hstack(errors)
 
-    def terms_of(rows: slice) -> Reals:
-        terms = np.empty((count, rows.stop - rows.start, len(omega) + LANES))
-        for own, values in zip(terms, long_waves, strict=False):
-            own[:, :first] = take_rows(values, rows)
-        for column, loop in loops:
-            loop(rows, terms, column)
-        return terms[..., : len(omega)]
+    def _weighted(
+        self, member: Member, weights: Reals, decayed: Reals, checked: int, may_compile: bool
+    ) -> tuple[Reals, Reals]:
+        terms_of = self.sweeps.compiled(member) if may_compile else None
+        count = max((_IN_CACHE if terms_of else 4 * _IN_CACHE) // len(self.grid.omega), 1)
+        terms_of = terms_of or partial(self.sweeps.by_numpy, member)
+        sums, errors = [], []
+        for rows in in_blocks(max(len(member), len(decayed)), count):
+            terms = terms_of(rows)
+            sums.append(np.vecdot(terms, take_rows(weights, rows)))
+            errors.append(aliasing(terms[:checked] * take_rows(decayed, rows)))
+        return np.concatenate(sums, axis=1), np.concatenate(errors, axis=1)
 
-    return terms_of
-
-
-def _loops(densities: Densities, member: Member, omega: Reals) -> list[tuple[int, Loop]]:
-    """For all but the long waves. The upper part, on its own, can often drop its near fields."""
-    first = int(np.searchsorted(omega, member.long_wave_limit.max()))
-    if first > len(omega) // 2:
-        raise Untraceable
-
-    def respond(row: Numbers, which: Member) -> Entry:
-        # Over the same spans, the intact member shares the cracked one's exponentials.
-        return scattering.receptance(member, row, with_cracks=which is member)
-
-    loops = []
-    lower_sixth = (len(omega) - first) // (6 * LANES) * LANES
-    for start, stop in pairwise((first, first + lower_sixth, len(omega))):
-        row: Numbers = deferring(omega[None, start:stop])
-        if stop > start:
-            outputs = densities(member, partial(respond, row))
-            loops.append((start, Loop(outputs, len(member), stop - start)))
-    return loops
+    def _weights_of(self, force: Force) -> Reals:
+        spectrum = force.spectrum(self.grid.omega) * self.grid.omega**self.derivative
+        return np.asarray((spectrum.real**2 + spectrum.imag**2) * self.grid.weights)

@@ -13,6 +13,7 @@ from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals
 from ot_crackwave.numerics.small_matrices import Entries, Entry, Vector, as_array, dot
 
 End = Literal["free", "clamped", "pinned", "infinite"]
+_NEAR_CUT_OFF = 0.01  # the share of a rod's rigidity that its sideways inertia leaves
 
 
 class Section(NamedTuple):
@@ -70,6 +71,10 @@ class Theory(ABC):
     @abstractmethod
     def real_wavenumbers(self, square: Reals, section: Section) -> tuple[Reals, Reals | float]:
         """Without damping: that of the travelling wave, and the near field's rate of decay."""
+
+    @abstractmethod
+    def group_slowness(self, omega: float, section: Section) -> Reals:
+        """Without damping: the slope of the travelling wave's wavenumber against `omega`."""
 
     def wavenumber(self, omega: Numbers, section: Section) -> Numbers:
         """That of the travelling wave, which is the largest."""
@@ -144,6 +149,12 @@ class ElementaryRod(_Similar):
             section.mass * square / np.abs(section.rigidity - section.inertia * square)
         ), 0.0
 
+    def group_slowness(self, omega: float, section: Section) -> Reals:
+        left = np.abs(section.rigidity - section.inertia * omega**2)
+        # At Love's cut-off the waves stand still, but damping leaves none to wait for.
+        left = np.maximum(left, _NEAR_CUT_OFF * section.rigidity)
+        return np.asarray(np.sqrt(section.mass / left) * section.rigidity / left)
+
 
 class LoveRod(ElementaryRod):
     """The section's sideways inertia takes from its rigidity."""
@@ -190,6 +201,9 @@ class EulerBernoulli(_Similar):
         )
         return np.sqrt((spread + both) / 2), np.sqrt(np.maximum(spread - both, 0) / 2)
 
+    def group_slowness(self, omega: float, section: Section) -> Reals:
+        return np.asarray(np.sqrt(np.sqrt(section.mass / section.rigidity) / (4 * omega)))
+
 
 class Timoshenko(EulerBernoulli):
     """With shear and rotary inertia. The state's second entry is the section's rotation."""
@@ -217,6 +231,13 @@ class Timoshenko(EulerBernoulli):
             amplitudes.append([entry * inverse for entry in dual])
         shapes = list(zip(*states, *mirrored, strict=True))
         return Waves(rates, 1.0, shapes, amplitudes, [1] * 4, (0,) * 4)
+
+    def group_slowness(self, omega: float, section: Section) -> Reals:
+        sheared, turned = section.mass * section.shear, section.inertia / section.rigidity
+        apart, bent = ((sheared - turned) * omega) ** 2, 2 * section.mass / section.rigidity
+        both, root = (sheared + turned) * omega, np.sqrt(apart + 2 * bent)
+        # The wavenumber's square is omega (both + root) / 2.
+        return np.asarray((both + (apart + bent) / root) / np.sqrt(2 * omega * (both + root)))
 
 
 def _decaying(square: Entry, omega: Numbers) -> Entry:

@@ -26,6 +26,7 @@ PROPERTIES = (
 
 
 _HELD_BY = {None: (), "pinned": ("stiffness",), "clamped": ("stiffness", "rotational_stiffness")}
+_ORIGIN = np.zeros((1, 1))
 _SOLID = np.full((1, 1), np.inf)  # the wall of a bar
 
 
@@ -58,7 +59,7 @@ class Geometry:
         self.joints = np.sort(side_by_side(*(x for pair in self.stretches.values() for x in pair)))
         self.properties = [name for name in PROPERTIES if name in values]
         self.pieces = {name: self._along_pieces(name) for name in self.properties}
-        if any(path.endswith("wall") for path in values):
+        if "wall" in values or any(f"segments.{name}.wall" in values for name in self.stretches):
             self.pieces["wall"] = self._along_pieces("wall")
         self.section = section(construction.theory, self.pieces)
         self.rigidity = self.section.rigidity
@@ -84,6 +85,8 @@ class Geometry:
         )
 
     def _attachments(self) -> Attachments:
+        if not self.construction.attachments:
+            return Attachments()
         columns: dict[str, list[Reals]] = {key: [] for key in Attachments._fields}
         for name, support in self.construction.attachments:
             path = f"attachments.{name}"
@@ -96,7 +99,7 @@ class Geometry:
     def _held_places(self) -> list[tuple[str, Reals]]:
         """What cannot move, in words, and where that is."""
         ends = (
-            (self.construction.left_end, 0 * self.length),
+            (self.construction.left_end, _ORIGIN),
             (self.construction.right_end, self.length),
         )
         held = [(f"the {end} end", place) for end, place in ends if end in ("clamped", "pinned")]
@@ -146,7 +149,8 @@ class Geometry:
                 require(f"{path}.depth", depth, depth < height, remedy, height)
 
     def _on_member(self, path: str) -> Reals:
-        position = self.values.get(path, self.length)
+        if (position := self.values.get(path)) is None:
+            return self.length
         remedy = "lies outside the member; it must be between 0 and the length, {:g} m"
         require(path, position, position <= self.length, remedy, self.length)
         return position
@@ -246,7 +250,7 @@ class Geometry:
     def warn_of_severed_sections(self, samples: int) -> None:
         for path in self.cracks:
             ratio = self._depth_ratio(path, self._position(path))
-            if ratio is not None and (ratio >= 1).any():
+            if ratio is not None and np.count_nonzero(ratio >= 1):
                 count = int(np.broadcast_to(ratio >= 1, (samples, 1)).sum())
                 remark = (
                     f"had {path} right through the section (depth ratio 1 or more), "

@@ -105,7 +105,7 @@ class EnergyKernel:
     """damage_index, acceleration_rms and echo_rms."""
 
     def __init__(self, specimen: Specimen, inputs: Sequence[str], outputs: Sequence[str]) -> None:
-        self.specimen = specimen
+        self.specimen, self.has_inputs = specimen, bool(inputs)
         self.one_crack_varies = len(inputs) == 1 and inputs[0].rpartition(".")[2] in SIZES
         self.chosen = specimen.band
         self.member, self.force = specimen.driven(specimen.nominal, 1)
@@ -156,7 +156,10 @@ class EnergyKernel:
             self._remark_on_band(
                 name, (lowest, highest), (lowest if drifts else 0.0, force.highest)
             )
-        return Integrator(energy, member, force, (lowest, highest), spacing, self.one_crack_varies)
+        band = lowest, highest
+        return Integrator(
+            energy, member, force, band, spacing, self.has_inputs, self.one_crack_varies
+        )
 
     def _nominal(self, name: str, band: tuple[float, float]) -> float:
         integrator = Integrator(_ENERGIES[name], self.member, self.force, band)

@@ -1,6 +1,6 @@
 """Runs NumPy formulas over (samples, frequencies) as one compiled loop.
 
-The formulas stay ordinary NumPy code. Given a `deferring` row of frequencies, they still compute
-at once whatever depends on the sample alone or on the frequency alone. What depends on both is
-recorded instead, and `Loop` turns that record into vector instructions.
+The formulas stay ordinary NumPy code. What differs between samples is given to them as `Traced`
+columns, which record the arithmetic that they enter. The rest, such as a row of frequencies, is
+computed at once. `Loop` turns the record into vector instructions, to be run on any samples.
 """

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.fusion.program import DATA, Operand, Program
 
 LANES = 8  # doubles in the widest vector unit, AVX-512
 _EXP_FLOOR = -70.0
@@ -16,22 +17,14 @@ _EXPONENT_BIT, _SIGN_BIT = 52, 63  # of a double
 _V, _I = f"<{LANES} x double>", f"<{LANES} x i64>"
 _ROUND = 1.5 * 2**52  # adding it leaves the nearest whole number in the lowest bits
 _INTRINSICS = {"sqrt": 1, "copysign": 2}  # and how many operands each takes
-#: An operation, and its operands: earlier steps by number, or constants. For data, its place.
-Step = tuple[str, tuple[int | float, ...]]
 
 
 class Source:
-    """The loop in LLVM's language, written only if no such loop has been compiled yet."""
+    """Each group of lanes takes the program's shortcut if all its lanes may."""
 
-    def __init__(self, steps: list[Step], results: list[int | float]) -> None:
-        self.steps, self.results = steps, results
+    def __init__(self, program: Program) -> None:
+        self.program = program
         self.lines: list[str] = []
-
-    def __hash__(self) -> int:
-        return hash(repr(self.results))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Source) and repr(other.results) == repr(self.results)
 
     def emit(self, instruction: str) -> str:
         self.lines.append(f"%t{len(self.lines)} = {instruction}")
@@ -78,8 +71,8 @@ class Source:
         if operation == "row":
             place = self.emit(f"getelementptr {_V}, ptr %row, i64 {operands[0]}")
             return self.emit(f"load {_V}, ptr {place}, align 8")
-        if operation == "column":
-            place = self.emit(f"getelementptr double, ptr %column, i64 {operands[0]}")
+        if operation in ("column", "constant"):
+            place = self.emit(f"getelementptr double, ptr %{operation}, i64 {operands[0]}")
             one = self.emit(
                 f"insertelement {_V} poison, double {self.emit(f'load double, ptr {place}')}, i32 0"
             )
@@ -98,24 +91,45 @@ class Source:
             return self.emit(f"select <{LANES} x i1> {is_so}, {_V} {then}, {_V} {otherwise}")
         return self.do(operation, *operands)
 
+    def compute(self, numbers: list[int], names: dict[int, str]) -> None:
+        """Write those of the steps that are not yet in `names`, and add them to it."""
+        for number in numbers:
+            operation, operands = self.program.steps[number]
+            if number not in names:
+                given = operands if operation in DATA else [_named(x, names) for x in operands]
+                names[number] = self.value(operation, given)
+
+    def branch(self, names: dict[int, str]) -> None:
+        self.compute(self.program.needed_for(self.program.tests), names)
+        is_short = "true"
+        for test in self.program.tests:
+            lanes = self.emit(f"fcmp olt {_V} {_literal(_named(test, names))}, zeroinitializer")
+            bits = self.emit(f"bitcast <{LANES} x i1> {lanes} to i{LANES}")
+            is_short = self.emit(f"and i1 {is_short}, {self.emit(f'icmp eq i{LANES} {bits}, -1')}")
+        self.lines.append(f"br i1 {is_short}, label %short, label %full")
+
+    def finish(self, results: list[Operand], names: dict[int, str]) -> None:
+        self.compute(self.program.needed_for(results), names)
+        for index, result in enumerate(results):
+            offset = self.emit(f"mul i64 %plane, {index}")
+            place = self.emit(f"getelementptr double, ptr %place, i64 {offset}")
+            self.lines.append(f"store {_V} {_literal(_named(result, names))}, ptr {place}, align 8")
+        self.lines.append("br label %group_done")
+
     def text(self) -> str:
-        values: list[str] = []
-        for operation, operands in self.steps:
-            is_data = operation in ("row", "column")
-            values.append(
-                self.value(
-                    operation,
-                    [values[x] if isinstance(x, int) and not is_data else x for x in operands],
-                )
-            )
-        for index, result in enumerate(self.results):
-            place = self.emit(
-                f"getelementptr double, ptr %place, i64 {self.emit(f'mul i64 %plane, {index}')}"
-            )
-            stored = values[result] if isinstance(result, int) else _literal(result)
-            self.lines.append(f"store {_V} {stored}, ptr {place}, align 8")
-        rows, columns = (sum(step[0] == kind for step in self.steps) for kind in ("row", "column"))
-        body = "\n".join(self.lines)
+        program = self.program
+        names: dict[int, str] = {}
+        self.compute(program.once_a_sample(), names)
+        group_begins = len(self.lines)
+        if program.tests:
+            self.branch(names)
+            self.lines.append("short:")
+            self.finish(program.short_results, dict(names))
+            self.lines.append("full:")
+        self.finish(program.results, names)
+        rows = sum(operation == "row" for operation, _ in program.steps)
+        of_a_sample = "\n".join(self.lines[:group_begins])
+        of_a_group = "\n".join(self.lines[group_begins:])
         declarations = "\n".join(
             f"declare {_V} @llvm.{name}.v{LANES}f64({', '.join([_V] * count)})"
             for name, count in _INTRINSICS.items()
@@ -123,21 +137,24 @@ class Source:
         return f"""
             {declarations}
             define void @loop(
-                ptr %rows, ptr %columns, ptr %out, i64 %samples, i64 %groups, i64 %width) {{
+                ptr %rows, ptr %constant, ptr %columns, ptr %out, i64 %samples, i64 %groups) {{
             start:
+              %width = mul i64 %groups, {LANES}
               %plane = mul i64 %samples, %width
               br label %sample
             sample:
               %i = phi i64 [0, %start], [%next_i, %sample_done]
-              %column = getelementptr [{columns} x double], ptr %columns, i64 %i
+              %column = getelementptr [{len(program.places)} x double], ptr %columns, i64 %i
               %offset = mul i64 %i, %width
               %line = getelementptr double, ptr %out, i64 %offset
+              {of_a_sample}
               br label %group
             group:
-              %j = phi i64 [0, %sample], [%next_j, %group]
+              %j = phi i64 [0, %sample], [%next_j, %group_done]
               %row = getelementptr [{rows} x {_V}], ptr %rows, i64 %j
               %place = getelementptr {_V}, ptr %line, i64 %j
-              {body}
+              {of_a_group}
+            group_done:
               %next_j = add i64 %j, 1
               %more_j = icmp slt i64 %next_j, %groups
               br i1 %more_j, label %group, label %sample_done
@@ -148,6 +165,10 @@ class Source:
             done:
               ret void
             }}"""
+
+
+def _named(operand: Operand, names: dict[int, str]) -> str | float:
+    return names[operand] if isinstance(operand, int) else operand
 
 
 def _polynomial(

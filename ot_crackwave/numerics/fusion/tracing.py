@@ -1,7 +1,9 @@
-"""Arrays that record two-dimensional arithmetic rather than doing it."""
+"""Arrays that record arithmetic rather than doing it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
+from typing import cast
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
@@ -15,11 +17,15 @@ class Untraceable(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Node:
-    """A real value at every (sample, frequency): an operation, or a "row" or "column" of data."""
+    """A real value at every (sample, frequency): an operation, or data.
+
+    A "row" or a "constant" holds its data. A "column" only says where a call will bring it.
+    """
 
     operation: str
     operands: tuple["Real", ...] = ()
     data: Numbers | None = None
+    place: int | None = None
 
 
 Real = Node | float
@@ -53,11 +59,17 @@ class Traced(NDArrayOperatorsMixin):
         if isinstance(value, int | float | complex):
             return cls(float(value.real), float(value.imag))
         data = np.asarray(value)
-        if data.ndim != 2 or min(data.shape) > 1:
+        if data.ndim != 2 or len(data) > 1:
             raise Untraceable
-        kind = "row" if data.shape[1] > 1 else "column"
+        kind = "row" if data.shape[1] > 1 else "constant"
         imaginary = Node(kind, data=data.imag) if np.iscomplexobj(data) else 0.0
         return cls(Node(kind, data=data.real), imaginary)
+
+    @classmethod
+    def column(cls, index: int, is_complex: bool) -> "Traced":
+        """Stands for one of the columns that a loop is called with."""
+        imaginary = Node("column", place=2 * index + 1) if is_complex else 0.0
+        return cls(Node("column", place=2 * index), imaginary)
 
     @property
     def real(self) -> "Traced":
@@ -84,6 +96,8 @@ def _product(a: Traced, b: Traced) -> Traced:
 
 
 def _quotient(a: Traced, b: Traced) -> Traced:
+    if b.im == 0:
+        return _product(a, Traced(Node("fdiv", (1.0, b.re))))
     inverse = Node("fdiv", (1.0, _add(_multiply(b.re, b.re), _multiply(b.im, b.im))))
     return _product(a, Traced(_multiply(b.re, inverse), _subtract(0.0, _multiply(b.im, inverse))))
 
@@ -107,9 +121,9 @@ def _root(a: Traced) -> Traced:
 
 
 def _power(base: Traced, exponent: Traced) -> Traced:
-    if exponent.im != 0 or exponent.re not in (0, 1, 2):
+    if exponent.im != 0 or exponent.re not in range(4):
         raise Untraceable
-    return _product(base, base) if exponent.re == 2 else base if exponent.re else Traced(1.0)
+    return reduce(_product, [base] * int(cast(float, exponent.re)), Traced(1.0))
 
 
 _RULES: dict[np.ufunc, Callable[..., Traced]] = {
@@ -122,22 +136,3 @@ _RULES: dict[np.ufunc, Callable[..., Traced]] = {
     np.sqrt: _root,
     np.power: _power,
 }
-
-
-class _Deferring(np.ndarray[tuple[int, ...], np.dtype[np.generic]]):
-    def __array_ufunc__(
-        self, ufunc: np.ufunc, method: str, *inputs: Numbers, **options: object
-    ) -> object:
-        if any(isinstance(x, Traced) for x in inputs):
-            return NotImplemented
-        plain = [np.asarray(x) if isinstance(x, _Deferring) else x for x in inputs]
-        shape = np.broadcast(*plain).shape
-        if len(shape) == 2 and min(shape) > 1:
-            return Traced(0.0).__array_ufunc__(ufunc, method, *plain, **options)
-        result = getattr(ufunc, method)(*plain, **options)
-        return deferring(result) if isinstance(result, np.ndarray) else result
-
-
-def deferring(row: Numbers) -> Numbers:
-    """The row, made to record its products with columns."""
-    return row.view(_Deferring)

@@ -1,14 +1,12 @@
 import tomllib
-from unittest import mock
 
 import numpy as np
 import pytest
 from scipy.linalg import eigh
 from scipy.optimize import brentq
-from specimens import BEAM, STEEL, is_consistent, output, random_member
+from specimens import STEEL, is_consistent, output, random_member
 
 import ot_crackwave as cw
-from ot_crackwave.mechanics.waves import sums
 from ot_crackwave.models.kinds import template
 
 STUDY = tomllib.loads(template("two-spans"))
@@ -150,27 +148,6 @@ def test_the_response_agrees_with_assembled_elements(seed):
     assert found == pytest.approx(
         member.assemble(frequencies).receptance(), rel=1e-5, abs=1e-17
     )  # a clamp passes nothing
-
-
-def test_attachments_that_pass_a_crack_on_the_compiled_path():
-    parts = {
-        "gauge": {"position": 2.0, "mass": 0.05, "rotary_inertia": 1e-6, "damping": 20.0},
-        "post": {"position": 1.0, "support": "pinned"},
-    }
-    beam, inputs = (
-        BEAM.with_changes({"attachments": parts}),
-        ["attachments.gauge.position", "attachments.gauge.mass"],
-    )
-    points = np.random.default_rng(0).uniform([1.8, 0], [2.2, 0.1], (16, 2))
-    with (
-        mock.patch.object(sums, "WORTH_COMPILING", 0),
-        mock.patch.object(sums, "Loop", wraps=sums.Loop) as loop,
-    ):
-        together = np.ravel(cw.function(beam, inputs, ["echo_rms"])(points))
-    alone = [
-        output(beam.with_changes(dict(zip(inputs, x, strict=True))), "echo_rms") for x in points[:4]
-    ]
-    assert loop.called and together[:4] == pytest.approx(alone, rel=2e-4)
 
 
 def test_the_energy_on_springs_is_that_of_the_history():

@@ -7,6 +7,8 @@ from specimens import BEAM, DEPTH, ROD, STEEL, output, random_member
 import ot_crackwave as cw
 from benchmarks.finite_elements import Mesh
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION
+from ot_crackwave.mechanics.waves.theories import THEORIES, Section
+from ot_crackwave.models.waves.sections import section
 
 REFINED = {"rod": "love", "beam": "timoshenko"}
 SECTIONS = [{"width": 0.02, "height": 0.04}, {"diameter": 0.03}]
@@ -168,3 +170,21 @@ def test_a_burst_outside_the_theorys_range_warns():
             BEAM.with_changes({"theory": "timoshenko", "burst.frequency": 90e3, DEPTH: 0.1}),
             "echo_rms",
         )
+
+
+@pytest.mark.parametrize("name", THEORIES)
+@pytest.mark.parametrize("omega", [10.0, 1e4, 2e5])
+def test_group_slowness_is_the_slope_of_the_wavenumber(name, omega):
+    sizes = {
+        "diameter": 0.05,
+        "young_modulus": 70e9,
+        "density": 2700,
+        "poisson_ratio": 0.3,
+        "loss_factor": 0,
+    }
+    own = section(name, {key: np.full((1, 1), float(value)) for key, value in sizes.items()})
+    below, above = np.abs(
+        THEORIES[name].wavenumber(omega * np.array([[0.9999, 1.0001]]) + 0j, own)
+    )[0]
+    found = THEORIES[name].group_slowness(omega, Section(*map(np.abs, own)))
+    assert found.item() == pytest.approx((above - below) / (2e-4 * omega), rel=1e-6)
