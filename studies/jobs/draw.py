@@ -99,9 +99,69 @@ def cracks():
     return figure
 
 
+def diagram():
+    """A sketch, with the curve of the manual's steel and an arbitrary point."""
+    figure, ax = pyplot.subplots(figsize=(5, 3), layout="constrained")
+    style.axes(ax)
+    lr = np.linspace(0, 1.218, 200)
+    elastic = np.minimum(lr, 1)
+    kr = (0.3 + 0.7 * np.exp(-0.592 * elastic**6)) / np.sqrt(1 + elastic**2 / 2)
+    kr *= np.maximum(lr, 1) ** -4.98
+    ax.fill_between(lr, kr, color=style.COLOURS[2], alpha=0.12, linewidth=0)
+    ax.plot([*lr, lr[-1]], [*kr, 0], color="black")
+    ax.plot([0, lr[125]], [0.3, kr[125]], ":", color=style.CRACK)
+    ax.plot(0.6 * lr[125], 0.3 + 0.6 * (kr[125] - 0.3), "o", color=style.CRACK)
+    label(ax, 0.33, 0.68, "the flaw", style.CRACK)
+    label(ax, 0.3, 0.25, "residual stress alone", style.CRACK)
+    label(ax, 1.06, 0.9, "applied stresses times\nthe reserve_factor", style.CRACK)
+    label(ax, 0.75, 0.4, "it holds")
+    label(ax, 0.22, 1.06, "brittle fracture")
+    label(ax, 1.37, 0.1, "plastic\ncollapse")
+    ax.set(xlim=(0, 1.5), ylim=(0, 1.15), xlabel="lr", ylabel="kr")
+    ax.grid(False)
+    return figure
+
+
+def plates():
+    figure, ax = sheet(1, (7, 1.9))
+    style.ground(ax, (-0.4, -0.9), 0.4, 1.8)
+    for x in (0, 4.4):
+        style.body(ax, (x, -0.45), 3, 0.9)
+        ax.add_patch(Rectangle((x + 3, -0.75), 1.4, 1.5, color=style.OUTLINE))
+        ax.plot([x + 1.5] * 2, [-0.2, 0.2], color=style.CRACK, linewidth=2)
+        label(ax, x + 3.7, 0, "mass", "white")
+        label(ax, x + 1.5, -0.7, "stiffness")
+    dimension(ax, (1.7, -0.2), (1.7, 0.2), "2a", (0.25, 0))
+    dimension(ax, (4.7, -0.45), (4.7, 0.45), "width", (0.45, 0))
+    dimension(ax, (-0.8, 1.15), (0.4, 1.15), "excitation", (0, 0.25))
+    label(ax, 1.5, 0.7, "first plate")
+    label(ax, 5.9, 0.7, "second plate")
+    ax.set(xlim=(-1.2, 9.2), ylim=(-1, 1.6))
+    return figure
+
+
+def column():
+    figure, axes = sheet(2, (7, 1.5))
+    x = np.linspace(0, 5, 60)
+    bows = {"pinned": np.sin(np.pi * x / 5), "clamped": np.sin(np.pi * x / 5) ** 2}
+    for ax, (ends, bow) in zip(axes, bows.items(), strict=True):
+        ax.plot([0, 5], [0, 0], color=style.OUTLINE, linewidth=3)
+        ax.plot(x, 0.5 * bow, "--", color=style.CRACK)
+        if ends == "pinned":
+            ax.plot([0, 5], [0, 0], "o", color="black", markerfacecolor="white")
+        else:
+            style.ground(ax, (-0.25, -0.4), 0.25, 0.8)
+            style.ground(ax, (5, -0.4), 0.25, 0.8)
+        style.arrow(ax, (5.3, 0), (26, 0), "load")
+        dimension(ax, (0, -0.55), (5, -0.55), "length", (0, -0.22))
+        ax.set_title(f'ends = "{ends}"', fontsize=9)
+        ax.set(xlim=(-0.4, 7), ylim=(-1, 0.7))
+    return figure
+
+
 if __name__ == "__main__":
     matplotlib.rcParams |= {"svg.fonttype": "none", "svg.hashsalt": "ot_crackwave"}
-    for sketch in (member, frame, cracks):
+    for sketch in (member, frame, cracks, diagram, plates, column):
         save(sketch(), SKETCHES / f"{sketch.__name__}.svg")
     for study in sorted(JOBS.glob("*.toml")):
         portrait = portrait_of(cw.load_study(study).model)
