@@ -68,6 +68,8 @@ def _face(shape: Shape, stages: Sequence[Stage], ax: Axes) -> None:
     for index, (name, (size,)) in enumerate(stages):
         label, dashes = f"{name}: {_MM * size:.3g} mm", ":" if index else "-"
         for ends in _MM * np.array(shape.spans(size)):
+            if label and np.isclose(abs(ends[1] - ends[0]), 2 * _MM * size):
+                label += " each way"
             ax.plot(ends, [0, 0], dashes, color=CRACK, lw=2.5, solid_capstyle="butt", label=label)
             label = ""
     for place in np.linspace(0.05, 0.95, 6).tolist():

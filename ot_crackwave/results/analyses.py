@@ -83,3 +83,7 @@ class Plan:
     #: Their times. All the curves are given them.
     findings: list[float] | None = optional_in_unit()
     crack_size: CrackSize | None = optional()
+
+    def period_in_words(self) -> str:
+        words = f"{self.period:.4g} {self.time_unit}"
+        return "cycle" if words == "1 cycles" else words

@@ -65,7 +65,7 @@ def inspections(plan: Plan, label: str | None, ax: "Axes") -> None:
 def hazard(plan: Plan, label: str | None, ax: "Axes") -> None:
     curves = {"hazard": plan.hazard, "Lincoln's figure,\nuninspected": plan.lincoln}
     _against_time(ax, plan, {name: x for name, x in curves.items() if x}, plan.target_hazard, label)
-    ax.set(ylabel=f"probability in {plan.period:.4g} {plan.time_unit}")
+    ax.set(ylabel=f"probability per {plan.period_in_words()}")
 
 
 def crack_size(size: CrackSize, ax: "Axes") -> None:

@@ -93,7 +93,7 @@ class PlanView(AnalysisView[Plan]):
             points[label] = _points(plan.with_inspections)[-1]
         if plan.hazard:
             hazards = _points(plan.hazard)
-            points[f"hazard, per {plan.period:.4g} {plan.time_unit}"] = hazards[-1]
+            points[f"hazard, per {plan.period_in_words()}"] = hazards[-1]
             if (worst := max(hazards, key=lambda point: point[1])) != hazards[-1]:
                 points[f"its greatest, at {worst[0]:.4g}"] = worst
         if plan.lincoln:

@@ -18,7 +18,7 @@ from ot_crackwave.display.blocks import (
     table,
 )
 from ot_crackwave.models.kinds import portrait_of
-from ot_crackwave.quantities import Unit
+from ot_crackwave.quantities import HANDBOOK, Unit
 from ot_crackwave.report.figures import fits as figures
 from ot_crackwave.results.subject import Subject
 
@@ -43,7 +43,7 @@ def parameter_table(subject: Subject, paths: Iterable[str]) -> Table:
             spread = (
                 f"{law.name}, 90 % within {law.low / unit.size:.4g} to {law.high / unit.size:.4g}"
             )
-        rows.append([path, nominal, unit.name, spread])
+        rows.append([path, nominal, unit.name.replace(HANDBOOK, "the law's own"), spread])
     return table(["parameter", "nominal", "unit", "law"], rows)
 
 

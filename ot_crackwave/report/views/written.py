@@ -19,12 +19,8 @@ def as_written(results: Results) -> Results:
     if not isinstance(results, RunDocument):
         return results
     units = results.written_units or WrittenUnits()
-    in_si = [
-        Unit(name) if name not in ("", "-") else None for name in results.threshold_units or ()
-    ]
-    units = replace(
-        units, thresholds=[own or si for own, si in zip_longest(units.thresholds, in_si)]
-    )
+    pairs = zip_longest(units.thresholds, _thresholds_in_si(results))
+    units = replace(units, thresholds=[own or si for own, si in pairs])
     study = dict(results.study or {})
     if "sweep" in study:
         swept = study["sweep"].items()
@@ -37,6 +33,17 @@ def as_written(results: Results) -> Results:
     return replace(
         results, study=study, results=[_row(row, units) for row in results.results], **analyses
     )
+
+
+def _thresholds_in_si(results: RunDocument) -> list[Unit | None]:
+    """A count of cycles has no unit, yet reads better with the word."""
+    bare = {
+        name.rpartition(".")[2]
+        for name, unit in (results.output_units or {}).items()
+        if unit == "-"
+    }
+    special = {"": None, "-": Unit("cycles") if bare == {"cycles"} else None}
+    return [special.get(name, Unit(name)) for name in results.threshold_units or ()]
 
 
 def _case(case: Mapping[str, object], units: WrittenUnits) -> Mapping[str, object]:

@@ -89,6 +89,12 @@ def test_tables_and_pages_keep_the_units_but_files_are_si(cli, tmp_path):
     )
 
 
+def test_a_threshold_of_cycles_says_so(cli, tmp_path):
+    (file := tmp_path / "a.toml").write_text(tomli_w.dumps(study(True)))
+    out = cli("run", file, "--set", 'failure={output="cycles", below=5e5}').out
+    assert "threshold: 500000 cycles" in out
+
+
 def test_a_design_is_shown_in_the_unit_of_its_bounds(cli, tmp_path):
     table = {key: study(True)[key] for key in ("model", "inputs", "failure", "methods")}
     table["design"] = {"parameter": "model.initial_crack", "reliability": 0.99}
