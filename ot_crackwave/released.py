@@ -44,6 +44,7 @@ _MOVED = {
 }
 #: Classes that are gone, whose state is still read.
 _RETIRED = {
+    "mechanics.waves.member": ("Station",),
     "models.base": ("Binding", "Evaluator", "_Slot"),
     "models.crack_growth": ("GrowthKernel",),
     "models.formula": ("_Compiled", "_FormulaKernel"),
@@ -58,6 +59,7 @@ _LIVING = (
     "functions",
     "inspection.detection",
     "inspection.identification",
+    "mechanics.waves.member",
     "models.column",
     "models.formula",
     "models.waves",

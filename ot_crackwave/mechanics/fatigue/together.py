@@ -22,6 +22,8 @@ SMOOTH, KINKED, STEPPED = 3e-5, 1e-5, 3e-7
 _FIRST_STEP, _LONGEST_STEP = 0.3, 3.0
 #: A size that hovers at its threshold starts and stops at every step, however short.
 _SHORTEST_FOR_THE_SHAPE = 2e-3
+#: The cycles jump with it. Steps that short may be tried so often, and each longer one earns more.
+_SHORTEST_WHILE_HOVERING, _SHORT_TRIES = 1e-3, 150
 _SHORTEST_STEP = 1e-9
 _PAST_A_LIMIT, _OVER_A_KINK = 0.01, 0.01  # the progress by which a step is aimed beyond each
 
@@ -99,6 +101,7 @@ def _integrate(
     slopes = np.empty((7, *state.shape))
     _slopes(growing, progress, state[:-1], slopes[0])
     step, kept, arrested = np.full_like(progress, _FIRST_STEP), [], [rows[:0]]
+    tries = np.full_like(progress, _SHORT_TRIES)
 
     while len(rows):
         wanted, step = step, np.fmin(step, _room(growing, progress, state[:-1], slopes[0]))
@@ -113,7 +116,9 @@ def _integrate(
         of_cycles = errors[-1] / (np.abs(after[-1]) + TINY)
         error = np.maximum(of_shape * (step > _SHORTEST_FOR_THE_SHAPE), of_cycles)
         is_finite = np.isfinite(error) & np.isfinite(after[-1])
-        is_taken = is_finite & ((error <= 1) | (step <= _SHORTEST_STEP))
+        shortest = np.where(tries > 0, _SHORTEST_STEP, _SHORTEST_WHILE_HOVERING)
+        is_taken = is_finite & ((error <= 1) | (step <= shortest))
+        tries = np.clip(tries - 1 + is_taken * step / _SHORTEST_WHILE_HOVERING, 0, _SHORT_TRIES)
         stops = ~is_finite & ((step <= _SHORTEST_STEP) | ~np.isfinite(slopes[0, -1]))
         ends = is_taken & (growing.excess(_sizes(ahead, after[:-1])) >= 0)
 
@@ -130,16 +135,13 @@ def _integrate(
             arrested.append(rows[own])
 
         for_shape = np.maximum(step * _change(of_shape), _SHORTEST_FOR_THE_SHAPE)
-        allowed = np.where(is_finite, np.minimum(for_shape, step * _change(of_cycles)), step / 5)
+        for_cycles = np.maximum(step * _change(of_cycles), shortest)
+        allowed = np.where(is_finite, np.minimum(for_shape, for_cycles), step / 5)
         step = np.where(is_taken & (step < wanted), np.maximum(allowed, wanted), allowed)
         step = np.clip(step, _SHORTEST_STEP, _LONGEST_STEP)
         if len(left := np.flatnonzero(~(ends | stops))) < len(rows):
-            growing, rows, progress, step = (
-                rows_of(growing, left),
-                rows[left],
-                progress[left],
-                step[left],
-            )
+            growing, rows = rows_of(growing, left), rows[left]
+            progress, step, tries = progress[left], step[left], tries[left]
             state, first = state[:, left], slopes[0][:, left]
             slopes = np.empty((7, *state.shape))
             slopes[0] = first

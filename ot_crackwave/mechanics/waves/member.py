@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ot_crackwave.errors import bad_value
-from ot_crackwave.mechanics.waves.stations import Point, Station, stations_of
+from ot_crackwave.mechanics.waves.stations import Point, Stations, stations_of
 from ot_crackwave.mechanics.waves.theories import End, Section, Theory
 from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, Rows, side_by_side, take_rows
+from ot_crackwave.released import keep_released_names
 
 _ARRAYS = (
     "length",
@@ -176,7 +177,7 @@ class Member:
             )
 
     @cached_property
-    def stations(self) -> list[Station]:
+    def stations(self) -> Stations:
         """Cracks, joints, force, sensor and attachments in each sample's order; then the end."""
         # A crack at the force or sensor lies on their left, unless that is outside the member.
         cracks = zip(_columns(self.crack_positions), _columns(self.crack_compliances), strict=True)
@@ -212,3 +213,6 @@ def _columns(values: Numbers) -> list[Numbers]:
 def _along(of_pieces: Reals) -> Reals:
     """The sum over the whole member."""
     return of_pieces if of_pieces.shape[1] == 1 else of_pieces.sum(axis=1, keepdims=True)
+
+
+keep_released_names(__name__)

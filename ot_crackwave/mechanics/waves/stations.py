@@ -56,6 +56,9 @@ class Point(NamedTuple):
     resistances: tuple[tuple[Reals | None, ...], ...] = ()
 
 
+Stations = list[Station]
+
+
 def stations_of(points: list[Point], pieces: Section) -> list[Station]:
     """Points at one place are met as listed, but at the left end a crack comes last."""
     keys = side_by_side(

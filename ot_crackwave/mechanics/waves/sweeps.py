@@ -79,12 +79,14 @@ class Sweeps:
         if loop is None:
             return None
         packed = loop.packed(columns)
+        if len(packed) < len(member):  # the samples differ in nothing that the stations hold
+            packed = packed.repeat(len(member), axis=0)
         lowest = self.by_numpy(member, slice(None), long_waves) if long_waves else None
 
         def terms_of(rows: slice) -> Reals:
             terms = loop(take_rows(packed, rows))
             if lowest is not None:
-                terms[..., :long_waves] = lowest if len(packed) == 1 else lowest[:, rows]
+                terms[..., :long_waves] = lowest if len(member) == 1 else lowest[:, rows]
             return terms
 
         return terms_of
