@@ -48,7 +48,7 @@ def check(arguments: Namespace) -> int:
             *case.model.remarks(list(case.marginals)),
         ]
     )
-    for slip in (*case.model.all_slips(), *case.slips_of_inputs):
+    for slip in (*study.forgotten_units({}, case), *case.model.all_slips(), *case.slips_of_inputs):
         complain("warning", str(slip))
     return 0
 
@@ -61,7 +61,8 @@ def evaluate(arguments: Namespace) -> int:
             outputs, errors = evaluate_each(case.model)
     if errors and len(errors) == len(outputs):
         raise next(iter(errors.values()))
-    warnings = [*(f"{name}: {error}" for name, error in errors.items()), *doubts, *notes]
+    warnings = [f"{name}: {error}" for name, error in errors.items()]
+    warnings += [*study.forgotten_units({}, case), *doubts, *notes]
     if arguments.json:
         print(to_json({"outputs": outputs, "warnings": warnings}), end="")
     else:

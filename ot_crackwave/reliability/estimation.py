@@ -88,7 +88,8 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         except OutOfEvaluations:
             if tally.refusals:
                 raise tally.refusals[0][1] from None
-            text = f"max_evaluations ran out at {tally.evaluations:,}, before there was an answer"
+            spent = tally.reserved + tally.evaluations
+            text = f"max_evaluations ran out at {spent:,}, before there was an answer"
             finding = Finding(None, doubts=[f"{text}; raise it"])
         except (RuntimeError, TypeError) as error:
             raise_unless_breakdown(error)

@@ -142,12 +142,19 @@ class _Search:
 
     def settled(self, value: float, end: int | None = None) -> float:
         """The excess of the estimate, or of one end of its interval; 0 where that is mere noise."""
+        miss, width = self._miss(value, end)
+        others = [self._miss(other, end)[0] for other in self.trials if other != value]
+        # An adaptive method's noise differs between trials, so near ones on both sides are enough.
+        is_enclosed = len({other > 0 for other in others if abs(other) < width / 2}) == 2
+        return 0.0 if abs(miss) < min(width / (4 if is_enclosed else 20), 0.02) else miss
+
+    def _miss(self, value: float, end: int | None) -> tuple[float, float]:
+        """With the width of beta's interval, or 0 where there is none to go by."""
         miss, trial = self.excess(value), self.trials[value]
         if not trial.interval:
-            return miss
+            return miss, 0.0
         ends = np.clip(-ndtri(trial.interval), -FARTHEST, FARTHEST) - self.target
-        miss = miss if end is None else float(ends[end])
-        return 0.0 if trial.cov and abs(miss) < min(np.ptp(ends) / 20, 0.02) else miss
+        return miss if end is None else float(ends[end]), float(np.ptp(ends)) * bool(trial.cov)
 
     def root(self, function: Callable[[float], float], start: float, stop: float) -> float:
         return float(scipy.optimize.brentq(function, start, stop, xtol=self.tolerance, disp=False))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ot_crackwave.quantities import Unit
 from ot_crackwave.results.plain import optional
 from ot_crackwave.results.units import in_unit, optional_in_unit
 
@@ -58,6 +59,12 @@ class CrackSize:
     #: Had nobody looked, and given the findings.
     before: list[float]
     after: list[float]
+    #: In which tables and figures show them. It is never stored.
+    shown_in: Unit | None = optional()
+
+    @property
+    def unit(self) -> Unit:
+        return self.shown_in or Unit("mm", 1e-3)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import openturns as ot
 
-from ot_crackwave.errors import refuse
+from ot_crackwave.errors import AccuracyWarning, refuse
 from ot_crackwave.functions import function
 from ot_crackwave.models.model import Model
 from ot_crackwave.reliability.problem.events import System
@@ -32,7 +32,8 @@ class LoadedStudy:
     @cached_property
     def _case(self) -> Case:
         case = self._study.case(self.values)
-        warn_of(case.slips_of_inputs)
+        forgotten = self._study.forgotten_units(self.values, case)
+        warn_of([*map(AccuracyWarning, forgotten), *case.slips_of_inputs])
         return case
 
     @cached_property

@@ -61,8 +61,12 @@ class StressBlocks(Part):
             return table
         for place, column in enumerate(columns_of(table)):
             said = (own for words, own in _PLACES.items() if re.search(words, column.name, re.I))
-            if next(said, place) != place:
-                raise refuse("columns", f"{show(column.name)} is out of place; name {_ORDER}")
+            if (own := next(said, place)) < 0:
+                remedy = "blocks are ranges (twice the amplitudes), each with its own count"
+                raise refuse("columns", f"{show(column.name)} is out of place; {remedy}")
+            if own != place:
+                remedy = f"name {_ORDER}; for classes with two edges, the upper one is a safe range"
+                raise refuse("columns", f"{show(column.name)} is out of place; {remedy}")
         return from_file(table, "rows", [("stress", None), None, ("stress", None)], _ORDER, 1)
 
     @model_validator(mode="after")

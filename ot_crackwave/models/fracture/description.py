@@ -1,11 +1,11 @@
 """A flaw in a plate, which may break or collapse."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, Literal, Self, cast
 
 from pydantic import model_validator
 
-from ot_crackwave.errors import bad_value, refuse
+from ot_crackwave.errors import CrackwaveWarning, bad_value, refuse
 from ot_crackwave.mechanics.fracture.shape import Assessable
 from ot_crackwave.models.fracture.kernel import FractureKernel, are_beyond
 from ot_crackwave.models.model import InputRanges
@@ -14,7 +14,12 @@ from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.validation import quantity, setting
 
 _LEAST_PASCALS = 1e4  # no stress in MPa or ksi is higher, and none that matters in Pa is lower
-_NOT_PASCALS = 'is too small to be in pascals; write it with its unit, such as "150 MPa"'
+_LEAST_OF_THE_YIELD = 2e-3  # below which a stress looks like psi for ksi, or kPa for MPa
+
+
+def _not_pascals(unit: str) -> str:
+    example = "150 MPa" if unit == "Pa" else "80 MPa sqrt(m)"
+    return f'is too small to be in pascals; write it with its unit, such as "{example}"'
 
 
 class Fracture(CrackedPlate):
@@ -40,7 +45,7 @@ class Fracture(CrackedPlate):
     def _can_be_assessed(self) -> Self:
         for slot in self.slots():
             if slot.unit.startswith("Pa") and 0 < abs(slot.value or 0) < _LEAST_PASCALS:
-                raise bad_value(slot.path, slot.value, _NOT_PASCALS)
+                raise bad_value(slot.path, slot.value, _not_pascals(slot.unit))
         self._check_steel()
         values = self.nominal_values()
         shape = self.shape.of(values)
@@ -63,9 +68,15 @@ class Fracture(CrackedPlate):
     def for_ranges(self, ranges: InputRanges) -> Self:
         for path, ends in ranges.items():
             highest = max(map(abs, ends))
-            if self.parameters[path].unit.startswith("Pa") and highest < _LEAST_PASCALS:
-                raise refuse(f"inputs.{path}", f"stays below {highest:.3g}, which {_NOT_PASCALS}")
+            if (unit := self.parameters[path].unit).startswith("Pa") and highest < _LEAST_PASCALS:
+                remedy = f"{_not_pascals(unit)}, or give a file its unit"
+                raise refuse(f"inputs.{path}", f"stays below {highest:.3g}, which {remedy}")
         return self
+
+    def slips(self, path: str) -> Iterator[CrackwaveWarning]:
+        for key in ("membrane_stress", "bending_stress", "residual_stress"):
+            if 0 < (share := abs(getattr(self, key)) / self.yield_strength) < _LEAST_OF_THE_YIELD:
+                yield CrackwaveWarning(f"{key} is only {share:.2%} of the yield; check its unit")
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return FractureKernel(self.shape, outputs)

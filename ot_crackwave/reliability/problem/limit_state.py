@@ -1,5 +1,6 @@
 """The margin to failure in the standard normal space: counted, scaled, and never NaN."""
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -216,14 +217,19 @@ class LimitState:
         sizes = np.linalg.norm(down - up, axis=0)
         return np.asarray((down - up).T[sizes > 0] / sizes[sizes > 0, None])
 
-    def function(self, undefined: float | None = None, factor: float = 1.0) -> ot.Function:
+    def function(
+        self, undefined: float | None = None, factor: float = 1.0, asked: deque[Reals] | None = None
+    ) -> ot.Function:
         """The margin for OpenTURNS. `undefined` stands where the model has none.
 
         Without it that is an error, or else so far out that it may as well count as failure.
+        `asked` is given a point from each call.
         """
 
         def margin(rows: Sequence[Sequence[float]]) -> Reals:
             points = np.nan_to_num(from_rows(rows, self.dimension))
+            if asked is not None:
+                asked.extend(points[:1].copy())
             if undefined is None:
                 return np.nan_to_num(factor * self(points), nan=-FAR_SAFE)[:, None]
             return np.nan_to_num(factor * self.explore(points), nan=undefined)[:, None]
@@ -234,7 +240,9 @@ class LimitState:
         function.setHessian(ot.CenteredFiniteDifferenceHessian(HESSIAN_STEP, evaluation))
         return function
 
-    def event(self, undefined: float | None = None, factor: float = 1.0) -> ot.ThresholdEvent:
+    def event(
+        self, undefined: float | None = None, factor: float = 1.0, asked: deque[Reals] | None = None
+    ) -> ot.ThresholdEvent:
         inputs = ot.RandomVector(ot.Normal(self.dimension))
-        margin = ot.CompositeRandomVector(self.function(undefined, factor), inputs)
+        margin = ot.CompositeRandomVector(self.function(undefined, factor, asked), inputs)
         return ot.ThresholdEvent(margin, ot.Less(), 0.0)

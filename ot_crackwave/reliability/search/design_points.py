@@ -3,6 +3,7 @@
 Everything here assumes that the origin is safe; `rare_side` arranges that.
 """
 
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,7 @@ _TOO_FAR = 2.5  # standard deviations beyond the nearest point, from which a ray
 _APART = 0.3  # standard deviations between two design points that are not the same
 _ON_THE_LIMIT = 1e-3  # standard deviations from the limit state
 _ASKEW = 0.02  # radians between a converged point and its normal
+_CIRCLING = 50  # calls at one place, which only the noise of a model's own steps asks for
 _MOST_FOR_COBYLA = 20  # inputs
 _MATTERS = 0.02  # further regions count if together they have this share of the probability
 
@@ -153,7 +155,7 @@ def _search(
     for solver in solvers:
         if solver is ot.Cobyla and limit.dimension > _MOST_FOR_COBYLA:
             break  # far too slow there
-        point = _solve(solver, limit.event(undefined=FAR_SAFE, factor=1 / slope), start)
+        point = _solve(solver, limit, slope, start)
         if point is None:
             continue
         margin, gradient = rays.gradient_at(limit, point)
@@ -175,14 +177,19 @@ def _search(
     return _best(candidates)
 
 
-def _solve(kind: type, event: ot.RandomVector, start: Reals) -> Reals | None:
+def _solve(kind: type, limit: LimitState, slope: float, start: Reals) -> Reals | None:
     """Where ot.FORM ends. The caller judges that point, whether or not FORM accepted it."""
     solver = kind()
     solver.setStartingPoint(start)
     solver.setMaximumIterationNumber(60)
     solver.setMaximumCallsNumber(min(150 * (len(start) + 1), 3000))
     solver.setCheckStatus(False)
-    algorithm = ot.FORM(solver, event)
+    asked: deque[Reals] = deque(maxlen=_CIRCLING)
+    if kind is not ot.Cobyla:  # whose way is to circle
+        solver.setStopCallback(
+            lambda: len(asked) == _CIRCLING and bool(np.ptp(asked, axis=0).max() < _APART)
+        )
+    algorithm = ot.FORM(solver, limit.event(FAR_SAFE, 1 / slope, asked))
     try:
         try:
             algorithm.run()

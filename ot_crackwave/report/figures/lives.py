@@ -72,9 +72,12 @@ def crack_size(size: CrackSize, ax: "Axes") -> None:
     for index, (name, sizes) in enumerate(
         (("after", size.after), ("before the findings", size.before))
     ):
-        ax.plot([1e3 * x for x in sizes], size.levels, label=name, **style.line(index))
+        ax.plot([x / size.unit.size for x in sizes], size.levels, label=name, **style.line(index))
     scale = style.scale_for([*size.before, *size.after])
     ax.set(
-        xlabel="crack size (mm)", ylabel="probability of a smaller one", xscale=scale, ylim=(0, 1)
+        xlabel=f"crack size ({size.unit.name})",
+        ylabel="probability of a smaller one",
+        xscale=scale,
+        ylim=(0, 1),
     )
     style.legend(ax)

@@ -75,9 +75,15 @@ class PlanView(AnalysisView[Plan]):
         if size := plan.crack_size:
             levels = (0.05, 0.5, 0.95)
             yield table(
-                ["crack at the last finding (mm)", *(f"{level:.0%} below" for level in levels)],
+                [
+                    f"crack at the last finding ({size.unit.name})",
+                    *(f"{level:.0%} below" for level in levels),
+                ],
                 (
-                    [label, *(rounded(1e3 * sizes[size.levels.index(x)], 3) for x in levels)]
+                    [
+                        label,
+                        *(rounded(sizes[size.levels.index(x)] / size.unit.size, 3) for x in levels),
+                    ]
                     for label, sizes in (
                         ("before the findings", size.before),
                         ("after", size.after),

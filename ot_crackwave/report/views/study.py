@@ -12,7 +12,7 @@ from ot_crackwave.report.views.samples import SobolView, StatisticsView
 from ot_crackwave.report.views.subject import model_sections, response_sections
 from ot_crackwave.report.views.view import About, AnalysisView, Answer, Cells, DocumentView, Remark
 from ot_crackwave.results.documents import AnalysisRow, RunDocument
-from ot_crackwave.results.estimates import MethodRow, OfCase, by_case, describe
+from ot_crackwave.results.estimates import MethodRow, by_case, describe
 from ot_crackwave.results.subject import Subject
 from ot_crackwave.results.units import WrittenUnits
 
@@ -31,7 +31,7 @@ _VIEWS: dict[str, type[AnalysisView[Any]]] = {
 class RunView(DocumentView[RunDocument]):
     title = "Reliability study"
 
-    def _outputs(self, name: str) -> Iterator[tuple[OfCase, str, AnalysisView[object]]]:
+    def _outputs(self, name: str) -> Iterator[tuple[AnalysisRow[Any], str, AnalysisView[object]]]:
         for row in self.found.analysis(name):
             for output, one in row.outputs.items():
                 yield row, output, _VIEWS[name](one, self._label(output))
@@ -53,7 +53,8 @@ class RunView(DocumentView[RunDocument]):
             for row, output, view in self._outputs(name):
                 yield ""
                 where = f" ({describe(row.case)})" if row.case else ""
-                yield f"{view.heading} {self._label(output)}{where}"
+                status = "" if row.status == "ok" else f": {row.status}, see the warnings"
+                yield f"{view.heading} {self._label(output)}{where}{status}"
                 yield from view.blocks()
 
     def cells(self) -> Iterator[Cells]:

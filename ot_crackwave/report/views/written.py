@@ -14,6 +14,8 @@ from ot_crackwave.validation import Tree
 
 Results = TypeVar("Results", bound=Document)
 
+_CRACK_SIZES = ("initial_crack", ".depth")
+
 
 def as_written(results: Results) -> Results:
     if not isinstance(results, RunDocument):
@@ -74,4 +76,8 @@ def _analysis(row: AnalysisRow[object], units: WrittenUnits) -> AnalysisRow[obje
             outputs[name] = (
                 replace(found, time_unit=unit.name) if isinstance(found, Plan) else found
             )
+        if isinstance(plan := outputs[name], Plan) and plan.crack_size:
+            own = (x for path, x in units.parameters.items() if path.endswith(_CRACK_SIZES))
+            size = replace(plan.crack_size, shown_in=next(own, None))
+            outputs[name] = replace(plan, crack_size=size)
     return replace(row, case=_case(row.case, units), outputs=outputs)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, inside, join, refuse, unknown
+from ot_crackwave.errors import CrackwaveWarning, inside, join, refuse, unknown
 from ot_crackwave.functions import on_arrays
 from ot_crackwave.inspection.planning.population import check_repair, initial_crack_of
 from ot_crackwave.models.evaluation import Binding, Evaluator
@@ -22,7 +22,6 @@ from ot_crackwave.study.reading.dependence import joint
 from ot_crackwave.study.reading.model_tables import is_chain, parameter_at
 from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.slips import slips_of
-from ot_crackwave.study.reading.text_units import TextUnits
 from ot_crackwave.validation import Tree
 
 _RARE = 1e-6  # the probability beyond each end of an input's range
@@ -37,7 +36,7 @@ class Case:
     def __init__(
         self, table: Tree, spread: Spread | None = None, count: Callable[[int], None] | None = None
     ) -> None:
-        self._table, self._spread, self._count = table, spread, count
+        self._spread, self._count = spread, count
         self.file, self._is_a_chain = read_case(table), is_chain(table)
         slots = Binding(self.file.model, list(self.file.inputs)).slots
         self._rivals = {slot.path: slot.rivals for slot in slots}
@@ -108,14 +107,9 @@ class Case:
             raise refuse("failure", "is missing; give the output, and what it fails above or below")
 
     @cached_property
-    def forgotten_units(self) -> tuple[str, ...]:
-        """These show only in the tables as written, and no longer once they are resolved."""
-        return tuple(TextUnits(self._table, self.file.model).forgotten())
-
-    @cached_property
     def slips_of_inputs(self) -> list[CrackwaveWarning]:
         parameters = self.file.model.parameters
-        return [*map(AccuracyWarning, self.forgotten_units)] + [
+        return [
             slip
             for path, entry in self.file.inputs.items()
             for slip in slips_of(path, entry, self.quantiles[path], parameters[path])
@@ -222,4 +216,7 @@ class Case:
 
     def _check_output(self, path: str, name: str) -> None:
         if name not in self.model.output_units:
+            if name.endswith("life") and f"{name[:-4]}cycles" in self.model.output_units:
+                remedy = "give the load a frequency, or its blocks a duration"
+                raise refuse(path, f"{name} needs a time; {remedy}, or use {name[:-4]}cycles")
             raise unknown(path, name, self.model.output_units, "output")

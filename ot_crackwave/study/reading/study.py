@@ -18,6 +18,7 @@ from ot_crackwave.reliability.methods import ALGORITHMS
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.changes import changed
+from ot_crackwave.study.reading.forgotten_units import forgotten, replaced
 from ot_crackwave.study.reading.model_tables import keywords_of
 from ot_crackwave.study.reading.supplied import matched, supply
 from ot_crackwave.study.reading.text_units import TextUnits, texts_in
@@ -42,9 +43,8 @@ class Study:
         models: Mapping[str, object] | None = None,
     ) -> None:
         changes = changes or {}
-        table = changed(
-            dict(source) if isinstance(source, Mapping) else read_toml(Path(source)), changes
-        )
+        written = dict(source) if isinstance(source, Mapping) else read_toml(Path(source))
+        table = changed(written, changes)
         if not isinstance(source, Mapping):
             table = _with_files_in(Path(source).parent, table)
         # A value that is set outright is no longer swept.
@@ -52,6 +52,7 @@ class Study:
         self.table, self.methods = _with_methods(table, methods), methods
         self.supplied, self.set_paths = matched(self.table, models or {}), tuple(changes)
         self._check_nothing_is_overridden(changes)
+        self._replaced = [*replaced(written, changes), *replaced(self.table, self.sweep)]
         self._swept_texts = [
             pair
             for path, values in self.sweep.items()
@@ -117,6 +118,12 @@ class Study:
         """The study with the values at these paths."""
         table = supply(changed(self.table, point), self.supplied)
         return Case(_with_methods(table, self.methods))
+
+    def forgotten_units(self, point: Mapping[str, object], case: Case) -> tuple[str, ...]:
+        """These show only in the tables as written, and no longer once they are resolved."""
+        units = TextUnits(changed(self.table, point), case.file.model)
+        found = forgotten(units, {path for path, _ in self._swept_texts})
+        return tuple(dict.fromkeys([*self._replaced, *found]))
 
     def first_case(self) -> Case:
         """The study as written or, where the sweep must complete it, its first valid case."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 
@@ -11,7 +11,7 @@ from ot_crackwave.models.fatigue.growing import GrowingModel, lives_among
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import field_at
 from ot_crackwave.models.protocol import Parameter
-from ot_crackwave.quantities import Quantity, Unit, as_text, has_a_unit, read_quantity
+from ot_crackwave.quantities import Unit, as_text, has_a_unit, read_quantity
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
@@ -25,7 +25,7 @@ _THRESHOLD = re.compile(
 )
 _CHANGE = re.compile(r"failure(?:\.a(?:ny|ll)\.\d+)*\.(?:above|below)\.(.+)")
 _OF_OUTPUTS = re.compile(r"(fit|failure_curve)\.(?:lower|upper|(?:thresholds|times)\.\d+)")
-_TIME = re.compile(r"inspections\.(?:horizon|interval|period|times\.\d+|findings\.\d+\.time)")
+TIME = re.compile(r"inspections\.(?:horizon|interval|period|times\.\d+|findings\.\d+\.time)")
 _SIZE = re.compile(
     r"(inspections\.(?:detections\.\d+|(?:findings\.\d+\.)?detection))"
     r"\.(?:a50|a90|mean_size|x0|sizes\.\d+)"
@@ -33,11 +33,9 @@ _SIZE = re.compile(
 _REPAIR = re.compile(
     r"inspections\.repair(?:\.components\.\d+)*\.(?:mean|std|lower|upper|edges\.\d+)"
 )
-#: Of an input's value, between which its law's other numbers lie.
-_USUAL_SHARES = (1e-3, 5)
 
 
-def _leaves_of(value: object, path: str) -> Tree:
+def leaves_of(value: object, path: str) -> Tree:
     leaves: Tree = {}
     with_leaves(value, lambda leaf, where: leaves.setdefault(where, leaf), path)
     return leaves
@@ -45,7 +43,7 @@ def _leaves_of(value: object, path: str) -> Tree:
 
 def texts_in(value: object, path: str = "") -> list[tuple[str, str]]:
     """Whatever looks like a number with a unit, by its path."""
-    leaves = _leaves_of(value, path).items()
+    leaves = leaves_of(value, path).items()
     return [(where, text) for where, leaf in leaves if has_a_unit(text := as_text(leaf))]
 
 
@@ -73,6 +71,8 @@ class TextUnits:
                 raise bad_value(
                     where, text, "the model counts cycles; give it a frequency, or this in cycles"
                 )
+            if wanted == "s" and TIME.fullmatch(where) and re.search(r"\bcycles?$", text):
+                raise bad_value(where, text, "the model's load has a frequency; give a time")
             with inside(where):
                 quantity = read_quantity(
                     text, wanted or self._first_written.get(self._subject(where), "")
@@ -83,7 +83,7 @@ class TextUnits:
         return with_leaves(value, convert, path)
 
     def _subject(self, path: str) -> object:
-        return self._parameter(path) or tuple(self._outputs(path)) or path
+        return self.parameter(path) or tuple(self._outputs(path)) or path
 
     def wanted(self, path: str) -> str | None:
         head, _, rest = path.partition(".")
@@ -91,7 +91,7 @@ class TextUnits:
             return self.model.unit_at(rest if head == "model" else path)
         if match := _CHANGE.fullmatch(path):
             return self.model.unit_at(match[1])
-        if name := self._parameter(path):
+        if name := self.parameter(path):
             return self._parameters[name].unit if name in self._parameters else ""
         if path in ("design.lower", "design.upper"):
             designed = str(self._at("design.parameter"))
@@ -100,7 +100,7 @@ class TextUnits:
             return str(self._of_inspections.get(f"{match[1]}.size_unit") or "m")
         if _REPAIR.fullmatch(path):
             return "m"
-        if _TIME.fullmatch(path):
+        if TIME.fullmatch(path):
             return self.model.time_unit if isinstance(self.model, GrowingModel) else ""
         if _THRESHOLD.fullmatch(path) or _OF_OUTPUTS.fullmatch(path):
             units = {self.model.unit_for_text(name) for name in self._outputs(path)}
@@ -114,7 +114,7 @@ class TextUnits:
     def _parameters(self) -> Mapping[str, Parameter]:
         return self.model.parameters
 
-    def _parameter(self, path: str) -> str | None:
+    def parameter(self, path: str) -> str | None:
         """That of which the value at `path` is a value too."""
         if match := _OF_A_LAW.fullmatch(path) or _START.fullmatch(path):
             return match[1]
@@ -136,17 +136,17 @@ class TextUnits:
                 ] or list(units)
             else:
                 names = list(lives_among(units))
-        elif _TIME.fullmatch(path):
+        elif TIME.fullmatch(path):
             names = list(lives_among(units))
         return [name for name in names if isinstance(name, str) and name in units]
 
     @cached_property
     def _leaves(self) -> Tree:
-        return _leaves_of(self.table.get("failure"), "failure")
+        return leaves_of(self.table.get("failure"), "failure")
 
     @cached_property
     def _of_inspections(self) -> Tree:
-        return _leaves_of(self.table.get("inspections"), "inspections")
+        return leaves_of(self.table.get("inspections"), "inspections")
 
     def with_units_of_curves(self, table: Tree) -> Tree:
         """A curve of detection whose sizes are all text needs no size_unit: they become metres."""
@@ -182,14 +182,14 @@ class TextUnits:
                     continue
                 _, unit, si = read_quantity(text, wanted)
                 paths.setdefault(path, unit)
-                if name := self._parameter(path):
+                if name := self.parameter(path):
                     parameters.setdefault(self.model.full_path(name), unit)
                     # GPa suits no stress, and the unit of a time step no life.
                     if "modulus" not in name and si not in ("s", "-"):
                         lent.setdefault(si, Counter())[unit] += 1
                 for name in self._outputs(path):
                     outputs.setdefault(self.model.full_path(name), unit)
-                if _TIME.fullmatch(path) and si == "s":
+                if TIME.fullmatch(path) and si == "s":
                     outputs.setdefault("life", unit)  # as a plan is called, whatever its model
         if not paths:
             return None
@@ -215,26 +215,6 @@ class TextUnits:
                 for path, name in thresholds.items()
             ],
         )
-
-    def forgotten(self) -> Iterator[str]:
-        """Bare numbers of a law, which would suit it far better in the unit written beside them."""
-        beside: dict[str, Quantity] = {}
-        for path, text in texts_in(self.table):
-            if (name := self._parameter(path)) and not path.endswith(".std"):
-                with suppress(InputError):
-                    quantity = read_quantity(text, self.wanted(path) or "")
-                    if quantity.value:
-                        beside.setdefault(self.model.full_path(name), quantity)
-        for path, bare in _leaves_of(self.table.get("inputs"), "inputs").items():
-            other = beside.get(self.model.full_path(self._parameter(path) or ""))
-            if not (other and isinstance(bare, int | float) and bare):
-                continue
-            share, (least, most) = abs(bare / other.value), _USUAL_SHARES
-            if least <= share * other.unit.size <= most and not least <= share <= most:
-                yield (
-                    f"{path} = {bare:g} has no unit, and so is in {other.si}; "
-                    f'write "{bare:g} {other.unit.name}", or "{bare:g} {other.si}" if this is meant'
-                )
 
     def _also_by_short_paths(self, units: dict[str, Unit]) -> dict[str, Unit]:
         short = {path: path.partition(".")[2] for path in units}

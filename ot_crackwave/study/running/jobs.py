@@ -124,7 +124,9 @@ class _Run:
             with collected_warnings():  # the estimate has them already
                 thresholds = case.thresholds
         except (InputError, AnalysisError) as error:
-            return _failed(self.job.point, label, error, sum(one.evaluations for one in tallies))
+            row = _failed(self.job.point, label, error, sum(one.evaluations for one in tallies))
+            searched = [case.file.design.parameter] if case.file.design else []
+            return replace(row, warnings=(*row.warnings, *case.remarks_on(searched, "designed")))
         return MethodRow(
             **found.to_dict(),
             case=self.job.point,

@@ -36,9 +36,8 @@ def run(
         for index, point in enumerate(study.points):
             try:
                 case = checked_case(study, point)
-                job = Job(
-                    case.resolved(), point, study.supplied, study.set_paths, case.forgotten_units
-                )
+                doubts = study.forgotten_units(point, case)
+                job = Job(case.resolved(), point, study.supplied, study.set_paths, doubts)
             except InputError as error:
                 outcomes[index] = refused(point, list(study.table["methods"]), error)
                 continue

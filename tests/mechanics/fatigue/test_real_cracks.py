@@ -12,6 +12,7 @@ from mechanics.fatigue import by_hand
 from specimens import HANDBOOK, IN_MM, WELD, lognormal, output
 
 import ot_crackwave as cw
+from ot_crackwave.mechanics.fatigue import together
 from ot_crackwave.mechanics.fracture.shapes import SHAPES
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(left the range|grew beyond|ratio above|ignores)")
@@ -334,3 +335,35 @@ def test_form_finds_its_way_on_a_welded_crack():
     event = ot.ThresholdEvent(life, ot.Less(), 3e7)
     form, sampled = (cw.estimate(event, x, seed=1) for x in ("form", "importance_sampling"))
     assert form.status == "ok" and form.probability == pytest.approx(sampled.probability, rel=0.25)
+
+
+def test_a_tip_that_hovers_at_the_threshold_of_a_block(monkeypatch):
+    """Against Euler's short steps, which start and stop with it."""
+    rows = [(5, 3000), (10, 1200), (15, 500), (20, 180), (30, 60), (40, 12), (55, 2)]
+    plate = {"t": 35, "width": 450, "share": 0, "length": 120}
+    lower, upper = np.exp([-40.6, -28.06])
+
+    def speed(a, c, angle):
+        unit = by_hand.surface(a, c, angle, **plate)
+        grown = (
+            n * min(lower * (unit * s) ** 5.1, upper * (unit * s) ** 2.88)
+            for s, n in rows
+            if unit * s > 63
+        )
+        return sum(grown) / sum(n for _, n in rows)
+
+    a, c, cycles = 0.1838, 0.3676, 0.0
+    while a < 17:
+        down, along = speed(a, c, pi / 2), speed(a, c, 0)
+        step = 2e-4 / (down / a + along / c)
+        a, c, cycles = a + step * down, c + step * along, cycles + step
+
+    changes = {"thickness": 0.035, "width": 0.45, "attachment_length": 0.12, "aspect_ratio": 0.5}
+    changes |= {"initial_crack": 0.1838e-3, "critical_crack": 0.017, "stress_range": None}
+    changes |= {"stress_blocks": {"rows": rows, "unit": "MPa"}, "paris.coefficient": upper}
+    changes |= {"paris.lower_stage": {"coefficient": lower, "exponent": 5.1}}
+    changes |= {"paris.threshold": "63 MPa sqrt(mm)"}
+    tries, room = [], together._room
+    monkeypatch.setattr(together, "_room", lambda *x: tries.append(1) or room(*x))
+    assert SURFACE.with_changes(changes).evaluate()["cycles"] == pytest.approx(cycles, rel=1e-3)
+    assert len(tries) < 1000

@@ -1,0 +1,93 @@
+"""Bare numbers, and so SI, that look meant in the unit of the text around them."""
+
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
+
+from ot_crackwave.errors import InputError
+from ot_crackwave.quantities import Quantity, read_quantity
+from ot_crackwave.study.reading.model_tables import MODEL_TABLES
+from ot_crackwave.study.reading.text_units import TIME, TextUnits, leaves_of, texts_in
+from ot_crackwave.validation import Tree
+
+#: Of a value, between which the numbers that belong with it lie.
+_USUAL_SHARES, _OF_A_SPREAD, _OF_A_REPLACEMENT = (1e-3, 5), (1e-3, 1.5), (0.1, 10)
+_OF_A_FINDING = re.compile(r"(inspections\.findings\.\d+)\.(?:size|std)")
+#: Dimensions that are seldom `_THICK` metres, in a table whose others are in a smaller unit.
+_THIN = ("thickness", "wall", "web", "flange", "depth", "crack", "initial_crack", "hole_radius")
+_THICK = 0.5
+
+
+def forgotten(units: TextUnits, converted: Collection[str] = ()) -> Iterator[str]:
+    """The numbers at the `converted` paths were text, and so are not in doubt."""
+    beside: dict[object, Quantity] = {}
+    for path, text in texts_in(units.table):
+        if (group := _group(units, path)) and not path.endswith(".std"):
+            with suppress(InputError):
+                quantity = read_quantity(text, units.wanted(path) or "")
+                if quantity.value and (group not in beside or path == "inspections.horizon"):
+                    beside[group] = quantity
+    for path, bare in _bare_numbers(units.table, converted) if beside else ():
+        if path.startswith(("inputs.", "inspections.")):
+            shares = _OF_A_SPREAD if path.endswith(".std") else _USUAL_SHARES
+            if (other := beside.get(_group(units, path))) and _suits(bare, other, shares):
+                yield _advice(path, bare, other)
+    yield from _among_lengths(units, converted)
+
+
+def replaced(table: Tree, changes: Mapping[str, object]) -> Iterator[str]:
+    """Where a bare number, or a list to sweep, takes the place of text."""
+    texts = dict(texts_in(table))
+    for path, values in changes.items():
+        with suppress(InputError, KeyError):
+            old = read_quantity(texts[path], "")
+            for bare in values if isinstance(values, list) else [values]:
+                if isinstance(bare, int | float) and _suits(bare, old, _OF_A_REPLACEMENT):
+                    yield _advice(path, bare, old)
+                    break
+
+
+def _group(units: TextUnits, path: str) -> object:
+    """The same for the paths of numbers that are of one thing."""
+    if TIME.fullmatch(path) and not path.endswith(".period"):
+        return TIME
+    if match := _OF_A_FINDING.fullmatch(path):
+        return _OF_A_FINDING, match[1]
+    return (name := units.parameter(path)) and units.model.full_path(name)
+
+
+def _among_lengths(units: TextUnits, converted: Collection[str]) -> Iterator[str]:
+    """Nobody means metres beside inches; beside millimetres, only for what is long."""
+    tables = {key: units.table[key] for key in MODEL_TABLES if key in units.table}
+    beside: dict[str, Quantity] = {}
+    for path, text in texts_in(tables):
+        with suppress(InputError):
+            if (quantity := read_quantity(text, "")).si == "m" and quantity.unit.size < 1:
+                beside.setdefault(path.rpartition(".")[0], quantity)
+    for path, bare in _bare_numbers(tables, converted) if beside else ():
+        table, _, key = path.rpartition(".")
+        if (other := beside.get(table)) and units.wanted(path) == "m":
+            is_metric = round(math.log10(other.unit.size), 9).is_integer()
+            if not is_metric or (key in _THIN and bare >= _THICK):
+                yield _advice(path, bare, other)
+
+
+def _bare_numbers(table: Tree, converted: Collection[str]) -> Iterator[tuple[str, float]]:
+    within = tuple(f"{path}." for path in converted)
+    for path, leaf in leaves_of(table, "").items():
+        if isinstance(leaf, int | float) and leaf and not f"{path}.".startswith(within):
+            yield path, leaf
+
+
+def _suits(bare: float, other: Quantity, shares: tuple[float, float]) -> bool:
+    """Whether it is a usual share of the other in that one's unit, and not in SI."""
+    share, (least, most) = abs(bare / (other.value or math.inf)), shares
+    return least <= share * other.unit.size <= most and not least <= share <= most
+
+
+def _advice(path: str, bare: float, other: Quantity) -> str:
+    return (
+        f"{path} = {bare:g} has no unit, and so is in {other.si}; "
+        f'write "{bare:g} {other.unit.name}", or "{bare:g} {other.si}" if this is meant'
+    )
