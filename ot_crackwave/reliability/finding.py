@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+import scipy
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.numerics.confidence import TAIL, binomial_interval
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.results.estimates import Running
+from ot_crackwave.statistics.confidence import TAIL, binomial_interval
 
 #: Beyond this coefficient of variation, a variance is itself too rough to give an interval.
 LARGEST_COV = 0.3
@@ -92,7 +93,9 @@ class Finding:
         if not 0 < mean < 1:
             bounded = min(max(mean, 0.0), 1.0)
             return cls(bounded, (max(bounded - 2 * error, 0.0), min(bounded + 2 * error, 1.0)))
-        spread = np.exp(min(stdtrit(freedom, 1 - TAIL) * error / (mean * (1 - mean)), 50))
+        spread = np.exp(
+            min(scipy.special.stdtrit(freedom, 1 - TAIL) * error / (mean * (1 - mean)), 50)
+        )
         odds = mean / (1 - mean)
         lower, upper = (float(x / (1 + x)) for x in (odds / spread, odds * spread))
         return cls(mean, (min(lower, mean), max(upper, mean)), error / mean)

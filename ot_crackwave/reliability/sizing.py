@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 import openturns as ot
 import scipy
-from scipy.special import ndtri
 
 from ot_crackwave.errors import AnalysisError, bad_value
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.estimation import method_of, run_method
 from ot_crackwave.reliability.finding import LARGEST_COV, NO_FAILURE, NO_SAFETY
 from ot_crackwave.reliability.problem.native_events import failure_of

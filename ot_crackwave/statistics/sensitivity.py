@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 import openturns as ot
-from scipy.special import bdtrik
+import scipy
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, refuse
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.numerics.confidence import TAIL, Z_95, binomial_interval
 from ot_crackwave.results.analyses import OutputStatistics, Quantile, SobolIndex, SobolIndices
+from ot_crackwave.statistics.confidence import TAIL, Z_95, binomial_interval
 from ot_crackwave.statistics.standard.space import StandardSpace
 
 
@@ -81,8 +81,8 @@ def _with_infinite_values(name: str, ordered: Reals, levels: Sequence[float]) ->
 def _order_interval(ordered: np.ndarray, level: float) -> list[float | None]:
     """The order statistics that enclose a quantile, whatever the law."""
     size = len(ordered)
-    low = int(bdtrik(TAIL, size, level)) if (1 - level) ** size < TAIL else None
-    high = int(np.ceil(bdtrik(1 - TAIL, size, level))) if level**size < TAIL else None
+    low = int(scipy.special.bdtrik(TAIL, size, level)) if (1 - level) ** size < TAIL else None
+    high = int(np.ceil(scipy.special.bdtrik(1 - TAIL, size, level))) if level**size < TAIL else None
     return [None if rank is None else float(ordered[min(rank, size - 1)]) for rank in (low, high)]
 
 

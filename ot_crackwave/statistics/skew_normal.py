@@ -7,10 +7,10 @@ import numpy as np
 import openturns as ot
 import scipy
 from numpy.typing import ArrayLike
-from scipy.special import log_ndtr, ndtr, ndtri, owens_t
 
 from ot_crackwave.errors import bad_value
 from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.normal import ndtr, ndtri
 
 _ROOT_2_OVER_PI = math.sqrt(2 / math.pi)
 _STEEPEST = 1000.0  # the likelihood of a very skewed sample grows for ever with the shape
@@ -36,12 +36,12 @@ def skew_normal(location: float, scale: float, shape: float) -> ot.Distribution:
 
 def standard_cdf(z: ArrayLike, shape: float) -> Reals:
     """To an absolute accuracy of 1e-16."""
-    return np.asarray(np.clip(ndtr(z) - 2 * owens_t(z, shape), 0, 1))
+    return np.asarray(np.clip(ndtr(z) - 2 * scipy.special.owens_t(z, shape), 0, 1))
 
 
 def _lower_tail(z: float, shape: float) -> float:
     """To full relative accuracy, which FORM needs: the short tail cancels in `standard_cdf`."""
-    value = float(ndtr(z) - 2 * owens_t(z, shape))
+    value = float(ndtr(z) - 2 * scipy.special.owens_t(z, shape))
     if shape <= 0 or z >= 0 or value > 1e-5 * ndtr(z):
         return value
     tail = scipy.integrate.quad(
@@ -96,7 +96,11 @@ class SkewNormal(ot.PythonDistribution):  # type: ignore[misc]
 
     def computeLogPDF(self, x: Sequence[float]) -> float:
         z = self._standard(x)
-        return math.log(_ROOT_2_OVER_PI / self.scale) - z * z / 2 + float(log_ndtr(self.shape * z))
+        return (
+            math.log(_ROOT_2_OVER_PI / self.scale)
+            - z * z / 2
+            + float(scipy.special.log_ndtr(self.shape * z))
+        )
 
     def computePDF(self, x: Sequence[float]) -> float:
         return math.exp(self.computeLogPDF(x))
@@ -141,7 +145,7 @@ def by_likelihood(values: Reals) -> list[float]:
     def cost(trial: Reals) -> tuple[float, Reals]:
         scale, shape = np.exp(trial[1]), np.sinh(trial[2])
         z = (data - trial[0]) / scale
-        log_tail = log_ndtr(shape * z)
+        log_tail = scipy.special.log_ndtr(shape * z)
         hazard = np.exp(-((shape * z) ** 2) / 2 - log_tail) / math.sqrt(2 * math.pi)
         pull = z - shape * hazard
         slopes = [

@@ -5,7 +5,6 @@ from typing import Literal
 
 import openturns as ot
 import scipy
-from scipy.special import gammaln
 
 from ot_crackwave.errors import bad_value
 
@@ -15,8 +14,8 @@ _SHAPES, _LEAST_SKEWNESS = (0.05, 2000.0), -1.136
 
 def _moments(shape: float) -> tuple[float, float, float]:
     """The mean, standard deviation and skewness at unit scale."""
-    first = gammaln(1 + 1 / shape)
-    second, third = (math.expm1(gammaln(1 + n / shape) - n * first) for n in (2, 3))
+    first = scipy.special.gammaln(1 + 1 / shape)
+    second, third = (math.expm1(scipy.special.gammaln(1 + n / shape) - n * first) for n in (2, 3))
     return math.exp(first), math.exp(first) * math.sqrt(second), (third - 3 * second) / second**1.5
 
 

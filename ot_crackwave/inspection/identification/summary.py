@@ -13,7 +13,6 @@ from ot_crackwave.inspection.identification.posterior import Hypothesis, look_al
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.inspection.identification.suspects import Suspect
 from ot_crackwave.numerics.arrays import Numbers, Reals
-from ot_crackwave.numerics.confidence import TAIL
 from ot_crackwave.results.identification import (
     EVIDENT,
     Convergence,
@@ -23,6 +22,7 @@ from ot_crackwave.results.identification import (
     Marginal,
     Place,
 )
+from ot_crackwave.statistics.confidence import TAIL
 from ot_crackwave.statistics.laws import histogram, histogram_of
 
 _AT_THE_END = 0.02  # the share of a range, at either end, in which a median is suspect

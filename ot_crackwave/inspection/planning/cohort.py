@@ -5,10 +5,10 @@ from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from ot_crackwave.inspection.planning.population import Crack, Parts, Population, Test
 from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.numerics.normal import ndtr, ndtri
 from ot_crackwave.statistics.runtime import normal_points
 
 _SPARES = 4  # new cracks for each part, one from each quarter of their law

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from ot_crackwave.errors import refuse, unknown
 from ot_crackwave.inspection.planning.population import Crack, Parts, Test
 from ot_crackwave.inspection.planning.schedule import Finding
 from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.normal import ndtr
 from ot_crackwave.results.analyses import CrackSize
 
 _UNLIKELY = 1e-3

@@ -11,9 +11,9 @@ from ot_crackwave.inspection.planning.evidence import Evidence, Seen
 from ot_crackwave.inspection.planning.population import Parts, Population, Test
 from ot_crackwave.inspection.planning.schedule import Schedule
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks
-from ot_crackwave.numerics.confidence import Z_95
 from ot_crackwave.reliability.search.mixtures import Mixture, weighted_points
 from ot_crackwave.results.analyses import Curve
+from ot_crackwave.statistics.confidence import Z_95
 
 _BLOCK = 2500
 _UNSEEN = 3.7  # failures that a sample without any still allows, at 95 %

@@ -8,10 +8,10 @@ ways of failing that the others do not lead to.
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
-from scipy.special import ndtri
 
 from ot_crackwave.inspection.planning.fleet import Fleet, Question, effective
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.search.mixtures import Mixture, clustered
 
 _PILOT, _TERMS = 2500, 3

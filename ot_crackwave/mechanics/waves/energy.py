@@ -5,7 +5,6 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 
 import numpy as np
-from scipy.fft import next_fast_len
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, refuse
 from ot_crackwave.mechanics.waves.forces import Force
@@ -14,6 +13,7 @@ from ot_crackwave.mechanics.waves.quadrature import (
     GradedGrids,
     Grid,
     need_for_more,
+    quick_size,
 )
 from ot_crackwave.mechanics.waves.sums import GridSums
 from ot_crackwave.mechanics.waves.sweeps import Response
@@ -114,7 +114,7 @@ class Integrator:
         if spacing is None:
             record = self._shortest_record(member, force).item() * 1.5
             size = 256 * record / self.grids.grid(256).record(self.grids.centre)
-            self.size = next_fast_len(max(int(min(size, 2 * MOST_FREQUENCIES)), 128), real=True)
+            self.size = quick_size(max(int(min(size, 2 * MOST_FREQUENCIES)), 128))
             if member.is_damped:
                 self._fit_grid_to(member, force)
         self.may_compile = may_compile
@@ -127,7 +127,7 @@ class Integrator:
                 self.grids = replace(self.grids, modal=modal)
                 if self._sum(member, force, self.size, 1)[1].item() < TOLERANCE / 4:
                     return
-            self.size = next_fast_len(self.size * (5 if self.size < 4096 else 8) // 4, real=True)
+            self.size = quick_size(self.size * (5 if self.size < 4096 else 8) // 4)
 
     def __call__(self, member: Member, force: Force, samples: int) -> Reals:
         if not member.is_damped:

@@ -10,7 +10,7 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.mechanics.waves.energy import MOST_FREQUENCIES, TOLERANCE
@@ -44,7 +44,7 @@ class History:
 
     @property
     def _size(self) -> int:
-        return 2 * int(fft.next_fast_len(_PADDING * self.steps // 2))
+        return 2 * int(scipy.fft.next_fast_len(_PADDING * self.steps // 2))
 
     @property
     def _record(self) -> float:
@@ -106,7 +106,7 @@ class History:
             omega = (2 * np.pi * (lines + 0.5) - 1j * _WRAP) / record
             folded[:, lines - base] += self._spectrum(member, force, omega)
         undo = np.exp((_WRAP + 1j * np.pi) * self.times / record)
-        signal = fft.ifft(folded, axis=1, norm="forward")[:, : self.steps] * undo
+        signal = scipy.fft.ifft(folded, axis=1, norm="forward")[:, : self.steps] * undo
         return np.asarray(2 / record * signal.real)
 
     def _edge(self, member: Member, force: Force, line: float) -> Reals:

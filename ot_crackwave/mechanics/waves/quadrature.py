@@ -94,6 +94,13 @@ def decay_over_half_a_record(grid: Grid, loss_factor: Reals, force_duration: Rea
     return np.asarray(np.exp(-np.tan(np.arctan(loss_factor) / 2) * grid.omega * ringing))
 
 
+def quick_size(least: int) -> int:
+    """The next with no prime factor above 5. SciPy has this too, but is slow to load."""
+    bits = least.bit_length()
+    odd = (3**threes * 5**fives for threes in range(bits) for fives in range(bits // 2 + 1))
+    return int(min(part << ((least - 1) // part).bit_length() for part in odd))
+
+
 def aliasing(decayed_terms: Reals) -> Reals:
     """An estimate, on the safe side, of the error in the sum of the terms along the last axis."""
     correlation = np.fft.rfft(decayed_terms)[..., 3 * decayed_terms.shape[-1] // 8 :]

@@ -7,7 +7,7 @@ force's band, which is good to about 1e-3 of the signal.
 from functools import partial
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
@@ -25,7 +25,7 @@ class Recorder:
         self.start, self.steps = float(times[0]), len(times)
         step = (times[-1] - times[0]) / (self.steps - 1)
         span = times[-1] - min(earliest, self.start)
-        self.size = fft.next_fast_len(int(2.5 * span / step), real=True)
+        self.size = scipy.fft.next_fast_len(int(2.5 * span / step), real=True)
         record = self.size * step
         omega = (2 * np.pi * np.arange(self.size // 2) - 1j * _WRAP) / record
         omega = omega[omega.real < force.highest]
@@ -44,7 +44,7 @@ class Recorder:
         terms_of = self.sweeps.compiled(member) or partial(self.sweeps.by_numpy, member)
         real, imaginary = terms_of(slice(None))
         spectra = (real + 1j * imaginary) * self.spectrum * shift
-        return np.asarray(fft.irfft(spectra, self.size)[:, : self.steps] * self.undo)
+        return np.asarray(scipy.fft.irfft(spectra, self.size)[:, : self.steps] * self.undo)
 
 
 def _in_parts(response: Response, is_cracked: Entry) -> list[Entry]:

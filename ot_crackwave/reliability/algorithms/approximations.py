@@ -5,8 +5,9 @@ from functools import wraps
 
 import numpy as np
 import openturns as ot
-from scipy.special import log_ndtr, ndtr
+import scipy
 
+from ot_crackwave.numerics.normal import ndtr
 from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.checks.flatness import (
     ADVICE,
@@ -129,7 +130,10 @@ def fosm(limit: LimitState, budget: Budget) -> Finding:
     if check.beta is None:
         return check
     finding.doubts += check.doubts
-    ratio = np.exp(log_ndtr(-np.sign(check.beta) * margin / spread) - log_ndtr(-abs(check.beta)))
+    ratio = np.exp(
+        scipy.special.log_ndtr(-np.sign(check.beta) * margin / spread)
+        - scipy.special.log_ndtr(-abs(check.beta))
+    )
     if abs(ratio - 1) > ALLOWANCE / 2:
         finding.doubts.append(
             f"FORM gives {check.probability:.3g}: the margin is not linear or the inputs are not "

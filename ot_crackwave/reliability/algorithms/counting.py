@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 import openturns as ot
-from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.finding import Failures, Finding, checkpoints
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState

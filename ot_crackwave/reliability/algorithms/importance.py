@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 import openturns as ot
-from scipy.special import log_ndtr
+import scipy
 
 from ot_crackwave.reliability.algorithms.counting import monte_carlo
 from ot_crackwave.reliability.algorithms.levels import when_rare
@@ -87,7 +87,7 @@ def importance_sampling(limit: LimitState, budget: Budget) -> Finding:
     centres = np.array([design.point for design in found])
     if search.doubts:
         centres = np.vstack([centres, search.unexplored])
-    tails = log_ndtr(-np.linalg.norm(centres, axis=1))
+    tails = scipy.special.log_ndtr(-np.linalg.norm(centres, axis=1))
     shares = np.maximum(np.exp(tails - tails.max()), _LEAST_SHARE)
     finding = sample(rare, Mixture.at(centres, shares), budget)
     finding.doubts += search.doubts

@@ -2,7 +2,7 @@
 
 import numpy as np
 import openturns as ot
-from scipy.special import chdtri
+import scipy
 
 from ot_crackwave.reliability.algorithms.importance import without_design_point
 from ot_crackwave.reliability.checks.coverage import check_lines_cover
@@ -27,7 +27,7 @@ _FEWEST_EFFECTIVE, _ENOUGH_EFFECTIVE = 20, 100  # lines, for an interval and for
 def directional(limit: LimitState, budget: Budget) -> Finding:
     rare, turned = design_points.rare_side(limit)
     found = design_points.find(rare, searches=4).found
-    roots = _roots(rare, found, float(np.sqrt(chdtri(limit.dimension, _BEYOND))))
+    roots = _roots(rare, found, float(np.sqrt(scipy.special.chdtri(limit.dimension, _BEYOND))))
     algorithm = ot.DirectionalSampling(rare.event(_UNDEFINED), roots, ot.RandomDirection())
     finding = _average(algorithm, budget, "directions", turned, limit.tally)
     check_refusals(rare, finding, _UNDEFINED_SHARE)

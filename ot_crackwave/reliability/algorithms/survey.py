@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.special import log_ndtr, logsumexp
+import scipy
 
 from ot_crackwave.numerics.arrays import TINY, Reals
 from ot_crackwave.reliability.problem.limit_state import LimitState
@@ -64,7 +64,7 @@ def _nearest_failures(limit: LimitState, size: int, searches: int) -> Mixture | 
     if not points:
         return None
     centres = rays.spread_out(np.array(sorted(points, key=np.linalg.norm)), _MOST_SEEDS, 0.95)
-    tails = log_ndtr(-np.linalg.norm(centres, axis=1))
+    tails = scipy.special.log_ndtr(-np.linalg.norm(centres, axis=1))
     shares = np.exp((tails - tails.max()) / 2)
     return Mixture.at(centres[shares > 0.01], shares[shares > 0.01])
 
@@ -82,12 +82,13 @@ def _best_fit(points: Reals, weights: Reals, seeds: Mixture | None) -> Mixture:
 
     def second_moment(kind: tuple[int, bool]) -> float:
         logs = [
-            logsumexp(
-                -logsumexp(fit(kind, own).log_ratios(points[other]), axis=1), b=weights[other]
+            scipy.special.logsumexp(
+                -scipy.special.logsumexp(fit(kind, own).log_ratios(points[other]), axis=1),
+                b=weights[other],
             )
             for own, other in (halves, halves[::-1])
         ]
-        return float(logsumexp(logs))
+        return float(scipy.special.logsumexp(logs))
 
     sizes = (1, 2, 4, 8, 16, 0) if seeds else (1, 2, 4, 8)  # 0 starts from the seeds
     kinds = product(sizes, (False, True))

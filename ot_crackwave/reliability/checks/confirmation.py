@@ -12,9 +12,9 @@ from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState

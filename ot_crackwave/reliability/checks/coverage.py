@@ -1,9 +1,9 @@
 """Looks for likely failure where a sampling method did not go."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.normal import ndtr, ndtri
 from ot_crackwave.reliability.checks.affordable import checks
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import LimitState

@@ -1,8 +1,8 @@
 """Whether it matters that the model is undefined where a search or a far sample met that."""
 
 import numpy as np
-from scipy.special import ndtr
 
+from ot_crackwave.numerics.normal import ndtr
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import NEGLIGIBLE, LimitState
 from ot_crackwave.reliability.problem.tally import OutOfEvaluations

@@ -1,9 +1,9 @@
 """Holds an approximation at a design point against the true limit state, along lines around it."""
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.normal import ndtr, ndtri
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search.design_points import DesignPoint

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 import openturns as ot
-from scipy.special import ndtr
 
 from ot_crackwave.numerics.arrays import Reals, from_rows
+from ot_crackwave.numerics.normal import ndtr
 from ot_crackwave.reliability.finding import Failures
 from ot_crackwave.reliability.problem.events import Failure, System
 from ot_crackwave.reliability.problem.tally import OutOfEvaluations, Tally

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import openturns as ot
-from scipy.special import log_ndtr, ndtr
+import scipy
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.normal import ndtr
 from ot_crackwave.reliability.problem.limit_state import FAR_SAFE, LimitState
 from ot_crackwave.reliability.problem.tally import if_affordable
 from ot_crackwave.reliability.search import rays
@@ -95,7 +96,12 @@ def _with_the_others(limit: LimitState, first: DesignPoint, searches: int) -> De
         design = _search(limit, start)
         if design and _is_distinct(design, found):
             found.append(design)
-            gain = max(gain, float(np.exp(log_ndtr(-design.beta) - log_ndtr(-distance))))
+            gain = max(
+                gain,
+                float(
+                    np.exp(scipy.special.log_ndtr(-design.beta) - scipy.special.log_ndtr(-distance))
+                ),
+            )
         elif distance < nearest + 0.5:
             # The solver slid away from a likely failure, as it does from a step.
             found.append(DesignPoint(start, start / distance, 0.0, False))

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 import openturns as ot
-from scipy.special import logsumexp, softmax
+import scipy
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.statistics.runtime import normal_points, uniform_numbers
@@ -61,7 +61,9 @@ class Mixture:
     def log_weights(self, points: Reals) -> Reals:
         """As products of matrices. With 200 terms in 100 inputs, OpenTURNS's loop is far slower."""
         blocks = np.array_split(points, 1 + len(points) * len(self.shares) // _TERMS)
-        return -np.concatenate([logsumexp(self.log_ratios(block), axis=1) for block in blocks])
+        return -np.concatenate(
+            [scipy.special.logsumexp(self.log_ratios(block), axis=1) for block in blocks]
+        )
 
     def blended(self, other: "Mixture", share: float) -> "Mixture":
         return Mixture(
@@ -81,7 +83,7 @@ class Mixture:
         """By expectation-maximisation, starting from this mixture."""
         mixture = self
         for _ in range(10):
-            claims = softmax(mixture.log_ratios(points), axis=1) * weights[:, None]
+            claims = scipy.special.softmax(mixture.log_ratios(points), axis=1) * weights[:, None]
             claims = claims[:, claims.sum(axis=0) > 1e-6 * weights.sum()]
             totals = claims.sum(axis=0)
             claims /= totals

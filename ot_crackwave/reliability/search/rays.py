@@ -2,9 +2,9 @@
 
 import numpy as np
 import openturns as ot
-from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.problem.limit_state import GRADIENT_STEP, LimitState
 from ot_crackwave.statistics.standard.inversion import FARTHEST
 

@@ -9,9 +9,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.numerics.normal import ndtr
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search import rays
 

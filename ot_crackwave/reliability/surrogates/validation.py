@@ -1,9 +1,9 @@
 """Measures how far a surrogate's error moves the probability, by true evaluations."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.algorithms.survey import survey
 from ot_crackwave.reliability.checks.affordable import checks
 from ot_crackwave.reliability.finding import Finding

@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import ndtri
 
 from ot_crackwave.display import style
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.quantities import Unit
 from ot_crackwave.results.fits import FittedLaw, FittedLaws
 from ot_crackwave.results.subject import MeasuredFit

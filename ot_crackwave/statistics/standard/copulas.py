@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import openturns as ot
 import scipy
-from scipy.special import ndtr, ndtri
 
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.normal import ndtr, ndtri
 from ot_crackwave.statistics.runtime import class_name, raise_unless_breakdown
 
 #: Maps points of the standard space to the marginals' normal scores.

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import openturns as ot
 import scipy
-from scipy.special import ndtri
 
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.statistics.runtime import class_name
 
 FARTHEST = 37.0  # beyond this many standard deviations a tail probability underflows

@@ -11,9 +11,9 @@ from typing import cast
 
 import numpy as np
 import openturns as ot
-from scipy.special import ndtr, ndtri
 
 from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.numerics.normal import ndtr, ndtri
 from ot_crackwave.statistics.runtime import class_name, is_interruption
 from ot_crackwave.statistics.standard.inversion import (
     FARTHEST,

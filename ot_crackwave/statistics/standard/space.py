@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 import openturns as ot
-from scipy.special import ndtr, ndtri
 
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.normal import ndtr, ndtri
 from ot_crackwave.statistics.runtime import class_name
 from ot_crackwave.statistics.standard.copulas import (
     by_conditionals,
