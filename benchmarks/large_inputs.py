@@ -7,6 +7,7 @@ import one_thread  # noqa: F401
 
 # isort: split
 import tempfile
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,15 @@ def girder(members, cracks=1):
     return {"model": model, "inputs": inputs, "failure": {"output": "nodes.n2.uy", "below": -1e-3}}
 
 
+def peak(work):
+    """Of the memory that it allocates, in megabytes."""
+    tracemalloc.start()
+    work()
+    most = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return most / 1e6
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         path, table = Path(folder) / "long.csv", np.random.default_rng(0).normal(size=(10**6, 3))
@@ -41,6 +51,9 @@ if __name__ == "__main__":
             plain,
             "NumPy",
         )
+        ours = peak(lambda: cw.read_columns(path))
+        theirs = peak(lambda: np.loadtxt(path, delimiter=",", skiprows=1))
+        print(f"| Its peak of memory | {ours:.0f} MB | NumPy: {theirs:.0f} MB | |")
     few, many = (seconds(lambda n=n: cw.load_study(girder(n)), 2) for n in (200, 2000))
     print(f"| members of a frame (200) | the time to read it | {many / few:.1f} |")
     few, many = (
