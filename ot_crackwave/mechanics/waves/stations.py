@@ -56,6 +56,7 @@ class Point(NamedTuple):
     resistances: tuple[tuple[Reals | None, ...], ...] = ()
 
 
+#: For `member`, where the name Station must stay free for the class that format 1 saved.
 Stations = list[Station]
 
 

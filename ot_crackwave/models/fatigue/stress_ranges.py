@@ -21,6 +21,8 @@ _PLACES = {
     r"count|cycles|number|occurr|anzahl|^n_?i?$": 1,
 }
 _ORDER = "the range's (twice the amplitude), the count's and perhaps the mean's, in that order"
+_REORDER = f"name {_ORDER}; for classes with two edges, the upper one is a safe range"
+_NO_SUCH_COLUMN = "blocks are ranges (twice the amplitudes), each with its own count"
 
 
 class WeibullRanges(Part):
@@ -61,11 +63,8 @@ class StressBlocks(Part):
             return table
         for place, column in enumerate(columns_of(table)):
             said = (own for words, own in _PLACES.items() if re.search(words, column.name, re.I))
-            if (own := next(said, place)) < 0:
-                remedy = "blocks are ranges (twice the amplitudes), each with its own count"
-                raise refuse("columns", f"{show(column.name)} is out of place; {remedy}")
-            if own != place:
-                remedy = f"name {_ORDER}; for classes with two edges, the upper one is a safe range"
+            if (own := next(said, place)) != place:
+                remedy = _NO_SUCH_COLUMN if own < 0 else _REORDER
                 raise refuse("columns", f"{show(column.name)} is out of place; {remedy}")
         return from_file(table, "rows", [("stress", None), None, ("stress", None)], _ORDER, 1)
 

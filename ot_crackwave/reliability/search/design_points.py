@@ -96,12 +96,8 @@ def _with_the_others(limit: LimitState, first: DesignPoint, searches: int) -> De
         design = _search(limit, start)
         if design and _is_distinct(design, found):
             found.append(design)
-            gain = max(
-                gain,
-                float(
-                    np.exp(scipy.special.log_ndtr(-design.beta) - scipy.special.log_ndtr(-distance))
-                ),
-            )
+            reached, by_ray = scipy.special.log_ndtr([-design.beta, -distance])
+            gain = max(gain, float(np.exp(reached - by_ray)))
         elif distance < nearest + 0.5:
             # The solver slid away from a likely failure, as it does from a step.
             found.append(DesignPoint(start, start / distance, 0.0, False))

@@ -18,27 +18,22 @@ _OF_A_FINDING = re.compile(r"(inspections\.findings\.\d+)\.(?:size|std)")
 _THIN = ("thickness", "wall", "web", "flange", "depth", "crack", "initial_crack", "hole_radius")
 _THICK = 0.5
 
+#: Leaves of the study, each after its path.
+_Texts = list[tuple[str, str]]
+_Numbers = list[tuple[str, float]]
 
-def forgotten(units: TextUnits, converted: Collection[str] = ()) -> Iterator[str]:
+
+def forgotten(units: TextUnits, converted: Collection[str]) -> Iterator[str]:
     """The numbers at the `converted` paths were text, and so are not in doubt."""
-    beside: dict[object, Quantity] = {}
-    for path, text in texts_in(units.table):
-        if (group := _group(units, path)) and not path.endswith(".std"):
-            with suppress(InputError):
-                quantity = read_quantity(text, units.wanted(path) or "")
-                if quantity.value and (group not in beside or path == "inspections.horizon"):
-                    beside[group] = quantity
-    for path, bare in _bare_numbers(units.table, converted) if beside else ():
-        if path.startswith(("inputs.", "inspections.")):
-            shares = _OF_A_SPREAD if path.endswith(".std") else _USUAL_SHARES
-            if (other := beside.get(_group(units, path))) and _suits(bare, other, shares):
-                yield _advice(path, bare, other)
-    yield from _among_lengths(units, converted)
+    if texts := texts_in(units.table):
+        numbers = list(_bare_numbers(units.table, converted))
+        yield from _among_their_kind(units, texts, numbers)
+        yield from _among_lengths(units, texts, numbers)
 
 
 def replaced(table: Tree, changes: Mapping[str, object]) -> Iterator[str]:
     """Where a bare number, or a list to sweep, takes the place of text."""
-    texts = dict(texts_in(table))
+    texts = dict(texts_in(table)) if changes else {}
     for path, values in changes.items():
         with suppress(InputError, KeyError):
             old = read_quantity(texts[path], "")
@@ -46,6 +41,22 @@ def replaced(table: Tree, changes: Mapping[str, object]) -> Iterator[str]:
                 if isinstance(bare, int | float) and _suits(bare, old, _OF_A_REPLACEMENT):
                     yield _advice(path, bare, old)
                     break
+
+
+def _among_their_kind(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Iterator[str]:
+    """Within a law, a finding, or the times of inspections."""
+    beside: dict[object, Quantity] = {}
+    for path, text in texts:
+        if (group := _group(units, path)) and not path.endswith(".std"):
+            with suppress(InputError):
+                quantity = read_quantity(text, units.wanted(path) or "")
+                if quantity.value and (group not in beside or path == "inspections.horizon"):
+                    beside[group] = quantity
+    for path, bare in numbers:
+        if path.startswith(("inputs.", "inspections.")):
+            shares = _OF_A_SPREAD if path.endswith(".std") else _USUAL_SHARES
+            if (other := beside.get(_group(units, path))) and _suits(bare, other, shares):
+                yield _advice(path, bare, other)
 
 
 def _group(units: TextUnits, path: str) -> object:
@@ -57,15 +68,16 @@ def _group(units: TextUnits, path: str) -> object:
     return (name := units.parameter(path)) and units.model.full_path(name)
 
 
-def _among_lengths(units: TextUnits, converted: Collection[str]) -> Iterator[str]:
+def _among_lengths(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Iterator[str]:
     """Nobody means metres beside inches; beside millimetres, only for what is long."""
-    tables = {key: units.table[key] for key in MODEL_TABLES if key in units.table}
     beside: dict[str, Quantity] = {}
-    for path, text in texts_in(tables):
+    for path, text in texts:
+        if path.partition(".")[0] not in MODEL_TABLES:
+            continue
         with suppress(InputError):
             if (quantity := read_quantity(text, "")).si == "m" and quantity.unit.size < 1:
                 beside.setdefault(path.rpartition(".")[0], quantity)
-    for path, bare in _bare_numbers(tables, converted) if beside else ():
+    for path, bare in numbers:
         table, _, key = path.rpartition(".")
         if (other := beside.get(table)) and units.wanted(path) == "m":
             is_metric = round(math.log10(other.unit.size), 9).is_integer()
