@@ -80,7 +80,7 @@ def as_python(program):
 
 
 def measure(folder):
-    (program, columns), out = traced(), np.empty((2, BLOCK, FREQUENCIES))
+    (program, columns), out = traced(), np.empty((1, BLOCK, FREQUENCIES))
     start = time.perf_counter()
     if folder:
         path = Path(folder) / "sweep.py"

@@ -18,6 +18,7 @@ from ot_crackwave.mechanics.waves.quadrature import (
 from ot_crackwave.mechanics.waves.sums import GridSums
 from ot_crackwave.mechanics.waves.sweeps import Response
 from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.numerics.fusion.tracing import squared_size
 from ot_crackwave.numerics.small_matrices import Entry
 from ot_crackwave.numerics.tabulation import OctaveTable
 
@@ -27,35 +28,29 @@ _MOST_KEPT = 2**21  # frequencies of a grid
 _WORTH_A_TABLE = 200  # samples
 
 
-def _power(values: Entry) -> Entry:
-    return values.real * values.real + values.imag * values.imag
-
-
 class Energy(ABC):
     """An output made from the integral of a squared response."""
 
     #: How many times the displacement is differentiated in time.
     derivative: int
-    #: How many of the densities need an estimate of their error.
-    checked = 1
 
     @abstractmethod
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
         """The integrands, for a force of unit spectrum."""
 
     @abstractmethod
-    def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
+    def result(self, sums: Reals, errors: Reals, grid: GridSums) -> tuple[Reals, Reals]:
         """The output for a unit amplitude and duration, and its relative error."""
 
 
 class DamageIndex(Energy):
-    derivative, checked = 0, 2
+    derivative = 0
 
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
-        intact = _power(response(False))
-        return [(_power(response(True)) - intact) * is_cracked, intact]
+        intact = squared_size(response(False))
+        return [(squared_size(response(True)) - intact) * is_cracked, intact]
 
-    def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
+    def result(self, sums: Reals, errors: Reals, grid: GridSums) -> tuple[Reals, Reals]:
         change, intact = np.abs(sums[0]), sums[1]
         # The index can pass through zero, where only an absolute tolerance has a meaning.
         return change / intact, errors[0] / (change + 1e-5 * intact) + errors[1] / intact
@@ -65,9 +60,9 @@ class Acceleration(Energy):
     derivative = 2
 
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
-        return [_power(response(True))]
+        return [squared_size(response(True))]
 
-    def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
+    def result(self, sums: Reals, errors: Reals, grid: GridSums) -> tuple[Reals, Reals]:
         return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0])
 
 
@@ -75,13 +70,12 @@ class Echo(Energy):
     derivative = 2
 
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
-        intact = response(False)
         # Without a crack it is exactly zero, and not rounding noise.
-        return [_power(response(True) - intact) * is_cracked, _power(intact)]
+        return [squared_size(response(True) - response(False)) * is_cracked]
 
-    def result(self, sums: Reals, errors: Reals) -> tuple[Reals, Reals]:
-        # An echo a billion times weaker than the signal is resolved no further.
-        return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0] + 1e-18 * sums[1])
+    def result(self, sums: Reals, errors: Reals, grid: GridSums) -> tuple[Reals, Reals]:
+        # An echo a billion times weaker than the nominal signal is resolved no further.
+        return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0] + 1e-18 * grid.intact_signal)
 
 
 class Integrator:
@@ -187,10 +181,10 @@ class Integrator:
     def _sum(self, member: Member, force: Force, size: int, samples: int) -> tuple[Reals, Reals]:
         """Each sample's output on one grid, and its relative error."""
         sums, record = self._prepare(size)
-        found = sums(member, force, samples, self.energy.checked, self.may_compile)
+        found = sums(member, force, samples, self.may_compile)
         values, errors = np.empty((2, samples))
         with np.errstate(divide="ignore", invalid="ignore"):
-            values[:], errors[:] = self.energy.result(*found)
+            values[:], errors[:] = self.energy.result(*found, sums)
         # The estimate sees every echo only if the record holds a few round trips.
         crowding = self._shortest_record(member, force)[:, 0] / record
         errors = np.maximum(errors, TOLERANCE * (2 * crowding - 1))

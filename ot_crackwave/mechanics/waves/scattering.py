@@ -96,9 +96,11 @@ class _Sweep:
 
     def travel(self, decays: Vector) -> None:
         factors = [*decays, 1]
+        # Each pair's product is made once: the matrix's two halves, and other sweeps, share it.
+        pairs = [[times(a, b) for b in factors[: i + 1]] for i, a in enumerate(factors)]
         self.matrix = [
-            [times(times(entry, right), left) for entry, right in zip(row, factors, strict=True)]
-            for row, left in zip(self.matrix, factors, strict=True)
+            [times(entry, pairs[max(i, j)][min(i, j)]) for j, entry in enumerate(row)]
+            for i, row in enumerate(self.matrix)
         ]
 
     def jump(self, entry: int, cause: int, ratio: Entry) -> None:

@@ -1,16 +1,19 @@
 """Sums of squared responses over one grid, with their errors."""
 
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.member import Member
 from ot_crackwave.mechanics.waves.quadrature import Grid, aliasing, decay_over_half_a_record
+from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.sweeps import Formula, Sweeps
 from ot_crackwave.numerics.arrays import Reals, in_blocks, take_rows
+from ot_crackwave.numerics.fusion.tracing import squared_size
 
-_IN_CACHE = 2**16  # terms
+#: Terms in a block: few enough for the cache, and enough that threads seldom wait for each other.
+_IN_CACHE = 2**17
 _AT_ONCE = 2**21  # terms of the weights, where each sample has its own
 _ROUNDING = 1e-14  # in a loss factor
 
@@ -26,48 +29,56 @@ class GridSums:
     ) -> None:
         self.sweeps, self.derivative, self.grid = Sweeps(densities, grid.omega), derivative, grid
         self._duration, self._loss_factor = force.duration.item(), member.loss_factor.item()
-        self._weights = self._weights_of(force)
+        self._nominal, self._weights = member, self._weights_of(force)
         self._decayed = self._weights * decay_over_half_a_record(
             grid, member.loss_factor, force.duration
         )
 
-    def __call__(
-        self, member: Member, force: Force, samples: int, checked: int, may_compile: bool
-    ) -> tuple[Reals, Reals]:
-        """Each as (densities, samples), or for one that stands for all.
+    @cached_property
+    def intact_signal(self) -> float:
+        """The sum of the nominal member's squared response, without its cracks."""
+        signal = squared_size(receptance(self._nominal.intact, self.grid.omega))
+        return float(np.vecdot(signal, self._weights).item())
 
-        Only the first `checked` densities have errors.
-        """
+    def __call__(
+        self, member: Member, force: Force, samples: int, may_compile: bool
+    ) -> tuple[Reals, Reals]:
+        """Each as (densities, samples), or for one that stands for all."""
         duration, loss_factor = force.duration, member.loss_factor
         is_same_force = duration.size == 1 and duration.item() == self._duration
         is_same_loss = (
             loss_factor.size == 1 and abs(loss_factor.item() - self._loss_factor) < _ROUNDING
         )
         if is_same_force and is_same_loss:
-            return self._weighted(member, self._weights, self._decayed, checked, may_compile)
+            return self._weighted(member, self._weights, self._decayed, may_compile)
         found = []
         for rows in in_blocks(samples, max(_AT_ONCE // len(self.grid.omega), 1)):
             push = force.take(rows)
             weights = self._weights if is_same_force else self._weights_of(push)
             decay = decay_over_half_a_record(self.grid, take_rows(loss_factor, rows), push.duration)
-            both = self._weighted(member.take(rows), weights, weights * decay, checked, may_compile)
+            both = self._weighted(member.take(rows), weights, weights * decay, may_compile)
             found.append([np.broadcast_to(x, (len(x), rows.stop - rows.start)) for x in both])
         sums, errors = zip(*found, strict=True)
         return np.hstack(sums), np.hstack(errors)
 
     def _weighted(
-        self, member: Member, weights: Reals, decayed: Reals, checked: int, may_compile: bool
+        self, member: Member, weights: Reals, decayed: Reals, may_compile: bool
     ) -> tuple[Reals, Reals]:
         terms_of = self.sweeps.compiled(member) if may_compile else None
-        count = max((_IN_CACHE if terms_of else 4 * _IN_CACHE) // len(self.grid.omega), 1)
+        count = max((_IN_CACHE if terms_of else 2 * _IN_CACHE) // len(self.grid.omega), 1)
         terms_of = terms_of or partial(self.sweeps.by_numpy, member)
         sums, errors = [], []
         for rows in in_blocks(max(len(member), len(decayed)), count):
             terms = terms_of(rows)
             sums.append(np.vecdot(terms, take_rows(weights, rows)))
-            errors.append(aliasing(terms[:checked] * take_rows(decayed, rows)))
+            errors.append(aliasing(_times(terms, take_rows(decayed, rows))))
         return np.concatenate(sums, axis=1), np.concatenate(errors, axis=1)
 
     def _weights_of(self, force: Force) -> Reals:
         spectrum = force.spectrum(self.grid.omega) * self.grid.omega**self.derivative
         return np.asarray((spectrum.real**2 + spectrum.imag**2) * self.grid.weights)
+
+
+def _times(terms: Reals, weights: Reals) -> Reals:
+    """In the terms' own memory, unless one row of them stands for many samples."""
+    return np.multiply(terms, weights, out=terms if terms.shape[1] >= len(weights) else None)

@@ -20,7 +20,11 @@ _INTRINSICS = {"sqrt": 1, "copysign": 2}  # and how many operands each takes
 
 
 class Source:
-    """Each group of lanes takes the program's shortcut if all its lanes may."""
+    """Each group of lanes takes the program's shortcut if all its lanes may.
+
+    Samples are stored without gaps. One's last group spills into the next, which then overwrites
+    that, so each output needs room for one more group.
+    """
 
     def __init__(self, program: Program) -> None:
         self.program = program
@@ -31,7 +35,7 @@ class Source:
         return f"%t{len(self.lines) - 1}"
 
     def do(self, operation: str, a: str | float, b: str | float) -> str:
-        return self.emit(f"{operation} contract {_V} {_literal(a)}, {_literal(b)}")
+        return self.emit(f"{operation} contract nsz {_V} {_literal(a)}, {_literal(b)}")
 
     def series(self, x: str, coefficients: list[float]) -> str:
         total: str | float = coefficients[-1]
@@ -137,10 +141,10 @@ class Source:
         return f"""
             {declarations}
             define void @loop(
-                ptr %rows, ptr %constant, ptr %columns, ptr %out, i64 %samples, i64 %groups) {{
+                ptr %rows, ptr %constant, ptr %columns, ptr %out, i64 %samples, i64 %width) {{
             start:
-              %width = mul i64 %groups, {LANES}
-              %plane = mul i64 %samples, %width
+              %filled = mul i64 %samples, %width
+              %plane = add i64 %filled, {LANES}
               br label %sample
             sample:
               %i = phi i64 [0, %start], [%next_i, %sample_done]
@@ -156,7 +160,8 @@ class Source:
               {of_a_group}
             group_done:
               %next_j = add i64 %j, 1
-              %more_j = icmp slt i64 %next_j, %groups
+              %done_with = mul i64 %next_j, {LANES}
+              %more_j = icmp slt i64 %done_with, %width
               br i1 %more_j, label %group, label %sample_done
             sample_done:
               %next_i = add i64 %i, 1

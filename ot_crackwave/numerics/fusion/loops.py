@@ -45,12 +45,12 @@ class Loop:
 
     def __call__(self, packed: Reals) -> Reals:
         """The outputs for some of the rows of `packed`, as (outputs, samples, frequencies)."""
-        samples, groups = len(packed), len(self.rows)
+        samples = len(packed)
         assert packed.flags.c_contiguous and packed.dtype == float
         assert samples and packed.shape[1] == len(self.places)
-        out = np.empty((self.count, samples, groups * LANES))
-        self._function(packed.ctypes.data, out.ctypes.data, samples, groups)
-        return out[..., : self.frequencies]
+        out = np.empty((self.count, samples * self.frequencies + LANES))
+        self._function(packed.ctypes.data, out.ctypes.data, samples, self.frequencies)
+        return out[:, :-LANES].reshape(self.count, samples, self.frequencies)
 
 
 @lru_cache(maxsize=64)

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.numerics.fusion.tracing import Node, Real, Traced
+from ot_crackwave.numerics.fusion.nodes import Node, Real
+from ot_crackwave.numerics.fusion.tracing import Traced
 
 #: The number of an earlier step, or a plain number.
 Operand = int | float
@@ -30,14 +31,12 @@ class Program:
         #: Where a call brings each column that is used.
         self.places: list[int] = []
         self._numbers: dict[Node, int] = {}
-        self._known: dict[tuple[str, str | bytes], int] = {}
         self.tests = list(dict.fromkeys(map(self._result, shortcut.tests)))
         self.results = [self._result(output) for output in outputs]
         self.short_results = [self._result(output) for output in shortcut.outputs]
         # As text, since step 1 is not the number 1.0.
         self._code = repr((self.steps, self.tests, self.results, self.short_results))
         self._numbers.clear()
-        self._known.clear()
 
     def __hash__(self) -> int:
         return hash(self._code)
@@ -61,13 +60,10 @@ class Program:
         return self._numbers[value] if isinstance(value, Node) else value
 
     def _add(self, node: Node) -> None:
-        operands = tuple(map(self._name, node.operands))
-        content = repr((operands, node.place)) if node.data is None else node.data.tobytes()
-        if (node.operation, content) not in self._known:
-            self._known[node.operation, content] = len(self.steps)
-            is_data = node.operation in DATA
-            self.steps.append((node.operation, (self._store(node),) if is_data else operands))
-        self._numbers[node] = self._known[node.operation, content]
+        is_data = node.operation in DATA
+        operands = (self._store(node),) if is_data else tuple(map(self._name, node.operands))
+        self._numbers[node] = len(self.steps)
+        self.steps.append((node.operation, operands))
 
     def _store(self, node: Node) -> int:
         if node.data is None:

@@ -1,48 +1,22 @@
 """Arrays that record arithmetic rather than doing it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
-from typing import cast
+from itertools import permutations, product
+from typing import Any, cast
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from ot_crackwave.numerics.arrays import Numbers
+from ot_crackwave.numerics.fusion.nodes import Node, Real, add, multiply, subtract
+
+_DEEPEST = 30  # steps back to which a value's making is looked into
 
 
 class Untraceable(Exception):
     """The formula does something that is not recorded. Run it on plain arrays instead."""
-
-
-@dataclass(frozen=True, eq=False)
-class Node:
-    """A real value at every (sample, frequency): an operation, or data.
-
-    A "row" or a "constant" holds its data. A "column" only says where a call will bring it.
-    """
-
-    operation: str
-    operands: tuple["Real", ...] = ()
-    data: Numbers | None = None
-    place: int | None = None
-
-
-Real = Node | float
-
-
-def _add(a: Real, b: Real) -> Real:
-    return b if a == 0 else a if b == 0 else Node("fadd", (a, b))
-
-
-def _subtract(a: Real, b: Real) -> Real:
-    return a if b == 0 else Node("fsub", (a, b))
-
-
-def _multiply(a: Real, b: Real) -> Real:
-    if a == 0 or b == 0:
-        return 0.0
-    return b if a == 1 else a if b == 1 else Node("fmul", (a, b))
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +25,11 @@ class Traced(NDArrayOperatorsMixin):
 
     re: Real
     im: Real = 0.0
+    #: What it is the sum of, or the product of, if it is either.
+    terms: "Pair" = field(default=(), repr=False)
+    factors: "Pair" = field(default=(), repr=False)
+    #: Its squared size, where that is known without its phase.
+    square: Real | None = None
 
     @classmethod
     def of(cls, value: object) -> "Traced":
@@ -79,6 +58,9 @@ class Traced(NDArrayOperatorsMixin):
     def imag(self) -> "Traced":
         return Traced(self.im)
 
+    def is_same_as(self, other: "Traced") -> bool:
+        return (self.re, self.im) == (other.re, other.im)
+
     def __array__(self, *args: object, **kwargs: object) -> Numbers:
         raise Untraceable
 
@@ -90,30 +72,86 @@ class Traced(NDArrayOperatorsMixin):
         return _RULES[ufunc](*map(Traced.of, inputs))
 
 
+#: Two, or none.
+Pair = tuple[Traced, ...]
+
+
+def squared_size(values: Any) -> Any:
+    """Of an array or a record. A record's is taken factor by factor, which spares their phases."""
+    if isinstance(values, Traced):
+        return Traced(_square(values, _DEEPEST))
+    return values.real * values.real + values.imag * values.imag
+
+
+def _square(a: Traced, depth: int) -> Real:
+    if a.square is not None:
+        return a.square
+    if a.factors and depth:
+        first, second = a.factors
+        of_first = _square(first, depth - 1)
+        return multiply(of_first, of_first if second is first else _square(second, depth - 1))
+    return add(multiply(a.re, a.re), multiply(a.im, a.im))
+
+
+def _sum(a: Traced, b: Traced) -> Traced:
+    return Traced(add(a.re, b.re), add(a.im, b.im), terms=(a, b))
+
+
+def _negative(a: Traced) -> Traced:
+    return Traced(subtract(0.0, a.re), subtract(0.0, a.im), factors=(Traced(-1.0), a))
+
+
+def _difference(a: Traced, b: Traced, depth: int = _DEEPEST) -> Traced:
+    """A term that both have is left out, and a factor that both have is taken once.
+
+    So the change that a crack makes is found by itself, and not between two nearly equal values.
+    """
+    if depth:
+        for shared, rest in permutations(a.terms, 2):
+            if shared.is_same_as(b):
+                return rest
+        if split := _shared(a.terms, b.terms):
+            return _difference(*split[1:], depth - 1)
+        if split := _shared(a.factors, b.factors):
+            return _product(split[0], _difference(*split[1:], depth - 1))
+    return Traced(subtract(a.re, b.re), subtract(a.im, b.im), terms=(a, _negative(b)))
+
+
+def _shared(these: Pair, those: Pair) -> tuple[Traced, Traced, Traced] | None:
+    """A member of both pairs, and then the other member of each."""
+    for (shared, this), (same, that) in product(permutations(these, 2), permutations(those, 2)):
+        if shared.is_same_as(same):
+            return shared, this, that
+    return None
+
+
 def _product(a: Traced, b: Traced) -> Traced:
-    re = _subtract(_multiply(a.re, b.re), _multiply(a.im, b.im))
-    return Traced(re, _add(_multiply(a.re, b.im), _multiply(a.im, b.re)))
+    re = subtract(multiply(a.re, b.re), multiply(a.im, b.im))
+    return Traced(re, add(multiply(a.re, b.im), multiply(a.im, b.re)), factors=(a, b))
 
 
 def _quotient(a: Traced, b: Traced) -> Traced:
     if b.im == 0:
         return _product(a, Traced(Node("fdiv", (1.0, b.re))))
-    inverse = Node("fdiv", (1.0, _add(_multiply(b.re, b.re), _multiply(b.im, b.im))))
-    return _product(a, Traced(_multiply(b.re, inverse), _subtract(0.0, _multiply(b.im, inverse))))
+    square = Node("fdiv", (1.0, _square(b, 0)))
+    re, im = multiply(b.re, square), subtract(0.0, multiply(b.im, square))
+    return _product(a, Traced(re, im, square=square))
 
 
 def _exponential(a: Traced) -> Traced:
     size = Traced(Node("exp", (a.re,)))
-    return size if a.im == 0 else _product(size, Traced(Node("cos", (a.im,)), Node("sin", (a.im,))))
+    if a.im == 0:
+        return size
+    return _product(size, Traced(Node("cos", (a.im,)), Node("sin", (a.im,)), square=1.0))
 
 
 def _root(a: Traced) -> Traced:
     """The principal one, without cancellation on either side of the imaginary axis."""
     if a.im == 0:
         return Traced(Node("sqrt", (a.re,)))
-    size = Node("sqrt", (_add(_multiply(a.re, a.re), _multiply(a.im, a.im)),))
-    larger = Node("sqrt", (_multiply(0.5, _add(size, Node("copysign", (a.re, 1.0)))),))
-    smaller = Node("fdiv", (_multiply(0.5, a.im), larger))
+    size = Node("sqrt", (add(multiply(a.re, a.re), multiply(a.im, a.im)),))
+    larger = Node("sqrt", (multiply(0.5, add(size, Node("copysign", (a.re, 1.0)))),))
+    smaller = Node("fdiv", (multiply(0.5, a.im), larger))
     return Traced(
         Node("if_negative", (a.re, Node("copysign", (smaller, 1.0)), larger)),
         Node("if_negative", (a.re, Node("copysign", (larger, a.im)), smaller)),
@@ -127,9 +165,9 @@ def _power(base: Traced, exponent: Traced) -> Traced:
 
 
 _RULES: dict[np.ufunc, Callable[..., Traced]] = {
-    np.add: lambda a, b: Traced(_add(a.re, b.re), _add(a.im, b.im)),
-    np.subtract: lambda a, b: Traced(_subtract(a.re, b.re), _subtract(a.im, b.im)),
-    np.negative: lambda a: Traced(_subtract(0.0, a.re), _subtract(0.0, a.im)),
+    np.add: _sum,
+    np.subtract: _difference,
+    np.negative: _negative,
     np.multiply: _product,
     np.divide: _quotient,
     np.exp: _exponential,
