@@ -1,15 +1,15 @@
 """Draws the README's picture."""
 
 import tomllib
-from importlib.resources import files
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 import ot_crackwave as cw
 from ot_crackwave import plots
+from ot_crackwave.models.kinds import template
 
-study = tomllib.loads((files("ot_crackwave") / "study/templates/beam.toml").read_text())
+study = tomllib.loads(template("beam"))
 beam = cw.Beam(**study["model"]).with_changes({"duration": 0.004})
 figure = Figure(figsize=(9, 4.6), layout="constrained")
 axes = figure.subplot_mosaic("aa;bc", height_ratios=[1, 1.6])

@@ -13,6 +13,7 @@ from pydantic import (
     GetJsonSchemaHandler,
     ValidationError,
     ValidationInfo,
+    ValidatorFunctionWrapHandler,
     field_validator,
 )
 from pydantic.fields import FieldInfo
@@ -173,21 +174,22 @@ class Description(BaseModel):
             problems = [problem for item in details for problem in self._explain(item)]
             raise InputError(*problems) from None
 
-    @field_validator("*", mode="before")
+    @field_validator("*", mode="wrap")
     @classmethod
-    def _plain_numbers(cls, value: object, info: ValidationInfo) -> object:
+    def _plain_and_frozen(
+        cls, value: object, check: ValidatorFunctionWrapHandler, info: ValidationInfo
+    ) -> object:
+        value = check(cls._plain_numbers(value, cls.model_fields[info.field_name or ""]))
+        return FrozenDict(value) if isinstance(value, dict) else value
+
+    @staticmethod
+    def _plain_numbers(value: object, field: FieldInfo) -> object:
         if isinstance(value, np.generic | np.ndarray):
             value = value.tolist()
-        field = cls.model_fields[info.field_name or ""]
         if (unit := written_unit_of(field)) is not None:
             return converted(value, unit)
         is_whole = field.json_schema_extra == {"whole": True}
         return int(value) if is_whole and isinstance(value, float) and value.is_integer() else value
-
-    @field_validator("*")
-    @classmethod
-    def _freeze(cls, value: object) -> object:
-        return FrozenDict(value) if isinstance(value, dict) else value
 
     @classmethod
     def _explain(cls, detail: ErrorDetails) -> Iterator[tuple[str, str]]:

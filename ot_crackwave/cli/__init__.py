@@ -2,10 +2,13 @@
 
 import os
 import sys
-from collections.abc import Sequence
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from importlib import import_module
 
 from ot_crackwave.cli.arguments import parser
+from ot_crackwave.cli.start_up import openturns_loading
 from ot_crackwave.display.text import complain
 from ot_crackwave.errors import AnalysisError, InputError, RunStopped
 
@@ -17,9 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = parser().parse_args(argv)
     try:
-        # Imported late, so that --help need not wait for NumPy and OpenTURNS.
-        module, name = arguments.handler.split(":")
-        return int(getattr(import_module(f"{__name__}.{module}"), name)(arguments))
+        return _handler(*arguments.handler.split(":"))(arguments)
     except (InputError, AnalysisError, RunStopped) as error:
         for line in str(error).split("\n"):
             complain("error", line)
@@ -33,3 +34,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _handler(module: str, name: str) -> Callable[[Namespace], int]:
+    """Imported late, so that --help and `new` need not wait for NumPy and OpenTURNS."""
+    with nullcontext() if module == "templates" else openturns_loading():
+        handler: Callable[[Namespace], int] = getattr(import_module(f"{__name__}.{module}"), name)
+    return handler

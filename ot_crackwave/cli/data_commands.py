@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ot_crackwave.cli.reading import DataTable, data_source, deliver, read_study
+from ot_crackwave.cli.data_table import DataTable
+from ot_crackwave.cli.reading import data_source, deliver, read_study
 from ot_crackwave.data.column import Column
 from ot_crackwave.data.units import (
     LENGTH_UNITS,

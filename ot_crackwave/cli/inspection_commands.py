@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ot_crackwave.cli.data_table import DataTable
 from ot_crackwave.cli.measured import measurement
-from ot_crackwave.cli.reading import DataTable, data_options, data_source, deliver, read_study
+from ot_crackwave.cli.reading import data_options, data_source, deliver, read_study
 from ot_crackwave.data.units import stated_unit
 from ot_crackwave.display.text import complain
 from ot_crackwave.errors import bad_value, refuse
@@ -17,7 +18,8 @@ from ot_crackwave.inspection.identification.inference import find_crack
 from ot_crackwave.inspection.identification.measurement import Measurement
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.remarks import collected_warnings
-from ot_crackwave.results.documents import Document, IdentifyDocument, PodDocument
+from ot_crackwave.results.documents import Document
+from ot_crackwave.results.inspection_documents import IdentifyDocument, PodDocument
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.validation import Tree
 

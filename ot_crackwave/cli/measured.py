@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ot_crackwave.cli.reading import DataTable
+from ot_crackwave.cli.data_table import DataTable
 from ot_crackwave.data.column import Column, normalised
 from ot_crackwave.data.numbers import is_number
 from ot_crackwave.data.units import TIME_UNITS, check_unit, is_time

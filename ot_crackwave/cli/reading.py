@@ -4,15 +4,12 @@ import hashlib
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
-from ot_crackwave.data.column import Column
-from ot_crackwave.data.columns import TableFile
 from ot_crackwave.display.text import complain
 from ot_crackwave.errors import refuse
-from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.terminal import print_results
 from ot_crackwave.results.documents import DataSource, Document
 from ot_crackwave.results.plain import as_json_values, as_stored, to_json
@@ -52,36 +49,6 @@ def solvers_print_aside(arguments: Namespace) -> Iterator[None]:
     finally:
         os.dup2(kept, 1)
         os.close(kept)
-
-
-class DataTable:
-    """The data file of a command. What the reader remarks on goes to standard error, once."""
-
-    def __init__(self, arguments: Namespace, path: Path | None = None) -> None:
-        options = arguments.sheet, arguments.decimal, arguments.encoding
-        self._file = TableFile(path or arguments.file, *options)
-        self._said: set[str] = set()
-
-    def columns(self, names: Sequence[str] | None, ragged: bool = False) -> list[Column]:
-        with self._remarks():
-            return self._file.columns(names, ragged)
-
-    def time_step(self, beside: Sequence[str] | None) -> tuple[float, str | None] | None:
-        with self._remarks():
-            return self._file.time_step(beside)
-
-    def labelled(self, names: Sequence[str], label: str) -> tuple[list[Column], list[str]]:
-        with self._remarks():
-            return self._file.labelled(names, label)
-
-    @contextmanager
-    def _remarks(self) -> Iterator[None]:
-        with collected_warnings() as (notes, _):
-            yield
-        for note in notes:
-            if note not in self._said:
-                complain("warning", note)
-        self._said.update(notes)
 
 
 def data_source(arguments: Namespace) -> DataSource:

@@ -10,7 +10,6 @@ import numpy as np
 from pydantic import StrictBool
 
 from ot_crackwave.data.column import Column
-from ot_crackwave.data.columns import TableFile
 from ot_crackwave.data.units import (
     TIME_UNITS,
     check_is_a_plain_count,
@@ -132,5 +131,7 @@ def _read(source: DataFile) -> _Contents:
 
 @lru_cache(maxsize=8)
 def _read_version(source: DataFile, version: object) -> _Contents:
+    from ot_crackwave.data.columns import TableFile  # most studies name no file
+
     table = TableFile(source.file, source.sheet, source.decimal, source.encoding)
     return table.columns(source.columns), table.time_step(source.columns)

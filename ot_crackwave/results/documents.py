@@ -10,10 +10,8 @@ from typing import Generic, TypeVar, cast
 from ot_crackwave.data.stored import FORMAT
 from ot_crackwave.quantities import Unit
 from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
-from ot_crackwave.results.detection import Detection
 from ot_crackwave.results.estimates import ErrorKind, MethodRow, OfCase, Status
 from ot_crackwave.results.fits import FittedLaws
-from ot_crackwave.results.identification import FoundCrack
 from ot_crackwave.results.plain import from_dictionary, optional
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.validation import Tree
@@ -39,7 +37,7 @@ class DataSource:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Heading:
+class Heading:
     """A base of its own, so that a result's fields stand between these and those of `Document`."""
 
     format: int = FORMAT
@@ -49,7 +47,7 @@ class _Heading:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Document(_Heading):
+class Document(Heading):
     data: DataSource | None = optional()
     #: The tables of the study, with their defaults filled in.
     study: Tree | None = optional()
@@ -89,7 +87,7 @@ ANALYSES = SECTIONS[1:]
 
 
 @dataclass(frozen=True, kw_only=True)
-class RunDocument(Document, Outcome, _Heading):
+class RunDocument(Document, Outcome, Heading):
     command: str = "run"
     written_units: WrittenUnits | None = optional()
     #: The SI units of the outputs that fail or are analysed, and of each of a row's thresholds.
@@ -100,29 +98,23 @@ class RunDocument(Document, Outcome, _Heading):
 
 
 @dataclass(frozen=True, kw_only=True)
-class FitDocument(Document, FittedLaws, _Heading):
+class FitDocument(Document, FittedLaws, Heading):
     command: str = "fit"
     column: str
     #: That of the values, if it is known, with its size in SI.
     unit: Unit | None = optional()
 
 
-@dataclass(frozen=True, kw_only=True)
-class IdentifyDocument(Document, FoundCrack, _Heading):
-    command: str = "identify"
-
-
-@dataclass(frozen=True, kw_only=True)
-class PodDocument(Document, Detection, _Heading):
-    command: str = "pod"
-    #: What the sizes are, such as their column's header.
-    size: str
-
-
-_BY_COMMAND: dict[str, type[Document]] = {
-    kind.command: kind for kind in (RunDocument, FitDocument, IdentifyDocument, PodDocument)
+#: By their command, as "module:class" in this package. Only the one that is needed is loaded.
+_DOCUMENTS = {
+    "run": "documents:RunDocument",
+    "fit": "documents:FitDocument",
+    "identify": "inspection_documents:IdentifyDocument",
+    "pod": "inspection_documents:PodDocument",
 }
 
 
 def read_document(plain: Tree) -> Document:
-    return from_dictionary(_BY_COMMAND[plain["command"]], plain)
+    module, name = _DOCUMENTS[plain["command"]].split(":")
+    kind: type[Document] = getattr(import_module(f"{__package__}.{module}"), name)
+    return from_dictionary(kind, plain)

@@ -8,6 +8,14 @@ USUAL_LEVELS = (0.01, 0.5, 0.99)
 
 
 @dataclass(frozen=True, kw_only=True)
+class Masses:
+    """A histogram."""
+
+    edges: list[float]
+    masses: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Tails:
     #: At each level. A raw sample has None beyond its extreme values.
     quantiles: list[float | None] = in_unit()

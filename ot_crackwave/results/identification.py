@@ -3,16 +3,11 @@
 from dataclasses import dataclass
 
 from ot_crackwave.results.estimates import Status
+from ot_crackwave.results.fits import Masses
 from ot_crackwave.results.plain import optional
 
 #: Up to this probability of no crack, there is taken to be one.
 EVIDENT = 0.05
-
-
-@dataclass(frozen=True, kw_only=True)
-class Masses:
-    edges: list[float]
-    masses: list[float]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,7 +8,6 @@ from collections.abc import Callable
 
 import numpy as np
 import openturns as ot
-import openturns.experimental as ote
 
 from ot_crackwave.numerics.arrays import Reals
 
@@ -78,6 +77,8 @@ def _slope(cdf: Cdf, parameters: Reals, current: Reals, steps: Reals, index: int
 
 def _best_move(residuals: Reals, shapes: Reals, radius: float) -> tuple[Reals, float]:
     """The move that most lowers the linearised distance, and by how much."""
+    import openturns.experimental as ote  # slow to load
+
     # Only the highest and lowest residual of each stretch can bind.
     parts = np.array_split(np.arange(len(residuals)), min(_BINS, len(residuals)))
     highs, lows = (

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ot_crackwave.errors import bad_value, refuse, unknown
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.results.identification import Masses
+from ot_crackwave.results.fits import Masses
 from ot_crackwave.statistics.skew_normal import skew_normal
 
 

@@ -51,15 +51,16 @@ class Loading:
         shares = (np.polynomial.chebyshev.chebpts1(_TERMS) + 1) / 2
         spans = _STEP * (np.arange(np.ceil(-np.log1p(-SEVERED) / _STEP)) + shares[:, None])
         values = self._by_quadrature(spans) / np.expm1(spans) ** 2
-        return np.linalg.solve(np.vander(shares - 0.5, increasing=True), values).T
+        return np.linalg.solve(np.vander(shares - 0.5, increasing=True), values)
 
     def flexibility(self, depth_ratio: ArrayLike) -> Reals:
         """Flexibility over height. A depth ratio of 1 or more is a severed section."""
         ratio = np.minimum(depth_ratio, SEVERED)
         steps, shares = np.divmod(-np.log1p(-ratio) / _STEP, 1)
-        powers = np.empty((*ratio.shape, _TERMS))
-        powers[..., 0], powers[..., 1:] = 1, shares[..., None] - 0.5
-        scaled = np.vecdot(self._table[steps.astype(int)], powers.cumprod(axis=-1))
+        scaled, *lower = self._table[::-1].take(steps.astype(int), axis=1)
+        offsets = shares - 0.5
+        for coefficient in lower:
+            scaled = scaled * offsets + coefficient
         return np.asarray(scaled * (ratio / (1 - ratio)) ** 2)
 
     def round_flexibility(self, depth_ratio: ArrayLike) -> Reals:

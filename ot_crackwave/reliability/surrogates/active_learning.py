@@ -2,7 +2,6 @@
 
 import numpy as np
 import openturns as ot
-import openturns.experimental as ote
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.algorithms.auto import auto
@@ -81,8 +80,10 @@ def _imitation(limit: LimitState, fitter: ot.GaussianProcessFitter) -> LimitStat
 
 def _learner(
     limit: LimitState, fitter: ot.GaussianProcessFitter, steps: int
-) -> ote.ActiveLearningReliabilityAlgorithm:
+) -> ot.PersistentObject:
     """Candidates come from where the process now puts failure, and from all around."""
+    import openturns.experimental as ote  # slow to load
+
     wide = ot.Normal([0.0] * limit.dimension, [1.5] * limit.dimension)
     found = survey(_imitation(limit, fitter), 1000, searches=4)
     density = ot.Mixture([found.mixture.law, wide], [0.8, 0.2]) if found else wide

@@ -7,7 +7,7 @@ from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
 from ot_crackwave.report.figures import detection as figures
 from ot_crackwave.report.views.subject import model_sections
 from ot_crackwave.report.views.view import About, Answer, Cells, DocumentView
-from ot_crackwave.results.documents import PodDocument
+from ot_crackwave.results.inspection_documents import PodDocument
 from ot_crackwave.results.subject import Subject
 
 

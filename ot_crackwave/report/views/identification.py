@@ -11,8 +11,8 @@ from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.models.model import Model
 from ot_crackwave.report.figures import identification as figures
 from ot_crackwave.report.views.view import About, Answer, Cells, DocumentView, ends
-from ot_crackwave.results.documents import IdentifyDocument
 from ot_crackwave.results.identification import Credible, ModalFit
+from ot_crackwave.results.inspection_documents import IdentifyDocument
 from ot_crackwave.results.subject import Subject
 
 

@@ -116,6 +116,13 @@ class Study:
 
     def case(self, point: Mapping[str, object]) -> Case:
         """The study with the values at these paths."""
+        return self._case_at(point) if point else self._as_written
+
+    @cached_property
+    def _as_written(self) -> Case:
+        return self._case_at({})
+
+    def _case_at(self, point: Mapping[str, object]) -> Case:
         table = supply(changed(self.table, point), self.supplied)
         return Case(_with_methods(table, self.methods))
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager
 from functools import lru_cache
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from ot_crackwave.errors import (
     AnalysisError,
@@ -21,9 +21,11 @@ from ot_crackwave.errors import (
 from ot_crackwave.models.evaluation import Evaluator
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.documents import Outcome
-from ot_crackwave.study.running.cluster import Cluster, connected
 from ot_crackwave.study.running.jobs import Job
-from ot_crackwave.study.running.local_pool import LocalPool
+
+if TYPE_CHECKING:
+    from ot_crackwave.study.running.cluster import Cluster
+    from ot_crackwave.study.running.local_pool import LocalPool
 
 Tag = TypeVar("Tag")
 Done = TypeVar("Done")
@@ -34,7 +36,7 @@ ONE_AT_A_TIME = threading.Lock()
 
 
 class Workers:
-    def __init__(self, pool: LocalPool | Cluster) -> None:
+    def __init__(self, pool: "LocalPool | Cluster") -> None:
         self._pool, self.count = pool, pool.count
 
     def run_jobs(
@@ -103,10 +105,15 @@ def workers_for(jobs: int, client: object) -> Iterator[Workers | None]:
         raise bad_value("jobs", jobs, f"must be a whole number from 1 to {MOST_JOBS}")
     if client is not None and jobs > 1:
         raise refuse("jobs", "has no effect on a cluster; leave it out")
+    # Each is loaded only when it is asked for.
     if client is not None:
+        from ot_crackwave.study.running.cluster import connected
+
         with connected(client) as cluster:
             yield Workers(cluster)
     elif jobs > 1:
+        from ot_crackwave.study.running.local_pool import LocalPool
+
         with closing(LocalPool(jobs)) as pool:
             yield Workers(pool)
     else:
