@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.fusion.upper_band import upper_peaks
 
 
 @dataclass(frozen=True)
@@ -101,10 +102,9 @@ def quick_size(least: int) -> int:
     return int(min(part << ((least - 1) // part).bit_length() for part in odd))
 
 
-def aliasing(decayed_terms: Reals) -> Reals:
-    """An estimate, on the safe side, of the error in the sum of the terms along the last axis."""
-    correlation = np.fft.rfft(decayed_terms)[..., 3 * decayed_terms.shape[-1] // 8 :]
-    return np.asarray(2 * np.abs(correlation).max(axis=-1))
+def aliasing(terms: Reals, decayed_weights: Reals) -> Reals:
+    """An estimate, on the safe side, of the errors in sums of (sums, samples, frequencies)."""
+    return 2 * np.array([upper_peaks(rows, decayed_weights) for rows in terms])
 
 
 def need_for_more(error: Reals, tolerance: float) -> Reals:

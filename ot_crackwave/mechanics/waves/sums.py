@@ -71,14 +71,9 @@ class GridSums:
         for rows in in_blocks(max(len(member), len(decayed)), count):
             terms = terms_of(rows)
             sums.append(np.vecdot(terms, take_rows(weights, rows)))
-            errors.append(aliasing(_times(terms, take_rows(decayed, rows))))
+            errors.append(aliasing(terms, take_rows(decayed, rows)))
         return np.concatenate(sums, axis=1), np.concatenate(errors, axis=1)
 
     def _weights_of(self, force: Force) -> Reals:
         spectrum = force.spectrum(self.grid.omega) * self.grid.omega**self.derivative
         return np.asarray((spectrum.real**2 + spectrum.imag**2) * self.grid.weights)
-
-
-def _times(terms: Reals, weights: Reals) -> Reals:
-    """In the terms' own memory, unless one row of them stands for many samples."""
-    return np.multiply(terms, weights, out=terms if terms.shape[1] >= len(weights) else None)

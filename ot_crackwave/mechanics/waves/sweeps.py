@@ -17,6 +17,7 @@ from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.stations import Station, with_arrays
 from ot_crackwave.mechanics.waves.theories import End, Theory
 from ot_crackwave.numerics.arrays import Numbers, Reals, take_rows
+from ot_crackwave.numerics.fusion.assembly import CannotCompile
 from ot_crackwave.numerics.fusion.loops import Loop
 from ot_crackwave.numerics.fusion.program import Program, Shortcut
 from ot_crackwave.numerics.fusion.tracing import Traced, Untraceable
@@ -92,7 +93,8 @@ class Sweeps:
         return terms_of
 
     def _loop(self, member: Member, is_large: bool) -> Loop | None:
-        with suppress(Untraceable), np.errstate(all="ignore"):  # long waves may divide by zero
+        # Long waves may divide by zero.
+        with suppress(Untraceable, CannotCompile), np.errstate(all="ignore"):
             program = self.program(member, is_large)
             if len(program.steps) <= (_MOST_STEPS if is_large else _MOST_STEPS_FOR_A_FEW):
                 return Loop(program, len(self.omega))

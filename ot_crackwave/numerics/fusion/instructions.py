@@ -1,25 +1,23 @@
 """Writes a list of arithmetic steps as a loop in LLVM's language."""
 
 import math
-import struct
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.fusion.assembly import LANES, VECTOR, Assembly, Value, literal
 from ot_crackwave.numerics.fusion.program import DATA, Operand, Program
 
-LANES = 8  # doubles in the widest vector unit, AVX-512
 _EXP_FLOOR = -70.0
 #: The first part has few bits, so that its multiples are exact (Cody and Waite).
 _PI_IN_PARTS = (3.1415926218032837, 3.178650954705639e-08)
 _EXPONENT_BIT, _SIGN_BIT = 52, 63  # of a double
-_V, _I = f"<{LANES} x double>", f"<{LANES} x i64>"
+_V, _I = VECTOR, f"<{LANES} x i64>"
 _ROUND = 1.5 * 2**52  # adding it leaves the nearest whole number in the lowest bits
-_INTRINSICS = {"sqrt": 1, "copysign": 2}  # and how many operands each takes
 
 
-class Source:
+class Source(Assembly):
     """Each group of lanes takes the program's shortcut if all its lanes may.
 
     Samples are stored without gaps. One's last group spills into the next, which then overwrites
@@ -27,18 +25,11 @@ class Source:
     """
 
     def __init__(self, program: Program) -> None:
+        super().__init__()
         self.program = program
-        self.lines: list[str] = []
-
-    def emit(self, instruction: str) -> str:
-        self.lines.append(f"%t{len(self.lines)} = {instruction}")
-        return f"%t{len(self.lines) - 1}"
-
-    def do(self, operation: str, a: str | float, b: str | float) -> str:
-        return self.emit(f"{operation} contract nsz {_V} {_literal(a)}, {_literal(b)}")
 
     def series(self, x: str, coefficients: list[float]) -> str:
-        total: str | float = coefficients[-1]
+        total: Value = coefficients[-1]
         for coefficient in coefficients[-2::-1]:
             total = self.do("fadd", self.do("fmul", total, x), coefficient)
         return str(total)
@@ -58,8 +49,8 @@ class Source:
 
     def exp(self, x: str) -> str:
         """Of x <= 0. Below e^-70 it stays there, so that no product of a few is subnormal."""
-        is_small = self.emit(f"fcmp olt {_V} {x}, {_literal(_EXP_FLOOR)}")
-        x = self.emit(f"select <{LANES} x i1> {is_small}, {_V} {_literal(_EXP_FLOOR)}, {_V} {x}")
+        is_small = self.emit(f"fcmp olt {_V} {x}, {literal(_EXP_FLOOR)}")
+        x = self.emit(f"select <{LANES} x i1> {is_small}, {_V} {literal(_EXP_FLOOR)}, {_V} {x}")
         rest, twos = self.reduced(x, (math.log(2),))
         return self.with_bits("add", self.series(rest, _EXP), twos, _EXPONENT_BIT)
 
@@ -71,26 +62,19 @@ class Source:
             "xor", self.do("fmul", value, rest) if is_sine else value, half_turns, _SIGN_BIT
         )
 
-    def value(self, operation: str, operands: Sequence[str | float]) -> str:
+    def value(self, operation: str, operands: Sequence[Value]) -> str:
         if operation == "row":
-            place = self.emit(f"getelementptr {_V}, ptr %row, i64 {operands[0]}")
-            return self.emit(f"load {_V}, ptr {place}, align 8")
-        if operation in ("column", "constant"):
-            place = self.emit(f"getelementptr double, ptr %{operation}, i64 {operands[0]}")
-            one = self.emit(
-                f"insertelement {_V} poison, double {self.emit(f'load double, ptr {place}')}, i32 0"
-            )
-            return self.emit(
-                f"shufflevector {_V} {one}, {_V} poison, <{LANES} x i32> zeroinitializer"
-            )
+            return self.load("%row", int(operands[0]))
+        if operation in DATA:
+            return self.in_all_lanes(f"%{operation}", int(operands[0]))
         if operation in ("exp", "sin", "cos"):
-            x = _literal(operands[0])
+            x = literal(operands[0])
             return self.exp(x) if operation == "exp" else self.wave(x, operation == "sin")
-        if operation in _INTRINSICS:
-            arguments = ", ".join(f"{_V} {_literal(x)}" for x in operands)
+        if operation in ("sqrt", "copysign"):
+            arguments = ", ".join(f"{_V} {literal(x)}" for x in operands)
             return self.emit(f"call {_V} @llvm.{operation}.v{LANES}f64({arguments})")
         if operation == "if_negative":
-            test, then, otherwise = map(_literal, operands)
+            test, then, otherwise = map(literal, operands)
             is_so = self.emit(f"fcmp olt {_V} {test}, zeroinitializer")
             return self.emit(f"select <{LANES} x i1> {is_so}, {_V} {then}, {_V} {otherwise}")
         return self.do(operation, *operands)
@@ -107,7 +91,7 @@ class Source:
         self.compute(self.program.needed_for(self.program.tests), names)
         is_short = "true"
         for test in self.program.tests:
-            lanes = self.emit(f"fcmp olt {_V} {_literal(_named(test, names))}, zeroinitializer")
+            lanes = self.emit(f"fcmp olt {_V} {literal(_named(test, names))}, zeroinitializer")
             bits = self.emit(f"bitcast <{LANES} x i1> {lanes} to i{LANES}")
             is_short = self.emit(f"and i1 {is_short}, {self.emit(f'icmp eq i{LANES} {bits}, -1')}")
         self.lines.append(f"br i1 {is_short}, label %short, label %full")
@@ -115,64 +99,37 @@ class Source:
     def finish(self, results: list[Operand], names: dict[int, str]) -> None:
         self.compute(self.program.needed_for(results), names)
         for index, result in enumerate(results):
-            offset = self.emit(f"mul i64 %plane, {index}")
-            place = self.emit(f"getelementptr double, ptr %place, i64 {offset}")
-            self.lines.append(f"store {_V} {_literal(_named(result, names))}, ptr {place}, align 8")
-        self.lines.append("br label %group_done")
+            place = self.at("%place", self.emit(f"mul i64 %plane, {index}"))
+            self.store(_named(result, names), place)
+        self.lines.append("br label %stored")
 
-    def text(self) -> str:
+    def function(self) -> Callable[..., None]:
         program = self.program
         names: dict[int, str] = {}
-        self.compute(program.once_a_sample(), names)
-        group_begins = len(self.lines)
-        if program.tests:
-            self.branch(names)
-            self.lines.append("short:")
-            self.finish(program.short_results, dict(names))
-            self.lines.append("full:")
-        self.finish(program.results, names)
         rows = sum(operation == "row" for operation, _ in program.steps)
-        of_a_sample = "\n".join(self.lines[:group_begins])
-        of_a_group = "\n".join(self.lines[group_begins:])
-        declarations = "\n".join(
-            f"declare {_V} @llvm.{name}.v{LANES}f64({', '.join([_V] * count)})"
-            for name, count in _INTRINSICS.items()
-        )
-        return f"""
-            {declarations}
-            define void @loop(
-                ptr %rows, ptr %constant, ptr %columns, ptr %out, i64 %samples, i64 %width) {{
-            start:
-              %filled = mul i64 %samples, %width
-              %plane = add i64 %filled, {LANES}
-              br label %sample
-            sample:
-              %i = phi i64 [0, %start], [%next_i, %sample_done]
-              %column = getelementptr [{len(program.places)} x double], ptr %columns, i64 %i
-              %offset = mul i64 %i, %width
-              %line = getelementptr double, ptr %out, i64 %offset
-              {of_a_sample}
-              br label %group
-            group:
-              %j = phi i64 [0, %sample], [%next_j, %group_done]
-              %row = getelementptr [{rows} x {_V}], ptr %rows, i64 %j
-              %place = getelementptr {_V}, ptr %line, i64 %j
-              {of_a_group}
-            group_done:
-              %next_j = add i64 %j, 1
-              %done_with = mul i64 %next_j, {LANES}
-              %more_j = icmp slt i64 %done_with, %width
-              br i1 %more_j, label %group, label %sample_done
-            sample_done:
-              %next_i = add i64 %i, 1
-              %more_i = icmp slt i64 %next_i, %samples
-              br i1 %more_i, label %sample, label %done
-            done:
-              ret void
-            }}"""
+        self.name("plane", f"add i64 {self.emit('mul i64 %samples, %width')}, {LANES}")
+        with self.counting("%samples") as sample:
+            columns = f"[{len(program.places)} x double]"
+            self.name("column", f"getelementptr {columns}, ptr %columns, i64 {sample}")
+            line = self.at("%out", self.emit(f"mul i64 {sample}, %width"))
+            self.compute(program.once_a_sample(), names)
+            with self.counting("%width", LANES) as first:
+                self.name("row", f"getelementptr [{rows} x double], ptr %rows, i64 {first}")
+                self.name("place", f"getelementptr double, ptr {line}, i64 {first}")
+                if program.tests:
+                    self.branch(names)
+                    self.lines.append("short:")
+                    self.finish(program.short_results, dict(names))
+                    self.lines.append("full:")
+                self.finish(program.results, names)
+                self.lines.append("stored:")
+        return self.compiled(["rows", "constant", "columns", "out"], ["samples", "width"])
+
+    def name(self, name: str, instruction: str) -> None:
+        self.lines.append(f"%{name} = {instruction}")
 
 
-def _named(operand: Operand, names: dict[int, str]) -> str | float:
+def _named(operand: Operand, names: dict[int, str]) -> Value:
     return names[operand] if isinstance(operand, int) else operand
 
 
@@ -182,13 +139,6 @@ def _polynomial(
     """Coefficients, from the constant up, that are good to about 1e-13 between the limits."""
     series = np.polynomial.Chebyshev.interpolate(function, degree, [low, high])
     return [float(term) for term in series.convert(kind=np.polynomial.Polynomial).coef]
-
-
-def _literal(value: str | float) -> str:
-    if isinstance(value, str):
-        return value
-    lane = f"double 0x{struct.pack('>d', value).hex()}"
-    return f"<{', '.join([lane] * LANES)}>"
 
 
 _EXP = _polynomial(np.exp, -0.35, 0.35, 9)

@@ -1,6 +1,5 @@
-"""Compiles a record of arithmetic with LLVM, for this machine's vector unit."""
+"""Runs a compiled record of arithmetic on samples."""
 
-import ctypes
 import math
 import threading
 from collections.abc import Callable, Sequence
@@ -9,11 +8,11 @@ from functools import lru_cache, partial
 import numpy as np
 
 from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
-from ot_crackwave.numerics.fusion.instructions import LANES, Source
+from ot_crackwave.numerics.fusion.assembly import LANES
+from ot_crackwave.numerics.fusion.instructions import Source
 from ot_crackwave.numerics.fusion.program import Program
-from ot_crackwave.numerics.fusion.tracing import Untraceable
 
-_COMPILER = threading.Lock()
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def _in_lanes(rows: list[Reals], frequencies: int) -> Reals:
@@ -34,9 +33,8 @@ class Loop:
         self.constants = np.array(program.constants)
         self.places = np.array(program.places, int)
         program.rows = []  # the cache keeps the program, and must not keep a long grid with it
-        with _COMPILER:
-            # The engine owns the code, and the cache may let go of it while this loop lives.
-            function, self._engine = _compiled(program)
+        with _ONE_AT_A_TIME:  # or threads would each compile the same
+            function = _compiled(program)
         self._function = partial(function, self.rows.ctypes.data, self.constants.ctypes.data)
 
     def packed(self, columns: Sequence[Numbers]) -> Reals:
@@ -54,20 +52,5 @@ class Loop:
 
 
 @lru_cache(maxsize=64)
-def _compiled(program: Program) -> tuple[Callable[..., None], object]:
-    """The function, and the engine that must outlive it."""
-    try:
-        from llvmlite import binding as llvm
-
-        llvm.initialize_native_target()
-        llvm.initialize_native_asmprinter()
-        llvm.check_jit_execution()
-        machine = llvm.Target.from_default_triple().create_target_machine(
-            cpu=llvm.get_host_cpu_name(), features=llvm.get_host_cpu_features().flatten(), opt=2
-        )
-    except (ImportError, OSError, RuntimeError):  # a system that forbids compiled code
-        raise Untraceable from None
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(Source(program).text()), machine)
-    engine.finalize_object()
-    signature = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 4, *[ctypes.c_int64] * 2)
-    return signature(engine.get_function_address("loop")), engine
+def _compiled(program: Program) -> Callable[..., None]:
+    return Source(program).function()
