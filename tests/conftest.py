@@ -1,5 +1,6 @@
 import json
 import os
+import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -12,6 +13,10 @@ from ot_crackwave.cli import main
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # The tests already run side by side, and BLAS's idle threads would spin against them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Compiled code stays out of the user's own cache.
+_COMPILED = tempfile.TemporaryDirectory()
+os.environ["OT_CRACKWAVE_CACHE"] = _COMPILED.name
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=150, database=None)
 settings.load_profile("quick")

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
+from ot_crackwave.numerics.fusion.code_cache import remembered
+
 LANES = 8  # doubles in the widest vector unit, AVX-512
 VECTOR = f"<{LANES} x double>"
 #: A name in the code, or a number for all lanes.
@@ -54,19 +56,18 @@ class Assembly:
             f"shufflevector {VECTOR} {one}, {VECTOR} poison, <{LANES} x i32> zeroinitializer"
         )
 
+    def go_on_as(self, label: str) -> None:
+        self.lines += [f"br label %{label}", f"{label}:"]
+
     @contextmanager
     def counting(self, end: str | int, step: int = 1, start: str | int = 0) -> Iterator[str]:
         """A loop, which runs at least once. Gives its counter."""
         loop = f"loop{len(self.lines)}"
-        self.lines += [
-            f"br label %{loop}.before",
-            f"{loop}.before:",
-            f"br label %{loop}",
-            f"{loop}:",
-        ]
+        self.go_on_as(f"{loop}.before")
+        self.go_on_as(loop)
         counter = self.emit(f"phi i64 [{start}, %{loop}.before], [%{loop}.next, %{loop}.end]")
         yield counter
-        self.lines += [f"br label %{loop}.end", f"{loop}.end:"]
+        self.go_on_as(f"{loop}.end")
         self.lines.append(f"%{loop}.next = add i64 {counter}, {step}")
         goes_on = self.emit(f"icmp slt i64 %{loop}.next, {end}")
         self.lines += [f"br i1 {goes_on}, label %{loop}, label %{loop}.after", f"{loop}.after:"]
@@ -97,11 +98,16 @@ def _engine(text: str) -> Any:
         llvm.initialize_native_target()
         llvm.initialize_native_asmprinter()
         llvm.check_jit_execution()
-        machine = llvm.Target.from_default_triple().create_target_machine(
-            cpu=llvm.get_host_cpu_name(), features=llvm.get_host_cpu_features().flatten(), opt=2
-        )
+        cpu, features = llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
+        settings = {"cpu": cpu, "features": features, "opt": 2, "jit": True}
+        machine = llvm.Target.from_default_triple().create_target_machine(**settings)
     except (ImportError, OSError, RuntimeError):  # a system that forbids compiled code
         raise CannotCompile from None
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(text), machine)
+    text = f'target datalayout = "{machine.target_data}"\n{text}'
+    text = f'target triple = "{machine.triple}"\n{text}'
+    recipe = repr((llvm.llvm_version_info, settings, text))
+    code = remembered(recipe, lambda: machine.emit_object(llvm.parse_assembly(text)))
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     return engine
