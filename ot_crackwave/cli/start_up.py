@@ -9,6 +9,9 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
+#: Needed soon, and first loaded here: the system loads one library at a time, so they would wait.
+_WITH_LIBRARIES = ("numpy", "pydantic_core", "json", "secrets", "unicodedata", "uuid", "zoneinfo")
+
 
 @contextmanager
 def openturns_loading() -> Iterator[None]:
@@ -17,8 +20,7 @@ def openturns_loading() -> Iterator[None]:
     if library is None:
         yield
         return
-    # The system loads one library at a time, so these would have to wait.
-    for name in ("numpy", "pydantic_core", "hashlib", "json"):
+    for name in _WITH_LIBRARIES:
         import_module(name)
     # Unlike an import, or `CDLL` itself, a call through ctypes releases the interpreter.
     arguments = bytes(library), sys.getdlopenflags()

@@ -13,7 +13,7 @@ from ot_crackwave.numerics.arrays import Reals, in_blocks, take_rows
 from ot_crackwave.numerics.fusion.tracing import squared_size
 
 #: Terms in a block: few enough for the cache, and enough that threads seldom wait for each other.
-_IN_CACHE = 2**17
+_IN_CACHE = 2**18
 _AT_ONCE = 2**21  # terms of the weights, where each sample has its own
 _ROUNDING = 1e-14  # in a loss factor
 
@@ -65,7 +65,7 @@ class GridSums:
         self, member: Member, weights: Reals, decayed: Reals, may_compile: bool
     ) -> tuple[Reals, Reals]:
         terms_of = self.sweeps.compiled(member) if may_compile else None
-        count = max((_IN_CACHE if terms_of else 2 * _IN_CACHE) // len(self.grid.omega), 1)
+        count = max(_IN_CACHE // len(self.grid.omega), 1)
         terms_of = terms_of or partial(self.sweeps.by_numpy, member)
         sums, errors = [], []
         for rows in in_blocks(max(len(member), len(decayed)), count):
