@@ -71,7 +71,7 @@ class Echo(Energy):
 
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
         # Without a crack it is exactly zero, and not rounding noise.
-        return [squared_size(response(True) - response(False)) * is_cracked]
+        return [squared_size((response(True) - response(False)) * is_cracked)]
 
     def result(self, sums: Reals, errors: Reals, grid: GridSums) -> tuple[Reals, Reals]:
         # An echo a billion times weaker than the nominal signal is resolved no further.

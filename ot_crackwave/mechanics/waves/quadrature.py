@@ -104,7 +104,7 @@ def quick_size(least: int) -> int:
 
 def aliasing(terms: Reals, decayed_weights: Reals) -> Reals:
     """An estimate, on the safe side, of the errors in sums of (sums, samples, frequencies)."""
-    return 2 * np.array([upper_peaks(rows, decayed_weights) for rows in terms])
+    return np.array([2 * upper_peaks(rows, decayed_weights) for rows in terms])
 
 
 def need_for_more(error: Reals, tolerance: float) -> Reals:

@@ -4,6 +4,7 @@ A loop is traced once for each layout of the stations, and then serves every lat
 of one sample or of thousands.
 """
 
+import threading
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import partial
@@ -35,6 +36,7 @@ _MANY_SAMPLES, _MANY_TERMS = 16, 50_000
 #: Compiling takes about a second for 10,000 steps, which only large calls repay.
 _MOST_STEPS, _MOST_STEPS_FOR_A_FEW = 25_000, 3000
 _KEPT_LOOPS, _KEPT_FREQUENCIES = 32, 2**20  # the second is for all of them together
+_TRACING = threading.Lock()
 
 
 class _Line(NamedTuple):
@@ -73,10 +75,7 @@ class Sweeps:
         layout, columns = _layout(member, is_large)
         loop = self._loops.get(layout, ...)
         if loop is ...:
-            loop = self._loop(member, is_large)
-            if len(self._loops) >= min(_KEPT_LOOPS, _KEPT_FREQUENCIES / len(self.omega)):
-                self._loops.clear()
-            self._loops[layout] = loop
+            loop = self._kept_loop(layout, member, is_large)
         if loop is None:
             return None
         packed = loop.packed(columns)
@@ -91,6 +90,14 @@ class Sweeps:
             return terms
 
         return terms_of
+
+    def _kept_loop(self, layout: Hashable, member: Member, is_large: bool) -> Loop | None:
+        with _TRACING:  # or each thread would make the same
+            if layout not in self._loops:
+                if len(self._loops) >= min(_KEPT_LOOPS, _KEPT_FREQUENCIES / len(self.omega)):
+                    self._loops.clear()
+                self._loops[layout] = self._loop(member, is_large)
+            return self._loops[layout]
 
     def _loop(self, member: Member, is_large: bool) -> Loop | None:
         # Long waves may divide by zero.

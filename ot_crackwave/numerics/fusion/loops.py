@@ -1,7 +1,6 @@
 """Runs a compiled record of arithmetic on samples."""
 
 import math
-import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
@@ -11,8 +10,6 @@ from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
 from ot_crackwave.numerics.fusion.assembly import LANES
 from ot_crackwave.numerics.fusion.instructions import Source
 from ot_crackwave.numerics.fusion.program import Program
-
-_ONE_AT_A_TIME = threading.Lock()
 
 
 def _in_lanes(rows: list[Reals], frequencies: int) -> Reals:
@@ -33,8 +30,7 @@ class Loop:
         self.constants = np.array(program.constants)
         self.places = np.array(program.places, int)
         program.rows = []  # the cache keeps the program, and must not keep a long grid with it
-        with _ONE_AT_A_TIME:  # or threads would each compile the same
-            function = _compiled(program)
+        function = _compiled(program)
         self._function = partial(function, self.rows.ctypes.data, self.constants.ctypes.data)
 
     def packed(self, columns: Sequence[Numbers]) -> Reals:

@@ -1,8 +1,13 @@
 """Real values as records of how they are made."""
 
+from functools import reduce
 from hashlib import blake2b
+from operator import or_
+from typing import cast
 
 from ot_crackwave.numerics.arrays import Numbers
+
+_VARIES_BY = {"column": 1, "row": 2}
 
 
 class Node:
@@ -20,6 +25,7 @@ class Node:
         place: int | None = None,
     ) -> None:
         self.operation, self.operands, self.data, self.place = operation, operands, data, place
+        self.varies_by: int = reduce(or_, map(varies_by, operands), _VARIES_BY.get(operation, 0))
         # A digest, since comparing the operands themselves would walk the whole record.
         sources = [x._digest if isinstance(x, Node) else x for x in operands]
         making = repr((operation, sources, place)).encode()
@@ -35,6 +41,11 @@ class Node:
 Real = Node | float
 
 
+def varies_by(value: Real) -> int:
+    """1 for the sample, 2 for the frequency, 3 for both, and 0 for neither."""
+    return value.varies_by if isinstance(value, Node) else 0
+
+
 def add(a: Real, b: Real) -> Real:
     return b if a == 0 else a if b == 0 else Node("fadd", (a, b))
 
@@ -46,4 +57,6 @@ def subtract(a: Real, b: Real) -> Real:
 def multiply(a: Real, b: Real) -> Real:
     if a == 0 or b == 0:
         return 0.0
+    if isinstance(a, Node) and isinstance(b, Node) and a.operation == b.operation == "row":
+        return Node("row", data=cast(Numbers, a.data) * cast(Numbers, b.data))
     return b if a == 1 else a if b == 1 else Node("fmul", (a, b))

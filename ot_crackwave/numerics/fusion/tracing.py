@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import reduce
-from itertools import permutations, product
+from itertools import groupby, permutations, product
 from typing import Any, cast
 
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from ot_crackwave.numerics.arrays import Numbers
-from ot_crackwave.numerics.fusion.nodes import Node, Real, add, multiply, subtract
+from ot_crackwave.numerics.fusion.nodes import Node, Real, add, multiply, subtract, varies_by
 
 _DEEPEST = 30  # steps back to which a value's making is looked into
 
@@ -79,18 +79,19 @@ Pair = tuple[Traced, ...]
 def squared_size(values: Any) -> Any:
     """Of an array or a record. A record's is taken factor by factor, which spares their phases."""
     if isinstance(values, Traced):
-        return Traced(_square(values, _DEEPEST))
+        # Those that vary alike go together, so that most products are made outside the loop.
+        alike = groupby(sorted(_squares(values, _DEEPEST), key=varies_by), varies_by)
+        return Traced(reduce(multiply, (reduce(multiply, group) for _, group in alike)))
     return values.real * values.real + values.imag * values.imag
 
 
-def _square(a: Traced, depth: int) -> Real:
+def _squares(a: Traced, depth: int) -> list[Real]:
+    """The squared sizes of its factors."""
     if a.square is not None:
-        return a.square
+        return [a.square]
     if a.factors and depth:
-        first, second = a.factors
-        of_first = _square(first, depth - 1)
-        return multiply(of_first, of_first if second is first else _square(second, depth - 1))
-    return add(multiply(a.re, a.re), multiply(a.im, a.im))
+        return [square for factor in a.factors for square in _squares(factor, depth - 1)]
+    return [add(multiply(a.re, a.re), multiply(a.im, a.im))]
 
 
 def _sum(a: Traced, b: Traced) -> Traced:
@@ -133,7 +134,7 @@ def _product(a: Traced, b: Traced) -> Traced:
 def _quotient(a: Traced, b: Traced) -> Traced:
     if b.im == 0:
         return _product(a, Traced(Node("fdiv", (1.0, b.re))))
-    square = Node("fdiv", (1.0, _square(b, 0)))
+    square = Node("fdiv", (1.0, *_squares(b, 0)))
     re, im = multiply(b.re, square), subtract(0.0, multiply(b.im, square))
     return _product(a, Traced(re, im, square=square))
 
