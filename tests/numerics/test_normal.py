@@ -29,8 +29,9 @@ def test_a_quick_size(least):
     assert quick_size(least) == fft.next_fast_len(least, real=True)
 
 
-def test_a_plain_study_loads_none_of_scipys_slow_parts():
+def test_a_plain_study_loads_nothing_slow_that_it_does_not_use():
     code = "import sys; from ot_crackwave.cli import main; main(sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", code, "run", STUDIES / "beam" / "beam.toml"]
     loaded = subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
-    assert "openturns" in loaded and not {"scipy.special", "scipy.fft"} & set(loaded)
+    slow = {"scipy.special", "scipy.fft", "openturns.experimental", "multiprocessing", "rich.table"}
+    assert "openturns" in loaded and not slow & set(loaded)

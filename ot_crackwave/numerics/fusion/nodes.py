@@ -1,8 +1,6 @@
 """Real values as records of how they are made."""
 
-from functools import reduce
 from hashlib import blake2b
-from operator import or_
 from typing import cast
 
 from ot_crackwave.numerics.arrays import Numbers
@@ -25,11 +23,16 @@ class Node:
         place: int | None = None,
     ) -> None:
         self.operation, self.operands, self.data, self.place = operation, operands, data, place
-        self.varies_by: int = reduce(or_, map(varies_by, operands), _VARIES_BY.get(operation, 0))
+        self.varies_by: int = _VARIES_BY.get(operation, 0)
+        making = [operation.encode(), b"%a" % place if data is None else data.tobytes()]
+        for operand in operands:
+            if isinstance(operand, Node):
+                self.varies_by |= operand.varies_by
+                making.append(operand._digest)
+            else:
+                making.append(b"%a" % operand)
         # A digest, since comparing the operands themselves would walk the whole record.
-        sources = [x._digest if isinstance(x, Node) else x for x in operands]
-        making = repr((operation, sources, place)).encode()
-        self._digest: str = blake2b(making + (b"" if data is None else data.tobytes())).hexdigest()
+        self._digest: bytes = blake2b(b" ".join(making)).digest()
 
     def __hash__(self) -> int:
         return hash(self._digest)
@@ -55,8 +58,10 @@ def subtract(a: Real, b: Real) -> Real:
 
 
 def multiply(a: Real, b: Real) -> Real:
+    if isinstance(a, Node) and isinstance(b, Node):
+        if a.operation == b.operation == "row":
+            return Node("row", data=cast(Numbers, a.data) * cast(Numbers, b.data))
+        return Node("fmul", (a, b))
     if a == 0 or b == 0:
         return 0.0
-    if isinstance(a, Node) and isinstance(b, Node) and a.operation == b.operation == "row":
-        return Node("row", data=cast(Numbers, a.data) * cast(Numbers, b.data))
     return b if a == 1 else a if b == 1 else Node("fmul", (a, b))

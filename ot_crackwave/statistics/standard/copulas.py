@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from random import Random
 
 import numpy as np
 import openturns as ot
@@ -135,7 +134,6 @@ def by_conditionals(law: ot.Distribution) -> Callable[[Reals], Reals] | None:
 
 def probe_points(dimension: int, radius: float) -> Reals:
     """A few that are always the same: the origin, both diagonals' ends, and others as far out."""
-    normal = Random(0).gauss  # NumPy's generators are slow to load
-    units = np.array([[1.0] * dimension, *([normal() for _ in range(dimension)] for _ in range(3))])
+    units = np.vstack([np.ones(dimension), np.random.default_rng(0).normal(size=(3, dimension))])
     units /= np.linalg.norm(units, axis=1, keepdims=True)
     return np.vstack([np.zeros(dimension), radius * units, -radius * units])

@@ -9,13 +9,13 @@ from specimens import BEAM, random_member
 from ot_crackwave.mechanics.waves import sweeps
 from ot_crackwave.models.evaluation import Evaluator
 from ot_crackwave.numerics.fusion import loops
-from ot_crackwave.numerics.fusion.tracing import Untraceable
+from ot_crackwave.numerics.fusion.assembly import CannotCompile
 
 RMS = ["acceleration_rms", "echo_rms"]
 
 
 def refuse(program):
-    raise Untraceable
+    raise CannotCompile
 
 
 def both_ways(monkeypatch, model, inputs, points, outputs=RMS):

@@ -20,7 +20,7 @@ from ot_crackwave.study.running import jobs
 DEEP = {"inputs.cracks.main.depth_ratio.cov": 0.7}  # some sections are severed
 SAMPLE = {"methods.monte_carlo.samples": 13_000, **DEEP}
 SWEEP = {
-    "methods.monte_carlo.samples": 1200,
+    "methods.monte_carlo.samples": 20_000,  # so that an interruption finds cases left to do
     "sweep.model.height": [0.02 + i / 1000 for i in range(12)],
 }
 
