@@ -9,6 +9,7 @@ import compileall
 import io
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tarfile
@@ -18,6 +19,7 @@ import warnings
 from pathlib import Path
 
 ROOT, FIRST, ROUNDS = Path(__file__).resolve().parents[1], "3826df7", 3
+PROCESS_ROUNDS, CACHE = 41, "OT_CRACKWAVE_CACHE"
 ONE_THREAD = {
     f"{x}_THREADS": "1" for x in ("OMP_NUM", "OPENBLAS_NUM", "OPENTURNS_NUM", "OT_CRACKWAVE")
 }
@@ -119,9 +121,9 @@ def measure(is_first, chosen):
     print(json.dumps(found))
 
 
-def run(path, *arguments, threads=ONE_THREAD):
+def run(path, *arguments, settings=ONE_THREAD):
     start = time.perf_counter()
-    environment = os.environ | threads | {"PYTHONPATH": str(path)}
+    environment = os.environ | settings | {"PYTHONPATH": str(path)}
     done = subprocess.run(
         [sys.executable, *map(str, arguments)],
         env=environment,
@@ -170,17 +172,25 @@ def main(chosen):
                 "" if "against" in name else f"{worst:.0e}",
             )
         if not chosen or "process" in chosen:
-            study = (
-                "-m",
-                "ot_crackwave",
-                "run",
-                ROOT / "studies/beam/beam.toml",
-                "--set=methods.monte_carlo.samples=200000",
-            )
-            pairs = [
-                [run(path, *study, threads={})[1] for path in paths.values()] for _ in range(10)
-            ]
-            report("Whole process, 200,000 beam samples, all cores", pairs[1:])
+            whole_process(paths["--first"], folder)
+
+
+def whole_process(first, cache):
+    """With the compiled code that an earlier run has kept, and without."""
+    study = ROOT / "studies/beam/beam.toml", "--set=methods.monte_carlo.samples=200000"
+
+    def seconds(path, cache):
+        return run(path, "-m", "ot_crackwave", "run", *study, settings={CACHE: cache})[1]
+
+    rounds = [
+        (seconds(ROOT, cache), seconds(first, ""), seconds(ROOT, ""))
+        for _ in range(PROCESS_ROUNDS + 1)
+    ]
+    kept, then, anew = zip(*rounds[1:], strict=True)
+    for name, now in (("all cores", kept), ("compiling anew", anew)):
+        pairs = list(zip(then, now, strict=True))
+        low, _, high = statistics.quantiles([old / new for old, new in pairs])
+        report(f"Whole process, {name}", pairs, f"quartiles {low:.3g} and {high:.3g}")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
-"""Loads OpenTURNS's library on another core, while this one imports Python code."""
+"""What makes a short run shorter. None of it changes a result."""
 
 import ctypes
+import gc
+import os
 import sys
 import threading
 from collections.abc import Iterator
@@ -11,11 +13,27 @@ from pathlib import Path
 
 #: Needed soon, and first loaded here: the system loads one library at a time, so they would wait.
 _WITH_LIBRARIES = ("numpy", "pydantic_core", "json", "secrets", "unicodedata", "uuid", "zoneinfo")
+#: glibc's M_TRIM_THRESHOLD and M_MMAP_THRESHOLD, at the most to which it would raise them itself.
+_MALLOC_OPTIONS = {-1: 2**26, -3: 2**25}
+
+
+def tune_process() -> None:
+    """For a process of our own, before it imports much."""
+    # Most objects are made by imports and live to the end; collecting them only slows a short run.
+    gc.set_threshold(200_000)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # their search reads every package
+    # A block's arrays then reuse the last block's memory, and need not be paged in anew.
+    if sys.platform == "linux" and hasattr(system := ctypes.CDLL(None), "mallopt"):
+        for option, size in _MALLOC_OPTIONS.items():
+            system.mallopt(option, size)
 
 
 @contextmanager
 def openturns_loading() -> Iterator[None]:
-    """Only a head start: if it fails, `import openturns` does all, and reports any fault."""
+    """Loads its library on another core, while the block imports Python code.
+
+    It is only a head start: if it fails, `import openturns` does all, and reports any fault.
+    """
     library = _library()
     if library is None:
         yield
