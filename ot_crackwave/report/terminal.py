@@ -29,7 +29,7 @@ def print_blocks(blocks: Iterable[Block]) -> None:
 
 
 def _lines(table: Table) -> Iterator[str]:
-    """Laid out here, since rich's tables take minutes over a large sweep."""
+    """Laid out here, since rich's tables are slow for a large sweep."""
     columns = [list(map(plain, x)) for x in zip_longest(table.headers, *table.rows, fillvalue="")]
     widths = [max(map(cell_len, column)) for column in columns]
     headers, *rows = zip(*columns, strict=True)
