@@ -13,7 +13,7 @@ _EXP_FLOOR = -70.0
 #: The first part has few bits, so that its multiples are exact (Cody and Waite).
 _PI_IN_PARTS = (3.1415926218032837, 3.178650954705639e-08)
 _EXPONENT_BIT, _SIGN_BIT = 52, 63  # of a double
-_V, _I = VECTOR, f"<{LANES} x i64>"
+_INTEGERS = f"<{LANES} x i64>"
 _ROUND = 1.5 * 2**52  # adding it leaves the nearest whole number in the lowest bits
 
 
@@ -40,17 +40,22 @@ class Source(Assembly):
         multiple = self.do("fsub", shifted, _ROUND)
         for part in period:
             x = self.do("fsub", x, self.do("fmul", multiple, part))
-        return x, self.emit(f"bitcast {_V} {shifted} to {_I}")
+        return x, self.emit(f"bitcast {VECTOR} {shifted} to {_INTEGERS}")
 
     def with_bits(self, operation: str, value: str, bits: str, shift: int) -> str:
-        moved = self.emit(f"shl {_I} {bits}, <{', '.join([f'i64 {shift}'] * LANES)}>")
-        raw = self.emit(f"bitcast {_V} {value} to {_I}")
-        return self.emit(f"bitcast {_I} {self.emit(f'{operation} {_I} {raw}, {moved}')} to {_V}")
+        moved = self.emit(f"shl {_INTEGERS} {bits}, <{', '.join([f'i64 {shift}'] * LANES)}>")
+        raw = self.emit(f"bitcast {VECTOR} {value} to {_INTEGERS}")
+        changed = self.emit(f"{operation} {_INTEGERS} {raw}, {moved}")
+        return self.emit(f"bitcast {_INTEGERS} {changed} to {VECTOR}")
+
+    def if_less(self, a: Value, b: Value, then: Value, otherwise: Value) -> str:
+        is_so = self.emit(f"fcmp olt {VECTOR} {literal(a)}, {literal(b)}")
+        choices = f"{VECTOR} {literal(then)}, {VECTOR} {literal(otherwise)}"
+        return self.emit(f"select <{LANES} x i1> {is_so}, {choices}")
 
     def exp(self, x: str) -> str:
         """Of x <= 0. Below e^-70 it stays there, so that no product of a few is subnormal."""
-        is_small = self.emit(f"fcmp olt {_V} {x}, {literal(_EXP_FLOOR)}")
-        x = self.emit(f"select <{LANES} x i1> {is_small}, {_V} {literal(_EXP_FLOOR)}, {_V} {x}")
+        x = self.if_less(x, _EXP_FLOOR, _EXP_FLOOR, x)
         rest, twos = self.reduced(x, (math.log(2),))
         return self.with_bits("add", self.series(rest, _EXP), twos, _EXPONENT_BIT)
 
@@ -71,12 +76,11 @@ class Source(Assembly):
             x = literal(operands[0])
             return self.exp(x) if operation == "exp" else self.wave(x, operation == "sin")
         if operation in ("sqrt", "copysign"):
-            arguments = ", ".join(f"{_V} {literal(x)}" for x in operands)
-            return self.emit(f"call {_V} @llvm.{operation}.v{LANES}f64({arguments})")
+            arguments = ", ".join(f"{VECTOR} {literal(x)}" for x in operands)
+            return self.emit(f"call {VECTOR} @llvm.{operation}.v{LANES}f64({arguments})")
         if operation == "if_negative":
-            test, then, otherwise = map(literal, operands)
-            is_so = self.emit(f"fcmp olt {_V} {test}, zeroinitializer")
-            return self.emit(f"select <{LANES} x i1> {is_so}, {_V} {then}, {_V} {otherwise}")
+            test, then, otherwise = operands
+            return self.if_less(test, 0.0, then, otherwise)
         return self.do(operation, *operands)
 
     def compute(self, numbers: list[int], names: dict[int, str]) -> None:
@@ -91,7 +95,7 @@ class Source(Assembly):
         self.compute(self.program.needed_for(self.program.tests), names)
         is_short = "true"
         for test in self.program.tests:
-            lanes = self.emit(f"fcmp olt {_V} {literal(_named(test, names))}, zeroinitializer")
+            lanes = self.emit(f"fcmp olt {VECTOR} {literal(_named(test, names))}, zeroinitializer")
             bits = self.emit(f"bitcast <{LANES} x i1> {lanes} to i{LANES}")
             is_short = self.emit(f"and i1 {is_short}, {self.emit(f'icmp eq i{LANES} {bits}, -1')}")
         self.lines.append(f"br i1 {is_short}, label %short, label %full")
