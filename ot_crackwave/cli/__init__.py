@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
-from importlib import import_module
+from pkgutil import resolve_name
 
 from ot_crackwave.cli.arguments import parser
 from ot_crackwave.cli.start_up import openturns_loading
@@ -20,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = parser().parse_args(argv)
     try:
-        return _handler(*arguments.handler.split(":"))(arguments)
+        return _handler(arguments.handler)(arguments)
     except (InputError, AnalysisError, RunStopped) as error:
         for line in str(error).split("\n"):
             complain("error", line)
@@ -36,8 +36,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 141
 
 
-def _handler(module: str, name: str) -> Callable[[Namespace], int]:
+def _handler(place: str) -> Callable[[Namespace], int]:
     """Imported late, so that --help and `new` need not wait for NumPy and OpenTURNS."""
-    with nullcontext() if module == "templates" else openturns_loading():
-        handler: Callable[[Namespace], int] = getattr(import_module(f"{__name__}.{module}"), name)
+    with nullcontext() if place.startswith("templates:") else openturns_loading():
+        handler: Callable[[Namespace], int] = resolve_name(f"{__name__}.{place}")
     return handler

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib import import_module
 from importlib.resources import files
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, cast
 
 from ot_crackwave.errors import bad_value, refuse, unknown
@@ -28,8 +28,7 @@ class Kind:
         return f"ot_crackwave.models.{self.family}"
 
     def load(self, place: str) -> object:
-        module, name = place.split(":")
-        return getattr(import_module(f"{self.package}.{module}"), name)
+        return resolve_name(f"{self.package}.{place}")
 
 
 KINDS = {

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from functools import cache
 from importlib import import_module
+from pkgutil import resolve_name
 from typing import Generic, TypeVar, cast
 
 from ot_crackwave.data.stored import FORMAT
@@ -115,6 +116,5 @@ _DOCUMENTS = {
 
 
 def read_document(plain: Tree) -> Document:
-    module, name = _DOCUMENTS[plain["command"]].split(":")
-    kind: type[Document] = getattr(import_module(f"{__package__}.{module}"), name)
+    kind: type[Document] = resolve_name(f"{__package__}.{_DOCUMENTS[plain['command']]}")
     return from_dictionary(kind, plain)

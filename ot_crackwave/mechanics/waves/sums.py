@@ -76,4 +76,4 @@ class GridSums:
 
     def _weights_of(self, force: Force) -> Reals:
         spectrum = force.spectrum(self.grid.omega) * self.grid.omega**self.derivative
-        return np.asarray((spectrum.real**2 + spectrum.imag**2) * self.grid.weights)
+        return np.asarray(squared_size(spectrum) * self.grid.weights)

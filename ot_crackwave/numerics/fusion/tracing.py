@@ -150,7 +150,7 @@ def _root(a: Traced) -> Traced:
     """The principal one, without cancellation on either side of the imaginary axis."""
     if a.im == 0:
         return Traced(Node("sqrt", (a.re,)))
-    size = Node("sqrt", (add(multiply(a.re, a.re), multiply(a.im, a.im)),))
+    size = Node("sqrt", tuple(_squares(a, 0)))
     larger = Node("sqrt", (multiply(0.5, add(size, Node("copysign", (a.re, 1.0)))),))
     smaller = Node("fdiv", (multiply(0.5, a.im), larger))
     return Traced(

@@ -1,6 +1,6 @@
 """The view of each command's results."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 
 from ot_crackwave.report.views.view import DocumentView
 from ot_crackwave.results.documents import Document
@@ -15,6 +15,5 @@ _VIEWS = {
 
 
 def view_of(results: Document) -> DocumentView[Document]:
-    module, name = _VIEWS[results.command].split(":")
-    view: DocumentView[Document] = getattr(import_module(f"{__package__}.{module}"), name)(results)
+    view: DocumentView[Document] = resolve_name(f"{__package__}.{_VIEWS[results.command]}")(results)
     return view
