@@ -55,13 +55,13 @@ class Loading:
 
     def flexibility(self, depth_ratio: ArrayLike) -> Reals:
         """Flexibility over height. A depth ratio of 1 or more is a severed section."""
-        ratio = np.minimum(depth_ratio, SEVERED)
+        ratio = np.minimum(np.squeeze(depth_ratio), SEVERED)  # one alone is then a quick scalar
         steps, shares = np.divmod(-np.log1p(-ratio) / _STEP, 1)
         scaled, *lower = self._table[::-1].take(steps.astype(int), axis=1)
         offsets = shares - 0.5
         for coefficient in lower:
             scaled = scaled * offsets + coefficient
-        return np.asarray(scaled * (ratio / (1 - ratio)) ** 2)
+        return np.asarray(scaled * np.square(ratio / (1 - ratio))).reshape(np.shape(depth_ratio))
 
     def round_flexibility(self, depth_ratio: ArrayLike) -> Reals:
         """Flexibility over diameter, for a straight front no deeper than the centre.

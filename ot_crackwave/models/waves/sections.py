@@ -15,22 +15,23 @@ def section(theory: str, pieces: Mapping[str, Reals]) -> Section:
     """From each piece's size and material. The shear factors are Cowper's."""
     poisson, density = pieces["poisson_ratio"], pieces["density"]
     modulus = pieces["young_modulus"] * (1 + 1j * pieces["loss_factor"])
-    if "diameter" in pieces:
+    is_round = "diameter" in pieces
+    if is_round:
         area, bending, shear_factor = round_section(pieces["diameter"], pieces.get("wall"), poisson)
-        polar = 2 * bending
     else:
         area = pieces["width"] * pieces["height"]
         bending = area * pieces["height"] ** 2 / 12
-        polar = bending + area * pieces["width"] ** 2 / 12
-        shear_factor = 10 * (1 + poisson) / (12 + 11 * poisson)
     none = np.zeros((1, area.shape[1]))
-    if THEORIES[theory].order == 1:
-        lateral = density * poisson**2 * polar if theory == "love" else none
-        return Section(modulus * area, density * area, lateral, none)
+    if theory == "love":
+        polar = bending + (bending if is_round else area * pieces["width"] ** 2 / 12)
+        return Section(modulus * area, density * area, density * poisson**2 * polar, none)
     if theory == "timoshenko":
+        if not is_round:
+            shear_factor = 10 * (1 + poisson) / (12 + 11 * poisson)
         shear = 2 * (1 + poisson) / (modulus * shear_factor * area)
         return Section(modulus * bending, density * area, density * bending, shear)
-    return Section(modulus * bending, density * area, none, none)
+    rigidity = modulus * (area if THEORIES[theory].order == 1 else bending)
+    return Section(rigidity, density * area, none, none)
 
 
 def out_of_range(
