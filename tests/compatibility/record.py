@@ -1,6 +1,6 @@
 """Records what a release promises, for the tests beside it. Run it once, on that release:
 
-    python tests/compatibility/record.py CLONE_OF_THE_RELEASE tests/compatibility/format_N
+    python tests/compatibility/record.py CLONE_OF_THE_RELEASE tests/compatibility/release_X_Y_Z
 
 It uses the public API alone, and all its data are simulated.
 """
@@ -28,6 +28,7 @@ import ot_crackwave as cw
 from ot_crackwave import plots
 from ot_crackwave.cli import main
 from ot_crackwave.cli.arguments import parser
+from ot_crackwave.models.kinds import TEMPLATES
 
 KINDS = {
     "rod": cw.Rod,
@@ -40,7 +41,10 @@ KINDS = {
 FOLDER_COMMANDS = {
     "sweep": ["run", "sweep.toml", "--json"],
     "pod": ["pod", "trials.csv", "--size", "a_mm", "--hit", "hit", "--json"],
+    "plan": ["run", "plan.toml", "--json"],
+    "solver": ["run", "solver.toml", "--model", "strip=solver.py:solve", "--json"],
 }
+SOLVER = "def solve(load, thickness):\n    return load / (0.1 * thickness)\n"
 
 
 def printed(*arguments):
@@ -106,11 +110,11 @@ def surface():
     }
 
 
-def examples(clone):
-    """The manual's code blocks by language and page, and the templates and studies."""
+def manual(clone):
+    """Its code blocks, by language and page."""
     pages = {page.name: page.read_text("utf-8") for page in sorted(clone.glob("docs/*.md"))}
     pages["README.md"] = (clone / "README.md").read_text("utf-8")
-    found = {
+    return {
         language: {
             name: blocks
             for name, text in pages.items()
@@ -118,8 +122,11 @@ def examples(clone):
         }
         for language in ("python", "toml", "sh")
     }
-    studies = {kind: printed("new", kind) for kind in (*KINDS, "formula")}
-    return found | {"templates": studies}
+
+
+def examples(clone):
+    templates = {name: printed("new", name) for name in TEMPLATES if name != "external"}
+    return manual(clone) | {"templates": templates}
 
 
 def models():
@@ -160,7 +167,42 @@ def models():
             None,
         ),
     }
-    return found | variants
+    return found | variants | models_of_jobs()
+
+
+def models_of_jobs():
+    """Those of the templates for whole jobs, and the laws, loads and solver that they leave out."""
+    found = {}
+    for name in ("fracture", "flaw", "chain", "bridge", "bracket", "flights", "two-spans"):
+        study = cw.load_study(tomllib.loads(printed("new", name)))
+        found[name] = study.model, list(study.distribution.getDescription()), None
+    units = {"length_unit": "m", "intensity_unit": "MPa sqrt(m)"}
+    nasgro = cw.Nasgro(
+        coefficient=1e-11,
+        exponent=3,
+        p=0.5,
+        q=0.5,
+        threshold=2e6,
+        threshold_coefficient=1,
+        toughness=60e6,
+        constraint=2,
+        flow_stress_ratio=0.3,
+        **units,
+    )
+    blocks = {"rows": [[120, 1], [60, 30]], "unit": "MPa"}
+    corner = cw.CrackGrowth(
+        geometry="corner",
+        thickness=0.02,
+        width=0.1,
+        aspect_ratio=1.0,
+        initial_crack=0.002,
+        critical_crack=0.01,
+        nasgro=nasgro,
+        stress_blocks=blocks,
+        stress_ratio=0.1,
+    )
+    solver = cw.External(ot.SymbolicFunction(["f", "a"], ["f / a"]), values={"f": 2.0, "a": 4.0})
+    return found | {"nasgro": (corner, ["initial_crack"], None), "external": (solver, ["a"], None)}
 
 
 def results(model):
@@ -202,7 +244,7 @@ def save_objects(folder):
 
     for name, (model, inputs, outputs) in models().items():
         function = cw.function(model, inputs, outputs)
-        point = [1.01 * model.parameters[path].value for path in inputs]
+        point = [1.01 * model.parameters[path].value or 0.5 for path in inputs]
         expected[name] = {
             "model": model.model_dump(mode="json", exclude_none=True),
             "description": list(function.getDescription()),
@@ -211,7 +253,7 @@ def save_objects(folder):
             "gradient": np.array(function.gradient(point)).tolist(),
         }
         keep(f"{name}.pickle", pickle.dumps((model, function)))
-        if name in ("column", "formula", "modes", "crack_growth"):
+        if name in ("column", "formula", "modes", "crack_growth", "chain", "flaw", "bracket"):
             study.add(name, function)
     beam = models()["beam"][0].with_changes({"duration": 0.001})
     field = cw.field_function(beam, ["height"], "velocity", 5e-5)
@@ -235,10 +277,26 @@ def save_folders(folder):
         rng, sizes = np.random.default_rng(0), np.linspace(1, 9, 33)
         trials = np.c_[sizes, sizes + rng.normal(0, 2, 33) > 5]
         np.savetxt("trials.csv", trials, "%g", ",", header="a_mm,hit", comments="")
+        Path("plan.toml").write_text(printed("new", "inspected") + "samples = 5000\n")
+        Path("solver.toml").write_text(printed("new", "external"))
+        Path("solver.py").write_text(SOLVER)
         for name, command in FOLDER_COMMANDS.items():
             printed(*command, "--out", name)
-            for made in ("report.html", "results.csv"):
+            for made in ("report.html", "results.csv", ".lock"):
                 Path(name, made).unlink()
+
+
+def save_results(folder):
+    """Those of studies whose results have the fields that a sweep's lack."""
+    quick = {"methods": {"form": {}}}
+    design = {"parameter": "model.membrane_stress", "reliability": 0.999}
+    studies = {name: tomllib.loads(printed("new", name)) for name in ("flaw", "chain", "flights")}
+    studies["flaw"] |= quick | {"design": design | {"lower": "50 MPa", "upper": "200 MPa"}}
+    studies["chain"] |= quick | {"failure_curve": {"samples": 1000, "outputs": ["crack.cycles"]}}
+    studies["flights"]["inspections"] |= {"samples": 2000, "interval": 4000}
+    del studies["flights"]["inspections"]["target_hazard"]
+    for name, study in studies.items():
+        (folder / f"{name}.json").write_text(json.dumps(cw.run_study(study)) + "\n")
 
 
 if __name__ == "__main__":
@@ -249,3 +307,4 @@ if __name__ == "__main__":
         (target / "api" / f"{name}.json").write_text(json.dumps(content) + "\n")
     save_objects(target / "saved")
     save_folders(target / "folders")
+    save_results(target)

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from compatibility.record import surface
+from compatibility.record import manual, surface
 from examples import check_study_fragment, run_commands, run_script
 
 import ot_crackwave as cw
 
-RELEASES = sorted(Path(__file__).parent.glob("format_*/api"))
+ROOT = Path(__file__).parents[2]
+RELEASES = sorted(Path(__file__).parent.glob("*/api"))
 LOOSER_IF = {"maximum": max, "exclusiveMaximum": max, "maxItems": max, "maxLength": max}
 LOOSER_IF |= {"minimum": min, "exclusiveMinimum": min, "minItems": min, "minProperties": min}
 
@@ -21,10 +22,13 @@ def recorded(release, name):
 
 
 def examples(language):
+    """Without those that stand unchanged in today's manual, which its own tests run."""
+    today = manual(ROOT).get(language, {})
     return [
         pytest.param(blocks, id=f"{release.parent.name}/{page}")
         for release in RELEASES
         for page, blocks in recorded(release, "examples")[language].items()
+        if blocks != today.get(page) and page != "contributing.md"  # whose protocols may change
     ]
 
 
@@ -89,7 +93,7 @@ def accepts_as_much(old, new):
         if key in ("properties", "$defs"):
             holds = all(name in now and accepts_as_much(was[name], now[name]) for name in was)
         elif key in ("items", "additionalProperties") and isinstance(was, dict):
-            holds = accepts_as_much(was, now)
+            holds = now is None or accepts_as_much(was, now)
         elif key in LOOSER_IF:
             holds = now is None or LOOSER_IF[key](was, now) == now
         elif key == "type":
@@ -141,5 +145,11 @@ def test_shell_examples(blocks, cli, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("text", examples("templates"))
 def test_templates(text):
-    (row,) = cw.run_study(tomllib.loads(text), methods=["form"])["results"]
+    study = tomllib.loads(text)
+    if "failure" not in study:
+        study["inspections"]["samples"] = 2000
+        (row,) = cw.run_study(study)["inspections"]
+        assert 0 < row["outputs"]["cycles"]["with_inspections"]["probability"][-1] < 1
+        return
+    (row,) = cw.run_study(study, methods=["form"])["results"]
     assert 0 < row["probability"] < 1

@@ -16,7 +16,7 @@ import ot_crackwave as cw
 
 pytestmark = pytest.mark.filterwarnings("ignore::ot_crackwave.errors.CrackwaveWarning")
 
-RELEASES = sorted(Path(__file__).parent.glob("format_*/saved"))
+RELEASES = sorted(Path(__file__).parent.glob("*/saved"))
 EXPECTED = {folder: json.loads((folder / "expected.json").read_text()) for folder in RELEASES}
 FUNCTIONS = [
     pytest.param(folder, name, id=f"{folder.parent.name}/{name}")
@@ -54,7 +54,8 @@ def check_field(function, expected):
 def test_a_pickled_model_and_its_function(folder, name):
     model, function = pickle.loads(saved(folder, f"{name}.pickle"))
     expected = EXPECTED[folder][name]
-    assert model == getattr(cw, type(model).__name__)(**expected["model"])
+    code = {"function": model.function} if isinstance(model, cw.External) else {}
+    assert model == getattr(cw, type(model).__name__)(**expected["model"] | code)
     assert model.with_changes({}) == model
     check_function(function, expected)
     check_function(pickle.loads(pickle.dumps(function)), expected)
@@ -73,7 +74,8 @@ def test_an_openturns_study(folder, tmp_path):
     study = ot.Study()
     study.setStorageManager(ot.XMLStorageManager(str(tmp_path / "study.xml")))
     study.load()
-    for name in ("column", "formula", "modes", "crack_growth"):
+    assert {"column", "formula", "modes", "crack_growth"} <= set(study.getLabels())
+    for name in set(study.getLabels()) - {"field"}:
         study.fillObject(name, function := ot.Function())
         check_function(function, EXPECTED[folder][name])
     study.fillObject("field", field := ot.PointToFieldFunction())

@@ -9,9 +9,9 @@ from compatibility.record import FOLDER_COMMANDS
 
 import ot_crackwave as cw
 
-FILES = sorted(Path(__file__).parent.glob("format_*/*.json"))
+FILES = sorted(Path(__file__).parent.glob("*/*.json"))
 STORED = {path: json.loads(path.read_text()) for path in FILES}
-FOLDERS = sorted(Path(__file__).parent.glob("format_*/folders"))
+FOLDERS = sorted(path.parent for path in Path(__file__).parent.glob("*/folders/*/results.json"))
 RUNS = [path for path in FILES if STORED[path]["command"] == "run"]
 
 
@@ -40,18 +40,17 @@ def test_they_open_whole_and_give_a_report(path, cli, tmp_path):
 def test_their_studies_run_and_give_every_field(path):
     stored = STORED[path]
     again = json.loads(json.dumps(cw.run_study(stored["study"])))
-    assert fields(stored) <= fields(again)
+    # The stored study is in SI, and so cannot give the units in which its file was written.
+    assert fields(stored | {"written_units": None}) - {".written_units"} <= fields(again)
     for old, new in zip(stored["results"], again["results"], strict=True):
         assert new["probability"] == pytest.approx(old["probability"], rel=1e-3)
 
 
 @pytest.mark.parametrize("is_finished", [True, False])
-@pytest.mark.parametrize("command", FOLDER_COMMANDS)
-@pytest.mark.parametrize("folders", FOLDERS, ids=name)
-def test_their_commands_go_on_in_their_folders(
-    folders, command, is_finished, cli, tmp_path, monkeypatch
-):
-    monkeypatch.chdir(shutil.copytree(folders, tmp_path / "work"))
+@pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: f"{path.parts[-3]}/{path.name}")
+def test_their_commands_go_on_in_their_folders(folder, is_finished, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(folder.parent, tmp_path / "work"))
+    command = folder.name
     stored = cw.load_results(command)
     if not is_finished:
         for lost in [Path(command, "results.json"), *sorted(Path(command).glob("cases/*"))[:1]]:
