@@ -1,7 +1,7 @@
 """What every model is, and what it must offer to functions, studies and reports."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
@@ -61,6 +61,10 @@ class Model(Part):
     def full_path(self, path: str) -> str:
         """That under which a parameter or an output is listed, if it has a shorter one too."""
         return path
+
+    def unlinked(self, paths: Collection[str]) -> Self:
+        """The model in which no formula sets those parameters, so that they can be inputs."""
+        return self
 
     def unit_at(self, path: str) -> str | None:
         """That into which text at a path is converted; None where no number belongs."""

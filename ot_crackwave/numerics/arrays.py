@@ -74,3 +74,15 @@ def highest_peaks(values: Reals, most: int) -> Numbers:
 def from_rows(rows: Sequence[Sequence[float]], width: int) -> Reals:
     """OpenTURNS hands over tuples, which this reads faster than `np.array` does."""
     return np.fromiter(chain.from_iterable(rows), float, len(rows) * width).reshape(-1, width)
+
+
+def running_totals(values: Reals, groups: Numbers) -> Reals:
+    """Cumulative sums that start afresh in each group, whose entries must stand together.
+
+    Unlike differences of one long sum, they keep the digits of a group that is tiny.
+    """
+    totals, reach = np.array(values, float), 1
+    while (is_within := groups[reach:] == groups[:-reach]).any():
+        totals[reach:] += np.where(is_within, totals[:-reach], 0)
+        reach *= 2
+    return totals

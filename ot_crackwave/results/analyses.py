@@ -85,6 +85,10 @@ class Plan:
     period: float | None = optional_in_unit()
     #: Of failure in one period, as inspected, having survived until then.
     hazard: Curve | None = optional()
+    #: The same, in the period that ends at each inspection.
+    hazard_before_inspections: Curve | None = optional()
+    #: The policy, if there are several cracks to inspect.
+    on_finding: str | None = optional()
     #: That one period's peak breaks the crack, whatever came before, with no inspections.
     lincoln: Curve | None = optional()
     #: Their times. All the curves are given them.

@@ -1,6 +1,7 @@
 """What findings say of each sample, and whether the model could have expected them."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -51,6 +52,16 @@ class Evidence:
             about = [place for place, name in enumerate(cracks) if finding.crack in (None, name)]
             self.looks.append((index, finding, test, about))
         self.looks.sort(key=lambda look: look[1].time)
+
+    def of_one_crack(self, crack: int) -> "Evidence":
+        """The findings that bear on it, for parts that have no other."""
+        alone = copy(self)
+        alone.looks = [
+            (index, finding, test, [0])
+            for index, finding, test, about in self.looks
+            if crack in about
+        ]
+        return alone
 
     def seen(self, parts: Parts, horizon: float) -> Seen:
         lives, shape = parts.lives, (len(parts.rows), len(self.looks))

@@ -1,16 +1,18 @@
 """A weighted sample of parts, and the curves of failure that it gives."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.inspection.planning.cohort import Cohort, Failures
+from ot_crackwave.inspection.planning.component import Component
 from ot_crackwave.inspection.planning.evidence import Evidence, Seen
+from ot_crackwave.inspection.planning.failures import Failures, in_series
 from ot_crackwave.inspection.planning.population import Parts, Population, Test
 from ot_crackwave.inspection.planning.schedule import Schedule
-from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks, running_totals
 from ot_crackwave.reliability.search.mixtures import Mixture, weighted_points
 from ot_crackwave.results.analyses import Curve
 from ot_crackwave.statistics.confidence import Z_95
@@ -19,6 +21,10 @@ _BLOCK = 2500
 _UNSEEN = 3.7  # failures that a sample without any still allows, at 95 %
 _EARLIEST = 50  # parts, whose weight is that which a failure not seen would have
 _MOST_REFUSED = 1e-5  # the probability of inputs that the model cannot take
+_OVERRUN = 1.01  # of the horizon, as far as which the last hazard is measured
+
+#: Puts each failure in a numbered bin, with the chance that it has there.
+Binning = Callable[[Failures], tuple[Numbers, Reals]]
 
 
 def effective(weights: Reals) -> float:
@@ -39,14 +45,30 @@ class Question:
     def tests_for(self, times: Reals) -> list[Test]:
         return [self.tests[index % len(self.tests)] for index in range(len(times))]
 
+    def of_one_crack(self, index: int) -> "Question":
+        population = self.population.of_one_crack(index)
+        return replace(self, population=population, evidence=self.evidence.of_one_crack(index))
+
+    @property
+    def end(self) -> float:
+        """The time up to which failures are followed."""
+        return self.asked.horizon * (_OVERRUN if self.period else 1)
+
+    @property
+    def components(self) -> list[Numbers]:
+        """The cracks that are dealt with together, once one of them is found."""
+        cracks = np.arange(len(self.population.cracks))
+        return [cracks] if self.asked.on_finding == "replace_all" else list(cracks[:, None])
+
 
 class Fleet:
     """Drawn from the inputs' own law, or from a `density` in their standard space."""
 
     def __init__(self, question: Question, density: Mixture | None, samples: int) -> None:
         self.question, population, asked = question, question.population, question.asked
-        self.cohorts: list[Cohort] = []
-        seen, columns, at_risk, self.refused = [], [], [], 0.0
+        #: For each group of parts: the row of its first, and its components that may fail.
+        self._groups: list[tuple[int, list[Component]]] = []
+        seen, columns, count, self.refused = [], [], 0, 0.0
         for block in in_blocks(samples, _BLOCK):
             size = block.stop - block.start
             if density is None:
@@ -60,23 +82,38 @@ class Fleet:
             for parts in groups:
                 seen.append(question.evidence.seen(parts, asked.horizon))
                 lives = self._lives_of(parts)
-                at_risk.append((lives <= asked.horizon).any(axis=1) & (seen[-1].likelihood > 0))
-                if len(rows := np.flatnonzero(at_risk[-1])):
-                    self.cohorts.append(Cohort(population, parts, rows, asked.horizon))
-                columns.append((points[parts.rows], weights[parts.rows], lives))
-        if population.refusal and self.refused > min(_MOST_REFUSED, (asked.aim or 1) / 10):
+                if components := self._at_risk(parts, lives, seen[-1].likelihood > 0):
+                    self._groups.append((count, components))
+                lone = reduce(np.minimum, (curve.lone_lives for curve in parts.curves))
+                columns.append((points[parts.rows], weights[parts.rows], lives, lone))
+                count += len(parts.rows)
+        most_refused = min(_MOST_REFUSED, (asked.aim or 1) / 10)
+        if population.refusal and (self.refused > most_refused or not count):
             raise population.refusal
 
-        #: `lives` has a column for the part's own crack, and perhaps one for a repair's.
-        self.points, self.prior, self.lives = map(np.concatenate, zip(*columns, strict=True))
-        self.seen, self.at_risk = Seen.joined(seen), np.concatenate(at_risk)
+        #: `lives` is (parts, 1 or 2, cracks): of a part's own cracks, and perhaps of a repair's.
+        #: `lone_lives` has the time at which one period's peak alone would break each part.
+        self.points, self.prior, self.lives, self.lone_lives = map(
+            np.concatenate, zip(*columns, strict=True)
+        )
+        self.seen = Seen.joined(seen)
         self.evidence = float(self.prior @ self.seen.likelihood) / samples
         #: Each part's share of the probability, given the findings.
         self.weights = self.prior * self.seen.likelihood / (self.evidence * samples + TINY)
 
     def _lives_of(self, parts: Parts) -> Reals:
-        renewed = [self.question.asked.now + parts.renewed.lives] if parts.renewed else []
-        return np.column_stack([parts.lives, *renewed])
+        lives = [[curve.lives for curve in parts.curves]]
+        if parts.renewed:
+            lives.append([self.question.asked.now + curve.lives for curve in parts.renewed])
+        return np.moveaxis(np.array(lives), -1, 0)
+
+    def _at_risk(self, parts: Parts, lives: Reals, is_possible: Numbers) -> list[Component]:
+        question, found = self.question, []
+        for cracks in question.components:
+            may_fail = lives[:, :, cracks].min(axis=(1, 2)) <= question.end
+            if len(rows := np.flatnonzero(may_fail & is_possible)):
+                found.append(Component(question.population, parts, cracks, rows, question.end))
+        return found
 
     def check_is_possible(self) -> None:
         if not self.evidence > 1e-200:
@@ -85,45 +122,57 @@ class Fleet:
                 'that a size has its unit, as in "3 mm"'
             )
 
-    @property
+    @cached_property
+    def uninspected_lives(self) -> Reals:
+        return np.asarray(self.lives[:, 0].min(axis=1))
+
+    @cached_property
     def unseen(self) -> float:
         """The probability that failures which no sample shows could still have."""
         possible = np.flatnonzero(self.weights > 0)
-        earliest = possible[np.argsort(self.lives[possible, 0], kind="stable")[:_EARLIEST]]
+        earliest = possible[np.argsort(self.uninspected_lives[possible], kind="stable")[:_EARLIEST]]
         return _UNSEEN * float(self.weights[earliest].sum()) / max(len(earliest), 1) + self.refused
 
     def failures(self, inspections: Reals) -> list[Failures]:
-        tests = self.question.tests_for(inspections)
-        return [cohort.failures(inspections, tests) for cohort in self.cohorts]
+        tests, found = self.question.tests_for(inspections), []
+        for first, components in self._groups:
+            own = in_series([x.failures(inspections, tests) for x in components])
+            found.append(own._replace(rows=own.rows + first))
+        return found
 
     def by_one_peak(self) -> list[Failures]:
-        return [Failures(x.lone_lives[:, None], np.ones((len(x.lives), 1))) for x in self.cohorts]
+        return [Failures.certain(np.arange(len(self.weights)), self.lone_lives)]
 
-    def shares(self, failures: Sequence[Failures]) -> Reals:
-        """Each part's share of the probability of failure by the horizon."""
-        shares, horizon = np.zeros(len(self.weights)), self.question.asked.horizon
-        chances = [(x.chances * (x.times <= horizon)).sum(axis=1) for x in failures]
-        shares[self.at_risk] = self.weights[self.at_risk] * np.concatenate([[], *chances])
-        return shares
+    def shares(self, failures: Iterable[Failures]) -> Reals:
+        """The probability of failure by the horizon, split as (parts, cracks)."""
+        shares = np.zeros((len(self.weights), self.lives.shape[2]))
+        for own in failures:
+            chances = own.chances * (own.times <= self.question.asked.horizon)
+            np.add.at(shares, (own.rows, own.cracks), self.weights[own.rows] * chances)
+        return np.maximum(shares, 0)
 
-    def _estimates(
-        self, failures: Sequence[Failures], ends: Reals, is_cumulative: bool
+    def estimates(
+        self, failures: Iterable[Failures], binning: Binning, count: int, is_cumulative: bool
     ) -> tuple[Reals, Reals]:
-        """The probability of failure up to each end, or since the one before; and its error."""
-        sums, first, at_risk = np.zeros((3, len(ends) + 1)), 0, self.weights[self.at_risk]
-        for times, chances in failures:
-            weights, first = at_risk[first : first + len(times)], first + len(times)
-            so_far, last_bins = np.zeros(len(times)), -1
-            for bins, chance in zip(np.searchsorted(ends, times).T, chances.T, strict=True):
-                before = so_far * (is_cumulative or bins == last_bins)
-                so_far, last_bins = before + chance, bins
-                terms = weights * chance, weights**2 * chance, weights**2 * (so_far**2 - before**2)
-                sums += [np.bincount(bins, term, len(ends) + 1) for term in terms]
+        """The probability of failure in each of `count` bins, or up to it; and its error.
+
+        Later failures go in later bins, and those in a bin beyond the last are left out.
+        """
+        sums = np.zeros((3, count + 1))
+        for own in failures:
+            (bins, chances), weights = binning(own), self.weights[own.rows]
+            so_far = running_totals(
+                chances, own.rows if is_cumulative else own.rows * (count + 1) + bins
+            )
+            squares = chances * (2 * so_far - chances)  # what each adds to the square of `so_far`
+            terms = weights * chances, weights**2 * chances, weights**2 * squares
+            sums += [np.bincount(bins, term, count + 1) for term in terms]
         mean, mixed, square = (np.cumsum(sums, axis=1) if is_cumulative else sums)[:, :-1]
         variance = square - 2 * mean * mixed + mean**2 * (self.weights @ self.weights)
-        return np.minimum(mean, 1), Z_95 * np.sqrt(np.maximum(variance, 0))
+        return np.clip(mean, 0, 1), Z_95 * np.sqrt(np.maximum(variance, 0))
 
-    def _curve(self, times: Reals, mean: Reals, error: Reals, factor: Reals | float = 1) -> Curve:
+    def bounded(self, times: Reals, mean: Reals, error: Reals, factor: Reals | float = 1) -> Curve:
+        """Estimates times a factor, with intervals that allow for failures not seen."""
         return Curve(
             times=times.tolist(),
             probability=np.minimum(factor * mean, 1).tolist(),
@@ -131,29 +180,10 @@ class Fleet:
             upper=np.minimum(factor * (mean + error + self.unseen), 1).tolist(),
         )
 
-    def curve(self, failures: Sequence[Failures], times: Reals) -> Curve:
-        return self._curve(times, *self._estimates(failures, times, True))
+    def curve(self, failures: Iterable[Failures], times: Reals) -> Curve:
+        """The probability of failure by each of the ascending times."""
 
-    def hazard(self, failures: Sequence[Failures], inspections: Reals) -> Curve:
-        """The probability of failure in a period, having survived until it."""
-        period = self.question.period
-        assert period is not None
-        edges = self.question.asked.windows(period, inspections)
-        mean, error = self._estimates(failures, edges[1:], False)
-        surviving = np.maximum(1 - (np.cumsum(mean) - mean), 1e-12)
-        periods = np.maximum(np.diff(edges) / period, 1)
-        return self._curve(edges[1:], mean, error, 1 / (periods * surviving))
+        def binning(own: Failures) -> tuple[Numbers, Reals]:
+            return np.searchsorted(times, own.times), own.chances
 
-    def safe_until(self) -> float | None:
-        """How long the upper bound keeps the target with no inspection; None if throughout."""
-        asked, none = self.question.asked, np.empty(0)
-        if asked.target_hazard:
-            hazard = self.hazard(self.failures(none), none)
-            starts, upper = np.r_[asked.now, hazard.times], np.array(hazard.upper)
-        else:
-            failing = np.flatnonzero(self.at_risk & (self.lives[:, 0] <= asked.horizon))
-            lives = np.unique(self.lives[failing, 0])
-            upper = np.array(self.curve(self.failures(none), np.r_[-1, lives]).upper)
-            starts = np.r_[asked.now, lives]
-        unsafe = np.flatnonzero(upper > (asked.aim or 1))
-        return float(starts[unsafe[0]]) if len(unsafe) else None
+        return self.bounded(times, *self.estimates(failures, binning, len(times), True))

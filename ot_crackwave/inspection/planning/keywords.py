@@ -9,7 +9,7 @@ from ot_crackwave.data.units import LENGTH_UNITS
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, inside, refuse
 from ot_crackwave.inspection.detection.curves import GivenCurve
 from ot_crackwave.inspection.planning.plans import plan
-from ot_crackwave.inspection.planning.population import Test
+from ot_crackwave.inspection.planning.population import Test, largest_final_size
 from ot_crackwave.inspection.planning.schedule import Schedule
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
@@ -43,12 +43,14 @@ def plan_inspections(
             found is made safe.
         seed: None draws from OpenTURNS's own stream.
         **schedule: The keys of a study's [inspections]: the `horizon`; one of `times`, `interval`,
-            `target` and `target_hazard`; and perhaps `findings`, `period` and `samples`.
+            `target` and `target_hazard`; and perhaps `findings`, `period`, `on_finding` and
+            `samples`.
 
     Returns:
         The curves `with_inspections` and `without_inspections`, the times of the `inspections`,
         their `interval`, `first_inspection_by`, the `time_unit` and any `warnings`; with a period,
-        the `hazard`; and with findings, the `crack_size` before and after them.
+        the `hazard` and `hazard_before_inspections`; and with findings, the `crack_size` before
+        and after them.
 
     Example:
         >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",
@@ -99,15 +101,12 @@ def _in_metres(curve: Detection, model: Model) -> tuple[Callable[[Reals], Reals]
     if unit := curve.size_unit or curve.details.get("unit"):
         return lambda metres: curve(metres / LENGTH_UNITS[unit]), doubts
     remedy = 'fit it with size_unit, such as "in", "mm" or "m"'
-    if has_growing_cracks(model) and curve.a50:
-        with collected_warnings():
-            final = model.history().sizes.max()
-        if curve.a50 > final:
-            raise refuse(
-                "detection",
-                f"has no unit, and as metres its a50 of {curve.a50:.3g} is beyond the crack's "
-                f"final size of {final:.3g} m; {remedy}",
-            )
+    if has_growing_cracks(model) and (curve.a50 or 0) > (final := largest_final_size(model)):
+        raise refuse(
+            "detection",
+            f"has no unit, and as metres its a50 of {curve.a50:.3g} is beyond the crack's "
+            f"final size of {final:.3g} m; {remedy}",
+        )
     doubt = f"the detection curve has no unit, and its sizes are taken as metres; {remedy}"
     warn_of([CrackwaveWarning(doubt)])
     return curve, [doubt, *doubts]

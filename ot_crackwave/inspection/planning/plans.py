@@ -9,6 +9,7 @@ import openturns as ot
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, refuse
 from ot_crackwave.inspection.planning.evidence import Evidence
 from ot_crackwave.inspection.planning.fleet import Fleet, Question, effective
+from ot_crackwave.inspection.planning.hazard import hazard_of
 from ot_crackwave.inspection.planning.population import Population, Test
 from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Schedule
 from ot_crackwave.inspection.planning.steering import steered
@@ -24,6 +25,8 @@ _TRIALS, _BISECTIONS = 40, 8  # of the interval, which leave it within 0.1 %
 _SAFE_IN_A_ROW = 6  # trials, after which the shorter intervals are taken as safe too
 _PLENTY, _FEWEST = 100, 30  # effective failures: for plain sampling to do, and to be trusted at all
 _FEWEST_GIVEN_FINDINGS = 100
+#: The probability times the samples, for plain sampling to have met a crack that no test catches.
+_FEWEST_EXPECTED = 50
 
 
 @interrupts_noticed()
@@ -56,20 +59,28 @@ def plan(
         Question(Population(model, distribution, repair), evidence, asked, tests, period)
     )
 
-    warnings, interval = [], asked.interval
+    is_inspected = bool(asked.times or asked.interval or asked.aim)
+    policy = asked.on_finding or "repair_each"
+    warnings = (
+        model.interactions
+        if is_inspected and (repair is not None or policy == "repair_each")
+        else []
+    )
+    interval = asked.interval
     if asked.aim and (interval := _longest_interval(fleet)) is None:
         warnings.append("the target is met without any inspection")
     if late := int((listed > asked.horizon).sum()):
         warnings.append(f"{late} of the inspections lie beyond the horizon, and are left out")
     times, grid = _times_of(asked, interval), np.linspace(0, asked.horizon, _TIMES)
     failures = fleet.failures(times)
-    count = effective(fleet.shares(failures))
+    count = effective(fleet.shares(failures).sum(axis=1))
+    hazard = hazard_of(fleet, failures, times) if period else None
     warn_of(map(AccuracyWarning, _doubts(fleet, count)))
     has_lincolns = model.period is not None and not asked.findings
     return Plan(
         time_unit=model.time_unit,
         interval=interval,
-        first_inspection_by=fleet.safe_until() if asked.aim else None,
+        first_inspection_by=_safe_until(fleet) if asked.aim else None,
         target=asked.target,
         inspections=times.tolist(),
         with_inspections=fleet.curve(failures, grid),
@@ -78,7 +89,9 @@ def plan(
         effective_samples=round(count),
         target_hazard=asked.target_hazard,
         period=period,
-        hazard=fleet.hazard(failures, times) if period else None,
+        hazard=hazard.curve if hazard else None,
+        hazard_before_inspections=hazard.before_inspections if hazard and len(times) else None,
+        on_finding=policy if is_inspected and len(model.crack_names) > 1 else None,
         lincoln=fleet.curve(fleet.by_one_peak(), grid) if has_lincolns else None,
         findings=sorted(x.time for x in asked.findings) if asked.findings else None,
         crack_size=evidence.crack_size(fleet.seen, fleet.prior) if asked.findings else None,
@@ -100,7 +113,7 @@ def _fleet_for(question: Question) -> Fleet:
     if not (asked.findings or question.period) and (asked.target or 1) * asked.samples >= _PLENTY:
         with collected_warnings() as (notes, doubts):
             fleet = Fleet(question, None, asked.samples)
-        if asked.target or effective(_shares(fleet)) >= _PLENTY:
+        if asked.target or _sees_enough(_shares(fleet).sum(axis=1)):
             warn_of([*map(AccuracyWarning, doubts), *map(CrackwaveWarning, notes)])
             return fleet
     with collected_warnings():  # those about the pilots' points would be counted twice
@@ -110,8 +123,12 @@ def _fleet_for(question: Question) -> Fleet:
     return fleet
 
 
+def _sees_enough(shares: Reals) -> bool:
+    return effective(shares) >= _PLENTY and shares.sum() * len(shares) >= _FEWEST_EXPECTED
+
+
 def _shares(fleet: Fleet) -> Reals:
-    """Each part's in the probability of failure, under the schedule as far as it can be told."""
+    """The probability of failure by part and crack, under the schedule as far as it can be told."""
     asked = fleet.question.asked
     interval = _scan(fleet, "probability")[0] if asked.aim else asked.interval
     return fleet.shares(fleet.failures(_times_of(asked, interval)))
@@ -131,8 +148,23 @@ def _risk(fleet: Fleet, kind: str, interval: float) -> float:
     asked = fleet.question.asked
     failures = fleet.failures(times := asked.every(interval))
     if asked.target_hazard:
-        return float(max(getattr(fleet.hazard(failures, times), kind)))
+        return hazard_of(fleet, failures, times).greatest(kind)
     return float(getattr(fleet.curve(failures, np.array([asked.horizon])), kind)[0])
+
+
+def _safe_until(fleet: Fleet) -> float | None:
+    """How long the upper bound keeps the target with no inspection; None if throughout."""
+    asked, none = fleet.question.asked, np.empty(0)
+    if asked.target_hazard:
+        hazard = hazard_of(fleet, fleet.failures(none), none).curve
+        starts, upper = np.r_[asked.now, hazard.times], np.array(hazard.upper)
+    else:
+        lives = fleet.uninspected_lives
+        lives = np.unique(lives[(lives <= asked.horizon) & (fleet.weights > 0)])
+        upper = np.array(fleet.curve(fleet.failures(none), np.r_[-1, lives]).upper)
+        starts = np.r_[asked.now, lives]
+    unsafe = np.flatnonzero(upper > (asked.aim or 1))
+    return float(starts[unsafe[0]]) if len(unsafe) else None
 
 
 def _scan(fleet: Fleet, kind: str) -> tuple[float, float | None]:

@@ -1,8 +1,10 @@
 """From the inputs' law to growing cracks: each part's own, and those that repairs leave in it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
+from typing import NamedTuple
 
 import numpy as np
 import openturns as ot
@@ -59,9 +61,10 @@ class Parts:
     #: Of the samples that were asked for, those that the model can take, and their values.
     rows: Numbers
     values: Reals
+    #: For each crack.
     curves: list[GrowthCurve]
-    #: The crack that a repair would leave in each.
-    renewed: GrowthCurve | None
+    #: The crack that a repair would leave in the place of each; none without repairs.
+    renewed: list[GrowthCurve]
 
     @property
     def lives(self) -> Reals:
@@ -69,30 +72,83 @@ class Parts:
         return np.asarray(reduce(np.minimum, (curve.lives for curve in self.curves)))
 
 
+class _Grower:
+    """Grows some of a model's cracks, with new values for the paths that are `renewed`."""
+
+    def __init__(
+        self,
+        model: GrowingModel,
+        paths: Sequence[str],
+        cracks: Sequence[str],
+        renewed: Sequence[str] = (),
+    ) -> None:
+        model = model.holding(cracks)
+        rivals = [rival for slot in model.slots() if slot.path in renewed for rival in slot.rivals]
+        model = model.unlinked([*renewed, *rivals]).holding(cracks)
+        used = set(model.parameters) - {*renewed, *rivals}
+        #: Those of the `paths` on which the cracks may depend.
+        self.columns = [column for column, path in enumerate(paths) if path in used]
+        self.binding = Binding(model, [*(paths[column] for column in self.columns), *renewed])
+        self._grow = model.growth_curves(self.binding.inputs)
+        self._wanted = [model.crack_names.index(crack) for crack in cracks]
+
+    def __call__(self, values: Reals, *renewed: Reals) -> list[GrowthCurve]:
+        curves = self.binding.run(self._grow, np.column_stack([values[:, self.columns], *renewed]))
+        return [curves[index].of_samples(np.arange(len(values))) for index in self._wanted]
+
+
+class _Repair(NamedTuple):
+    grower: _Grower
+    #: The variables that are the normal scores of what it renews, the crack's size first.
+    scores: range
+
+
 class Population:
-    """Its variables are the law's, the model's own, then the normal scores of a repair's."""
+    """Its variables are the law's, the model's own, then the normal scores of each repair's."""
 
     def __init__(
         self, model: GrowingModel, law: ot.Distribution, repair: ot.Distribution | None
     ) -> None:
-        self.space, inputs = StandardSpace(law), list(law.getDescription())
-        given = [model.full_path(name) for name in inputs]
-        inputs += [path for path in model.own_inputs if path not in given]
-        self.count, self.fixed = len(inputs), np.empty((1, 0))
-        self.repair, renewed = None if repair is None else Quantiles(repair), []
+        self.model, self.space, self.cracks = model, StandardSpace(law), model.crack_names
+        names = list(law.getDescription())
+        Binding(model, names)  # which refuses a name that is no parameter
+        self.paths = [model.full_path(name) for name in names]
+        self.paths += [path for path in model.own_inputs if path not in self.paths]
+        self.dimension, self.grower = len(self.paths), _Grower(model, self.paths, self.cracks)
+        self.repairs: list[_Repair] = []
         if repair is not None:
-            renewed = [size := initial_crack_of(model), *model.own_inputs]
             with inside("repair"):
                 check_repair(repair, model)
-            if size not in given:
-                inputs, self.fixed = [*inputs, size], np.array([[model.parameters[size].value]])
-        paths = [model.full_path(name) for name in inputs]
-        self.renewed = [paths.index(path) for path in renewed]
-        self.dimension = self.count + len(renewed)
-        self.binding = Binding(model, inputs)
-        self.grow = model.growth_curves(inputs)
+            self._new_size = Quantiles(repair)
+            for crack in self.cracks:
+                renewed = model.renewed_with(crack)
+                scores = range(self.dimension, self.dimension + len(renewed))
+                self.repairs.append(_Repair(_Grower(model, self.paths, [crack], renewed), scores))
+                self.dimension = scores.stop
         #: The first error about a sample that was left out.
         self.refusal: InputError | None = None
+
+    def of_one_crack(self, index: int) -> "Population":
+        """With the same variables, most of which may then have no effect."""
+        if len(self.cracks) == 1:
+            return self
+        alone = copy(self)
+        alone.cracks, alone.repairs = [self.cracks[index]], self.repairs[index : index + 1]
+        alone.grower = _Grower(self.model, self.paths, alone.cracks)
+        return alone
+
+    @cached_property
+    def _moved_by_axis(self) -> Numbers:
+        """Whether each axis of the standard space moves each variable, as (axes, variables)."""
+        start = np.full((1, self.dimension), 0.3)
+        moves = self.at(start + np.eye(self.dimension)) != self.at(start)
+        return np.asarray(moves | np.eye(self.dimension, dtype=bool))
+
+    @property
+    def axes(self) -> Numbers:
+        """Whether its cracks may depend on each axis of the standard space."""
+        columns = [*self.grower.columns, *(x for repair in self.repairs for x in repair.scores)]
+        return np.asarray(self._moved_by_axis[:, columns].any(axis=1))
 
     def draw(self, size: int) -> Reals:
         values, more = self.space.draw(size), self.dimension - self.space.dimension
@@ -103,29 +159,22 @@ class Population:
         own = self.space.dimension
         return np.hstack([self.space.to_physical(points[:, :own]), points[:, own:]])
 
-    def _curves(self, sample: Reals) -> list[GrowthCurve]:
-        curves = self.binding.run(self.grow, sample)
-        return [curve.of_samples(np.arange(len(sample))) for curve in curves]
-
-    def _own(self, values: Reals) -> Reals:
-        return np.hstack([values[:, : self.count], self.fixed.repeat(len(values), axis=0)])
-
-    def repaired(self, values: Reals, scores: Reals) -> GrowthCurve:
+    def repaired(self, crack: int, values: Reals, scores: Reals) -> GrowthCurve:
         """The part and its loads stay as they were."""
-        assert self.repair is not None
-        sample = self._own(values)
-        sample[:, self.renewed] = np.column_stack([self.repair(scores[:, 0]), scores[:, 1:]])
-        return self._curves(sample)[0]
+        return self.repairs[crack].grower(values, self._new_size(scores[:, 0]), scores[:, 1:])[0]
 
     def parts(self, values: Reals) -> Parts:
-        renewed = self.repaired(values, values[:, self.count :]) if self.repair else None
-        return Parts(np.arange(len(values)), values, self._curves(self._own(values)), renewed)
+        renewed = [
+            self.repaired(crack, values, values[:, repair.scores])
+            for crack, repair in enumerate(self.repairs)
+        ]
+        return Parts(np.arange(len(values)), values, self.grower(values), renewed)
 
     def parts_that_can_be(self, values: Reals) -> list[Parts]:
         """For points so far out that the model may refuse some, which are then left out."""
         is_allowed = np.ones(len(values), bool)
-        for slot in self.binding.slots:
-            column = self._own(values)[:, self.binding.inputs.index(slot.path)]
+        for slot in self.grower.binding.slots:
+            column = values[:, self.paths.index(slot.path)]
             is_allowed &= np.all([holds for holds, _ in slot.conditions(column)], axis=0)
         pending, found = [np.flatnonzero(~is_allowed)[:1], np.flatnonzero(is_allowed)], []
         while pending:
@@ -138,18 +187,17 @@ class Population:
         return found
 
 
-def initial_crack_of(model: GrowingModel) -> str:
-    paths = model.initial_cracks
-    if len(paths) != 1 or len(model.crack_names) > 1:
-        raise refuse("repair", "is for a model with one growing crack")
-    return paths[0]
-
-
 def check_repair(law: ot.Distribution, model: GrowingModel) -> None:
     if law.getDimension() != 1:
         raise refuse("", "must be the law of one size")
-    with collected_warnings():
-        final = model.history().sizes.max()
+    final = largest_final_size(model)
     if (size := max(law.computeQuantile(0.5)[0], law.getStandardDeviation()[0])) >= final:
         remedy = 'a bare number is in metres, so write "0.5 mm"'
         raise refuse("", f"has a median or std of {size:.3g} m, beyond the final crack; {remedy}")
+
+
+def largest_final_size(model: GrowingModel) -> float:
+    """Of the nominal model's cracks."""
+    with collected_warnings():
+        curves = model.growth_curves([])(model.nominal_values(), 1)
+    return max(float(curve.sizes.max()) for curve in curves)

@@ -1,7 +1,7 @@
 """When inspections take place, and what those so far have found: keywords, and a study's table."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import StrictBool, StrictStr, model_validator
@@ -13,7 +13,6 @@ from ot_crackwave.validation import Description, NotNegative, number, setting, w
 MOST_INSPECTIONS = 200
 _LEAST_TARGET = 1e-12
 _WIDEST_ERROR = 10  # of a measurement, over its size
-_WINDOWS, _WINDOWS_IN_A_GAP = 200, 10
 
 
 class Finding(Description):
@@ -71,6 +70,11 @@ class Schedule(Description):
         None,
         max_length=MOST_INSPECTIONS,
     )
+    on_finding: Literal["repair_each", "replace_all"] | None = setting(
+        "Among several cracks: whether only the one that is found is dealt with (the default), "
+        "or all of them at once",
+        None,
+    )
     samples: int = whole("How many growing cracks to follow", 100_000, ge=100, le=10**6)
 
     @model_validator(mode="after")
@@ -124,16 +128,3 @@ class Schedule(Description):
     def every(self, interval: float) -> Reals:
         count = np.ceil((self.horizon - self.now) / interval - 1e-9)
         return np.asarray(self.now + interval * np.arange(1, count))
-
-    def windows(self, period: float, inspections: Reals) -> Reals:
-        """The edges of the spans over which the hazard is taken: periods, or many short ones."""
-        span = self.horizon - self.now
-        if span <= _WINDOWS * period:
-            ends = self.horizon - period * np.arange(np.ceil(span / period - 1e-9))
-            return np.append(self.now, ends[::-1])
-        marks = np.unique(np.r_[self.now, inspections, self.horizon])
-        edges = [marks[:1]]
-        for start, gap in zip(marks, np.diff(marks), strict=False):
-            count = min(max(_WINDOWS_IN_A_GAP, round(_WINDOWS * gap / span)), max(gap // period, 1))
-            edges.append(np.linspace(start, start + gap, int(count) + 1)[1:])
-        return np.concatenate(edges)

@@ -16,6 +16,7 @@ from ot_crackwave.numerics.roots import first_crossing
 FOR_A_LIFE, FOR_A_CURVE = 1, 96
 
 _TOLERANCE = 1e-6
+_BISECTIONS = 24  # of the step in which a crack arrests
 _FARTHEST = 1e250  # m, for a crack that nothing ends
 
 
@@ -45,6 +46,30 @@ def cycles_to(
     return sizes, cycles
 
 
+def _arrested(rate: Rate, shape: Shape, initial: Reals, cycles: Reals) -> Numbers:
+    """The rows of the cracks that start to grow, and never reach their end."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        starts = rate(shape.intensity(initial), initial) > 0
+    return np.flatnonzero(starts & np.isinf(cycles[:, -1:]))
+
+
+def _up_to_the_arrest(rate: Rate, shape: Shape, sizes: Reals, cycles: Reals) -> tuple[Reals, Reals]:
+    """The courses of cracks that stop growing, drawn anew so that only their last step is endless.
+
+    That step begins at the size at which the crack rests.
+    """
+    endless = np.isinf(cycles).argmax(axis=1)[:, None]
+    grows, rests = (np.take_along_axis(sizes, endless + shift, axis=1) for shift in (-1, 0))
+    for _ in range(_BISECTIONS):
+        middle = (grows + rests) / 2
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            is_growing = rate(shape.intensity(middle), middle) > 0
+        grows, rests = np.where(is_growing, middle, grows), np.where(is_growing, rests, middle)
+    steps = sizes.shape[1] - shape.turns.size - 2
+    before, until = cycles_to(rate, shape, sizes[:, :1], grows, steps)
+    return np.hstack([before, sizes[:, -1:]]), np.hstack([until, cycles[:, -1:]])
+
+
 def final_size(shape: Shape, limits: Limits, initial: Reals) -> Reals:
     """The first at which a limit is reached."""
     last = np.minimum(np.minimum(limits.critical, shape.largest), _FARTHEST)
@@ -63,4 +88,6 @@ def final_size(shape: Shape, limits: Limits, initial: Reals) -> Reals:
 def grow(rate: Rate, shape: Shape, limits: Limits, initial: Reals, steps: int) -> Course:
     (initial,) = shape.start(initial)
     sizes, cycles = cycles_to(rate, shape, initial, final_size(shape, limits, initial), steps)
+    if steps > 1 and len(rows := _arrested(rate, shape, initial, cycles)):
+        sizes[rows], cycles[rows] = _up_to_the_arrest(*rows_of((rate, shape, sizes, cycles), rows))
     return Course((sizes,), cycles, limits.end_at(shape, (sizes[:, -1:],), cycles[:, -1:]))

@@ -3,7 +3,8 @@
 With G the law of a period's peak and S the stress that would break the crack, it survives to the
 time t with the probability exp(-H), where H is the integral of -ln G(S) over the periods. So its
 life ends where H reaches -ln Φ(severity), for a standard normal `severity`. That one variable
-stands for the whole run of peaks, and any method of reliability can take it as an input.
+stands for the whole run of peaks, and any method of reliability can take it as an input. A crack
+that the first period's peak would break as it is has no life at all.
 """
 
 from collections.abc import Callable
@@ -13,6 +14,10 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from ot_crackwave.numerics.arrays import LARGEST_LOG, TINY, Numbers, Reals
+
+#: A course is followed until the peaks would break the crack in this share of a period, or until
+#: this share of their median would.
+_SOON, _LEAST_PEAK = 1e-3, 0.1
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,11 @@ class PeakLaw:
         value = self.location + self.scale * self.at_risk(risk)
         return np.asarray(np.exp(value) if self.is_logarithmic else value)
 
+    def sure_peak(self, borne: Reals) -> Reals:
+        """A stress so low that a crack which it would break has next to no life left."""
+        with np.errstate(divide="ignore"):
+            return np.maximum(self.peak(borne / _SOON), _LEAST_PEAK * self.peak(np.log([[2]])))
+
 
 def _other_tail(x: Reals) -> Reals:
     """-ln(1 - exp(-x)), which is its own inverse."""
@@ -104,3 +114,16 @@ def broken_at(times: Reals, rates: Reals, borne: Reals) -> tuple[Numbers, Reals]
         return step, np.where(
             sums[:, -1:] >= borne, at(times) + np.fmin(within, at(lengths)), np.inf
         )
+
+
+def first_reaching(times: Reals, risks: Reals, borne: Reals) -> Reals:
+    """The time at which one period's -ln G alone reaches `borne`; else that of the course's end."""
+    excess = np.log(risks + TINY) - np.log(borne)
+    times, excess = np.broadcast_arrays(times, np.minimum(excess, LARGEST_LOG))
+    point = (excess >= 0).argmax(axis=1, keepdims=True)
+    pair = np.maximum(point + np.array([-1, 0]), 0)
+    (start, end), (below, above) = (np.take_along_axis(x, pair, 1).T for x in (times, excess))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        time = np.where(np.isinf(end), end, start + (end - start) * below / (below - above))
+    time = np.where(point[:, 0] > 0, time, 0)
+    return np.where(above >= 0, time, times[:, -1])[:, None]

@@ -189,7 +189,8 @@ def _courses(growing: Growing, logs: Reals, steps: int, tolerance: float) -> tup
     progress, index = final, last
     if steps > 1:
         # With each sample's steps on a stretch of its own, one search serves them all.
-        shares = np.linspace(0, 1, steps + 1)[1:]
+        shares = np.tile(np.linspace(0, 1, steps + 1)[1:], (len(rows), 1))
+        shares[arrested] = np.minimum(np.arange(1, steps + 1) / (steps - 1), 1)  # then it rests
         progress, own = first + (final - first) * shares, taken.rows[order]
         places = (taken.starts[order] - first[own]) / np.maximum(final - first, TINY)[own]
         axis = 2 * own + np.minimum(places[:, 0], 1)

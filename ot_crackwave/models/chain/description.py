@@ -1,6 +1,6 @@
 """Models joined by formulas."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, Literal, Self
@@ -185,7 +185,7 @@ class Chain(GrowingModel):
             models[name] = model.for_ranges({own: ranges[path] for path, own in paths.items()})
         if all(models[name] is model for name, model in self.wiring.models.items()):
             return self
-        return self.of(self.model_dump(exclude_none=True) | {"models": models.get("", models)})
+        return self._rebuilt(models)
 
     def remarks(self, inputs: Sequence[str]) -> list[str]:
         remarks = [f"order of evaluation: {', then '.join(map(str, self.wiring.steps.order))}"]
@@ -196,6 +196,53 @@ class Chain(GrowingModel):
 
     def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
         return self.wiring.growth_curves(inputs)
+
+    def unlinked(self, paths: Collection[str]) -> Self:
+        names, models = self.wiring.names, self.wiring.models
+        freed = {x: one.unlinked(names.within(x, paths).values()) for x, one in models.items()}
+        links = {path: text for path, text in self.links.items() if names.full(path) not in paths}
+        if len(links) == len(self.links) and all(freed[x] is models[x] for x in models):
+            return self
+        return self._rebuilt(freed, links=links)
+
+    def holding(self, cracks: Collection[str]) -> Self:
+        names, steps = self.wiring.names, self.wiring.steps
+        growing = {x: names.within(x, cracks) for x in self.wiring.growing()}
+        holders = [name for name, own in growing.items() if own]
+        kept, paths = steps.models_behind(holders)
+        if kept == self.wiring.models.keys():
+            return self
+        own = {*self.variables, *self.outputs} & {*paths}
+        return self._rebuilt(
+            {name: model for name, model in self.wiring.models.items() if name in kept},
+            links={x: text for x, text in self.links.items() if names.full(x) in paths},
+            **{
+                key: {x: item for x, item in (getattr(self, key) or {}).items() if x in own}
+                for key in ("variables", "outputs", "units")
+            },
+        )
+
+    def _rebuilt(self, models: Mapping[str, Model], **tables: object) -> Self:
+        own = {key: getattr(self, key) for key in ("variables", "links", "outputs", "units")}
+        return self.of(own | tables | {"models": models.get("", models)})
+
+    def renewed_with(self, crack: str) -> list[str]:
+        name, own = self.wiring.names.split(crack) or ("", crack)
+        return [join(name, path) for path in self.wiring.growing()[name].renewed_with(own)]
+
+    @property
+    def interactions(self) -> list[str]:
+        growing, steps, found = self.wiring.growing(), self.wiring.steps, []
+        for name, model in growing.items():
+            found += [f"{name}: {text}" if name else text for text in model.interactions]
+            needed, _ = steps.needed_for(steps.reads[Step("models", name)])
+            found += [
+                f"the links of {name} use outputs of {step.name}, which are taken as those of a "
+                "crack that is never found"
+                for step in needed
+                if step.table == "models" and step.name in growing
+            ]
+        return found
 
     def history(self) -> GrowthHistory:
         first, *others = self.wiring.growing().values()

@@ -134,3 +134,14 @@ class Steps:
                 wanted |= dict.fromkeys(self.reads[step])
                 sources |= set(map(self.source, self.reads[step]))
         return needed[::-1], list(wanted)
+
+    def models_behind(self, models: Iterable[str]) -> tuple[set[str], list[str]]:
+        """Those models with all that their links read from; and the paths that the links read."""
+        kept = set(models)
+        while True:
+            links = (path for name in kept for path in self.reads[Step("models", name)])
+            _, paths = self.needed_for(links)
+            read = {place[0] for place in map(self.names.split, paths) if place}
+            if read <= kept:
+                return kept, paths
+            kept |= read

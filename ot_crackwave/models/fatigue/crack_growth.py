@@ -111,6 +111,10 @@ class CrackGrowth(CrackedPlate, GrowingModel):
     def _law(self) -> GrowthLaw:
         return cast(GrowthLaw, getattr(self, self._given_of(LAWS)))
 
+    @property
+    def _has_a_toughness(self) -> bool:
+        return bool(self.toughness or (self.nasgro and self.nasgro.toughness))
+
     def _check_load(self, load: CyclicLoad) -> None:
         key, law = self._given_of(LOADS), self._given_of(LAWS)
         if load.is_timed:
@@ -135,7 +139,7 @@ class CrackGrowth(CrackedPlate, GrowingModel):
             )
 
     def _check_ending(self, own_peak: Reals | None) -> None:
-        if not (self.critical_crack or self.toughness or (self.nasgro and self.nasgro.toughness)):
+        if not (self.critical_crack or self._has_a_toughness):
             raise refuse("critical_crack", "is missing; give it, or toughness, or both")
         if any(getattr(self, key) is not None for key in _OF_THE_DIAGRAM):
             if not issubclass(SHAPES[self.geometry], Assessable):
@@ -190,6 +194,11 @@ class CrackGrowth(CrackedPlate, GrowingModel):
             yield AccuracyWarning(
                 f"the nominal crack grows by {first:.2g} m in its first cycle; check the units of "
                 f"the load and of {law}"
+            )
+        if self.peak_stress and not self._has_a_toughness:
+            yield AccuracyWarning(
+                "peak_stress can break nothing, since there is no toughness; give one, or leave "
+                "peak_stress out if the life is to end at critical_crack alone"
             )
         if self.residual_stress and self._law.feels_the_mean:
             yield CrackwaveWarning(

@@ -16,13 +16,17 @@ class GrowthCurve(NamedTuple):
     #: (samples, points)
     sizes: Reals
     times: Reals
-    #: A column, if new peaks of stress may break it before the curve ends. The curve then ends
-    #: where one period's peak alone would.
+    #: If new peaks of stress may break it before the curve ends: a column of the times at which
+    #: they do, and one of those at which a single period's peak alone would.
     broken: Reals | None = None
 
     @property
     def lives(self) -> Reals:
         return self.times[:, -1] if self.broken is None else self.broken[:, 0]
+
+    @property
+    def lone_lives(self) -> Reals:
+        return self.times[:, -1] if self.broken is None else self.broken[:, 1]
 
     def of_samples(self, rows: Numbers) -> "GrowthCurve":
         """A curve that all samples share is repeated for each."""

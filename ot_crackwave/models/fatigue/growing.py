@@ -1,7 +1,7 @@
 """What the models of growing cracks share."""
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeGuard
 
@@ -34,6 +34,19 @@ class GrowingModel(Model):
     def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
         """Like `kernel`, but for the whole course of each crack."""
 
+    def holding(self, cracks: Collection[str]) -> "GrowingModel":
+        """As little of the model as the growth of those cracks needs, under the same paths."""
+        return self
+
+    @property
+    def interactions(self) -> list[str]:
+        """What its `growth_curves` assume, where one crack changes the growth of another."""
+        return []
+
+    def renewed_with(self, crack: str) -> list[str]:
+        """The paths that a repair draws anew: the crack's size, then its own run of chance."""
+        return [self.initial_cracks[self.crack_names.index(crack)], *self.own_inputs]
+
     @property
     def grows(self) -> bool:
         """Whether this model of its kind has all that growth needs."""
@@ -41,7 +54,7 @@ class GrowingModel(Model):
 
     @property
     def initial_cracks(self) -> list[str]:
-        """The paths of the sizes that a repair would renew."""
+        """The path of each crack's initial size."""
         return [path for path in self.parameters if path.rpartition(".")[2] == "initial_crack"]
 
     @property

@@ -12,7 +12,7 @@ from ot_crackwave.mechanics.fatigue import growth, together, two_tips
 from ot_crackwave.mechanics.fatigue.endings import Course, End, Limits
 from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, FOR_A_LIFE
 from ot_crackwave.mechanics.fatigue.laws import Law
-from ot_crackwave.mechanics.fatigue.peaks import PeakLaw, broken_at, risk_borne
+from ot_crackwave.mechanics.fatigue.peaks import PeakLaw, broken_at, first_reaching, risk_borne
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.mechanics.fracture.assessment import Steel
 from ot_crackwave.mechanics.fracture.part_through import Ellipse
@@ -36,6 +36,8 @@ class Growth:
     rate: Reals
     #: Where new peaks break the crack before the course ends: the part of the course until then.
     broken: Course | None = None
+    #: With peaks: the time at which a single period's would break it.
+    lone_lives: Reals | None = None
 
     @property
     def final(self) -> Course:
@@ -63,18 +65,21 @@ class GrowingCrack:
         detail: Detail = "every range" if is_shared else "few ranges"
         return self.load.cycles(values, "means" if self.feels_the_mean else detail)
 
-    def limits(self, values: Values, cycles: Cycles) -> Limits:
+    def limits(self, values: Values, cycles: Cycles, is_for_a_course: bool = False) -> Limits:
+        """New peaks count as a single period's; or, for a course, as one that is sure to come."""
         own, breaking, steel = self.load.peak(values, cycles), [], None
         peaks = [_NO_PEAK, values.get("peak_stress"), own]
         if self.peaks_at:
-            peaks.append(self.peaks_at(values).peak(risk_borne(values["peaks.severity"])))
+            law, borne = self.peaks_at(values), risk_borne(values["peaks.severity"])
+            peaks.append(law.sure_peak(borne) if is_for_a_course else law.peak(borne))
         peak = reduce(np.maximum, (x for x in peaks if x is not None))
         if "yield_strength" in values:
             steel = Steel.of(values)
         elif "toughness" in values:
             breaking.append(values["toughness"] / peak)
         if own is not None and (of_law := values.get(f"{self.law_key}.toughness")) is not None:
-            breaking.append(of_law / np.maximum(own, _NO_PEAK))
+            # The law's toughness always limits its own cycles, and the peak if no other does.
+            breaking.append(of_law / (np.maximum(own, _NO_PEAK) if "toughness" in values else peak))
         critical = values.get("critical_crack", UNBOUNDED)
         return Limits(critical, reduce(np.minimum, breaking) if breaking else None, steel, peak)
 
@@ -97,7 +102,7 @@ class GrowingCrack:
     def grow(self, values: Values, samples: int, steps: int = FOR_A_LIFE) -> Growth:
         law, shape, initial = self.law_at(values), self.shape_at(values), values["initial_crack"]
         cycles, rate = self.cycles(values)
-        limits, steps = self.limits(values, cycles), FOR_A_CURVE if self.peaks_at else steps
+        limits, steps = self.limits(values, cycles, True), FOR_A_CURVE if self.peaks_at else steps
         if isinstance(shape, Shape):
             course = growth.grow(law.under(cycles), shape, limits, initial, steps)
         else:
@@ -106,9 +111,7 @@ class GrowingCrack:
             course = two_tips.grow(law.under(cycles), shape, limits, initial, steps, tolerance)
         found = Growth(course, rate)
         if self.peaks_at:
-            found = Growth(
-                course, rate, _broken(found, self.peaks_at(values), shape, limits, values)
-            )
+            found = _under_peaks(found, self.peaks_at(values), shape, limits, values)
 
         final = found.final
         warn_of_the_range(shape, final.ends == End.FORMULA_RANGE, initial, samples)
@@ -124,46 +127,57 @@ class GrowingCrack:
     def curves(self, values: Values, samples: int) -> list[GrowthCurve]:
         found = self.grow(values, samples, FOR_A_CURVE)
         times = found.times(found.course)
-        lives = None if found.broken is None else found.times(found.broken)
+        lives = None
+        if found.broken is not None and found.lone_lives is not None:
+            lives = np.hstack([found.times(found.broken), found.lone_lives])
         shape = len(times if lives is None else lives), times.shape[1]
         sizes, times = (np.broadcast_to(x, shape) for x in (found.course.sizes[0], times))
         return [GrowthCurve(sizes, times, lives)]
 
 
-def _broken(
-    found: Growth, peaks: PeakLaw, shape: Geometry, limits: Limits, values: Values
-) -> Course:
-    """The last point of the course, or that at which a peak breaks the crack sooner."""
-    course, times = found.course, found.times(found.course)
+def _breaking_stresses(
+    course: Course, shape: Geometry, limits: Limits, values: Values
+) -> tuple[End, Reals]:
+    """How a peak would break the crack, and the stress that does so at each point of its course."""
     within = tuple(map(np.minimum, course.sizes, shape.bounds))
     if limits.steel:
-        end, strengths = (
-            End.ASSESSMENT_DIAGRAM,
-            limits.assessed(shape, within, np.ones((1, 1))).reserve_factor(),
-        )
-    else:
-        end, strengths = (
-            End.TOUGHNESS,
-            values["toughness"] / reduce(np.maximum, shape.intensities(within)),
-        )
+        unit = limits.assessed(shape, within, np.ones((1, 1)))
+        return End.ASSESSMENT_DIAGRAM, unit.reserve_factor()
+    return End.TOUGHNESS, values["toughness"] / reduce(np.maximum, shape.intensities(within))
+
+
+def _under_peaks(
+    found: Growth, peaks: PeakLaw, shape: Geometry, limits: Limits, values: Values
+) -> Growth:
+    """With the point at which a peak breaks the crack, or else the last of its course."""
+    course = found.course
+    end, stresses = _breaking_stresses(course, shape, limits, values)
     period = values["peaks.period" if "peaks.period" in values else "peaks.cycles"]
-    times, rates = np.broadcast_arrays(times, peaks.risk(strengths) / period)
-    step, time = broken_at(times, rates, risk_borne(values["peaks.severity"]))
+    borne = risk_borne(values["peaks.severity"])
+    times, risks, *_ = np.broadcast_arrays(found.times(course), peaks.risk(stresses), period, borne)
+    step, time = broken_at(times, risks / period, borne)
+    breaks_at_once = risks[:, :1] >= borne
+    step, time = np.where(breaks_at_once, 0, step), np.where(breaks_at_once, 0, time)
+    is_sooner = time < times[:, -1:]
 
-    def around(array: Reals) -> Reals:
-        return np.take_along_axis(np.broadcast_to(array, times.shape), step + np.arange(2), 1)
+    def ends_of_the_step(array: Reals) -> list[Reals]:
+        whole = np.broadcast_to(array, times.shape)
+        return [np.take_along_axis(whole, step + shift, axis=1) for shift in (0, 1)]
 
-    is_sooner, (before, after) = time < times[:, -1:], np.hsplit(around(times), 2)
+    start, finish = ends_of_the_step(times)
     with np.errstate(invalid="ignore", divide="ignore"):
-        share = np.nan_to_num((time - before) / (after - before), posinf=0)
-    sizes = (
-        np.where(is_sooner, around(x)[:, :1] + share * np.diff(around(x)), x[:, -1:])
-        for x in course.sizes
+        share = np.nan_to_num((time - start) / (finish - start), posinf=0)
+    sizes = []
+    for own in course.sizes:
+        smaller, larger = ends_of_the_step(own)
+        sizes.append(np.where(is_sooner, smaller + share * (larger - smaller), own[:, -1:]))
+    cycles = time * np.where(found.rate > 0, found.rate, 1)
+    broken = Course(
+        tuple(sizes),
+        np.where(is_sooner, cycles, course.cycles[:, -1:]),
+        np.where(is_sooner, int(end), course.ends),
     )
-    cycles = np.where(
-        is_sooner, time * np.where(found.rate > 0, found.rate, 1), course.cycles[:, -1:]
-    )
-    return Course(tuple(sizes), cycles, np.where(is_sooner, int(end), course.ends))
+    return Growth(course, found.rate, broken, first_reaching(times, risks, borne))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The cracked plane frame or truss."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -224,7 +224,16 @@ class Frame(GrowingModel):
         return self._wiring(inputs).kernel(outputs)
 
     def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
-        return partial(self._wiring(inputs).growth().curves, steps=FOR_A_CURVE)
+        return self._wiring(inputs).growth().until_each_fails
+
+    @property
+    def interactions(self) -> list[str]:
+        assumed = (
+            "the frame's cracks change each other's loads. Each is taken to do so, found or not, "
+            "until the time at which it would fail, and no longer; a repair's crack grows beside "
+            "the others as they were at the start"
+        )
+        return [assumed] if len(self.cracks) > 1 else []
 
     @property
     def crack_names(self) -> list[str]:
@@ -256,7 +265,9 @@ class Frame(GrowingModel):
         if not self.grows:
             raise refuse("vibration", "needs a growth law, for the cracks to have a history")
         warn_of(self.all_slips())
-        curves = self.growth_curves([])(self.nominal_values(), 1)
+        curves = (
+            self._wiring([]).growth().until_the_first_fails(self.nominal_values(), 1, FOR_A_CURVE)
+        )
         return GrowthHistory(curves[0].times[0], np.vstack([curve.sizes for curve in curves]).T)
 
     def mode_shapes(self, points: int = 21) -> tuple[Reals, Reals]:

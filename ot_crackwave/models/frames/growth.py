@@ -1,11 +1,12 @@
 """Cracks that grow in a vibrating frame, whose response is found anew at each depth."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 
 import numpy as np
 
+from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE
 from ot_crackwave.mechanics.fatigue.laws import Law
 from ot_crackwave.mechanics.fatigue.ranges import from_moments
 from ot_crackwave.mechanics.fatigue.rates import Cycles
@@ -15,7 +16,7 @@ from ot_crackwave.models.fatigue.cracks import GrowthCurve
 from ot_crackwave.models.frames.shaking import Shaken, Shaker
 from ot_crackwave.models.frames.statics import Statics
 from ot_crackwave.models.parts import Values, some_rows
-from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks, side_by_side
 from ot_crackwave.numerics.chebyshev_tables import ChebyshevTable
 from ot_crackwave.remarks import warn_of_some
 
@@ -45,6 +46,8 @@ class _Cracks:
     bounds: ByTip
     toughness: Reals | None
     peak_factor: Reals
+    #: (samples, cracks): false for one that has been taken out.
+    is_open: Numbers
     kinks: tuple[Reals, ...] = ()
 
     def _loading(self, sizes: ByTip) -> tuple[Reals, Reals]:
@@ -60,18 +63,21 @@ class _Cracks:
         for index, (ratio, height) in enumerate(zip(sizes, self.heights, strict=True)):
             ranges, peaks = from_moments(moments[:, [index]], "dirlik_cycles", _ONE)
             rate = self.law.under(Cycles(ranges, mean_stress=means[:, [index]]))
-            found.append(peaks * rate(_ONE, ratio * height) / height)
+            growth = peaks * rate(_ONE, ratio * height) / height
+            found.append(np.where(self.is_open[:, [index]], growth, 0))
         return tuple(found)
 
-    def too_deep(self, sizes: ByTip) -> Reals:
-        return np.asarray(np.log(reduce(np.maximum, map(np.divide, sizes, self.bounds))))
+    def excesses(self, sizes: ByTip) -> Reals:
+        """(samples, cracks): negative until that crack fails."""
+        found = np.log(side_by_side(*map(np.divide, sizes, self.bounds)))
+        if self.toughness is not None:
+            moments, means = self._loading(sizes)
+            highest = means + self.peak_factor * np.sqrt(moments[..., 0])
+            found = np.maximum(found, highest / self.toughness - 1)
+        return np.where(self.is_open, found, -np.inf)
 
     def excess(self, sizes: ByTip) -> Reals:
-        if self.toughness is None:
-            return self.too_deep(sizes)
-        moments, means = self._loading(sizes)
-        highest = (means + self.peak_factor * np.sqrt(moments[..., 0])).max(axis=1, keepdims=True)
-        return np.asarray(np.maximum(self.too_deep(sizes), highest / self.toughness - 1))
+        return np.asarray(self.excesses(sizes).max(axis=1, keepdims=True))
 
 
 class FrameGrowth:
@@ -153,8 +159,7 @@ class FrameGrowth:
         depths = {f"cracks.{name}.depth_ratio": ratios[:, [i]] for i, name in enumerate(self.names)}
         return self.statics.quietly({**some_rows(values, rows), **depths}, len(rows)).T
 
-    def curves(self, values: Values, samples: int, steps: int) -> list[GrowthCurve]:
-        """All end when the first crack fails."""
+    def _at_the_start(self, values: Values, samples: int) -> tuple[_Cracks, ByTip]:
         cracks = self.shaker.geometry.cracks(values, clips=True).values()
         critical = values.get("vibration.critical_depth_ratio", UNBOUNDED)
         growing = _Cracks(
@@ -167,16 +172,51 @@ class FrameGrowth:
             bounds=tuple(np.minimum(critical, crack.deepest) for crack in cracks),
             toughness=values.get("vibration.toughness"),
             peak_factor=values["vibration.peak_factor"],
+            is_open=np.ones((samples, len(cracks)), bool),
         )
-        start = tuple(np.maximum(crack.depth_ratio[:, None], _SHALLOWEST) for crack in cracks)
-        ratios, times = grow_together(growing, start, steps, KINKED)
+        return growing, tuple(np.maximum(x.depth_ratio[:, None], _SHALLOWEST) for x in cracks)
+
+    def _warn_of_the_limit(self, values: Values, ratios: ByTip, samples: int) -> None:
+        critical = values.get("vibration.critical_depth_ratio", UNBOUNDED)
         at_the_limit = [
             (x[:, -1:] >= limit * (1 - 1e-9)) & (critical > limit)
             for x, limit in zip(ratios, self.deepest, strict=True)
         ]
         remark = "had a crack as deep as its formulas reach, which counts as failure"
         warn_of_some(remark, reduce(np.logical_or, at_the_limit), samples)
+
+    def until_the_first_fails(self, values: Values, samples: int, steps: int) -> list[GrowthCurve]:
+        growing, start = self._at_the_start(values, samples)
+        ratios, times = grow_together(growing, start, steps, KINKED)
+        self._warn_of_the_limit(values, ratios, samples)
         return [
             GrowthCurve(x * height, times)
             for x, height in zip(ratios, growing.heights, strict=True)
+        ]
+
+    def until_each_fails(
+        self, values: Values, samples: int, steps: int = FOR_A_CURVE
+    ) -> list[GrowthCurve]:
+        """A frame outlives a crack only if that was found, so the others then grow without it."""
+        growing, start = self._at_the_start(values, samples)
+        lives, now = np.full(growing.is_open.shape, np.inf), np.zeros((samples, 1))
+        ratios: list[Reals] = []
+        times: list[Reals] = []
+        for stage in range(len(self.names)):
+            courses, durations = grow_together(growing, start, steps, KINKED)
+            if not stage:
+                self._warn_of_the_limit(values, courses, samples)
+            final = ratios[-1][..., -1:] if stage else 0  # which a failed crack's curve keeps
+            ratios.append(np.where(growing.is_open.T[..., None], courses, final))
+            times.append(now + durations)
+            now, last = times[-1][:, -1:], tuple(course[:, -1:] for course in courses)
+            failed = growing.excesses(last).argmax(axis=1, keepdims=True)
+            has_failed = failed == np.arange(len(self.names))
+            lives = np.where(has_failed & growing.is_open, now, lives)
+            growing = replace(growing, is_open=growing.is_open & ~has_failed)
+            start = tuple(np.where(growing.is_open.T[..., None], last, _SHALLOWEST))
+        each = zip(np.concatenate(ratios, axis=2), growing.heights, lives.T, strict=True)
+        return [
+            GrowthCurve(own * height, np.minimum(np.hstack(times), life[:, None]))
+            for own, height, life in each
         ]

@@ -91,7 +91,7 @@ def _statistics(moments: Reals) -> Mapping[str, Reals]:
 
 
 def lives(growth: FrameGrowth, outputs: Sequence[str], values: Values, samples: int) -> list[Reals]:
-    curves = growth.curves(values, samples, FOR_A_LIFE)
+    curves = growth.until_the_first_fails(values, samples, FOR_A_LIFE)
     found = {
         f"cracks.{x}.final_depth": own.sizes for x, own in zip(growth.names, curves, strict=True)
     }

@@ -64,6 +64,8 @@ def inspections(plan: Plan, label: str | None, ax: "Axes") -> None:
 
 def hazard(plan: Plan, label: str | None, ax: "Axes") -> None:
     curves = {"hazard": plan.hazard, "Lincoln's figure,\nuninspected": plan.lincoln}
+    if peaks := plan.hazard_before_inspections:
+        ax.plot(peaks.times, peaks.probability, "k.", label="just before\nan inspection", zorder=3)
     _against_time(ax, plan, {name: x for name, x in curves.items() if x}, plan.target_hazard, label)
     ax.set(ylabel=f"probability per {plan.period_in_words()}")
 

@@ -9,6 +9,10 @@ from ot_crackwave.report.views.view import AnalysisView, Answer, Cells
 from ot_crackwave.results.analyses import Curve, Plan
 
 _CAPTION = "Failure against time, with its 95 % interval"
+_POLICIES = {
+    "repair_each": "each crack is found and dealt with by itself",
+    "replace_all": "finding any one crack deals with them all",
+}
 
 
 def _points(curve: Curve) -> list[tuple[float, float, float, float]]:
@@ -54,7 +58,13 @@ class PlanView(AnalysisView[Plan]):
 
     @property
     def _curves(self) -> dict[str, Curve]:
-        keys = ("with_inspections", "without_inspections", "hazard", "lincoln")
+        keys = (
+            "with_inspections",
+            "without_inspections",
+            "hazard",
+            "lincoln",
+            "hazard_before_inspections",
+        )
         return {key: curve for key in keys if (curve := getattr(self.found, key))}
 
     def blocks(self) -> Iterator[Block]:
@@ -62,6 +72,8 @@ class PlanView(AnalysisView[Plan]):
         if plan.findings:
             count = f"{len(plan.findings)} findings" if len(plan.findings) > 1 else "one finding"
             yield f"given {count}, and survival until {plan.findings[-1]:.4g} {plan.time_unit}"
+        if plan.on_finding:
+            yield _POLICIES[plan.on_finding]
         if (aim := plan.target or plan.target_hazard) and plan.interval:
             what = "probability" if plan.target else "hazard"
             yield (
@@ -100,7 +112,8 @@ class PlanView(AnalysisView[Plan]):
         if plan.hazard:
             hazards = _points(plan.hazard)
             points[f"hazard, per {plan.period_in_words()}"] = hazards[-1]
-            if (worst := max(hazards, key=lambda point: point[1])) != hazards[-1]:
+            peaks = _points(plan.hazard_before_inspections or plan.hazard)
+            if (worst := max(hazards + peaks, key=lambda point: point[1])) != hazards[-1]:
                 points[f"its greatest, at {worst[0]:.4g}"] = worst
         if plan.lincoln:
             points["Lincoln's figure, uninspected"] = _points(plan.lincoln)[-1]

@@ -9,7 +9,7 @@ import openturns as ot
 
 from ot_crackwave.errors import CrackwaveWarning, inside, join, refuse, unknown
 from ot_crackwave.functions import on_arrays
-from ot_crackwave.inspection.planning.population import check_repair, initial_crack_of
+from ot_crackwave.inspection.planning.population import check_repair
 from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
@@ -86,10 +86,11 @@ class Case:
         entry = self.file.inspections and self.file.inspections.repair
         if not entry or not has_growing_cracks(self.model):
             return None
-        with inside("inspections"):
-            size = self.model.parameters[initial_crack_of(self.model)].value
+        sizes = {self.model.parameters[path].value for path in self.model.initial_cracks}
         with inside("inspections.repair"):
-            law = entry.law(size, "m")
+            if len(sizes) > 1 and entry.follows_the_model:
+                raise refuse("mean", "is missing; the cracks differ, so none can lend its size")
+            law = entry.law(sizes.pop(), "m")
             check_repair(law, self.model)
         return law
 

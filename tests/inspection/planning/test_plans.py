@@ -54,12 +54,12 @@ def test_only_separate_inspections_within_the_horizon_count():
         cw.plan_inspections(PLATE, INITIAL, found_at, horizon=1e6, times=[3e5, 3e5])
 
 
-def test_any_plate_can_reveal_a_chain():
+@pytest.mark.parametrize(("policy", "expected"), [(None, 0.75), ("replace_all", 0.25)])
+def test_two_plates_that_are_each_found_half_the_time(policy, expected):
     model, law = chain(2), law_of("damping_ratio", lognormal(0.05, 0.2))
-    plan = cw.plan_inspections(
-        model, law, lambda size: 0.5 * (size > 0.01), horizon=1e9, times=[1e5], samples=200
-    )
-    assert plan["with_inspections"]["probability"][-1] == pytest.approx(0.25)
+    keys = {"horizon": 1e9, "times": [1e5], "samples": 200, "on_finding": policy}
+    plan = cw.plan_inspections(model, law, lambda size: 0.5 * (size > 0.01), **keys)
+    assert plan["with_inspections"]["probability"][-1] == pytest.approx(expected)
 
 
 def test_a_study_plans_with_a_stored_curve(cli, tmp_path):

@@ -1,0 +1,51 @@
+"""When the parts of a sample may fail, and how several components make up one structure."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ot_crackwave.numerics.arrays import Numbers, Reals, running_totals
+
+
+class Failures(NamedTuple):
+    """An entry for each time at which a part may fail, by part and then by time."""
+
+    #: The part, and the crack that would end it.
+    rows: Numbers
+    cracks: Numbers
+    times: Reals
+    #: The probability of that failure, which the luck of the inspections decides.
+    chances: Reals
+    #: The same, had the last inspection before it been left out.
+    chances_if_skipped: Reals
+
+    @classmethod
+    def certain(cls, rows: Numbers, times: Reals) -> "Failures":
+        return cls(rows, np.zeros_like(rows), times, *np.ones((2, len(rows))))
+
+    def at(self, entries: Numbers) -> "Failures":
+        return Failures(*(column[entries] for column in self))
+
+
+def in_series(components: Sequence[Failures]) -> Failures:
+    """The structure fails with the first of its components.
+
+    In a given part they are independent: what they share is fixed, and each is found by itself.
+    """
+    if len(components) == 1:
+        return components[0]
+    owners = np.repeat(np.arange(len(components)), [len(x.rows) for x in components])
+    joined = Failures(*map(np.concatenate, zip(*components, strict=True)))
+    order = np.lexsort((joined.times, joined.rows))
+    joined, owners = joined.at(order), owners[order]
+
+    has_several = (np.diff(joined.rows) == 0) & (np.diff(owners) != 0)
+    shared = np.flatnonzero(np.isin(joined.rows, joined.rows[1:][has_several]))
+    rows, chances, owners = joined.rows[shared], joined.chances[shared], owners[shared]
+    for component in np.unique(owners):
+        is_own = owners == component
+        has_failed = running_totals(chances * is_own, rows)
+        for column in (joined.chances, joined.chances_if_skipped):
+            column[shared] *= np.where(is_own, 1, 1 - has_failed)
+    return joined
