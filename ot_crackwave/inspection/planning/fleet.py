@@ -62,10 +62,16 @@ class Question:
 
 
 class Fleet:
-    """Drawn from the inputs' own law, or from a `density` in their standard space."""
+    """Drawn from the inputs' own law, or from a `density` in their standard space.
 
-    def __init__(self, question: Question, density: Mixture | None, samples: int) -> None:
+    One that is not to be inspected has its lives and weights, but no `failures`.
+    """
+
+    def __init__(
+        self, question: Question, density: Mixture | None, samples: int, is_inspected: bool = True
+    ) -> None:
         self.question, population, asked = question, question.population, question.asked
+        needs_sizes = bool(question.evidence.looks) or (is_inspected and asked.has_inspections)
         #: For each group of parts: the row of its first, and its components that may fail.
         self._groups: list[tuple[int, list[Component]]] = []
         seen, columns, count, self.refused = [], [], 0, 0.0
@@ -73,16 +79,17 @@ class Fleet:
             size = block.stop - block.start
             if density is None:
                 points, weights = np.empty((size, 0)), np.ones(size)
-                groups = [population.parts(population.draw(size))]
+                groups = [population.parts(population.draw(size), needs_sizes)]
             else:
                 points, weights = weighted_points(density, size)
-                groups = population.parts_that_can_be(population.at(points))
+                groups = population.parts_that_can_be(population.at(points), needs_sizes)
                 kept = [row for parts in groups for row in parts.rows]
                 self.refused += float(np.delete(weights, kept).sum()) / samples
             for parts in groups:
                 seen.append(question.evidence.seen(parts, asked.horizon))
                 lives = self._lives_of(parts)
-                if components := self._at_risk(parts, lives, seen[-1].likelihood > 0):
+                is_followed = is_inspected & (seen[-1].likelihood > 0)
+                if components := self._at_risk(parts, lives, is_followed):
                     self._groups.append((count, components))
                 lone = reduce(np.minimum, (curve.lone_lives for curve in parts.curves))
                 columns.append((points[parts.rows], weights[parts.rows], lives, lone))
@@ -107,11 +114,11 @@ class Fleet:
             lives.append([self.question.asked.now + curve.lives for curve in parts.renewed])
         return np.moveaxis(np.array(lives), -1, 0)
 
-    def _at_risk(self, parts: Parts, lives: Reals, is_possible: Numbers) -> list[Component]:
+    def _at_risk(self, parts: Parts, lives: Reals, is_followed: Numbers) -> list[Component]:
         question, found = self.question, []
         for cracks in question.components:
             may_fail = lives[:, :, cracks].min(axis=(1, 2)) <= question.end
-            if len(rows := np.flatnonzero(may_fail & is_possible)):
+            if len(rows := np.flatnonzero(may_fail & is_followed)):
                 found.append(Component(question.population, parts, cracks, rows, question.end))
         return found
 

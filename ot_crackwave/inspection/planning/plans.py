@@ -59,8 +59,7 @@ def plan(
         Question(Population(model, distribution, repair), evidence, asked, tests, period)
     )
 
-    is_inspected = bool(asked.times or asked.interval or asked.aim)
-    policy = asked.on_finding or "repair_each"
+    is_inspected, policy = asked.has_inspections, asked.on_finding or "repair_each"
     warnings = (
         model.interactions
         if is_inspected and (repair is not None or policy == "repair_each")

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import InputError, inside, refuse
+from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, FOR_A_LIFE
 from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.fatigue.cracks import GrowthCurve
 from ot_crackwave.models.fatigue.growing import GrowingModel
@@ -92,8 +93,9 @@ class _Grower:
         self._grow = model.growth_curves(self.binding.inputs)
         self._wanted = [model.crack_names.index(crack) for crack in cracks]
 
-    def __call__(self, values: Reals, *renewed: Reals) -> list[GrowthCurve]:
-        curves = self.binding.run(self._grow, np.column_stack([values[:, self.columns], *renewed]))
+    def __call__(self, steps: int, values: Reals, *renewed: Reals) -> list[GrowthCurve]:
+        sample = np.column_stack([values[:, self.columns], *renewed])
+        curves = self.binding.run(partial(self._grow, steps=steps), sample)
         return [curves[index].of_samples(np.arange(len(values))) for index in self._wanted]
 
 
@@ -159,18 +161,22 @@ class Population:
         own = self.space.dimension
         return np.hstack([self.space.to_physical(points[:, :own]), points[:, own:]])
 
-    def repaired(self, crack: int, values: Reals, scores: Reals) -> GrowthCurve:
+    def repaired(
+        self, crack: int, values: Reals, scores: Reals, steps: int = FOR_A_CURVE
+    ) -> GrowthCurve:
         """The part and its loads stay as they were."""
-        return self.repairs[crack].grower(values, self._new_size(scores[:, 0]), scores[:, 1:])[0]
+        sizes = self._new_size(scores[:, 0])
+        return self.repairs[crack].grower(steps, values, sizes, scores[:, 1:])[0]
 
-    def parts(self, values: Reals) -> Parts:
+    def parts(self, values: Reals, needs_sizes: bool = True) -> Parts:
+        steps = FOR_A_CURVE if needs_sizes else FOR_A_LIFE
         renewed = [
-            self.repaired(crack, values, values[:, repair.scores])
+            self.repaired(crack, values, values[:, repair.scores], steps)
             for crack, repair in enumerate(self.repairs)
         ]
-        return Parts(np.arange(len(values)), values, self.grower(values), renewed)
+        return Parts(np.arange(len(values)), values, self.grower(steps, values), renewed)
 
-    def parts_that_can_be(self, values: Reals) -> list[Parts]:
+    def parts_that_can_be(self, values: Reals, needs_sizes: bool) -> list[Parts]:
         """For points so far out that the model may refuse some, which are then left out."""
         is_allowed = np.ones(len(values), bool)
         for slot in self.grower.binding.slots:
@@ -180,7 +186,9 @@ class Population:
         while pending:
             rows = pending.pop()
             try:
-                found += [replace(self.parts(values[rows]), rows=rows)] if len(rows) else []
+                found += (
+                    [replace(self.parts(values[rows], needs_sizes), rows=rows)] if len(rows) else []
+                )
             except InputError as error:
                 self.refusal = self.refusal or error
                 pending += np.array_split(rows, 4) if len(rows) > 1 else []
@@ -199,5 +207,5 @@ def check_repair(law: ot.Distribution, model: GrowingModel) -> None:
 def largest_final_size(model: GrowingModel) -> float:
     """Of the nominal model's cracks."""
     with collected_warnings():
-        curves = model.growth_curves([])(model.nominal_values(), 1)
+        curves = model.growth_curves([])(model.nominal_values(), 1, FOR_A_LIFE)
     return max(float(curve.sizes.max()) for curve in curves)

@@ -103,7 +103,7 @@ class Schedule(Description):
 
     def check_detection(self, curves: int, findings_have_own: Sequence[bool]) -> None:
         """`curves` counts those that were given for the inspections to come."""
-        plans = bool(self.times or self.interval or self.aim)
+        plans = self.has_inspections
         if plans and not curves:
             raise refuse("detection", "is missing; add it")
         if curves and not (plans or self.findings or self.times is not None):
@@ -115,6 +115,11 @@ class Schedule(Description):
                 raise refuse(
                     f"findings.{index}.detection", "is missing, and no one curve serves all"
                 )
+
+    @property
+    def has_inspections(self) -> bool:
+        """Whether any are to come."""
+        return bool(self.times or self.interval or self.aim)
 
     @property
     def aim(self) -> float | None:

@@ -8,6 +8,7 @@ failing that the others do not lead to.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,8 @@ from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.search.mixtures import Mixture, clustered
 
-_PILOT, _TERMS = 2500, 3
+_PILOTS = (800, 2500)  # the least and the most samples in one
+_TERMS = 3
 _ENOUGH = 40  # effective points to fit a density to
 _TEMPERINGS, _MOST_LEVELS, _REFITS = 5, 14, 3
 _WIDENINGS = (1.0, 1.5, 2.25)  # of the wide law, while no crack in it grows
@@ -33,32 +35,39 @@ def steered(question: Question, shares_of: Shares) -> Mixture:
     base, fleet = _given_the_findings(question)
     fleet.check_is_possible()
     alone = [question.of_one_crack(index) for index in range(count)]
-    axes = [own.population.axes for own in alone]
+    starts = [fleet] if count == 1 else [_given_the_findings(own)[1] for own in alone]
     elsewhere = base.shares @ base.centres
+    searches = [
+        _Search(start, generation, elsewhere)
+        for start in starts
+        for generation in range(fleet.lives.shape[1])
+    ]
 
     terms = [(_unsteered(question), 0.1), (base, 0.15)]
     terms += [(_wide(own), 0.05 / count) for own in alone]
-    for generation in range(fleet.lives.shape[1]):
-        searches = []
-        for own, own_axes in zip(alone, axes, strict=True):
-            start = fleet if count == 1 else _given_the_findings(own)[1]
-            levels = _shorter_lives(own, start, generation, shares_of)
-            searches.append([(_moved(x, own_axes, elsewhere), fails) for x, fails in levels])
-        terms += _shared_among(searches, 0.3)
-
-    size = 2 * _PILOT * -(-count // _CRACKS_TO_A_PILOT)
+    size, risk = 2 * _pilot(question) * -(-count // _CRACKS_TO_A_PILOT), question.asked.aim
     for refit in range(_REFITS):
-        fleet = Fleet(question, _joined(terms), size)
-        wanted = [(shares_of(fleet), 0.1 * (refit + 1))]
+        for search in searches:
+            search.descend(risk)
+        fleet = Fleet(question, _joined(terms + _levels_of(searches)), size)
+        sought = shares_of(fleet)
+        wanted = [(sought, 0.1 * (refit + 1))]
         wanted += [] if refit else [(fleet.shares(fleet.failures(np.empty(0))), 0.15)]
         for shares, share in wanted:
             # By the root, so that a crack which the pilot has underrated can catch up.
             parts = np.sqrt(shares.sum(axis=0))
             for crack in np.flatnonzero(parts):
-                fitted = _fitted(fleet.points, shares[:, crack], axes[crack])
-                part = share * parts[crack] / parts.sum()
-                terms.append((_moved(fitted, axes[crack], elsewhere), part))
-    return _joined(terms)
+                axes = alone[crack].population.axes
+                fitted = _moved(_fitted(fleet.points, shares[:, crack], axes), axes, elsewhere)
+                terms.append((fitted, share * parts[crack] / parts.sum()))
+        risk = min(risk or 1, float(sought.sum()) or _RAREST)
+        if risk * size > 5 * _ENOUGH and effective(sought.sum(axis=1)) > 5 * _ENOUGH:
+            break  # failure is common
+    return _joined(terms + _levels_of(searches))
+
+
+def _pilot(question: Question) -> int:
+    return int(np.clip(question.asked.samples // 4, *_PILOTS))
 
 
 def _unsteered(question: Question) -> Mixture:
@@ -95,57 +104,82 @@ def _fitted(points: Reals, weights: Reals, axes: Numbers) -> Mixture:
 def _given_the_findings(question: Question) -> tuple[Mixture, Fleet]:
     """A density of the parts that fit them, and a pilot sample that holds such parts."""
     base = own = _unsteered(question)
-    fleet = Fleet(question, own, _PILOT)
+    fleet = Fleet(question, own, _pilot(question), False)
     for _ in range(_TEMPERINGS if question.evidence.looks else 0):
         if fleet.weights.any():
             base = _fitted(fleet.points, fleet.weights, question.population.axes)
-        density = _joined([(base, 0.7), (own, 0.1), (_wide(question), 0.2)])
-        fleet = Fleet(question, density, 2 * _PILOT)
         if effective(fleet.weights) > 10 * _ENOUGH:
             break
+        density = _joined([(base, 0.7), (own, 0.1), (_wide(question), 0.2)])
+        fleet = Fleet(question, density, 2 * _pilot(question), False)
     return base, fleet
 
 
-def _shared_among(searches: Sequence[Sequence[tuple[Mixture, bool]]], share: float) -> Terms:
-    """Equally among the cracks that can fail, and then among their levels that do.
+class _Level(NamedTuple):
+    """A density of the lives that are shorter than some time, and their probability."""
+
+    density: Mixture
+    life: float
+    probability: float
+
+
+class _Search:
+    """For ever shorter lives of one crack, or of the crack that its repair would leave."""
+
+    def __init__(self, start: Fleet, generation: int, elsewhere: Reals) -> None:
+        self.horizon, self.levels = start.question.asked.horizon, list[_Level]()
+        axes = start.question.population.axes
+        self._deeper = (
+            level._replace(density=_moved(level.density, axes, elsewhere))
+            for level in _shorter_lives(start, generation)
+        )
+
+    @property
+    def failing(self) -> list[_Level]:
+        return [level for level in self.levels if level.life <= self.horizon]
+
+    def descend(self, risk: float | None) -> None:
+        """Well below the risk, if that is known: a life that no inspection saves counts in full."""
+        while not self._has_passed(risk) and (level := next(self._deeper, None)):
+            self.levels.append(level)
+
+    def _has_passed(self, risk: float | None) -> bool:
+        if not self.levels:
+            return False
+        if self.failing:
+            depth = min(self.failing[0].probability / 100, (risk or 1) / 30)
+        else:  # so far it is harmless
+            depth = (risk or 0) / 1000
+        return self.levels[-1].probability < max(depth, _RAREST)
+
+
+def _levels_of(searches: Sequence[_Search]) -> Terms:
+    """With equal shares for the cracks that can fail, and then for their levels that do.
 
     If none can, the deepest level of each still bounds the probability.
     """
-    chosen = [[density for density, fails in levels if fails] for levels in searches]
-    if not any(chosen):
-        chosen = [[density for density, _ in levels[-1:]] for levels in searches]
-    cracks = sum(map(bool, chosen))
-    return [(density, share / cracks / len(own)) for own in chosen for density in own]
+    chosen = [search.failing for search in searches if search.failing]
+    chosen = chosen or [search.levels[-1:] for search in searches if search.levels]
+    return [(level.density, 0.4 / len(chosen) / len(own)) for own in chosen for level in own]
 
 
-def _shorter_lives(
-    question: Question, fleet: Fleet, generation: int, shares_of: Shares
-) -> Iterator[tuple[Mixture, bool]]:
-    """Densities of one crack's lives, each ten times rarer than the last.
-
-    With each comes whether those lives end within the horizon.
-    """
-    asked, evidence = question.asked, fleet.evidence
+def _shorter_lives(fleet: Fleet, generation: int) -> Iterator[_Level]:
+    """Each is ten times rarer than the last."""
+    question, evidence, probability = fleet.question, fleet.evidence, 1.0
     for widening in _WIDENINGS:
         if (np.isfinite(fleet.lives[:, generation, 0]) & (fleet.weights > 0)).any():
             break
-        fleet = Fleet(question, _wide(question, widening), 4 * _PILOT)
-    probability, by_horizon, risk = 1.0, 0.0, asked.aim or 0.0
+        fleet = Fleet(question, _wide(question, widening), 4 * _PILOTS[1], False)
     for _ in range(_MOST_LEVELS if evidence else 0):
         weights, lives = fleet.weights * fleet.evidence / evidence, fleet.lives[:, generation, 0]
         order = np.argsort(lives)
         rank = np.searchsorted(np.cumsum(weights[order])[:-1], probability / 10)
         is_short = np.isfinite(lives) & (lives <= lives[order[rank]])
         if not weights[is_short].any():
-            break
+            return
         density = _fitted(fleet.points, weights * is_short, question.population.axes)
         life, probability = lives[is_short].max(), min(probability / 10, weights[is_short].sum())
-        yield density, life <= asked.horizon
-        if life <= asked.horizon:
-            by_horizon = by_horizon or probability
-        if by_horizon and not asked.aim:
-            risk = max(risk, shares_of(fleet).sum() * fleet.evidence / evidence)
-        # Lives that are too short for any inspection to catch count in full, however rare.
-        if life <= asked.now or probability < max(min(by_horizon / 100 or 1, risk / 30), _RAREST):
-            break
-        fleet = Fleet(question, density, _PILOT)
+        yield _Level(density, life, probability)
+        if life <= question.asked.now:
+            return
+        fleet = Fleet(question, density, _pilot(question), False)

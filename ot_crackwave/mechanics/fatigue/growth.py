@@ -15,13 +15,20 @@ from ot_crackwave.numerics.roots import first_crossing
 #: The steps into which a course is cut: a life needs none, and a curve many.
 FOR_A_LIFE, FOR_A_CURVE = 1, 96
 
-_TOLERANCE = 1e-6
+#: Tolerances of the quadrature, over the life.
+FINE, ROUGH = 1e-6, 1e-4
+
 _BISECTIONS = 24  # of the step in which a crack arrests
 _FARTHEST = 1e250  # m, for a crack that nothing ends
 
 
 def cycles_to(
-    rate: Rate, shape: Shape, initial: Reals, final: Reals, steps: int = FOR_A_LIFE
+    rate: Rate,
+    shape: Shape,
+    initial: Reals,
+    final: Reals,
+    steps: int = FOR_A_LIFE,
+    tolerance: float = FINE,
 ) -> tuple[Reals, Reals]:
     """Sizes from `initial` to `final`, and the cycles to reach each, as (samples, points)."""
     samples, final = row_count((rate, shape, initial, final)), np.maximum(final, initial)
@@ -39,7 +46,7 @@ def cycles_to(
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         stairs = as_a_staircase(rate) if edges.shape[1] == 2 else None
         known = stairs.cycles(shape, first, last) if stairs else np.full((samples, 1), np.nan)
-        panels = integrals(cycles_per_log, np.where(np.isnan(known), edges, first), _TOLERANCE)
+        panels = integrals(cycles_per_log, np.where(np.isnan(known), edges, first), tolerance)
         np.cumsum(panels + np.nan_to_num(known), axis=1, out=cycles[:, 1:])
     sizes = np.exp(edges)
     sizes[:, :1], sizes[:, -1:] = initial, final
@@ -85,9 +92,13 @@ def final_size(shape: Shape, limits: Limits, initial: Reals) -> Reals:
     return np.where(found == ends[1], last, np.where(found == ends[0], 0, np.exp(found)))
 
 
-def grow(rate: Rate, shape: Shape, limits: Limits, initial: Reals, steps: int) -> Course:
+def grow(
+    rate: Rate, shape: Shape, limits: Limits, initial: Reals, steps: int, tolerance: float = FINE
+) -> Course:
     (initial,) = shape.start(initial)
-    sizes, cycles = cycles_to(rate, shape, initial, final_size(shape, limits, initial), steps)
+    sizes, cycles = cycles_to(
+        rate, shape, initial, final_size(shape, limits, initial), steps, tolerance
+    )
     if steps > 1 and len(rows := _arrested(rate, shape, initial, cycles)):
         sizes[rows], cycles[rows] = _up_to_the_arrest(*rows_of((rate, shape, sizes, cycles), rows))
     return Course((sizes,), cycles, limits.end_at(shape, (sizes[:, -1:],), cycles[:, -1:]))

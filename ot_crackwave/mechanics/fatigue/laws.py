@@ -13,12 +13,13 @@ from ot_crackwave.mechanics.fatigue.rates import (
     Scaled,
     averaged,
     ratios_of,
-    shared_if_possible,
+    shared_table,
 )
 from ot_crackwave.mechanics.fatigue.staircase import Staircase
 from ot_crackwave.numerics.arrays import TINY, Reals
 
 _INTRINSIC_SIZE = 0.0381e-3  # below which NASGRO's threshold falls away
+_USUAL_RANGE = 1e7  # Pa m^0.5
 _NEAREST_TO_FRACTURE = 2e-5  # of the toughness; nearer, the rate is held, and not infinite
 
 
@@ -192,10 +193,42 @@ class NasgroLaw:
         return self.at(ratios)(ranges, size)
 
     def under(self, cycles: Cycles) -> Rate:
-        if not cycles.are_alike:
-            return averaged(self, cycles)
-        (sizes,), (ratios,) = ratios_of(*cycles.listed()[:2])
-        return _OfOneRange(self.at(ratios), cycles.ranges.scale * sizes)
+        if cycles.are_alike:
+            (sizes,), (ratios,) = ratios_of(*cycles.listed()[:2])
+            return _OfOneRange(self.at(ratios), cycles.ranges.scale * sizes)
+        # A continuous law of ranges meets no toughness, and its mean rate is smooth.
+        if not isinstance(cycles.ranges, Counted):
+            plain = Line(-self.line.exponent * np.log(_USUAL_RANGE), self.line.exponent)
+            if table := shared_table(_OfALongCrack(replace(self, line=plain)), cycles):
+                return _ByLikeness(table, self.line)
+        return averaged(self, cycles)
+
+
+def _share_of_the_threshold(size: Reals) -> Reals:
+    """That which a crack of this size keeps of a long crack's."""
+    return np.asarray(np.sqrt(size / (size + _INTRINSIC_SIZE)))
+
+
+@dataclass(frozen=True)
+class _OfALongCrack:
+    law: NasgroLaw
+
+    def __call__(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
+        return self.law(ranges, ratios, np.full((1, 1), 1e6))
+
+
+@dataclass(frozen=True)
+class _ByLikeness:
+    """A short crack stands to its lower threshold as a long one does under a greater K."""
+
+    #: In units of the line's growth at `_USUAL_RANGE`.
+    of_a_long_crack: Rate
+    line: Line
+
+    def __call__(self, intensity: Reals, size: Reals) -> Reals:
+        share = _share_of_the_threshold(size)
+        unit = np.exp(self.line(np.log(_USUAL_RANGE * share)))
+        return np.asarray(unit * self.of_a_long_crack(intensity / share, size))
 
 
 @dataclass(frozen=True)
@@ -208,7 +241,7 @@ class _NasgroAtRatios:
     usage: Reals
 
     def __call__(self, ranges: Reals, size: Reals) -> Reals:
-        above = 1 - self.long_threshold * np.sqrt(size / (size + _INTRINSIC_SIZE)) / ranges
+        above = 1 - self.long_threshold * _share_of_the_threshold(size) / ranges
         left = np.maximum(1 - ranges * self.usage, _NEAREST_TO_FRACTURE)
         logs = self.line(np.log(ranges)) + self.p * np.log(np.fmax(above, TINY))
         return np.asarray(np.exp(logs - self.q * np.log(left)) * (above > 0))
@@ -246,4 +279,4 @@ class TabulatedLaw:
     factor: Reals
 
     def under(self, cycles: Cycles) -> Rate:
-        return Scaled(shared_if_possible(self.table, cycles), self.factor)
+        return Scaled(shared_table(self.table, cycles) or averaged(self.table, cycles), self.factor)

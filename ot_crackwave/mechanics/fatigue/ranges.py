@@ -127,7 +127,10 @@ class Dirlik:
             d2 = rest / (1 - r)
         # In the narrow-band limit these are 0/0, and the law is Rayleigh's.
         is_wide = (alpha < 1 - 1e-8) & np.isfinite(d2)
-        return cls(2 * np.sqrt(l0), *(np.where(is_wide, x, 0.0) for x in (d1, d2, r)))
+        shape = [np.where(is_wide, x, 0.0) for x in (d1, d2, r)]
+        if l0.ndim == 2 and l0.size and max(np.ptp(x, axis=0).max() for x in shape) < 1e-12:
+            shape = [x[:1] for x in shape]  # only the level varies, so samples can share work
+        return cls(2 * np.sqrt(l0), *shape)
 
     @property
     def q(self) -> Reals:
@@ -196,8 +199,17 @@ class _DirlikTail:
     exponent: Reals
 
     def __call__(self, log_cut: Reals | None) -> Reals:
-        cut = None if log_cut is None else np.exp(np.minimum(log_cut, 20))
-        return self.law.moment(self.exponent, cut)
+        if log_cut is None or len(self.exponent) > 1:
+            cut = None if log_cut is None else np.exp(np.minimum(log_cut, 20))
+            return self.law.moment(self.exponent, cut)
+        # Each of its three terms is a law of Weibull's, whose tails are tabulated.
+        terms = [(self.law.d1, self.law.q, 1)]
+        terms += [(weight, np.sqrt(2) * width, 2) for weight, width in self.law._rayleighs()]
+        total = np.zeros((1, 1))
+        for weight, scale, shape in terms:
+            tail = Weibull(scale, np.full((1, 1), shape)).tail(self.exponent)
+            total = total + weight * scale**self.exponent * tail(log_cut - np.log(scale))
+        return np.maximum(total, 0)
 
 
 Ranges = Counted | Weibull | Dirlik

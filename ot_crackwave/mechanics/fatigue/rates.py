@@ -136,24 +136,22 @@ class _Integrated:
         return np.maximum(total, 0)
 
 
-def shared_if_possible(law: CycleGrowth, cycles: Cycles) -> Rate:
-    """For a law that ignores the size. A long sum that all samples share becomes one table."""
-    counted = cycles.ranges
-    if not isinstance(counted, Counted) or len(counted.ranges) < _WORTH_A_TABLE:
-        return averaged(law, cycles)
-    relative = Cycles(replace(counted, scale=np.ones((1, 1))), cycles.stress_ratio, cycles.offset)
-    if row_count(summed := _Summed(law, relative)) > 1:
-        return averaged(law, cycles)
-    return _Tabulated(counted.scale, _table_of(pickle.dumps(summed)))
+def shared_table(law: CycleGrowth, cycles: Cycles) -> Rate | None:
+    """For a law that ignores the size: a long sum or an integral that all samples share."""
+    ranges = cycles.ranges
+    if isinstance(ranges, Counted) and len(ranges.ranges) < _WORTH_A_TABLE:
+        return None
+    relative = Cycles(replace(ranges, scale=np.ones((1, 1))), cycles.stress_ratio, cycles.offset)
+    if row_count(mean := averaged(law, relative)) > 1:
+        return None
+    return _Tabulated(ranges.scale, _table_of(pickle.dumps(mean)))
 
 
 @lru_cache(maxsize=8)
-def _table_of(summed: bytes) -> Reals:
+def _table_of(rate: bytes) -> Reals:
     intensities = np.exp(_TABULATED)[None]
     with np.errstate(divide="ignore", over="ignore"):
-        return np.asarray(
-            np.log(pickle.loads(summed)(intensities, intensities)[0].clip(TINY, 1e100))
-        )
+        return np.asarray(np.log(pickle.loads(rate)(intensities, intensities)[0].clip(TINY, 1e100)))
 
 
 @dataclass(frozen=True)

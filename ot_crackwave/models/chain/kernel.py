@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ot_crackwave.errors import inside
+from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE
 from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.fatigue.cracks import GrowthCurve, GrowthCurves
 from ot_crackwave.models.formula.kernel import Compiled
@@ -82,11 +84,15 @@ class Grower:
 
 
 def grown(
-    before: ChainKernel, growers: Sequence[Grower], values: Values, samples: int
+    before: ChainKernel,
+    growers: Sequence[Grower],
+    values: Values,
+    samples: int,
+    steps: int = FOR_A_CURVE,
 ) -> list[GrowthCurve]:
     """The cracks of all the models in which they grow."""
     known, curves = before.all_values(values), []
     for one in growers:
         with inside(one.name):
-            curves += one.binding.run(one.curves, _sample(known, one.reads))
+            curves += one.binding.run(partial(one.curves, steps=steps), _sample(known, one.reads))
     return curves

@@ -1,10 +1,10 @@
 """A growing crack's course, and the limits that its shape sets on its size."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE
 from ot_crackwave.mechanics.fracture.shape import Geometry
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.numerics.arrays import Numbers, Reals
@@ -35,8 +35,9 @@ class GrowthCurve(NamedTuple):
         return GrowthCurve(self.sizes[rows], self.times[rows], broken)
 
 
-#: Gives a curve for each crack, from the values and the number of samples.
-GrowthCurves = Callable[[Values, int], list[GrowthCurve]]
+class GrowthCurves(Protocol):
+    def __call__(self, values: Values, samples: int, steps: int = FOR_A_CURVE) -> list[GrowthCurve]:
+        """A curve for each crack. One step is enough where only the lives are wanted."""
 
 
 def check_fits_in(path: str, initial: Reals, shape: Geometry) -> None:

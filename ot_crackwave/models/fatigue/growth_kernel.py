@@ -99,15 +99,26 @@ class GrowingCrack:
         has_kinks = self.beyond_the_law or f"{self.law_key}.lower_stage.exponent" in values
         return together.KINKED if has_threshold or has_kinks else together.SMOOTH
 
-    def grow(self, values: Values, samples: int, steps: int = FOR_A_LIFE) -> Growth:
+    def grow(
+        self, values: Values, samples: int, steps: int = FOR_A_LIFE, is_for_a_plan: bool = False
+    ) -> Growth:
+        """A plan takes no slopes and has a sampling error, so a thousandth of a life will do."""
         law, shape, initial = self.law_at(values), self.shape_at(values), values["initial_crack"]
         cycles, rate = self.cycles(values)
         limits, steps = self.limits(values, cycles, True), FOR_A_CURVE if self.peaks_at else steps
         if isinstance(shape, Shape):
-            course = growth.grow(law.under(cycles), shape, limits, initial, steps)
+            course = growth.grow(
+                law.under(cycles),
+                shape,
+                limits,
+                initial,
+                steps,
+                growth.ROUGH if is_for_a_plan else growth.FINE,
+            )
         else:
             assert isinstance(shape, Ellipse)
             tolerance = self._tolerance(values, cycles)
+            tolerance = max(tolerance, together.KINKED) if is_for_a_plan else tolerance
             course = two_tips.grow(law.under(cycles), shape, limits, initial, steps, tolerance)
         found = Growth(course, rate)
         if self.peaks_at:
@@ -124,8 +135,8 @@ class GrowingCrack:
                 warn_of_some(remark, fits & (final.ends != End.NOTHING), samples)
         return found
 
-    def curves(self, values: Values, samples: int) -> list[GrowthCurve]:
-        found = self.grow(values, samples, FOR_A_CURVE)
+    def curves(self, values: Values, samples: int, steps: int = FOR_A_CURVE) -> list[GrowthCurve]:
+        found = self.grow(values, samples, steps, True)
         times = found.times(found.course)
         lives = None
         if found.broken is not None and found.lone_lives is not None:

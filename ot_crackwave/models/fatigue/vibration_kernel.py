@@ -60,9 +60,9 @@ class Shaker:
             check_in_range(path, values[path], shape)
         return Plates(self, values)
 
-    def curves(self, values: Values, samples: int) -> list[GrowthCurve]:
+    def curves(self, values: Values, samples: int, steps: int = FOR_A_CURVE) -> list[GrowthCurve]:
         plates = self.plates(values)
-        return [plates.uncoupled(index, FOR_A_CURVE) for index in range(len(self.laws))]
+        return [plates.uncoupled(index, steps) for index in range(len(self.laws))]
 
 
 class Plates:

@@ -1,0 +1,306 @@
+"""Draws studies that between them hold every pair of features, and judges each by the simulator.
+
+A new feature is a value in `FEATURES`, or a new row. It is then tried with all the others.
+"""
+
+import copy
+from dataclasses import dataclass
+from itertools import combinations, count, product
+
+import numpy as np
+from scipy import stats
+
+import ot_crackwave as cw
+from pairs import features, simulator
+from pairs.features import LAWS, LOADS, MM, SHAPES
+
+FEATURES = {
+    "shape": list(SHAPES),
+    "law": list(LAWS),
+    "load": list(LOADS),
+    "ending": list(features.ENDINGS),
+    "peaks": [False, True],
+    "cracks": [1, 2, 3],
+    "chain": ["own loads", "shared load", "linked crack", "frame"],
+    "finding": [None, "nothing", "measured"],
+    "repair": [False, True],
+    "on_finding": [None, "replace_all"],
+    "schedule": ["times", "interval", "target", "target_hazard"],
+    "method": [None, "auto", "capped"],
+}
+LOAD_COV, SIZE_COV, RATE_COV = 0.12, 0.5, 0.3
+PERIODS = 25  # in the horizon
+
+
+def objection(row):
+    """The words with which such a study must be refused, or made doubtful; None if it is sound."""
+    has_toughness = "toughness" in features.ENDINGS[row["ending"]]
+    if LAWS[row["law"]].toughness < np.inf and not LOADS[row["load"]].is_bounded:
+        return "always exceeds it"
+    if row["ending"] == "diagram" and not SHAPES[row["shape"]].reference:
+        return "is for the assessment diagram"
+    if row["peaks"] and not has_toughness:
+        return "the peaks could break nothing"
+    if row["ending"] == "peak_stress" and LAWS[row["law"]].toughness == np.inf:
+        return "peak_stress can break nothing"
+    return None
+
+
+def is_slow(row):
+    """Two tips under counted cycles and a threshold are slow to search point by point."""
+    has_jumps = row["load"] in ("blocks", "history") and row["law"] != "paris"
+    return SHAPES[row["shape"]].longest < np.inf and has_jumps and bool(row["method"])
+
+
+def pairs_in(row):
+    return set(combinations(row.items(), 2))
+
+
+def all_pairs():
+    rows = combinations(FEATURES.items(), 2)
+    return {((a, x), (b, y)) for (a, xs), (b, ys) in rows for x, y in product(xs, ys)}
+
+
+def design(seed):
+    """Sound rows that hold every pair that any can; then an unsound row for each other pair."""
+    rng, missing, rows = np.random.default_rng(seed), all_pairs(), []
+
+    def drawn(fixed):
+        return {key: own[rng.integers(len(own))] for key, own in FEATURES.items()} | dict(fixed)
+
+    unsound = []
+    while missing:
+        wanted = sorted(missing, key=str)[rng.integers(len(missing))]
+        trials = [drawn(wanted) for _ in range(300)]
+        if sound := [row for row in trials if not (objection(row) or is_slow(row))][:40]:
+            rows.append(max(sound, key=lambda row: len(pairs_in(row) & missing)))
+            missing -= pairs_in(rows[-1])
+        else:
+            unsound.append(trials[0])
+            missing.remove(wanted)
+    return rows, unsound
+
+
+def sound_rows(seed):
+    """One design after another, without end."""
+    return (row for own in count(seed) for row in design(own)[0])
+
+
+def lognormal(rng, cov, size):
+    """With a mean of 1."""
+    spread = np.sqrt(np.log1p(cov**2))
+    return np.exp(rng.normal(-(spread**2) / 2, spread, size))
+
+
+def random_input(cov, **keys):
+    return {"distribution": "LogNormal", "cov": cov, **keys}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    what: str
+    status: str
+    probability: float
+    interval: tuple
+    #: The simulator's, with its standard error.
+    reference: float
+    error: float
+
+    @property
+    def score(self):
+        """The difference, in standard errors of the two together."""
+        lower, upper = self.interval
+        side = upper if self.reference > self.probability else lower
+        spread = np.hypot((side - self.probability) / 1.96, self.error)
+        return (self.probability - self.reference) / spread
+
+    def is_wrong(self, allowance, score):
+        is_far = abs(self.probability - self.reference) > allowance * self.reference
+        return self.status == "ok" and is_far and abs(self.score) > score
+
+
+class Structure:
+    """One row of features with numbers of its own, as a study and as parts to simulate."""
+
+    def __init__(self, row, seed):
+        self.row, self.rng = row, np.random.default_rng(seed)
+        self.names = ["p", "q", "r"][: row["cracks"]]
+        self.sizes = self.rng.uniform(0.8, 2.0, row["cracks"])
+        self.loads = self.rng.uniform(0.9, 1.1, row["cracks"])
+        self.a50, self.new_size = self.rng.uniform(2.0, 5.0), self.rng.uniform(0.7, 2.0)
+        self.period, self.horizon = None, 1e7
+        if not objection(row):
+            self.horizon = self._time_to_fail(self.rng.uniform(0.15, 0.4))
+        if row["peaks"]:
+            self.period = self.horizon / 200
+
+    def _time_to_fail(self, share):
+        """That by which this share of the parts that can fail have done so, with no peaks."""
+        lives = simulator.lives(self.parts(1000), self.rng, 1e13)
+        return float(np.quantile(lives[np.isfinite(lives) & (lives > 0)], share))
+
+    @property
+    def _physics(self):
+        return *(self.row[key] for key in ("shape", "law", "load", "ending")), self.period
+
+    def parts(self, size):
+        site, rng, structure = features.site_of(*self._physics), self.rng, []
+        shared = lognormal(rng, LOAD_COV, size)
+        for mean, load in zip(self.sizes, self.loads, strict=True):
+            factors = shared
+            if self.row["chain"] in ("own loads", "linked crack"):
+                factors = lognormal(rng, LOAD_COV, size) ** (1 / LOADS[self.row["load"]].scale[2])
+            speeds = lognormal(rng, RATE_COV if LAWS[self.row["law"]].factor else 0, size)
+            sizes = mean * lognormal(rng, SIZE_COV, size)
+            structure.append(simulator.Cracks(site, sizes, load * factors, speeds))
+        return structure
+
+    def tables(self):
+        """The study, with nothing asked of it yet."""
+        law, chain = LAWS[self.row["law"]], self.row["chain"]
+        path, nominal, power = LOADS[self.row["load"]].scale
+        models, variables, links, inputs = {}, {}, {}, {}
+        for name, size, load in zip(self.names, self.sizes, self.loads, strict=True):
+            models[name] = features.keys_of(*self._physics) | {"initial_crack": size * MM}
+            crack = f"{name}.initial_crack"
+            if chain == "linked crack":
+                links[crack], crack = f"2 * half_{name}", f"half_{name}"
+                variables[crack] = size * MM / 2
+            inputs[crack] = random_input(SIZE_COV)
+            if law.factor:
+                inputs[f"{name}.{law.key}.{law.factor}"] = random_input(RATE_COV)
+            if chain in ("own loads", "linked crack"):
+                inputs[f"{name}.{path}"] = random_input(LOAD_COV, mean=nominal * load**power)
+            else:
+                factor = (
+                    "load" if chain == "shared load" else "arm.gauges.root.stress / usual_stress"
+                )
+                links[f"{name}.{path}"] = f"{nominal} * ({load} * {factor})^{power}"
+        if chain in ("shared load", "frame"):
+            variables["load"], inputs["load"] = 1.0, random_input(LOAD_COV)
+        if chain == "frame":
+            variables["usual_stress"] = "1 MPa"
+            models["arm"], links["arm.loads.tip.fy"] = CANTILEVER, "100 * load"
+        study = {"models": models, "variables": variables, "links": links, "inputs": inputs}
+        return copy.deepcopy(study) | {"seed": int(self.rng.integers(1000))}
+
+    def _detection(self, sizes):
+        return stats.norm.cdf(np.log(sizes / self.a50) / np.log(2) * stats.norm.ppf(0.9))
+
+    def _findings(self):
+        """For the simulator, and for the study."""
+        if self.row["finding"] is None:
+            return [], {}
+        time = 0.3 * self.horizon
+        if self.row["finding"] == "nothing":
+            return [(time, None)], {"findings": [{"time": time, "found": False}]}
+        size, std = 1.5 * self.sizes[0], 1.0
+        finding = {"time": time, "size": size * MM, "std": std * MM, "crack": "p.crack"}
+        return [(time, (size, std))], {"findings": [finding]}
+
+    def _simulated(self, size, times=(), is_given_the_findings=True):
+        def new_sizes(number):
+            return self.new_size * lognormal(self.rng, SIZE_COV, number)
+
+        return simulator.lives(
+            self.parts(size),
+            self.rng,
+            self.horizon,
+            self._detection,
+            self._findings()[0] if is_given_the_findings else (),
+            times,
+            new_sizes if self.row["repair"] else None,
+            self.row["on_finding"] == "replace_all",
+        )
+
+    def _schedule(self, uninspected):
+        """A target asks for half of what a few inspections can take off the risk."""
+        kind, now = self.row["schedule"], 0.3 * self.horizon * bool(self.row["finding"])
+        left = self.horizon - now
+        if kind == "times":
+            return {"times": sorted(now + left * self.rng.uniform(0.05, 0.95, 3))}
+        if kind == "interval":
+            return {"interval": left / self.rng.uniform(2, 6)}
+        inspected = self._simulated(len(uninspected), now + left * np.arange(1, 8) / 8)
+        if kind == "target":
+            return {"target": np.mean([np.isfinite(x).mean() for x in (uninspected, inspected)])}
+        period = self.horizon / PERIODS
+        ends = self.horizon - period * np.arange(left // period + 1)
+        worst = [max(hazard(x, end, period)[0] for end in ends) for x in (uninspected, inspected)]
+        return {"target_hazard": np.mean(worst), "period": period}
+
+    def study(self, samples, schedule):
+        curve = {"a50": self.a50, "a90": 2 * self.a50, "size_unit": "mm"}
+        asked = {"horizon": self.horizon, "detection": curve, "samples": samples}
+        asked |= self._findings()[1] | schedule
+        if self.row["repair"]:
+            asked["repair"] = random_input(SIZE_COV, mean=self.new_size * MM)
+        if self.row["on_finding"]:
+            asked["on_finding"] = self.row["on_finding"]
+        study = self.tables() | {"inspections": asked}
+        if self.row["method"]:
+            life = "cycles" if self.row["load"] in ("range", "blocks") else "life"
+            lives = ", ".join(f"{name}.{life}" for name in self.names)
+            cap = {"max_evaluations": 600} if self.row["method"] == "capped" else {}
+            study["outputs"] = {"first": f"min({lives})" if len(self.names) > 1 else lives}
+            study["failure"] = {"output": "first", "below": self.horizon}
+            study["methods"] = {"auto": cap}
+        return study
+
+    def compared(self, samples, parts):
+        """With so many samples for the package, and about so many parts for the simulator."""
+        pilot = self._simulated(parts // 4)
+        parts = int(parts * min(parts / 4 / len(pilot), 4))  # for those that the findings exclude
+        uninspected = self._simulated(parts)
+        results = cw.run_study(self.study(samples, self._schedule(uninspected)))
+        found = []
+        for row in results["results"]:
+            lives = (
+                self._simulated(len(uninspected), (), False) if self.row["finding"] else uninspected
+            )
+            estimate = row["probability"] or 0.0, row["interval"] or [row["probability"] or 0.0] * 2
+            found.append(
+                Comparison("failure", row["status"], *estimate, *share_of(np.isfinite(lives)))
+            )
+        (row,) = results["inspections"]
+        self.warnings = [text for x in (row, *results["results"]) for text in x["warnings"]]
+        if row["status"] == "failed":
+            return [*found, Comparison("plan", "failed", 0.0, (0.0, 0.0), 0.0, 1.0)]
+        (plan,) = row["outputs"].values()
+        inspected = self._simulated(parts, plan["inspections"])
+
+        def compare(key, reference, at=-1):
+            value, *interval = (plan[key][x][at] for x in ("probability", "lower", "upper"))
+            found.append(Comparison(key, row["status"], value, tuple(interval), *reference))
+
+        compare("without_inspections", share_of(np.isfinite(uninspected)))
+        compare("with_inspections", share_of(np.isfinite(inspected)))
+        if "hazard" in plan:
+            key = "hazard_before_inspections" if "hazard_before_inspections" in plan else "hazard"
+            compare(key, hazard(inspected, plan[key]["times"][-1], plan["period"]))
+        return found
+
+
+#: A load of 100 N gives 1 MPa at its root.
+CANTILEVER = {
+    "kind": "frame",
+    "young_modulus": 210e9,
+    "width": 0.06,
+    "height": 0.1,
+    "nodes": {"A": [0, 0], "B": [1, 0]},
+    "supports": {"A": "fixed"},
+    "members": {"bar": {"start": "A", "end": "B"}},
+    "loads": {"tip": {"node": "B", "fy": 100.0}},
+    "gauges": {"root": {"member": "bar", "position": 0.0}},
+}
+
+
+def share_of(fails):
+    """With its standard error, which allows for one failure more."""
+    share = fails.mean()
+    return share, np.sqrt((share * (1 - share) + 1 / len(fails)) / len(fails))
+
+
+def hazard(lives, end, period):
+    start = end - period
+    return share_of((lives[lives > start] if start > 1e-9 * period else lives) <= end)
