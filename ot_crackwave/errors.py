@@ -58,6 +58,23 @@ class CountedWarning(CrackwaveWarning):
         return f"{self.count:,} {'point' if self.count == 1 else 'points'} {self.remark}"
 
 
+class OutOfRangeWarning(CountedWarning):
+    """Some of a sample's points lie where the model does not hold.
+
+    An estimate is doubtful if they are likely enough to matter. Where the structure itself may
+    give way there, as by buckling, that `is_a_failure` which the outputs do not show.
+    """
+
+    def __init__(self, remark: str, count: int, samples: int, is_a_failure: bool) -> None:
+        super().__init__(remark, count)
+        self.args = remark, count, samples, is_a_failure
+        self.samples, self.is_a_failure = samples, is_a_failure
+
+
+class InfiniteOutputWarning(CrackwaveWarning):
+    """For scripts in plain OpenTURNS. This package's own methods allow for an infinite output."""
+
+
 def refuse(path: str, text: str) -> InputError:
     return InputError((path, text))
 

@@ -1,21 +1,44 @@
 """The one place where a model becomes an OpenTURNS function."""
 
-from collections.abc import Callable, Sequence
+import math
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.errors import AnalysisError, refuse, show_point
-from ot_crackwave.models.evaluation import Binding, Evaluator, as_names
+from ot_crackwave.errors import (
+    AnalysisError,
+    InfiniteOutputWarning,
+    InputError,
+    bad_value,
+    inside,
+    refuse,
+    show_point,
+    unknown,
+)
+from ot_crackwave.models.evaluation import Binding, Evaluator, as_names, with_advice_for_scripts
+from ot_crackwave.models.fatigue.growing import lives_among
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.waves.description import WaveModel
 from ot_crackwave.models.waves.kernel import HistoryKernel
 from ot_crackwave.numerics.arrays import Reals, from_rows
+from ot_crackwave.numerics.derivatives import Differences
+from ot_crackwave.quantities import converted
 from ot_crackwave.released import keep_released_names
+from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.validation import misordered
 
-_GRADIENT_STEP, _HESSIAN_STEP = 1e-5, 3e-3  # relative
+#: The first steps, by the order of the derivative: of an input's value, and of its spread.
+_OF_A_VALUE, _OF_A_SPREAD = {1: 1e-5, 2: 3e-3}, {1: 1e-3, 2: 5e-2}
+_LONGEST = 1e12  # times the value, for a step along an input that seems to have no effect
+_ROUNDS, _ROUNDS_IF_COSTLY = 24, 6  # of steps
+_SEARCHING = 10  # single points with an infinite output, which only a search asks for
+
+#: For the life, or by output.
+Cap = float | str | Mapping[str, float | str]
 
 
 class _Recipe:
@@ -34,16 +57,95 @@ class _Recipe:
 class SavedFunction(_Recipe):
     """What pickle and `ot.Study` keep of a `function`. Its name and arguments are a format."""
 
-    def __init__(self, model: Model, inputs: list[str], outputs: list[str]) -> None:
-        super().__init__(model, inputs, outputs)
-        self.model, self.inputs, self.outputs = model, inputs, outputs
+    def __init__(
+        self, model: Model, inputs: list[str], outputs: list[str], caps: list[float] | None = None
+    ) -> None:
+        super().__init__(model, inputs, outputs, caps)
+        self.model, self.inputs, self.outputs, self.caps = model, inputs, outputs, caps
+        self._infinite_points = 0
 
     @cached_property
     def evaluator(self) -> Evaluator:
         return Evaluator(self.model, self.inputs, self.outputs)
 
     def __call__(self, rows: Sequence[Sequence[float]]) -> Reals:
-        return self.evaluator(from_rows(rows, len(self.inputs)))
+        values = self.on_array(from_rows(rows, len(self.inputs)))
+        if len(values) == 1 and any(map(math.isinf, values[0].tolist())):
+            self._infinite_points += 1
+            if self._infinite_points >= _SEARCHING:
+                self.warn_of_infinity(values[0])
+        return values
+
+    def on_array(self, points: Reals) -> Reals:
+        try:
+            values = self.evaluator(points)
+        except InputError as error:
+            raise with_advice_for_scripts(error) from None
+        return np.minimum(values, self.caps) if self.caps else values
+
+    def warn_of_infinity(self, values: Reals) -> None:
+        name = self.outputs[int(np.isinf(values).argmax())]
+        text = (
+            f"{name} is infinite at some points, as the life of a crack that never grows is. "
+            "OpenTURNS's searches for a root or a slope then go wrong without a word; put a cap on "
+            f'it, well above its threshold, with cap={{"{name}": ...}}, or use cw.estimate'
+        )
+        warnings.warn(text, InfiniteOutputWarning, stacklevel=3)
+
+
+class SavedDerivative(_Recipe):
+    """The same of its gradient (`order` 1) or Hessian (2), with the inputs' `spreads` if known."""
+
+    def __init__(self, function: SavedFunction, order: int, spreads: list[float] | None) -> None:
+        super().__init__(function, order, spreads)
+        self.function, self.order, self.spreads = function, order, spreads
+
+    def __call__(self, row: Sequence[float]) -> Reals:
+        point, function = np.array(row, float), self.function
+        (centre,) = function.on_array(point[None])
+        if np.isinf(centre).any():
+            function.warn_of_infinity(centre)
+        rounds = (
+            _ROUNDS if not function.model.is_costly else 1 if self.spreads else _ROUNDS_IF_COSTLY
+        )
+        differences = Differences(self._where_defined, point, centre, rounds)
+        with collected_warnings():  # they are of points that nobody asked about
+            found = (differences.gradient if self.order == 1 else differences.hessian)(
+                *self._steps(point)
+            )
+        if not np.isfinite(found).all():
+            raise AnalysisError(
+                f"there is no derivative at {show_point(function.inputs, point)}: next to that "
+                "point the model is undefined or infinite"
+            )
+        return found
+
+    @cached_property
+    def _nominal(self) -> Reals:
+        parameters = self.function.model.parameters
+        return np.abs([parameters[path].value or 0.0 for path in self.function.inputs])
+
+    def _steps(self, point: Reals) -> tuple[Reals, Reals]:
+        """The first to try, and the longest."""
+        sizes = np.abs(point) + 0.01 * np.where(self._nominal > 0, self._nominal, 1)
+        first, longest = _OF_A_VALUE[self.order] * sizes, _LONGEST * sizes
+        if self.function.model.is_costly:  # a user's solver is not sent far afield
+            longest = np.where(self._nominal > 0, 0.1 * sizes, longest)
+        if spreads := self.spreads:
+            is_random = np.greater(spreads, 0)
+            first = np.where(is_random, _OF_A_SPREAD[self.order] * np.array(spreads), first)
+            longest = np.where(is_random, spreads, longest)
+        return first, longest
+
+    def _where_defined(self, points: Reals) -> Reals:
+        """With NaN for the points that the model refuses."""
+        try:
+            with np.errstate(all="ignore"):
+                return self.function.on_array(points)
+        except (InputError, AnalysisError):
+            if len(points) == 1:
+                return np.full((1, len(self.function.outputs)), np.nan)
+        return np.vstack([self._where_defined(half) for half in np.array_split(points, 2)])
 
 
 class SavedField(_Recipe):
@@ -69,18 +171,25 @@ class SavedField(_Recipe):
 
 
 def function(
-    model: Model, inputs: Sequence[str], outputs: Sequence[str] | None = None
+    model: Model,
+    inputs: Sequence[str],
+    outputs: Sequence[str] | None = None,
+    *,
+    distribution: ot.Distribution | None = None,
+    cap: Cap | None = None,
 ) -> ot.Function:
     """A model as an ordinary OpenTURNS function.
 
-    It evaluates whole samples at once, pickles, and has finite-difference steps scaled to its
-    inputs, so FORM and SORM need no tuning. A point outside the physics raises `InputError`;
-    NaN is never returned.
+    It evaluates whole samples at once, pickles, and chooses its own finite-difference steps, so
+    FORM and SORM need no tuning. A point outside the physics raises `InputError`; NaN is never
+    returned.
 
     Args:
         model: Any model. Its other parameters keep their nominal values.
         inputs: Dotted paths among `model.parameters`, which gives their units.
         outputs: Names among `model.output_units`; by default all, but for the code `ended_by`.
+        distribution: The inputs' law, whose spreads then set the steps. It spares a costly model.
+        cap: The most that the life may be, so that it is never infinite; or the same by output.
 
     Returns:
         An `ot.Function` from the inputs to the outputs, described by their names.
@@ -91,19 +200,45 @@ def function(
         518154
     """
     names = as_names(model.default_outputs if outputs is None else outputs, "outputs")
-    saved = SavedFunction(model, as_names(inputs, "inputs"), names)
-    paths = _at_least_one(saved.evaluator.binding.inputs)
-    wrapped = _wrapped(saved, paths, names)
+    paths = as_names(inputs, "inputs")
+    saved = SavedFunction(model, paths, names, None if cap is None else caps_of(model, names, cap))
+    _at_least_one(saved.evaluator.binding.inputs)
+    spreads = None if distribution is None else _spreads(distribution, paths)
+    for path in paths if spreads is None else ():
+        if model.parameters[path].value is None:
+            raise refuse(path, "has no nominal value to scale its steps by; give one in `values`")
+    gradient, hessian = (SavedDerivative(saved, order, spreads) for order in (1, 2))
+    return _wrapped(saved, paths, names, gradient=gradient, hessian=hessian)
 
-    # Steps are relative to the point; near zero they fall back on the nominal size.
-    parameters = model.parameters
-    floors = [_step_floor(path, parameters[path].value) for path in paths]
-    evaluation = wrapped.getEvaluation()
-    gradient_step = ot.BlendedStep([_GRADIENT_STEP] * len(paths), floors)
-    hessian_step = ot.BlendedStep([_HESSIAN_STEP] * len(paths), floors)
-    wrapped.setGradient(ot.CenteredFiniteDifferenceGradient(gradient_step, evaluation))
-    wrapped.setHessian(ot.CenteredFiniteDifferenceHessian(hessian_step, evaluation))
-    return wrapped
+
+def caps_of(model: Model, outputs: list[str], cap: Cap) -> list[float]:
+    """One for each output, which is infinite where there is none."""
+    if not isinstance(cap, Mapping):
+        units = {name: model.output_units.get(name, "") for name in outputs}
+        lives = dict.fromkeys(lives_among(units) + lives_among(dict.fromkeys(outputs, "")))
+        if len(capped := list(lives) or outputs) > 1:
+            raise refuse("cap", f"may be meant for {' or '.join(capped)}; give it by output")
+        cap = {capped[0]: cap}
+    caps = dict.fromkeys(outputs, math.inf)
+    for name, given in cap.items():
+        if name not in outputs or name not in model.output_units:
+            raise unknown("cap", name, model.output_units.keys() & outputs, "output")
+        with inside("cap"):
+            value = converted(given, model.unit_for_text(name))
+        if not isinstance(value, int | float | np.number) or not 0 < value < math.inf:
+            raise bad_value("cap", given, "must be a finite number above 0")
+        caps[name] = float(value)
+    return list(caps.values())
+
+
+def _spreads(distribution: ot.Distribution, inputs: list[str]) -> list[float]:
+    """Like standard deviations, but from quantiles, which every law has."""
+    if distribution.getDimension() != len(inputs):
+        raise refuse("distribution", f"must have a marginal for each of {', '.join(inputs)}")
+    for doubt in misordered(inputs, list(distribution.getDescription())):
+        raise refuse("distribution", doubt)
+    marginals = (distribution.getMarginal(index) for index in range(len(inputs)))
+    return [(x.computeQuantile(0.84)[0] - x.computeQuantile(0.16)[0]) / 2 for x in marginals]
 
 
 def field_function(
@@ -149,18 +284,15 @@ def on_arrays(
 
 
 def _wrapped(
-    on_rows: Callable[[Sequence[Sequence[float]]], Reals], inputs: list[str], outputs: list[str]
+    on_rows: Callable[[Sequence[Sequence[float]]], Reals],
+    inputs: list[str],
+    outputs: list[str],
+    **derivatives: SavedDerivative,
 ) -> ot.Function:
-    wrapped = ot.PythonFunction(len(inputs), len(outputs), func_sample=on_rows)
+    wrapped = ot.PythonFunction(len(inputs), len(outputs), func_sample=on_rows, **derivatives)
     wrapped.setInputDescription(inputs)
     wrapped.setOutputDescription(outputs)
     return wrapped
-
-
-def _step_floor(name: str, nominal: float | None) -> float:
-    if nominal is None:
-        raise refuse(name, "has no nominal value to scale its steps by; give one in `values`")
-    return 0.01 * (abs(nominal) or 1)
 
 
 def _at_least_one(inputs: list[str]) -> list[str]:

@@ -1,7 +1,8 @@
 """The base of every description that users write: immutable, strict, and clear when refused."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Annotated, Any, ClassVar, NoReturn, Self, cast
 
 import numpy as np
@@ -250,3 +251,21 @@ def with_leaves(value: object, change: Callable[[object, str], object], path: st
     if isinstance(value, list | tuple) and set(map(type, value)) - {float, int}:  # not long data
         return [with_leaves(x, change, join(path, str(index))) for index, x in enumerate(value)]
     return change(value, path)
+
+
+def misordered(inputs: Iterable[str], described: Iterable[str]) -> list[str]:
+    """The doubt, if a function and a distribution give one name to different inputs.
+
+    OpenTURNS joins them by place. The names that it gives by default, such as X0, say nothing.
+    """
+    inputs, described = list(inputs), list(described)
+    moved = [
+        name
+        for name, own in zip(described, inputs, strict=False)
+        if name != own and name in inputs and not re.fullmatch(r"X\d+", name)
+    ]
+    return [
+        f"the distribution is described as ({', '.join(described)}), but the function takes "
+        f"({', '.join(inputs)}), so {name} has another input's law; give both one order"
+        for name in moved[:1]
+    ]

@@ -24,6 +24,7 @@ from ot_crackwave.remarks import warn_of
 Result = TypeVar("Result")
 
 _SAMPLED_REMEDY = "choose a law that stays in range, or truncate it with lower and upper"
+_SAMPLED = f"This point was sampled: {_SAMPLED_REMEDY}"
 
 
 def as_names(names: Sequence[str], what: str) -> list[str]:
@@ -72,9 +73,18 @@ class Binding:
             return kernel(self(sample), len(sample))
         except InputError as error:
             path, text = error.problems[0]
-            if not self.inputs or text.endswith(_SAMPLED_REMEDY):
+            if not self.inputs or text.endswith(_SAMPLED):
                 raise
-            raise refuse(path, f"{text}. This point was sampled: {_SAMPLED_REMEDY}") from None
+            raise refuse(path, f"{text}. {_SAMPLED}") from None
+
+
+def with_advice_for_scripts(error: InputError) -> InputError:
+    """A script's point may be an optimiser's step, and no draw from a law."""
+    advice = (
+        "Give an optimiser model.bounds(inputs); if the point came from a law, truncate it to "
+        "those bounds"
+    )
+    return InputError(*((path, text.replace(_SAMPLED, advice)) for path, text in error.problems))
 
 
 class Evaluator:

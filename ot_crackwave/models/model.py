@@ -3,17 +3,22 @@
 from abc import abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, InputError, inside
-from ot_crackwave.models.evaluation import Evaluator, as_names
+from ot_crackwave.models.bounds import farthest
+from ot_crackwave.models.evaluation import Binding, Evaluator, as_names
 from ot_crackwave.models.parts import Part, assign, field_at
 from ot_crackwave.models.protocol import Kernel, Parameter
 from ot_crackwave.quantities import converted
+from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.validation import Tree, flattened, unit_of, written_unit_of
+
+if TYPE_CHECKING:
+    import openturns as ot
 
 #: The least and the greatest value of each random input, by path.
 InputRanges = Mapping[str, tuple[float, float]]
@@ -61,6 +66,13 @@ class Model(Part):
     def full_path(self, path: str) -> str:
         """That under which a parameter or an output is listed, if it has a shorter one too."""
         return path
+
+    def branches(self, output: str) -> "tuple[Model, list[str]] | None":
+        """If the output is the least or greatest of several: a model that gives each, by name.
+
+        A search for ways to fail then aims at each branch, also at one that is usually hidden.
+        """
+        return None
 
     def unlinked(self, paths: Collection[str]) -> Self:
         """The model in which no formula sets those parameters, so that they can be inputs."""
@@ -142,6 +154,43 @@ class Model(Part):
         table = self.model_dump(exclude_none=True)
         self.change_table(table, changes)
         return type(self)(**table)
+
+    def bounds(self, inputs: Sequence[str]) -> "ot.Interval":
+        """How far each input can go, while the others keep their nominal values.
+
+        Args:
+            inputs: Dotted paths among `parameters`.
+
+        Returns:
+            An `ot.Interval` in SI for an optimiser, with no end where the physics has none.
+
+        Example:
+            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
+            ...              left_end="clamped", right_end="free",
+            ...              cracks={"a": cw.Crack(position=0.3, depth=0.004)})
+            >>> list(bar.bounds(["cracks.a.position", "cracks.a.depth"]).getUpperBound())
+            [1.0, 0.01]
+        """
+        import openturns as ot
+
+        binding = Binding(self, inputs)
+        limits = {slot.path: slot.open_range for slot in self.slots()}
+
+        def is_valid(path: str, value: float) -> bool:
+            try:
+                self.with_changes({path: value})
+            except (InputError, AnalysisError):
+                return False
+            return True
+
+        ends = []
+        with collected_warnings(), np.errstate(all="ignore"):
+            for path in binding.inputs:
+                nominal = self.parameters[path].value or 0.0
+                own = limits.get(self.full_path(path), (-np.inf, np.inf))
+                ends.append([farthest(partial(is_valid, path), nominal, end) for end in own])
+        lower, upper = np.reshape(ends, (-1, 2)).T
+        return ot.Interval(lower, upper, np.isfinite(lower).tolist(), np.isfinite(upper).tolist())
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """Without what was cached of the old values, which pydantic's own copy would keep."""

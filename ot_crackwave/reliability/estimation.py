@@ -10,12 +10,14 @@ import openturns as ot
 
 from ot_crackwave.errors import (
     AnalysisError,
+    OutOfRangeWarning,
     bad_value,
 )
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.checks.thresholds import threshold_remarks
+from ot_crackwave.reliability.checks.validity import check_validity
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
 from ot_crackwave.reliability.native_results import NativeResults
@@ -78,10 +80,11 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
     limit = LimitState.of(failure, tally)
     if start_values := method.start_among(failure.names):
         limit.start = _standard_start(limit, failure.names, start_values)
+    out_of_range: list[OutOfRangeWarning] = []
     with (
         seeded(None if seed is None else int(seed)),
         quiet(),
-        collected_warnings() as (notes, doubts),
+        collected_warnings(out_of_range) as (notes, doubts),
     ):
         try:
             finding = _find(limit, method)
@@ -94,6 +97,7 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         except (RuntimeError, TypeError) as error:
             raise_unless_breakdown(error)
             raise AnalysisError(f"{method.algorithm} broke down in OpenTURNS: {error}") from None
+        check_validity(limit, out_of_range, finding)
         with collected_warnings():  # the nominal model is no point of the sample
             finding.notes += threshold_remarks(failure, limit, finding)
     _check_the_method_suits(method, limit, finding)
@@ -107,7 +111,7 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
             zip(failure.names, space.importance_factors(normal).tolist(), strict=True)
         )
         sensitivities = _beta_sensitivities(limit, design_point, point, normal)
-    doubts = finding.doubts + doubts
+    doubts = [*failure.doubts, *finding.doubts, *doubts]
     return Estimate(
         method=method.algorithm,
         status="failed" if finding.probability is None else "doubtful" if doubts else "ok",

@@ -38,6 +38,13 @@ class Failures:
             self.weights.append((np.ones(len(points)) if weights is None else weights)[:room])
             self.are_standard = are_standard
 
+    def resampled(self, size: int) -> Reals:
+        """So many of them, in proportion to their weights."""
+        weights = np.concatenate(self.weights)
+        shares = np.cumsum(weights / weights.max())
+        chosen = np.searchsorted(shares, (np.arange(size) + 0.5) / size * shares[-1])
+        return np.asarray(np.vstack(self.points)[chosen])
+
 
 @dataclass
 class Finding:

@@ -154,11 +154,6 @@ class NativeResults:
         if not (kept and kept.points):
             point = self.finding.design_point
             return space.to_physical(point[0][None]) if point else np.empty(0)
-        points, weights = np.vstack(kept.points), np.concatenate(kept.weights)
-        points = space.to_physical(points) if kept.are_standard else points
-        if np.ptp(weights) == 0:
-            return points
-        shares = np.cumsum(weights / weights.max())
-        return np.asarray(
-            points[np.searchsorted(shares, (np.arange(_RESAMPLED) + 0.5) / _RESAMPLED * shares[-1])]
-        )
+        are_alike = np.ptp(np.concatenate(kept.weights)) == 0
+        points = np.vstack(kept.points) if are_alike else kept.resampled(_RESAMPLED)
+        return space.to_physical(points) if kept.are_standard else points

@@ -7,7 +7,7 @@ from functools import cached_property
 import openturns as ot
 
 from ot_crackwave.errors import AccuracyWarning, refuse
-from ot_crackwave.functions import function
+from ot_crackwave.functions import Cap, caps_of, function
 from ot_crackwave.models.model import Model
 from ot_crackwave.reliability.problem.events import System
 from ot_crackwave.reliability.problem.limit_state import LimitState
@@ -21,8 +21,10 @@ from ot_crackwave.study.reading.supplied import check_all_are_supplied
 class LoadedStudy:
     """A study's model, laws and failure. With a sweep, those of the file's own values."""
 
-    def __init__(self, study: Study, values: Mapping[str, object] | None = None) -> None:
-        self._study, self._is_a_case = study, values is not None
+    def __init__(
+        self, study: Study, values: Mapping[str, object] | None = None, cap: Cap | None = None
+    ) -> None:
+        self._study, self._is_a_case, self._cap = study, values is not None, cap
         #: In one of `cases`: its swept values by their path in the file, in SI.
         self.values = dict(values or {})
 
@@ -41,7 +43,7 @@ class LoadedStudy:
         """One for each combination of the swept values."""
         if self._is_a_case or not self._study.sweep:
             return [self]
-        return [LoadedStudy(self._study, point) for point in self._study.points]
+        return [LoadedStudy(self._study, point, self._cap) for point in self._study.points]
 
     @property
     def model(self) -> Model:
@@ -60,7 +62,11 @@ class LoadedStudy:
         return self._function(self._case.failing_outputs or None)
 
     def _function(self, outputs: list[str] | None) -> ot.Function:
-        return function(self.model, list(self.distribution.getDescription()), outputs)
+        law, cap = self.distribution, self._cap
+        if outputs and len(failing := self._case.failing_outputs) > len(outputs) and cap:
+            caps = dict(zip(failing, caps_of(self.model, failing, cap), strict=True))
+            cap = {name: caps[name] for name in outputs if caps[name] < math.inf}
+        return function(self.model, list(law.getDescription()), outputs, distribution=law, cap=cap)
 
     @cached_property
     def event(self) -> ot.RandomVector:
@@ -121,6 +127,7 @@ def load_study(
     changes: Mapping[str, object] | None = None,
     *,
     models: Mapping[str, object] | None = None,
+    cap: Cap | None = None,
 ) -> LoadedStudy:
     """A study as OpenTURNS's own objects, all in SI. No method is run.
 
@@ -128,6 +135,7 @@ def load_study(
         source: A study file's path, or its tables as a dictionary.
         changes: Values by their path in the file, as with --set.
         models: For each table of kind "external", by its name: an `External`, or its function.
+        cap: The most that a life may be, as for `function`.
 
     Returns:
         Its `function`, `distribution`, `event` and `model`; and `cases`, which holds the same for
@@ -145,4 +153,4 @@ def load_study(
     study = Study(source, changes, models=models)
     check_all_are_supplied(study.table, study.supplied)
     study.first_case()
-    return LoadedStudy(study)
+    return LoadedStudy(study, cap=cap)

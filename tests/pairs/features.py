@@ -11,9 +11,8 @@ from math import cos, exp, inf, pi, sin, sqrt, tan
 
 import numpy as np
 from mechanics.fatigue import by_hand
-from scipy import ndimage, optimize
-
 from pairs.simulator import Site
+from scipy import ndimage, optimize
 
 MM, MPA, ROOT = 1e-3, 1e6, 1e6 * 1e-3**0.5
 IN_MM = {"length_unit": "mm", "intensity_unit": "MPa sqrt(mm)"}

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import combinations, count, product
 
 import numpy as np
+from pairs import features, simulator
+from pairs.features import LAWS, LOADS, MM, SHAPES
 from scipy import stats
 
 import ot_crackwave as cw
-from pairs import features, simulator
-from pairs.features import LAWS, LOADS, MM, SHAPES
 
 FEATURES = {
     "shape": list(SHAPES),

@@ -94,7 +94,7 @@ def lives(
             failed = np.minimum(failed, cracks.grow(now, time, in_service, rng))
         now = time
         if event == "end":
-            return failed[fits]
+            break
         found = [x.is_there & (rng.random(count) < detection(x.a)) for x in structure]
         if event == "planned":
             for cracks, own in zip(structure, found, strict=True):
@@ -109,3 +109,4 @@ def lives(
             size, std = event
             reads_so = rng.random(count) < np.exp(-(((structure[0].a - size) / std) ** 2) / 2)
             fits &= np.isinf(failed) & found[0] & reads_so
+    return failed[fits]

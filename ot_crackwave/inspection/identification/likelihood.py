@@ -29,6 +29,8 @@ class Likelihood(ABC):
     highest: float
     #: How many trials can be held in memory together.
     at_once: int = 100_000
+    #: Whether the best fit is known to leave nothing that a further crack could explain.
+    is_explained = False
 
     @abstractmethod
     def misfit(self, trials: Trials) -> Reals:

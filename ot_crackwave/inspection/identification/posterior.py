@@ -1,6 +1,7 @@
 """Weighs no crack against one and two, and draws from the posterior of each."""
 
-from collections.abc import Iterator
+import copy
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from ot_crackwave.numerics.arrays import Reals
 _PEAKS, _RANDOM_TRIES, _RANDOM_STARTS = 6, 3000, 20
 #: Differences of log likelihood: that makes a cause needed, and within which a crack fits as well.
 _NEEDED, _AS_WELL = 4.5, 3.0
+_TOO_LITTLE = 1.0  # a gain in log likelihood that could never pay for a second crack
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,44 @@ def explore(
         peaks.append(_of_two_cracks(searches[2], peaks[1]))
     doubts = likelihood.settle(searches[-1].trials(peaks[-1][:1]))
     peaks[0] = np.vstack([peaks[0], peaks[1][:1, 2:]])
+    return _each_weighed(searches, peaks), doubts
+
+
+def log_odds(hypotheses: Sequence[Hypothesis]) -> Reals:
+    """Of each number of cracks. Beforehand, none is as likely as all other numbers together."""
+    # A further crack of no depth fits as well, whether or not the search went there.
+    tops = np.maximum.accumulate([each.log_peak for each in hypotheses])
+    drops = hypotheses[0].search.likelihood.believed(tops.max() - tops)
+    logs = np.array([each.log_evidence for each in hypotheses]) - tops - drops
+    logs[1:] -= np.log(len(logs) - 1)
+    return np.asarray(logs)
+
+
+def doubts_of_a_second_crack(none: Hypothesis, one: Hypothesis) -> Iterator[str]:
+    """Two cracks can pass for one that lies between them, if only one is sought."""
+    if one.search.likelihood.is_explained:
+        return
+    likelihood = copy.copy(one.search.likelihood)
+    searches = [Search(likelihood, one.search.deepest, count) for count in range(3)]
+    pairs = _of_two_cracks(searches[2], one.peaks)
+    if searches[2].log_density(pairs[:1]).item() - np.log(2) < one.log_peak + _TOO_LITTLE:
+        return
+    likelihood.settle(searches[2].trials(pairs[:1]))
+    chances = scipy.special.softmax(
+        log_odds(_each_weighed(searches, [none.peaks, one.peaks, pairs]))
+    )
+    if chances.argmax() == 2:
+        yield (
+            f"two cracks are likelier than one ({chances[2]:.0%} against {chances[1]:.0%}), and "
+            "the one that is reported may be neither of them; set max_cracks = 2"
+        )
+
+
+def _each_weighed(searches: Sequence[Search], peaks: Sequence[Reals]) -> list[Hypothesis]:
     found: list[Hypothesis] = []
     for search, starts in zip(searches, peaks, strict=True):
         found.append(_weighed(search, search.polish(starts), found[-1] if found else None))
-    return found, doubts
+    return found
 
 
 def _distinct(points: Reals) -> Reals:

@@ -193,6 +193,7 @@ class SignalLikelihood(Likelihood):
         self.errors = np.sqrt(white[:, 0] + (excess + least**2) / count)
         # Satterthwaite's, for a sum of which only the excess is uncertain.
         self.freedom = count / max(excess[0] / count / self.errors[0] ** 2, 1e-6) ** 2
+        self.is_explained = excess[0] < max(least[0] ** 2, _BY_CHANCE**3 * white[0, 0])
         size = np.linalg.norm(self.data[0])
         if excess[0] ** 0.5 <= _TOLERATED * least[0] or excess[0] < _BY_CHANCE**3 * white[0, 0]:
             return []

@@ -9,7 +9,12 @@ import scipy
 from ot_crackwave.inspection.identification import chains
 from ot_crackwave.inspection.identification.draws import CrackDraws, draws_of
 from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
-from ot_crackwave.inspection.identification.posterior import Hypothesis, look_alikes
+from ot_crackwave.inspection.identification.posterior import (
+    Hypothesis,
+    doubts_of_a_second_crack,
+    log_odds,
+    look_alikes,
+)
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.inspection.identification.suspects import Suspect
 from ot_crackwave.numerics.arrays import Numbers, Reals
@@ -36,12 +41,7 @@ def summary(
     settings: IdentificationSettings,
     doubts: list[str],
 ) -> FoundCrack:
-    # Beforehand, no crack is as likely as all other numbers of them together.
-    # A further crack of no depth fits as well, whether or not the search went there.
-    tops = np.maximum.accumulate([each.log_peak for each in hypotheses])
-    drops = hypotheses[0].search.likelihood.believed(tops.max() - tops)
-    logs = np.array([each.log_evidence for each in hypotheses]) - tops - drops
-    logs[1:] -= np.log(len(logs) - 1)
+    logs = log_odds(hypotheses)
     chances = scipy.special.softmax(logs)
     chosen, none = hypotheses[1 + logs[1:].argmax()], float(chances[0])
     likelihood, cube = chosen.search.likelihood, chosen.chains(settings.steps)
@@ -53,6 +53,8 @@ def summary(
         doubts += _hidden_cracks(suspect, hypotheses[0])
     else:
         doubts += _doubts_of_a_crack(suspect, crack, trials)
+    if len(hypotheses) == 2:
+        doubts += doubts_of_a_second_crack(*hypotheses)
     r_hat, effective = chains.convergence(cube)
     there = crack.member == crack.likeliest_member
     return FoundCrack(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.errors import bad_value
+from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals, in_blocks
 from ot_crackwave.reliability.finding import Finding
@@ -13,7 +13,7 @@ from ot_crackwave.results.analyses import Curve
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.statistics.standard.space import StandardSpace
-from ot_crackwave.validation import Tree
+from ot_crackwave.validation import Tree, misordered
 
 _BLOCK = 50_000
 _TIMES = 61  # of a curve, by default
@@ -59,6 +59,8 @@ def curves_of(
         raise bad_value("times", list(times), "must be finite and at least 0")
     if samples < 1:
         raise bad_value("samples", samples, "must be at least 1")
+    for doubt in misordered(lives.getInputDescription(), distribution.getDescription()):
+        raise refuse("distribution", doubt)
     space = StandardSpace(distribution)
     draws = (space.draw(rows.stop - rows.start) for rows in in_blocks(samples, _BLOCK))
     sample = np.vstack([np.array(lives(points)) for points in draws])

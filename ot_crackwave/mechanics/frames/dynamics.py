@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -18,10 +19,12 @@ from ot_crackwave.mechanics.frames.structure import Structure
 from ot_crackwave.mechanics.waves.theories import THEORIES, Section, Theory
 from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.numerics.small_matrices import Entry, minus, plus, product, solve, times
+from ot_crackwave.numerics.sparse_matrices import SparseMatrices
 
 #: |k| L of a piece: so that it has no mode of its own, or only so that few digits are lost.
 WITHOUT_MODES, ACCURATE = 2.5, 11.0
 _MOST_UNKNOWNS = 4000
+MOST_DENSE = 100  # unknowns, beyond which matrices are better kept sparse
 _ROD, _BEAM = THEORIES["elementary"], THEORIES["timoshenko"]
 
 #: A linear combination of the unknowns, by their numbers.
@@ -72,7 +75,11 @@ class MovingFrame:
         theories = zip((_ROD, _BEAM), self.sections(slice(None)), strict=True)
         rod, beam = (theory.real_wavenumbers(omega**2, own)[0] for theory, own in theories)
         phases = np.maximum(rod, beam) * self.structure.lengths
-        return np.asarray(phases.max(axis=0) / longest + 1, int)
+        return np.asarray(np.minimum(phases.max(axis=0) / longest + 1, _MOST_UNKNOWNS), int)
+
+    def unknowns(self, pieces: Numbers) -> int:
+        """The displacements that are free, if the members are cut into so many pieces."""
+        return int(self.structure.layout.is_free.sum() + 3 * (pieces - 1).sum())
 
 
 def _sum(terms: Iterable[tuple[Entry, Form]]) -> Form:
@@ -155,11 +162,12 @@ class Assembly:
         base: tuple[float, float] = (0, 0),
         probes: Sequence[Probe] = (),
         dofs: Sequence[int] = (),
+        is_sparse: bool = False,
     ) -> None:
         self.frame, self.square, self.damping = frame, square, damping
         structure, layout = frame.structure, frame.structure.layout
         self._next = int(layout.is_free.sum())
-        self.moving = self._next + 3 * int((pieces - 1).sum())
+        self.moving = frame.unknowns(pieces)
         self.size = self.moving + 3 * len(frame.cracks)
         if self.size > _MOST_UNKNOWNS:
             raise AnalysisError(
@@ -168,9 +176,8 @@ class Assembly:
             )
         shape = np.broadcast_shapes((frame.samples, 1), square.shape, *(x.shape for _, x in probes))
         kind = np.result_type(square, damping)
-        self.matrix = np.zeros(
-            (self.size + 6 * len(probes) + len(dofs), self.size + 1, *shape), kind
-        )
+        shape = (self.size + 6 * len(probes) + len(dofs), self.size + 1, *shape)
+        self.matrix: Any = (SparseMatrices if is_sparse else np.zeros)(shape, kind)
 
         rigid = np.zeros((1, 1, layout.size))
         rigid[0, 0, layout.dofs[:, [0, 3]]], rigid[0, 0, layout.dofs[:, [1, 4]]] = base

@@ -8,12 +8,21 @@ is where the k-th passes zero: none is missed, however close two lie.
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 
-from ot_crackwave.mechanics.frames.dynamics import WITHOUT_MODES, Assembly, MovingFrame, Probe
+from ot_crackwave.mechanics.frames.dynamics import (
+    MOST_DENSE,
+    WITHOUT_MODES,
+    Assembly,
+    MovingFrame,
+    Probe,
+)
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 from ot_crackwave.numerics.roots import first_crossing
+from ot_crackwave.numerics.sparse_matrices import lowest_eigenvalues
 
 _ROUNDING = 2e-15  # of an eigenvalue, in a matrix with a unit diagonal
+_MOST_MARKS = 12  # frequencies between which the modes are first placed
 
 
 class _Undamped:
@@ -21,8 +30,8 @@ class _Undamped:
 
     def __init__(self, frame: MovingFrame, highest: Reals) -> None:
         self.frame, self.pieces = frame, frame.pieces(highest, WITHOUT_MODES)
-        static = Assembly(frame, np.zeros((1, 1)), self.pieces)
-        self.moving, self.size = static.moving, static.size
+        self.moving = frame.unknowns(self.pieces)
+        self.size, self.is_sparse = self.moving + 3 * len(frame.cracks), self.moving > MOST_DENSE
         # With the jumps in terms of the roots of their compliances, a crack may have no depth.
         self.roots = []
         for crack in frame.cracks:
@@ -40,8 +49,27 @@ class _Undamped:
                 np.sqrt(np.maximum(mm - shared**2, 0)),
             )
             self.roots.append(np.stack(np.broadcast_arrays(*entries), -1).reshape(-1, 1, 3, 3))
-        self.scale = np.ones(self.size)
-        self.scale = 1 / np.sqrt(np.diagonal(self.stiffness(static), axis1=-2, axis2=-1))
+        self.samples = max([frame.samples, *map(len, self.roots)])
+        self.scale = np.ones((self.samples, 1, self.size))
+        static = self._assembly(np.zeros((1, 1)))
+        if self.is_sparse:
+            each = (self._sparse(static, row, 0) for row in range(self.samples))
+            diagonals = np.array([[matrix.diagonal()] for matrix in each])
+        else:
+            diagonals = np.diagonal(self.stiffness(static), axis1=-2, axis2=-1)
+        self.scale = 1 / np.sqrt(diagonals)
+
+    def _assembly(self, square: Reals) -> Assembly:
+        return Assembly(self.frame, square, self.pieces, is_sparse=self.is_sparse)
+
+    def _sparse(self, assembly: Assembly, row: int, column: int) -> "scipy.sparse.sparray":
+        """As `stiffness` gives it, for one sample at one frequency."""
+        own = assembly.matrix.at((row % assembly.matrix.shape[2], column))[:, : self.size]
+        roots = [root[row % len(root), 0] for root in self.roots]
+        change = scipy.sparse.block_diag([scipy.sparse.eye_array(self.moving), *roots], "csc")
+        of_jumps = scipy.sparse.diags_array(1.0 * (np.arange(self.size) >= self.moving))
+        scale = scipy.sparse.diags_array(self.scale[row, 0])
+        return scale @ (change.T @ own @ change + of_jumps) @ scale
 
     def _jumps(self) -> list[tuple[slice, Reals]]:
         firsts = range(self.moving, self.size, 3)
@@ -59,8 +87,26 @@ class _Undamped:
             matrix[..., jumps, jumps] += np.eye(3)
         return np.asarray(matrix * self.scale[..., None] * self.scale[..., None, :])
 
-    def eigenvalues(self, square: Reals) -> Reals:
-        return np.linalg.eigvalsh(self.stiffness(Assembly(self.frame, square, self.pieces)))
+    def lowest(self, square: Reals, count: int) -> Reals:
+        """The lowest eigenvalues at a column of squared frequencies, as (samples, count)."""
+        assembly, count = self._assembly(square), min(count, self.size)
+        if not self.is_sparse:
+            return np.linalg.eigvalsh(self.stiffness(assembly))[:, 0, :count]
+        matrices = (self._sparse(assembly, row, 0) for row in range(self.samples))
+        return np.array([lowest_eigenvalues(matrix, 0, count - 1) for matrix in matrices])
+
+    def of_each_mode(self, square: Reals, is_wanted: Numbers) -> Reals:
+        """The k-th eigenvalue at the k-th of each sample's squared frequencies, where wanted."""
+        modes = np.flatnonzero(is_wanted.any(axis=0))
+        assembly, found = self._assembly(square[:, modes]), np.zeros(square.shape)
+        if not self.is_sparse:
+            values = np.linalg.eigvalsh(self.stiffness(assembly))
+            found[:, modes] = values[:, np.arange(len(modes)), modes]
+            return found
+        for row, column in np.argwhere(is_wanted[:, modes]):
+            matrix, mode = self._sparse(assembly, row, column), modes[column]
+            found[row, mode] = lowest_eigenvalues(matrix, mode, mode).item()
+        return found
 
     def unknowns(self, scaled: Reals) -> Reals:
         found = scaled * self.scale
@@ -77,7 +123,7 @@ def _bounded(frame: MovingFrame, count: int) -> tuple[_Undamped, Reals]:
     highest = (np.pi * count / total[:, None]) ** 2 / 2
     while True:
         stiffness = _Undamped(frame, highest)
-        is_short = (stiffness.eigenvalues(highest**2) < 0).sum(axis=-1) < count
+        is_short = (stiffness.lowest(highest**2, count) < 0).sum(axis=-1) < count
         if not is_short.any():
             return stiffness, highest
         highest = highest * np.where(is_short, 1.6, 1)
@@ -85,14 +131,19 @@ def _bounded(frame: MovingFrame, count: int) -> tuple[_Undamped, Reals]:
 
 def natural_frequencies(frame: MovingFrame, count: int) -> Reals:
     """The first `count`, without damping, in rad/s as (samples, count)."""
-    (stiffness, highest), modes = _bounded(frame, count), np.arange(count)
+    stiffness, highest = _bounded(frame, count)
+    tried, values = np.full((2, stiffness.samples, count), np.nan)
 
     def excess(share: Reals) -> Reals:
-        values = stiffness.eigenvalues(share * highest**2)
-        own = values[:, 0, :count] if share.shape[1] == 1 else values[:, modes, modes]
-        return np.where(np.abs(own) < _ROUNDING, 0, -own * 1e6)
+        """A mode that has been found is asked for again, at the same frequency."""
+        if share.shape == (1, 1):
+            values[:] = stiffness.lowest(share * highest**2, count)
+        elif (is_new := share != tried).any():
+            np.copyto(values, stiffness.of_each_mode(share * highest**2, is_new), where=is_new)
+        tried[:] = share
+        return np.where(np.abs(values) < _ROUNDING, 0, -values * 1e6)
 
-    marks = [np.full((1, 1), x) for x in np.linspace(0, 1, count + 2) ** 4]
+    marks = [np.full((1, 1), x) for x in np.linspace(0, 1, min(count, _MOST_MARKS) + 2) ** 4]
     return np.asarray(np.sqrt(first_crossing(excess, marks)) * highest)
 
 

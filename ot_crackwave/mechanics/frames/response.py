@@ -8,6 +8,7 @@ import numpy as np
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.dynamics import (
     ACCURATE,
+    MOST_DENSE,
     Assembly,
     MovingFrame,
     Probe,
@@ -45,17 +46,28 @@ class Response:
         found = np.empty(
             (jumps + 6 * len(probes) + len(dofs), jumps + 1, samples, len(omega)), complex
         )
-        entries = (frame.structure.layout.is_free.sum() + len(found)) ** 2
+        unknowns = frame.unknowns(frame.pieces(omega.max(keepdims=True)[None], ACCURATE))
+        is_sparse = unknowns > MOST_DENSE
+        # Sparse matrices have about ten entries a row, and come in blocks ten times larger.
+        entries = unknowns + len(found) if is_sparse else (unknowns + len(found)) ** 2
         for part in in_blocks(len(omega), max(_AT_ONCE // (entries * samples), 1)):
             pieces = frame.pieces(omega[part].max(keepdims=True)[None], ACCURATE)
-            assembly = Assembly(frame, omega[None, part] ** 2, pieces, damping, base, probes, dofs)
-            if forces is None:
-                assembly.matrix[:, -1] /= -(omega[part] ** 2)
-            else:
+            assembly = Assembly(
+                frame, omega[None, part] ** 2, pieces, damping, base, probes, dofs, is_sparse
+            )
+            matrix = assembly.matrix
+            if forces is not None:
                 turned = frame.structure.turned(forces[None, None])[0, 0]
                 own = turned[frame.structure.layout.is_free]
-                assembly.matrix[: len(own), -1] = -own[:, None, None]
-            found[..., part] = condensed(assembly.matrix, assembly.moving)
+                for row in np.flatnonzero(own):
+                    matrix[row, assembly.size] -= own[row]
+            found[..., part] = (
+                matrix.condensed(assembly.moving)
+                if is_sparse
+                else condensed(matrix, assembly.moving)
+            )
+        if forces is None:
+            found[:, -1] /= -(omega**2)
         found[:jumps] *= -1
         return cls(found, frame.cracks, damping)
 

@@ -10,7 +10,7 @@ from ot_crackwave.errors import AnalysisError, CountedWarning
 from ot_crackwave.mechanics.frames.bars import Bar
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.span_loads import SpanLoads
-from ot_crackwave.mechanics.frames.structure import State, Structure
+from ot_crackwave.mechanics.frames.structure import Imposed, State, Structure
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
 #: Picks the quantities wanted from a state, as (samples, cases, quantities).
@@ -28,6 +28,8 @@ class Loads:
     #: (samples, patterns, degrees of freedom)
     nodal: Reals
     along_members: SpanLoads
+    #: Its cases are the patterns. None if no support moves, and no member can go slack.
+    imposed: Imposed | None = None
 
 
 def combine(patterns: Reals, sizes: Reals) -> Reals:
@@ -66,7 +68,8 @@ def direct(
     forces, bows = structure.equivalent(loads.along_members, loads.nodal.shape[1])
     deformations = _added(combine(bows, sizes), members, _openings(cracks, loads, sizes))
     forces = combine(forces + loads.nodal, sizes)
-    return read(structure.solve(compliance, forces[:, None], deformations[:, None]))[:, 0]
+    imposed = loads.imposed and Imposed(*(combine(x, sizes)[:, None] for x in loads.imposed))
+    return read(structure.solve(compliance, forces[:, None], deformations[:, None], imposed))[:, 0]
 
 
 class Condensed:
@@ -101,7 +104,10 @@ class Condensed:
         deformations = np.pad(bows, (*more, (0, 0)))
         for slot, member in enumerate(self.members):
             deformations[:, patterns + 3 * slot : patterns + 3 * slot + 3, member] = np.eye(3)
-        state = structure.solve(compliance, np.pad(forces + loads.nodal, more), deformations)
+        imposed = loads.imposed and Imposed(*(np.pad(x, more) for x in loads.imposed))
+        state = structure.solve(
+            compliance, np.pad(forces + loads.nodal, more), deformations, imposed
+        )
         own = state.natural_forces[:, :, self.members]
         own = own.reshape(*own.shape[:2], 3 * count)
         self.forces_by_load, self.forces_by_strain = np.split(own, [patterns], axis=1)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -46,6 +47,15 @@ class State:
     natural_forces: Reals
     #: What supports and springs exert on the frame, by degree of freedom.
     reactions: Reals
+
+
+class Imposed(NamedTuple):
+    """What is imposed on a frame beside its loads. The leading axes are (samples, cases)."""
+
+    #: By degree of freedom, in the supports' own axes: how far a support or a spring's foot moves.
+    settlements: Reals
+    #: By member: how much too short it may become without any force, as a slack tie does.
+    slacks: Reals
 
 
 @dataclass(frozen=True)
@@ -141,7 +151,9 @@ class Structure:
             )
         return turned
 
-    def solve(self, compliance: Reals, forces: Reals, deformations: Reals) -> State:
+    def solve(
+        self, compliance: Reals, forces: Reals, deformations: Reals, imposed: Imposed | None = None
+    ) -> State:
         """Under nodal `forces` and imposed `deformations`, each led by (samples, cases)."""
         stiffness = np.linalg.inv(compliance)
         compatibility = self.compatibility
@@ -153,11 +165,19 @@ class Structure:
         def natural(strain: Reals) -> Reals:
             return np.asarray((stiffness[:, None] @ strain[..., None])[..., 0])
 
-        forces = self.turned(forces)
-        right = forces + nodal(natural(deformations))
+        def strain(displacements: Reals) -> Reals:
+            at_ends = displacements[..., self.layout.dofs, None]
+            return np.asarray((compatibility[:, None] @ at_ends)[..., 0])
+
+        right = forces = self.turned(forces)
+        if imposed:
+            held = imposed.settlements * ~self.layout.is_free
+            deformations = deformations - strain(held) - imposed.slacks[..., None] * [1, 0, 0]
+            right = right + self.springs[:, None] * imposed.settlements
+        right = right + nodal(natural(deformations))
         displacements = self._displacements(transposed @ stiffness @ compatibility, right)
-        at_ends = displacements[..., self.layout.dofs, None]
-        internal = natural((compatibility[:, None] @ at_ends)[..., 0] - deformations)
+        internal = natural(strain(displacements) - deformations)
+        displacements = displacements + held if imposed else displacements
         return State(
             self.turned(displacements, -1), internal, self.turned(nodal(internal) - forces, -1)
         )

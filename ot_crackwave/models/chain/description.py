@@ -25,7 +25,7 @@ from ot_crackwave.models.fatigue.cracks import GrowthCurves
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
 from ot_crackwave.models.fatigue.stress_ranges import StressMoments
 from ot_crackwave.models.formula.description import FormulaText
-from ot_crackwave.models.formula.expressions import Expression
+from ot_crackwave.models.formula.expressions import Expression, branches_of
 from ot_crackwave.models.kinds import class_for
 from ot_crackwave.models.model import InputRanges, Model
 from ot_crackwave.models.named_values import SiUnit, set_value, value_in, with_units_noted
@@ -196,6 +196,23 @@ class Chain(GrowingModel):
 
     def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
         return self.wiring.growth_curves(inputs)
+
+    def branches(self, output: str) -> tuple[Self, list[str]] | None:
+        models = dict(self.wiring.models)
+
+        def of_name(name: str) -> list[str]:
+            if name in self.outputs:
+                return branches_of(self.outputs[name], True, of_name)
+            if name not in self.output_units or not (place := self.wiring.names.split(name)):
+                return []
+            models[place[0]], names = models[place[0]].branches(place[1]) or (models[place[0]], [])
+            return [f"`{join(place[0], own)}`" for own in names]
+
+        first = len(self.outputs)
+        outputs = {f"_branch_{index}": x for index, x in enumerate(of_name(output), first)}
+        if not outputs:
+            return None
+        return self._rebuilt(models, outputs=self.outputs | outputs), list(outputs)
 
     def unlinked(self, paths: Collection[str]) -> Self:
         names, models = self.wiring.names, self.wiring.models

@@ -217,6 +217,10 @@ class VibrationFatigue(GrowingModel):
             forms |= plate.paris.derived_values(f"plates.{name}.paris") if plate.paris else {}
         return forms
 
+    def branches(self, output: str) -> tuple[Self, list[str]] | None:
+        lives = [f"plates.{name}.life" for name in self.plates]
+        return (self, lives) if output == "life" and len(lives) > 1 else None
+
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return VibrationKernel(self._shaker(), outputs)
 

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictStr, model_validator
 
 from ot_crackwave.errors import CrackwaveWarning, InputError, inside, unknown
-from ot_crackwave.models.formula.expressions import Expression
+from ot_crackwave.models.formula.expressions import Expression, branches_of
 from ot_crackwave.models.formula.kernel import Compiled, FormulaKernel
 from ot_crackwave.models.formula.measures import Measure, as_stated, measure_of
 from ot_crackwave.models.named_values import OfNamedValues, SiUnit
@@ -83,6 +83,13 @@ class Formula(OfNamedValues):
                 if x not in table.get("values", ())
             ]
         return []
+
+    def branches(self, output: str) -> tuple[Self, list[str]] | None:
+        texts = branches_of(self.outputs[output], False)
+        outputs = {f"{output} {index}": text for index, text in enumerate(texts)}
+        if not outputs:
+            return None
+        return self.of({"outputs": self.outputs | outputs, "values": self.values}), list(outputs)
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return FormulaKernel([Compiled(name, Expression(self.outputs[name])) for name in outputs])

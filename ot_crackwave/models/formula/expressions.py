@@ -5,13 +5,15 @@ a study file must not run, and a few operations that hide a NaN, which must not 
 """
 
 import re
+from collections import deque
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 
 import openturns as ot
 
 from ot_crackwave.errors import refuse, show, unknown
-from ot_crackwave.models.formula.hidden import COMPARISONS, SYMBOLS, hidden_parts
+from ot_crackwave.models.formula.hidden import COMPARISONS, SYMBOLS, hidden_parts, split_at
 
 _OTHER_TOKEN = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[<>=!]=|\*\*|:=|\S"
 _NAME = r"[^\W\d]\w*"
@@ -19,6 +21,7 @@ _NAME = r"[^\W\d]\w*"
 _PATH = rf"{_NAME}(?:\.\w+)*|`[^`]+`"
 _CONSTANTS = {"pi": "pi_", "pi_": "pi_", "e_": "e_"}
 _RISING, _FALLING = {"<", "<="}, {">", ">="}
+_MOST_BRANCHES = 256
 _DEEPEST = 200  # brackets, which is as far as OpenTURNS's parser goes
 
 
@@ -104,3 +107,38 @@ class _Chain:
         for before, sign in reversed(list(pairwise(self.signs))):
             tokens[sign:sign] = ["and", *tokens[before + 1 : sign]]
         tokens[self.start :] = ["(", *tokens[self.start :], ")"]
+
+
+def branches_of(
+    text: str, has_paths: bool, branches_of_name: Callable[[str], Sequence[str]] = lambda name: ()
+) -> list[str]:
+    """The formula with each operand of its min and max in turn in their place; none if it has none.
+
+    `branches_of_name` gives the formulas that may stand for a variable in the same way.
+    """
+    pending, found = deque([Expression(text, has_paths).tokens]), list[str]()
+    while pending and len(pending) + len(found) < _MOST_BRANCHES:
+        tokens = pending.popleft()
+        if options := _with_one_choice_made(tokens, branches_of_name):
+            pending += options
+        else:
+            found.append(" ".join(tokens))
+    found += map(" ".join, pending)
+    return list(dict.fromkeys(found)) if len(found) > 1 else []
+
+
+def _with_one_choice_made(
+    tokens: list[str], branches_of_name: Callable[[str], Sequence[str]]
+) -> list[list[str]]:
+    for start, (token, following) in enumerate(pairwise([*tokens, ""])):
+        if following == "(" and token in ("min", "max"):
+            depths = accumulate((x == "(") - (x == ")") for x in tokens[start + 1 :])
+            end = start + 1 + list(depths).index(0)
+            options = split_at(tokens[start + 2 : end], {","})
+        elif following != "(" and _is_a_name(token):
+            end, options = start, [[f"({x})"] for x in branches_of_name(token.strip("`"))]
+        else:
+            continue
+        if options:
+            return [[*tokens[:start], "(", *own, ")", *tokens[end + 1 :]] for own in options]
+    return []

@@ -13,19 +13,19 @@ _HIDE_NAN = {"min", "max", "sign", "not"}
 
 def hidden_parts(tokens: list[str]) -> Iterator[list[str]]:
     """The operands of comparisons, min and max, each as zero where its branch is not taken."""
-    if len(choice := _split(tokens, {"?"})) > 1:
-        test, first = choice[0], _split(tokens[len(choice[0]) + 1 :], {":"})[0]
+    if len(choice := split_at(tokens, {"?"})) > 1:
+        test, first = choice[0], split_at(tokens[len(choice[0]) + 1 :], {":"})[0]
         yield from _in_branches(test, first, tokens[len(test) + len(first) + 2 :])
         return
     for word in ("or", "and"):
-        first, *others = _split(tokens, {word})
+        first, *others = split_at(tokens, {word})
         if others:
             rest = tokens[len(first) + 1 :]
             tested = [*hidden_parts(rest), rest]
             yield from (first, *hidden_parts(first))
             yield from (_only_if(first, part, word == "and") for part in tested)
             return
-    if len(operands := _split(tokens, COMPARISONS)) > 1:
+    if len(operands := split_at(tokens, COMPARISONS)) > 1:
         for operand in operands:
             yield from (operand, *hidden_parts(operand))
         return
@@ -38,7 +38,7 @@ def hidden_parts(tokens: list[str]) -> Iterator[list[str]]:
         elif token == ")" and depth == 0:
             name, arguments = (
                 tokens[start - 1] if start else "",
-                _split(tokens[start + 1 : index], {","}),
+                split_at(tokens[start + 1 : index], {","}),
             )
             if name == "if" and len(arguments) == 3:
                 yield from _in_branches(*arguments)
@@ -53,12 +53,12 @@ def hidden_parts(tokens: list[str]) -> Iterator[list[str]]:
 
 def _cancelled(tokens: list[str]) -> Iterator[list[str]]:
     """The factors that a constant zero may multiply away, and the like in a power."""
-    for term in _split(list(_unsigned(tokens)), {"+", "-"}):
-        factors = [factor for factor in _split(term, {"*", "/", "%"}) if factor]
+    for term in split_at(list(_unsigned(tokens)), {"+", "-"}):
+        factors = [factor for factor in split_at(term, {"*", "/", "%"}) if factor]
         if any(_may_be(factor, 0) for factor in factors):
             yield from filter(_can_be_nan, factors)
         for factor in factors:
-            for base, exponent in pairwise(_split(factor, {"^"})):
+            for base, exponent in pairwise(split_at(factor, {"^"})):
                 yield from _of_a_power(base, exponent)
 
 
@@ -110,7 +110,7 @@ def _only_if(test: list[str], part: list[str], holds: bool) -> list[str]:
     return ["if", "(", *test, ",", *([*part, ",", "0"] if holds else ["0", ",", *part]), ")"]
 
 
-def _split(tokens: list[str], separators: set[str]) -> list[list[str]]:
+def split_at(tokens: list[str], separators: set[str]) -> list[list[str]]:
     parts: list[list[str]] = [[]]
     depth = 0
     for token in tokens:

@@ -35,7 +35,12 @@ from ot_crackwave.models.frames.parts import (
 )
 from ot_crackwave.models.frames.references import ReferenceCrack, reference_cracks
 from ot_crackwave.models.frames.sections import Section
-from ot_crackwave.models.frames.slips import geometric_slips, vibration_slips
+from ot_crackwave.models.frames.slips import (
+    check_slenderness,
+    geometric_slips,
+    slenderness_slips,
+    vibration_slips,
+)
 from ot_crackwave.models.frames.statics import Solver
 from ot_crackwave.models.frames.vibration import Vibration
 from ot_crackwave.models.frames.wiring import FrameWiring
@@ -108,6 +113,9 @@ class Frame(GrowingModel):
         if not (self._is_loaded or self.modes or self.vibration):
             raise refuse("loads", "is missing; give some, or gravity, modes or vibration")
         geometry, values = self.geometry(), self.nominal_values()
+        check_slenderness(geometry, values, bool(self.vibration))
+        if self.modes or self.vibration:
+            geometry.check_can_vibrate()
         structure = geometry.structure(values)
         geometry.check_is_held(structure)
         cracks = geometry.cracks(values)
@@ -134,7 +142,7 @@ class Frame(GrowingModel):
 
     @property
     def _is_loaded(self) -> bool:
-        return bool(self.loads or self.gravity)
+        return bool(self.loads or self.gravity or self.geometry().is_loaded_by_a_support)
 
     @property
     def grows(self) -> bool:
@@ -322,6 +330,7 @@ class Frame(GrowingModel):
 
     def slips(self, path: str) -> Iterable[CrackwaveWarning]:
         yield from map(CrackwaveWarning, geometric_slips(self.geometry(), self.nominal_values()))
+        yield from slenderness_slips(self.geometry(), self.nominal_values())
         if self.vibration:
             yield from vibration_slips(self._wiring([]))
 

@@ -16,6 +16,7 @@ from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.frames.loading import loads_of
 from ot_crackwave.models.frames.readings import bar_of, displacements_along
 from ot_crackwave.models.frames.sketch import outline, section_outlines, sketch
+from ot_crackwave.models.frames.statics import Solver, Statics
 from ot_crackwave.numerics.arrays import Reals
 
 _SHIFT = 0.08  # the largest displacement as drawn, over the frame's size
@@ -24,7 +25,7 @@ _MOST_MODES, _MOST_CURVES = 4, 6
 
 def portrait(model: Frame) -> Portrait:
     responses: dict[str, Picture | list[Picture]] = {}
-    if model.loads or model.gravity:
+    if model.loads or model.gravity or model.geometry().is_loaded_by_a_support:
         responses["Deformed shape"] = Picture(
             "The nominal frame under its loads", partial(deformed_shape, model), TALL
         )
@@ -66,23 +67,27 @@ def _moved(model: Frame, ax: Axes, places: Reals, shifts: Reals, label: str) -> 
 
 
 def deformed_shape(model: Frame, ax: Axes) -> None:
-    geometry, values, one = model.geometry(), model.nominal_values(), np.ones((1, 1))
+    geometry, values = model.geometry(), model.nominal_values()
+    sizes = np.ones((1, 1))
+    if geometry.ties:
+        sizes = Statics(geometry, values, values, Solver(True, None, {}), []).nominal_sizes()
     structure, cracks = geometry.structure(values), list(geometry.cracks(values).values())
     loads = loads_of(geometry, values, [], structure)
 
     def read(state: State) -> Reals:
-        starts = state.displacements[..., geometry.layout.dofs[:, :3]]
-        return np.concatenate([state.natural_forces, starts], axis=-1)
+        at_ends = state.displacements[..., geometry.layout.dofs]
+        return np.concatenate([state.natural_forces, at_ends], axis=-1)
 
-    found, shares = solvers.direct(structure, cracks, loads, one, read), np.linspace(0, 1, 33)
+    found, shares = solvers.direct(structure, cracks, loads, sizes, read), np.linspace(0, 1, 33)
     shifts = []
     for name, index in geometry.members.items():
-        bar = bar_of(geometry, values, name, loads, one, [x for x in cracks if x.member == index])
+        bar = bar_of(geometry, values, name, loads, sizes, [x for x in cracks if x.member == index])
         own = found[:, index]
         moved = displacements_along(
-            bar, structure.axes[:, index], own[:, :3], own[:, 3:], bar.length * shares
+            bar, structure.axes[:, index], own[:, :3], own[:, 3:6], bar.length * shares
         )
-        shifts.append(np.column_stack(moved[:2]))
+        shift = np.column_stack(moved[:2])
+        shifts.append(shift + shares[:, None] * (own[0, 6:8] - shift[-1]))  # a tie's slack
     start, end = structure.coordinates[0, geometry.layout.ends.T, None]
     places = start + shares[:, None] * (end - start)
     size, largest = np.ptp(structure.coordinates[0], axis=0).max(), np.abs(shifts).max()

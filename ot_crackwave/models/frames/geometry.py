@@ -56,6 +56,7 @@ class FrameGeometry:
         self.parts = parts
         self.nodes = {name: index for index, name in enumerate(parts.nodes)}
         self.members = {name: index for index, name in enumerate(parts.members)}
+        self.ties = [name for name, member in parts.members.items() if member.tension_only]
         self._check_names()
         ends = np.array([[self.nodes[m.start], self.nodes[m.end]] for m in parts.members.values()])
         reached = set(ends.ravel().tolist())
@@ -81,9 +82,9 @@ class FrameGeometry:
         """Each member's degrees of freedom, and the count of all. A hinge adds a rotation."""
         dofs = (3 * ends[:, :, None] + np.arange(3)).reshape(-1, 6)
         size = 3 * len(self.nodes)
-        for row, member in zip(dofs, self.parts.members.values(), strict=True):
+        for row, member in zip(dofs, self.members, strict=True):
             for end, rotation in (("start", 2), ("end", 5)):
-                if (member.hinges or self.parts.hinges) in (end, "both"):
+                if self.hinges_of(member) in (end, "both"):
                     row[rotation] = size
                     size += 1
         return dofs, size
@@ -124,6 +125,23 @@ class FrameGeometry:
                     f'give it the link "plate.stress_range" = "frame.gauges.{name}.stress". '
                     "`ot-crackwave new bridge` shows how",
                 )
+
+    def hinges_of(self, member: str) -> Hinges:
+        own = self.parts.members[member]
+        return "both" if own.tension_only else own.hinges or self.parts.hinges
+
+    @property
+    def is_loaded_by_a_support(self) -> bool:
+        supports = self.parts.supports.values()
+        return any(getattr(own, key) is not None for own in supports for key in DISPLACEMENTS)
+
+    def check_can_vibrate(self) -> None:
+        for name in self.ties[:1]:
+            raise refuse(
+                f"members.{name}.tension_only",
+                "has no linear vibration, since it may go slack; for that, leave out the ties that "
+                'are slack and give the others hinges = "both"',
+            )
 
     def section_name(self, member: str) -> str | None:
         """None for a plain rectangle."""

@@ -38,6 +38,7 @@ def mode_shapes(
 def frequency_response(
     geometry: FrameGeometry, values: Values, omega: Reals, output: str, load: str
 ) -> Complexes:
+    geometry.check_can_vibrate()
     nodes, parts = geometry.nodes, geometry.parts
     known = [
         f"nodes.{x}.{key}"

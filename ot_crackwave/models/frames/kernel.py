@@ -34,11 +34,15 @@ class FrameKernel(Kernel):
     outputs: Sequence[str]
     #: Each gives the outputs that it is listed with.
     parts: Sequence[tuple[Sequence[str], Part]]
+    #: Warns of samples that the frame's theory does not hold for.
+    check: Callable[[Values, int], None] | None = None
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
         found: dict[str, Reals] = {}
         for names, part in self.parts:
             found |= zip(names, part(values, samples), strict=True)
+        if self.check:
+            self.check(values, samples)
         return [found[name] for name in self.outputs]
 
 

@@ -36,6 +36,8 @@ def derived_quantities(geometry: FrameGeometry, values: Values) -> dict[str, flo
     found = {
         f"loads.{name}.{key}": 0.0 for name, load in parts.loads.items() for key in load.components
     }
+    for name, support in parts.supports.items():
+        found |= {f"supports.{name}.{key}": 0.0 for key in support.restrained}
     for name in parts.members:
         keys = [] if geometry.section_name(name) else ["width", "height"]
         for key in (*keys, "young_modulus", "poisson_ratio", *["density"] * ("density" in values)):

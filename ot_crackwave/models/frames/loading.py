@@ -1,4 +1,7 @@
-"""A frame's loads as patterns: first all that are fixed, then each random one at unit size."""
+"""A frame's loads as patterns: first all that are fixed, then each random one at unit size.
+
+A support's displacement is such a pattern too. After them all comes a unit of slack in each tie.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,9 +10,9 @@ import numpy as np
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.frames.solvers import Loads
 from ot_crackwave.mechanics.frames.span_loads import SpanLoads
-from ot_crackwave.mechanics.frames.structure import Structure
+from ot_crackwave.mechanics.frames.structure import Imposed, Structure
 from ot_crackwave.models.frames.geometry import FrameGeometry
-from ot_crackwave.models.frames.parts import NODAL_FORCES
+from ot_crackwave.models.frames.parts import DISPLACEMENTS, NODAL_FORCES
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.numerics.arrays import Reals, side_by_side
 
@@ -25,21 +28,25 @@ _DIRECTIONS = {
 
 def size_paths(geometry: FrameGeometry) -> list[str]:
     """Those of the parameters in which the response is linear."""
-    loads = geometry.parts.loads.items()
-    return [f"loads.{name}.{key}" for name, load in loads for key in load.components]
+    loads, supports = geometry.parts.loads.items(), geometry.parts.supports.items()
+    paths = [f"loads.{name}.{key}" for name, load in loads for key in load.components]
+    return paths + [f"supports.{name}.{key}" for name, own in supports for key in own.restrained]
 
 
 def loads_of(
     geometry: FrameGeometry, values: Values, random: Sequence[str], structure: Structure
 ) -> Loads:
-    nodal = np.zeros((1, len(random) + 1, geometry.layout.size))
+    patterns = 1 + len(random) + len(geometry.ties)
+    nodal, settlements = np.zeros((2, 1, patterns, geometry.layout.size))
     # Each is a member, a pattern and a key, then a term's order, start and size.
     terms: list[tuple[str, int, str, int, Reals, Reals]] = []
     for path in (x for x in size_paths(geometry) if x in values or x in random):
-        _, name, key = path.split(".")
-        load = geometry.parts.loads[name]
+        table, name, key = path.split(".")
         pattern, size = (random.index(path) + 1, _ONE) if path in random else (0, values[path])
-        if load.node is not None:
+        if table == "supports":
+            dof = 3 * geometry.nodes[name] + DISPLACEMENTS.index(key)
+            settlements[:, pattern, dof] = size.item()
+        elif (load := geometry.parts.loads[name]).node is not None:
             dof = 3 * geometry.nodes[load.node] + NODAL_FORCES.index(key)
             if size.item() and not geometry.exists[dof]:
                 raise refuse(path, f"nothing resists it: every member is hinged at {load.node}")
@@ -82,7 +89,12 @@ def loads_of(
         side_by_side(*(own[:, :1] for own in directions)),
         side_by_side(*(own[:, 1:] for own in directions)),
     )
-    return Loads(nodal, along)
+    if not (geometry.ties or settlements.any()):
+        return Loads(nodal, along)
+    slacks = np.zeros((1, patterns, len(geometry.members)))
+    for pattern, name in enumerate(geometry.ties, 1 + len(random)):
+        slacks[:, pattern, geometry.members[name]] = 1
+    return Loads(nodal, along, Imposed(settlements, slacks))
 
 
 def _terms(

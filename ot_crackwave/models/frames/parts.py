@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar, Literal, Self
 
-from pydantic import StrictStr, field_validator, model_validator
+from pydantic import StrictBool, StrictStr, field_validator, model_validator
 
 from ot_crackwave.errors import bad_value, inside, refuse, unknown
 from ot_crackwave.models.parts import Part
@@ -33,6 +33,9 @@ class Member(Part):
     start: StrictStr = setting("The name of its first node")
     end: StrictStr = setting("The name of its last node")
     hinges: Hinges | None = setting("Which of its ends turn freely", None)
+    tension_only: StrictBool | None = setting(
+        "Whether it goes slack in compression, as a rod or a cable does; it is then hinged", None
+    )
     section: StrictStr | None = setting(
         "The name of its section, in place of width and height", None
     )
@@ -50,6 +53,8 @@ class Member(Part):
     def _has_one_section(self) -> Self:
         self._one_of("section", "width", required=False)
         self._one_of("section", "height", required=False)
+        if self.tension_only and self.hinges not in (None, "both"):
+            raise bad_value("hinges", self.hinges, "a tension_only member is hinged at both ends")
         return self
 
 
@@ -59,10 +64,15 @@ class Support(Part):
     A frame also takes "fixed", "pinned" and "roller", which holds uy alone.
     """
 
-    hold: tuple[Literal["ux", "uy", "rz"], ...] = setting("The displacements that are zero", ())
+    hold: tuple[Literal["ux", "uy", "rz"], ...] = setting(
+        "The displacements that are zero, or else as given below", ()
+    )
     kx: float | None = quantity("N/m", "The stiffness of a spring along x", None, gt=0)
     ky: float | None = quantity("N/m", "The stiffness of a spring along y", None, gt=0)
     kr: float | None = quantity("N m/rad", "The stiffness of a spring in rotation", None, gt=0)
+    ux: float | None = quantity("m", "How far it, or its spring's foot, is moved along x", None)
+    uy: float | None = quantity("m", "The same along y, so negative if it settles", None)
+    rz: float | None = quantity("rad", "How far it is turned, anticlockwise", None)
 
     angle: float | None = quantity(
         "rad",
@@ -79,7 +89,16 @@ class Support(Part):
             raise refuse("", f"{both.pop()} is both held and on a spring; keep one")
         if not (sprung or self.hold):
             raise refuse("", "supports nothing; give hold, or a spring kx, ky or kr")
+        for key in DISPLACEMENTS:
+            if getattr(self, key) is not None and key not in self.restrained:
+                raise refuse(key, f"would move nothing; add {key} to hold, or give it a spring")
         return self
+
+    @property
+    def restrained(self) -> list[str]:
+        """The displacements that it holds, or has a spring on."""
+        pairs = zip(DISPLACEMENTS, SPRINGS, strict=True)
+        return [key for key, spring in pairs if key in self.hold or getattr(self, spring)]
 
 
 class OnAMember(Part):

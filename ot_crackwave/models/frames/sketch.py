@@ -33,7 +33,11 @@ def _axes_of(ends: Reals) -> tuple[float, Reals, Reals]:
 
 def outline(model: Frame, ax: Axes, colour: str) -> None:
     """Supports are squares if fixed, triangles if pinned, circles on rollers, else diamonds."""
-    ax.add_collection(LineCollection(list(_ends(model).values()), colors=colour, linewidths=2))
+    ends, ties = _ends(model), model.geometry().ties
+    solid = [own for name, own in ends.items() if name not in ties]
+    ax.add_collection(LineCollection(solid, colors=colour, linewidths=2))
+    if ties:
+        ax.add_collection(LineCollection([ends[x] for x in ties], colors=colour, linestyles="--"))
     for name, support in model.supports.items():
         held, node = set(support.hold), model.nodes[name]
         marker = "s" if "rz" in held else "^" if held >= {"ux", "uy"} else "o" if held else "d"
@@ -78,9 +82,9 @@ def sketch(model: Frame, ax: Axes) -> None:
         _label(ax, text, 0.3 * own[0] + 0.7 * own[1], 5 * _axes_of(own)[2], style.OUTLINE)
     hinges = [
         ends[name][index] * 0.96 + ends[name][1 - index] * 0.04
-        for name, member in model.members.items()
+        for name in model.members
         for index, end in enumerate(("start", "end"))
-        if (member.hinges or model.hinges) in (end, "both")
+        if geometry.hinges_of(name) in (end, "both")
     ]
     ax.plot(*np.reshape(hinges, (-1, 2)).T, "ko", mfc="white", markersize=4)
     for mass in (model.masses or {}).values():
@@ -113,6 +117,13 @@ def sketch(model: Frame, ax: Axes) -> None:
         else:
             _along_a_member(ax, load, ends[str(load.member)], has_labels)
     notes = [f"its own weight, at {model.gravity:g} m/s²"] if model.gravity else []
+    notes += [
+        f"{style.text(name, 14)} moved by {key} = {size:.4g} {'rad' if key == 'rz' else 'm'}"
+        for name, support in list(model.supports.items())[:_MOST_LABELS]
+        for key in support.restrained
+        if (size := getattr(support, key))
+    ]
+    notes += ["dashed members carry tension only"] if geometry.ties else []
     notes += [f"supports shaken along {model.vibration.direction}"] if model.vibration else []
     ax.text(
         0.01,

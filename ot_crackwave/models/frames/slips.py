@@ -1,11 +1,11 @@
 """Frames that can be solved, and yet are unlikely to be the ones that were meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 import scipy
 
-from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, refuse
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.shaking import LEAST_DAMPING
 from ot_crackwave.models.frames.wiring import FrameWiring
@@ -13,6 +13,42 @@ from ot_crackwave.models.parts import Values, first_few
 from ot_crackwave.numerics.arrays import Reals
 
 _TOUCHING = 1e-3  # of the length of a member: nearer than this is at one place
+#: Lengths over depths: which no member that bends has, and which no member at all has.
+_TOO_SLENDER, _ABSURD = 3000, 1e7
+
+
+def _slenderest(
+    geometry: FrameGeometry, values: Values, names: Iterable[str]
+) -> tuple[float, str, str]:
+    """That member's length over its depth, its path, and what to say of it."""
+    ratio, path, text = 0.0, "", ""
+    for name in names:
+        length, height = (
+            x.item()
+            for x in (geometry.length_of(values, name), geometry.section_of(values, name).height)
+        )
+        if length / height > ratio:
+            ratio, path = length / height, f"members.{name}"
+            text = (
+                f"is {length:.4g} m long and only {height:.4g} m deep; a node's bare numbers are "
+                'in metres, so write them as "250 mm" if they are not'
+            )
+    return ratio, path, text
+
+
+def check_slenderness(geometry: FrameGeometry, values: Values, is_shaken: bool) -> None:
+    """Such a member would have thousands of resonances in any band."""
+    with np.errstate(over="ignore"):
+        ratio, path, text = _slenderest(geometry, values, geometry.members)
+    if ratio > (_TOO_SLENDER if is_shaken else _ABSURD):
+        raise refuse(path, text)
+
+
+def slenderness_slips(geometry: FrameGeometry, values: Values) -> Iterator[CrackwaveWarning]:
+    bending = (name for name in geometry.members if geometry.hinges_of(name) != "both")
+    ratio, path, text = _slenderest(geometry, values, bending)
+    if ratio > _TOO_SLENDER:
+        yield AccuracyWarning(f"{path} {text}")
 
 
 def geometric_slips(geometry: FrameGeometry, values: Values) -> list[str]:

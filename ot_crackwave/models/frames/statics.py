@@ -2,15 +2,15 @@
 
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ot_crackwave.errors import CrackwaveWarning
-from ot_crackwave.mechanics.frames import solvers
+from ot_crackwave.errors import CrackwaveWarning, refuse
+from ot_crackwave.mechanics.frames import solvers, ties
 from ot_crackwave.mechanics.frames.bars import Bar
 from ot_crackwave.mechanics.frames.structure import State, Structure
 from ot_crackwave.models.frames.geometry import FrameGeometry
@@ -27,9 +27,13 @@ from ot_crackwave.models.frames.references import ReferenceCrack
 from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.numerics.arrays import Reals, in_blocks, row_count, side_by_side
 
+#: The last key of a member's output that is for internal use.
+MEAN_TENSION = "mean_tension"
+
 _ONE = np.ones((1, 1))
 _ENTRIES = 2**21  # of the largest array of a block
 _LARGE = 0.2  # a rotation, or a displacement over the frame's size, beyond linear theory
+_LEANS = 1e-4  # of the greatest tension: what a slack tie carries, if the frame cannot do without
 _MOST_CONDENSED = 40  # members whose sections vary, beyond which assembling each sample is faster
 
 
@@ -71,12 +75,14 @@ class Statics:
 
         # The columns to read from a state: whole members' natural forces, and single values.
         places = dict.fromkeys(place for parts in self.outputs for place in self._places(*parts))
+        places |= {("natural_forces", geometry.members[name], 0): None for name in geometry.ties}
         self.columns = {place: index for index, place in enumerate(places)}
         self.is_a_displacement = np.array([kind == "displacements" for kind, *_ in places])
 
         # One modulus for the whole frame only scales the displacements.
+        is_moved = any(x.startswith("supports.") and x in varied for x in size_paths(geometry))
         self.scales = len(varied.get("young_modulus", ())) > 1 and not (
-            geometry.spring_paths or solver.series
+            geometry.spring_paths or solver.series or is_moved
         )
         self.varying, self.fixed = self._varying(varied), None
         if self.varying is None:
@@ -121,10 +127,10 @@ class Statics:
         return sorted(cracked | changed) if len(changed - cracked) <= _MOST_CONDENSED else None
 
     def _entries_a_sample(self) -> int:
-        unknowns = 3 * len(self.varying or ())
+        unknowns, slacks = 3 * len(self.varying or ()), len(self.geometry.ties)
         if self.fixed and self.fixed.condensed:
-            return unknowns**2 + 1
-        return 6 * len(self.names) * (unknowns + len(self.random_loads) + 25)
+            return unknowns**2 + slacks**2 + 1
+        return 6 * len(self.names) * (unknowns + len(self.random_loads) + slacks + 25)
 
     def _nominal_remarks(self) -> Iterator[str]:
         prepared = self.fixed or self._prepare(self.nominal, condense=False)
@@ -154,6 +160,8 @@ class Statics:
             )
             return [(kind, 3 * self.geometry.nodes[name] + order.index(keys[0]), 0)]
         member = self.geometry.members[self._member_of(group, name)]
+        if keys[0] == MEAN_TENSION:
+            return [("natural_forces", member, 0)]
         start = self.geometry.layout.dofs[member, :3].tolist() if keys[0] in DISPLACEMENTS else []
         return [
             *(("natural_forces", member, x) for x in range(3)),
@@ -206,32 +214,61 @@ class Statics:
                 column[rows] = result
         return columns
 
-    def _solve(
-        self, values: Values, prepared: _Prepared, series: solvers.Series | None
-    ) -> list[Reals]:
+    def _response(
+        self, values: Values, prepared: _Prepared, sizes: Reals, series: solvers.Series | None
+    ) -> tuple[Reals, Callable[[str], Bar]]:
+        """The columns that are read, and each member as a bar, with the patterns at those sizes."""
         (structure, loads, condensed), geometry = prepared, self.geometry
-        sizes = side_by_side(_ONE, *(values[path] for path in self.random_loads))
 
         @cache
         def bar(member: str) -> Bar:
             cracks = geometry.cracks(values, self.cracks_in.get(member, ())).values()
             return bar_of(geometry, values, member, loads, sizes, list(cracks))
 
-        if condensed:
-            stiffer = (
-                values["young_modulus"] / self.nominal["young_modulus"] if self.scales else _ONE
-            )
-            read = condensed([bar(name) for name in self.varying or ()], sizes, stiffer, series)
-            read = read / np.where(self.is_a_displacement, stiffer, 1) if self.scales else read
-        else:
-            read = solvers.direct(
-                structure, list(geometry.cracks(values).values()), loads, sizes, self._read
-            )
+        if not condensed:
+            cracks = list(geometry.cracks(values).values())
+            return solvers.direct(structure, cracks, loads, sizes, self._read), bar
+        stiffer = values["young_modulus"] / self.nominal["young_modulus"] if self.scales else _ONE
+        read = condensed([bar(name) for name in self.varying or ()], sizes, stiffer, series)
+        return read / np.where(self.is_a_displacement, stiffer, 1) if self.scales else read, bar
 
+    def _sizes(self, values: Values, prepared: _Prepared) -> Reals:
+        """Of the patterns: the loads, and then the slack that they leave in each tie."""
+        sizes = side_by_side(_ONE, *(values[path] for path in self.random_loads))
+        if not (names := self.geometry.ties):
+            return sizes
+        members = [self.geometry.members[name] for name in names]
+        columns = [self.columns["natural_forces", member, 0] for member in members]
+
+        def tensions(own: Reals) -> Reals:
+            return self._response(values, prepared, own, None)[0][:, columns]
+
+        taut = tensions(np.pad(sizes, ((0, 0), (0, len(names)))))
+        units = np.eye(sizes.shape[1] + len(names))[sizes.shape[1] :, None]
+        by_slack = np.stack(np.broadcast_arrays(*map(tensions, units)), axis=-1)
+        stiffness = (prepared.structure.axial_rigidity / prepared.structure.lengths)[:, members]
+        slacks = ties.slacks_of(taut, by_slack, stiffness)
+        carried = ties.RESIDUAL * stiffness * slacks
+        if (leans := carried > _LEANS * np.abs(taut).max(axis=1, keepdims=True)).any():
+            raise refuse(
+                f"members.{names[leans.any(axis=0).argmax()]}",
+                "would have to push, and the frame is a mechanism once it is slack; add a tie "
+                "that pulls the other way, or leave out tension_only",
+            )
+        return side_by_side(sizes, slacks)
+
+    def nominal_sizes(self) -> Reals:
+        return self._sizes(self.nominal, self.fixed or self._prepare(self.nominal, condense=False))
+
+    def _solve(
+        self, values: Values, prepared: _Prepared, series: solvers.Series | None
+    ) -> list[Reals]:
+        read, bar = self._response(values, prepared, self._sizes(values, prepared), series)
+        structure = prepared.structure
         results = []
         for group, name, *keys in self.outputs:
             own = read[:, [self.columns[place] for place in self._places(group, name, *keys)]]
-            if group in ("nodes", "reactions"):
+            if group in ("nodes", "reactions") or keys[0] == MEAN_TENSION:
                 results.append(own[:, 0])
                 continue
             member = bar(self._member_of(group, name))

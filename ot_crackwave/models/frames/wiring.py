@@ -8,9 +8,11 @@ from functools import cached_property, partial
 import numpy as np
 
 from ot_crackwave.models.frames import kernel
+from ot_crackwave.models.frames.buckling import BucklingCheck
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.growth import FrameGrowth
 from ot_crackwave.models.frames.harmonic import DIRECTIONS
+from ot_crackwave.models.frames.loading import size_paths
 from ot_crackwave.models.frames.shaking import Shaker
 from ot_crackwave.models.frames.statics import Solver, Statics
 from ot_crackwave.models.frames.vibration import Vibration
@@ -19,7 +21,7 @@ from ot_crackwave.models.parts import Values
 #: Inputs on which the intact frame's frequency response, and the spectrum's shape, do not depend.
 _LEAVE_THE_RESPONSE = re.compile(
     r"cracks\.[^.]+\.depth(_ratio)?|loads\..*|gravity|vibration\.(?!excitation\.).*"
-    r"|vibration\.excitation\.(psd|scale)"
+    r"|vibration\.excitation\.(psd|scale)|supports\.[^.]+\.(ux|uy|rz)"
 )
 _MODAL = re.compile(r"(natural_frequency|frequency_ratio)\.\d+")
 _OF_LIFE = re.compile(r"life|cracks\.[^.]+\.final_depth")
@@ -51,10 +53,17 @@ class FrameWiring:
     def _has_one_response(self) -> bool:
         return all(map(_LEAVE_THE_RESPONSE.fullmatch, self._random))
 
+    @property
+    def _is_loaded(self) -> bool:
+        return any(path in self.varied for path in (*size_paths(self.geometry), "gravity"))
+
+    def exact_statics(self, outputs: Sequence[str]) -> Statics:
+        return Statics(self.geometry, self.nominal, self.varied, Solver(False, None, {}), outputs)
+
     def static_intensities(self) -> Statics | None:
         """At any depths; None if the frame has no static load."""
         cracks = self.geometry.parts.cracks
-        if not (cracks and (self.geometry.parts.loads or "gravity" in self.nominal)):
+        if not (cracks and self._is_loaded):
             return None
         varied = {**self.varied, **{f"cracks.{x}.depth_ratio": np.zeros((2, 1)) for x in cracks}}
         outputs = [f"cracks.{name}.stress_intensity" for name in cracks]
@@ -97,4 +106,7 @@ class FrameWiring:
             )
         if lives:
             parts.append((lives, partial(kernel.lives, self.growth(), lives)))
-        return kernel.FrameKernel(outputs, parts)
+        if not self._is_loaded:
+            return kernel.FrameKernel(outputs, parts)
+        check = BucklingCheck(self.geometry, self.nominal, self._random, self.exact_statics)
+        return kernel.FrameKernel(outputs, parts, check)

@@ -1,7 +1,7 @@
 """The outputs of a rod or beam: which band each is taken over, and what the user should know."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -23,15 +23,14 @@ from ot_crackwave.models.parts import Values
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.models.waves.parts import Frequencies
 from ot_crackwave.models.waves.specimen import Specimen
+from ot_crackwave.models.waves.theory_range import TheoryRange
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.remarks import warn_of
 
 OUTPUT_UNITS = {"damage_index": "-", "acceleration_rms": "m/s^2", "echo_rms": "m/s^2"}
 DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
 _QUICK_GRID = 1000  # frequencies, up to which a sample costs microseconds
 MOST_TIME_STEPS = 1_000_000
 _MODE_ERROR = 0.02  # in a natural frequency, beyond which a result is doubtful
-_SPEED_ERROR = 0.2  # in the group speed, beyond which a theory is outside its range
 
 _ENERGIES = {"damage_index": DamageIndex(), "acceleration_rms": Acceleration(), "echo_rms": Echo()}
 
@@ -64,21 +63,31 @@ class WaveKernel(Kernel):
             self.near[True] = relative_roots(member, self.count)
             if any(name == "frequency_ratio" for name, _ in self.modal):
                 self.near[False] = relative_roots(member.intact, self.count)
-        self.doubts = list(self._misplaced_modes()) if self.modal else []
+        self.range = self._range_of_the_modes() if self.modal else None
 
-    def _misplaced_modes(self) -> Iterator[CrackwaveWarning]:
-        """The worst of the nominal ones, if the refined theory moves it much."""
+    def _range_of_the_modes(self) -> TheoryRange | None:
+        """By the nominal output that the refined theory moves most."""
         refined = self.specimen.refined()
         if refined is None:
-            return
-        own, better = (self._of_modes(one.geometry().member()) for one in (self.specimen, refined))
+            return None
+        (omega, own), (_, better) = (
+            self._of_modes(one.geometry().member()) for one in (self.specimen, refined)
+        )
         name = max(own, key=lambda name: abs(np.log(own[name] / better[name])).item())
-        if abs(own[name] / better[name] - 1) > _MODE_ERROR:
-            yield AccuracyWarning(
-                f"the {self.specimen.construction.theory} theory is outside its range: it gives "
-                f"{own[name].item():.4g} for the nominal {name}, and theory = "
-                f'"{refined.construction.theory}" gives {better[name].item():.4g}; use that'
-            )
+        error, theory = abs(own[name] / better[name] - 1).item(), self.specimen.construction.theory
+        doubt = AccuracyWarning(
+            f"the {theory} theory is outside its range: it gives {own[name].item():.4g} for the "
+            f'nominal {name}, and theory = "{refined.construction.theory}" gives '
+            f"{better[name].item():.4g}; use that"
+        )
+        # The error goes as the square of the wavenumber: a beam's frequency, or a rod's squared.
+        power = 2 if theory == "elementary" else 1
+        return TheoryRange(
+            self.specimen,
+            omega[0, -1],
+            lambda factor: error * factor**power <= _MODE_ERROR,
+            [doubt] if error > _MODE_ERROR else [],
+        )
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
         found: dict[str, Reals] = {}
@@ -88,17 +97,21 @@ class WaveKernel(Kernel):
             geometry = self.specimen.geometry(values)
             if not self.of_energy:  # which has warned already
                 geometry.warn_of_severed_sections(samples)
-            found |= self._of_modes(geometry.member())
-            warn_of(self.doubts)
+            omega, columns = self._of_modes(geometry.member())
+            found |= columns
+            if self.range:
+                self.range.warn(geometry.pieces, omega[:, -1:], samples)
         return [found[name] for name in self.outputs]
 
-    def _of_modes(self, member: Member) -> dict[str, Reals]:
+    def _of_modes(self, member: Member) -> tuple[Reals, dict[str, Reals]]:
         omega = natural_frequencies(member, self.count, self.near.get(True))
         columns = {"natural_frequency": omega / (2 * np.pi)}
         if any(name == "frequency_ratio" for name, _ in self.modal):
             intact = natural_frequencies(member.intact, self.count, self.near.get(False))
             columns["frequency_ratio"] = omega / intact
-        return {f"{name}.{mode}": columns[name][:, int(mode) - 1] for name, mode in self.modal}
+        return omega, {
+            f"{name}.{mode}": columns[name][:, int(mode) - 1] for name, mode in self.modal
+        }
 
 
 class EnergyKernel:
@@ -109,14 +122,15 @@ class EnergyKernel:
         self.one_crack_varies = len(inputs) == 1 and inputs[0].rpartition(".")[2] in SIZES
         self.chosen = specimen.band
         self.member, self.force = specimen.driven(specimen.nominal, 1)
+        self.range = TheoryRange.of_waves(specimen)
         #: Said again at every call, so that each estimate carries them.
-        self.remarks = specimen.out_of_range(sum(self.force.main_band) / 2, _SPEED_ERROR)
+        self.remarks: list[str] = []
         self.integrators = [self._integrator(name) for name in outputs]
         frequencies = sum(integrator.size for integrator in self.integrators)
         self.is_quick = not self.chosen.spacing and frequencies <= _QUICK_GRID
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
-        member, force = self.specimen.driven(values, samples)
+        member, force = self.specimen.driven(values, samples, self.range.warn)
         rms_factor = (force.amplitude / np.sqrt(values["duration"]))[:, 0]
         columns = [
             integrator(member, force, samples) * (rms_factor if integrator.energy.derivative else 1)
@@ -198,9 +212,7 @@ class HistoryKernel:
         if not duration / MOST_TIME_STEPS <= time_step <= duration:
             remedy = f"must cut the duration, {duration:g} s, into 1 to {MOST_TIME_STEPS:,} steps"
             raise bad_value("time_step", time_step, remedy)
-        for remark in specimen.out_of_range(sum(force.main_band) / 2, _SPEED_ERROR):
-            warnings.warn(remark, CrackwaveWarning, stacklevel=4)
-        self.specimen = specimen
+        self.specimen, self.range = specimen, TheoryRange.of_waves(specimen)
         self.history = History(
             derivative=DERIVATIVES.get(output, DERIVATIVES["acceleration"]),
             echo=output == "echo",
@@ -211,4 +223,4 @@ class HistoryKernel:
         )
 
     def __call__(self, values: Values, samples: int) -> Reals:
-        return self.history(*self.specimen.driven(values, samples), samples)
+        return self.history(*self.specimen.driven(values, samples, self.range.warn), samples)

@@ -1,6 +1,6 @@
 """A rod or beam as plain data: what its kernels, and those who fit it to measurements, work on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from ot_crackwave.errors import refuse
@@ -11,6 +11,9 @@ from ot_crackwave.models.waves.geometry import Construction, Geometry
 from ot_crackwave.models.waves.parts import Frequencies
 from ot_crackwave.models.waves.sections import REFINED, out_of_range
 from ot_crackwave.numerics.arrays import Reals
+
+#: Warns of samples beyond their theory, from their pieces, their frequency and their number.
+RangeCheck = Callable[[Mapping[str, Reals], Reals, int], None]
 
 
 @dataclass(frozen=True)
@@ -29,11 +32,16 @@ class Specimen:
             raise refuse("burst", "is missing; this output needs a burst or a sampled force")
         return self.force_at(self.nominal if values is None else values)
 
-    def driven(self, values: Values, samples: int) -> tuple[Member, Force]:
+    def driven(
+        self, values: Values, samples: int, check: RangeCheck | None = None
+    ) -> tuple[Member, Force]:
         """A sample of members, with the force on each."""
         geometry = self.geometry(values)
         geometry.warn_of_severed_sections(samples)
-        return geometry.driven_member(), self.force(values)
+        member, force = geometry.driven_member(), self.force(values)
+        if check:
+            check(geometry.pieces, 1 / force.duration, samples)
+        return member, force
 
     def refined(self) -> "Specimen | None":
         """The same by the better theory, if there is one."""

@@ -57,6 +57,10 @@ class Failure:
 
     #: Draws so many points, and gives them with their outputs, where OpenTURNS can do that.
     simulate: Callable[[int], tuple[Reals, Reals]] | None = None
+    #: Of how the event was put together.
+    doubts: Sequence[str] = ()
+    #: The outputs among which a condition's own takes the least or the greatest, as in min(a, b).
+    branches: "Failure | None" = None
 
     def margins(self, points: Reals, outputs: Reals | None = None) -> Reals:
         """One column for each condition, negative where it is met."""

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -46,6 +47,8 @@ class LimitState:
         self._margins = margins
         #: Gives independent draws of the inputs themselves, with their margins.
         self._draw = draw
+        #: Gives the margins of the branches that a min or a max in the model hides.
+        self._branches: Margins | None = None
         #: Where the search for a design point begins.
         self.start = np.zeros(self.dimension)
 
@@ -60,13 +63,16 @@ class LimitState:
             points = space.draw(size)
             return points, failure.margins(points)
 
-        return cls(
+        limit = cls(
             space,
             lambda points: failure.margins(space.to_physical(points)),
             failure.system,
             tally,
             draw,
         )
+        if branches := failure.branches:
+            limit._branches = lambda points: branches.margins(space.to_physical(points))
+        return limit
 
     def opposite(self) -> "LimitState":
         """The same surface with safe and failed exchanged."""
@@ -75,6 +81,8 @@ class LimitState:
         )
         other.scales, other.at_origin, other._changes = self.scales, -self.at_origin, -self._changes
         other.start = self.start
+        if branches := self._branches:
+            other._branches = lambda points: -branches(points)
         return other
 
     def imitated_by(self, margins: Margins) -> "LimitState":
@@ -210,10 +218,15 @@ class LimitState:
 
     @cached_property
     def descents(self) -> Reals:
-        """If there are several conditions, the unit vector along which each one's margin falls."""
-        if len(self.at_origin) == 1:
-            return np.empty((0, self.dimension))
-        up, down = np.split(self._changes, 2)
+        """The unit vector along which each way to fail is approached, if there are several."""
+        slopes = self._changes if len(self.at_origin) > 1 else np.empty((2 * self.dimension, 0))
+        if self._branches:
+            branches = LimitState(self.space, self._branches, self.system, self.tally)
+            refusals = len(self.tally.refusals)
+            with suppress(*MODEL_ERRORS), collected_warnings():  # a branch is no result
+                slopes = np.hstack([slopes, branches._changes])
+            del self.tally.refusals[refusals:]
+        up, down = np.split(slopes, 2)
         sizes = np.linalg.norm(down - up, axis=0)
         return np.asarray((down - up).T[sizes > 0] / sizes[sizes > 0, None])
 

@@ -10,6 +10,7 @@ import openturns as ot
 from ot_crackwave.errors import AnalysisError, bad_value, refuse
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.events import Condition, Failure, System
+from ot_crackwave.validation import misordered
 
 _OPERATORS = {
     "Greater": (True, False),
@@ -35,6 +36,11 @@ def failure_of(event: ot.RandomVector) -> Failure:
         system=system,
         outputs=outputs,
         simulate=simulate,
+        doubts=[
+            doubt
+            for function in parts.functions
+            for doubt in misordered(function.getInputDescription(), distribution.getDescription())
+        ],
     )
 
 

@@ -21,15 +21,19 @@ def directions(dimension: int, count: int) -> Reals:
     return np.vstack([axes, -axes])
 
 
-def crossings(limit: LimitState, failing: Reals, most: int, steps: int = 6) -> Reals:
-    """For up to `most` failing points, where the ray to each enters failure; nearest first."""
-    failing = failing[:most]
+def entries(limit: LimitState, failing: Reals, steps: int) -> Reals:
+    """Where the ray to each failing point enters failure."""
     inner, outer = np.zeros(len(failing)), np.ones(len(failing))
     for _ in range(steps if len(failing) else 0):
         middle = (inner + outer) / 2
         fails = limit.explore(middle[:, None] * failing) < 0
         inner, outer = np.where(fails, inner, middle), np.where(fails, middle, outer)
-    points = outer[:, None] * failing
+    return np.asarray(outer[:, None] * failing)
+
+
+def crossings(limit: LimitState, failing: Reals, most: int, steps: int = 6) -> Reals:
+    """The entries for up to `most` failing points, the nearest first."""
+    points = entries(limit, failing[:most], steps)
     return np.asarray(points[np.argsort(np.linalg.norm(points, axis=1), kind="stable")])
 
 

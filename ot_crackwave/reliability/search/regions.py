@@ -5,7 +5,6 @@ Among many inputs most regions face none of those, but widely scattered points f
 the slope where each entered gives a ray that does.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +17,7 @@ from ot_crackwave.reliability.search import rays
 FEWEST_TO_SCATTER = 4  # inputs; with fewer, the fixed rays leave no wide gaps
 _MOST_REGIONS = 500
 _BISECTIONS = 8
+_CLEAR = 0.3  # standard deviations, by which a known limit state may be out
 
 
 @dataclass(frozen=True)
@@ -37,18 +37,17 @@ def regions(
     beta: float,
     effort: int,
     beside: Reals | None = None,
-    is_known: Callable[[Reals], Numbers] | None = None,
+    known: LimitState | None = None,
 ) -> Regions:
     """Those that can matter next to a failure at `beta`, by up to `effort` gradients.
 
     All points stop short of the tangent plane at the design point `beside`, so that whatever fails
-    is another region. Failing points that are known already are passed over.
+    is another region. They stop short, too, of where a limit state that is `known` begins to fail.
     """
     count = rays.usual_count(limit.dimension) * (1 + effort // 20)
 
     def news_among(points: Reals) -> Reals:
-        failing = rays.failing_among(limit, points)
-        return failing[~is_known(failing)] if is_known and len(failing) else failing
+        return rays.failing_among(limit, _short_of_failure(known, points) if known else points)
 
     units = [rays.directions(limit.dimension, count), limit.descents]
     multiplicity = 1.0
@@ -75,6 +74,15 @@ def _short_of(design_point: Reals | None, points: Reals) -> Reals:
     beta = float(np.linalg.norm(design_point))
     along = np.maximum(points @ design_point / beta, 1e-9)
     return np.asarray(points * np.clip(rays.near_plane(beta) / along, 0, 1)[:, None])
+
+
+def _short_of_failure(known: LimitState, points: Reals) -> Reals:
+    """The points, drawn towards the origin where they fail, until they are clear of that."""
+    fails, drawn = known.explore(points) < 0, points.copy()
+    entries = rays.entries(known, points[fails], _BISECTIONS)
+    distances = np.linalg.norm(entries, axis=1, keepdims=True)
+    drawn[fails] = entries * np.maximum(1 - _CLEAR / distances, 0)
+    return drawn
 
 
 def _aimed(limit: LimitState, failing: Reals, most: int) -> tuple[Reals, float]:

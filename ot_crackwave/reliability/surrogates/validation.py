@@ -24,6 +24,7 @@ class _Cloud:
 
     def __init__(self, imitation: LimitState) -> None:
         rare, self.turned = design_points.rare_side(imitation)
+        self.rare = rare
         self.points, self.weights = normal_points(_CLOUD, rare.dimension), np.ones(_CLOUD)
         self.margins = rare(self.points)
         if (self.margins < 0).mean() < 0.02 and (found := survey(rare, 1000, searches=4)):
@@ -79,7 +80,7 @@ def validate(limit: LimitState, imitation: LimitState, finding: Finding) -> None
             "use another surrogate, or none"
         )
     rare = limit.opposite() if cloud.turned else limit
-    if _misses_a_region(rare, imitation, sign, cloud.mass / _CLOUD):
+    if _misses_a_region(rare, cloud.rare, cloud.mass / _CLOUD):
         finding.doubts.append(
             "the model crosses its limit state where the surrogate does not; run without it"
         )
@@ -90,7 +91,7 @@ def validate(limit: LimitState, imitation: LimitState, finding: Finding) -> None
         finding.interval = float(max(lower, 0)), float(min(upper, 1))
 
 
-def _misses_a_region(rare: LimitState, imitation: LimitState, sign: int, mass: float) -> bool:
+def _misses_a_region(rare: LimitState, imitation: LimitState, mass: float) -> bool:
     beta = max(-float(ndtri(min(mass, 0.5))), 0)
-    missed = regions(rare, beta, _EFFORT, is_known=lambda points: sign * imitation(points) <= 0)
+    missed = regions(rare, beta, _EFFORT, known=imitation)
     return missed.probability() > TOLERANCE * mass

@@ -2,6 +2,7 @@
 
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -141,8 +142,8 @@ class Case:
     def failing_outputs(self) -> list[str]:
         return list(dict.fromkeys(output for output, _, _ in self._conditions))
 
-    def _evaluate(self, outputs: list[str]) -> Callable[[Reals], Reals]:
-        arguments = self.model, list(self.marginals), outputs
+    def _evaluate(self, outputs: list[str], model: Model | None = None) -> Callable[[Reals], Reals]:
+        arguments = model or self.model, list(self.marginals), outputs
         evaluator = Evaluator(*arguments)
 
         def evaluate(points: Reals) -> Reals:
@@ -189,7 +190,21 @@ class Case:
             System((self._system,)),
             outputs,
             None if self.model.is_costly else lambda: list(self.model.evaluate(outputs).values()),
+            branches=self._branches(conditions),
         )
+
+    def _branches(self, conditions: Sequence[Condition]) -> Failure | None:
+        """Each condition again, on every branch of its output."""
+        model, outputs, own = self.model, list[str](), []
+        for column, output in enumerate(self.failing_outputs):
+            model, names = model.branches(output) or (model, [])
+            for condition in (x for x in conditions if x.column == column):
+                own += [replace(condition, column=len(outputs) + x) for x in range(len(names))]
+            outputs += names
+        if not own:
+            return None
+        evaluate, system = self._evaluate(outputs, model), System(tuple(range(len(own))))
+        return Failure(self.distribution, list(self.marginals), evaluate, own, system, outputs)
 
     def _check_all_have_values(self) -> None:
         for name, parameter in self.file.model.parameters.items():
