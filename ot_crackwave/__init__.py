@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from ot_crackwave.released import keep_released_modules
 from ot_crackwave.version import __version__ as __version__
+from ot_crackwave.version import check_openturns
 
 if TYPE_CHECKING:
     from ot_crackwave.data.columns import read_columns
@@ -147,6 +148,7 @@ _MODULES = {
     "scripting": ("load_results", "run_study"),
 }
 
+check_openturns()
 keep_released_modules()
 
 if not TYPE_CHECKING:

@@ -7,17 +7,21 @@ handler. That can crash the process, or pass for a failure of the algorithm.
 import signal
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import FrameType
 
 _HAS_MASKS = hasattr(signal, "pthread_sigmask")  # Windows has none
+_GRACE = 2.0  # s, in which a program that was interrupted may tidy up
+#: Whether this process is our own, and its main thread has the signal blocked.
+_is_shielded = False
 
 
 def keep_interrupts_from_openturns() -> None:
     """For the life of a process of our own. Call it before any other thread starts."""
+    global _is_shielded
     if not _HAS_MASKS:
         return
-    main = threading.get_ident()
+    main, _is_shielded = threading.get_ident(), True
 
     def relay() -> None:
         while True:
@@ -31,6 +35,38 @@ def keep_interrupts_from_openturns() -> None:
     signal.signal(signal.SIGURG, answer)
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     threading.Thread(target=relay, daemon=True).start()
+
+
+@contextmanager
+def interrupts_let_through() -> Iterator[None]:
+    """For a user's code, whose programs would inherit a blocked signal and never hear Ctrl-C.
+
+    Those that still run on, such as the children of a shell script, are ended.
+    """
+    if not _is_shielded or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    import psutil
+
+    started: list[psutil.Process] = []
+
+    def answer(number: int, frame: FrameType | None) -> None:
+        started.extend(psutil.Process().children(recursive=True))  # before any is orphaned
+        raise KeyboardInterrupt
+
+    # This also displaces OpenTURNS's handler, for as long as the signal can reach it.
+    handler = signal.signal(signal.SIGINT, answer)
+    try:
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        signal.signal(signal.SIGINT, handler)
+        for end in (psutil.Process.terminate, psutil.Process.kill) if started else ():
+            started = psutil.wait_procs(started, _GRACE / 2)[1]
+            for process in started:
+                with suppress(psutil.Error):
+                    end(process)
 
 
 @contextmanager

@@ -30,6 +30,8 @@ _QUANTITY = re.compile(rf"\s*((?>{NUMBER}))\s*(\S.*?)\s*", re.ASCII)
 _LONGEST_UNIT = 60
 _NAME = r"[^\W\d_]+(?:_[^\W\d_]+)*"
 _POWER = r"\^(?:-?\d(?:\.\d+)?|\(-?\d(?:[./]\d+)?\))(?!\^)"
+#: Powers of brackets multiply, and pint would work out the result in whole numbers.
+_OF_A_BRACKET, _HIGHEST_POWER = r"\)\s*\^\(?(-?\d)", 100
 #: Names, powers, products and quotients; so no arithmetic, and no second number.
 _UNIT = re.compile(rf"(?:1?/)?(?>{_NAME}|{_POWER}|[ */()])+")
 #: What engineers write, in pint's language. To pint, Nm is a yarn count and a mil is an angle.
@@ -201,6 +203,8 @@ def _parsed(name: str) -> _Parsed:
         raise refuse("", 'write one number, with a decimal point, and then a unit, as in "1.5 mm"')
     if re.search(r"\b[kM]?tons?\b", text):
         raise refuse("", "a ton has several sizes; write t, tf, short_ton or long_ton")
+    if math.prod(max(abs(float(x)), 1) for x in re.findall(_OF_A_BRACKET, text)) > _HIGHEST_POWER:
+        raise refuse("", "raises its brackets to powers that no unit has; write it out plainly")
     registry = _registry()
     try:
         unit = registry.parse_units(text)

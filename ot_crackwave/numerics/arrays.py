@@ -19,6 +19,7 @@ Item = TypeVar("Item")
 TINY = 1e-300
 #: The exponential of anything much larger overflows.
 LARGEST_LOG = 700
+_VALUES_AT_ONCE = 2_000_000
 
 
 def take_rows(values: Numbers, rows: Rows) -> Numbers:
@@ -62,6 +63,11 @@ def in_blocks(total: int, size: int) -> Iterator[slice]:
     """The rows from 0 to `total`, `size` at a time."""
     for start in range(0, total, size):
         yield slice(start, min(start + size, total))
+
+
+def rows_at_once(width: int, most: int) -> int:
+    """Of a table that is worked on in blocks, so that memory does not grow with its width."""
+    return max(min(_VALUES_AT_ONCE // width, most), 1)
 
 
 def highest_peaks(values: Reals, most: int) -> Numbers:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import scipy
 
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.arrays import Reals, rows_at_once
 from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.results.estimates import Running
 from ot_crackwave.statistics.confidence import TAIL, binomial_interval
@@ -33,7 +33,8 @@ class Failures:
     are_standard: bool = True
 
     def add(self, points: Reals, weights: Reals | None = None, are_standard: bool = True) -> None:
-        if (room := _MOST_FAILURES - sum(map(len, self.points))) > 0 and len(points):
+        room = rows_at_once(points.shape[1], _MOST_FAILURES) - sum(map(len, self.points))
+        if room > 0 and len(points):
             self.points.append(points[:room].copy())
             self.weights.append((np.ones(len(points)) if weights is None else weights)[:room])
             self.are_standard = are_standard

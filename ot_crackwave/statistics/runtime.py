@@ -10,6 +10,9 @@ import openturns as ot
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import PROCESS_STATE
 
+#: Beyond this, ot.Normal's map to the standard space is avoided: its memory goes as their cube.
+MANY_INPUTS = 100
+
 
 @contextmanager
 def seeded(seed: int | None) -> Iterator[None]:
@@ -24,6 +27,12 @@ def seeded(seed: int | None) -> Iterator[None]:
             yield
         finally:
             ot.RandomGenerator.SetState(state)
+
+
+def standard_normal(dimension: int) -> ot.Distribution:
+    if dimension > MANY_INPUTS:
+        return ot.JointDistribution([ot.Normal()] * dimension)
+    return ot.Normal(dimension)
 
 
 def normal_points(size: int, dimension: int) -> Reals:

@@ -18,7 +18,7 @@ from ot_crackwave.statistics.standard.space import StandardSpace
 def output_statistics(
     function: ot.Function, distribution: ot.Distribution, samples: int, quantiles: Sequence[float]
 ) -> dict[str, OutputStatistics]:
-    outputs = function(StandardSpace(distribution).draw(samples))
+    outputs = ot.Sample(StandardSpace(distribution).outputs_of(function, samples))
     return {
         name: _statistics(name, outputs.getMarginal(index), quantiles)
         for index, name in enumerate(function.getOutputDescription())

@@ -1,6 +1,8 @@
 """The folder that a command writes with --out, and the finished cases in it."""
 
 import json
+import sys
+import tempfile
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from os import PathLike
 from pathlib import Path
@@ -13,7 +15,7 @@ from ot_crackwave.results.plain import from_dictionary, to_json
 from ot_crackwave.study.stored_points import POINTS
 from ot_crackwave.validation import Tree
 
-CASES, _LOCK = "cases", ".lock"
+CASES, _LOCK, _SOFT_LOCK = "cases", ".lock", ".in-use"
 _DIGEST = "[0-9a-f]" * 32
 
 
@@ -31,13 +33,15 @@ class Folder:
         self._held.close()
 
     def lock(self) -> None:
-        from filelock import FileLock, Timeout  # only a command that writes needs it
+        from filelock import FileLock, SoftFileLock, Timeout  # only a command that writes needs it
 
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            self._held.enter_context(FileLock(self.path / _LOCK, timeout=0))
+            kind, name = (FileLock, _LOCK) if _has_locks(self.path) else (SoftFileLock, _SOFT_LOCK)
+            self._held.enter_context(kind(self.path / name, timeout=0))
         except Timeout:
             remedy = "wait for it to end, or choose another folder"
+            remedy += f"; if it was killed on another machine, delete {name}" * (name != _LOCK)
             raise refuse("out", f"{self.path} is in use by another run; {remedy}") from None
         except OSError as error:
             raise refuse("out", f"cannot use {self.path}: {error.strerror}") from None
@@ -94,6 +98,20 @@ class Folder:
 
     def keep_results(self, results: Document) -> None:
         write_atomically(self.path / RESULTS, to_json(results))
+
+
+def _has_locks(folder: Path) -> bool:
+    """Some network file systems have no flock, and each says so by another error."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        try:
+            fcntl.flock(probe.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True
 
 
 def folder_at(

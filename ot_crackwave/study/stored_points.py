@@ -13,7 +13,7 @@ Point = tuple[float, ...]
 
 
 class PointFile:
-    """A line of JSON for each point, under a line that says which version of the code gave it."""
+    """A line of JSON for each point, under a line that says which version of its files gave it."""
 
     def __init__(self, folder: Path, names: object) -> None:
         digest = hashlib.sha256(json.dumps(names).encode()).hexdigest()[:32]

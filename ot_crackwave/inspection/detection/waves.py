@@ -6,7 +6,7 @@ import numpy as np
 import openturns as ot
 import scipy
 
-from ot_crackwave.errors import refuse
+from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.inspection.detection.sensor import Sensor
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.crack import SIZES
@@ -22,6 +22,7 @@ from ot_crackwave.statistics.standard.space import StandardSpace
 
 #: The deepest crack on the curve, over the section's height or diameter.
 _DEEPEST, _DEEPEST_ROUND = 0.7, 0.4
+_MOST_POINTS = 10_000_000  # of a record
 _LARGEST_JUMP = 0.02  # in the probability, between neighbouring depths of the curve
 
 
@@ -60,6 +61,9 @@ def detection_by_waves(
     if not isinstance(model, WaveModel) or len(model.cracks) != 1:
         raise refuse("model", "must be a rod or a beam with one crack")
     centre = sum(model.specimen().force().main_band) / (4 * np.pi)  # Hz
+    if model.duration * chosen.sampling_rate > _MOST_POINTS:
+        remedy = f"gives over {_MOST_POINTS:,} points in {model.duration:g} s; check its unit"
+        raise bad_value("sampling_rate", chosen.sampling_rate, remedy)
     points = round(model.duration * chosen.sampling_rate)
     if chosen.sampling_rate < 3 * centre or points < 1:
         raise refuse("sampling_rate", f"must be at least {3 * centre:.4g} Hz to see this force")

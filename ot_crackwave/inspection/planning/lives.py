@@ -7,7 +7,7 @@ import openturns as ot
 
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.interrupts import interrupts_noticed
-from ot_crackwave.numerics.arrays import Reals, in_blocks
+from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.results.analyses import Curve
 from ot_crackwave.results.plain import as_dictionary
@@ -61,9 +61,7 @@ def curves_of(
         raise bad_value("samples", samples, "must be at least 1")
     for doubt in misordered(lives.getInputDescription(), distribution.getDescription()):
         raise refuse("distribution", doubt)
-    space = StandardSpace(distribution)
-    draws = (space.draw(rows.stop - rows.start) for rows in in_blocks(samples, _BLOCK))
-    sample = np.vstack([np.array(lives(points)) for points in draws])
+    sample = StandardSpace(distribution).outputs_of(lives, samples, _BLOCK)
     grid = _spanning(sample) if times is None else np.array(times, float)
     columns = zip(lives.getOutputDescription(), np.sort(sample, axis=0).T, strict=True)
     return {name: _curve(ordered, grid) for name, ordered in columns}

@@ -58,7 +58,7 @@ class External(OfNamedValues):
         "Whether a call takes many points, as arrays; by default only an ot.Function does", None
     )
     depends_on: tuple[StrictStr, ...] | None = setting(
-        "Files that it runs or reads; stored points are checked when one has changed", None
+        "Files that it runs or reads; more stored points are checked when one has changed", None
     )
 
     def __init__(self, function: object = None, /, **keywords: Any) -> None:

@@ -9,13 +9,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from inspect import Parameter
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any, Self
 
 import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import AnalysisError, refuse, show, show_point, unknown
+from ot_crackwave.interrupts import interrupts_let_through
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import with_leaves
 
@@ -74,6 +75,17 @@ class Code:
         if self.origin:
             return _from_origin, (self.origin,)
         return _from_bytes, (_by_value(self.function),)
+
+    def stand_in_for_the_originals(self) -> None:
+        """On a worker, give the functions that came with it their places in their module.
+
+        Its own pool of processes sends a function by name, and so must find that very one there.
+        """
+        shared = getattr(self.function, "__globals__", {})
+        for own in [self.function, *shared.values()]:
+            if isinstance(own, FunctionType) and own.__globals__ is shared:
+                module = sys.modules.setdefault(own.__module__, ModuleType(own.__module__))
+                setattr(module, own.__name__, own)
 
     @property
     def is_native(self) -> bool:
@@ -174,12 +186,13 @@ class Solver:
         """Whatever the function returns."""
         function = self.code.function
         try:
-            if self.takes_keywords:
-                columns = points.T.copy() if self.vectorized else points[0].tolist()
-                return function(**dict(zip(self.inputs, columns, strict=True)))
-            if self.code.is_native:
-                return function(np.ascontiguousarray(points))
-            return function(points.copy() if self.vectorized else points[0].copy())
+            with interrupts_let_through():
+                if self.takes_keywords:
+                    columns = points.T.copy() if self.vectorized else points[0].tolist()
+                    return function(**dict(zip(self.inputs, columns, strict=True)))
+                if self.code.is_native:
+                    return function(np.ascontiguousarray(points))
+                return function(points.copy() if self.vectorized else points[0].copy())
         except (Exception, SystemExit) as error:
             if str(error).startswith("Interruption in OT"):
                 raise KeyboardInterrupt from None
@@ -189,7 +202,7 @@ class Solver:
         """As an array of (points, outputs)."""
         shape = len(points), len(self.outputs)
         try:
-            returned = with_leaves(returned, _in_si)
+            returned = with_leaves(returned, _plain)
             if isinstance(returned, Mapping):
                 returned = np.column_stack([returned[name] for name in self.outputs])
             table = np.array(returned)
@@ -210,17 +223,23 @@ class Solver:
         return AnalysisError(f"at {show_point(self.inputs, points[0])}, the external model {text}")
 
 
-def _in_si(value: object, path: str) -> object:
-    """A quantity of pint's would lose its unit in an array."""
-    to_si = getattr(value, "to_base_units", None)
-    return to_si().magnitude if to_si else value
+def _plain(value: Any, path: str) -> Any:
+    """In SI, and with NaN where it is masked. An array would lose both the unit and the mask."""
+    if hasattr(value, "to_root_units"):  # pint's: grams, metres and seconds in any of its systems
+        value = value.to_root_units()
+        return _plain(value.magnitude, path) / 1000 ** dict(value.unit_items()).get("gram", 0)
+    if hasattr(value, "in_mks"):  # unyt's
+        return value.in_mks().value
+    if hasattr(value, "unit") and hasattr(value, "si"):  # Astropy's
+        return value.si.value
+    return np.where(value.mask, np.nan, value.data) if np.ma.isMaskedArray(value) else value
 
 
 def names_of(returned: object) -> Sequence[str]:
     """For the outputs of a function that does not state them."""
     if isinstance(returned, Mapping):
         return list(map(str, returned))
-    count = np.size(np.array(with_leaves(returned, _in_si), object))
+    count = np.size(np.array(with_leaves(returned, _plain), object))
     return ["output"] if count == 1 else [f"y{index}" for index in range(count)]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.arrays import Reals, rows_at_once
 from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.finding import Failures, Finding, checkpoints
 from ot_crackwave.reliability.options import Budget
@@ -21,7 +21,7 @@ def monte_carlo(limit: LimitState, budget: Budget) -> Finding:
     failures = samples = 0
     history: list[Running] = []
     kept, budget = Failures(), budget.within(limit.tally)
-    for size in budget.blocks(largest=min(200_000, 2_000_000 // limit.dimension)):
+    for size in budget.blocks(largest=rows_at_once(limit.dimension, 200_000)):
         failed = limit.draws_that_fail(size, kept)
         for n in checkpoints(samples, size):
             history.append(
@@ -56,7 +56,7 @@ def quasi_monte_carlo(limit: LimitState, budget: Budget) -> Finding:
 def _replicated(limit: LimitState, budget: Budget, design: Callable[[int], Reals]) -> Finding:
     """The spread between independent designs gives the error, which no formula does."""
     kept, budget = Failures(), budget.within(limit.tally)
-    largest = 1024 if budget.target_cov else 2**16
+    largest = 1024 if budget.target_cov else rows_at_once(limit.dimension, 2**16)
     count = min(max(_REPLICATES, -(-budget.samples // largest)), budget.samples)
     fractions: list[float] = []
     history: list[Running] = []

@@ -7,6 +7,7 @@ import numpy as np
 import openturns as ot
 import scipy
 
+from ot_crackwave.numerics.arrays import rows_at_once
 from ot_crackwave.reliability.algorithms.counting import monte_carlo
 from ot_crackwave.reliability.algorithms.levels import when_rare
 from ot_crackwave.reliability.checks.confirmation import WeightedSample, check_by_a_witness
@@ -48,7 +49,9 @@ def weighted(limit: LimitState, density: Density, budget: Budget) -> tuple[Findi
         error = unit * max(squares - total**2 / samples, 0) ** 0.5 / samples
         return Finding.from_mean(unit * total / samples, error, max(total**2 / squares - 1, 1))
 
-    for size in budget.within(limit.tally, share).blocks(largest=20_000):
+    for size in budget.within(limit.tally, share).blocks(
+        largest=rows_at_once(limit.dimension, 20_000)
+    ):
         points, weights = weighted_points(density, size)
         failing = np.where(limit.fails(points), weights, 0)
         unit = unit or failing.max()

@@ -14,7 +14,7 @@ from ot_crackwave.reliability.finding import Failures
 from ot_crackwave.reliability.problem.events import Failure, System
 from ot_crackwave.reliability.problem.tally import OutOfEvaluations, Tally
 from ot_crackwave.remarks import collected_warnings
-from ot_crackwave.statistics.runtime import is_interruption, normal_points
+from ot_crackwave.statistics.runtime import is_interruption, normal_points, standard_normal
 from ot_crackwave.statistics.standard.space import StandardSpace
 
 GRADIENT_STEP, HESSIAN_STEP = 1e-3, 0.2  # standard deviations
@@ -256,6 +256,6 @@ class LimitState:
     def event(
         self, undefined: float | None = None, factor: float = 1.0, asked: deque[Reals] | None = None
     ) -> ot.ThresholdEvent:
-        inputs = ot.RandomVector(ot.Normal(self.dimension))
+        inputs = ot.RandomVector(standard_normal(self.dimension))
         margin = ot.CompositeRandomVector(self.function(undefined, factor, asked), inputs)
         return ot.ThresholdEvent(margin, ot.Less(), 0.0)

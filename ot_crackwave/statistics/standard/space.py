@@ -8,9 +8,9 @@ import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks, rows_at_once
 from ot_crackwave.numerics.normal import ndtr, ndtri
-from ot_crackwave.statistics.runtime import class_name
+from ot_crackwave.statistics.runtime import MANY_INPUTS, class_name
 from ot_crackwave.statistics.standard.copulas import (
     by_conditionals,
     cholesky_factor,
@@ -21,6 +21,7 @@ from ot_crackwave.statistics.standard.inversion import FARTHEST, scores_of
 from ot_crackwave.statistics.standard.marginals import Quantiles
 
 _STEP = 0.02  # standard deviations, well above the noise of a copula's map
+_LARGEST_BLOCK = 200_000  # points
 _NO_MAP = (
     "OpenTURNS's map from the standard space does not hold for the inputs' joint law, and this "
     "method needs one; use auto or monte_carlo"
@@ -69,6 +70,8 @@ class StandardSpace:
 
     def _native_like(self, ours: Callable[[Reals], Reals]) -> Callable[[Reals], Reals] | None:
         """OpenTURNS's map where it is the same, since one call then serves all the inputs."""
+        if self.dimension > MANY_INPUTS:
+            return None
         is_sound = all(marginal.is_native for marginal in self.marginals)
         if not (is_sound and self._is_linear and self.distribution.isContinuous()):
             return None
@@ -131,6 +134,11 @@ class StandardSpace:
         if self._copula is None or self.can_be_sampled:
             return np.array(self.distribution.getSample(size))
         return self.at_levels(np.array(self._copula.getSample(size)))
+
+    def outputs_of(self, function: ot.Function, size: int, largest: int = _LARGEST_BLOCK) -> Reals:
+        """At so many draws, which are made in blocks and not kept."""
+        blocks = in_blocks(size, rows_at_once(self.dimension, largest))
+        return np.vstack([np.array(function(self.draw(x.stop - x.start))) for x in blocks])
 
     def at_levels(self, levels: Reals) -> Reals:
         """Each marginal's quantiles at a column of probabilities."""

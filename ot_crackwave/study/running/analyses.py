@@ -30,7 +30,7 @@ def _sensitivity(case: Case, asked: Sensitivity) -> dict[str, SobolIndices]:
 
 def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
     function = case.function(asked.outputs)
-    sample = np.array(function(StandardSpace(case.distribution).draw(asked.samples)))
+    sample = StandardSpace(case.distribution).outputs_of(function, asked.samples)
     found = {}
     for name, values in zip(function.getOutputDescription(), sample.T, strict=True):
         if not np.isfinite(values).all():

@@ -90,11 +90,13 @@ class LocalPool:
             raise BrokenExecutor from error
 
     def _start(self) -> None:
+        start_method = multiprocessing.get_start_method(allow_none=True)
         context = multiprocessing.get_context("spawn")
         with interrupts_held(), children_deaf_to_interrupts():
             ours, theirs = context.Pipe()
             with theirs:
-                process = context.Process(target=_serve, args=(theirs,), daemon=True)
+                # No daemon, which could have no children; it ends with this process all the same.
+                process = context.Process(target=_serve, args=(theirs, start_method))
                 process.start()
             self._processes[ours] = process
             self._idle.append(ours)
@@ -132,7 +134,8 @@ def _kill_all(processes: list["psutil.Process"]) -> None:
             process.kill()
 
 
-def _serve(pipe: Connection) -> None:
+def _serve(pipe: Connection, start_method: str | None) -> None:
+    multiprocessing.set_start_method(start_method, force=True)  # for a solver's own processes
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # for Windows, which cannot block it
     os.environ[threads.VARIABLE] = "1"
     threading.Thread(target=_end_with_parent, daemon=True).start()

@@ -1,6 +1,7 @@
 """Evaluates external models for a study: each point once, on any workers, and kept as it comes."""
 
 import math
+import multiprocessing
 import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,7 +25,10 @@ from ot_crackwave.study.stored_points import Point, PointFile
 MOST_KEPT = 200_000
 #: A task holds at most this share of the points so far, which is all that a stop can lose.
 _SHARE = 0.05
+#: Stored points that are evaluated again, since a solver can change in ways that nothing shows.
+_CHECKED, _CHECKED_IF_SUSPECT = 2, 8
 _SAME = 1e-9  # the relative difference between two runs of one solver
+_NOISE = 30  # times that which it shows between two runs now, if that is more
 
 
 @dataclass
@@ -146,16 +150,16 @@ class PointRunner:
             version_of(solver),
         )
         known, earlier = file.read(len(solver.inputs), len(solver.outputs))
-        if known and (version is None or version != earlier):
-            self._check_is_unchanged(solver, known)
+        is_suspect = bool(solver.depends_on) and version != earlier
+        self._check_is_unchanged(solver, known, _CHECKED_IF_SUSPECT if is_suspect else _CHECKED)
         file.append([{"version": version, "inputs": solver.inputs, "outputs": solver.outputs}])
         return _Memory(file, known, set(known))
 
-    def _check_is_unchanged(self, solver: Solver, known: dict[Point, Point]) -> None:
-        """At the points of the least and the greatest output, where a change shows best."""
-        for point in dict.fromkeys(pick(known, key=known.__getitem__) for pick in (min, max)):
-            rows, _ = _as_far_as_it_goes(solver, [point])
-            if not (rows and np.allclose(rows[0], known[point], _SAME, 0)):
+    def _check_is_unchanged(self, solver: Solver, known: dict[Point, Point], count: int) -> None:
+        """From the least output to the greatest, since a change shows best at the ends."""
+        ordered = sorted(known, key=known.__getitem__)
+        for rank in np.unique(np.linspace(0, len(ordered) - 1, count).round()) if known else ():
+            if not _gives(solver, point := ordered[int(rank)], known[point]):
                 raise refuse(
                     "out",
                     f"{self.folder} holds points of an external model that has since changed, as "
@@ -178,15 +182,31 @@ def _as_far_as_it_goes(solver: Solver, points: list[Point]) -> _Done:
     return rows, None
 
 
+def _gives(solver: Solver, point: Point, stored: Point) -> bool:
+    """A solver that does not repeat itself exactly is allowed its own scatter."""
+    first, _ = _as_far_as_it_goes(solver, [point])
+    if not first or np.allclose(first, stored, _SAME, 0):
+        return bool(first)
+    second, _ = _as_far_as_it_goes(solver, [point])
+    if not second:
+        return False
+    with np.errstate(invalid="ignore"):
+        scatter = np.nan_to_num(np.abs(np.subtract(first, second)), posinf=0)
+    return bool(np.isclose(first, stored, _SAME, _NOISE * scatter).all())
+
+
 @lru_cache(maxsize=4)
 def _solver(recipe: bytes) -> Solver:
     try:
-        return cast(Solver, pickle.loads(recipe))
+        solver = cast(Solver, pickle.loads(recipe))
     except Exception as error:
         remedy = "install there what it imports, or give it with --model"
         raise RunStopped(
             f"a worker cannot load the external model ({cause_of(error)}); {remedy}"
         ) from None
+    if multiprocessing.parent_process():  # so these modules are not the user's own process's
+        solver.code.stand_in_for_the_originals()
+    return solver
 
 
 def _on_a_worker(recipe: bytes, points: list[Point]) -> _Done:
