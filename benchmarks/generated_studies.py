@@ -47,7 +47,11 @@ def main():
             scores += [x.score for x in found or () if x.status == "ok"]
             wrong += any(x.is_wrong(0.2, 1.96) for x in found or ())
             odd = [x for x in found or () if x.is_wrong(0.2, 1.96) or x.is_wrong(0, 3.5)]
-            if odd or status != "ok":
+            if (
+                odd
+                or any(x.status != "ok" for x in found or () if x.what != "failure")
+                or not found
+            ):
                 print(seed, status, row, *(odd or said), sep="\n    ", flush=True)
     print(f"{len(rows)} studies: {dict(statuses)}; {wrong} wrong")
     within = np.mean(np.abs(scores) < 1.96)

@@ -1,7 +1,9 @@
 """The one place where a model becomes an OpenTURNS function."""
 
 import math
+import pickle
 import warnings
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Self
@@ -93,14 +95,37 @@ class SavedFunction(_Recipe):
         warnings.warn(text, InfiniteOutputWarning, stacklevel=3)
 
 
-class SavedDerivative(_Recipe):
-    """The same of its gradient (`order` 1) or Hessian (2), with the inputs' `spreads` if known."""
+class SavedDifferentiable(ot.OpenTURNSPythonFunction):  # type: ignore[misc]
+    """A `SavedFunction` with its derivatives, and the inputs' `spreads` if they are known.
 
-    def __init__(self, function: SavedFunction, order: int, spreads: list[float] | None) -> None:
-        super().__init__(function, order, spreads)
-        self.function, self.order, self.spreads = function, order, spreads
+    OpenTURNS saves it three times over, at eight bytes for one, and so it is saved compressed.
+    """
 
-    def __call__(self, row: Sequence[float]) -> Reals:
+    def __init__(self, function: SavedFunction, spreads: list[float] | None) -> None:
+        super().__init__(len(function.inputs), len(function.outputs))
+        self.setInputDescription(function.inputs)
+        self.setOutputDescription(function.outputs)
+        self.function, self.spreads = function, spreads
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return decompressed, (zlib.compress(pickle.dumps((self.function, self.spreads))),)
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+    def _exec_sample(self, rows: Sequence[Sequence[float]]) -> Reals:
+        return self.function(rows)
+
+    def _exec(self, row: Sequence[float]) -> Reals:
+        return np.asarray(self.function([row])[0])
+
+    def _gradient(self, row: Sequence[float]) -> Reals:
+        return self._derivative(row, 1)
+
+    def _hessian(self, row: Sequence[float]) -> Reals:
+        return self._derivative(row, 2)
+
+    def _derivative(self, row: Sequence[float], order: int) -> Reals:
         point, function = np.array(row, float), self.function
         (centre,) = function.on_array(point[None])
         if np.isinf(centre).any():
@@ -110,8 +135,8 @@ class SavedDerivative(_Recipe):
         )
         differences = Differences(self._where_defined, point, centre, rounds)
         with collected_warnings():  # they are of points that nobody asked about
-            found = (differences.gradient if self.order == 1 else differences.hessian)(
-                *self._steps(point)
+            found = (differences.gradient if order == 1 else differences.hessian)(
+                *self._steps(point, order)
             )
         if not np.isfinite(found).all():
             raise AnalysisError(
@@ -125,15 +150,15 @@ class SavedDerivative(_Recipe):
         parameters = self.function.model.parameters
         return np.abs([parameters[path].value or 0.0 for path in self.function.inputs])
 
-    def _steps(self, point: Reals) -> tuple[Reals, Reals]:
+    def _steps(self, point: Reals, order: int) -> tuple[Reals, Reals]:
         """The first to try, and the longest."""
         sizes = np.abs(point) + 0.01 * np.where(self._nominal > 0, self._nominal, 1)
-        first, longest = _OF_A_VALUE[self.order] * sizes, _LONGEST * sizes
+        first, longest = _OF_A_VALUE[order] * sizes, _LONGEST * sizes
         if self.function.model.is_costly:  # a user's solver is not sent far afield
             longest = np.where(self._nominal > 0, 0.1 * sizes, longest)
         if spreads := self.spreads:
             is_random = np.greater(spreads, 0)
-            first = np.where(is_random, _OF_A_SPREAD[self.order] * np.array(spreads), first)
+            first = np.where(is_random, _OF_A_SPREAD[order] * np.array(spreads), first)
             longest = np.where(is_random, spreads, longest)
         return first, longest
 
@@ -146,6 +171,11 @@ class SavedDerivative(_Recipe):
             if len(points) == 1:
                 return np.full((1, len(self.function.outputs)), np.nan)
         return np.vstack([self._where_defined(half) for half in np.array_split(points, 2)])
+
+
+def decompressed(data: bytes) -> SavedDifferentiable:
+    """Saved functions name this, so it is a format."""
+    return SavedDifferentiable(*pickle.loads(zlib.decompress(data)))
 
 
 class SavedField(_Recipe):
@@ -207,8 +237,7 @@ def function(
     for path in paths if spreads is None else ():
         if model.parameters[path].value is None:
             raise refuse(path, "has no nominal value to scale its steps by; give one in `values`")
-    gradient, hessian = (SavedDerivative(saved, order, spreads) for order in (1, 2))
-    return _wrapped(saved, paths, names, gradient=gradient, hessian=hessian)
+    return ot.Function(SavedDifferentiable(saved, spreads))
 
 
 def caps_of(model: Model, outputs: list[str], cap: Cap) -> list[float]:
@@ -280,16 +309,10 @@ def field_function(
 def on_arrays(
     evaluate: Callable[[Reals], Reals], inputs: list[str], outputs: list[str]
 ) -> ot.Function:
-    return _wrapped(lambda rows: evaluate(from_rows(rows, len(inputs))), inputs, outputs)
+    def on_rows(rows: Sequence[Sequence[float]]) -> Reals:
+        return evaluate(from_rows(rows, len(inputs)))
 
-
-def _wrapped(
-    on_rows: Callable[[Sequence[Sequence[float]]], Reals],
-    inputs: list[str],
-    outputs: list[str],
-    **derivatives: SavedDerivative,
-) -> ot.Function:
-    wrapped = ot.PythonFunction(len(inputs), len(outputs), func_sample=on_rows, **derivatives)
+    wrapped = ot.PythonFunction(len(inputs), len(outputs), func_sample=on_rows)
     wrapped.setInputDescription(inputs)
     wrapped.setOutputDescription(outputs)
     return wrapped

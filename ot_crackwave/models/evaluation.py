@@ -81,8 +81,8 @@ class Binding:
 def with_advice_for_scripts(error: InputError) -> InputError:
     """A script's point may be an optimiser's step, and no draw from a law."""
     advice = (
-        "Give an optimiser model.bounds(inputs); if the point came from a law, truncate it to "
-        "those bounds"
+        "This point is outside model.bounds(inputs): give those to an optimiser, or if it came "
+        "from a law, truncate it to them"
     )
     return InputError(*((path, text.replace(_SAMPLED, advice)) for path, text in error.problems))
 

@@ -6,7 +6,7 @@ and shrinks while the function's own bending does. Each output keeps its best pr
 """
 
 from collections.abc import Callable, Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -17,11 +17,15 @@ from ot_crackwave.numerics.arrays import TINY, Reals
 Function = Callable[[Reals], Reals]
 
 #: A probe's offsets in steps: to both sides, or else to one, as beside a limit of the physics.
-_STENCILS = (np.linspace(-1, 1, 5), np.linspace(0, 1, 5), np.linspace(0, -1, 5))
-#: By the order of the derivative: the share of its term that the parabola may leave.
-_TOLERANCES = {1: 1e-5, 2: 5e-4}
+#: They are uneven, so that a short wave cannot pass for a long one.
+_FORWARDS = np.array([0, 0.2361, 0.5413, 0.7937, 1])
+_STENCILS = (np.array([-1, -0.5413, 0, 0.5413, 1]), _FORWARDS, -_FORWARDS)
+#: By the order of the derivative: the error at which a probe will do.
+_TOLERANCES = {1: 1e-5, 2: 5e-3}
 #: Over the size of the output's terms: the error of rounding, and the most that it could be.
 _ROUNDING, _MOST_ROUNDING = 1e-14, 1e-10
+_MOST_NOISE = 1e-5  # the same of a solver, which may stop early or print few digits
+_MAGNIFIED = 10  # noise in a second difference, over that in the values
 _STRAIGHT = 1e-5  # of slope^2 / size: a curvature that need not be told from none
 _STRIDE, _LONGEST_STRIDE = 4.0, 5  # the factor between steps; and its greatest power in one move
 _PATIENCE = 3  # shorter steps that are no better, before noise is blamed
@@ -53,18 +57,23 @@ class _Probe:
     def is_smooth(self) -> bool:
         return self.residual <= _MOST_ROUNDING * self.size
 
+    @property
+    def may_be_noise(self) -> bool:
+        return self.residual <= _MOST_NOISE * self.size
+
     def error(self, order: int) -> float:
         """Relative to the derivative, or to what stands for it where that is zero."""
         rise, bend = abs(self.rise), abs(self.bend)
         term = max(rise, bend) if order == 1 else bend + _STRAIGHT * rise**2 / (self.size + TINY)
-        return self.noise / term if term > 1e-200 * self.noise else np.inf
+        noise = self.noise * (1 if order == 1 else _MAGNIFIED)
+        return noise / term if term > 1e-200 * noise else np.inf
 
     def contradicts(self, shorter: "_Probe", order: int) -> bool:
-        """As it does if its step reaches over a corner."""
-        gap = abs(self.derivative(order) - shorter.derivative(order)) * shorter.step**order
-        return (
-            gap > 300 * shorter.noise + 0.1 * abs(shorter.derivative(order)) * shorter.step**order
-        )
+        """As it does if its step reaches over a corner, which leaves it a poor fit too."""
+        own, expected = (x.derivative(order) * shorter.step**order for x in (self, shorter))
+        is_a_fit = self.error(order) < _UNRESOLVED / 20 or self.may_be_noise
+        allowed = _MOST_NOISE * shorter.size if is_a_fit else 300 * shorter.noise
+        return abs(own - expected) > allowed + 0.1 * abs(expected)
 
 
 #: Yields steps, and is sent each one's probe, or None if the function has no values there.
@@ -73,26 +82,47 @@ _Walk = Generator[float, _Probe | None, None]
 
 def _walk(kept: list[_Probe], step: float, longest: float, order: int) -> _Walk:
     """The best probe so far is always the last that is `kept`."""
-    while (best := (yield step)) is None:
+    while (first := (yield step)) is None:
         step /= _STRIDE**2
-    kept.append(best)
-    tolerance, failures = _TOLERANCES[order], 0
-    while not best.is_smooth and best.error(order) > tolerance and failures < _PATIENCE:
+    kept.append(first)
+    walks = [_longer(kept, longest, order), _shorter(kept, order)]
+    for walk in walks if first.may_be_noise else walks[::-1]:
+        yield from walk
+        if kept[-1] is not first and kept[-1].error(order) < _UNRESOLVED:
+            return
+        kept.append(first)
+
+
+def _shorter(kept: list[_Probe], order: int) -> _Walk:
+    best, failures = kept[-1], 0
+    step = best.step
+    while not best.is_smooth and best.error(order) > _TOLERANCES[order] and failures < _PATIENCE:
         step /= _STRIDE
         probe = yield step
         if probe and (probe.error(order) < best.error(order) or best.error(order) > _UNRESOLVED):
             kept.append(best := probe)
         else:
             failures += 1
-    while best.error(order) > tolerance and best.step < longest:
-        strides = np.ceil(np.log(best.error(order) / tolerance) / np.log(_STRIDE) / order)
-        strides = min(strides, _LONGEST_STRIDE) if best.is_smooth else 1
+
+
+def _longer(kept: list[_Probe], longest: float, order: int) -> _Walk:
+    best, tolerance = kept[-1], _TOLERANCES[order]
+    while (error := best.error(order)) > tolerance and best.step < longest:
+        strides = np.ceil(np.log(error / tolerance) / np.log(_STRIDE) / order)
+        strides = min(strides, _LONGEST_STRIDE if best.is_smooth else 2)
         probe = yield min(best.step * _STRIDE**strides, longest)
         if probe is None or probe.contradicts(best, order):
             return
-        if probe.error(order) >= best.error(order) and best.error(order) < _UNRESOLVED:
-            return
-        if not probe.is_smooth and probe.error(order) > _UNRESOLVED:
+        # Bending leaves a residual that grows as the step's cube. Any less is noise, which both
+        # probes have alike, whatever their luck.
+        if probe.residual < best.residual * (probe.step / best.step) ** 2:
+            residual = max(probe.residual, best.residual)
+            probe, error = (
+                replace(probe, residual=residual),
+                replace(best, residual=residual).error(order),
+            )
+        is_lost_in_noise = error > _UNRESOLVED and probe.may_be_noise
+        if not (is_lost_in_noise or probe.error(order) < min(error, _UNRESOLVED)):
             return
         kept.append(best := probe)
 

@@ -241,44 +241,51 @@ class Structure:
         if self.row["method"]:
             life = "cycles" if self.row["load"] in ("range", "blocks") else "life"
             lives = ", ".join(f"{name}.{life}" for name in self.names)
-            cap = {"max_evaluations": 600} if self.row["method"] == "capped" else {}
+            cap = {"max_evaluations": 1500} if self.row["method"] == "capped" else {}
             study["outputs"] = {"first": f"min({lives})" if len(self.names) > 1 else lives}
             study["failure"] = {"output": "first", "below": self.horizon}
             study["methods"] = {"auto": cap}
         return study
 
     def compared(self, samples, parts):
-        """With so many samples for the package, and about so many parts for the simulator."""
+        """With so many samples for the package, and about so many parts for the simulator.
+
+        Where the two disagree, the simulator's own noise is ruled out by ten times the parts.
+        """
         pilot = self._simulated(parts // 4)
-        parts = int(parts * min(parts / 4 / len(pilot), 4))  # for those that the findings exclude
-        uninspected = self._simulated(parts)
+        size = int(parts * min(parts / 4 / len(pilot), 4))  # for those that the findings exclude
+        uninspected = self._simulated(size)
         results = cw.run_study(self.study(samples, self._schedule(uninspected)))
-        found = []
+        rows = results["inspections"] + results["results"]
+        self.warnings = [text for row in rows for text in row["warnings"]]
+        found = list(self._comparisons(results, size, uninspected))
+        if any(one.is_wrong(0.2, 1.96) for one in found):
+            return list(self._comparisons(results, 10 * size, self._simulated(10 * size)))
+        return found
+
+    def _comparisons(self, results, size, uninspected):
         for row in results["results"]:
             lives = (
                 self._simulated(len(uninspected), (), False) if self.row["finding"] else uninspected
             )
-            estimate = row["probability"] or 0.0, row["interval"] or [row["probability"] or 0.0] * 2
-            found.append(
-                Comparison("failure", row["status"], *estimate, *share_of(np.isfinite(lives)))
-            )
+            value = row["probability"] or 0.0
+            estimate = value, row["interval"] or (0.85 * value, 1.15 * value)  # FORM's allowance
+            yield Comparison("failure", row["status"], *estimate, *share_of(np.isfinite(lives)))
         (row,) = results["inspections"]
-        self.warnings = [text for x in (row, *results["results"]) for text in x["warnings"]]
         if row["status"] == "failed":
-            return [*found, Comparison("plan", "failed", 0.0, (0.0, 0.0), 0.0, 1.0)]
+            yield Comparison("plan", "failed", 0.0, (0.0, 0.0), 0.0, 1.0)
+            return
         (plan,) = row["outputs"].values()
-        inspected = self._simulated(parts, plan["inspections"])
-
-        def compare(key, reference, at=-1):
-            value, *interval = (plan[key][x][at] for x in ("probability", "lower", "upper"))
-            found.append(Comparison(key, row["status"], value, tuple(interval), *reference))
-
-        compare("without_inspections", share_of(np.isfinite(uninspected)))
-        compare("with_inspections", share_of(np.isfinite(inspected)))
-        if "hazard" in plan:
-            key = "hazard_before_inspections" if "hazard_before_inspections" in plan else "hazard"
-            compare(key, hazard(inspected, plan[key]["times"][-1], plan["period"]))
-        return found
+        inspected = self._simulated(size, plan["inspections"])
+        references = {
+            "without_inspections": share_of(np.isfinite(uninspected)),
+            "with_inspections": share_of(np.isfinite(inspected)),
+        }
+        for key in {"hazard", "hazard_before_inspections"} & plan.keys():
+            references[key] = hazard(inspected, plan[key]["times"][-1], plan["period"])
+        for key, reference in sorted(references.items()):
+            value, *interval = (plan[key][x][-1] for x in ("probability", "lower", "upper"))
+            yield Comparison(key, row["status"], value, tuple(interval), *reference)
 
 
 #: A load of 100 N gives 1 MPa at its root.

@@ -56,7 +56,9 @@ class Cracks:
             down, along = self._log_rates(a, c, rows)
             step = np.minimum(STEP / (np.maximum(down, along) + 1e-99), end - now[rows])
             middle = a * np.exp(down * step / 2), c * np.exp(along * step / 2)
-            down, along = (np.minimum(x * step, 1) for x in self._log_rates(*middle, rows))
+            # A tip that falls below its threshold within the step still gets there.
+            rates = np.maximum(self._log_rates(*middle, rows), [down / 4, along / 4])
+            down, along = np.minimum(rates * step, 1)
             self.a[rows], self.c[rows] = a * np.exp(down), c * np.exp(along)
 
             before, after = self._excess(a, c, rows), self._excess(self.a[rows], self.c[rows], rows)

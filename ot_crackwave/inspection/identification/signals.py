@@ -64,10 +64,9 @@ class SignalLikelihood(Likelihood):
         self.unknowns = [*suspect.unknowns, *self._own_unknowns()]
         self.recorder = Recorder(self.force, DERIVATIVES[self.quantity], self.times, -self.delay)
         self.at_once = max(_TERMS // self.recorder.size, 1)
-        counts = range((settings.max_cracks or 1) + 1)
         self.bound = [
             (model.specimen(), Binding(model, inputs))
-            for model, inputs in (suspect.cracked([0] * count) for count in counts)
+            for model, inputs in (suspect.cracked([0] * count) for count in range(3))
             if isinstance(model, WaveModel)
         ]
         self.phase = specimen.geometry().member().phase(np.array([[self.centre]])).item()

@@ -10,7 +10,7 @@ import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import InputError, inside, refuse
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, FOR_A_LIFE
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE, FOR_A_LIFE
 from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.fatigue.cracks import GrowthCurve
 from ot_crackwave.models.fatigue.growing import GrowingModel

@@ -9,7 +9,10 @@ import numpy as np
 
 from ot_crackwave.mechanics.fracture.assessment import Assessment, Steel
 from ot_crackwave.mechanics.fracture.shape import Assessable, ByTip, Geometry
-from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, side_by_side
+
+#: The steps into which a course is cut: a life needs none, and a curve many.
+FOR_A_LIFE, FOR_A_CURVE = 1, 96
 
 _ROUNDING = 1e-9  # so that a critical crack at the very end of the range counts as reached
 
@@ -31,6 +34,15 @@ class Course(NamedTuple):
     cycles: Reals
     #: A column of `End`.
     ends: Numbers
+
+    def followed_by(self, rest: "Course") -> "Course":
+        """`rest` starts at its last sizes."""
+        pairs = zip(self.sizes, rest.sizes, strict=True)
+        return Course(
+            tuple(side_by_side(first, then[:, 1:]) for first, then in pairs),
+            side_by_side(self.cycles, self.cycles[:, -1:] + rest.cycles[:, 1:]),
+            np.where(self.ends == End.NOTHING, self.ends, rest.ends),
+        )
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,13 @@ from functools import reduce
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.endings import Course, Limits
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_LIFE, Course, Limits
 from ot_crackwave.mechanics.fatigue.laws import as_a_staircase
 from ot_crackwave.mechanics.fatigue.rates import Rate
 from ot_crackwave.mechanics.fracture.shape import Shape
 from ot_crackwave.numerics.arrays import Numbers, Reals, row_count, rows_of
 from ot_crackwave.numerics.integrals import integrals
 from ot_crackwave.numerics.roots import first_crossing
-
-#: The steps into which a course is cut: a life needs none, and a curve many.
-FOR_A_LIFE, FOR_A_CURVE = 1, 96
 
 #: Tolerances of the quadrature, over the life.
 FINE, ROUGH = 1e-6, 1e-4

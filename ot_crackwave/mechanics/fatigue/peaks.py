@@ -114,16 +114,3 @@ def broken_at(times: Reals, rates: Reals, borne: Reals) -> tuple[Numbers, Reals]
         return step, np.where(
             sums[:, -1:] >= borne, at(times) + np.fmin(within, at(lengths)), np.inf
         )
-
-
-def first_reaching(times: Reals, risks: Reals, borne: Reals) -> Reals:
-    """The time at which one period's -ln G alone reaches `borne`; else that of the course's end."""
-    excess = np.log(risks + TINY) - np.log(borne)
-    times, excess = np.broadcast_arrays(times, np.minimum(excess, LARGEST_LOG))
-    point = (excess >= 0).argmax(axis=1, keepdims=True)
-    pair = np.maximum(point + np.array([-1, 0]), 0)
-    (start, end), (below, above) = (np.take_along_axis(x, pair, 1).T for x in (times, excess))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        time = np.where(np.isinf(end), end, start + (end - start) * below / (below - above))
-    time = np.where(point[:, 0] > 0, time, 0)
-    return np.where(above >= 0, time, times[:, -1])[:, None]

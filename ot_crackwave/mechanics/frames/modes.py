@@ -123,7 +123,7 @@ def _bounded(frame: MovingFrame, count: int) -> tuple[_Undamped, Reals]:
     highest = (np.pi * count / total[:, None]) ** 2 / 2
     while True:
         stiffness = _Undamped(frame, highest)
-        is_short = (stiffness.lowest(highest**2, count) < 0).sum(axis=-1) < count
+        is_short = (stiffness.lowest(highest**2, count) < 0).sum(axis=-1, keepdims=True) < count
         if not is_short.any():
             return stiffness, highest
         highest = highest * np.where(is_short, 1.6, 1)

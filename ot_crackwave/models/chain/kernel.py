@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ot_crackwave.errors import inside
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE
 from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.fatigue.cracks import GrowthCurve, GrowthCurves
 from ot_crackwave.models.formula.kernel import Compiled

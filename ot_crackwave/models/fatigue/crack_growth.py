@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import model_validator
 
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, either, refuse
-from ot_crackwave.mechanics.fatigue.endings import End
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, final_size
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE, End
+from ot_crackwave.mechanics.fatigue.growth import final_size
 from ot_crackwave.mechanics.fracture.part_through import Ellipse
 from ot_crackwave.mechanics.fracture.shape import Assessable, Geometry, Shape
 from ot_crackwave.mechanics.fracture.shapes import SHAPES

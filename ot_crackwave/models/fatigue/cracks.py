@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE
 from ot_crackwave.mechanics.fracture.shape import Geometry
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.numerics.arrays import Numbers, Reals

@@ -2,17 +2,16 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.mechanics.fatigue import growth, together, two_tips
-from ot_crackwave.mechanics.fatigue.endings import Course, End, Limits
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, FOR_A_LIFE
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE, FOR_A_LIFE, Course, End, Limits
 from ot_crackwave.mechanics.fatigue.laws import Law
-from ot_crackwave.mechanics.fatigue.peaks import PeakLaw, broken_at, first_reaching, risk_borne
+from ot_crackwave.mechanics.fatigue.peaks import PeakLaw, broken_at, risk_borne
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.mechanics.fracture.assessment import Steel
 from ot_crackwave.mechanics.fracture.part_through import Ellipse
@@ -22,9 +21,10 @@ from ot_crackwave.models.fatigue.loads import CyclicLoad, Detail
 from ot_crackwave.models.formula_range import warn_of_the_range
 from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.models.protocol import Kernel
-from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks
+from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks, side_by_side
 from ot_crackwave.remarks import warn_of_some
 
+_FURTHER_STEPS = 24  # of a course, beyond the size at which a single period's peak would end it
 _NO_PEAK = np.full((1, 1), 1e-100)  # for a load that is never in tension
 
 
@@ -65,13 +65,13 @@ class GrowingCrack:
         detail: Detail = "every range" if is_shared else "few ranges"
         return self.load.cycles(values, "means" if self.feels_the_mean else detail)
 
-    def limits(self, values: Values, cycles: Cycles, is_for_a_course: bool = False) -> Limits:
-        """New peaks count as a single period's; or, for a course, as one that is sure to come."""
+    def limits(self, values: Values, cycles: Cycles, is_sure: bool = False) -> Limits:
+        """New peaks count as a single period's, or else as one that `is_sure` to come at once."""
         own, breaking, steel = self.load.peak(values, cycles), [], None
         peaks = [_NO_PEAK, values.get("peak_stress"), own]
         if self.peaks_at:
             law, borne = self.peaks_at(values), risk_borne(values["peaks.severity"])
-            peaks.append(law.sure_peak(borne) if is_for_a_course else law.peak(borne))
+            peaks.append(law.sure_peak(borne) if is_sure else law.peak(borne))
         peak = reduce(np.maximum, (x for x in peaks if x is not None))
         if "yield_strength" in values:
             steel = Steel.of(values)
@@ -105,23 +105,25 @@ class GrowingCrack:
         """A plan takes no slopes and has a sampling error, so a thousandth of a life will do."""
         law, shape, initial = self.law_at(values), self.shape_at(values), values["initial_crack"]
         cycles, rate = self.cycles(values)
-        limits, steps = self.limits(values, cycles, True), FOR_A_CURVE if self.peaks_at else steps
-        if isinstance(shape, Shape):
-            course = growth.grow(
-                law.under(cycles),
-                shape,
-                limits,
-                initial,
-                steps,
-                growth.ROUGH if is_for_a_plan else growth.FINE,
-            )
-        else:
+        under_the_load = law.under(cycles)
+
+        def course_of(shape: Geometry, limits: Limits, start: Reals, steps: int) -> Course:
+            if isinstance(shape, Shape):
+                tolerance = growth.ROUGH if is_for_a_plan else growth.FINE
+                return growth.grow(under_the_load, shape, limits, start, steps, tolerance)
             assert isinstance(shape, Ellipse)
-            tolerance = self._tolerance(values, cycles)
-            tolerance = max(tolerance, together.KINKED) if is_for_a_plan else tolerance
-            course = two_tips.grow(law.under(cycles), shape, limits, initial, steps, tolerance)
-        found = Growth(course, rate)
+            tolerance = max(self._tolerance(values, cycles), together.KINKED * is_for_a_plan)
+            return two_tips.grow(under_the_load, shape, limits, start, steps, tolerance)
+
+        limits, steps = self.limits(values, cycles), FOR_A_CURVE if self.peaks_at else steps
+        found = Growth(course_of(shape, limits, initial, steps), rate)
         if self.peaks_at:
+            # A crack that gets there in less than a period may yet be spared for a while.
+            first, sure = found.course, self.limits(values, cycles, True)
+            depth, length = (first.sizes[tip][:, -1:] for tip in (0, -1))
+            grown = self.shape_at({**values, "aspect_ratio": depth / length})
+            whole = first.followed_by(course_of(grown, sure, depth, _FURTHER_STEPS))
+            found = Growth(whole, rate, lone_lives=found.times(first)[:, -1:])
             found = _under_peaks(found, self.peaks_at(values), shape, limits, values)
 
         final = found.final
@@ -140,7 +142,7 @@ class GrowingCrack:
         times = found.times(found.course)
         lives = None
         if found.broken is not None and found.lone_lives is not None:
-            lives = np.hstack([found.times(found.broken), found.lone_lives])
+            lives = side_by_side(found.times(found.broken), found.lone_lives)
         shape = len(times if lives is None else lives), times.shape[1]
         sizes, times = (np.broadcast_to(x, shape) for x in (found.course.sizes[0], times))
         return [GrowthCurve(sizes, times, lives)]
@@ -188,7 +190,7 @@ def _under_peaks(
         np.where(is_sooner, cycles, course.cycles[:, -1:]),
         np.where(is_sooner, int(end), course.ends),
     )
-    return Growth(course, found.rate, broken, first_reaching(times, risks, borne))
+    return replace(found, broken=broken)
 
 
 @dataclass(frozen=True)

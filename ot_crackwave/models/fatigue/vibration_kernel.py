@@ -10,7 +10,8 @@ import numpy as np
 from ot_crackwave.errors import AccuracyWarning, refuse
 from ot_crackwave.mechanics.fatigue import coupled, ranges
 from ot_crackwave.mechanics.fatigue.covariance import by_covariance
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE, FOR_A_LIFE, cycles_to
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE, FOR_A_LIFE
+from ot_crackwave.mechanics.fatigue.growth import cycles_to
 from ot_crackwave.mechanics.fatigue.laws import ParisLaw
 from ot_crackwave.mechanics.fatigue.spectra import Spectrum
 from ot_crackwave.mechanics.fatigue.systems import Chain, System

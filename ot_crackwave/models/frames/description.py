@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, StrictStr, model_validator
 
 from ot_crackwave.errors import CrackwaveWarning, bad_value, inside, refuse, unknown
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE
 from ot_crackwave.mechanics.frames import solvers
 from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.evaluation import Binding
@@ -237,9 +237,9 @@ class Frame(GrowingModel):
     @property
     def interactions(self) -> list[str]:
         assumed = (
-            "the frame's cracks change each other's loads. Each is taken to do so, found or not, "
-            "until the time at which it would fail, and no longer; a repair's crack grows beside "
-            "the others as they were at the start"
+            "the frame's cracks change each other's loads. The first to fail is taken to grow "
+            "beside all the others, found or not. Each later one has the shorter of its lives with "
+            "the earlier ones there until they would fail, and with no other crack at all"
         )
         return [assumed] if len(self.cracks) > 1 else []
 

@@ -6,7 +6,7 @@ from functools import partial, reduce
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_CURVE
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE, FOR_A_LIFE
 from ot_crackwave.mechanics.fatigue.laws import Law
 from ot_crackwave.mechanics.fatigue.ranges import from_moments
 from ot_crackwave.mechanics.fatigue.rates import Cycles
@@ -49,6 +49,14 @@ class _Cracks:
     #: (samples, cracks): false for one that has been taken out.
     is_open: Numbers
     kinks: tuple[Reals, ...] = ()
+
+    def with_only(self, are_left: Numbers) -> "_Cracks":
+        return replace(self, is_open=self.is_open & are_left)
+
+    def closing(self, sizes: ByTip) -> ByTip:
+        """With no depth for the cracks that have been taken out."""
+        pairs = zip(self.is_open.T, sizes, strict=True)
+        return tuple(np.where(is_open[:, None], size, _SHALLOWEST) for is_open, size in pairs)
 
     def _loading(self, sizes: ByTip) -> tuple[Reals, Reals]:
         points = np.nan_to_num(
@@ -197,26 +205,53 @@ class FrameGrowth:
     def until_each_fails(
         self, values: Values, samples: int, steps: int = FOR_A_CURVE
     ) -> list[GrowthCurve]:
-        """A frame outlives a crack only if that was found, so the others then grow without it."""
+        """A frame outlives a crack only if that was found, at a time that is not known here.
+
+        So each later crack is given the shorter of two lives: with the earlier ones taken out as
+        they would fail, and with no other crack from the start.
+        """
         growing, start = self._at_the_start(values, samples)
-        lives, now = np.full(growing.is_open.shape, np.inf), np.zeros((samples, 1))
-        ratios: list[Reals] = []
-        times: list[Reals] = []
-        for stage in range(len(self.names)):
-            courses, durations = grow_together(growing, start, steps, KINKED)
-            if not stage:
-                self._warn_of_the_limit(values, courses, samples)
-            final = ratios[-1][..., -1:] if stage else 0  # which a failed crack's curve keeps
-            ratios.append(np.where(growing.is_open.T[..., None], courses, final))
-            times.append(now + durations)
-            now, last = times[-1][:, -1:], tuple(course[:, -1:] for course in courses)
-            failed = growing.excesses(last).argmax(axis=1, keepdims=True)
-            has_failed = failed == np.arange(len(self.names))
-            lives = np.where(has_failed & growing.is_open, now, lives)
-            growing = replace(growing, is_open=growing.is_open & ~has_failed)
-            start = tuple(np.where(growing.is_open.T[..., None], last, _SHALLOWEST))
-        each = zip(np.concatenate(ratios, axis=2), growing.heights, lives.T, strict=True)
-        return [
-            GrowthCurve(own * height, np.minimum(np.hstack(times), life[:, None]))
-            for own, height, life in each
-        ]
+        ratios, times, lives = _in_turn(growing, start, steps)
+        self._warn_of_the_limit(values, tuple(ratios[..., : steps + 1]), samples)
+        first, curves = lives.min(axis=1, keepdims=True), []
+        for index, (own, height) in enumerate(zip(ratios, growing.heights, strict=True)):
+            life = lives[:, [index]]
+            until_it_fails = np.minimum(times, life)
+            if len(ratios) > 1:
+                alone = growing.with_only(np.arange(len(ratios)) == index)
+                by_itself = grow_together(alone, alone.closing(start), FOR_A_LIFE, KINKED)[1][
+                    :, -1:
+                ]
+                until_it_fails = _hastened(until_it_fails, first, np.clip(by_itself, first, life))
+            curves.append(GrowthCurve(own * height, until_it_fails))
+        return curves
+
+
+def _in_turn(growing: _Cracks, start: ByTip, steps: int) -> tuple[Reals, Reals, Reals]:
+    """Each crack is taken out as it fails, and its curve then keeps its last size.
+
+    Gives depth ratios as (cracks, samples, points), their times, and lives as (samples, cracks).
+    """
+    lives, now = np.full(growing.is_open.shape, np.inf), np.zeros((len(growing.is_open), 1))
+    ratios: list[Reals] = []
+    times: list[Reals] = []
+    for _ in start:
+        courses, durations = grow_together(growing, start, steps, KINKED)
+        final = ratios[-1][..., -1:] if ratios else 0
+        ratios.append(np.where(growing.is_open.T[..., None], courses, final))
+        times.append(now + durations)
+        now, last = times[-1][:, -1:], tuple(course[:, -1:] for course in courses)
+        has_failed = growing.excesses(last).argmax(axis=1, keepdims=True) == np.arange(len(start))
+        lives = np.where(has_failed & growing.is_open, now, lives)
+        growing = growing.with_only(~has_failed)
+        start = growing.closing(last)
+    return np.concatenate(ratios, axis=2), np.hstack(times), lives
+
+
+def _hastened(times: Reals, start: Reals, end: Reals) -> Reals:
+    """With those after `start` drawn together, so that the last is `end`."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        shares = np.nan_to_num((times - start) / (times[:, -1:] - start), nan=1.0)
+        return np.where(
+            (times > start) & (end < times[:, -1:]), start + shares * (end - start), times
+        )

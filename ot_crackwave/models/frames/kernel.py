@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.growth import FOR_A_LIFE
+from ot_crackwave.mechanics.fatigue.endings import FOR_A_LIFE
 from ot_crackwave.mechanics.frames.modes import natural_frequencies
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.growth import FrameGrowth

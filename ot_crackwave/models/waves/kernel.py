@@ -1,7 +1,9 @@
 """The outputs of a rod or beam: which band each is taken over, and what the user should know."""
 
+import operator
 import warnings
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -82,10 +84,11 @@ class WaveKernel(Kernel):
         )
         # The error goes as the square of the wavenumber: a beam's frequency, or a rod's squared.
         power = 2 if theory == "elementary" else 1
+        edge = (_MODE_ERROR / max(error, 1e-12)) ** (1 / power)
         return TheoryRange(
             self.specimen,
             omega[0, -1],
-            lambda factor: error * factor**power <= _MODE_ERROR,
+            partial(operator.ge, edge),
             [doubt] if error > _MODE_ERROR else [],
         )
 

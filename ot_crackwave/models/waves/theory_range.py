@@ -5,7 +5,7 @@ much is found once, on the nominal member, and each sample's is held against tha
 """
 
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -27,6 +27,10 @@ def _stockiness(pieces: Mapping[str, Reals], frequency: Reals | float, is_a_beam
         size = np.hypot(size, pieces.get("width", size)) * np.abs(pieces["poisson_ratio"])
     crossing = size * np.sqrt(pieces["density"] / pieces["young_modulus"])
     return np.asarray(frequency * crossing.max(axis=1, keepdims=True))
+
+
+def _carries_waves(specimen: Specimen, omega: float, factor: float) -> bool:
+    return not specimen.out_of_range(factor * omega, SPEED_ERROR)
 
 
 class TheoryRange:
@@ -56,7 +60,7 @@ class TheoryRange:
         return cls(
             specimen,
             1 / force.duration.item(),  # which changes between samples as that centre does
-            lambda factor: not specimen.out_of_range(factor * omega, SPEED_ERROR),
+            partial(_carries_waves, specimen, omega),
             list(map(CrackwaveWarning, specimen.out_of_range(omega, SPEED_ERROR))),
         )
 

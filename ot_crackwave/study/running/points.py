@@ -1,7 +1,6 @@
 """Evaluates external models for a study: each point once, on any workers, and kept as it comes."""
 
 import math
-import multiprocessing
 import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -204,7 +203,9 @@ def _solver(recipe: bytes) -> Solver:
         raise RunStopped(
             f"a worker cannot load the external model ({cause_of(error)}); {remedy}"
         ) from None
-    if multiprocessing.parent_process():  # so these modules are not the user's own process's
+    from multiprocessing import parent_process  # which a plain run does not load
+
+    if parent_process():  # so these modules are not the user's own process's
         solver.code.stand_in_for_the_originals()
     return solver
 

@@ -161,3 +161,25 @@ def test_the_cuts_in_a_free_beam(public_data):
     for depth, *hertz in table[[9, 15, 22]]:
         found = cw.identify(bar, frequencies=hertz, baseline=table[0, 1:], **QUICK)
         assert found.no_crack_probability < 0.05 and covers(found.estimates["depth"], depth / 1000)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("positions", [(0.2, 0.6), (0.6, 0.75), (0.45,)])
+def test_two_cracks_are_not_passed_off_as_one(positions):
+    beam = cw.Beam(
+        length=1.0,
+        width=0.02,
+        height=0.02,
+        young_modulus=210e9,
+        density=7850.0,
+        left_end="clamped",
+        right_end="free",
+        theory="timoshenko",
+        modes=6,
+    )
+    cracks = {f"c{i}": {"position": x, "depth_ratio": 0.33} for i, x in enumerate(positions)}
+    names = [f"frequency_ratio.{mode}" for mode in range(1, 7)]
+    ratios = beam.with_changes({"cracks": cracks}).evaluate(names)
+    found = cw.identify(beam, ratios=list(ratios.values()))
+    assert found.status == ("doubtful" if len(positions) == 2 else "ok")
+    assert ("set max_cracks = 2" in " ".join(found.warnings)) == (len(positions) == 2)

@@ -5,6 +5,7 @@ import tomllib
 import numpy as np
 import openturns as ot
 import pytest
+from inspection.planning.integration import holds
 from scipy import stats
 from specimens import PLATE, chain, lognormal
 
@@ -19,12 +20,6 @@ def planned(study=INSPECTED, **keys):
     table = {key: x for key, x in (study["inspections"] | keys).items() if x is not None}
     (row,) = cw.run_study(study | {"inspections": {"samples": 20_000} | table})["inspections"]
     return row, next(iter(row["outputs"].values()), None)
-
-
-def holds(curve, reference, at=-1, precision=0.1):
-    """Within twice its interval, which is itself narrow."""
-    value, error = curve["probability"][at], curve["upper"][at] - curve["probability"][at]
-    return abs(value - reference) <= 2 * error <= 2 * precision * reference
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ STUDY = {
     "failure": {"output": "margin", "below": 0},
     "methods": {"monte_carlo": {"samples": 200}},
 }
+CHECKED = 2  # stored points, which every run evaluates again
 
 
 class Solver:
@@ -46,7 +47,7 @@ def test_an_interrupted_run_goes_on_from_its_last_point(tmp_path):
     (stored,) = (tmp_path / "points").iterdir()
     stored.write_text(stored.read_text()[:-9])  # as a power cut leaves it
     assert run(second, out=tmp_path) == run(Solver()) == run(third, out=tmp_path)
-    assert (len(second.calls), third.calls) == (81, [])
+    assert (len(second.calls), len(third.calls)) == (81 + CHECKED, CHECKED)
     assert "200 points of the external model came" in (tmp_path / "report.html").read_text()
 
 
@@ -64,7 +65,7 @@ def test_a_higher_cap_goes_on_in_the_same_folder(tmp_path):
     (short,) = run(solver, {cap: 40}, methods=["form"], out=tmp_path)
     (whole,) = run(solver, {cap: 400}, methods=["form"], out=tmp_path)
     assert (short["status"], whole["status"]) == ("doubtful", "ok")
-    assert len(set(solver.calls)) == len(solver.calls) <= whole["evaluations"]
+    assert len(solver.calls) - CHECKED == len(set(solver.calls)) <= whole["evaluations"]
     assert whole["probability"] == pytest.approx(ndtr(-(0.5**0.5)))
 
 

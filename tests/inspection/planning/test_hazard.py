@@ -1,0 +1,38 @@
+"""A hazard is that of a single period, however many the horizon holds."""
+
+import numpy as np
+import pytest
+from inspection.planning.integration import PlainCrack, holds, plan_of, study_of
+
+NARROW = PlainCrack(5e-4, 0.01, 100, 0, 0.3, 0.15)
+
+
+def exact(crack, end, period, times, *curve):
+    before, after = (crack.fails_by(x, times, *curve) for x in (end - period, end))
+    return (after - before) / (1 - before)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("period", [1000, 40_000])
+def test_a_target_holds_in_the_period_before_each_inspection(period):
+    asked = {"horizon": 6e6, "target_hazard": 1e-7, "period": period, "samples": 30_000}
+    plan = plan_of(study_of(p=NARROW), 1e-3, 1.5e-3, **asked)
+    times = plan["inspections"]
+    peaks = [exact(NARROW, end, period, times, 1e-3, 1.5e-3) for end in times[:6]]
+    assert 0.6e-7 < max(peaks) < 1.02e-7
+    assert holds(plan["hazard_before_inspections"], max(peaks), np.argmax(peaks), 0.2)
+    first = plan["first_inspection_by"]
+    assert 1e-8 < exact(NARROW, first, period, []) < 1e-7
+
+
+def test_a_rising_hazard_is_not_that_of_the_span_before():
+    plan = plan_of(study_of(p=NARROW), horizon=7e5, period=10, times=[5e5], samples=20_000)
+    assert holds(plan["hazard"], exact(NARROW, 7e5, 10, [5e5], 2e-3, 4e-3), precision=0.2)
+    at = plan["hazard"]["times"].index(5e5)
+    assert holds(plan["hazard"], exact(NARROW, 5e5, 10, []), at, 0.3)
+
+
+def test_parts_that_start_beyond_their_limit_fail_in_the_first_period():
+    crack = PlainCrack(2e-3, 0.006, 30, 0, 0.5, 0.1)
+    plan = plan_of(study_of(p=crack), horizon=1e6, period=10, times=[5e5], samples=10_000)
+    assert plan["hazard"]["times"][0] == 10 and holds(plan["hazard"], crack.fails_by(10), 0)
