@@ -108,7 +108,6 @@ def _distinct(entries: Reals) -> Reals:
     """Without those that lie behind a nearer one's plane."""
     kept = np.empty((0, entries.shape[1]))
     for entry in entries:
-        distances = np.linalg.norm(kept, axis=1)
-        if not (kept @ entry / distances > 0.95 * distances).any():
+        if not (kept @ entry > 0.95 * (kept**2).sum(axis=1)).any():
             kept = np.vstack([kept, entry])
     return kept
