@@ -23,6 +23,7 @@ def test_plain_openturns_form_and_sorm_need_no_tuning():
     assert sorm.getResult().getEventProbabilityTvedt() == pytest.approx(2.324e-2, rel=4e-3)
 
 
+@pytest.mark.slow
 def test_it_is_an_ordinary_function_that_pickles_into_another_process():
     function = cw.function(BEAM, INPUTS, ["echo_rms", "acceleration_rms"])
     assert isinstance(function, ot.Function)
@@ -73,6 +74,7 @@ def test_bad_names(inputs, outputs, message):
         cw.function(BEAM, inputs, outputs)
 
 
+@pytest.mark.slow
 def test_importing_changes_no_global_state_and_loads_no_extras():
     code = """
 import sys, openturns as ot

@@ -75,6 +75,7 @@ def things_to_draw():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", plots.__all__)
 def test_a_figure_does_too(name, things_to_draw):
     pyplot.switch_backend("agg")

@@ -32,6 +32,7 @@ def sum_of(inputs, sizes):
     return ot.PythonFunction(inputs, 1, func_sample=total)
 
 
+@pytest.mark.slow
 def test_statistics_are_drawn_in_blocks():
     sizes = []
     (found,) = output_statistics(sum_of(200, sizes), ot.Normal(200), 21_000, []).values()

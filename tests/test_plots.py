@@ -54,6 +54,7 @@ def test_the_deformed_shape_is_that_of_a_loaded_beam():
     assert y / scale == pytest.approx(-1e3 * x**2 * (2 - x) * (6 - 2 * x) / (48 * rigidity))
 
 
+@pytest.mark.slow
 def test_figures_take_whole_results_or_say_what_they_need(cli, tmp_path):
     plan = (
         "[inspections]\nhorizon = 1e6\ninterval = 2e5\nsamples = 500\n"

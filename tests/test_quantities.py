@@ -78,6 +78,7 @@ def test_a_model_takes_text_and_pints_own_quantities_and_names_a_wrong_key():
         bare.with_changes({"length": "3 kN"})
 
 
+@pytest.mark.slow
 def test_bare_numbers_never_load_pint(studies):
     study = studies / "column" / "column.toml"
     script = (

@@ -9,6 +9,7 @@ from examples import STUDIES, run_commands
 PAGES = sorted((STUDIES / "jobs").glob("*.md"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_a_job(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -38,7 +38,8 @@ class Folder:
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             kind, name = (FileLock, _LOCK) if _has_locks(self.path) else (SoftFileLock, _SOFT_LOCK)
-            self._held.enter_context(kind(self.path / name, timeout=0))
+            # A killed run's soft lock is removed at the first try, and taken at the second.
+            self._held.enter_context(kind(self.path / name, timeout=0.2))
         except Timeout:
             remedy = "wait for it to end, or choose another folder"
             remedy += f"; if it was killed on another machine, delete {name}" * (name != _LOCK)

@@ -143,6 +143,7 @@ def test_shell_examples(blocks, cli, tmp_path, monkeypatch):
     run_commands(blocks, cli)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", examples("templates"))
 def test_templates(text):
     study = tomllib.loads(text)

@@ -82,6 +82,7 @@ def test_an_openturns_study(folder, tmp_path):
     check_field(field, EXPECTED[folder]["field"])
 
 
+@pytest.mark.slow
 @each_release
 @pytest.mark.parametrize("name", ["beam", "frame", "column", "vibration_fatigue"])
 def test_they_open_in_a_script_that_imports_nothing_of_ours(folder, name):

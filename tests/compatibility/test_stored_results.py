@@ -27,6 +27,7 @@ def fields(value, path=""):
     return {path}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", FILES, ids=name)
 def test_they_open_whole_and_give_a_report(path, cli, tmp_path):
     shutil.copy(path, tmp_path / "results.json")
@@ -36,6 +37,7 @@ def test_they_open_whole_and_give_a_report(path, cli, tmp_path):
     assert "<img" in page and "cannot be drawn" not in page
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", RUNS, ids=name)
 def test_their_studies_run_and_give_every_field(path):
     stored = STORED[path]
@@ -46,6 +48,7 @@ def test_their_studies_run_and_give_every_field(path):
         assert new["probability"] == pytest.approx(old["probability"], rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_finished", [True, False])
 @pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: f"{path.parts[-3]}/{path.name}")
 def test_their_commands_go_on_in_their_folders(folder, is_finished, cli, tmp_path, monkeypatch):

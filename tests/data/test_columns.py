@@ -168,6 +168,7 @@ def test_a_measured_labview_export(public_data):
     assert list(found) == ["X_Value", "Voltage", "Force", "Acceleratio"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ot_crackwave.errors.CrackwaveWarning")
 @given(
     content=st.binary(max_size=40)

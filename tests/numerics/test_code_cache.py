@@ -62,6 +62,7 @@ def test_old_code_makes_room_and_other_files_stay(folder, monkeypatch):
     assert len(list(folder.iterdir())) == 4 and (folder / "notes.txt").exists()
 
 
+@pytest.mark.slow
 def test_a_second_run_uses_the_firsts_code_and_gives_its_numbers(folder, studies):
     def run():
         command = [

@@ -53,6 +53,7 @@ def test_what_is_not_recorded_is_refused():
         REAL * np.ones((2, 1))
 
 
+@pytest.mark.slow
 def test_a_loop_keeps_its_code_while_many_others_are_compiled():
     column, row = np.ones((2, 1)), np.arange(8.0)[None]
 

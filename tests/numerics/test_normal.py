@@ -29,6 +29,7 @@ def test_a_quick_size(least):
     assert quick_size(least) == fft.next_fast_len(least, real=True)
 
 
+@pytest.mark.slow
 def test_a_plain_study_loads_nothing_slow_that_it_does_not_use():
     code = "import sys; from ot_crackwave.cli import main; main(sys.argv[1:]); print(*sys.modules)"
     command = [sys.executable, "-c", code, "run", STUDIES / "beam" / "beam.toml"]

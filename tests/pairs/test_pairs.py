@@ -29,6 +29,7 @@ def test_a_design_holds_every_pair():
     assert not any(map(objection, SOUND)) and all(map(objection, UNSOUND))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", UNSOUND, ids=label)
 def test_a_pair_that_cannot_work_is_refused_or_doubted(row):
     study = Structure(row | {"method": None, "finding": None, "repair": False}, 0).study(

@@ -28,6 +28,7 @@ def exact(curvature):
     return quad(lambda b: norm.pdf(b) * norm.sf(3 - curvature * b**2), -9, 9)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cap", [1, 9, 60, 700, 6000])
 @pytest.mark.parametrize("method", ALGORITHMS)
 def test_no_method_passes_its_cap_or_is_wrong_for_it(method, cap):
@@ -41,6 +42,7 @@ def test_no_method_passes_its_cap_or_is_wrong_for_it(method, cap):
         assert "max_evaluations" in " ".join(found.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("curvature", "cap", "chosen"),
     [

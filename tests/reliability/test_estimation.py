@@ -12,6 +12,7 @@ import ot_crackwave as cw
 from ot_crackwave.reliability.methods import ALGORITHMS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", list(ALGORITHMS))
 def test_evaluations_are_the_true_count_and_a_seed_repeats(method):
     rows = []

@@ -135,6 +135,7 @@ def test_several_design_points_and_methods_without_a_class():
     assert pickle.loads(pickle.dumps(found)) == found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("copula", COPULAS)
 @pytest.mark.parametrize(
     "options", [{"method": "form", "surrogate": "quadratic"}, {"method": "active_learning"}]

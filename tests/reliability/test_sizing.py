@@ -9,6 +9,7 @@ import ot_crackwave as cw
 from ot_crackwave.reliability import sizing
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["form", "auto", "monte_carlo"])
 def test_design_for_a_reliability(method):
     def event(strength):
@@ -23,6 +24,7 @@ def test_design_for_a_reliability(method):
         cw.design(event, 0.999, (1, 12), method)
 
 
+@pytest.mark.slow
 def test_a_design_from_few_failures_is_doubtful_and_its_interval_covers():
     def event(limit):
         return formula_event(f"{limit} - x1", [N(1e4, 0.01)])

@@ -37,6 +37,7 @@ def spreadsheet(folder):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_has_a_report_whose_study_repeats_it(kind, tmp_path):
     study = template(kind) | {"methods": {"form": {}}, "failure_curve": None}
@@ -54,6 +55,7 @@ def test_every_kind_has_a_report_whose_study_repeats_it(kind, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(tmp_path):
     frame = template("frame")
     name = "$x^$<b>"
@@ -69,6 +71,7 @@ def test_users_text_stays_text(tmp_path):
     assert "&lt;b&gt;" in cw.Estimate(method="<b>", status="failed")._repr_html_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("more", "headline", "figures"),
     [
@@ -116,6 +119,7 @@ def test_a_doubtful_answer_says_so_in_its_headline(tmp_path):
     assert "Status: doubtful" in page(tmp_path).split("<h2>")[0]
 
 
+@pytest.mark.slow
 def test_report_rebuilds_the_same_page_and_refuses_damage(cli, tmp_path):
     cw.run_study(FORMULA, out=tmp_path)
     before = page(tmp_path)
@@ -126,6 +130,7 @@ def test_report_rebuilds_the_same_page_and_refuses_damage(cli, tmp_path):
     assert cli("report", tmp_path / "nowhere").status == 2
 
 
+@pytest.mark.slow
 def test_reports_of_data(cli, tmp_path):
     rng, sizes = np.random.default_rng(0), np.linspace(1, 10, 60)
     signals = sizes * np.exp(0.3 * rng.normal(size=60))
@@ -142,6 +147,7 @@ def test_reports_of_data(cli, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_page_in_a_browser(tmp_path):
     browser = next(
         filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -185,6 +191,7 @@ def test_a_swept_value_that_is_no_number_loses_neither_the_rest_nor_the_report(b
     assert "no answer in 1 of them" in page(tmp_path) and len(spreadsheet(tmp_path)) == 3
 
 
+@pytest.mark.slow
 def test_a_doubt_about_the_nearest_law_is_among_the_warnings(cli, tmp_path):
     values = np.r_[-0.5, np.linspace(0, 1, 99)]
     np.savetxt(tmp_path / "t.csv", values, header="x", comments="")

@@ -2,10 +2,13 @@ import io
 import subprocess
 import sys
 
+import pytest
+
 from ot_crackwave.display.blocks import Table
 from ot_crackwave.report.terminal import print_blocks
 
 
+@pytest.mark.slow
 def test_printing_a_table_needs_neither_studies_nor_matplotlib():
     code = "import sys, ot_crackwave.report.terminal, ot_crackwave.report.views.study\n"
     code += "print(*sys.modules)"

@@ -11,6 +11,7 @@ def moments_of(alpha, beta):
     return [1, beta, 1, alpha**-2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "moments",
     [

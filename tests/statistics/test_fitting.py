@@ -8,6 +8,7 @@ from specimens import PORTAL, PORTAL_RANGES, portal_sample
 import ot_crackwave as cw
 
 
+@pytest.mark.slow
 def test_the_sway_ranks_as_in_the_paper():
     sway = cw.function(PORTAL, list(PORTAL_RANGES), ["nodes.A.ux"])(portal_sample(20_000))
     fits = cw.fit(sway)
@@ -26,6 +27,7 @@ def test_the_sway_ranks_as_in_the_paper():
     assert len(fits.ranked) == 12
 
 
+@pytest.mark.slow
 def test_distances_are_scipys_and_minima_are_global(skewed):
     for one in skewed.ranked:
         cdf = np.vectorize(one.distribution.computeCDF)
@@ -57,6 +59,7 @@ def test_units_do_not_matter(skewed, unit):
         assert other["above"] == pytest.approx(one["above"], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_two_parameter_lognormal_keeps_its_location():
     values = stats.lognorm(0.5, scale=np.e).rvs(5000, random_state=2)
     for method in ("moments", "minimum_distance"):
@@ -103,6 +106,7 @@ def test_bad_samples(values, message):
         cw.fit(values)
 
 
+@pytest.mark.slow
 def test_from_a_file_and_from_a_study(cli, tmp_path, studies):
     np.savetxt(tmp_path / "a.txt", SKEWED, header="Load")
     found = cli(
@@ -126,6 +130,7 @@ def test_from_a_file_and_from_a_study(cli, tmp_path, studies):
     assert "Fits of nodes.A.ux" in done.out and "nearest: WeibullMin" in done.out
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:the nearest.*rules out")
 def test_coarse_rounding_is_named():
     values = np.random.default_rng(0).normal(50, 1, 400)

@@ -40,6 +40,7 @@ def test_plain_form_gives_it(hoist, kind):
     assert list(study.function.getInputDescription()) == ["weight", "toughness"]
 
 
+@pytest.mark.slow
 def test_a_sweep_of_a_chain_on_workers_and_as_cases(hoist):
     sweep = {"variables.weight": ["15 kN", "20 kN"], "model.cracks.root.depth": ["20 mm", "30 mm"]}
     rows = cw.run_study(hoist, {"sweep": sweep}, ["form"], jobs=2)["results"]

@@ -123,6 +123,7 @@ def test_a_threshold_in_another_sense_or_unit(failure, remark, method):
     assert remark in said(run("downward-gumbel", changes, method))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "importance_sampling"])
 def test_failure_as_rare_as_the_edge_of_the_model_has_a_bound(method):
     found = run("safe-portal", method=method)
@@ -130,6 +131,7 @@ def test_failure_as_rare_as_the_edge_of_the_model_has_a_bound(method):
     assert "the model is undefined from" in said(found)
 
 
+@pytest.mark.slow
 def test_lives_that_never_end_have_quantiles_and_a_share(cli, tmp_path):
     changes = ["--set", "statistics.samples=100000", "--set", "statistics.quantiles=[0.001, 0.5]"]
     done = cli("run", FAULTS / "infinite-lives.toml", *changes, "--json", "--out", tmp_path)
@@ -161,6 +163,7 @@ def test_a_shaft_too_stocky_for_its_theory():
     assert "theory" not in said(run("stocky-shaft", slender, "form"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", kinds.KINDS)
 def test_a_template_raises_no_false_alarm(kind, cli, tmp_path):
     (tmp_path / "a.toml").write_text(kinds.template(kind))

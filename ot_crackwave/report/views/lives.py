@@ -107,7 +107,8 @@ class PlanView(AnalysisView[Plan]):
         plan, more = self.found, "further " * bool(self.found.findings)
         points = {f"without {more}inspections": _points(plan.without_inspections)[-1]}
         if plan.inspections or not (plan.findings or plan.hazard):
-            label = f"with {len(plan.inspections)} {more}inspections"
+            count = len(plan.inspections)
+            label = f"with {count} {more}inspection" + "s" * (count != 1)
             points[label] = _points(plan.with_inspections)[-1]
         if plan.hazard:
             hazards = _points(plan.hazard)

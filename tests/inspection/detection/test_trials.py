@@ -27,6 +27,7 @@ def test_handbook_example_3(cli, public_data):
     assert [round(found[key], 4) for key in ("a50", "a90", "a90_95")] == [0.1156, 0.1709, 0.1974]
 
 
+@pytest.mark.slow
 def test_bounds_cover_the_true_a90_in_any_unit():
     rng, covered = np.random.default_rng(0), np.zeros(2)
     for unit in 10.0 ** rng.integers(-6, 6, 150):

@@ -9,6 +9,7 @@ import ot_crackwave as cw
 from ot_crackwave.statistics.runtime import seeded
 
 
+@pytest.mark.slow
 def test_the_predicted_curve_equals_simulated_tests():
     curve = cw.detection_by_waves(BEAM, noise=5.0, sampling_rate=300e3, false_alarm=0.05)
     assert curve.probabilities[0] == pytest.approx(0.05)
@@ -20,6 +21,7 @@ def test_the_predicted_curve_equals_simulated_tests():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -41,6 +43,7 @@ def test_echoes_after_the_record_do_not_count(changes):
     assert np.mean(chances) == pytest.approx(0.5, abs=0.02)
 
 
+@pytest.mark.slow
 def test_pod_of_a_study(cli, studies):
     sensor = "sensor={noise=5.0, sampling_rate=3e5, samples=40}"
     found = cli("pod", studies / "beam" / "beam.toml", "--set", sensor, "--json").json

@@ -72,6 +72,7 @@ def is_right(found):
     return found["status"] == "ok" and sorted(places) == pytest.approx([0.17, 0.33], abs=0.003)
 
 
+@pytest.mark.slow
 def test_a_hammer_test_with_no_times_and_a_baseline_of_another_length(identify, tmp_path):
     tables = blow(hertz_of(CRACKED))[1:], blow(hertz_of(BAR), 5000, seed=1)[1:]
     found = identify(
@@ -82,6 +83,7 @@ def test_a_hammer_test_with_no_times_and_a_baseline_of_another_length(identify, 
     assert "peaks that were taken" in (tmp_path / "o" / "report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", ["f (Hz),real,imag", "Frequency,Magnitude (dB),Phase"])
 def test_a_frequency_response(identify, header):
     hertz = np.arange(5.0, 4500, 2.5)
@@ -109,6 +111,7 @@ def test_slips(identify, header, flags, message):
     assert done.status == 2 and message in done.err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wrong", [{"height": 0.021}, {"left_end": "clamped"}, {"length": 0.36}])
 def test_peaks_with_the_wrong_numbers_are_doubted(wrong):
     (times, *now), (_, *before) = blow(hertz_of(CRACKED)), blow(hertz_of(BAR))

@@ -20,6 +20,7 @@ def holds(found, truth):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("model", "with_baseline"), [(BEAM, False), (ROD, True)])
 def test_a_signal_from_the_mesh_with_unknown_gain_delay_and_speed(model, with_baseline):
     found = cw.identify(model, **measured(model, CRACK, 1, with_baseline), **QUICK)
@@ -33,12 +34,14 @@ def test_a_signal_from_the_mesh_with_unknown_gain_delay_and_speed(model, with_ba
     assert list(found.distribution.getMean()) == pytest.approx([0.43, 0.3], abs=0.02)
 
 
+@pytest.mark.slow
 def test_an_intact_specimen():
     found = cw.identify(BEAM, **measured(BEAM, None, 4), signal_error=1e-3, clamps="rigid", **QUICK)
     assert found.no_crack_probability > 0.8 and found.estimates["depth_ratio"]["interval"][1] < 0.2
     assert "no clear evidence of a crack" in found.warnings[-1]
 
 
+@pytest.mark.slow
 def test_a_wrong_model_is_said_not_to_fit():
     found = cw.identify(
         BEAM.with_changes({"length": 0.9}),
@@ -61,6 +64,7 @@ BAR = cw.Beam(
 )
 
 
+@pytest.mark.slow
 def test_a_symmetric_member_has_a_mirror_solution():
     truth = {"position": 0.3, "depth_ratio": 0.4}
     hertz = Mesh(BAR.with_changes({"cracks": {"c": truth}})).natural_frequencies(6)
@@ -76,6 +80,7 @@ def test_a_symmetric_member_has_a_mirror_solution():
     assert found.status == "ok" and holds(found, {"depth_ratio": 0.4})
 
 
+@pytest.mark.slow
 def test_frequencies_that_no_crack_explains():
     found = cw.identify(BAR, ratios=[0.9, 1.08, 0.95, 1.1], **QUICK)
     assert found.status == "doubtful" and "does not fit" in " ".join(found.warnings)
@@ -94,6 +99,7 @@ right_end = "free"
 """
 
 
+@pytest.mark.slow
 def test_the_measured_cantilever(cli, tmp_path, public_data):
     (tmp_path / "a.toml").write_text(CANTILEVER)
     found = cli(
@@ -103,6 +109,7 @@ def test_the_measured_cantilever(cli, tmp_path, public_data):
     assert np.abs(np.subtract(found["fit"]["measured"], found["fit"]["fitted"])).max() < 0.006
 
 
+@pytest.mark.slow
 def test_a_study_takes_the_stored_posterior_as_its_inputs(cli, tmp_path):
     (tmp_path / "a.toml").write_text(CANTILEVER)
     (tmp_path / "f.csv").write_text("Mode;Ratio\n1;0,973\n2;0,949\n3;0,980\n4;0,978\n")
@@ -155,6 +162,7 @@ def identify(cli, tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [(), ("--frequency=3", "--intact=2")])
 def test_the_modes_numbers_are_kept(identify, hertz, flags):
     found = identify("Mode no,uncracked,cracked", hertz, *flags).json
@@ -162,6 +170,7 @@ def test_the_modes_numbers_are_kept(identify, hertz, flags):
     assert found["estimates"]["position"]["median"] == pytest.approx(0.15, abs=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "flags", "doubt"),
     [
@@ -189,6 +198,7 @@ def test_headers_that_contradict_the_study(identify, header, message):
     assert done.status == 2 and message in done.err
 
 
+@pytest.mark.slow
 def test_a_study_repeats_the_doubts_of_its_posterior(cli, identify, hertz, tmp_path):
     identify("mode,cracked,intact", hertz, "--out", tmp_path / "found")
     (tmp_path / "b.toml").write_text(cli("new", "crack_growth").out)

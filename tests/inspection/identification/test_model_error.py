@@ -30,6 +30,7 @@ def test_the_plane_stress_mesh_agrees_with_beam_theory():
     assert Plate(FREE).natural_frequencies(4) == pytest.approx(hertz_of(FREE, 4), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_notch_beyond_a_soft_clamp_and_under_a_sensor():
     now, before = (
         Plate(BEAM, (0.21, depth, 1e-3), clamp=0.04, sensor=(0.5, 0.004)).natural_frequencies(6)
@@ -43,6 +44,7 @@ def test_a_notch_beyond_a_soft_clamp_and_under_a_sensor():
     assert any("clamp is soft" in line for line in found.assumptions)
 
 
+@pytest.mark.slow
 def test_a_soft_clamp_is_no_crack_unless_it_is_said_to_be_rigid():
     hertz = Plate(BEAM, clamp=0.06).natural_frequencies(7)
     found = cw.identify(BEAM, frequencies=hertz, noise=1e-4, **QUICK)
@@ -51,12 +53,14 @@ def test_a_soft_clamp_is_no_crack_unless_it_is_said_to_be_rigid():
     assert cw.identify(BEAM, frequencies=hertz, clamps="rigid", **QUICK).no_crack_probability < 0.05
 
 
+@pytest.mark.slow
 def test_a_clamp_that_has_worked_loose_is_named():
     now, before = (Plate(BEAM, clamp=give).natural_frequencies(7) for give in (0.12, 0.01))
     found = cw.identify(BEAM, frequencies=now, baseline=before, noise=1e-4, **QUICK)
     assert found.status == "doubtful" and "worked loose" in " ".join(found.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shift", "noise"), [(0.993, 2e-3), (0.998, 1e-5), (0.9, None)])
 def test_a_common_shift_is_no_crack(shift, noise):
     found = cw.identify(BEAM, ratios=[shift] * 4, noise=noise, **QUICK)
@@ -64,6 +68,7 @@ def test_a_common_shift_is_no_crack(shift, noise):
     assert found.status == "doubtful" and "a shift common to all modes" in found.warnings[0]
 
 
+@pytest.mark.slow
 def test_the_evidence_and_the_depths_spread_against_a_grid():
     """With no unknowns, the posterior is a plain integral over position and depth."""
     ratios, noise = np.array([0.9975, 0.9999, 0.9968]), np.hypot(5e-4, 5e-4)
@@ -83,6 +88,7 @@ def test_the_evidence_and_the_depths_spread_against_a_grid():
     assert found.estimates["depth_ratio"]["median"] == pytest.approx(median, abs=0.009)
 
 
+@pytest.mark.slow
 def test_the_error_in_flexibility_sets_the_depths_interval():
     cracked = FREE.with_changes({"cracks.c": {"position": 0.2, "depth_ratio": 0.4}})
     found = cw.identify(FREE, ratios=hertz_of(cracked) / hertz_of(FREE), noise=1e-5, shift_error=0)
@@ -95,6 +101,7 @@ def test_the_error_in_flexibility_sets_the_depths_interval():
     assert np.diff(np.log(flexibilities)) == pytest.approx(2 * 1.96 * 0.25, rel=0.1)
 
 
+@pytest.mark.slow
 def test_a_sensors_mass_can_be_an_unknown():
     carrying = FREE.with_changes({"attachments.sensor": {"position": 0.0, "mass": 0.01}})
     hertz = hertz_of(carrying.with_changes({"attachments.sensor.mass": 0.08}), 7)
@@ -107,6 +114,7 @@ def test_a_sensors_mass_can_be_an_unknown():
         cw.identify(carrying, frequencies=hertz, unknowns=["length"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 2])
 def test_the_number_of_cracks(count):
     cracks = [{"position": 0.13, "depth_ratio": 0.3}, {"position": 0.4, "depth_ratio": 0.4}]
@@ -126,6 +134,7 @@ def test_two_modes_leave_several_places():
     assert len(found.solutions) > 1 and any(covers(x["position"], 0.25) for x in found.solutions)
 
 
+@pytest.mark.slow
 def test_a_frames_member_is_named():
     frame = cw.Frame(
         **STEEL, width=0.03, height=0.01, modes=4, supports={"A": "fixed"},
@@ -139,6 +148,7 @@ def test_a_frames_member_is_named():
     assert covers(found.estimates["position"], 0.06) and covers(found.estimates["depth"], 0.004)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("noise", [None, 1e-4])
 def test_the_measured_intact_specimens(public_data, noise):
     strip = BEAM.with_changes({"length": 0.759, "width": 0.05066, "height": 0.00514})
@@ -155,6 +165,7 @@ def test_the_measured_intact_specimens(public_data, noise):
     assert found.no_crack_probability > 0.05
 
 
+@pytest.mark.slow
 def test_the_cuts_in_a_free_beam(public_data):
     table = np.transpose([*cw.read_columns(public_data("cut_free_beam_frequencies.csv")).values()])
     bar = FREE.with_changes({"length": 1.0, "width": 0.04, "height": 0.04})

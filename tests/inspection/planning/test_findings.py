@@ -102,6 +102,7 @@ def test_each_inspection_has_its_own_curve_whatever_their_order():
     assert holds(plan["with_inspections"], exact)
 
 
+@pytest.mark.slow
 def test_repairs_agree_with_following_parts_one_inspection_at_a_time():
     rng, count = np.random.default_rng(1), 200_000
     stress, size = rng.lognormal(np.log(100), 0.15, count), np.full(count, 1e-3)
@@ -150,6 +151,7 @@ FLIGHTS = {
 }
 
 
+@pytest.mark.slow
 def test_a_new_peak_in_every_flight():
     row, plan = planned(FLIGHTS, samples=40_000)
     assert row["status"] == "ok" and holds(plan["with_inspections"], 4.786e-3)

@@ -37,6 +37,7 @@ def test_a_schedule_against_quadrature():
         )
 
 
+@pytest.mark.slow
 def test_the_longest_interval_just_keeps_the_target():
     plan = cw.plan_inspections(PLATE, INITIAL, found_at, horizon=1e6, target=0.01, samples=30_000)
     assert 0.008 < exact_failure(plan["inspections"], 1e6) < 0.01

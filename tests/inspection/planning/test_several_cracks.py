@@ -71,6 +71,7 @@ def test_a_crack_that_no_test_catches_is_seen_beside_many_that_are_caught():
     assert holds(plan_of(study, **asked)["with_inspections"], any_of(each), precision=0.25)
 
 
+@pytest.mark.slow
 def test_a_repair_replaces_a_linked_crack():
     linked = tomllib.loads((FAULTS / "linked-repair.toml").read_text())
     linked["inspections"]["samples"] = 4000

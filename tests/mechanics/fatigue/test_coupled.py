@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from specimens import chain, output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["stationary", "covariance"])
 @pytest.mark.parametrize(
     ("degradation", "one", "three"),
@@ -21,6 +22,7 @@ def test_degradation_references(solver, degradation, one, three):
     assert_allclose(lives, [one, three], 1e-6)
 
 
+@pytest.mark.slow
 def test_both_solvers_agree_on_every_plate_under_strong_softening():
     model = chain(
         3, **SOIL, stress_range="mean_range", degradation="initial_stiffness"
@@ -42,6 +44,7 @@ def test_both_solvers_agree_on_every_plate_under_strong_softening():
     )
 
 
+@pytest.mark.slow
 def test_time_varying_intensity():
     model = chain(1, **WHITE, solver="covariance")
     steady = output(model, "life")

@@ -52,6 +52,7 @@ def test_a_threshold_under_a_constant_range():
     assert np.ravel(cycles([[5.6e6], [5.61e6]])) == pytest.approx([776_634.4, np.inf])
 
 
+@pytest.mark.slow
 def test_a_threshold_cuts_the_small_cycles_of_a_history_and_of_a_spectrum():
     history = {"values": [0, 100, 40, 90] * 2, "unit": "MPa", "time_step": 0.25}
     model = under(stress_history=history).with_changes(

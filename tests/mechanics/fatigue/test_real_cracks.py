@@ -221,6 +221,7 @@ def listed(key):
 LOADS = ["stress_range", "stress_blocks", "stress_history", "stress_weibull", "stress_psd"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("law", "load"), list(product(LAWS, LOADS)))
 def test_every_law_under_every_load(law, load):
     (table, growth), (given, cycles) = LAWS[law], listed(load)
@@ -323,6 +324,7 @@ def test_a_surface_crack_that_never_starts_or_starts_critical():
     assert 300e6 * max(tips) == pytest.approx(50e6, rel=1e-8)
 
 
+@pytest.mark.slow
 def test_form_finds_its_way_on_a_welded_crack():
     inputs = ["stress_weibull.scale", "initial_crack", "paris.lower_stage.coefficient"]
     laws = [
@@ -337,6 +339,7 @@ def test_form_finds_its_way_on_a_welded_crack():
     assert form.status == "ok" and form.probability == pytest.approx(sampled.probability, rel=0.25)
 
 
+@pytest.mark.slow
 def test_a_tip_that_hovers_at_the_threshold_of_a_block(monkeypatch):
     """Against Euler's short steps, which start and stop with it."""
     rows = [(5, 3000), (10, 1200), (15, 500), (20, 180), (30, 60), (40, 12), (55, 2)]

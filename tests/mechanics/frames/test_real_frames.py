@@ -48,6 +48,7 @@ CRACKED = SHED.with_changes(
 )
 
 
+@pytest.mark.slow
 def test_the_bridge():
     assert output(GIRDER, "gauges.toe.stress") == pytest.approx(25.65595e6, rel=3e-7)
     assert output(

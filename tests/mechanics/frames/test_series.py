@@ -43,6 +43,7 @@ def test_a_diverging_series_is_an_error(settings):
         cw.function(frame, list(PORTAL_RANGES))([0.6] * 3 + [1.0] * 3)
 
 
+@pytest.mark.slow
 def test_a_study_gives_the_series_its_ranges_and_reports_the_radius(studies):
     changes = {"model.solver": "series", "methods.monte_carlo.samples": 20_000}
     (row,) = cw.run_study(studies / "frame" / "frame.toml", changes)["results"]

@@ -31,6 +31,7 @@ def test_references(solver, cracks, sway, moment, digits):
     assert list(found.values()) == pytest.approx([sway, moment], rel=digits)
 
 
+@pytest.mark.slow
 def test_reference_statistics_of_the_sway():
     sway = cw.function(PORTAL, list(PORTAL_RANGES), ["nodes.A.ux"])(portal_sample(2**18))
     found = [
@@ -43,6 +44,7 @@ def test_reference_statistics_of_the_sway():
     assert (np.array(sway) > 0.01).mean() == pytest.approx(7.06e-3, rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize(
     "inputs",

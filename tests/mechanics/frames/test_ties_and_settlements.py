@@ -24,6 +24,7 @@ def test_a_rod_beyond_its_euler_load_is_flagged():
     assert row["status"] == "doubtful" and "member down in compression" in row["warnings"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("solver", ["exact", "direct"])
 def test_the_other_rod_then_carries_the_wind(solver):
     changes = {f"model.{path}": x for path, x in (TIES | {"solver": solver}).items()}
@@ -52,6 +53,7 @@ def tower(**ties):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::ot_crackwave.errors.CrackwaveWarning")
 @pytest.mark.parametrize("solver", ["exact", "direct", "series"])
 @pytest.mark.parametrize("last", ["cracks.c.depth_ratio", "members.L0R1.height", "young_modulus"])
@@ -167,6 +169,7 @@ def test_an_arm_does_not_brace_its_post():
         column("fixed", None, 0.26 * EULER, **arm).evaluate(["reactions.n0.fy"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "law", "status"),
     [

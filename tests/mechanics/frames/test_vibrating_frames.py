@@ -45,6 +45,7 @@ def test_the_bracket():
     assert moments == pytest.approx([1.36974e12, 9.58156e13, 1.07392e16, 2.94207e21], rel=2e-5)
 
 
+@pytest.mark.slow
 def test_its_probability():
     found = cw.estimate(cw.load_study(STUDY).event, "importance_sampling", seed=1)
     assert is_consistent(found, 1.51e-3, 0.01)
@@ -129,6 +130,7 @@ def random_frame(seed):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_random_frames_agree_with_a_mesh(seed):
     frame = random_frame(seed)
@@ -304,6 +306,7 @@ def test_a_gauge_drives_a_plate_in_a_chain():
     ) and chain.crack_names == ["plate.crack"]
 
 
+@pytest.mark.slow
 def test_failure_curves_and_inspections():
     asked = {
         "horizon": "6 h",

@@ -81,6 +81,7 @@ def test_random_members_against_brute_force(seed):
     assert model.evaluate(names) == pytest.approx({n: expected[n] for n in names}, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [

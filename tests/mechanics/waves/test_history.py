@@ -82,6 +82,7 @@ def test_a_free_rod_drifts_with_the_impulse_that_it_was_given():
     )
 
 
+@pytest.mark.slow
 def test_a_signal_that_jumps_is_flagged():
     rod = ROD.intact().with_changes({"burst.window": "rectangular", "duration": 2e-4})
     with pytest.warns(AccuracyWarning, match="too abrupt"):

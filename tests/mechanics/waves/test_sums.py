@@ -28,6 +28,7 @@ def both_ways(monkeypatch, model, inputs, points, outputs=RMS):
     return compiled, Evaluator(model, inputs, outputs)(points)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(1, 32, 5))
 def test_random_members(monkeypatch, seed):
     model = random_member(seed)
@@ -38,6 +39,7 @@ def test_random_members(monkeypatch, seed):
     assert_allclose(*both_ways(monkeypatch, model, inputs, points), 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", [0.0, 4.0])
 def test_a_crack_beside_an_end_or_the_sensor(monkeypatch, place):
     points = np.abs(place - np.geomspace(1e-7, 1.5, 40))[:, None]
@@ -48,6 +50,7 @@ def test_a_crack_beside_an_end_or_the_sensor(monkeypatch, place):
     )
 
 
+@pytest.mark.slow
 def test_attachments_that_pass_a_crack(monkeypatch):
     parts = {
         "gauge": {"position": 2.0, "mass": 0.05, "rotary_inertia": 1e-6, "damping": 20.0},
@@ -67,6 +70,7 @@ def test_attachments_that_pass_a_crack(monkeypatch):
     assert_allclose(together[:4, 0], [x["echo_rms"] for x in alone], 2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("theory", ["euler_bernoulli", "timoshenko"])
 def test_one_function_serves_points_of_every_layout_as_it_does_their_sample(monkeypatch, theory):
     """The crack passes the sensor, closes, and reaches the ends; the damping changes."""

@@ -35,6 +35,7 @@ def hertz(model):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [cw.Rod, cw.Beam])
 @pytest.mark.parametrize("section", SECTIONS, ids=str)
 @pytest.mark.parametrize(
@@ -117,6 +118,7 @@ def test_closed_forms():
     )
 
 
+@pytest.mark.slow
 def test_no_mode_is_missed_in_close_pairs_or_in_timoshenkos_second_spectrum():
     # A nearly severed rod is two rods, whose modes pair up.
     halves = bar(cw.Rod, "clamped", "clamped", cracks={"c": {"position": 0.4, "flexibility": 1e7}})

@@ -46,6 +46,7 @@ def cycles(lift, height=0.12, initial=5e-4):
     return 2 * (initial**-0.5 - 0.012**-0.5) / (7e-12 * (megapascals * np.pi**0.5) ** 3)
 
 
+@pytest.mark.slow
 def test_a_frames_moment_grows_a_crack_as_the_closed_form_says():
     function = cw.function(chain(), ["lift", "arm.height", "crack.initial_crack"], ["crack.cycles"])
     points = np.random.default_rng(0).uniform([5e3, 0.1, 1e-4], [9e3, 0.14, 1e-3], (12_000, 3))
@@ -159,6 +160,7 @@ def test_likely_slips_are_warned_of():
         chain(outputs={"stress": "2 * lift / arm.width"}).evaluate()
 
 
+@pytest.mark.slow
 def test_inspections_of_a_chain_are_those_of_its_crack():
     def plan(model, path, scale):
         law = ot.Normal(8e3 * scale, 800 * scale)

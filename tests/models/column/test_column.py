@@ -28,6 +28,7 @@ def test_a_rectangle_buckles_about_its_weak_axis():
         assert output(column, "margin") == pytest.approx(np.pi**2 * 200e9 * 4e-8 / 4 - 1e3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("segments", "target", "actual_failure", "digits"),
     [

@@ -98,6 +98,7 @@ def test_causes_are_named():
         unstable.spectral_moments(cw.Spectrum(psd=1))
 
 
+@pytest.mark.slow
 def test_the_study_by_every_method(studies):
     path = studies / "fatigue" / "fatigue.toml"
     methods = [

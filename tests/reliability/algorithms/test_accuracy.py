@@ -46,6 +46,7 @@ def test_sorm_follows_curvature():
     assert (found.status, found.probability) == ("ok", pytest.approx(4.20731e-3, rel=0.01))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "samples"),
     [

@@ -29,6 +29,7 @@ def assert_right(found, reference):
         assert found.probability == pytest.approx(reference, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("c", "stress"), [(1.0460279e-29, 1.0050125e8), (1.0460279e-11, 100.50125)]
 )
@@ -41,6 +42,7 @@ def test_inputs_far_apart_in_size(c, stress):
     assert estimate(event, "fosm").status == "doubtful"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", EVERY)
 def test_the_units_of_the_margin_do_not_matter(method):
     events = [formula_event(f"{factor} * (x1 - x2)", [N(6, 1), N(2, 1)]) for factor in (1e-9, 1e9)]
@@ -51,6 +53,7 @@ def test_the_units_of_the_margin_do_not_matter(method):
         assert small.probability == pytest.approx(large.probability, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("surrogate", SURROGATES)
 def test_the_units_of_the_inputs_do_not_matter_to_a_surrogate(surrogate):
     def deflection(modulus):
@@ -70,6 +73,7 @@ def test_the_mean_already_fails(method):
     assert found.beta == pytest.approx(-1.41421, abs=0.15 if found.interval else 1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", EVERY)
 def test_impossible_failure(method):
     found = estimate(formula_event("x1 - x2", [ot.Uniform(2, 3), ot.Uniform(0, 1)]), method)
@@ -82,6 +86,7 @@ def test_certain_failure(method):
     assert estimate(formula_event("x1 - 5000", [N()]), method).probability == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", EVERY)
 def test_inputs_that_the_model_ignores(method):
     found = estimate(formula_event("x1 - x2", [N(7, 1), N(2, 1), *[N()] * 6]), method)
@@ -112,6 +117,7 @@ def test_two_design_points(method):
         assert "several design points" in found.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", EVERY)
 def test_nan_is_never_safe(method):
     def margin(rows):
@@ -155,6 +161,7 @@ def test_a_margin_of_pass_or_fail_is_solved_or_flagged():
     assert {estimate(event, method).status for method in ("form", "subset", "nais")} == {"doubtful"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [name for name in EVERY if name != "active_learning"])
 @pytest.mark.parametrize(
     ("formula", "laws", "exact"),

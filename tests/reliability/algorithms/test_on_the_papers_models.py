@@ -34,6 +34,7 @@ def test_beam_references(name, mean, cov, beta, probability):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", [name for name, entry in ALGORITHMS.items() if entry.samples])
 def test_every_sampling_method_on_the_beam(method):
     samples = {"directional": 60, "line_sampling": 25, "active_learning": None}.get(method, 8000)

@@ -42,6 +42,7 @@ def welds(form, method):
     return cw.Estimate(**{key.name: row[key.name] for key in fields(cw.Estimate)})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["minimum", "turned", "any"])
 def test_auto_sums_sixty_minor_modes(form):
     found = welds(form, "auto")
@@ -49,6 +50,7 @@ def test_auto_sums_sixty_minor_modes(form):
     assert found.status == "ok" and is_consistent(found, EXACT)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["minimum", "turned", "any"])
 @pytest.mark.parametrize(
     "method", ["form", "sorm", "multi_form", "line_sampling", "importance_sampling"]
@@ -65,6 +67,7 @@ def test_a_few_negligible_modes_raise_no_doubt():
     assert (found.status, found.warnings) == ("ok", ())
 
 
+@pytest.mark.slow
 def test_a_sum_of_fifty_lognormal_terms():
     event = below_zero(lambda x: 250 - x.sum(axis=1), ot.JointDistribution([ot.LogNormal()] * 50))
     assert cw.estimate(event, "importance_sampling", seed=1).status == "doubtful"
@@ -96,6 +99,7 @@ def test_a_nan_on_one_of_many_inputs_is_not_taken_for_a_remote_one():
         cw.estimate(below_zero(margin, ot.Normal(80)), "importance_sampling", seed=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_auto_on_each_family_of_the_benchmark(family):
     case = FAMILIES[family](np.random.default_rng([list(FAMILIES).index(family), 3]))

@@ -13,6 +13,7 @@ N = ot.Normal
 SURROGATES = ["linear", "quadratic", "chaos", "gaussian_process"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", list(ALGORITHMS))
 def test_any_algorithm_runs_on_a_surrogate_and_counts_only_true_calls(method):
     rows = []
@@ -34,6 +35,7 @@ def test_any_algorithm_runs_on_a_surrogate_and_counts_only_true_calls(method):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("surrogate", SURROGATES)
 @pytest.mark.parametrize("name", ["Four branches", "RP22", "RP25", "RP53", "RP110"])
 def test_a_surrogate_is_right_or_flagged(surrogate, name):

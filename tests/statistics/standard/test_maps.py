@@ -80,6 +80,7 @@ def test_a_studys_inverse_normal_law():
     assert quantile["value"] / same.ppf(0.9) == pytest.approx(1, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:the nearest law")
 def test_a_smoothed_paris_coefficient():
     before = ot.ResourceMap.GetAsScalar("Distribution-DefaultQuantileEpsilon")
@@ -142,6 +143,7 @@ def test_the_map_of_a_copula_gives_its_own_corners(copula, level):
     assert found == pytest.approx(exact, rel=2e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("copula", [ot.MarshallOlkinCopula(0.5, 0.3), ot.MinCopula(2)])
 def test_a_copula_with_mass_on_a_curve(copula):
     joint = ot.JointDistribution([ot.Normal()] * 2, copula)
@@ -150,12 +152,14 @@ def test_a_copula_with_mass_on_a_curve(copula):
     assert found.status == "ok" and is_consistent(found, exact)
 
 
+@pytest.mark.slow
 def test_both_above_three_under_gumbels_copula():
     joint = ot.JointDistribution([ot.Normal()] * 2, ot.GumbelCopula(2))
     found = cw.estimate(formula_event("3 - min(x1, x2)", joint), seed=1)
     assert found.status == "ok" and is_consistent(found, 7.91e-4, 1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "joint",
     [
@@ -180,12 +184,14 @@ def test_without_a_map_auto_counts_and_the_others_say_why():
         cw.estimate(event, "form")
 
 
+@pytest.mark.slow
 def test_a_probability_below_what_a_copula_resolves_is_doubted():
     joint = ot.JointDistribution([ot.Normal()] * 2, ot.FrankCopula(-30))
     found = cw.estimate(formula_event("4 - min(x1, x2)", joint), "importance_sampling", seed=1)
     assert found.status != "ok"
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(
     names=st.lists(st.sampled_from(sorted(set(LAWS) - {"gap"})), min_size=2, max_size=2),

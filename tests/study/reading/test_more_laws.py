@@ -63,6 +63,7 @@ def test_a_poor_fit_is_a_doubt(measured):
     assert row["status"] == "doubtful" and "fits its values poorly" in row["warnings"][0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.filterwarnings("ignore:inputs.k")
 def test_each_law_that_fit_prints_can_be_pasted(measured, cli, tmp_path, sign):
@@ -129,6 +130,7 @@ def test_a_copula_has_the_correlation_that_was_asked(copula, measure):
     assert abs(stats.spearmanr(sample["a"] ** 2, sample["b"] ** 2)[0]) < 0.015
 
 
+@pytest.mark.slow
 def test_both_tails_of_a_gumbel_copula_together():
     table = joined("gumbel", "copula", 2.0)
     table["model"] = table["model"] | {"outputs": {"x": "a", "y": "k", "z": "b"}}

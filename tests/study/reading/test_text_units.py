@@ -57,6 +57,7 @@ def numbers(results):
     return results | {"results": rows, "written_units": None}
 
 
+@pytest.mark.slow
 def test_text_gives_the_very_results_of_si():
     written, bare = study(True), study(False)
     written["sweep"] = {"model.initial_crack": ["1 mm", "0.2 cm"], "failure.below": ["15 h", 6e4]}
@@ -65,6 +66,7 @@ def test_text_gives_the_very_results_of_si():
     jsonschema.validate(written, json_schema())
 
 
+@pytest.mark.slow
 def test_tables_and_pages_keep_the_units_but_files_are_si(cli, tmp_path):
     (file := tmp_path / "a.toml").write_text(tomli_w.dumps(study(True)))
     out = cli("run", file, "--out", tmp_path / "out").out
@@ -95,6 +97,7 @@ def test_a_threshold_of_cycles_says_so(cli, tmp_path):
     assert "threshold: 500000 cycles" in out
 
 
+@pytest.mark.slow
 def test_a_design_is_shown_in_the_unit_of_its_bounds(cli, tmp_path):
     table = {key: study(True)[key] for key in ("model", "inputs", "failure", "methods")}
     table["design"] = {"parameter": "model.initial_crack", "reliability": 0.99}

@@ -40,6 +40,7 @@ def run(solver, changes=None, **options):
     return [row | {"seconds": 0} for row in results["results"]]
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_goes_on_from_its_last_point(tmp_path):
     first, second, third = Solver(stop_at=120), Solver(), Solver()
     with pytest.raises(KeyboardInterrupt):
@@ -51,6 +52,7 @@ def test_an_interrupted_run_goes_on_from_its_last_point(tmp_path):
     assert "200 points of the external model came" in (tmp_path / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_points_of_a_solver_that_has_changed_are_not_reused(tmp_path):
     before = run(lambda a, b: 1 - a - b, out=tmp_path)
     assert run(lambda a, b: (1 - a - b) * 1, out=tmp_path) == before
@@ -69,6 +71,7 @@ def test_a_higher_cap_goes_on_in_the_same_folder(tmp_path):
     assert whole["probability"] == pytest.approx(ndtr(-(0.5**0.5)))
 
 
+@pytest.mark.slow
 def test_one_case_is_shared_among_workers(tmp_path):
     def solver(a, b):
         (tmp_path / str(os.getpid())).touch()
@@ -102,6 +105,7 @@ def test_a_crash_names_its_point_and_keeps_the_others(tmp_path):
     assert run(mended, out=tmp_path) == run(Solver()) and len(mended.calls) < 200
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_names_its_point():
     with pytest.raises(cw.RunStopped, match="was at work on a = "):
         run(lambda a, b: os._exit(9), jobs=2)
@@ -121,6 +125,7 @@ def test_a_study_alone_runs_no_code(cli, studies, tmp_path):
         assert said in cli("run", study, "--model", argument).err
 
 
+@pytest.mark.slow
 def test_the_example_agrees_with_its_formula(cli, studies, tmp_path):
     folder = shutil.copytree(studies / "solver", tmp_path / "solver")
     command = ["run", folder / "strip.toml", "--model", f"strip={folder}/wrapper.py:solve"]

@@ -73,6 +73,7 @@ def test_design_of_any_value_in_the_file():
     assert row["design"]["value"] == pytest.approx(3 - 3 * 2**0.5)
 
 
+@pytest.mark.slow
 def test_the_resolved_study_gives_the_same_results(studies):
     changes = {
         "methods.monte_carlo.samples": 300,

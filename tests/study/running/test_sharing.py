@@ -29,6 +29,7 @@ def betas(results):
     return pytest.approx([row["beta"] for row in results["results"]])
 
 
+@pytest.mark.slow
 def test_a_second_run_is_refused_while_the_first_lives(tmp_path, monkeypatch, studies):
     other = [sys.executable, "-m", "ot_crackwave", "run", studies / "column" / "column.toml"]
     other += ["--method", "form", "--out", tmp_path, "--overwrite"]
@@ -45,6 +46,7 @@ def test_a_second_run_is_refused_while_the_first_lives(tmp_path, monkeypatch, st
     assert subprocess.run(other, capture_output=True).returncode == 0
 
 
+@pytest.mark.slow
 def test_a_script_without_its_guard_is_told_so(tmp_path):
     (tmp_path / "script.py").write_text(f"import ot_crackwave as cw\ncw.run_study({STUDY}, jobs=2)")
     done = subprocess.run([sys.executable, tmp_path / "script.py"], capture_output=True, text=True)
@@ -58,6 +60,7 @@ def own_client():
         yield client
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "message"),
     [
@@ -73,6 +76,7 @@ def test_a_worker_without_this_release(own_client, tmp_path, code, message):
     assert betas(cw.run_study(STUDY, out=tmp_path)) == [1, 2, 3]
 
 
+@pytest.mark.slow
 def test_all_workers_lost(own_client, tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "_PATIENCE", 0.5)
     connect = cluster.Cluster.__init__
@@ -89,6 +93,7 @@ def test_all_workers_lost(own_client, tmp_path, monkeypatch):
     assert betas(cw.run_study(STUDY, out=tmp_path)) == [1, 2, 3]
 
 
+@pytest.mark.slow
 def test_the_scheduler_needs_no_package():
     code = (
         FORGET

@@ -61,12 +61,14 @@ dropped_in_finalisers = pytest.mark.filterwarnings(
 )
 
 
+@pytest.mark.slow
 @dropped_in_finalisers
 def test_ctrl_c_at_every_step_on_threads(monkeypatch):
     monkeypatch.setenv(threads.VARIABLE, "2")
     interrupt_throughout(lambda: list(threads.in_threads(time.sleep, [0.001] * 4)), 10_000)
 
 
+@pytest.mark.slow
 @dropped_in_finalisers
 def test_ctrl_c_throughout_a_run_on_processes():
     others = set(multiprocessing.active_children())
@@ -90,6 +92,7 @@ def test_ctrl_c_does_not_wait_for_busy_workers():
     assert set(multiprocessing.active_children()) <= others
 
 
+@pytest.mark.slow
 @dropped_in_finalisers
 def test_ctrl_c_throughout_a_run_leaves_the_users_client_working(client):
     with workers_for(1, client) as workers:
@@ -127,6 +130,7 @@ methods = { monte_carlo = { samples = 1_000_000_000 } }
 needs_signal_masks = pytest.mark.skipif(sys.platform == "win32", reason="it has no signal masks")
 
 
+@pytest.mark.slow
 @needs_signal_masks
 @pytest.mark.parametrize(("delay", "jobs"), [(0.05, 1), (0.3, 1), (0.05, 2), (1, 2)])
 def test_a_terminals_ctrl_c_while_openturns_is_at_work(tmp_path, delay, jobs):

@@ -34,6 +34,7 @@ def numbers(document):
     return [row | {"seconds": 0} for row in document["results"]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [SAMPLE, SWEEP], ids=["blocks", "cases"])
 def test_any_workers_give_the_same_numbers(beam, client, changes):
     alone = numbers(cw.run_study(beam, changes))
@@ -53,6 +54,7 @@ def test_the_larger_blocks_of_a_large_sample_change_no_value(beam):
     np.testing.assert_allclose(evaluator(points), in_parts, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_workers_error_is_the_one_found_alone(beam, client):
     changes = {"inputs.height": {"distribution": "Normal", "cov": 0.3}}
     alone, spread = (cw.run_study(beam, changes, "monte_carlo", client=c) for c in (None, client))
@@ -65,6 +67,7 @@ def wait_for_a_case(folder):
         time.sleep(0.005)
 
 
+@pytest.mark.slow
 def test_a_worker_killed_mid_run(beam, client, tmp_path):
     victim, finished_then = next(iter(client.run(os.getpid).values())), []
 
@@ -81,6 +84,7 @@ def test_a_worker_killed_mid_run(beam, client, tmp_path):
     assert numbers(found) == numbers(cw.run_study(beam, SWEEP))
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("ctrl_c_is_heard")
 @pytest.mark.parametrize(("stop", "workers"), [(signal.SIGKILL, 1), (signal.SIGINT, 2)])
 def test_the_same_command_goes_on_after_an_interruption(cli, beam, tmp_path, stop, workers):
@@ -107,6 +111,7 @@ def test_the_same_command_goes_on_after_an_interruption(cli, beam, tmp_path, sto
     assert cw.load_results(tmp_path) == resumed
 
 
+@pytest.mark.slow
 def test_a_full_disk_and_a_damaged_case(beam, tmp_path, monkeypatch):
     real, calls = os.fsync, []
 
@@ -130,6 +135,7 @@ def test_a_full_disk_and_a_damaged_case(beam, tmp_path, monkeypatch):
     assert numbers(resumed) == numbers(cw.run_study(beam, SWEEP, "form"))
 
 
+@pytest.mark.slow
 def test_a_changed_data_file_is_never_served_stale_results(cli, tmp_path):
     text = (
         cli("new", "crack_growth")
