@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import traceback
 import warnings
 import zlib
 from collections.abc import Callable, Mapping, Sequence
@@ -13,6 +14,7 @@ import openturns as ot
 
 from ot_crackwave.errors import (
     AnalysisError,
+    CrackwaveWarning,
     InfiniteOutputWarning,
     InputError,
     bad_value,
@@ -71,7 +73,11 @@ class SavedFunction(_Recipe):
         return Evaluator(self.model, self.inputs, self.outputs)
 
     def __call__(self, rows: Sequence[Sequence[float]]) -> Reals:
-        values = self.on_array(from_rows(rows, len(self.inputs)))
+        try:
+            values = self.on_array(from_rows(rows, len(self.inputs)))
+        except InputError as error:
+            _warn_if_optimising(error)
+            raise
         if len(values) == 1 and any(map(math.isinf, values[0].tolist())):
             self._infinite_points += 1
             if self._infinite_points >= _SEARCHING:
@@ -93,6 +99,18 @@ class SavedFunction(_Recipe):
             f'it, well above its threshold, with cap={{"{name}": ...}}, or use cw.estimate'
         )
         warnings.warn(text, InfiniteOutputWarning, stacklevel=3)
+
+
+def _warn_if_optimising(error: InputError) -> None:
+    """OpenTURNS's optimisers swallow a function's error, and some then report success."""
+    modules = (frame.f_globals.get("__name__") for frame, _ in traceback.walk_stack(None))
+    if next((name for name in modules if name != __name__), None) == ot.Cobyla.__module__:
+        name = error.problems[0][0] or "the model"  # with no value, so that it is said once
+        text = (
+            f"an optimiser took {name} outside the physics, so its result may be no optimum; give "
+            "it model.bounds(inputs), and use one that keeps within them, such as TNC"
+        )
+        warnings.warn(text, CrackwaveWarning, stacklevel=1)
 
 
 class SavedDifferentiable(ot.OpenTURNSPythonFunction):  # type: ignore[misc]

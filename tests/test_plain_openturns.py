@@ -1,6 +1,7 @@
 """OpenTURNS's own algorithms on our functions, with none of our checks around them."""
 
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import openturns as ot
@@ -137,6 +138,17 @@ def test_an_optimiser_is_told_of_the_bounds_and_then_keeps_within_them():
     optimiser.setStartingPoint([0.6])
     optimiser.run()
     assert optimiser.getResult().getOptimalPoint()[0] == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("make", [ot.Cobyla, ot.TNC, lambda x: ot.NLopt(x, "LN_COBYLA")])
+def test_an_optimiser_that_swallows_the_error_is_not_left_silent(make):
+    column = cw.Column(length=3.0, young_modulus=210e9, width=0.05, height=0.08)
+    optimiser = make(ot.OptimizationProblem(cw.function(column, ["height"], ["critical_load"])))
+    optimiser.setStartingPoint([0.08])
+    is_told = pytest.warns(cw.CrackwaveWarning, match="took height outside")
+    with is_told as said, suppress(RuntimeError):  # NLopt's, which names no cause
+        optimiser.run()
+    assert len(said) == 1
 
 
 def test_bounds_are_open_where_the_physics_is():

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from ot_crackwave.inspection.planning.failures import Failures
+from ot_crackwave.inspection.planning.failures import CrackFailures
 from ot_crackwave.inspection.planning.population import Crack, Parts, Population, Test
 from ot_crackwave.models.fatigue.cracks import GrowthCurve
 from ot_crackwave.numerics.arrays import Numbers, Reals
@@ -64,8 +64,8 @@ class Component:
                 ]
                 self.spares.append(_Generation(curves, end))
 
-    def failures(self, times: Reals, tests: Sequence[Test]) -> Failures:
-        """Those up to its `end`. `tests` has one for each of the ascending `times`."""
+    def failures(self, times: Reals, tests: Sequence[Test]) -> CrackFailures:
+        """The failures until `end`. `tests` has one for each of the ascending `times`."""
         unseen = if_skipped = np.ones(len(self.rows))
         found = []
         for time, test in zip(times, tests, strict=True):
@@ -80,7 +80,7 @@ class Component:
         order = np.argsort(when, axis=1)
         rows, places = np.nonzero(np.take_along_axis(when, order, axis=1) <= self.end)
         entries = rows, order[rows, places]
-        return Failures(
+        return CrackFailures(
             self.rows[rows],
             self.cracks[cracks[entries]],
             when[entries],

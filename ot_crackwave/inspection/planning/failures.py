@@ -8,7 +8,7 @@ import numpy as np
 from ot_crackwave.numerics.arrays import Numbers, Reals, running_totals
 
 
-class Failures(NamedTuple):
+class CrackFailures(NamedTuple):
     """An entry for each time at which a part may fail, by part and then by time."""
 
     #: The part, and the crack that would end it.
@@ -21,14 +21,14 @@ class Failures(NamedTuple):
     chances_if_skipped: Reals
 
     @classmethod
-    def certain(cls, rows: Numbers, times: Reals) -> "Failures":
+    def certain(cls, rows: Numbers, times: Reals) -> "CrackFailures":
         return cls(rows, np.zeros_like(rows), times, *np.ones((2, len(rows))))
 
-    def at(self, entries: Numbers) -> "Failures":
-        return Failures(*(column[entries] for column in self))
+    def at(self, entries: Numbers) -> "CrackFailures":
+        return CrackFailures(*(column[entries] for column in self))
 
 
-def in_series(components: Sequence[Failures]) -> Failures:
+def in_series(components: Sequence[CrackFailures]) -> CrackFailures:
     """The structure fails with the first of its components.
 
     In a given part they are independent: what they share is fixed, and each is found by itself.
@@ -36,7 +36,7 @@ def in_series(components: Sequence[Failures]) -> Failures:
     if len(components) == 1:
         return components[0]
     owners = np.repeat(np.arange(len(components)), [len(x.rows) for x in components])
-    joined = Failures(*map(np.concatenate, zip(*components, strict=True)))
+    joined = CrackFailures(*map(np.concatenate, zip(*components, strict=True)))
     order = np.lexsort((joined.times, joined.rows))
     joined, owners = joined.at(order), owners[order]
 

@@ -9,7 +9,7 @@ import numpy as np
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.inspection.planning.component import Component
 from ot_crackwave.inspection.planning.evidence import Evidence, Seen
-from ot_crackwave.inspection.planning.failures import Failures, in_series
+from ot_crackwave.inspection.planning.failures import CrackFailures, in_series
 from ot_crackwave.inspection.planning.population import Parts, Population, Test
 from ot_crackwave.inspection.planning.schedule import Schedule
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks, running_totals
@@ -24,7 +24,7 @@ _MOST_REFUSED = 1e-5  # the probability of inputs that the model cannot take
 _OVERRUN = 1.01  # of the horizon, as far as which the last hazard is measured
 
 #: Puts each failure in a numbered bin, with the chance that it has there.
-Binning = Callable[[Failures], tuple[Numbers, Reals]]
+Binning = Callable[[CrackFailures], tuple[Numbers, Reals]]
 
 
 def effective(weights: Reals) -> float:
@@ -140,17 +140,17 @@ class Fleet:
         earliest = possible[np.argsort(self.uninspected_lives[possible], kind="stable")[:_EARLIEST]]
         return _UNSEEN * float(self.weights[earliest].sum()) / max(len(earliest), 1) + self.refused
 
-    def failures(self, inspections: Reals) -> list[Failures]:
+    def failures(self, inspections: Reals) -> list[CrackFailures]:
         tests, found = self.question.tests_for(inspections), []
         for first, components in self._groups:
             own = in_series([x.failures(inspections, tests) for x in components])
             found.append(own._replace(rows=own.rows + first))
         return found
 
-    def by_one_peak(self) -> list[Failures]:
-        return [Failures.certain(np.arange(len(self.weights)), self.lone_lives)]
+    def by_one_peak(self) -> list[CrackFailures]:
+        return [CrackFailures.certain(np.arange(len(self.weights)), self.lone_lives)]
 
-    def shares(self, failures: Iterable[Failures]) -> Reals:
+    def shares(self, failures: Iterable[CrackFailures]) -> Reals:
         """The probability of failure by the horizon, split as (parts, cracks)."""
         shares = np.zeros((len(self.weights), self.lives.shape[2]))
         for own in failures:
@@ -159,7 +159,7 @@ class Fleet:
         return np.maximum(shares, 0)
 
     def estimates(
-        self, failures: Iterable[Failures], binning: Binning, count: int, is_cumulative: bool
+        self, failures: Iterable[CrackFailures], binning: Binning, count: int, is_cumulative: bool
     ) -> tuple[Reals, Reals]:
         """The probability of failure in each of `count` bins, or up to it; and its error.
 
@@ -187,10 +187,10 @@ class Fleet:
             upper=np.minimum(factor * (mean + error + self.unseen), 1).tolist(),
         )
 
-    def curve(self, failures: Iterable[Failures], times: Reals) -> Curve:
+    def curve(self, failures: Iterable[CrackFailures], times: Reals) -> Curve:
         """The probability of failure by each of the ascending times."""
 
-        def binning(own: Failures) -> tuple[Numbers, Reals]:
+        def binning(own: CrackFailures) -> tuple[Numbers, Reals]:
             return np.searchsorted(times, own.times), own.chances
 
         return self.bounded(times, *self.estimates(failures, binning, len(times), True))

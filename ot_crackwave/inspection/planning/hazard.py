@@ -12,7 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ot_crackwave.inspection.planning.failures import Failures
+from ot_crackwave.inspection.planning.failures import CrackFailures
 from ot_crackwave.inspection.planning.fleet import Fleet
 from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.results.analyses import Curve
@@ -34,7 +34,7 @@ class Hazard:
         return float(max(getattr(self.curve, kind) + getattr(self.before_inspections, kind)))
 
 
-def hazard_of(fleet: Fleet, failures: Sequence[Failures], inspections: Reals) -> Hazard:
+def hazard_of(fleet: Fleet, failures: Sequence[CrackFailures], inspections: Reals) -> Hazard:
     asked, period = fleet.question.asked, fleet.question.period
     assert period is not None
     periods = (asked.horizon - asked.now) / period
@@ -84,13 +84,17 @@ def _spread_over_the_gaps(marks: Reals, period: float) -> Reals:
     return np.concatenate(ends)
 
 
-def _in_periods(fleet: Fleet, failures: Sequence[Failures], ends: Reals) -> Curve:
+def _in_periods(fleet: Fleet, failures: Sequence[CrackFailures], ends: Reals) -> Curve:
     widths = np.full(len(ends), fleet.question.period)
     return _in_windows(fleet, failures, ends, widths, np.zeros(len(ends), bool))
 
 
 def _in_windows(
-    fleet: Fleet, failures: Sequence[Failures], ends: Reals, widths: Reals, is_inspected: Numbers
+    fleet: Fleet,
+    failures: Sequence[CrackFailures],
+    ends: Reals,
+    widths: Reals,
+    is_inspected: Numbers,
 ) -> Curve:
     """For the periods with those `ends`, by windows of those `widths` around them."""
     period = fleet.question.period
@@ -112,9 +116,13 @@ def _in_windows(
 
 
 def _in_separate_windows(
-    fleet: Fleet, failures: Sequence[Failures], opens: Reals, closes: Reals, skipped_from: Reals
+    fleet: Fleet,
+    failures: Sequence[CrackFailures],
+    opens: Reals,
+    closes: Reals,
+    skipped_from: Reals,
 ) -> tuple[Reals, Reals]:
-    def binning(own: Failures) -> tuple[Numbers, Reals]:
+    def binning(own: CrackFailures) -> tuple[Numbers, Reals]:
         bins = np.searchsorted(closes, own.times)
         is_past = own.times > np.r_[skipped_from, np.inf][bins]
         chances = np.where(is_past, own.chances_if_skipped, own.chances)
@@ -123,7 +131,7 @@ def _in_separate_windows(
     return fleet.estimates(failures, binning, len(closes), False)
 
 
-def _ends_of_spikes(fleet: Fleet, failures: Sequence[Failures], curve: Curve) -> Reals:
+def _ends_of_spikes(fleet: Fleet, failures: Sequence[CrackFailures], curve: Curve) -> Reals:
     """The periods that hold so many failures that a window would hide them.
 
     Such are the first, if some parts start beyond their limit; and that of a life with no scatter.

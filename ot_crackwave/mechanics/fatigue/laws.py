@@ -205,7 +205,7 @@ class NasgroLaw:
 
 
 def _share_of_the_threshold(size: Reals) -> Reals:
-    """That which a crack of this size keeps of a long crack's."""
+    """The share of a long crack's threshold that a crack of this size keeps."""
     return np.asarray(np.sqrt(size / (size + _INTRINSIC_SIZE)))
 
 

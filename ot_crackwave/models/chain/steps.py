@@ -136,7 +136,7 @@ class Steps:
         return needed[::-1], list(wanted)
 
     def models_behind(self, models: Iterable[str]) -> tuple[set[str], list[str]]:
-        """Those models with all that their links read from; and the paths that the links read."""
+        """The `models`, with all that their links read from; and the paths that the links read."""
         kept = set(models)
         while True:
             links = (path for name in kept for path in self.reads[Step("models", name)])

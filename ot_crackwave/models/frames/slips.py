@@ -20,7 +20,7 @@ _TOO_SLENDER, _ABSURD = 3000, 1e7
 def _slenderest(
     geometry: FrameGeometry, values: Values, names: Iterable[str]
 ) -> tuple[float, str, str]:
-    """That member's length over its depth, its path, and what to say of it."""
+    """The slenderest member's length over its depth, its path, and what to say of it."""
     ratio, path, text = 0.0, "", ""
     for name in names:
         length, height = (
