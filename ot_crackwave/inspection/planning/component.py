@@ -75,7 +75,9 @@ class Component:
         ways = [(self.own.first_to_fail, self.own.lives, unseen, if_skipped)]
         if self.last:
             for time, chances in zip(times, self._after_repairs(times, tests, found), strict=True):
-                ways.append((self.last.first_to_fail, time + self.last.lives, *chances))
+                # One that fails at once still does so in the period after its inspection.
+                when = time + np.maximum(self.last.lives, 1e-9 * time)
+                ways.append((self.last.first_to_fail, when, *chances))
         cracks, when, *chances_by_way = (np.column_stack(x) for x in zip(*ways, strict=True))
         order = np.argsort(when, axis=1)
         rows, places = np.nonzero(np.take_along_axis(when, order, axis=1) <= self.end)

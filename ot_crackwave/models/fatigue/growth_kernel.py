@@ -124,7 +124,7 @@ class GrowingCrack:
             grown = self.shape_at({**values, "aspect_ratio": depth / length})
             whole = first.followed_by(course_of(grown, sure, depth, _FURTHER_STEPS))
             found = Growth(whole, rate, lone_lives=found.times(first)[:, -1:])
-            found = _under_peaks(found, self.peaks_at(values), shape, limits, values)
+            found = _under_peaks(found, self.peaks_at(values), shape, limits, values, is_for_a_plan)
 
         final = found.final
         warn_of_the_range(shape, final.ends == End.FORMULA_RANGE, initial, samples)
@@ -160,7 +160,12 @@ def _breaking_stresses(
 
 
 def _under_peaks(
-    found: Growth, peaks: PeakLaw, shape: Geometry, limits: Limits, values: Values
+    found: Growth,
+    peaks: PeakLaw,
+    shape: Geometry,
+    limits: Limits,
+    values: Values,
+    is_for_a_plan: bool,
 ) -> Growth:
     """With the point at which a peak breaks the crack, or else the last of its course."""
     course = found.course
@@ -169,7 +174,8 @@ def _under_peaks(
     borne = risk_borne(values["peaks.severity"])
     times, risks, *_ = np.broadcast_arrays(found.times(course), peaks.risk(stresses), period, borne)
     step, time = broken_at(times, risks / period, borne)
-    breaks_at_once = risks[:, :1] >= borne
+    # A plan spreads these over the first period, which after a repair may start at any time.
+    breaks_at_once = (risks[:, :1] >= borne) & (not is_for_a_plan)
     step, time = np.where(breaks_at_once, 0, step), np.where(breaks_at_once, 0, time)
     is_sooner = time < times[:, -1:]
 

@@ -1,8 +1,11 @@
 """A hazard is that of a single period, however many the horizon holds."""
 
 import numpy as np
+import openturns as ot
 import pytest
 from inspection.planning.integration import PlainCrack, holds, plan_of, study_of
+
+import ot_crackwave as cw
 
 NARROW = PlainCrack(5e-4, 0.01, 100, 0, 0.3, 0.15)
 
@@ -36,3 +39,27 @@ def test_parts_that_start_beyond_their_limit_fail_in_the_first_period():
     crack = PlainCrack(2e-3, 0.006, 30, 0, 0.5, 0.1)
     plan = plan_of(study_of(p=crack), horizon=1e6, period=10, times=[5e5], samples=10_000)
     assert plan["hazard"]["times"][0] == 10 and holds(plan["hazard"], crack.fails_by(10), 0)
+
+
+def plan_of_a_resting_crack(new_size, **keys):
+    """Each inspection finds it and leaves a new one. K is 11.2 MPa sqrt(m) at 200 MPa."""
+    model = cw.CrackGrowth(**NARROW.model | {"initial_crack": 1e-3, "stress_range": 0.0} | keys)
+    law = ot.Normal(1e-3, 1e-9)
+    law.setDescription(["initial_crack"])
+    asked = {"horizon": 1000, "period": 100, "times": [300, 650], "samples": 20_000}
+    return cw.plan_inspections(model, law, lambda size: size > 0, repair=new_size, **asked)
+
+
+@pytest.mark.slow
+def test_a_repair_to_the_same_size_leaves_the_hazard_of_peaks_level():
+    peaks = {"distribution": "Gumbel", "location": 2e8, "scale": 2e7, "cycles": 100}
+    plan = plan_of_a_resting_crack(ot.Normal(1e-3, 1e-9), peaks=peaks, toughness=16e6)
+    level = ot.Gumbel(2e7, 2e8).computeComplementaryCDF(16e6 / np.sqrt(np.pi * 1e-3))
+    for key in ("hazard", "hazard_before_inspections"):
+        assert plan[key]["probability"] == pytest.approx([level] * len(plan[key]["times"]), rel=0.2)
+
+
+def test_a_repair_that_fails_at_once_does_so_after_its_inspection():
+    plan = plan_of_a_resting_crack(ot.Uniform(1e-3, 11e-3))  # a tenth beyond the critical crack
+    assert plan["hazard_before_inspections"]["probability"][0] == 0
+    assert holds(plan["hazard"], 0.1, plan["hazard"]["times"].index(400))
