@@ -178,13 +178,21 @@ class Fleet:
         variance = square - 2 * mean * mixed + mean**2 * (self.weights @ self.weights)
         return np.clip(mean, 0, 1), Z_95 * np.sqrt(np.maximum(variance, 0))
 
-    def bounded(self, times: Reals, mean: Reals, error: Reals, factor: Reals | float = 1) -> Curve:
+    def bounded(
+        self,
+        times: Reals,
+        mean: Reals,
+        error: Reals,
+        factor: Reals | float = 1,
+        error_above: Reals | None = None,
+    ) -> Curve:
         """Estimates times a factor, with intervals that allow for failures not seen."""
+        above = error if error_above is None else error_above
         return Curve(
             times=times.tolist(),
             probability=np.minimum(factor * mean, 1).tolist(),
             lower=np.clip(factor * (mean - error), 0, 1).tolist(),
-            upper=np.minimum(factor * (mean + error + self.unseen), 1).tolist(),
+            upper=np.minimum(factor * (mean + above + self.unseen), 1).tolist(),
         )
 
     def curve(self, failures: Iterable[CrackFailures], times: Reals) -> Curve:

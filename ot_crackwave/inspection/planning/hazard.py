@@ -14,12 +14,13 @@ import numpy as np
 
 from ot_crackwave.inspection.planning.failures import CrackFailures
 from ot_crackwave.inspection.planning.fleet import Fleet
-from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 from ot_crackwave.results.analyses import Curve
 
 _POINTS, _POINTS_IN_A_GAP = 200, 10
 _CLEAR = 4.0  # standard errors, by which one period must stand above the curve to be added
 _MOST_SPIKES = 20
+_POOLED = 8  # windows
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,9 @@ def hazard_of(fleet: Fleet, failures: Sequence[CrackFailures], inspections: Real
     periods = (asked.horizon - asked.now) / period
     if periods <= _POINTS:
         ends = asked.horizon - period * np.arange(np.ceil(periods - 1e-9))[::-1]
-        return Hazard(*(_in_periods(fleet, failures, x) for x in (ends, inspections)))
+        times, places = np.unique(np.r_[ends, inspections], return_inverse=True)
+        both = _in_periods(fleet, failures, times)
+        return Hazard(*(_points_of([both], own) for own in np.split(places, [len(ends)])))
 
     ends = _spread_over_the_gaps(np.unique(np.r_[asked.now, inspections, asked.horizon]), period)
     gaps = np.diff(np.r_[asked.now, ends])
@@ -112,7 +115,20 @@ def _in_windows(
             fleet, failures, opens[own], closes[own], skipped_from[own]
         )
     failed = np.array(fleet.curve(failures, np.where(opens < 0, -1, ends - period)).probability)
-    return fleet.bounded(ends, mean, error, period / widths / np.maximum(1 - failed, 1e-12))
+    factor = period / widths / np.maximum(1 - failed, 1e-12)
+    return fleet.bounded(ends, mean, error, factor, _error_above(mean, error))
+
+
+def _error_above(mean: Reals, error: Reals) -> Reals:
+    """By the score interval of a count, since a window with few failures underrates its own error.
+
+    The weight of one failure is also taken from the windows before, so an empty one has a bound.
+    """
+    squares, means = (
+        np.convolve(np.r_[x, 0], np.ones(_POOLED))[: len(x)] for x in (error**2, mean)
+    )
+    half = squares / (2 * means + TINY)
+    return np.asarray(half + np.hypot(error, half))
 
 
 def _in_separate_windows(

@@ -63,3 +63,12 @@ def test_a_repair_that_fails_at_once_does_so_after_its_inspection():
     plan = plan_of_a_resting_crack(ot.Uniform(1e-3, 11e-3))  # a tenth beyond the critical crack
     assert plan["hazard_before_inspections"]["probability"][0] == 0
     assert holds(plan["hazard"], 0.1, plan["hazard"]["times"].index(400))
+
+
+def test_periods_with_few_failures_have_honest_bounds():
+    crack = PlainCrack(2e-3, 0.01, 100, 0, 0.5, 0.3)
+    plan = plan_of(study_of(p=crack), horizon=6e5, period=3000, times=[6e5], samples=500)
+    ends, upper = (np.array(plan["hazard"][key][100:]) for key in ("times", "upper"))
+    marks = ends[[0, 25, 50, 75, -1]]
+    truth = np.interp(ends, marks, [exact(crack, end, 3000, []) for end in marks])
+    assert min(plan["hazard"]["probability"][100:]) == 0 and (upper < truth).mean() < 0.05
