@@ -304,6 +304,8 @@ CANTILEVER = {
 
 def share_of(fails):
     """With its standard error, which allows for one failure more."""
+    if not len(fails):  # no part has lasted until then, so nothing is known
+        return 0.0, 1.0
     share = fails.mean()
     return share, np.sqrt((share * (1 - share) + 1 / len(fails)) / len(fails))
 
