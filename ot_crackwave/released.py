@@ -17,6 +17,7 @@ _MOVED = {
     "models.base": {"Parameter": "models.protocol"},
     "models.column": {"Column": "models.column.description"},
     "models.crack_growth": {"CrackGrowth": "models.fatigue.crack_growth"},
+    "models.fatigue.geometry_table": {"GeometryTable": "models.geometry_table"},
     "models.fatigue_parts": {
         "Paris": "models.fatigue.laws",
         "StressHistory": "models.fatigue.history",

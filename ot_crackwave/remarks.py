@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from ot_crackwave.errors import (
@@ -57,6 +58,19 @@ def collected_warnings(
         (doubts if remark in doubted else notes).append(str(CountedWarning(remark, count)))
 
 
+_UNCOUNTED = ContextVar("uncounted", default=False)
+
+
+@contextmanager
+def uncounted() -> Iterator[None]:
+    """Within it, this thread's samples are left out of the counts that warnings give."""
+    token = _UNCOUNTED.set(True)
+    try:
+        yield
+    finally:
+        _UNCOUNTED.reset(token)
+
+
 def is_too_common(warning: OutOfRangeWarning) -> bool:
     """Among points that were drawn from the inputs' own law."""
     return warning.count >= warning.samples * (1e-3 if warning.is_a_failure else 1e-2)
@@ -80,4 +94,4 @@ def warn_out_of_range(remark: str, fits: Any, samples: int, is_a_failure: bool =
 
 
 def _count_of(fits: Any, samples: int) -> int:
-    return int(fits.sum()) * (samples if len(fits) == 1 else 1)
+    return 0 if _UNCOUNTED.get() else int(fits.sum()) * (samples if len(fits) == 1 else 1)

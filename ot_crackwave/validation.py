@@ -82,6 +82,21 @@ def quantity(unit: str, meaning: str, default: object = PydanticUndefined, **lim
     )
 
 
+def own_input(meaning: str, otherwise: str) -> Any:
+    """A field for chance within a model: a standard normal input, which studies add.
+
+    `otherwise` tells a script that leaves it out what its results then are.
+    """
+    extra = {"unit": "-", "if_fixed": otherwise}
+    meaning += ": a standard normal input, which studies add"
+    return setting(meaning, 0.0, strict=True, allow_inf_nan=False, json_schema_extra=extra)
+
+
+def extra_of(field: FieldInfo, key: str) -> Any:
+    """What the functions above have noted of a field, or None."""
+    return field.json_schema_extra.get(key) if isinstance(field.json_schema_extra, dict) else None
+
+
 def whole(meaning: str, default: object = PydanticUndefined, **limits: float) -> Any:
     """A field for a whole number, which may be written 1e6."""
     return setting(meaning, default, strict=True, json_schema_extra={"whole": True}, **limits)
@@ -89,14 +104,12 @@ def whole(meaning: str, default: object = PydanticUndefined, **limits: float) ->
 
 def unit_of(field: FieldInfo) -> str | None:
     """That of a `quantity`; None for any other field."""
-    extra = field.json_schema_extra
-    return str(extra["unit"]) if isinstance(extra, dict) and "unit" in extra else None
+    return cast(str | None, extra_of(field, "unit"))
 
 
 def written_unit_of(field: FieldInfo) -> str | None:
     """That into which text is converted; None for a field that is no number."""
-    extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
-    return cast(str | None, extra.get("unit", extra.get("setting_unit")))
+    return cast(str | None, unit_of(field) or extra_of(field, "setting_unit"))
 
 
 Number = Annotated[float, finite()]

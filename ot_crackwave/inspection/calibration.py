@@ -9,8 +9,9 @@ import scipy
 from numpy.typing import ArrayLike
 
 from ot_crackwave.errors import bad_value, inside, refuse
-from ot_crackwave.mechanics.fatigue.growth import cycles_to
-from ot_crackwave.mechanics.fracture.shape import Shape
+from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
+from ot_crackwave.mechanics.fatigue.endings import Ending
+from ot_crackwave.mechanics.fracture.profile import StressProfile
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.cracks import check_in_range
 from ot_crackwave.models.model import Model
@@ -116,19 +117,20 @@ def _fit(model: CrackGrowth, sizes: Reals, cycles: Reals) -> tuple[float, float,
         raise refuse("", "its sizes must be finite and above 0, and must grow")
     if (np.diff(cycles) < 0).any() or cycles[-1] == cycles[0]:
         raise bad_value("cycles", float(cycles[np.argmin(np.diff(cycles)) + 1]), "must ascend")
-    crack = model.crack()
+    grower = model.grower()
     values = model.nominal_values() | {"paris.log_coefficient": np.zeros((1, 1))}
-    shape, (load, _) = crack.shape_at(values), crack.cycles(values)
-    assert isinstance(shape, Shape)
+    shape = model.shape_at(values)
     check_in_range("sizes", sizes, shape)
+    to_each_size = Ending(shape, StressProfile.nominal(), critical_size=sizes[:, None])
+    load = grower.cycles(values, grower.law_at(values))
     life = cycles[-1] - cycles[0]
     elapsed = (cycles - cycles[0]) / life
 
     def fitted(exponent: float) -> tuple[float, float]:
         """The misfit and ln C. Cycles go as 1 / C, so only the exponent needs a search."""
-        law = crack.law_at(values | {"paris.exponent": np.array([[exponent]])})
-        _, reached = cycles_to(law.under(load), shape, sizes[:1, None], sizes[:, None])
-        at_unit_coefficient = reached[:, -1]
+        law = grower.law_at(values | {"paris.exponent": np.array([[exponent]])})
+        curve = FatigueCrack.of(to_each_size, law, load).grow(shape.start(sizes[:1, None]))
+        at_unit_coefficient = load.count_by(curve.lives)[:, 0]
         factor = at_unit_coefficient @ elapsed / (at_unit_coefficient @ at_unit_coefficient)
         misfit = np.sqrt(np.mean((factor * at_unit_coefficient - elapsed) ** 2))
         return float(misfit), -float(np.log(factor * life))

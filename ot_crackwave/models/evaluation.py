@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from ot_crackwave.errors import (
+    AccuracyWarning,
     AnalysisError,
     InputError,
     bad_value,
@@ -100,7 +101,7 @@ class Evaluator:
             if name not in units:
                 raise unknown("outputs", name, units, "output")
         self.kernel = model.kernel(self.binding.inputs, self.outputs)
-        self.slips = model.all_slips()
+        self.slips = [*model.all_slips(), *_left_fixed(model, self.binding.inputs, self.outputs)]
 
     def __call__(self, sample: Reals) -> Reals:
         return np.concatenate(list(self.each(self.blocks(sample))))
@@ -127,6 +128,20 @@ class Evaluator:
             point = show_point(self.binding.inputs, sample[row]) or "the nominal values"
             raise AnalysisError(f"{self.outputs[index]} is not a number (NaN) at {point}")
         return results
+
+
+def _left_fixed(
+    model: Evaluable, inputs: Sequence[str], outputs: Sequence[str]
+) -> list[AccuracyWarning]:
+    """About the model's own inputs that a function of others leaves out."""
+    if not inputs or not (lacking := {*model.own_inputs_of(outputs)}):
+        return []
+    lacking -= {*map(model.full_path, inputs)}
+    return [
+        AccuracyWarning(f"{x.if_fixed}; add the input {x.path}, with the law ot.Normal(0, 1)")
+        for x in model.slots()
+        if x.path in lacking
+    ]
 
 
 def _not_a_parameter(model: Evaluable, path: str) -> InputError:

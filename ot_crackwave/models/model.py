@@ -134,8 +134,12 @@ class Model(Part):
 
     @property
     def own_inputs(self) -> list[str]:
-        """The parameters that are standard normal by their nature."""
-        return [slot.path for slot in self.slots() if slot.name in slot.part.standard_normal]
+        """The parameters that stand for chance within the model, and are standard normal."""
+        return [slot.path for slot in self.slots() if slot.if_fixed]
+
+    def own_inputs_of(self, outputs: Sequence[str]) -> list[str]:
+        """Those on which the outputs may depend."""
+        return self.own_inputs
 
     def with_changes(self, changes: Mapping[str, object]) -> Self:
         """A copy with other values. A new form of a value displaces the old one.

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from ot_crackwave.errors import CrackwaveWarning, bad_value, join, refuse, show, unknown
 from ot_crackwave.models.usual import unusual
 from ot_crackwave.numerics.arrays import Numbers, Reals, Rows, take_rows
-from ot_crackwave.validation import Description, Tree, unit_of
+from ot_crackwave.validation import Description, Tree, extra_of, unit_of
 
 #: Parameter values by path: columns with a row for each sample, or one row for them all.
 Values = Mapping[str, Reals]
@@ -34,8 +34,6 @@ class Part(Description):
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
     #: Fields whose upper limit binds the nominal value alone; the model handles samples beyond.
     open_ended: ClassVar[tuple[str, ...]] = ()
-    #: Fields that stand for chance within the model, and so must be standard normal inputs.
-    standard_normal: ClassVar[tuple[str, ...]] = ()
 
     @field_validator("*")
     @classmethod
@@ -128,6 +126,11 @@ class Slot:
     @property
     def value(self) -> float | None:
         return cast(float | None, getattr(self.part, self.name))
+
+    @property
+    def if_fixed(self) -> str | None:
+        """For one of a model's own inputs: what its results are without it."""
+        return cast(str | None, extra_of(self.field, "if_fixed"))
 
     @property
     def rivals(self) -> list[str]:

@@ -1,7 +1,8 @@
 """Array types, named for what they hold."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, is_dataclass
+from functools import cache
 from itertools import chain
 from typing import Any, TypeVar, cast
 
@@ -31,14 +32,19 @@ def rows_of(item: Item, rows: Rows) -> Item:
     """Select samples from all the columns within dataclasses and tuples. Tables stay whole."""
     taken: object = item
     if isinstance(item, np.ndarray):
-        taken = take_rows(item, rows) if item.ndim == 2 else item
+        if item.ndim == 2 and len(item) > 1:
+            taken = item[rows] if isinstance(rows, slice) else item.take(rows, axis=0)
     elif isinstance(item, tuple):
         taken = tuple(rows_of(part, rows) for part in item)
     elif is_dataclass(item) and not isinstance(item, type):
-        taken = replace(
-            item, **{x.name: rows_of(getattr(item, x.name), rows) for x in fields(item)}
-        )
+        kind: Any = type(item)
+        taken = kind(*[rows_of(getattr(item, x), rows) for x in _field_names(kind)])
     return cast(Item, taken)
+
+
+@cache
+def _field_names(kind: Any) -> list[str]:
+    return [field.name for field in fields(kind)]
 
 
 def row_count(item: object) -> int:
@@ -46,7 +52,8 @@ def row_count(item: object) -> int:
     if isinstance(item, np.ndarray):
         return len(item) if item.ndim == 2 else 1
     if is_dataclass(item):
-        item = tuple(getattr(item, x.name) for x in fields(item))
+        kind: Any = type(item)
+        item = tuple(getattr(item, name) for name in _field_names(kind))
     return max(map(row_count, item), default=1) if isinstance(item, tuple) else 1
 
 

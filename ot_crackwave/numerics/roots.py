@@ -6,11 +6,12 @@ import numpy as np
 
 from ot_crackwave.numerics.arrays import Reals
 
-_TOLERANCE = 1e-13
 _SECANT_STEPS, _MOST_STEPS = 12, 150  # after the former, every other step is a bisection
 
 
-def first_crossing(excess: Callable[[Reals], Reals], marks: Iterable[Reals]) -> Reals:
+def first_crossing(
+    excess: Callable[[Reals], Reals], marks: Iterable[Reals], tolerance: float = 1e-13
+) -> Reals:
     """The least x at which `excess` is 0 or more, from the first of the `marks` to the last.
 
     The marks ascend, and it crosses at most once between two. Where it never does, x is the last
@@ -39,5 +40,5 @@ def first_crossing(excess: Callable[[Reals], Reals], marks: Iterable[Reals]) -> 
             other = np.where(crossed, best, other)
             at_other = np.where(crossed, at_best, at_other * np.where(damping > 0, damping, 0.5))
             best, at_best = trial, value
-            is_open &= np.minimum(np.abs(value), np.abs(best - other)) > _TOLERANCE
+            is_open &= np.minimum(np.abs(value), np.abs(best - other)) > tolerance
     return np.asarray(best)

@@ -4,12 +4,16 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from queue import SimpleQueue
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from ot_crackwave.interrupts import interrupts_held
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+#: Works through blocks in other processes, in order. It is given a pickled function of no
+#: arguments, which makes the function of one block.
+Spread = Callable[[bytes, Sequence[Any]], Iterator[Any]]
 
 VARIABLE = "OT_CRACKWAVE_THREADS"
 MOST_THREADS = 8  # unless the variable asks for more

@@ -48,7 +48,7 @@ class Dirlik(ot.PythonDistribution):  # type: ignore[misc]
                 self.moments,
                 "no spectrum has these; take all four over one unit of frequency",
             )
-        self.law = ranges.Dirlik.of(np.array([self.moments]))
+        self.law = ranges.DirlikRanges.of(np.array([self.moments]))
         self.scale = self.law.scale.item()
 
     def getParameter(self) -> list[float]:

@@ -1,8 +1,9 @@
 """OpenTURNS's global state: its random generator, its log, and its errors."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 import openturns as ot
@@ -27,6 +28,11 @@ def seeded(seed: int | None) -> Iterator[None]:
             yield
         finally:
             ot.RandomGenerator.SetState(state)
+
+
+def replayable() -> Callable[[], None]:
+    """A function that winds OpenTURNS's stream back to where it is now."""
+    return partial(ot.RandomGenerator.SetState, ot.RandomGenerator.GetState())
 
 
 def standard_normal(dimension: int) -> ot.Distribution:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ot_crackwave.numerics.arrays import Numbers, Reals, running_totals
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, running_totals
 
 
 class CrackFailures(NamedTuple):
@@ -27,14 +27,18 @@ class CrackFailures(NamedTuple):
     def at(self, entries: Numbers) -> "CrackFailures":
         return CrackFailures(*(column[entries] for column in self))
 
+    def in_order(self) -> "CrackFailures":
+        """By part, and then by time."""
+        return self.at(np.argsort(self.rows + self.times / (2 * self.times.max(initial=TINY))))
+
 
 def in_series(components: Sequence[CrackFailures]) -> CrackFailures:
     """The structure fails with the first of its components.
 
     In a given part they are independent: what they share is fixed, and each is found by itself.
     """
-    if len(components) == 1:
-        return components[0]
+    if len(components) < 2:
+        return components[0] if components else CrackFailures.certain(np.empty(0, int), np.empty(0))
     owners = np.repeat(np.arange(len(components)), [len(x.rows) for x in components])
     joined = CrackFailures(*map(np.concatenate, zip(*components, strict=True)))
     order = np.lexsort((joined.times, joined.rows))

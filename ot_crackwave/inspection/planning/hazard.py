@@ -13,7 +13,14 @@ from itertools import pairwise
 import numpy as np
 
 from ot_crackwave.inspection.planning.failures import CrackFailures
-from ot_crackwave.inspection.planning.fleet import Fleet
+from ot_crackwave.inspection.planning.schedule import Schedule
+from ot_crackwave.inspection.planning.sums import (
+    Additive,
+    KeyedSums,
+    Totals,
+    in_bins,
+    terms_of,
+)
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 from ot_crackwave.results.analyses import Curve
 
@@ -35,29 +42,129 @@ class Hazard:
         return float(max(getattr(self.curve, kind) + getattr(self.before_inspections, kind)))
 
 
-def hazard_of(fleet: Fleet, failures: Sequence[CrackFailures], inspections: Reals) -> Hazard:
-    asked, period = fleet.question.asked, fleet.question.period
-    assert period is not None
-    periods = (asked.horizon - asked.now) / period
-    if periods <= _POINTS:
-        ends = asked.horizon - period * np.arange(np.ceil(periods - 1e-9))[::-1]
-        times, places = np.unique(np.r_[ends, inspections], return_inverse=True)
-        both = _in_periods(fleet, failures, times)
-        return Hazard(*(_points_of([both], own) for own in np.split(places, [len(ends)])))
+@dataclass(frozen=True)
+class HazardSums(Additive):
+    #: For each set of windows.
+    windows: tuple[tuple[Reals, Reals], ...]
+    #: By the number of the period, where the windows are wider than one.
+    periods: KeyedSums | None
 
-    ends = _spread_over_the_gaps(np.unique(np.r_[asked.now, inspections, asked.horizon]), period)
-    gaps = np.diff(np.r_[asked.now, ends])
-    widths = np.maximum(np.minimum(gaps, np.r_[gaps[1:], np.inf]), period)
-    is_inspected = np.isin(ends, inspections)
-    curve = _in_windows(fleet, failures, ends, widths, is_inspected)
-    if len(inspections) < _POINTS // (2 * _POINTS_IN_A_GAP):
-        wider = _in_windows(fleet, failures, ends, 2 * widths - period, is_inspected)
-        curve = _where_they_agree(wider, curve)
-    peaks = _points_of([curve], np.flatnonzero(is_inspected))
-    spikes = _in_periods(fleet, failures, _ends_of_spikes(fleet, failures, curve))
-    # Where a spike and a point of the curve have one time, the spike comes first and is kept.
-    _, order = np.unique(spikes.times + curve.times, return_index=True)
-    return Hazard(_points_of([spikes, curve], order), peaks)
+
+@dataclass(frozen=True)
+class _Windows:
+    """For the periods with those `ends`, windows of those `widths` around them."""
+
+    asked: Schedule
+    period: float
+    ends: Reals
+    widths: Reals
+    is_inspected: Numbers
+
+    def sums(self, failures: CrackFailures, weights: Reals) -> tuple[Reals, Reals]:
+        """Of the failures in each window, and of those before its period."""
+        closes = self.ends + (self.widths - self.period) / 2
+        opens = closes - self.widths
+        opens[opens <= self.asked.now + 1e-9 * self.period] = -1  # with failures at the very start
+        skipped_from = np.where(self.is_inspected, self.ends, np.inf)
+        within = np.zeros((3, len(self.ends)))
+        # Windows overlap where inspections are less than a period apart, and so take turns.
+        overlaps = np.arange(len(self.ends)) - np.searchsorted(closes, opens + 1e-9 * self.period)
+        for first in range(turns := int(overlaps.max(initial=0)) + 1):
+            own = slice(first, None, turns)
+            bins, count = np.searchsorted(closes[own], failures.times), len(closes[own])
+            is_past = failures.times > np.r_[skipped_from[own], np.inf][bins]
+            chances = np.where(is_past, failures.chances_if_skipped, failures.chances)
+            chances *= failures.times > np.r_[opens[own], np.inf][bins]
+            terms = terms_of(failures, weights, chances, failures.rows * (count + 1) + bins)
+            within[:, own] = in_bins(terms, bins, count)
+        starts = np.where(opens < 0, -1, self.ends - self.period)
+        bins = np.searchsorted(np.maximum.accumulate(starts), failures.times)
+        shares = weights[failures.rows] * failures.chances
+        return within, np.cumsum(in_bins(shares[None], bins, len(starts))[0])
+
+    def curve(self, totals: Totals, within: Reals, before: Reals) -> Curve:
+        return _given_survival(totals, self.ends, within, before, self.period / self.widths)
+
+
+def _given_survival(
+    totals: Totals, ends: Reals, within: Reals, before: Reals, share: Reals | float
+) -> Curve:
+    """From the sums of windows, of which one period is that `share`."""
+    mean, error = totals.estimates(within)
+    factor = share / np.maximum(1 - before / (totals.weight + TINY), 1e-12)
+    return totals.bounded(ends, mean, error, factor, _error_above(mean, error))
+
+
+class HazardWindows:
+    """Where the hazard is measured, under inspections at those times."""
+
+    def __init__(self, asked: Schedule, period: float, inspections: Reals) -> None:
+        self.asked, self.period, self.inspections = asked, period, inspections
+        periods = (asked.horizon - asked.now) / period
+        self.has_every_period = periods <= _POINTS
+        if self.has_every_period:
+            self.ends = asked.horizon - period * np.arange(np.ceil(periods - 1e-9))[::-1]
+            times = np.unique(np.r_[self.ends, inspections])
+            widths, never = np.full(len(times), period), np.zeros(len(times), bool)
+            self.sets = [_Windows(asked, period, times, widths, never)]
+            return
+        ends = _spread_over_the_gaps(
+            np.unique(np.r_[asked.now, inspections, asked.horizon]), period
+        )
+        gaps = np.diff(np.r_[asked.now, ends])
+        widths = np.maximum(np.minimum(gaps, np.r_[gaps[1:], np.inf]), period)
+        has_room = len(inspections) < _POINTS // (2 * _POINTS_IN_A_GAP)
+        self.sets = [
+            _Windows(asked, period, ends, own, np.isin(ends, inspections))
+            for own in ((widths, 2 * widths - period) if has_room else (widths,))
+        ]
+
+    def sums(self, failures: CrackFailures, weights: Reals) -> HazardSums:
+        windows = tuple(own.sums(failures, weights) for own in self.sets)
+        if self.has_every_period:
+            return HazardSums(windows, None)
+        failures = failures.at(np.flatnonzero(failures.times <= self.asked.horizon))
+        numbers = np.maximum(np.ceil((failures.times - self.asked.now) / self.period), 1)
+        is_new = (np.diff(failures.rows, prepend=-1) != 0) | (np.diff(numbers, prepend=0) != 0)
+        terms = terms_of(failures, weights, failures.chances, np.cumsum(is_new))
+        return HazardSums(windows, KeyedSums.of(numbers, terms))
+
+    def hazard(self, totals: Totals, sums: HazardSums) -> Hazard:
+        pairs = zip(self.sets, sums.windows, strict=True)
+        curve, *wider = (windows.curve(totals, *own) for windows, own in pairs)
+        times = self.sets[0].ends
+        if sums.periods is None:
+            chosen = (np.searchsorted(times, own) for own in (self.ends, self.inspections))
+            return Hazard(*(_points_of([curve], own) for own in chosen))
+        curve = _where_they_agree(wider[0], curve) if wider else curve
+        spikes = self._spikes(totals, sums.periods, sums.windows[0][1], curve)
+        # Where a spike and a point of the curve have one time, the spike comes first and is kept.
+        _, order = np.unique(spikes.times + curve.times, return_index=True)
+        peaks = _points_of([curve], np.flatnonzero(self.sets[0].is_inspected))
+        return Hazard(_points_of([spikes, curve], order), peaks)
+
+    def _spikes(self, totals: Totals, periods: KeyedSums, failed: Reals, curve: Curve) -> Curve:
+        """The periods that hold so many failures that a window would hide them.
+
+        Such are the first, if some parts start beyond their limit; and that of a life with no
+        scatter. `failed` is the weight of the failures before each period of the `curve`.
+        """
+        weight, _, square = periods.sums
+        least = (weight - _CLEAR * np.sqrt(square)) / (totals.weight + TINY)
+        ends = self.asked.now + self.period * periods.keys
+        after = np.minimum(np.searchsorted(curve.times, ends), len(curve.times) - 1)
+        least[
+            least <= np.maximum(*np.take(curve.probability, [np.maximum(after - 1, 0), after]))
+        ] = 0
+        greatest = np.argsort(-least)[:_MOST_SPIKES]
+        chosen = np.sort(greatest[least[greatest] > 0])
+
+        # Those before a spike: until the curve's last point, and then period by period.
+        so_far, point = np.r_[0, np.cumsum(weight)], after[chosen] - 1
+        since = np.searchsorted(ends, np.take(curve.times, point)) * (point >= 0)
+        before = failed[point] * (point >= 0) + so_far[chosen] - so_far[since]
+        times = np.minimum(ends[chosen], self.asked.horizon)
+        return _given_survival(totals, times, periods.sums[:, chosen], before, 1)
 
 
 def _points_of(curves: Sequence[Curve], chosen: Numbers) -> Curve:
@@ -87,38 +194,6 @@ def _spread_over_the_gaps(marks: Reals, period: float) -> Reals:
     return np.concatenate(ends)
 
 
-def _in_periods(fleet: Fleet, failures: Sequence[CrackFailures], ends: Reals) -> Curve:
-    widths = np.full(len(ends), fleet.question.period)
-    return _in_windows(fleet, failures, ends, widths, np.zeros(len(ends), bool))
-
-
-def _in_windows(
-    fleet: Fleet,
-    failures: Sequence[CrackFailures],
-    ends: Reals,
-    widths: Reals,
-    is_inspected: Numbers,
-) -> Curve:
-    """For the periods with those `ends`, by windows of those `widths` around them."""
-    period = fleet.question.period
-    assert period is not None
-    closes = ends + (widths - period) / 2
-    opens = closes - widths
-    opens[opens <= fleet.question.asked.now + 1e-9 * period] = -1  # with failures at the very start
-    skipped_from = np.where(is_inspected, ends, np.inf)
-    mean, error = np.zeros((2, len(ends)))
-    # Windows overlap where inspections are less than a period apart, and so take turns.
-    overlaps = np.arange(len(ends)) - np.searchsorted(closes, opens + 1e-9 * period)
-    for first in range(turns := int(overlaps.max(initial=0)) + 1):
-        own = slice(first, None, turns)
-        mean[own], error[own] = _in_separate_windows(
-            fleet, failures, opens[own], closes[own], skipped_from[own]
-        )
-    failed = np.array(fleet.curve(failures, np.where(opens < 0, -1, ends - period)).probability)
-    factor = period / widths / np.maximum(1 - failed, 1e-12)
-    return fleet.bounded(ends, mean, error, factor, _error_above(mean, error))
-
-
 def _error_above(mean: Reals, error: Reals) -> Reals:
     """By the score interval of a count, since a window with few failures underrates its own error.
 
@@ -129,39 +204,3 @@ def _error_above(mean: Reals, error: Reals) -> Reals:
     )
     half = squares / (2 * means + TINY)
     return np.asarray(half + np.hypot(error, half))
-
-
-def _in_separate_windows(
-    fleet: Fleet,
-    failures: Sequence[CrackFailures],
-    opens: Reals,
-    closes: Reals,
-    skipped_from: Reals,
-) -> tuple[Reals, Reals]:
-    def binning(own: CrackFailures) -> tuple[Numbers, Reals]:
-        bins = np.searchsorted(closes, own.times)
-        is_past = own.times > np.r_[skipped_from, np.inf][bins]
-        chances = np.where(is_past, own.chances_if_skipped, own.chances)
-        return bins, chances * (own.times > np.r_[opens, np.inf][bins])
-
-    return fleet.estimates(failures, binning, len(closes), False)
-
-
-def _ends_of_spikes(fleet: Fleet, failures: Sequence[CrackFailures], curve: Curve) -> Reals:
-    """The periods that hold so many failures that a window would hide them.
-
-    Such are the first, if some parts start beyond their limit; and that of a life with no scatter.
-    """
-    asked, period = fleet.question.asked, fleet.question.period
-    assert period is not None
-    times = np.concatenate([[], *(x.times for x in failures)])
-    shares = np.concatenate([[], *(fleet.weights[x.rows] * x.chances for x in failures)])
-    numbers = np.maximum(np.ceil((times - asked.now) / period), 1)
-    numbers, entries = np.unique(numbers, return_inverse=True)
-    least = np.bincount(entries, shares) - _CLEAR * np.sqrt(np.bincount(entries, shares**2))
-    ends = asked.now + period * numbers
-    after = np.minimum(np.searchsorted(curve.times, ends), len(curve.times) - 1)
-    around = np.maximum(*np.take(curve.probability, [np.maximum(after - 1, 0), after]))
-    least[(least <= around) | (ends - period >= asked.horizon)] = 0
-    greatest = np.argsort(-least)[:_MOST_SPIKES]
-    return np.asarray(np.minimum(np.sort(ends[greatest[least[greatest] > 0]]), asked.horizon))

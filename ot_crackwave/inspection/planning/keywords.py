@@ -1,15 +1,19 @@
 """Plans of inspections for scripts."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import partial
+from threading import Lock
 
 import openturns as ot
 
 from ot_crackwave.data.units import LENGTH_UNITS
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, inside, refuse
 from ot_crackwave.inspection.detection.curves import GivenCurve
+from ot_crackwave.inspection.planning.detection import PodCurve
 from ot_crackwave.inspection.planning.plans import plan
-from ot_crackwave.inspection.planning.population import Test, largest_final_size
+from ot_crackwave.inspection.planning.population import largest_final_size
 from ot_crackwave.inspection.planning.schedule import Schedule
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
@@ -24,7 +28,7 @@ from ot_crackwave.validation import Tree
 def plan_inspections(
     model: Model,
     distribution: ot.Distribution,
-    detection: Test | Tree | Sequence[Test | Tree] | None,
+    detection: PodCurve | Tree | Sequence[PodCurve | Tree] | None,
     *,
     repair: ot.Distribution | None = None,
     seed: int | None = 1,
@@ -64,9 +68,9 @@ def plan_inspections(
         >>> plan["with_inspections"]["probability"][-1]
         0.0
     """
-    doubts: list[str] = []
+    doubts, lock = list[str](), Lock()
 
-    def test_of(curve: object, path: str) -> Test:
+    def pod_curve_of(curve: object, path: str) -> PodCurve:
         if isinstance(curve, Detection):
             curve, own = _in_metres(curve, model)
             doubts.extend(own)
@@ -74,24 +78,32 @@ def plan_inspections(
             curve = GivenCurve.of(curve) if isinstance(curve, Mapping) else curve
         if not callable(curve):
             raise bad_value(path, curve, "must be a curve of detection, or a function of size")
-        return curve
+        return curve if isinstance(curve, GivenCurve) else partial(_in_turn, lock, curve)
 
-    own_tests: list[Test | None] = []
+    of_findings: list[PodCurve | None] = []
     if isinstance(findings := schedule.get("findings"), list | tuple):
         schedule["findings"] = copies = [dict(x) if isinstance(x, Mapping) else x for x in findings]
         for index, finding in enumerate(copies):
             own = finding.pop("detection", None) if isinstance(finding, dict) else None
-            own_tests.append(None if own is None else test_of(own, f"findings.{index}.detection"))
+            of_findings.append(
+                None if own is None else pod_curve_of(own, f"findings.{index}.detection")
+            )
     asked = Schedule.of(schedule)
     curves = detection if isinstance(detection, list | tuple) else [detection]
-    tests = [test_of(curve, "detection") for curve in curves if curve is not None]
-    asked.check_detection(len(tests), [own is not None for own in own_tests])
+    pod_curves = [pod_curve_of(curve, "detection") for curve in curves if curve is not None]
+    asked.check_detection(len(pod_curves), [own is not None for own in of_findings])
 
     warn_of(model.all_slips())
     with seeded(seed), collected_warnings() as (notes, own_doubts):
-        found = plan(model, distribution, asked, tests, own_tests, repair)
+        found = plan(model, distribution, asked, pod_curves, of_findings, repair)
     warn_of([*map(AccuracyWarning, own_doubts), *map(CrackwaveWarning, notes)])
     return as_dictionary(replace(found, warnings=doubts + own_doubts + found.warnings + notes))
+
+
+def _in_turn(lock: AbstractContextManager[object], curve: PodCurve, sizes: Reals) -> Reals:
+    """A user's function may not bear being called from two threads at once."""
+    with lock:
+        return curve(sizes)
 
 
 def _in_metres(curve: Detection, model: Model) -> tuple[Callable[[Reals], Reals], list[str]]:

@@ -130,6 +130,11 @@ class Schedule(Description):
         """The time of the last finding."""
         return max((finding.time for finding in self.findings or ()), default=0.0)
 
+    def times_for(self, interval: float | None) -> Reals:
+        """Those of the inspections to come: at that interval, or else as they are listed."""
+        times = self.every(interval) if interval else np.sort(self.times or ())
+        return np.asarray(times[times <= self.horizon])
+
     def every(self, interval: float) -> Reals:
         count = np.ceil((self.horizon - self.now) / interval - 1e-9)
         return np.asarray(self.now + interval * np.arange(1, count))

@@ -1,4 +1,7 @@
-"""Cracks and the response's covariance as one set of stiff equations (Sobczyk et al., Eq. 27)."""
+"""Cracks and the response's covariance as one set of stiff equations (Sobczyk et al., Eq. 27).
+
+The response settles in seconds and a life takes years, so SciPy's implicit solver integrates them.
+"""
 
 from collections.abc import Callable
 
@@ -6,10 +9,12 @@ import numpy as np
 import scipy
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.mechanics.fatigue.coupled import OVERSHOOT, TOLERANCE, Course
+from ot_crackwave.mechanics.fatigue.curves import GrowthCurve
 from ot_crackwave.mechanics.fatigue.systems import covariance_moments, stationary_covariance
 from ot_crackwave.numerics.arrays import TINY, Reals
 
+_TOLERANCE = 1e-7
+_OVERSHOOT = 1.01  # how far a trial step may carry a crack beyond its critical size
 _DAY = 86400  # s, given to the response to die away once the load has stopped
 _FOR_EVER = 1e25  # s
 _NUDGE = 1e-7  # of finite differences
@@ -27,8 +32,13 @@ def by_covariance(
     critical: Reals,
     level: float,
     intensity: Reals,
-) -> Course:
-    """One sample. The rows of `intensity` are a time and a factor on the noise's `level`."""
+) -> tuple[GrowthCurve, Reals, Reals]:
+    """One sample. The rows of `intensity` are a time and a factor on the noise's `level`.
+
+    Returns:
+        A curve with a size for each crack; a row of their lives; and their stresses' spectral
+        moments at the curve's times.
+    """
     equations = _Equations(matrices, speeds, initial, critical, level, intensity)
     times, states = [0.0], [equations.start]
     end = _FOR_EVER if level and intensity[-1, 1] else intensity[-1, 0] + _DAY
@@ -44,7 +54,7 @@ def by_covariance(
             equations.note_failure(states[-1], times[-1])
     sizes = np.array([equations.sizes(state) for state in states])
     moments = np.maximum([equations.moments(state) for state in states], 0)
-    return Course(equations.lives[None], np.array(times), sizes, moments)
+    return GrowthCurve(np.array([times]), tuple(sizes.T[:, None])), equations.lives[None], moments
 
 
 class _Equations:
@@ -73,7 +83,7 @@ class _Equations:
 
     def sizes(self, state: Reals) -> Reals:
         grown = self.initial * np.exp(np.minimum(state[: self.plates], 50))
-        return np.asarray(np.minimum(grown, OVERSHOOT * np.maximum(self.critical, self.initial)))
+        return np.asarray(np.minimum(grown, _OVERSHOOT * np.maximum(self.critical, self.initial)))
 
     def _covariance(self, state: Reals) -> Reals:
         return np.asarray(state[self.plates :].reshape(self.unit.shape) * self.unit)
@@ -134,7 +144,7 @@ class _Equations:
             events=failure,
             jac=self._jacobian,
             args=(since,),
-            rtol=TOLERANCE,
+            rtol=_TOLERANCE,
             atol=1e-9,
         )
         if not run.success:

@@ -10,6 +10,7 @@ from scipy.special import gamma, gammaincc, gammaln
 
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
+from ot_crackwave.numerics.searching import SortedTable
 
 RangeRule = Literal["dirlik_cycles", "dirlik_constant", "narrow_band", "mean_range"]
 
@@ -38,27 +39,29 @@ class Counted:
     def tail(self, exponent: Reals) -> Tail:
         sums = np.zeros((len(exponent), len(self.ranges) + 1))
         np.cumsum(self.shares * self.ranges**exponent, axis=1, out=sums[:, 1:])
-        starts = np.arange(0, sums.size, sums.shape[1])[:, None]
-        return RunningSums(sums.ravel(), starts, -np.log(self.ranges))
+        starts = np.arange(0, sums.size, sums.shape[1])[:, None] if len(sums) > 1 else None
+        return RunningSums(sums.ravel(), starts, SortedTable(-np.log(self.ranges)))
 
 
 @dataclass(frozen=True)
 class RunningSums:
-    #: The running sums for each sample's exponent, end to end, and where each sample's begin.
+    #: The running sums for each sample's exponent, end to end; and where each sample's begin,
+    #: unless they share one.
     sums: Reals
-    starts: Numbers
-    falls: Reals
+    starts: Numbers | None
+    #: Of each range's logarithm below that of the scale.
+    falls: SortedTable
 
     def __call__(self, log_cut: Reals | None) -> Reals:
-        above: Numbers | int = len(self.falls)
-        if log_cut is not None:
-            is_one = len(self.falls) == 1
-            above = log_cut < -self.falls[0] if is_one else np.searchsorted(self.falls, -log_cut)
-        return np.asarray(self.sums[np.asarray(self.starts + above, np.intp)])
+        if log_cut is None:
+            above = np.full((1, 1), len(self.falls.entries))
+        else:
+            above = self.falls.count_below(-log_cut)
+        return self.sums.take(above if self.starts is None else self.starts + above)
 
 
 @dataclass(frozen=True)
-class Weibull:
+class WeibullDistributed:
     scale: Reals
     shape: Reals
 
@@ -106,7 +109,7 @@ def _gamma_table(order: float) -> tuple[Reals, Reals]:
 
 
 @dataclass(frozen=True)
-class Dirlik:
+class DirlikRanges:
     """An exponential and two Rayleigh laws of range / scale. A weight may be negative."""
 
     scale: Reals
@@ -116,7 +119,7 @@ class Dirlik:
     r: Reals
 
     @classmethod
-    def of(cls, moments: Reals) -> "Dirlik":
+    def of(cls, moments: Reals) -> "DirlikRanges":
         l0, l1, l2, l4 = np.moveaxis(moments, -1, 0)
         with np.errstate(divide="ignore", invalid="ignore"):
             alpha = l2 / np.sqrt(l0) / np.sqrt(l4)
@@ -195,7 +198,7 @@ class Dirlik:
 
 @dataclass(frozen=True)
 class _DirlikTail:
-    law: Dirlik
+    law: DirlikRanges
     exponent: Reals
 
     def __call__(self, log_cut: Reals | None) -> Reals:
@@ -207,12 +210,12 @@ class _DirlikTail:
         terms += [(weight, np.sqrt(2) * width, 2) for weight, width in self.law._rayleighs()]
         total = np.zeros((1, 1))
         for weight, scale, shape in terms:
-            tail = Weibull(scale, np.full((1, 1), shape)).tail(self.exponent)
+            tail = WeibullDistributed(scale, np.full((1, 1), shape)).tail(self.exponent)
             total = total + weight * scale**self.exponent * tail(log_cut - np.log(scale))
         return np.maximum(total, 0)
 
 
-Ranges = Counted | Weibull | Dirlik
+Ranges = Counted | WeibullDistributed | DirlikRanges
 
 
 def from_moments(moments: Reals, rule: RangeRule, quantile: Reals) -> tuple[Ranges, Reals]:
@@ -232,7 +235,7 @@ def from_moments(moments: Reals, rule: RangeRule, quantile: Reals) -> tuple[Rang
         return Counted.constant(np.sqrt(2 * np.pi * l0)), crossings
     if rule == "mean_range":
         return Counted.constant(np.sqrt(2 * np.pi * l0) * regularity), peaks
-    law = Dirlik.of(moments)
+    law = DirlikRanges.of(moments)
     if rule == "dirlik_cycles":
         return law, peaks
     return Counted.constant(law.scale * law.quantile(quantile)), peaks

@@ -1,25 +1,56 @@
 """The mean growth in one cycle of a load, for any law that gives the growth in a single cycle."""
 
 import pickle
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.ranges import Counted, Dirlik, Ranges, Weibull
+from ot_crackwave.mechanics.fatigue.jumps import Jumps
+from ot_crackwave.mechanics.fatigue.ranges import Counted, DirlikRanges, Ranges, WeibullDistributed
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks, row_count
-
-#: From K per unit of stress, and the crack's size, to the mean growth (m) in a cycle.
-Rate = Callable[[Reals, Reals], Reals]
-#: From a range of K, its stress ratio and the crack's size, to the growth in that cycle.
-CycleGrowth = Callable[[Reals, Reals, Reals], Reals]
 
 _AT_ONCE = 60_000  # values
 _BISECTIONS, _POINTS = 24, 32
 #: The logarithms of K at which a rate is tabulated: from 1e-3 to 1e4 MPa m^0.5, every 0.1 %.
 _TABULATED = np.arange(np.log(1e3), np.log(1e10), 1e-3)
 _WORTH_A_TABLE = 8  # kinds of cycle
+_NUDGE = 1e-10  # from a jump to either side of it
+
+
+class CycleGrowth(ABC):
+    """A dataclass of columns that gives the growth in one cycle."""
+
+    @abstractmethod
+    def growth(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
+        """In metres, as if there were no `threshold_at`.
+
+        Args:
+            ranges: Of the stress intensity factor (Pa m^0.5).
+            ratios: Each cycle's least stress over its greatest.
+            size: The crack's (m).
+        """
+
+    def threshold_at(self, ratios: Reals) -> Reals | None:
+        """The range of K (Pa m^0.5) below which `growth` is cut off, if there is one."""
+        return None
+
+
+class Rate(ABC):
+    """A dataclass of columns that gives the mean growth in one cycle of a load."""
+
+    @abstractmethod
+    def __call__(self, intensity: Reals, size: Reals, counted_at: Reals | None = None) -> Reals:
+        """In metres, from K per unit of stress and the crack's size.
+
+        With `counted_at`, the cycles that pass the threshold are those that would at that K. An
+        integrator can then hold one side of a jump for the whole of a step.
+        """
+
+    @property
+    def jumps(self) -> Jumps | None:
+        return None
 
 
 @dataclass(frozen=True)
@@ -29,6 +60,15 @@ class Cycles:
     ranges: Ranges
     stress_ratio: Reals | None = None
     mean_stress: Reals | None = None
+    #: Their number in each unit of time.
+    frequency: Reals = field(default_factory=lambda: np.ones((1, 1)))
+
+    def time_for(self, count: Reals) -> Reals:
+        """With no frequency nothing grows, so the count is infinite already."""
+        return np.asarray(count / np.where(self.frequency > 0, self.frequency, 1))
+
+    def count_by(self, time: Reals) -> Reals:
+        return np.asarray(time * np.where(self.frequency > 0, self.frequency, 1))
 
     @property
     def are_alike(self) -> bool:
@@ -78,39 +118,57 @@ def averaged(law: CycleGrowth, cycles: Cycles) -> Rate:
     return (_Summed if isinstance(cycles.ranges, Counted) else _Integrated)(law, cycles)
 
 
+def _before_the_axes_of(values: Reals, like: Reals) -> Reals:
+    """From (terms, samples, 1), so that the terms stand on an axis that `like` lacks."""
+    return values[:, None] if like.ndim > 2 else values
+
+
 @dataclass(frozen=True)
-class _Summed:
+class _Summed(Rate):
     law: CycleGrowth
     cycles: Cycles
 
-    def __call__(self, intensity: Reals, size: Reals) -> Reals:
-        typical, (ranges, peaks, shares) = (
-            intensity * self.cycles.ranges.scale,
-            self.cycles.listed(),
-        )
+    def __call__(self, intensity: Reals, size: Reals, counted_at: Reals | None = None) -> Reals:
+        typical = intensity * self.cycles.ranges.scale
+        counted = typical if counted_at is None else counted_at * self.cycles.ranges.scale
+        ranges, peaks, shares = (_before_the_axes_of(x, typical) for x in self.cycles.listed())
         ranges, ratios = ratios_of(ranges, peaks)
         total = np.zeros((1, 1))
         for part in in_blocks(len(shares), max(_AT_ONCE // typical.size, 1)):
-            growth = self.law(typical * ranges[part], ratios[part], size)
+            growth = self.law.growth(typical * ranges[part], ratios[part], size)
+            if (threshold := self.law.threshold_at(ratios[part])) is not None:
+                growth = growth * (counted * ranges[part] > threshold)
             total = total + (shares[part] * growth).sum(axis=0)
         return total
 
+    @property
+    def jumps(self) -> Jumps | None:
+        counted = self.cycles.ranges
+        assert isinstance(counted, Counted)
+        ranges, ratios = ratios_of(*self.cycles.listed()[:2])
+        if (threshold := self.law.threshold_at(ratios)) is None:
+            return None
+        places = (threshold / np.maximum(ranges, 1e-100))[..., 0].T
+        return Jumps.of(1 / (counted.scale + TINY), places, counted)
+
 
 @dataclass(frozen=True)
-class _Integrated:
+class _Integrated(Rate):
     """By Gauss's rule in the range's logarithm, upwards from the least range that does damage."""
 
     law: CycleGrowth
     cycles: Cycles
 
-    def __call__(self, intensity: Reals, size: Reals) -> Reals:
+    def __call__(self, intensity: Reals, size: Reals, counted_at: Reals | None = None) -> Reals:
         spread = self.cycles.ranges
-        assert isinstance(spread, Weibull | Dirlik)
+        assert isinstance(spread, WeibullDistributed | DirlikRanges)
         typical = intensity * spread.scale
 
         def growth(z: Reals) -> Reals:
             ranges, ratios = ratios_of(z, self.cycles.peaks(z))
-            return self.law(typical * ranges, ratios, size)
+            found = self.law.growth(typical * ranges, ratios, size)
+            threshold = self.law.threshold_at(ratios)
+            return found if threshold is None else found * (typical * ranges > threshold)
 
         low, high = spread.bulk_above(0.0)
         high = spread.bulk_above(high)[1]
@@ -126,8 +184,8 @@ class _Integrated:
         kink = np.log(np.maximum(2 * self.cycles.offset, TINY))
         middle = np.where((low < kink) & (kink < high), kink, (low + high) / 2)
 
-        total = np.zeros((1, 1))
-        nodes, weights = (x[:, None, None] / 2 for x in np.polynomial.legendre.leggauss(_POINTS))
+        total, rule = np.zeros((1, 1)), np.polynomial.legendre.leggauss(_POINTS)
+        nodes, weights = (_before_the_axes_of(x[:, None, None] / 2, typical) for x in rule)
         for start, end in ((low, middle), (middle, high)):
             for part in in_blocks(_POINTS, max(_AT_ONCE // typical.size, 1)):
                 z = np.exp(start + (end - start) * (nodes[part] + 0.5))
@@ -144,30 +202,63 @@ def shared_table(law: CycleGrowth, cycles: Cycles) -> Rate | None:
     relative = Cycles(replace(ranges, scale=np.ones((1, 1))), cycles.stress_ratio, cycles.offset)
     if row_count(mean := averaged(law, relative)) > 1:
         return None
-    return _Tabulated(ranges.scale, _table_of(pickle.dumps(mean)))
+    return replace(_table_of(pickle.dumps(mean)), scale=ranges.scale)
+
+
+@dataclass(frozen=True)
+class _Tabulated(Rate):
+    """A continuous function of K times a staircase, which has a step for each jump."""
+
+    scale: Reals
+    #: Of the continuous function, at `_TABULATED`.
+    logs: Reals
+    #: For a unit scale.
+    steps: Jumps | None
+
+    def __call__(self, intensity: Reals, size: Reals, counted_at: Reals | None = None) -> Reals:
+        logs = np.interp(np.log(intensity * self.scale), _TABULATED, self.logs)
+        rate = np.exp(logs) * (logs > np.log(TINY) + 1)
+        if self.steps and self.steps.staircase:
+            places, levels = self.steps.staircase
+            counted = self.scale * (intensity if counted_at is None else counted_at)
+            rate = rate * np.r_[0, levels][places.searchsorted(counted)]
+        return np.asarray(rate)
+
+    @property
+    def jumps(self) -> Jumps | None:
+        return self.steps and replace(self.steps, unit=1 / (self.scale + TINY))
 
 
 @lru_cache(maxsize=8)
-def _table_of(rate: bytes) -> Reals:
-    intensities = np.exp(_TABULATED)[None]
-    with np.errstate(divide="ignore", over="ignore"):
-        return np.asarray(np.log(pickle.loads(rate)(intensities, intensities)[0].clip(TINY, 1e100)))
+def _table_of(pickled: bytes) -> _Tabulated:
+    rate: _Summed | _Integrated = pickle.loads(pickled)
+    intensities, one = np.exp(_TABULATED)[None], np.ones((1, 1))
+    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+        if (jumps := rate.jumps) is None:
+            return _Tabulated(
+                one, np.log(rate(intensities, intensities)[0].clip(TINY, 1e100)), None
+            )
+        ranges, ratios = ratios_of(*rate.cycles.listed()[:2])
+        threshold = rate.law.threshold_at(ratios)
+        places = np.unique(threshold / np.maximum(ranges, 1e-100))[None].clip(TINY, 1e20)
+        below, above = (rate(places, places, places * (1 + x))[0] for x in (-_NUDGE, _NUDGE))
+        levels = np.cumprod(np.where(below > 0, above / below, 1))
+        counted = np.maximum(intensities, places[:, :1] * (1 + _NUDGE))
+        level = levels[places[0].searchsorted(counted[0]) - 1]
+        logs = np.log((rate(intensities, intensities, counted)[0] / level).clip(TINY, 1e100))
+    return _Tabulated(
+        one, logs, replace(jumps, places=jumps.places[0], staircase=(places[0], levels))
+    )
 
 
 @dataclass(frozen=True)
-class _Tabulated:
-    scale: Reals
-    logs: Reals
-
-    def __call__(self, intensity: Reals, size: Reals) -> Reals:
-        logs = np.interp(np.log(intensity * self.scale), _TABULATED, self.logs)
-        return np.asarray(np.exp(logs) * (logs > np.log(TINY) + 1))
-
-
-@dataclass(frozen=True)
-class Scaled:
+class Scaled(Rate):
     rate: Rate
     factor: Reals
 
-    def __call__(self, intensity: Reals, size: Reals) -> Reals:
-        return self.factor * self.rate(intensity, size)
+    def __call__(self, intensity: Reals, size: Reals, counted_at: Reals | None = None) -> Reals:
+        return self.factor * self.rate(intensity, size, counted_at)
+
+    @property
+    def jumps(self) -> Jumps | None:
+        return self.rate.jumps

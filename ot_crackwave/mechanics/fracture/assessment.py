@@ -6,6 +6,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from ot_crackwave.mechanics.fracture.profile import StressProfile
 from ot_crackwave.mechanics.fracture.shape import Assessable, ByTip
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.roots import first_crossing
@@ -56,15 +57,17 @@ class Assessment:
 
     @classmethod
     def of(
-        cls, steel: Steel, shape: Assessable, sizes: ByTip, membrane: Reals, bending: Reals
+        cls, steel: Steel, shape: Assessable, sizes: ByTip, stress: StressProfile
     ) -> "Assessment":
-        (pulled, bent), bending = shape.in_tension_and_bending(sizes), shape.opening(bending)
-        applied = (membrane * a + bending * b for a, b in zip(pulled, bent, strict=True))
+        applied = shape.intensities(sizes, stress)
+        residual: ByTip = (np.zeros((1, 1)),) * len(applied)
+        if steel.residual_stress.any():
+            residual = shape.intensities(sizes, StressProfile.of(steel.residual_stress))
         return cls(
             steel,
-            shape.reference_stress(sizes, membrane, bending) / steel.yield_strength,
+            shape.reference_stress(sizes, stress) / steel.yield_strength,
             tuple(k / steel.toughness for k in applied),
-            tuple(steel.residual_stress * k / steel.toughness for k in pulled),
+            tuple(k / steel.toughness for k in residual),
         )
 
     @cached_property

@@ -5,13 +5,14 @@ Maddox and Andrews's, as the JCSS model code gives it.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
+from ot_crackwave.mechanics.fracture.profile import StressProfile, Term
 from ot_crackwave.mechanics.fracture.shape import Assessable, ByTip, Geometry, root_of_secant
 from ot_crackwave.numerics.arrays import TINY, Reals
 
@@ -59,11 +60,6 @@ class Ellipse(Geometry):
         ellipse = 1 + 1.464 * _power(np.minimum(aspect, 1 / aspect), 1.65)
         common = np.sqrt(depth / ellipse) * self._of_width(radius * np.sqrt(x) / self.width)
         return x, aspect, common * (self.geometry_factor * np.pi**0.5)
-
-    @property
-    def kinks(self) -> list[Reals]:
-        """The depths at which its formula jumps or bends."""
-        return []
 
     def start(self, size: Reals) -> ByTip:
         return size, size / np.minimum(self.aspect_ratio, MOST_ASPECT)
@@ -126,62 +122,49 @@ class _Magnification:
 class SurfaceCrack(Ellipse, Assessable):
     name = "surface"
     radii = 2
+    terms = (Term.MEMBRANE, Term.BENDING)
 
-    bending_share: Reals | None = None
     attachment_length: Reals | None = None
 
     def _of_width(self, angle: Reals) -> Reals:
         return root_of_secant(np.pi * np.minimum(angle, 0.45))
 
     @cached_property
-    def _toes(self) -> list[tuple[_Magnification, Reals]]:
-        """In tension and in bending: the magnification, and its value at the surface."""
+    def _toes(self) -> dict[Term, tuple[_Magnification, Reals]]:
+        """For each term: the weld toe's magnification, and its value at the surface."""
         if self.attachment_length is None:
-            return []
+            return {}
         length = self.attachment_length / self.thickness
         both = _Magnification.in_tension(length), _Magnification.in_bending(length)
-        return [(one, one(_TOE_DEPTH / self.thickness)) for one in both]
+        pairs = zip(self.terms, both, strict=True)
+        return {term: (own, own(_TOE_DEPTH / self.thickness)) for term, own in pairs}
 
-    @cached_property
-    def kinks(self) -> list[Reals]:
-        felt = self._toes[: 1 if self.bending_share is None else 2]
-        return [x * self.thickness for toe, _ in felt for x in (toe.knee, toe.reach)]
+    def kinks(self, terms: Sequence[Term]) -> list[Reals]:
+        felt = [toe for term, (toe, _) in self._toes.items() if term in terms]
+        return [x * self.thickness for toe in felt for x in (toe.knee, toe.reach)]
 
-    def _magnified(self, tips: ByTip, x: Reals, stress: int) -> ByTip:
-        if not self._toes:
-            return tips
-        at_depth, at_surface = self._toes[stress]
-        return tips[0] * at_depth(x), tips[1] * at_surface
-
-    def _plain(self, sizes: ByTip) -> tuple[Reals, Reals, ByTip]:
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
         x, aspect, common = self._common(sizes)
-        deepest, surface = _by_aspect(_long_surface, _deep_surface, x, aspect)
-        return x, aspect, (common * deepest, common * surface)
+        pulled = [common * tip for tip in _by_aspect(_long_surface, _deep_surface, x, aspect)]
+        found: list[ByTip] = []
+        for term in terms:
+            deepest, surface = pulled
+            if term is Term.BENDING:
+                factors = _by_aspect(_long_bent, _deep_bent, x, aspect)
+                deepest, surface = deepest * factors[0], surface * factors[1]
+            if self._toes:
+                at_depth, at_surface = self._toes[term]
+                deepest, surface = deepest * at_depth(x), surface * at_surface
+            found.append((deepest, surface))
+        return found
 
-    def in_tension_and_bending(self, sizes: ByTip) -> tuple[ByTip, ByTip]:
-        x, aspect, plain = self._plain(sizes)
-        deepest, surface = _by_aspect(_long_bent, _deep_bent, x, aspect)
-        bent = plain[0] * deepest, plain[1] * surface
-        return self._magnified(plain, x, 0), self._magnified(bent, x, 1)
-
-    def intensities(self, sizes: ByTip) -> ByTip:
-        if (share := self.bending_share) is None:
-            x, _, plain = self._plain(sizes)
-            return self._magnified(plain, x, 0)
-        tips = zip(*self.in_tension_and_bending(sizes), strict=True)
-        # Bending can press the deepest point shut.
-        return tuple(np.maximum(pulled + share * (bent - pulled), 0) for pulled, bent in tips)
-
-    @property
-    def share_of_bending(self) -> Reals:
-        return np.zeros((1, 1)) if self.bending_share is None else self.bending_share
-
-    def reference_stress(self, sizes: ByTip, membrane: Reals, bending: Reals) -> Reals:
+    def reference_stress(self, sizes: ByTip, stress: StressProfile) -> Reals:
+        membrane, bending = map(stress.coefficient, (Term.MEMBRANE, Term.BENDING))
         depth, radius = sizes
         affected = np.minimum(2 * (radius + self.thickness), self.width)
         ligament = 1 - 2 * radius * depth / (self.thickness * affected)
-        stress = abs(bending) + np.hypot(bending, 3 * membrane * ligament)
-        return np.asarray(stress / (3 * ligament**2))
+        combined = abs(bending) + np.hypot(bending, 3 * membrane * ligament)
+        return np.asarray(combined / (3 * ligament**2))
 
 
 def _long_surface(x: Reals, q: Reals) -> ByTip:
@@ -218,9 +201,9 @@ class CornerCrack(Ellipse):
     def _of_width(self, angle: Reals) -> Reals:
         return np.asarray(1 + angle * (-0.2 + angle * (9.4 + angle * (27.1 * angle - 19.4))))
 
-    def intensities(self, sizes: ByTip) -> ByTip:
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
         x, aspect, common = self._common(sizes)
-        return tuple(common * tip for tip in _by_aspect(_long_corner, _deep_corner, x, aspect))
+        return [tuple(common * tip for tip in _by_aspect(_long_corner, _deep_corner, x, aspect))]
 
 
 def _long_corner(x: Reals, q: Reals) -> ByTip:

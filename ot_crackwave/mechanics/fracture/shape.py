@@ -1,12 +1,13 @@
 """What a crack's shape must say of itself, so that a crack of that shape can grow and be drawn."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields
 from typing import ClassVar, Self
 
 import numpy as np
 
+from ot_crackwave.mechanics.fracture.profile import StressProfile, Term
 from ot_crackwave.numerics.arrays import Reals
 
 #: A value for each of a crack's tips. One with two has its depth first, then its length.
@@ -24,6 +25,8 @@ class Geometry(ABC):
 
     #: The model's `geometry`.
     name: ClassVar[str]
+    #: The terms of a stress through the wall for which it knows K.
+    terms: ClassVar[tuple[Term, ...]] = (Term.MEMBRANE,)
 
     geometry_factor: Reals
 
@@ -32,8 +35,17 @@ class Geometry(ABC):
         """The sizes of a crack that is given by this one."""
 
     @abstractmethod
-    def intensities(self, sizes: ByTip) -> ByTip:
-        """K per unit of nominal stress."""
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
+        """For each of the terms, the stress intensity factor (m^0.5) that one pascal of it gives."""
+
+    def intensities(self, sizes: ByTip, stress: StressProfile) -> ByTip:
+        """The stress intensity factor K at each tip. It is negative at one that is pressed shut."""
+        at_each_tip = zip(*self.unit_intensities(sizes, stress.terms), strict=True)
+        return tuple(_weighted_sum(stress.coefficients, by_term) for by_term in at_each_tip)
+
+    def kinks(self, terms: Sequence[Term]) -> list[Reals]:
+        """The values of its first size at which K under those terms jumps or bends."""
+        return []
 
     @property
     @abstractmethod
@@ -63,25 +75,17 @@ class Geometry(ABC):
         return cls(**{x.name: values[x.name] for x in fields(cls) if x.name in values})
 
 
+def _weighted_sum(weights: Sequence[Reals], values: Sequence[Reals]) -> Reals:
+    first, *others = (weight * value for weight, value in zip(weights, values, strict=True))
+    return sum(others, first)
+
+
 class Assessable(Geometry):
     """A shape whose plastic collapse is known too."""
 
     @abstractmethod
-    def in_tension_and_bending(self, sizes: ByTip) -> tuple[ByTip, ByTip]:
-        """K per unit of each stress."""
-
-    @abstractmethod
-    def reference_stress(self, sizes: ByTip, membrane: Reals, bending: Reals) -> Reals:
-        """The stress that equals the yield strength when the ligament yields."""
-
-    def opening(self, bending: Reals) -> Reals:
-        """The bending stress at the face where the crack is judged."""
-        return bending
-
-    @property
-    def share_of_bending(self) -> Reals:
-        """In its nominal stress."""
-        return np.zeros((1, 1))
+    def reference_stress(self, sizes: ByTip, stress: StressProfile) -> Reals:
+        """The stress (Pa) that equals the yield strength when the ligament yields."""
 
 
 class Shape(Geometry):
@@ -104,15 +108,13 @@ class Shape(Geometry):
         """For the drawing: the share of the nominal stress at this share of the width."""
         return 1.0
 
-    def intensity(self, size: Reals) -> Reals:
-        """K per unit of nominal stress."""
-        return np.asarray(self.geometry_factor * np.pi**0.5 * self.correction(size) * np.sqrt(size))
-
     def start(self, size: Reals) -> ByTip:
         return (size,)
 
-    def intensities(self, sizes: ByTip) -> ByTip:
-        return (self.intensity(sizes[0]),)
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
+        (size,) = sizes
+        intensity = self.geometry_factor * np.pi**0.5 * self.correction(size) * np.sqrt(size)
+        return [(intensity,)] * len(terms)
 
 
 def root_of_secant(angle: Reals) -> Reals:

@@ -6,6 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION
+from ot_crackwave.mechanics.fracture.profile import StressProfile, Term
 from ot_crackwave.mechanics.fracture.shape import (
     UNBOUNDED,
     Assessable,
@@ -21,20 +22,22 @@ class CentreCrack(Shape, Assessable):
     """The size is half its length. The correction is Feddersen's secant, good to 2a / W = 0.7."""
 
     name = "centre"
+    terms = (Term.MEMBRANE, Term.BENDING)
+
     width: Reals
 
     def correction(self, size: Reals) -> Reals:
         return root_of_secant(np.pi / self.width * size)
 
-    def in_tension_and_bending(self, sizes: ByTip) -> tuple[ByTip, ByTip]:
-        """Bending across the thickness counts in full, as it does at the face that it stretches."""
-        return self.intensities(sizes), self.intensities(sizes)
+    def intensities(self, sizes: ByTip, stress: StressProfile) -> ByTip:
+        """At the face that bending stretches, whichever that is; there it counts in full."""
+        if Term.BENDING in stress.terms:
+            bending = np.abs(stress.coefficient(Term.BENDING))
+            stress = StressProfile.of(stress.coefficient(Term.MEMBRANE), bending)
+        return super().intensities(sizes, stress)
 
-    def opening(self, bending: Reals) -> Reals:
-        """It has two faces, and bending stretches one of them."""
-        return np.asarray(np.abs(bending))
-
-    def reference_stress(self, sizes: ByTip, membrane: Reals, bending: Reals) -> Reals:
+    def reference_stress(self, sizes: ByTip, stress: StressProfile) -> Reals:
+        membrane, bending = map(stress.coefficient, (Term.MEMBRANE, Term.BENDING))
         ligament = 1 - 2 * sizes[0] / self.width
         return np.asarray((abs(bending) + np.hypot(bending, 3 * membrane)) / (3 * ligament))
 

@@ -14,10 +14,11 @@ from ot_crackwave.mechanics.frames.dynamics import (
     Probe,
     crack_compliance,
 )
-from ot_crackwave.numerics.arrays import Complexes, Reals, in_blocks
+from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, in_blocks, take_rows
 from ot_crackwave.numerics.small_matrices import condensed, dot, null_vector
 
-_AT_ONCE = 2**18  # entries of matrices, which then stay in the processor's cache
+_SIZES = "width", "height", "modulus"  # of a crack, beside its depth
+_AT_ONCE = 2**20  # entries of matrices, which then stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -71,12 +72,25 @@ class Response:
         found[:jumps] *= -1
         return cls(found, frame.cracks, damping)
 
-    def at_depths(self, ratios: Sequence[Reals]) -> list[EdgeCrack]:
-        """Its cracks, with arrays that are (depths, samples, 1)."""
-        keys = "width", "height", "modulus"
+    def cracks_of_samples(self, rows: Numbers, ratios: Sequence[Reals]) -> list[EdgeCrack]:
+        """Its cracks in those samples, with those depth ratios."""
         return [
             replace(
-                crack, depth_ratio=own[..., None], **{x: getattr(crack, x)[:, None] for x in keys}
+                crack, depth_ratio=own, **{x: take_rows(getattr(crack, x), rows) for x in _SIZES}
+            )
+            for crack, own in zip(self.cracks, ratios, strict=True)
+        ]
+
+    def of_samples(self, rows: Numbers) -> "Response":
+        influence = self.influence if self.influence.shape[2] == 1 else self.influence[:, :, rows]
+        cracks = self.cracks_of_samples(rows, [crack.depth_ratio for crack in self.cracks])
+        return Response(influence, cracks, take_rows(self.damping, rows))
+
+    def at_depths(self, ratios: Sequence[Reals]) -> list[EdgeCrack]:
+        """Its cracks, with arrays that are (depths, samples, 1)."""
+        return [
+            replace(
+                crack, depth_ratio=own[..., None], **{x: getattr(crack, x)[:, None] for x in _SIZES}
             )
             for crack, own in zip(self.cracks, ratios, strict=True)
         ]
@@ -99,3 +113,11 @@ class Response:
         own[np.arange(jumps), np.arange(jumps)] -= 1
         forces = null_vector(own)
         return np.stack([*forces, *(dot([*forces, 1], row) for row in system[jumps:])])
+
+
+def intensities_at(cracks: Sequence[EdgeCrack], readings: Complexes) -> list[Complexes]:
+    """K at each crack, from a response's `readings` with those cracks."""
+    return [
+        crack.stress_intensities(readings[3 * index], np.zeros(1), readings[3 * index + 2])[0]
+        for index, crack in enumerate(cracks)
+    ]

@@ -21,7 +21,7 @@ from ot_crackwave.errors import (
 from ot_crackwave.models.chain.assembly import Assembly, by_name, table_of
 from ot_crackwave.models.chain.steps import ByPath, Names, Step
 from ot_crackwave.models.chain.wiring import Wiring
-from ot_crackwave.models.fatigue.cracks import GrowthCurves
+from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
 from ot_crackwave.models.fatigue.stress_ranges import StressMoments
 from ot_crackwave.models.formula.description import FormulaText
@@ -138,6 +138,14 @@ class Chain(GrowingModel):
     def is_costly(self) -> bool:
         return any(model.is_costly for model in self.wiring.models.values())
 
+    def own_inputs_of(self, outputs: Sequence[str]) -> list[str]:
+        steps, _ = self.wiring.steps.needed_for(map(self.full_path, outputs))
+        needed = [step.name for step in steps if step.table == "models"]
+        paths = [
+            join(name, path) for name in needed for path in self.wiring.models[name].own_inputs
+        ]
+        return [path for path in paths if path not in self.wiring.links]
+
     def full_path(self, path: str) -> str:
         return self.wiring.names.full(path)
 
@@ -194,8 +202,8 @@ class Chain(GrowingModel):
             remarks += [f"{name}: {text}" if name else text for text in model.remarks(list(own))]
         return remarks
 
-    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
-        return self.wiring.growth_curves(inputs)
+    def grower(self, inputs: Sequence[str]) -> Grower:
+        return self.wiring.grower(inputs)
 
     def branches(self, output: str) -> tuple[Self, list[str]] | None:
         models = dict(self.wiring.models)

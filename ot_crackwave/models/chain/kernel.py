@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 
 from ot_crackwave.errors import inside
-from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE
+from ot_crackwave.mechanics.fatigue.curves import GrowthCurve, Wanted
 from ot_crackwave.models.evaluation import Binding, Evaluator
-from ot_crackwave.models.fatigue.cracks import GrowthCurve, GrowthCurves
+from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.formula.kernel import Compiled
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.protocol import Kernel
@@ -76,23 +76,30 @@ class ChainKernel(Kernel):
 
 
 @dataclass(frozen=True)
-class Grower:
+class GrowingRun:
     name: str
     binding: Binding
-    curves: GrowthCurves
+    grower: Grower
+    #: The full paths of its inputs.
     reads: Sequence[str]
 
 
-def grown(
-    before: ChainKernel,
-    growers: Sequence[Grower],
-    values: Values,
-    samples: int,
-    steps: int = FOR_A_CURVE,
-) -> list[GrowthCurve]:
-    """The cracks of all the models in which they grow."""
-    known, curves = before.all_values(values), []
-    for one in growers:
-        with inside(one.name):
-            curves += one.binding.run(partial(one.curves, steps=steps), _sample(known, one.reads))
-    return curves
+class ChainGrower(Grower):
+    """It grows the cracks of all the models that have some."""
+
+    def __init__(self, before: ChainKernel, runs: Sequence[GrowingRun]) -> None:
+        """`before` works out what their links need."""
+        self.before, self.runs = before, runs
+        self.is_thread_safe = not before.runs and all(run.grower.is_thread_safe for run in runs)
+
+    def curves(self, values: Values, samples: int, wanted: Wanted) -> list[GrowthCurve]:
+        known, curves = self.before.all_values(values), []
+        for run in self.runs:
+            with inside(run.name):
+                grow = partial(run.grower.curves, wanted=wanted)
+                curves += run.binding.run(grow, _sample(known, run.reads))
+        return curves
+
+    def largest_size(self, values: Values) -> float:
+        known = self.before.all_values(values)
+        return max(x.grower.largest_size(x.binding(_sample(known, x.reads))) for x in self.runs)

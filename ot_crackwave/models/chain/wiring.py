@@ -2,14 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property
 
 from ot_crackwave.errors import inside, join, refuse
 from ot_crackwave.models.chain.assembly import Assembly
-from ot_crackwave.models.chain.kernel import ChainKernel, FormulaRun, Grower, ModelRun, grown
+from ot_crackwave.models.chain.kernel import (
+    ChainGrower,
+    ChainKernel,
+    FormulaRun,
+    GrowingRun,
+    ModelRun,
+)
 from ot_crackwave.models.chain.steps import Step
 from ot_crackwave.models.evaluation import Binding, Evaluator
-from ot_crackwave.models.fatigue.cracks import GrowthCurves
 from ot_crackwave.models.fatigue.growing import GrowingModel, has_growing_cracks
 from ot_crackwave.models.formula.kernel import Compiled
 from ot_crackwave.models.formula.measures import Measure, as_stated, measure_of
@@ -136,11 +141,11 @@ class Wiring:
             )
         return found
 
-    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
-        growers, varying = [], self.varying(inputs)
+    def grower(self, inputs: Sequence[str]) -> ChainGrower:
+        runs, varying = [], self.varying(inputs)
         for name, model in self.growing().items():
             reads = self.names.within(name, varying)
             binding = Binding(model, list(reads.values()))
-            growers.append(Grower(name, binding, model.growth_curves(binding.inputs), list(reads)))
-        linked = [path for one in growers for path in one.reads if path in self.links]
-        return partial(grown, self.kernel(inputs, linked), growers)
+            runs.append(GrowingRun(name, binding, model.grower(binding.inputs), list(reads)))
+        linked = [path for run in runs for path in run.reads if path in self.links]
+        return ChainGrower(self.kernel(inputs, linked), runs)

@@ -1,43 +1,43 @@
 """One crack growing under a given stress."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, Literal, Self, cast
+from typing import Literal, Self
 
-import numpy as np
 from pydantic import model_validator
 
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, either, refuse
-from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE, End
-from ot_crackwave.mechanics.fatigue.growth import final_size
+from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
+from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE, End
+from ot_crackwave.mechanics.fatigue.quadrature import final_size
 from ot_crackwave.mechanics.fracture.part_through import Ellipse
-from ot_crackwave.mechanics.fracture.shape import Assessable, Geometry, Shape
+from ot_crackwave.mechanics.fracture.profile import Term
+from ot_crackwave.mechanics.fracture.shape import Assessable, Shape
 from ot_crackwave.mechanics.fracture.shapes import SHAPES
-from ot_crackwave.models.fatigue.cracks import GrowthCurves, check_fits_in, check_in_range
-from ot_crackwave.models.fatigue.geometry_table import GeometryTable
-from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
-from ot_crackwave.models.fatigue.growth_kernel import GrowingCrack, GrowthKernel
-from ot_crackwave.models.fatigue.growth_law import NOT_PASCALS, GrowthLaw
-from ot_crackwave.models.fatigue.growth_table import GrowthTable
+from ot_crackwave.models.cracked_body import STEEL, CrackedBody
+from ot_crackwave.models.fatigue.cracks import check_fits_in, check_in_range
+from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
+from ot_crackwave.models.fatigue.growth_kernel import CrackGrower, GrowthKernel
+from ot_crackwave.models.fatigue.growth_law import NOT_PASCALS
 from ot_crackwave.models.fatigue.history import StressHistory
-from ot_crackwave.models.fatigue.laws import LAWS, Nasgro, Paris, Walker
+from ot_crackwave.models.fatigue.law_keys import LAWS, GrowthLawKeys
 from ot_crackwave.models.fatigue.loads import LOADS, CyclicLoad
 from ot_crackwave.models.fatigue.peaks import Peaks
 from ot_crackwave.models.fatigue.spectrum import Spectrum
 from ot_crackwave.models.fatigue.stress_ranges import StressBlocks, StressMoments, WeibullRanges
 from ot_crackwave.models.model import InputRanges
 from ot_crackwave.models.parts import Values
-from ot_crackwave.models.plates import CrackedPlate
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import warn_of
 from ot_crackwave.validation import Tree, quantity, setting
 
 _FASTEST = 1e-3  # m a cycle, far beyond where any growth law holds
-_OF_THE_DIAGRAM = ("yield_strength", "tensile_strength", "young_modulus", "residual_stress")
+_OF_THE_DIAGRAM = (*STEEL, "residual_stress")
 
 
-class CrackGrowth(CrackedPlate, GrowingModel):
+class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
     """One crack, of a given `geometry`, that grows by one law under one load.
 
     It fails at `critical_crack`, or when K under the highest stress reaches `toughness`, whichever
@@ -46,18 +46,11 @@ class CrackGrowth(CrackedPlate, GrowingModel):
 
     kind: Literal["crack_growth"] = setting("Names the model in a study file", "crack_growth")
     bending_share: float | None = quantity(
-        "-", "The share of bending in the stress at a surface crack's face", None, ge=0, le=1
+        "-", "The share of bending in the stress at the cracked face", None, ge=0, le=1
     )
-    hole_radius: float | None = quantity("m", "That of the hole which has the cracks", None, gt=0)
-    geometry_table: GeometryTable | None = setting('The factors of the geometry "table"', None)
     initial_crack: float = quantity(
         "m", "The size at the start: a depth, or half the length of a centre crack", gt=0
     )
-
-    paris: Paris | None = setting("The growth law, as Paris's", None)
-    walker: Walker | None = setting("The growth law, as Walker's", None)
-    nasgro: Nasgro | None = setting("The growth law, as NASGRO 3's", None)
-    growth_table: GrowthTable | None = setting("The growth law, as a table", None)
 
     stress_range: float | None = quantity(
         "Pa", "The load, as one nominal range: twice the amplitude", None, ge=0
@@ -78,45 +71,38 @@ class CrackGrowth(CrackedPlate, GrowingModel):
     mean_stress: float | None = quantity("Pa", "Or else a steady stress, added to the load", None)
 
     critical_crack: float | None = quantity("m", "The size at which it fails", None, gt=0)
-    toughness: float | None = quantity("Pa m^0.5", "The K at which it fails", None, gt=0)
     peak_stress: float | None = quantity(
         "Pa", "The highest nominal stress, mean included, for the toughness", None, gt=0
     )
     peaks: Peaks | None = setting("A new highest stress in every period", None)
-    yield_strength: float | None = quantity("Pa", "For the assessment diagram", None, gt=0)
-    tensile_strength: float | None = quantity("Pa", "For the assessment diagram", None, gt=0)
-    young_modulus: float | None = quantity("Pa", "For the assessment diagram", None, gt=0)
-    residual_stress: float | None = quantity("Pa", "For the diagram alone; it is uniform", None)
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         self._one_of(*LOADS)
         self._one_of(*LAWS)
-        self._law.check_is_per_cycle(self._given_of(LAWS))
+        self.law.check_is_per_cycle(self.law_key)
         for slot in self.slots():
             if slot.unit.startswith("Pa"):
-                self._law.check_is_si(slot.path, slot.value)
-        crack, values = self.crack(), self.nominal_values()
-        self._check_load(crack.load)
-        cycles, _ = crack.cycles(values)
-        self._check_ending(crack.load.peak(values, cycles))
-        self._law.check_is_si(self._given_of(LOADS), cycles.ranges.scale.item())
-        self._check_sizes(crack, values)
+                self.law.check_is_si(slot.path, slot.value)
+        if self.bending_share is not None:
+            self._check_takes(Term.BENDING, "bending_share")
+        grower, values = self.grower(), self.nominal_values()
+        self._check_load(grower.load)
+        cycles = grower.cycles(values, grower.law_at(values))
+        self._check_ending(grower.load.peak(values, cycles))
+        self.law.check_is_si(self._given_of(LOADS), cycles.ranges.scale.item())
+        self._check_sizes(grower.crack(values), values["initial_crack"])
         return self
 
     def _given_of(self, table: Iterable[str]) -> str:
         return next(key for key in table if getattr(self, key) is not None)
 
     @property
-    def _law(self) -> GrowthLaw:
-        return cast(GrowthLaw, getattr(self, self._given_of(LAWS)))
-
-    @property
     def _has_a_toughness(self) -> bool:
-        return bool(self.toughness or (self.nasgro and self.nasgro.toughness))
+        return bool(self.toughness or self.law.has_a_toughness)
 
     def _check_load(self, load: CyclicLoad) -> None:
-        key, law = self._given_of(LOADS), self._given_of(LAWS)
+        key, law = self._given_of(LOADS), self.law_key
         if load.is_timed:
             self._one_of("frequency", key)
         self._one_of("stress_ratio", "mean_stress", required=False)
@@ -124,14 +110,11 @@ class CrackGrowth(CrackedPlate, GrowingModel):
             remedy = "mean_stress would add a steady stress to them"
             raise refuse("stress_ratio", f"the cycles of {key} have ratios of their own; {remedy}")
         has_none = not load.has_means and self.stress_ratio is None and self.mean_stress is None
-        if self._law.feels_the_mean and has_none:
+        if self.law.feels_the_mean and has_none:
             raise refuse("stress_ratio", f"is missing; {law} needs it, or a mean_stress")
-        if self.nasgro and self.nasgro.toughness and not load.is_bounded:
-            raise refuse(
-                "nasgro.toughness",
-                f"some cycle of {key} always exceeds it, so the mean growth would be infinite; "
-                "leave it out and set q = 0, or give the ranges as stress_blocks",
-            )
+        if not load.is_bounded:
+            remedy = "leave it out and set q = 0, or give the ranges as stress_blocks"
+            self.check_law_suits_unbounded(key, remedy)
         if self.peaks and (self.peaks.period is None) == (load.is_timed or bool(self.frequency)):
             wanted, why = ("cycles", "no life") if self.peaks.period else ("period", "a life")
             raise refuse(
@@ -161,36 +144,34 @@ class CrackGrowth(CrackedPlate, GrowingModel):
             remedy = f"is below the {whose}'s own peak, {highest:g} Pa; raise it, or leave it out"
             raise bad_value("peak_stress", self.peak_stress, remedy)
 
-    def _check_sizes(self, crack: GrowingCrack, values: Values) -> None:
+    def _check_sizes(self, crack: FatigueCrack, initial: Reals) -> None:
         """Of the nominal crack. Where a part-through one ends shows only as it grows."""
-        shape, initial = crack.shape_at(values), values["initial_crack"]
+        ending, shape = crack.ending, crack.ending.geometry
         check_fits_in("initial_crack", initial, shape)
         if shape.is_enlarged(initial).any():
             raise bad_value("initial_crack", self.initial_crack, "is below the table's first size")
         if not isinstance(shape, Shape):
             return
-        limits = crack.limits(values, crack.cycles(values)[0])
-        if not limits.breaks:
-            check_in_range("critical_crack", limits.critical, shape)
-        final = np.maximum(final_size(shape, limits, initial), initial)
-        if limits.end_at(shape, (final,), final) == End.FORMULA_RANGE:
+        if not ending.can_fracture:
+            check_in_range("critical_crack", ending.critical_size, shape)
+        if ending.reason((final_size(crack, initial, shape.turns),)) == End.FORMULA_RANGE:
             remedy = (
                 f"is not reached within the range of the {shape.name} crack's formula; give a "
                 f"critical_crack of at most {shape.largest.item():g} m"
             )
-            raise refuse("toughness" if self.toughness else "nasgro.toughness", remedy)
+            raise refuse("toughness" if self.toughness else f"{self.law_key}.toughness", remedy)
 
     def slips(self, path: str) -> Iterator[CrackwaveWarning]:
-        law = self._given_of(LAWS)
+        law = self.law_key
         means = [key for key in ("stress_ratio", "mean_stress") if getattr(self, key) is not None]
         if self.stress_blocks and len(self.stress_blocks.rows[0]) > 2:
             means.append("the means of stress_blocks")
-        if means and not self._law.feels_the_mean:
+        if means and not self.law.feels_the_mean:
             yield CrackwaveWarning(
                 f"growth by {law} ignores {' and '.join(means)}; its constants must be those of "
                 "that stress ratio, or else use walker, nasgro or a growth_table by ratio"
             )
-        if (first := self.crack().first_advance(self.nominal_values())) > _FASTEST:
+        if (first := self.grower().first_advance(self.nominal_values())) > _FASTEST:
             yield AccuracyWarning(
                 f"the nominal crack grows by {first:.2g} m in its first cycle; check the units of "
                 f"the load and of {law}"
@@ -200,7 +181,7 @@ class CrackGrowth(CrackedPlate, GrowingModel):
                 "peak_stress can break nothing, since there is no toughness; give one, or leave "
                 "peak_stress out if the life is to end at critical_crack alone"
             )
-        if self.residual_stress and self._law.feels_the_mean:
+        if self.residual_stress and self.law.feels_the_mean:
             yield CrackwaveWarning(
                 f"growth by {law} ignores residual_stress, which only the assessment diagram "
                 "takes; give a stress_ratio that allows for it"
@@ -230,39 +211,27 @@ class CrackGrowth(CrackedPlate, GrowingModel):
     def period(self) -> float | None:
         return (self.peaks.period or self.peaks.cycles) if self.peaks else None
 
-    def crack(self) -> GrowingCrack:
-        """The shape, the law and the load, as plain data."""
-        load, key, law = self._given_of(LOADS), self._given_of(LAWS), self._law
-        tables = {"geometry_table": self.geometry_table.in_metres} if self.geometry_table else {}
-        return GrowingCrack(
-            shape_at=partial(_shape_at, SHAPES[self.geometry], tables),
-            law_at=partial(law.at, path=key),
+    def grower(self, inputs: Sequence[str] = ()) -> CrackGrower:
+        load = self._given_of(LOADS)
+        return CrackGrower(
+            shape_at=self.shape_at,
+            law_at=self.law_at(),
             load=LOADS[load](getattr(self, load)),
-            law_key=key,
-            feels_the_mean=law.feels_the_mean,
-            beyond_the_law=partial(law.beyond_its_range, key) if self.growth_table else None,
+            feels_the_mean=self.law.feels_the_mean,
             peaks_at=self.peaks.at if self.peaks else None,
         )
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
-        crack, nominal_doubts = self.crack(), []
+        grower, nominal_doubts = self.grower(), []
         if self.toughness and self.peak_stress and not self.peaks:
-            least = crack.load.least_peak(self.nominal_values())
+            least = grower.load.least_peak(self.nominal_values())
             if self.peak_stress < least:
                 nominal_doubts.append(
                     f"peak_stress is below the {least:.3g} Pa that this load reaches with "
                     "no mean stress, so fracture may come sooner"
                 )
-        if inputs and not {*self.own_inputs} <= {*inputs}:
-            nominal_doubts.append(
-                "the peaks are not random here, so each life is only the median of its kind; add "
-                "the input peaks.severity, with the law ot.Normal(0, 1)"
-            )
-        doubts = partial(_doubts, self._law.suggests_megapascals, self._in_pascals, nominal_doubts)
-        return GrowthKernel(crack, outputs, self._radii, doubts)
-
-    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
-        return self.crack().curves
+        doubts = partial(_doubts, self.law.suggests_megapascals, self._in_pascals, nominal_doubts)
+        return GrowthKernel(grower, outputs, self._radii, doubts)
 
     def history(self) -> GrowthHistory:
         """The nominal crack's growth, up to failure.
@@ -279,18 +248,16 @@ class CrackGrowth(CrackedPlate, GrowingModel):
             776634
         """
         warn_of(self.all_slips())
-        grown = self.crack().grow(self.nominal_values(), 1, FOR_A_CURVE)
-        times, life = grown.times(grown.course)[0], grown.times(grown.final)[0, -1]
-        sizes = np.where(times <= life, grown.course.sizes[0][0], grown.final.sizes[0][0, -1])
-        return GrowthHistory(np.minimum(times, life), sizes[:, None])
+        curve, _ = self.grower().grow(self.nominal_values(), 1, FOR_A_CURVE)
+        return history_of(replace(curve, sizes=curve.sizes[:1]))
 
     def derived_values(self) -> Mapping[str, float]:
-        return self._law.derived_values(self._given_of(LAWS))
+        return self.other_forms_of_the_law()
 
     def for_ranges(self, ranges: InputRanges) -> Self:
         for path, ends in ranges.items():
             highest = max(map(abs, ends))
-            if path in self._in_pascals and self._law.suggests_megapascals(highest):
+            if path in self._in_pascals and self.law.suggests_megapascals(highest):
                 raise refuse(f"inputs.{path}", f"stays below {highest:.3g}, which {NOT_PASCALS}")
         return self
 
@@ -298,10 +265,6 @@ class CrackGrowth(CrackedPlate, GrowingModel):
     def complete_schema(cls, schema: Tree) -> None:
         super().complete_schema(schema)
         schema["anyOf"] = [{"required": [key]} for key in LAWS]
-
-
-def _shape_at(shape: type[Geometry], tables: Mapping[str, Any], values: Values) -> Geometry:
-    return shape.of({**values, **tables})
 
 
 def _doubts(

@@ -10,7 +10,7 @@ from matplotlib.patches import Rectangle
 from ot_crackwave.display import style
 from ot_crackwave.display.blocks import STRIP, Picture, Portrait
 from ot_crackwave.display.style import CRACK, LOAD
-from ot_crackwave.mechanics.fatigue.endings import End
+from ot_crackwave.mechanics.fatigue.curves import End
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.fatigue.vibration import VibrationFatigue
@@ -55,8 +55,8 @@ def crack_growth(model: GrowingModel, ax: Axes) -> None:
 
 
 def _plate(model: CrackGrowth, ax: Axes) -> None:
-    crack, values = model.crack(), model.nominal_values()
-    shape, final = crack.shape_at(values), crack.grow(values, 1).final
+    values = model.nominal_values()
+    shape, (final, _) = model.shape_at(values), model.grower().grow(values, 1)
     stages = [
         ("initial crack", [size.item() for size in shape.start(values["initial_crack"])]),
         (_ENDS[End(final.ends.item())], [float(size[0, -1]) for size in final.sizes]),

@@ -5,7 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeGuard
 
-from ot_crackwave.models.fatigue.cracks import GrowthCurves
+import numpy as np
+
+from ot_crackwave.mechanics.fatigue.curves import GrowthCurve
+from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 
@@ -23,6 +26,11 @@ class GrowthHistory:
     variance_ratios: Reals | None = None
 
 
+def history_of(curve: GrowthCurve) -> GrowthHistory:
+    """From the curve of a single sample, whose sizes are those of its cracks."""
+    return GrowthHistory(curve.times[0], np.vstack(curve.sizes).T)
+
+
 class GrowingModel(Model):
     """What a model offers beyond a `Model`, so that inspections can be planned on it."""
 
@@ -31,8 +39,8 @@ class GrowingModel(Model):
         """The nominal model's growth, up to failure."""
 
     @abstractmethod
-    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
-        """Like `kernel`, but for the whole course of each crack."""
+    def grower(self, inputs: Sequence[str]) -> Grower:
+        """Like `kernel`, but for the whole curve of each crack."""
 
     def holding(self, cracks: Collection[str]) -> "GrowingModel":
         """As little of the model as the growth of those cracks needs, under the same paths."""
@@ -40,7 +48,7 @@ class GrowingModel(Model):
 
     @property
     def interactions(self) -> list[str]:
-        """What its `growth_curves` assume, where one crack changes the growth of another."""
+        """What its curves assume, where one crack changes the growth of another."""
         return []
 
     def renewed_with(self, crack: str) -> list[str]:

@@ -1,7 +1,6 @@
 """What every growth law's table offers, with constants in a handbook's units."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
 from typing import ClassVar, Literal, Self
 
 import numpy as np
@@ -9,10 +8,9 @@ from pydantic import model_validator
 
 from ot_crackwave.data.units import INTENSITY_UNITS, LENGTH_UNITS
 from ot_crackwave.errors import bad_value, join, refuse
-from ot_crackwave.mechanics.fatigue.laws import Law, Line
-from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.mechanics.fatigue.laws import Law, PowerLaw
 from ot_crackwave.models.parts import Part, Values
-from ot_crackwave.numerics.arrays import LARGEST_LOG, Numbers, Reals
+from ot_crackwave.numerics.arrays import LARGEST_LOG
 from ot_crackwave.validation import quantity, setting
 
 NOT_PASCALS = "is too small to be in pascals; only the growth law's coefficient is not in SI"
@@ -69,13 +67,22 @@ class GrowthLaw(Part):
 
     @property
     def feels_the_mean(self) -> bool:
+        """Whether the stress ratio matters to it."""
         return True
 
-    def beyond_its_range(
-        self, path: str, law: Law, cycles: Cycles, intensity: Reals
-    ) -> Iterator[tuple[str, Numbers]]:
-        """Remarks on a crack of this final K per unit of stress, each with the samples it fits."""
-        return iter(())
+    @property
+    def has_a_toughness(self) -> bool:
+        """Whether it has a key `toughness`, at which its growth becomes infinite."""
+        return getattr(self, "toughness", None) is not None
+
+    @property
+    def has_a_threshold(self) -> bool:
+        return getattr(self, "threshold", None) is not None
+
+    @property
+    def is_per_cycle(self) -> bool:
+        """Or else its growth is that of a second."""
+        return True
 
     def check_is_per_cycle(self, path: str) -> None:
         """Refuse a law that does not give growth per cycle in declared units."""
@@ -85,6 +92,8 @@ class GrowthLaw(Part):
                 'declare the coefficient\'s units, such as length_unit = "m" and intensity_unit '
                 '= "MPa sqrt(m)"',
             )
+        if not self.is_per_cycle:
+            raise refuse(f"{path}.per", 'must be "cycle" here')
 
     def suggests_megapascals(self, value: float | None) -> bool:
         """Beside a handbook's constants, a stress or intensity this small was meant in MPa."""
@@ -108,11 +117,11 @@ class GrowthLaw(Part):
         length = LENGTH_UNITS[self.length_unit or "m"]
         return np.log(length), np.log(INTENSITY_UNITS[self.intensity_unit or "Pa sqrt(m)"])
 
-    def line_at(self, values: Values, path: str) -> Line:
+    def line_at(self, values: Values, path: str) -> PowerLaw:
         """That of the `PowerLine` at the path."""
         exponent = values[join(path, "exponent")]
         logarithm = values.get(join(path, "log_coefficient"))
         if logarithm is None:
             logarithm = np.log(values[join(path, "coefficient")])
         length, intensity = self.log_units
-        return Line(logarithm + length - exponent * intensity, exponent)
+        return PowerLaw(logarithm + length - exponent * intensity, exponent)

@@ -10,13 +10,11 @@ from pydantic import model_validator
 
 from ot_crackwave.data.column import Column, normalised
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse, show
-from ot_crackwave.mechanics.fatigue.laws import Law, RateTable, TabulatedLaw
-from ot_crackwave.mechanics.fatigue.ranges import Counted
-from ot_crackwave.mechanics.fatigue.rates import Cycles, ratios_of
+from ot_crackwave.mechanics.fatigue.rate_tables import RateTable, TableLaw
 from ot_crackwave.models.data_files import DataFile, columns_of
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw
 from ot_crackwave.models.parts import Values, require
-from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import Matrix, Number, Tree, quantity, setting
 
 _RATIO = re.compile(r"(?<![a-z])r\s*[=:_]?\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+))")
@@ -97,7 +95,7 @@ class GrowthTable(GrowthLaw):
         length, intensity = self.log_units
         return np.asarray(np.log(self.rows) + np.r_[length, [intensity] * (len(self.rows[0]) - 1)])
 
-    def at(self, values: Values, path: str) -> TabulatedLaw:
+    def at(self, values: Values, path: str) -> TableLaw:
         table = RateTable(
             self._logs[:, 0],
             np.array(self.stress_ratios or [0.0]),
@@ -105,28 +103,7 @@ class GrowthTable(GrowthLaw):
             self.beyond == "extended",
             values.get(f"{path}.threshold"),
         )
-        return TabulatedLaw(table, values[f"{path}.factor"])
-
-    def beyond_its_range(
-        self, path: str, law: Law, cycles: Cycles, intensity: Reals
-    ) -> Iterator[tuple[str, Numbers]]:
-        """Judged by the greatest cycle, or by a typical one where there is no greatest."""
-        assert isinstance(law, TabulatedLaw)
-        size, peak = np.ones((1, 1)), cycles.peaks(np.ones((1, 1)))
-        if isinstance(cycles.ranges, Counted):
-            size, peak = (x[0] if x.ndim == 3 else x for x in cycles.listed()[:2])
-        size, ratio = ratios_of(size, peak)
-        last = np.exp(law.table.knots(ratio)[-1])
-        what = "line is extended" if self.beyond == "extended" else "rate is held, which is unsafe"
-        yield (
-            f"grew beyond the last row of {path}, where its last {what}",
-            intensity * cycles.ranges.scale * size > last,
-        )
-        if self.feels_the_mean:
-            yield (
-                f"had a stress ratio above those of {path}, and grew only as its last column says",
-                ratio > law.table.ratios[-1] + 1e-9,
-            )
+        return TableLaw(table, values[f"{path}.factor"], path)
 
 
 def _label(column: Column) -> str:

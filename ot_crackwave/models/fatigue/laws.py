@@ -1,14 +1,13 @@
-"""The growth laws that are formulas, and the table of all laws."""
+"""The growth laws that are formulas."""
 
 from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from ot_crackwave.errors import bad_value, refuse
-from ot_crackwave.mechanics.fatigue.laws import NasgroLaw, ParisLaw, WalkerLaw
-from ot_crackwave.mechanics.fracture.shape import UNBOUNDED
+from ot_crackwave.mechanics.fatigue.nasgro import NasgroLaw
+from ot_crackwave.mechanics.fatigue.paris import ParisLaw, WalkerLaw
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw, PowerLine
-from ot_crackwave.models.fatigue.growth_table import GrowthTable
 from ot_crackwave.models.fatigue.named_constants import NamedConstants, with_constants
 from ot_crackwave.models.parts import Values
 from ot_crackwave.validation import quantity, setting
@@ -57,10 +56,9 @@ class Paris(_Lines):
     def feels_the_mean(self) -> bool:
         return False
 
-    def check_is_per_cycle(self, path: str) -> None:
-        super().check_is_per_cycle(path)
-        if self.per != "cycle":
-            raise refuse(f"{path}.per", 'must be "cycle" here')
+    @property
+    def is_per_cycle(self) -> bool:
+        return self.per == "cycle"
 
     def at(self, values: Values, path: str) -> ParisLaw:
         return self.lines_at(values, path)
@@ -101,15 +99,13 @@ class Nasgro(GrowthLaw, PowerLine):
         return self
 
     def at(self, values: Values, path: str) -> NasgroLaw:
-        keys = list(NasgroLaw.__dataclass_fields__)[1:]
-        own = (values.get(f"{path}.{key}", UNBOUNDED) for key in keys)
-        return NasgroLaw(self.line_at(values, path), *own)
-
-
-#: By the model's key that holds each.
-LAWS: dict[str, type[GrowthLaw]] = {
-    "paris": Paris,
-    "walker": Walker,
-    "nasgro": Nasgro,
-    "growth_table": GrowthTable,
-}
+        return NasgroLaw(
+            line=self.line_at(values, path),
+            p=values[f"{path}.p"],
+            q=values[f"{path}.q"],
+            threshold=values[f"{path}.threshold"],
+            threshold_coefficient=values[f"{path}.threshold_coefficient"],
+            toughness=values.get(f"{path}.toughness"),
+            constraint=values[f"{path}.constraint"],
+            flow_stress_ratio=values[f"{path}.flow_stress_ratio"],
+        )

@@ -20,6 +20,7 @@ Detail = Literal["every range", "few ranges", "means"]
 
 _ONE = np.ones((1, 1))
 _MOST_KINDS = 1000  # of cycle, beyond which they are gathered in classes
+_MOST_SUMS = 2_000_000  # samples times kinds, since each sample may need its own
 _BIN, _MOST_BINS = 0.005, 2000  # in the logarithm of the range
 _BIN_WITH_MEANS, _MEAN_BINS = 0.03, 64
 
@@ -43,11 +44,11 @@ class CyclicLoad(ABC):
     def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals | None]:
         """With their number each second, if it has that."""
 
-    def cycles(self, values: Values, detail: Detail) -> tuple[Cycles, Reals]:
-        """With their number in each unit of the model's time."""
+    def cycles(self, values: Values, detail: Detail) -> Cycles:
+        """Their time is the model's: seconds, or else the cycles themselves."""
         ranges, rate = self.ranges(values, detail)
-        cycles = Cycles(ranges, values.get("stress_ratio"), values.get("mean_stress"))
-        return cycles, values.get("frequency", _ONE) if rate is None else rate
+        frequency = values.get("frequency", _ONE) if rate is None else rate
+        return Cycles(ranges, values.get("stress_ratio"), values.get("mean_stress"), frequency)
 
     def peak(self, values: Values, cycles: Cycles) -> Reals | None:
         """Its highest stress, mean included, if it knows that."""
@@ -76,7 +77,9 @@ class LongTermRanges(CyclicLoad):
         self.law = law
 
     def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, None]:
-        return stress.Weibull(values["stress_weibull.scale"], values["stress_weibull.shape"]), None
+        return stress.WeibullDistributed(
+            values["stress_weibull.scale"], values["stress_weibull.shape"]
+        ), None
 
     def least_peak(self, values: Values) -> float:
         """The amplitude of one cycle in ten thousand."""
@@ -141,7 +144,8 @@ class _Listed(CyclicLoad):
         self.has_means = rows.shape[1] > 2
         peaks = rows[:, 0] / 2 + rows[:, 2:].sum(axis=1)  # a steady stress can break it too
         self.highest = float(peaks[rows[:, 1] > 0].max(initial=-np.inf))
-        self.count, self.block = float(self.rows[:, 1].sum()), 2000
+        self.count = float(self.rows[:, 1].sum())
+        self.block = _MOST_SUMS // min(max(len(self.rows), 1), _MOST_KINDS)
         self._gathered: dict[Detail, tuple[Reals, Reals, Reals | None]] = {}
 
     def counted(self, values: Values, detail: Detail) -> stress.Counted:

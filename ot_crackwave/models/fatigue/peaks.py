@@ -1,22 +1,22 @@
 """The greatest stress of each flight, storm or year, as users give it."""
 
 from collections.abc import Callable
-from typing import ClassVar, Literal, Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
 from ot_crackwave.errors import either, refuse
-from ot_crackwave.mechanics.fatigue.peaks import PeakLaw
+from ot_crackwave.mechanics.fatigue.peaks import PeakDistribution, RunOfPeaks, hazard_at_failure
 from ot_crackwave.models.parts import Part, Values
-from ot_crackwave.validation import quantity, setting
+from ot_crackwave.validation import own_input, quantity, setting
 
 #: By the law's name and the keys that give it.
-_FORMS: dict[tuple[str, str, str], Callable[..., PeakLaw]] = {
-    ("Gumbel", "location", "scale"): PeakLaw.gumbel,
-    ("Gumbel", "mean", "std"): PeakLaw.gumbel_by_moments,
-    ("Normal", "mean", "std"): PeakLaw.normal,
-    ("LogNormal", "mean", "std"): PeakLaw.lognormal,
-    ("Weibull", "scale", "shape"): PeakLaw.weibull,
+_FORMS: dict[tuple[str, str, str], Callable[..., PeakDistribution]] = {
+    ("Gumbel", "location", "scale"): PeakDistribution.gumbel,
+    ("Gumbel", "mean", "std"): PeakDistribution.gumbel_by_moments,
+    ("Normal", "mean", "std"): PeakDistribution.normal,
+    ("LogNormal", "mean", "std"): PeakDistribution.lognormal,
+    ("Weibull", "scale", "shape"): PeakDistribution.weibull,
 }
 
 
@@ -33,13 +33,10 @@ class Peaks(Part):
         "s", "The length of a period, if the model has a life", None, gt=0
     )
     cycles: float | None = quantity("-", "Or else the cycles in one", None, gt=0)
-    severity: float = quantity(
-        "-",
-        "How unlucky the whole run of peaks is: a standard normal input, which studies add",
-        0.0,
+    severity: float = own_input(
+        "How unlucky the whole run of peaks is",
+        "the peaks are not random here, so each life is only the median of its kind",
     )
-
-    standard_normal: ClassVar = ("severity",)
 
     @model_validator(mode="after")
     def _is_a_law(self) -> Self:
@@ -54,6 +51,10 @@ class Peaks(Part):
         keys = ("mean", "std", "location", "scale", "shape")
         return self.distribution, *(key for key in keys if getattr(self, key) is not None)
 
-    def at(self, values: Values) -> PeakLaw:
+    def at(self, values: Values) -> RunOfPeaks:
         name, first, second = self._form
-        return _FORMS[name, first, second](values[f"peaks.{first}"], values[f"peaks.{second}"])
+        return RunOfPeaks(
+            _FORMS[name, first, second](values[f"peaks.{first}"], values[f"peaks.{second}"]),
+            values["peaks.period" if self.period else "peaks.cycles"],
+            hazard_at_failure(values["peaks.severity"]),
+        )

@@ -1,18 +1,21 @@
 """Fatigue cracks in a structure under random vibration, after Sobczyk, Perros and Papadimitriou."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.errors import refuse
+from ot_crackwave.errors import inside, join, refuse
+from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE
 from ot_crackwave.mechanics.fatigue.ranges import RangeRule
 from ot_crackwave.mechanics.fracture.through_cracks import CentreCrack
-from ot_crackwave.models.fatigue.cracks import GrowthCurves, check_fits_in
-from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
-from ot_crackwave.models.fatigue.laws import Paris
+from ot_crackwave.models.fatigue.cracks import check_fits_in
+from ot_crackwave.models.fatigue.growers import Grower
+from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
+from ot_crackwave.models.fatigue.law_keys import GrowthLawKeys
 from ot_crackwave.models.fatigue.spectrum import Spectrum
 from ot_crackwave.models.fatigue.vibration_kernel import PlateLaw, Plates, Shaker, VibrationKernel
 from ot_crackwave.models.fatigue.vibration_parts import DegradationLaw, LinearSystem, Plate
@@ -24,10 +27,11 @@ _ONLY_UNCOUPLED = "works only with no degradation and the stationary solver"
 _CHAIN_KEYS = ("mass", "stiffness", "thickness")
 
 
-class VibrationFatigue(GrowingModel):
+class VibrationFatigue(GrowthLawKeys, GrowingModel):
     """A chain of masses and cracked `plates`, from the base upwards, whose base is accelerated.
 
-    With a `system`, the plates take its stresses in order instead, and nothing degrades.
+    With a `system`, the plates take its stresses in order instead, and nothing degrades. The model's
+    growth law holds for the plates that give none.
     """
 
     kind: Literal["vibration_fatigue"] = setting(
@@ -43,7 +47,6 @@ class VibrationFatigue(GrowingModel):
     excitation: Spectrum = setting(
         "The spectrum of the base's acceleration, or of the system's loads"
     )
-    paris: Paris | None = setting("The growth law of plates that give none", None)
     stress_range: RangeRule = setting(
         "How ranges follow from the stress's spectrum", "dirlik_cycles"
     )
@@ -75,8 +78,9 @@ class VibrationFatigue(GrowingModel):
         if self.system and len(self.system.stress) != len(self.plates):
             raise refuse("system.stress", f"needs a row for each of the {len(self.plates)} plates")
         if shaker.is_coupled:
-            if any(self._paris_of(name)[1].threshold is not None for name in self.plates):
-                raise refuse("paris.threshold", _ONLY_UNCOUPLED)
+            for _, owner in map(self._owner_of_law, self.plates):
+                if owner.law.has_a_threshold:
+                    raise refuse(f"{owner.law_key}.threshold", _ONLY_UNCOUPLED)
             if self.system:
                 raise refuse("system", _ONLY_UNCOUPLED)
         if not self.system:
@@ -92,14 +96,19 @@ class VibrationFatigue(GrowingModel):
                 )
         shape = CentreCrack(np.ones(1), np.array([plate.width]))
         check_fits_in(f"plates.{name}.initial_crack", np.array([plate.initial_crack]), shape)
+        prefix, owner = self._owner_of_law(name)
+        with inside(prefix):
+            owner.check_law_suits_unbounded("a random vibration", "leave it out, and set q = 0")
+            if owner.law.feels_the_mean:
+                owner.law.check_is_per_cycle(owner.law_key)
 
-    def _paris_of(self, name: str) -> tuple[str, Paris]:
-        """The path and the table of a plate's own law, or else of the model's."""
-        if own := self.plates[name].paris:
-            return f"plates.{name}.paris", own
-        if self.paris is None:
+    def _owner_of_law(self, name: str) -> tuple[str, GrowthLawKeys]:
+        """The path and the table of a plate that has a growth law, or else of the model."""
+        if self.plates[name].law_key:
+            return join("plates", name), self.plates[name]
+        if not self.law_key:
             raise refuse("paris", f"is missing; give it for the model, or for the plate {name}")
-        return "paris", self.paris
+        return "", self
 
     def _check_solver(self, plates: Plates) -> None:
         if self.solver == "stationary":
@@ -170,26 +179,27 @@ class VibrationFatigue(GrowingModel):
         """
         plates = self._shaker().plates(self.nominal_values())
         if not plates.shaker.is_coupled:
-            curves = plates.shaker.curves(self.nominal_values(), 1)
+            curves = plates.shaker.curves(self.nominal_values(), 1, FOR_A_CURVE)
             times = np.unique(np.hstack([curve.times for curve in curves]))
             times = times[np.isfinite(times)]
-            sizes = np.column_stack([np.interp(times, c.times[0], c.sizes[0]) for c in curves])
+            sizes = np.column_stack([np.interp(times, c.times[0], c.sizes[0][0]) for c in curves])
             return GrowthHistory(times, sizes, np.ones_like(sizes), np.ones_like(sizes))
-        course = plates.course(1, longest_step=0.02)
-        moments = plates.moments(course.sizes) if course.moments is None else course.moments
-        kept = np.broadcast_to(plates.stiffness_kept(course.sizes), course.sizes.shape)
+        curve, moments = plates.coupled_history()
+        history = history_of(curve)
+        kept = np.broadcast_to(plates.stiffness_kept(history.sizes), history.sizes.shape)
         uncracked = np.maximum(plates.moments(None)[..., 0], TINY)
-        return GrowthHistory(course.times, course.sizes, kept, moments[..., 0] / uncracked)
+        return replace(history, stiffness_ratios=kept, variance_ratios=moments[..., 0] / uncracked)
 
     def _shaker(self) -> Shaker:
         laws = {}
         for name in self.plates:
-            path, paris = self._paris_of(name)
+            prefix, owner = self._owner_of_law(name)
             laws[name] = PlateLaw(
-                at=partial(paris.at, path=path),
-                is_per_cycle=paris.per == "cycle",
-                has_units=paris.length_unit is not None,
-                suggests_megapascals=paris.suggests_megapascals,
+                at=owner.law_at(prefix),
+                key=owner.law_key,
+                is_per_cycle=owner.law.is_per_cycle,
+                has_units=owner.law.length_unit is not None,
+                suggests_megapascals=owner.law.suggests_megapascals,
             )
         return Shaker(
             laws=laws,
@@ -201,20 +211,20 @@ class VibrationFatigue(GrowingModel):
             intensity=np.array(self.intensity or [(0.0, 1.0)]),
         )
 
-    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
+    def grower(self, inputs: Sequence[str]) -> Grower:
         shaker = self._shaker()
         if shaker.is_coupled:
             raise refuse(
                 "degradation",
                 'inspections are planned with degradation = "none" and the stationary solver',
             )
-        return shaker.curves
+        return shaker
 
     def derived_values(self) -> Mapping[str, float]:
-        forms = self.paris.derived_values("paris") if self.paris else {}
+        forms = self.other_forms_of_the_law()
         for name, plate in self.plates.items():
             forms[f"plates.{name}.stress_range_quantile"] = self.stress_range_quantile
-            forms |= plate.paris.derived_values(f"plates.{name}.paris") if plate.paris else {}
+            forms |= plate.other_forms_of_the_law(f"plates.{name}")
         return forms
 
     def branches(self, output: str) -> tuple[Self, list[str]] | None:
@@ -239,6 +249,8 @@ class VibrationFatigue(GrowingModel):
                 remarks.append(f'{path} has no effect with degradation = "none"')
         if not (self.excitation.unit or self.system):
             remarks.append("excitation has no unit, and is taken in (m/s^2)^2/Hz, not in g^2/Hz")
+        if any(self._owner_of_law(name)[1].law.feels_the_mean for name in self.plates):
+            remarks.append("the plates have no mean stress, so each cycle's stress ratio is -1")
         if self.stress_range == "dirlik_constant":
             remarks.append(
                 "dirlik_constant holds one stress range for the whole life, which spreads lives "

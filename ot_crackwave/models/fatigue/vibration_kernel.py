@@ -8,34 +8,44 @@ from functools import cached_property
 import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning, refuse
-from ot_crackwave.mechanics.fatigue import coupled, ranges
+from ot_crackwave.mechanics.fatigue import ranges
 from ot_crackwave.mechanics.fatigue.covariance import by_covariance
-from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE, FOR_A_LIFE
-from ot_crackwave.mechanics.fatigue.growth import cycles_to
-from ot_crackwave.mechanics.fatigue.laws import ParisLaw
+from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
+from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE, FOR_A_LIFE, GrowthCurve, Wanted
+from ot_crackwave.mechanics.fatigue.endings import Ending
+from ot_crackwave.mechanics.fatigue.laws import Law
+from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.mechanics.fatigue.several_cracks import SeveralCracks
 from ot_crackwave.mechanics.fatigue.spectra import Spectrum
+from ot_crackwave.mechanics.fatigue.stepper import Accuracy
 from ot_crackwave.mechanics.fatigue.systems import Chain, System
+from ot_crackwave.mechanics.fracture.profile import StressProfile
+from ot_crackwave.mechanics.fracture.shape import ByTip
 from ot_crackwave.mechanics.fracture.through_cracks import CentreCrack
-from ot_crackwave.models.fatigue.cracks import GrowthCurve, check_in_range
+from ot_crackwave.models.fatigue.cracks import check_in_range
+from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
 
 _ONE = np.ones((1, 1))
+_COUPLED = Accuracy(1e-7)
+_WIDEST_CRACK = 0.49  # of the width, for a trial step that overshoots
 _REAL_VARIANCE = 1e8  # Pa^2; the paper's unit plates stay below it, and real parts do not
 _REAL_INTENSITY = 1e7  # Pa m^0.5, a range of K at which metals grow by nanometres a cycle
 
 
 @dataclass(frozen=True)
 class PlateLaw:
-    at: Callable[[Values], ParisLaw]
+    at: Callable[[Values], Law]
+    key: str
     is_per_cycle: bool
     has_units: bool
     suggests_megapascals: Callable[[float], bool]
 
 
 @dataclass(frozen=True)
-class Shaker:
+class Shaker(Grower):
     """All of a vibrating structure that is the same in every sample."""
 
     #: By the plate's name, from the base upwards.
@@ -61,9 +71,9 @@ class Shaker:
             check_in_range(path, values[path], shape)
         return Plates(self, values)
 
-    def curves(self, values: Values, samples: int, steps: int = FOR_A_CURVE) -> list[GrowthCurve]:
+    def curves(self, values: Values, samples: int, wanted: Wanted) -> list[GrowthCurve]:
         plates = self.plates(values)
-        return [plates.uncoupled(index, steps) for index in range(len(self.laws))]
+        return [plates.uncoupled(index, wanted) for index in range(len(self.laws))]
 
 
 class Plates:
@@ -114,57 +124,35 @@ class Plates:
     def first_moments(self) -> Reals:
         return self.moments(self.initial)
 
-    def _loading(self, moments: Reals, plate: int) -> tuple[ranges.Ranges, Reals]:
-        """A plate's ranges, and how many times a second its law applies."""
+    def _crack(self, plate: int, moments: Reals) -> FatigueCrack:
+        """That of one plate, under stresses with those spectral moments."""
         quantile = self._each("stress_range_quantile")[:, [plate]]
         found, rate = ranges.from_moments(moments[:, [plate]], self.shaker.stress_range, quantile)
-        return found, np.where(rate > 0, rate, 1) if self.per_cycle[plate] else _ONE
-
-    def _shape_of(self, plate: int) -> CentreCrack:
-        return CentreCrack(_ONE, self.widths[:, [plate]])
+        frequency = np.where(rate > 0, rate, 1) if self.per_cycle[plate] else _ONE
+        shape = CentreCrack(_ONE, self.widths[:, [plate]])
+        ending = Ending(shape, StressProfile.nominal(), self.critical[:, [plate]])
+        return FatigueCrack.of(ending, self.laws[plate], Cycles(found, frequency=frequency))
 
     def speeds(self, sizes: Reals, moments: Reals) -> Reals:
+        """The growth in one second."""
         columns = []
-        for plate, law in enumerate(self.laws):
-            found, rate = self._loading(moments, plate)
-            size = sizes[:, [plate]]
+        for plate, size in enumerate(np.minimum(sizes, _WIDEST_CRACK * self.widths).T):
+            crack, own = self._crack(plate, moments), size[None, :, None]
             with np.errstate(divide="ignore", over="ignore"):
-                growth = law.of_ranges(found)(self._shape_of(plate).intensity(size), size)
-            columns.append(rate * growth)
+                columns.append(crack.cycles.frequency * crack.rates(own, crack.intensities(own))[0])
         return side_by_side(*columns)
 
-    def uncoupled(self, plate: int, steps: int = FOR_A_LIFE) -> GrowthCurve:
-        """Sizes of one crack under the initial stresses, and the time to reach each."""
-        found, rate = self._loading(self.first_moments, plate)
-        ends = self.initial[:, [plate]], self.critical[:, [plate]]
-        sizes, cycles = cycles_to(
-            self.laws[plate].of_ranges(found), self._shape_of(plate), *ends, steps
-        )
-        times = cycles / rate
-        return GrowthCurve(np.broadcast_to(sizes, times.shape), times)
+    def uncoupled(self, plate: int, wanted: Wanted = FOR_A_LIFE) -> GrowthCurve:
+        """That of one crack, under the initial stresses."""
+        return self._crack(plate, self.first_moments).grow((self.initial[:, [plate]],), wanted)
 
-    def course(
-        self, samples: int, first_only: bool = False, longest_step: float = 0.5
-    ) -> coupled.Course:
-        if self.shaker.solver == "covariance":
-            runs = [self.take(np.array([row]))._by_covariance() for row in range(samples)]
-            return coupled.Course(
-                np.vstack([run.lives for run in runs]),
-                runs[0].times,
-                runs[0].sizes,
-                runs[0].moments,
-            )
+    def _softening(self, samples: int) -> tuple["_SofteningCracks", ByTip]:
+        """With their initial sizes."""
+        rows, is_growing = np.arange(samples)[:, None], np.ones((samples, len(self.laws)), bool)
+        cracks = _SofteningCracks(rows, is_growing, self, self.critical)
+        return cracks, tuple(self.initial.T[..., None])
 
-        def speeds(sizes: Reals, rows: Numbers) -> Reals:
-            some = self if len(rows) == samples else self.take(rows)
-            return some.speeds(sizes, some.moments(sizes))
-
-        shape = samples, len(self.laws)
-        initial = np.broadcast_to(self.initial, shape)
-        critical = np.broadcast_to(self.critical, shape)
-        return coupled.quasi_stationary(speeds, initial, critical, first_only, longest_step)
-
-    def _by_covariance(self) -> coupled.Course:
+    def _by_covariance(self) -> tuple[GrowthCurve, Reals, Reals]:
         def speeds(sizes: Reals, moments: Reals) -> Reals:
             return np.asarray(self.speeds(sizes[None], moments[None])[0])
 
@@ -178,16 +166,63 @@ class Plates:
             self.shaker.intensity,
         )
 
+    def coupled_history(self) -> tuple[GrowthCurve, Reals]:
+        """Of a single sample: all its cracks' growth, and the spectral moments along the way."""
+        if self.shaker.solver == "covariance":
+            curve, _, moments = self._by_covariance()
+            return curve, moments
+        cracks, start = self._softening(1)
+        whole, _ = cracks.grow_in_turn(start, FOR_A_CURVE, _COUPLED)
+        _, points = np.unique(whole.times[np.isfinite(whole.times)], return_index=True)
+        curve = GrowthCurve(whole.times[:, points], tuple(x[:, points] for x in whole.sizes))
+        return curve, self.moments(np.vstack(curve.sizes).T)
+
     def lives(self, samples: int, wanted: set[int] | None) -> Reals:
-        """Those of the plates `wanted`; for None, only the first to fail need be right."""
-        if self.shaker.is_coupled:
-            return self.course(samples, first_only=wanted is None).lives
-        needed = range(len(self.laws)) if wanted is None else wanted
-        columns = (
-            self.uncoupled(i).times[:, -1:] if i in needed else np.inf * _ONE
-            for i in range(len(self.laws))
-        )
-        return side_by_side(*columns)
+        """Those of the plates `wanted`; for None, only the least of them need be right."""
+        if not self.shaker.is_coupled:
+            needed = range(len(self.laws)) if wanted is None else wanted
+            columns = (
+                self.uncoupled(i).lives if i in needed else np.inf * _ONE
+                for i in range(len(self.laws))
+            )
+            return side_by_side(*columns)
+        if self.shaker.solver == "covariance":
+            return np.vstack([self.take(np.array([x]))._by_covariance()[1] for x in range(samples)])
+        cracks, start = self._softening(samples)
+        if wanted is None:
+            return cracks.grow(start, FOR_A_LIFE, _COUPLED).lives.repeat(len(start), axis=1)
+        return cracks.grow_in_turn(start, FOR_A_LIFE, _COUPLED)[1]
+
+
+@dataclass(frozen=True)
+class _SofteningCracks(SeveralCracks):
+    """The response is stationary at each size. A crack that is critical stays as it is."""
+
+    plates: Plates
+    critical: Reals
+
+    def intensities(self, sizes: Reals) -> Reals:
+        """The spectral moments of the stresses, as (4, plates, samples, 1)."""
+        known = np.where(np.isfinite(sizes), sizes, 0)[..., 0].T
+        return self._own_plates.moments(known).T[..., None]
+
+    def rates(self, sizes: Reals, intensities: Reals, counted_at: Reals | None = None) -> Reals:
+        speeds = self._own_plates.speeds(sizes[..., 0].T, intensities[..., 0].T)
+        return np.where(self.growing_mask, speeds.T[..., None], 0)
+
+    @cached_property
+    def _own_plates(self) -> Plates:
+        return self.plates.take(self.rows[:, 0])
+
+    def excesses(self, sizes: Reals, intensities: Reals | None = None) -> Reals:
+        return np.log(sizes / self.critical.T[..., None])
+
+    @property
+    def bounds(self) -> ByTip:
+        return tuple(self.critical.T[..., None])
+
+    def going_on_from(self, sizes: Reals) -> Reals:
+        return sizes
 
 
 @dataclass(frozen=True)
@@ -221,10 +256,13 @@ class VibrationKernel(Kernel):
             doubt = "the stresses are too small to be in pascals; system.stress must give Pa"
             warnings.warn(doubt, AccuracyWarning, stacklevel=2)
         for law, in_si, own in zip(laws, plates.laws, variances.T, strict=True):
-            log_growth = in_si.line(np.log(np.full((1, 1), _REAL_INTENSITY)))
-            if not law.has_units and own.max() > _REAL_VARIANCE and log_growth.min() > 0:
+            if law.has_units or own.max() <= _REAL_VARIANCE:
+                continue
+            with np.errstate(over="ignore"):
+                growth = in_si.growth(_REAL_INTENSITY * _ONE, -_ONE, _ONE)
+            if growth.min() > 1:
                 raise refuse(
-                    "paris",
+                    law.key,
                     "in SI units this coefficient makes the crack jump by metres; declare a "
                     "handbook's units with length_unit and intensity_unit",
                 )

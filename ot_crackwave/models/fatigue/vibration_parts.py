@@ -7,7 +7,7 @@ from pydantic import field_validator, model_validator
 
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.fatigue.systems import System
-from ot_crackwave.models.fatigue.laws import Paris
+from ot_crackwave.models.fatigue.law_keys import GrowthLawKeys
 from ot_crackwave.models.fatigue.spectrum import Spectrum
 from ot_crackwave.models.parts import Part
 from ot_crackwave.numerics.arrays import Reals
@@ -29,10 +29,10 @@ class DegradationLaw(Part):
         return self
 
 
-class Plate(Part):
+class Plate(GrowthLawKeys):
     """A plate with a centre crack, measured by half its length, and the mass above it.
 
-    Its own `paris`, `degradation_law` and `stress_range_quantile` replace the model's. With a
+    Its own growth law, `degradation_law` and `stress_range_quantile` replace the model's. With a
     `system` it has no `mass`, `stiffness` or `thickness`.
     """
 
@@ -49,7 +49,6 @@ class Plate(Part):
     stress_range_quantile: float | None = quantity(
         "-", "Its own, in place of the model's", None, ge=0, le=1
     )
-    paris: Paris | None = setting("Its own growth law, in place of the model's", None)
     degradation_law: DegradationLaw | None = setting("Its own, in place of the model's", None)
 
 

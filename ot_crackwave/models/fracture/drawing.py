@@ -15,7 +15,7 @@ from ot_crackwave.numerics.arrays import Reals
 
 def portrait(model: Fracture) -> Portrait:
     values = model.nominal_values()
-    shape = model.shape.of(values)
+    shape = model.shape_at(values)
     flaw = [("flaw", [size.item() for size in shape.start(values["crack"])])]
     caption = "The nominal steel's line. Each sample is judged by its own."
     cloud = Cloud(caption, ("lr", "kr", "reserve_factor"), partial(diagram, model), TALL)

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from pydantic import BeforeValidator, StrictStr, model_validator
 
 from ot_crackwave.errors import CrackwaveWarning, bad_value, inside, refuse, unknown
-from ot_crackwave.mechanics.fatigue.endings import FOR_A_CURVE
+from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE
 from ot_crackwave.mechanics.frames import solvers
 from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.evaluation import Binding
-from ot_crackwave.models.fatigue.cracks import GrowthCurves
-from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
+from ot_crackwave.models.fatigue.growers import Grower
+from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
 from ot_crackwave.models.frames import harmonic
 from ot_crackwave.models.frames.geometry import FrameGeometry, FrameParts
 from ot_crackwave.models.frames.kernel import OF_A_RANDOM_STRESS
@@ -146,7 +146,7 @@ class Frame(GrowingModel):
 
     @property
     def grows(self) -> bool:
-        return bool(self.vibration and self.vibration.law)
+        return bool(self.vibration and self.vibration.law_key)
 
     @property
     def output_units(self) -> Mapping[str, str]:
@@ -213,8 +213,8 @@ class Frame(GrowingModel):
 
     def derived_values(self) -> Mapping[str, float]:
         found = derived_quantities(self.geometry(), self.nominal_values())
-        if self.vibration and (law := self.vibration.law):
-            found |= law.derived_values(f"vibration.{self.vibration.law_key}")
+        if self.vibration:
+            found |= self.vibration.other_forms_of_the_law("vibration")
         return found
 
     def _wiring(self, inputs: Sequence[str]) -> FrameWiring:
@@ -231,8 +231,8 @@ class Frame(GrowingModel):
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return self._wiring(inputs).kernel(outputs)
 
-    def growth_curves(self, inputs: Sequence[str]) -> GrowthCurves:
-        return self._wiring(inputs).growth().until_each_fails
+    def grower(self, inputs: Sequence[str]) -> Grower:
+        return self._wiring(inputs).growth()
 
     @property
     def interactions(self) -> list[str]:
@@ -273,10 +273,8 @@ class Frame(GrowingModel):
         if not self.grows:
             raise refuse("vibration", "needs a growth law, for the cracks to have a history")
         warn_of(self.all_slips())
-        curves = (
-            self._wiring([]).growth().until_the_first_fails(self.nominal_values(), 1, FOR_A_CURVE)
-        )
-        return GrowthHistory(curves[0].times[0], np.vstack([curve.sizes for curve in curves]).T)
+        growth = self._wiring([]).growth()
+        return history_of(growth.until_the_first_fails(self.nominal_values(), 1, FOR_A_CURVE))
 
     def mode_shapes(self, points: int = 21) -> tuple[Reals, Reals]:
         """The shapes of the frame's `modes`, without damping.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.endings import FOR_A_LIFE
+from ot_crackwave.mechanics.fatigue.curves import FOR_A_LIFE
 from ot_crackwave.mechanics.frames.modes import natural_frequencies
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.growth import FrameGrowth
@@ -95,8 +95,7 @@ def _statistics(moments: Reals) -> Mapping[str, Reals]:
 
 
 def lives(growth: FrameGrowth, outputs: Sequence[str], values: Values, samples: int) -> list[Reals]:
-    curves = growth.until_the_first_fails(values, samples, FOR_A_LIFE)
-    found = {
-        f"cracks.{x}.final_depth": own.sizes for x, own in zip(growth.names, curves, strict=True)
-    }
-    return [(found | {"life": curves[0].times})[name][:, -1] for name in outputs]
+    curve = growth.until_the_first_fails(values, samples, FOR_A_LIFE)
+    depths = zip(growth.names, curve.final_sizes, strict=True)
+    found = {"life": curve.lives} | {f"cracks.{name}.final_depth": x for name, x in depths}
+    return [found[name] for name in outputs]

@@ -1,7 +1,7 @@
 """A sample of frames on a shaker: the spectral moments at their cracks and gauges."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -9,12 +9,13 @@ import numpy as np
 
 from ot_crackwave.mechanics.fatigue.even_grids import EvenGrid
 from ot_crackwave.mechanics.fatigue.spectra import Spectrum
+from ot_crackwave.mechanics.frames.crack_powers import CrackPowers
 from ot_crackwave.mechanics.frames.modes import natural_frequencies
-from ot_crackwave.mechanics.frames.response import Response
+from ot_crackwave.mechanics.frames.response import Response, intensities_at
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.readings import gauge_stress
 from ot_crackwave.models.parts import Values
-from ot_crackwave.numerics.arrays import Reals, in_blocks
+from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks, take_rows
 
 Found = TypeVar("Found")
 
@@ -73,28 +74,40 @@ class Shaken:
         moduli = (len(crack.modulus) for crack in frame.cracks)
         self.samples = max(self.response.influence.shape[2], len(self.grid.weights), *moduli)
 
-    def moments(self, ratios: Reals, floor: float = 0.0, checks: bool = True) -> Reals:
+    def moments(self, ratios: Reals, floor: float = 0.0) -> Reals:
         """For a spectrum of unit level, as (depths, samples, cracks then gauges, 4).
 
         `ratios` holds the cracks' depths, as (cracks, depths, samples). `floor` adds to |H|^2.
         """
         count = max(_AT_ONCE // (self.samples * len(self.grid.omega)), 1)
         parts = in_blocks(ratios.shape[1], count)
-        return np.concatenate([self._moments(ratios[:, part], floor, checks) for part in parts])
+        return np.concatenate([self._moments(ratios[:, part], floor) for part in parts])
 
-    def _moments(self, ratios: Reals, floor: float, checks: bool) -> Reals:
+    @cached_property
+    def _powers(self) -> CrackPowers:
+        return CrackPowers(self.response)
+
+    def at_cracks(self, ratios: Reals, rows: Numbers, floor: float, checks: bool = False) -> Reals:
+        """The same as (points, cracks, 4), for depths (points, cracks) in the samples of `rows`."""
+        found = np.empty((*ratios.shape, 4))
+        for part in in_blocks(len(rows), self._powers.points_at_once):
+            grid = replace(self.grid, weights=take_rows(self.grid.weights, rows[part]))
+            moments, is_rough = grid.moments(self._powers(ratios[part], rows[part]) + floor)
+            if checks and is_rough.any():
+                raise _TooCoarse
+            found[part] = moments.swapaxes(0, 1)
+        return found
+
+    def _moments(self, ratios: Reals, floor: float) -> Reals:
         cracks = self.response.at_depths(list(ratios))
         readings, found = self.response.readings(cracks), []
-        responses = [
-            crack.stress_intensities(readings[3 * index], np.zeros(1), readings[3 * index + 2])[0]
-            for index, crack in enumerate(cracks)
-        ]
+        responses = intensities_at(cracks, readings)
         for index, name in enumerate(self.gauges):
             axial, _, moment = readings[3 * len(cracks) + 6 * index + 3 :][:3]
             responses.append(gauge_stress(self.geometry, self.values, name, axial, moment))
         for response in responses:
             moments, is_rough = self.grid.moments(response.real**2 + response.imag**2 + floor)
-            if checks and is_rough.any():
+            if is_rough.any():
                 raise _TooCoarse
             found.append(moments)
         return np.stack(np.broadcast_arrays(*found), axis=2)

@@ -65,7 +65,8 @@ def geometric_slips(geometry: FrameGeometry, values: Values) -> list[str]:
 
 
 def vibration_slips(wiring: FrameWiring) -> Iterator[CrackwaveWarning]:
-    values, law = wiring.nominal, wiring.vibration and wiring.vibration.law
+    values, vibration = wiring.nominal, wiring.vibration
+    law = vibration.law if vibration and vibration.law_key else None
     if not values.get("loss_factor", 0):
         yield AccuracyWarning(
             "the frame has no damping, so its resonances are infinite; the numbers are those of a "

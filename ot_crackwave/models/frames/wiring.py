@@ -70,7 +70,7 @@ class FrameWiring:
         return Statics(self.geometry, self.nominal, varied, Solver(False, None, {}), outputs)
 
     def growth(self) -> FrameGrowth:
-        assert self.vibration is not None and self.vibration.law is not None
+        assert self.vibration is not None and self.vibration.law_key
         law, critical = self.vibration.law, "vibration.critical_depth_ratio"
         reach = (
             np.inf if critical in self._random else self.vibration.critical_depth_ratio or np.inf
@@ -78,7 +78,7 @@ class FrameWiring:
         needs_the_mean = law.feels_the_mean or self.vibration.toughness
         return FrameGrowth(
             self._shaker,
-            partial(law.at, path=f"vibration.{self.vibration.law_key}"),
+            self.vibration.law_at("vibration"),
             self.static_intensities() if needs_the_mean else None,
             # A table of three cracks is not worth making for one life.
             self._has_one_response and (bool(self._random) or len(self.geometry.parts.cracks) < 3),

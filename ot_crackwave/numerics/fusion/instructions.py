@@ -68,8 +68,8 @@ class Source(Assembly):
         )
 
     def value(self, operation: str, operands: Sequence[Value]) -> str:
-        if operation == "row":
-            return self.load("%row", int(operands[0]))
+        if operation in ("row", "grid"):
+            return self.load(f"%{operation}", int(operands[0]))
         if operation in DATA:
             return self.in_all_lanes(f"%{operation}", int(operands[0]))
         if operation in ("exp", "sin", "cos"):
@@ -111,14 +111,19 @@ class Source(Assembly):
         program = self.program
         names: dict[int, str] = {}
         rows = sum(operation == "row" for operation, _ in program.steps)
+        grids = max((x[0] + 1 for kind, x in program.steps if kind == "grid"), default=0)
         self.name("plane", f"add i64 {self.emit('mul i64 %samples, %width')}, {LANES}")
         with self.counting("%samples") as sample:
             columns = f"[{len(program.places)} x double]"
             self.name("column", f"getelementptr {columns}, ptr %columns, i64 {sample}")
             line = self.at("%out", self.emit(f"mul i64 {sample}, %width"))
             self.compute(program.once_a_sample(), names)
+            if grids:
+                own = self.at("%grids", self.load("%starts", sample, "i64"))
             with self.counting("%width", LANES) as first:
                 self.name("row", f"getelementptr [{rows} x double], ptr %rows, i64 {first}")
+                if grids:
+                    self.name("grid", f"getelementptr [{grids} x double], ptr {own}, i64 {first}")
                 self.name("place", f"getelementptr double, ptr {line}, i64 {first}")
                 if program.tests:
                     self.branch(names)
@@ -127,7 +132,8 @@ class Source(Assembly):
                     self.lines.append("full:")
                 self.finish(program.results, names)
                 self.lines.append("stored:")
-        return self.compiled(["rows", "constant", "columns", "out"], ["samples", "width"])
+        pointers = ["rows", "constant", "columns", "grids", "starts", "out"]
+        return self.compiled(pointers, ["samples", "width"])
 
     def name(self, name: str, instruction: str) -> None:
         self.lines.append(f"%{name} = {instruction}")

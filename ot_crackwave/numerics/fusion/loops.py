@@ -6,7 +6,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
+from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, side_by_side
 from ot_crackwave.numerics.fusion.assembly import LANES
 from ot_crackwave.numerics.fusion.instructions import Source
 from ot_crackwave.numerics.fusion.program import Program
@@ -37,14 +37,36 @@ class Loop:
         """A row for each sample, from the values for which each `Traced.column` stands."""
         return side_by_side(*columns).astype(complex).view(float).take(self.places, axis=1)
 
-    def __call__(self, packed: Reals) -> Reals:
-        """The outputs for some of the rows of `packed`, as (outputs, samples, frequencies)."""
+    def __call__(
+        self, packed: Reals, grids: Reals | None = None, rows: Numbers | None = None
+    ) -> Reals:
+        """The outputs for some of the rows of `packed`, as (outputs, samples, frequencies).
+
+        A program that has grids is given them from `in_groups`, with the `rows` of its samples.
+        """
         samples = len(packed)
         assert packed.flags.c_contiguous and packed.dtype == float
         assert samples and packed.shape[1] == len(self.places)
+        of_grids: tuple[int | None, int | None] = None, None
+        if grids is not None and rows is not None:
+            assert len(rows) == samples and 0 <= rows.min() <= rows.max() < len(grids)
+            starts = rows.astype(np.int64) * grids[0].size
+            of_grids = grids.ctypes.data, starts.ctypes.data
         out = np.empty((self.count, samples * self.frequencies + LANES))
-        self._function(packed.ctypes.data, out.ctypes.data, samples, self.frequencies)
+        self._function(packed.ctypes.data, *of_grids, out.ctypes.data, samples, self.frequencies)
         return out[:, :-LANES].reshape(self.count, samples, self.frequencies)
+
+
+def in_groups(grids: Sequence[Complexes]) -> Reals:
+    """Arrays of (samples, frequencies) as (samples, groups, real and imaginary parts, lanes)."""
+    samples, frequencies = grids[0].shape
+    padded = np.empty((samples, math.ceil(frequencies / LANES) * LANES), complex)
+    found = np.empty((samples, padded.shape[1] // LANES, len(grids), 2, LANES))
+    for index, grid in enumerate(grids):
+        padded[:, :frequencies], padded[:, frequencies:] = grid, grid[:, -1:]
+        lanes = padded.reshape(samples, -1, LANES)
+        found[:, :, index, 0], found[:, :, index, 1] = lanes.real, lanes.imag
+    return found.reshape(samples, -1, 2 * len(grids), LANES)
 
 
 @lru_cache(maxsize=64)

@@ -5,14 +5,14 @@ from typing import cast
 
 from ot_crackwave.numerics.arrays import Numbers
 
-_VARIES_BY = {"column": 1, "row": 2}
+_VARIES_BY = {"column": 1, "row": 2, "grid": 3}
 
 
 class Node:
     """A real value at every (sample, frequency): an operation, or data.
 
-    A "row" or a "constant" holds its data. A "column" only says where a call will bring it.
-    Two are equal if they are made alike from equal data.
+    A "row" or a "constant" holds its data. A "column", or a "grid" of values that vary by both,
+    only says where a call will bring it. Two are equal if they are made alike from equal data.
     """
 
     def __init__(

@@ -11,7 +11,7 @@ from ot_crackwave.numerics.fusion.tracing import Traced
 Operand = int | float
 #: An operation and its operands. For data, its place among those of its kind.
 Step = tuple[str, tuple[Operand, ...]]
-DATA = ("row", "constant", "column")
+DATA = ("row", "constant", "column", "grid")
 
 
 class Shortcut(NamedTuple):
@@ -68,6 +68,8 @@ class Program:
     def _store(self, node: Node) -> int:
         if node.data is None:
             assert node.place is not None
+            if node.operation == "grid":
+                return node.place
             self.places.append(node.place)
             return len(self.places) - 1
         if node.operation == "constant":
@@ -88,7 +90,7 @@ class Program:
         """The steps that are the same at every frequency."""
         same: set[int] = set()
         for number, (operation, _) in enumerate(self.steps):
-            if operation != "row" and same.issuperset(self._sources(number)):
+            if operation not in ("row", "grid") and same.issuperset(self._sources(number)):
                 same.add(number)
         return sorted(same)
 

@@ -50,6 +50,11 @@ class Traced(NDArrayOperatorsMixin):
         imaginary = Node("column", place=2 * index + 1) if is_complex else 0.0
         return cls(Node("column", place=2 * index), imaginary)
 
+    @classmethod
+    def grid(cls, index: int) -> "Traced":
+        """Stands for one of the complex arrays of (samples, frequencies) that it is called with."""
+        return cls(Node("grid", place=2 * index), Node("grid", place=2 * index + 1))
+
     @property
     def real(self) -> "Traced":
         return Traced(self.re)

@@ -6,15 +6,16 @@ from itertools import product
 import numpy as np
 import scipy
 
-from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search import design_points, rays
+from ot_crackwave.reliability.search.adaptive import AdaptiveSampler, MixtureKind
 from ot_crackwave.reliability.search.descent import run_once
-from ot_crackwave.reliability.search.mixtures import Mixture, clustered, weighted_points
+from ot_crackwave.reliability.search.mixtures import Mixture
 from ot_crackwave.statistics.runtime import normal_points
 
-_MOST_SEEDS, _MOST_SEEDS_TO_MOVE = 400, 48
-_MOST_ROUNDS = 4
+_MOST_SEEDS = 400
+_ROUNDS = (2, 4)  # the least and the most
 _GOOD_ENOUGH = 0.05  # efficiency
 
 
@@ -33,23 +34,18 @@ def survey(limit: LimitState, size: int, searches: int = 100) -> Survey | None:
     seeds = _nearest_failures(limit, size, searches)
     mixture = seeds
     if descent is not None:
-        followed = _best_fit(descent.points, np.ones(len(descent.points)), None)
+        followed = _sampler(size, None).fitted(descent.points, np.ones(len(descent.points)))
         mixture = followed.blended(seeds, 0.5) if seeds else followed
     if mixture is None:
         return None
 
-    first, efficiency = mixture, 0.0
-    for round_ in range(_MOST_ROUNDS):
-        points, weights = weighted_points(mixture, size)
-        fails = limit.explore(points) < 0
-        if fails.sum() >= 10 and weights[fails].any():
-            weights = weights[fails] / weights[fails].max() + TINY
-            efficiency = weights.sum() ** 2 / (weights @ weights) / size
-            # The first density stays in, so that no region is lost to an unlucky round.
-            mixture = _best_fit(points[fails], weights, seeds).blended(first, 0.3)
-        if round_ and efficiency > _GOOD_ENOUGH:
-            break
-    return Survey(mixture, float(efficiency), bool(descent and not descent.has_ties))
+    def of_failures(points: Reals, ratios: Reals) -> Reals:
+        return np.where(limit.explore(points) < 0, ratios, 0)
+
+    found = _sampler(size, seeds).adapt(
+        of_failures, mixture, mixture, _ROUNDS, enough=_GOOD_ENOUGH * size, fewest=10
+    )
+    return Survey(found.density, found.effective / size, bool(descent and not descent.has_ties))
 
 
 def _nearest_failures(limit: LimitState, size: int, searches: int) -> Mixture | None:
@@ -69,27 +65,6 @@ def _nearest_failures(limit: LimitState, size: int, searches: int) -> Mixture | 
     return Mixture.at(centres[shares > 0.01], shares[shares > 0.01])
 
 
-def _best_fit(points: Reals, weights: Reals, seeds: Mixture | None) -> Mixture:
-    """Of several kinds of mixture, that with the least variance on points left out of its fit."""
-    halves = np.array_split(np.arange(len(points)), 2)
-
-    def fit(kind: tuple[int, bool], rows: Reals | slice) -> Mixture:
-        terms, fit_spreads = kind
-        if seeds and not terms and len(seeds.shares) > _MOST_SEEDS_TO_MOVE:
-            return seeds  # each has too few points to place it better
-        start = seeds if seeds and not terms else clustered(points[rows], weights[rows], terms)
-        return start.refitted(points[rows], weights[rows], fit_spreads)
-
-    def second_moment(kind: tuple[int, bool]) -> float:
-        logs = [
-            scipy.special.logsumexp(
-                -scipy.special.logsumexp(fit(kind, own).log_ratios(points[other]), axis=1),
-                b=weights[other],
-            )
-            for own, other in (halves, halves[::-1])
-        ]
-        return float(scipy.special.logsumexp(logs))
-
-    sizes = (1, 2, 4, 8, 16, 0) if seeds else (1, 2, 4, 8)  # 0 starts from the seeds
-    kinds = product(sizes, (False, True))
-    return fit(min(kinds, key=second_moment) if len(points) > 3 else (1, False), slice(None))
+def _sampler(size: int, seeds: Mixture | None) -> AdaptiveSampler:
+    terms = (1, 2, 4, 8, 16, 0) if seeds else (1, 2, 4, 8)
+    return AdaptiveSampler(size, [MixtureKind(*x) for x in product(terms, (False, True))], seeds)

@@ -1,9 +1,9 @@
 """One case of a study, turned into OpenTURNS objects."""
 
 import pickle
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import openturns as ot
@@ -15,6 +15,7 @@ from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.threads import Spread
 from ot_crackwave.reliability.problem.events import Condition, Failure, System
 from ot_crackwave.results.documents import ANALYSES
 from ot_crackwave.statistics.standard.marginals import Quantiles
@@ -27,9 +28,6 @@ from ot_crackwave.validation import Tree
 
 _RARE = 1e-6  # the probability beyond each end of an input's range
 
-#: Evaluates blocks of samples elsewhere, from an evaluator's pickled arguments.
-Spread = Callable[[bytes, Sequence[Reals]], Iterator[Reals]]
-
 
 class Case:
     """Creating one checks all that can be checked without evaluating the model."""
@@ -37,7 +35,7 @@ class Case:
     def __init__(
         self, table: Tree, spread: Spread | None = None, count: Callable[[int], None] | None = None
     ) -> None:
-        self._spread, self._count = spread, count
+        self.spread, self.count = spread, count
         self.file, self._is_a_chain = read_case(table), is_chain(table)
         slots = Binding(self.file.model, list(self.file.inputs)).slots
         self._rivals = {slot.path: slot.rivals for slot in slots}
@@ -149,13 +147,13 @@ class Case:
         def evaluate(points: Reals) -> Reals:
             blocks = evaluator.blocks(points)
             done = evaluator.each(blocks)
-            if self._spread and len(blocks) > 1:
-                done = self._spread(pickle.dumps(arguments), blocks)
+            if self.spread and len(blocks) > 1:
+                done = self.spread(pickle.dumps(partial(Evaluator, *arguments)), blocks)
             results = []
             for values in done:
                 results.append(values)
-                if self._count:
-                    self._count(len(values))
+                if self.count:
+                    self.count(len(values))
             return np.concatenate(results)
 
         return evaluate

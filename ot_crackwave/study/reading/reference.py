@@ -18,7 +18,7 @@ _TYPES = {
     "object": "table",
     "boolean": "true or false",
 }
-_OURS = ("whole", "setting_unit")
+_OURS = ("whole", "setting_unit", "if_fixed", "like")
 _INTRODUCTION = """# Study-file reference
 
 `ot-crackwave schema --markdown` writes this page, and `ot-crackwave schema` the same as JSON Schema

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, refuse
+from ot_crackwave.inspection.planning.fleet import Workplace
 from ot_crackwave.inspection.planning.lives import curves_of
 from ot_crackwave.inspection.planning.plans import plan
 from ot_crackwave.models.fatigue.growing import lives_among
@@ -53,7 +54,10 @@ def _failure_curve(case: Case, asked: FailureCurve) -> dict[str, Curve]:
 def _inspections(case: Case, asked: Inspections) -> dict[str, Plan]:
     own = [finding.detection for finding in asked.findings or ()]
     warn_of(case.model.all_slips())
-    found = plan(case.model, case.distribution, asked, asked.planned_curves, own, case.repair)
+    place = Workplace(case.spread, case.count)
+    found = plan(
+        case.model, case.distribution, asked, asked.planned_curves, own, case.repair, place
+    )
     curves = filter(None, [*asked.planned_curves, *own])
     for text in dict.fromkeys(text for curve in curves for text in curve.warnings or ()):
         found.warnings.append(f"the detection curve came with a warning: {text}")

@@ -9,6 +9,7 @@ from typing import Any
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, Halt, InputError
 from ot_crackwave.interrupts import interrupts_noticed
+from ot_crackwave.numerics.threads import Spread
 from ot_crackwave.reliability import sizing
 from ot_crackwave.reliability.checks.comparison import compared
 from ot_crackwave.reliability.estimation import run_method
@@ -19,7 +20,7 @@ from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Outcome, versi
 from ot_crackwave.results.estimates import DesignedValue, ErrorKind, Estimate, MethodRow, Status
 from ot_crackwave.results.plain import as_stored
 from ot_crackwave.statistics.runtime import seeded
-from ot_crackwave.study.reading.case import Case, Spread
+from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.study import case_seed
 from ot_crackwave.study.reading.supplied import Supplied, supply

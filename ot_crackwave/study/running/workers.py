@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing, contextmanager
 from functools import lru_cache
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from ot_crackwave.errors import (
     AnalysisError,
@@ -18,8 +18,6 @@ from ot_crackwave.errors import (
     bad_value,
     refuse,
 )
-from ot_crackwave.models.evaluation import Evaluator
-from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.documents import Outcome
 from ot_crackwave.study.running.jobs import Job
 
@@ -44,10 +42,10 @@ class Workers:
     ) -> Iterator[tuple[tuple[int, Job], Outcome]]:
         return self.as_completed(_run_job, ((pair, (pair[1],)) for pair in jobs))
 
-    def evaluate(self, recipe: bytes, blocks: Sequence[Reals]) -> Iterator[Reals]:
-        """Each block's outputs by the evaluator that `recipe` describes, with its warnings here."""
+    def evaluate(self, recipe: bytes, blocks: Sequence[object]) -> Iterator[object]:
+        """A `Spread`. The workers' warnings are raised here."""
         tasks = ((index, (recipe, block)) for index, block in enumerate(blocks))
-        done: dict[int, tuple[Reals | Exception, list[Warning | str]]] = {}
+        done: dict[int, tuple[object, list[Warning | str]]] = {}
         following = 0
         for index, outcome in _past_the_algorithms(self.as_completed(_evaluate_block, tasks)):
             done[index] = outcome
@@ -85,15 +83,15 @@ def _run_job(job: Job) -> Outcome:
 
 
 @lru_cache(maxsize=4)
-def _evaluator(recipe: bytes) -> Evaluator:
-    return Evaluator(*pickle.loads(recipe))
+def _evaluator(recipe: bytes) -> Callable[[object], object]:
+    return cast(Callable[[object], object], pickle.loads(recipe)())
 
 
-def _evaluate_block(recipe: bytes, block: Reals) -> tuple[Reals | Exception, list[Warning | str]]:
+def _evaluate_block(recipe: bytes, block: object) -> tuple[object, list[Warning | str]]:
     with ONE_AT_A_TIME, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", CrackwaveWarning)
         try:
-            outputs: Reals | Exception = _evaluator(recipe)(block)
+            outputs = _evaluator(recipe)(block)
         except (InputError, AnalysisError) as error:
             outputs = error
     return outputs, [entry.message for entry in caught]

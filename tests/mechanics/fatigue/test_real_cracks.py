@@ -12,7 +12,8 @@ from mechanics.fatigue import by_hand
 from specimens import HANDBOOK, IN_MM, WELD, lognormal, output
 
 import ot_crackwave as cw
-from ot_crackwave.mechanics.fatigue import together
+from ot_crackwave.mechanics.fatigue import stepper
+from ot_crackwave.mechanics.fracture.profile import StressProfile
 from ot_crackwave.mechanics.fracture.shapes import SHAPES
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(left the range|grew beyond|ratio above|ignores)")
@@ -47,7 +48,8 @@ NASGRO = (
 def intensities(name, a, c, **dimensions):
     columns = {key: np.array([[value]], float) for key, value in dimensions.items()}
     shape = SHAPES[name].of({"geometry_factor": 1, "aspect_ratio": a / c, **columns})
-    return [k.item() for k in shape.intensities((np.array([[a]]), np.array([[c]])))]
+    stress = StressProfile.nominal(columns.get("bending_share"))
+    return [k.item() for k in shape.intensities((np.array([[a]]), np.array([[c]])), stress)]
 
 
 @pytest.mark.parametrize(
@@ -120,7 +122,7 @@ def test_cracks_at_a_hole(keys, cycles):
 
 def test_newmans_closure():
     model = cw.CrackGrowth(**HOLE, nasgro=NASGRO, stress_range=70e6, stress_ratio=0.1)
-    law = model.crack().law_at(model.nominal_values())
+    law = model.law_at()(model.nominal_values())
     assert law.closure(np.array(0.1)).item() == pytest.approx(0.34217, abs=5e-6)
 
 
@@ -237,7 +239,7 @@ def test_every_law_under_every_load(law, load):
     crack = cw.CrackGrowth(**HOLE | keys)
     for size in (0.3, 1.0, 20.0):
         values, k = crack.nominal_values(), sqrt(pi * size)
-        ours = crack.crack().law_at(values).under(crack.crack().cycles(values)[0])
+        ours = crack.grower().crack(values).rate
         with np.errstate(divide="ignore"):
             found = ours(np.array([[k / 1e3**0.5]]), np.array([[size / 1e3]])).item()
         assert 1e3 * found == pytest.approx(rate(k, size), rel=2e-3 if len(cycles) > 20 else 1e-4)
@@ -272,7 +274,7 @@ def test_a_long_history_in_classes_keeps_its_life():
     record = record - np.convolve(record, np.ones(41) / 41, "same") + 30
     history = {"values": record[50:-50], "unit": "MPa", "time_step": 1}
     model = cw.CrackGrowth(**HOLE, walker=LINE | {"gamma": 0.5}, stress_history=history)
-    delta, count, mean = model.crack().load.rows.T
+    delta, count, mean = model.grower().load.rows.T
     peak = np.maximum(mean + delta / 2, 0)
     alike = (count @ np.sqrt(peak * np.minimum(peak, delta)) ** 3 / count.sum()) ** (1 / 3)
     expected = output(cw.CrackGrowth(**HOLE, paris=LINE, stress_range=alike), "cycles")
@@ -366,7 +368,7 @@ def test_a_tip_that_hovers_at_the_threshold_of_a_block(monkeypatch):
     changes |= {"stress_blocks": {"rows": rows, "unit": "MPa"}, "paris.coefficient": upper}
     changes |= {"paris.lower_stage": {"coefficient": lower, "exponent": 5.1}}
     changes |= {"paris.threshold": "63 MPa sqrt(mm)"}
-    tries, room = [], together._room
-    monkeypatch.setattr(together, "_room", lambda *x: tries.append(1) or room(*x))
+    tries, room = [], stepper._room
+    monkeypatch.setattr(stepper, "_room", lambda *x: tries.append(1) or room(*x))
     assert SURFACE.with_changes(changes).evaluate()["cycles"] == pytest.approx(cycles, rel=1e-3)
     assert len(tries) < 1000

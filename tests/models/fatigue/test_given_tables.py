@@ -174,7 +174,7 @@ PEAKS = {"distribution": "Gumbel", "mean": 2e8, "std": 2e7}
             "at most 0.005 m",
         ),
         (lambda: {"geometry": "hole"}, "hole_radius: is missing"),
-        (lambda: {"bending_share": 0.5}, "goes with a surface crack"),
+        (lambda: {"bending_share": 0.5}, "goes with a centre or surface crack"),
         (lambda: {"yield_strength": 3e8}, "knows only a centre or surface"),
         (lambda: {"peaks": PEAKS | {"cycles": 9}}, "the peaks could break nothing"),
         (lambda: {"peaks": PEAKS | {"period": 9}, "toughness": 5e7}, "peaks.cycles: is needed"),

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from specimens import chain, event_of, is_consistent, output
 
 import ot_crackwave as cw
-from ot_crackwave.mechanics.fatigue.ranges import Dirlik
+from ot_crackwave.mechanics.fatigue.ranges import DirlikRanges
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ from ot_crackwave.mechanics.fatigue.ranges import Dirlik
 def test_references(plates, expected, dirlik, lives, probability, times):
     model = chain(plates)
     assert_allclose(moments(model)[0], expected, 2e-8)
-    law = Dirlik.of(moments(model)[0])
+    law = DirlikRanges.of(moments(model)[0])
     assert_allclose([law.d1, law.d2, law.r, law.q], dirlik, atol=6e-6)
     found = [
         output(chain(plates, stress_range=rule), "life") for rule in ("narrow_band", "mean_range")

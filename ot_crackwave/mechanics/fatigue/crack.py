@@ -1,0 +1,84 @@
+"""One crack of any geometry, under any stress profile, rate and ending."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ot_crackwave.mechanics.fatigue import quadrature, stepper
+from ot_crackwave.mechanics.fatigue.curves import FOR_A_LIFE, End, GrowthCurve, Wanted
+from ot_crackwave.mechanics.fatigue.endings import Ending
+from ot_crackwave.mechanics.fatigue.growing import Growing
+from ot_crackwave.mechanics.fatigue.jumps import Jumps
+from ot_crackwave.mechanics.fatigue.laws import Law, Smoothness
+from ot_crackwave.mechanics.fatigue.rates import Cycles, Rate
+from ot_crackwave.mechanics.fracture.shape import ByTip, Shape
+from ot_crackwave.numerics.arrays import Numbers, Reals
+
+_FEW_JUMPS = 20
+
+
+@dataclass(frozen=True)
+class FatigueCrack(Growing):
+    #: It holds the geometry and the profile too.
+    ending: Ending
+    law: Law
+    cycles: Cycles
+    #: That of the law under the cycles.
+    rate: Rate
+    jumps: Jumps | None
+
+    @classmethod
+    def of(cls, ending: Ending, law: Law, cycles: Cycles) -> "FatigueCrack":
+        rate = law.under(cycles)
+        return cls(ending, law, cycles, rate, rate.jumps)
+
+    def intensities(self, sizes: Reals) -> Reals:
+        """K per unit of nominal stress. A tip that is pressed shut has none."""
+        return np.maximum(self.ending.geometry.intensities(tuple(sizes), self.ending.profile), 0)
+
+    def rates(self, sizes: Reals, intensities: Reals, counted_at: Reals | None = None) -> Reals:
+        return self.rate(intensities, sizes, counted_at)
+
+    def excess(self, sizes: Reals, intensities: Reals | None = None) -> Reals:
+        greatest = None if intensities is None else intensities.max(axis=0)
+        return self.ending.excess(tuple(sizes), greatest)
+
+    @cached_property
+    def bounds(self) -> ByTip:
+        return self.ending.bounds
+
+    @cached_property
+    def kinks(self) -> Sequence[Reals]:
+        return self.ending.geometry.kinks(self.ending.profile.terms)
+
+    def grow(self, start: ByTip, wanted: Wanted = FOR_A_LIFE) -> GrowthCurve:
+        """Until it fails."""
+        geometry, stretches = self.ending.geometry, wanted.stretches
+        enough = self.cycles.count_by(np.full((1, 1), wanted.until))
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            if isinstance(geometry, Shape):
+                tolerance = quadrature.ROUGH if wanted.is_for_a_plan else quadrature.FINE
+                sizes, counts = quadrature.grow(
+                    self, start[0], geometry.turns, stretches, tolerance
+                )
+            else:
+                accuracy = self._accuracy(wanted.is_for_a_plan)
+                sizes, counts = stepper.grow(self, start, stretches, accuracy, enough)
+            reasons = self.ending.reason(tuple(sizes[..., -1:]))
+        ends = np.where(counts[:, -1:] >= enough, int(End.NOTHING), reasons)
+        return GrowthCurve(self.cycles.time_for(counts), tuple(sizes), ends)
+
+    def _accuracy(self, is_for_a_plan: bool) -> stepper.Accuracy:
+        if self.jumps and self.jumps.count > 1:
+            return stepper.MANY_JUMPS if self.jumps.count > _FEW_JUMPS else stepper.FEW_JUMPS
+        smoothness = self.law.smoothness(self.cycles)
+        if smoothness is Smoothness.ROUGH and not is_for_a_plan:
+            return stepper.ROUGH
+        is_smooth = smoothness is Smoothness.SMOOTH and not self.kinks
+        return stepper.SMOOTH if is_smooth else stepper.KINKED
+
+    def beyond_the_law(self, sizes: ByTip) -> Iterator[tuple[str, Numbers]]:
+        """The law's remarks on a crack that has grown to those sizes, with the samples they fit."""
+        return self.law.beyond_its_range(self.cycles, lambda: self.ending.greatest_intensity(sizes))
