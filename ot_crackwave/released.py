@@ -29,6 +29,7 @@ _MOVED = {
     "models.frame_parts": dict.fromkeys(
         ("Load", "Member", "Node", "Series", "Support"), "models.frames.parts"
     ),
+    "models.frames.sections": {"Section": "models.sections"},
     "models.growing": {"GrowthHistory": "models.fatigue.growing"},
     "models.vibration_fatigue": {"VibrationFatigue": "models.fatigue.vibration"},
     "models.vibration_parts": dict.fromkeys(

@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from enum import StrEnum
 from typing import Annotated, Any, ClassVar, NoReturn, Self, cast
 
 import numpy as np
@@ -49,14 +50,43 @@ _KEYWORDS = "\n\nKeywords:\n"
 Tree = dict[str, Any]
 
 
-def setting(meaning: str | None, default: object = PydanticUndefined, **rules: Any) -> Any:
+class Like(StrEnum):
+    """What gives a study's number its unit, where its key alone cannot."""
+
+    #: The thing that its table is about: an input's parameter, or a repair's crack.
+    SUBJECT = "subject"
+    #: The parameter that its own key names.
+    PARAMETER = "parameter"
+    #: The `output` or `outputs` of its table; by default those that fail, or else all.
+    OUTPUT = "output"
+    #: The same, but by default the lives.
+    LIFE = "life"
+    #: The time of the model's growth curves.
+    TIME = "time"
+    #: The `parameter` of its table.
+    DESIGNED = "designed"
+    #: The `size_unit` of its table.
+    SIZE = "size"
+
+
+def setting(
+    meaning: str | None,
+    default: object = PydanticUndefined,
+    like: Like | None = None,
+    **rules: Any,
+) -> Any:
     """A field. Its `meaning` is shown by help(), the JSON Schema and the reference."""
+    if like:
+        rules["json_schema_extra"] = rules.get("json_schema_extra", {}) | {"like": like.value}
     return Field(default, description=meaning, **rules)
 
 
 def finite(**limits: float) -> FieldInfo:
     """For `Annotated`: a number within a list or a table."""
-    return cast(FieldInfo, setting(None, strict=True, allow_inf_nan=False, **limits))
+    return cast(
+        FieldInfo,
+        setting(None, PydanticUndefined, None, strict=True, allow_inf_nan=False, **limits),
+    )
 
 
 def written_in(unit: str) -> BeforeValidator:
@@ -65,12 +95,16 @@ def written_in(unit: str) -> BeforeValidator:
 
 
 def number(
-    meaning: str, default: object = PydanticUndefined, unit: str = "-", **limits: float
+    meaning: str,
+    default: object = PydanticUndefined,
+    unit: str = "-",
+    like: Like | None = None,
+    **limits: float,
 ) -> Any:
     """A field for a finite real number that is a setting, and so is never random."""
     extra = {"setting_unit": unit}
     return setting(
-        meaning, default, strict=True, allow_inf_nan=False, json_schema_extra=extra, **limits
+        meaning, default, like, strict=True, allow_inf_nan=False, json_schema_extra=extra, **limits
     )
 
 
@@ -78,7 +112,7 @@ def quantity(unit: str, meaning: str, default: object = PydanticUndefined, **lim
     """A field for a finite real number. In a model, such a field can be made random."""
     extra = {"unit": unit}
     return setting(
-        meaning, default, strict=True, allow_inf_nan=False, json_schema_extra=extra, **limits
+        meaning, default, None, strict=True, allow_inf_nan=False, json_schema_extra=extra, **limits
     )
 
 
@@ -99,7 +133,7 @@ def extra_of(field: FieldInfo, key: str) -> Any:
 
 def whole(meaning: str, default: object = PydanticUndefined, **limits: float) -> Any:
     """A field for a whole number, which may be written 1e6."""
-    return setting(meaning, default, strict=True, json_schema_extra={"whole": True}, **limits)
+    return setting(meaning, default, None, strict=True, json_schema_extra={"whole": True}, **limits)
 
 
 def unit_of(field: FieldInfo) -> str | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ot_crackwave.cli.data_table import DataTable
 from ot_crackwave.cli.reading import data_source, deliver, read_study
-from ot_crackwave.data.column import Column
+from ot_crackwave.data.column import DataColumn
 from ot_crackwave.data.units import (
     LENGTH_UNITS,
     check_agrees,
@@ -67,7 +67,7 @@ def fit(arguments: Namespace) -> int:
     return deliver(arguments, [column.name, found], lambda: results, results.data)
 
 
-def _unit_of(column: Column, given: str | None) -> Unit | None:
+def _unit_of(column: DataColumn, given: str | None) -> Unit | None:
     stated = unit_in_header(column)
     if not given:
         with suppress(InputError):  # such as g, which may be a gram
@@ -88,13 +88,13 @@ def calibrate(arguments: Namespace) -> int:
     return 0
 
 
-def _in_metres(size: Column, unit: str) -> Reals:
+def _in_metres(size: DataColumn, unit: str) -> Reals:
     check_unit(size, "length", unit, "--size-unit")
     check_is_a_cracks_size(size, "--size")
     return size.values * LENGTH_UNITS[unit]
 
 
-def _counts(cycles: Column) -> Reals:
+def _counts(cycles: DataColumn) -> Reals:
     check_is_a_plain_count(cycles, "--cycles")
     return cycles.values
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ot_crackwave.data.column import Column
+from ot_crackwave.data.column import DataColumn
 from ot_crackwave.data.columns import TableFile
 from ot_crackwave.display.text import complain
 from ot_crackwave.remarks import collected_warnings
@@ -19,7 +19,7 @@ class DataTable:
         self._file = TableFile(path or arguments.file, *options)
         self._said: set[str] = set()
 
-    def columns(self, names: Sequence[str] | None, ragged: bool = False) -> list[Column]:
+    def columns(self, names: Sequence[str] | None, ragged: bool = False) -> list[DataColumn]:
         with self._remarks():
             return self._file.columns(names, ragged)
 
@@ -27,7 +27,7 @@ class DataTable:
         with self._remarks():
             return self._file.time_step(beside)
 
-    def labelled(self, names: Sequence[str], label: str) -> tuple[list[Column], list[str]]:
+    def labelled(self, names: Sequence[str], label: str) -> tuple[list[DataColumn], list[str]]:
         with self._remarks():
             return self._file.labelled(names, label)
 

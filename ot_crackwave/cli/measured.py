@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 
 from ot_crackwave.cli.data_table import DataTable
-from ot_crackwave.data.column import Column, normalised
+from ot_crackwave.data.column import DataColumn, normalised
 from ot_crackwave.data.numbers import is_number
 from ot_crackwave.data.units import TIME_UNITS, check_unit, is_time
 from ot_crackwave.display.text import complain
@@ -70,7 +70,7 @@ def measurement(arguments: Namespace, quantity: str) -> dict[str, Numbers]:
     return found
 
 
-def _keywords(columns: dict[str, Column]) -> dict[str, Numbers]:
+def _keywords(columns: dict[str, DataColumn]) -> dict[str, Numbers]:
     found: dict[str, Numbers] = {_KEYWORDS[flag]: x.values for flag, x in columns.items()}
     if "imaginary" in found and "response" not in found:
         raise refuse("--imaginary", "needs the real part as --response")
@@ -97,7 +97,7 @@ def _as_a_baseline(other: dict[str, Numbers], own: dict[str, Numbers]) -> dict[s
     raise refuse("--baseline-file", f"{remedy}, and excludes --baseline")
 
 
-def _columns(table: DataTable, arguments: Namespace, quantity: str) -> dict[str, Column]:
+def _columns(table: DataTable, arguments: Namespace, quantity: str) -> dict[str, DataColumn]:
     named = {flag: getattr(arguments, flag) for flag in _KEYWORDS if getattr(arguments, flag)}
     if not named:
         columns = _by_headers(table.columns(None), arguments.time_step is not None)
@@ -132,7 +132,9 @@ def _columns(table: DataTable, arguments: Namespace, quantity: str) -> dict[str,
     return columns
 
 
-def _times(table: DataTable, own: Column | None, signal: Column, given: str | None) -> Column:
+def _times(
+    table: DataTable, own: DataColumn | None, signal: DataColumn, given: str | None
+) -> DataColumn:
     """Its column of times; or else even steps from 0, by the flag or by what the file states."""
     if own and normalised(own.unit) == "sequence":  # an oscilloscope's count of samples
         own = None
@@ -145,7 +147,7 @@ def _times(table: DataTable, own: Column | None, signal: Column, given: str | No
         raise refuse("--time", "is missing; name the column of times, or give --time-step")
     if in_seconds and not np.isclose(step, in_seconds, rtol=1e-3, atol=0):
         raise bad_value("--time-step", given, f"contradicts the file's own {in_seconds:.6g} s")
-    return own or Column("time", np.arange(len(signal.values), dtype=float) * step, "s")
+    return own or DataColumn("time", np.arange(len(signal.values), dtype=float) * step, "s")
 
 
 def _seconds(text: str) -> float:
@@ -164,13 +166,13 @@ def _mode_header(table: DataTable) -> dict[str, str]:
     return {}
 
 
-def _flag(column: Column, patterns: dict[str, str]) -> str:
+def _flag(column: DataColumn, patterns: dict[str, str]) -> str:
     return next(
         (flag for flag, words in patterns.items() if re.search(words, column.name, re.I)), ""
     )
 
 
-def _by_headers(table: list[Column], has_a_step: bool) -> dict[str, Column]:
+def _by_headers(table: list[DataColumn], has_a_step: bool) -> dict[str, DataColumn]:
     flags = [_flag(column, _OF_MODES) for column in table]
     if len(table[0].values) >= FEWEST_TIMES and "mode" not in flags:
         is_a_response = _flag(table[0], _OF_RESPONSES) == "frequency" or table[0].unit == "Hz"
@@ -192,5 +194,5 @@ def _by_headers(table: list[Column], has_a_step: bool) -> dict[str, Column]:
     return {flag: column for flag, column in zip(flags, table, strict=True) if flag in _KEYWORDS}
 
 
-def _ascends(column: Column) -> bool:
+def _ascends(column: DataColumn) -> bool:
     return bool((np.diff(column.values) > 0).all())

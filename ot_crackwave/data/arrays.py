@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ot_crackwave.data.column import Column, normalised, without_unit
+from ot_crackwave.data.column import DataColumn, normalised, without_unit
 from ot_crackwave.data.instruments import Channel, read_channels
 from ot_crackwave.data.units import is_time
 from ot_crackwave.errors import refuse, show, suggestion
@@ -45,7 +45,7 @@ class ArrayTable:
         self.named = {channel.name: channel.values for channel in channels}
         self.units = {channel.name: channel.unit for channel in channels}
 
-    def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[Column]:
+    def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[DataColumn]:
         numeric = {
             name: found for name, x in self.named.items() if (found := _numbers(x)) is not None
         }
@@ -54,7 +54,9 @@ class ArrayTable:
             raise refuse(
                 "", f"{self.path} holds no numbers" + (" in that column" if numeric else "")
             )
-        columns = [Column(name, numeric[name].astype(float), self.units[name]) for name in names]
+        columns = [
+            DataColumn(name, numeric[name].astype(float), self.units[name]) for name in names
+        ]
         if not ragged and len({len(column.values) for column in columns}) > 1:
             lengths = ", ".join(f"{show(x.name)} has {len(x.values)}" for x in columns[:8])
             raise refuse("", f"{self.path}: the columns differ in length ({lengths}); name fewer")
@@ -68,11 +70,11 @@ class ArrayTable:
                 )
         return columns
 
-    def times(self, beside: Sequence[str | int] | None) -> list[Column]:
+    def times(self, beside: Sequence[str | int] | None) -> list[DataColumn]:
         """Those of the first column `beside` if it has its own; or else the first of all."""
         own = [f"time of {self._name(name)}" for name in beside or ()]
         names = [name for name in own if name in self.named]
-        names += [name for name in self.named if is_time(Column(name, np.empty(0)))]
+        names += [name for name in self.named if is_time(DataColumn(name, np.empty(0)))]
         return self.columns(names[:1]) if names else []
 
     def _name(self, wanted: str | int) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
-class Column:
+class DataColumn:
     name: str
     values: NDArray[np.float64]
     #: Its cell in the row of units, if the file has one.

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ot_crackwave.data.arrays import array_table
-from ot_crackwave.data.column import Column, normalised, without_unit
+from ot_crackwave.data.column import DataColumn, normalised, without_unit
 from ot_crackwave.data.grids import read_grids
-from ot_crackwave.data.layout import Layout
+from ot_crackwave.data.layout import TableLayout
 from ot_crackwave.data.numbers import Mark
 from ot_crackwave.data.plain_rows import with_plain_rows
-from ot_crackwave.data.rows import Grid
+from ot_crackwave.data.rows import CellGrid
 from ot_crackwave.data.text import read_bytes
 from ot_crackwave.data.units import in_unit, stated_unit
 from ot_crackwave.errors import InputError, bad_value, inside, refuse, show, unknown
@@ -88,19 +88,19 @@ class TableFile:
             if not self.grids:
                 raise unknown("sheet", sheet, sheets, "sheet")
 
-    def _grids(self, data: bytes, is_quick: bool = True) -> list[Grid]:
+    def _grids(self, data: bytes, is_quick: bool = True) -> list[CellGrid]:
         read = partial(read_grids, path=self.path, encoding=self.encoding, decimal=self.decimal)
         quick = is_quick and with_plain_rows(data, self.decimal, lambda head: read(head)[0])
         return [quick] if quick else read(data)
 
-    def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[Column]:
+    def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[DataColumn]:
         """With `ragged`, each column may end where it will."""
         with self._in_memory():
             if self.array:
                 return self.array.columns(wanted, ragged)
             return self._layout(wanted).columns(self.decimal, ragged)
 
-    def labelled(self, wanted: Sequence[str], label: str) -> tuple[list[Column], list[str]]:
+    def labelled(self, wanted: Sequence[str], label: str) -> tuple[list[DataColumn], list[str]]:
         """With each row's entry in the column `label`, which may hold text."""
         with self._in_memory():
             if any(grid.plain_rows is not None for grid in self.grids):  # labels are text
@@ -134,11 +134,11 @@ class TableFile:
             remedy = "keep only the columns and rows that are needed, or save them as .npy"
             raise refuse("", f"{self.path} does not fit in memory; {remedy}") from None
 
-    def _layout(self, wanted: Sequence[str | int] | None) -> Layout:
+    def _layout(self, wanted: Sequence[str | int] | None) -> TableLayout:
         layouts, errors = [], []
         for grid in self.grids:
             try:
-                layouts.append(Layout(self.path, grid, wanted))
+                layouts.append(TableLayout(self.path, grid, wanted))
             except InputError as error:
                 errors.append(error)
         if len(layouts) > 1:

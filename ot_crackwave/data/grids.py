@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ot_crackwave.data.labview import SIGNATURE, labview_grid
 from ot_crackwave.data.numbers import Mark, is_number
-from ot_crackwave.data.rows import Grid, Row
+from ot_crackwave.data.rows import CellGrid, Row
 from ot_crackwave.data.text import decode
 from ot_crackwave.errors import bad_value, refuse
 
@@ -17,7 +17,9 @@ _SAMPLE = 200  # lines from which the delimiter is told
 _UNIT = re.compile("[kMG]?Pa|[kM]N|kHz|Hz|[mcµ]m|kg|ksi|psi|ms")
 
 
-def read_grids(data: bytes, path: Path, encoding: str | None, decimal: Mark | None) -> list[Grid]:
+def read_grids(
+    data: bytes, path: Path, encoding: str | None, decimal: Mark | None
+) -> list[CellGrid]:
     """One grid for each sheet."""
     if data.startswith(b"PK\x03\x04"):
         return _workbook(data, path)
@@ -41,7 +43,7 @@ def read_grids(data: bytes, path: Path, encoding: str | None, decimal: Mark | No
     return [_text(lines, path, is_legacy, decimal)]
 
 
-def _text(lines: list[str], path: Path, is_legacy: bool, decimal: Mark | None) -> Grid:
+def _text(lines: list[str], path: Path, is_legacy: bool, decimal: Mark | None) -> CellGrid:
     if declared := re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.I):
         delimiter, lines[0] = declared[1], ""
     else:
@@ -50,7 +52,7 @@ def _text(lines: list[str], path: Path, is_legacy: bool, decimal: Mark | None) -
         rows = [(number, cells) for number, cells in _split(lines, delimiter) if any(cells)]
     except csv.Error as error:
         raise refuse("", f"{path}, {error}; mend its quotes") from None
-    return Grid(rows, delimiter=delimiter, is_legacy=is_legacy)
+    return CellGrid(rows, delimiter=delimiter, is_legacy=is_legacy)
 
 
 def _split(lines: list[str], delimiter: str) -> list[Row]:
@@ -121,7 +123,7 @@ def _is_one_name(header: str) -> bool:
     return ", " in header or bool(_UNIT.fullmatch(header.rpartition(",")[2]))
 
 
-def _workbook(data: bytes, path: Path) -> list[Grid]:
+def _workbook(data: bytes, path: Path) -> list[CellGrid]:
     from openpyxl import load_workbook
 
     grids = []
@@ -148,7 +150,7 @@ def _workbook(data: bytes, path: Path) -> list[Grid]:
                         raise ValueError(f"it has over {_MOST_CELLS:,} cells")
                     if any(cell != "" for cell in cells):
                         rows.append((line, cells))
-                grids.append(Grid(rows, values.title))
+                grids.append(CellGrid(rows, values.title))
     except Exception as error:  # openpyxl raises many kinds on a damaged file
         raise refuse("", f"{path} cannot be read as an .xlsx workbook: {error}") from None
     return grids

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import cast
 
 from ot_crackwave.data.numbers import Mark, evident_mark, parse
-from ot_crackwave.data.rows import Grid, Row
+from ot_crackwave.data.rows import CellGrid, Row
 from ot_crackwave.errors import refuse
 
 SIGNATURE = "LabVIEW Measurement"
@@ -25,7 +25,7 @@ class _Segment:
         return cells[column - 1] if 0 < column <= len(cells) else ""
 
 
-def labview_grid(lines: list[str], path: Path, is_legacy: bool) -> Grid:
+def labview_grid(lines: list[str], path: Path, is_legacy: bool) -> CellGrid:
     """All segments end to end, under a row of names and a row of units."""
     delimiter = lines[0][len(SIGNATURE) :][:1] or "\t"
     settings, segments = _parse(lines, delimiter)
@@ -47,7 +47,7 @@ def labview_grid(lines: list[str], path: Path, is_legacy: bool) -> Grid:
         _fill_in_times(segment, rows[-1][1][0], mark, path)
         # What follows the channels is a comment. A row that is short is refused later.
         rows += [(number, list(cells[: len(names)])) for number, cells in segment.rows]
-    return Grid(rows, delimiter=delimiter, is_legacy=is_legacy, mark=mark, has_units=True)
+    return CellGrid(rows, delimiter=delimiter, is_legacy=is_legacy, mark=mark, has_units=True)
 
 
 def _parse(lines: list[str], delimiter: str) -> tuple[dict[str, list[str]], list[_Segment]]:

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ot_crackwave.data.column import Column, normalised, without_unit
+from ot_crackwave.data.column import DataColumn, normalised, without_unit
 from ot_crackwave.data.footers import ends_in_its_sum, summary_label
 from ot_crackwave.data.numbers import Mark, evident_mark, is_number, parse
-from ot_crackwave.data.rows import Grid, Row
+from ot_crackwave.data.rows import CellGrid, Row
 from ot_crackwave.data.units import is_a_unit, is_time
 from ot_crackwave.errors import CrackwaveWarning, InputError, refuse, show, suggestion
 from ot_crackwave.remarks import collected_warnings
@@ -80,8 +80,8 @@ def _until_empty(rows: list[Row], indices: Sequence[int]) -> list[Row]:
     return rows[:end]
 
 
-class Layout:
-    def __init__(self, path: Path, grid: Grid, wanted: Sequence[str | int] | None) -> None:
+class TableLayout:
+    def __init__(self, path: Path, grid: CellGrid, wanted: Sequence[str | int] | None) -> None:
         self.grid = grid
         self.place = f"{path}, sheet {show(grid.sheet)}" if grid.sheet else str(path)
         rows = grid.rows
@@ -203,14 +203,14 @@ class Layout:
         word = "row" if self.grid.delimiter is None else "line"
         return refuse("", f"{self.place}, {word} {line}: {text}")
 
-    def columns(self, decimal: Mark | None, ragged: bool) -> list[Column]:
+    def columns(self, decimal: Mark | None, ragged: bool) -> list[DataColumn]:
         units = self._units()
         rows = self.body[bool(units) :]
         self._check_shapes(rows)
         if found := summary_label(rows, self.indices):
             remedy = "remove that row, or label it as the others are"
             raise self._problem(found[0], f"{show(found[1])} marks a summary, not data; {remedy}")
-        columns: dict[str, Column] = {}
+        columns: dict[str, DataColumn] = {}
         for index in self.indices:
             name = self._name(index)
             own = _until_empty(rows, [index] if ragged else self.indices)
@@ -226,10 +226,10 @@ class Layout:
             key = name
             while key in columns:
                 key += f" (column {index + 1})"
-            columns[key] = Column(key, values, str(_at(units, index)))
+            columns[key] = DataColumn(key, values, str(_at(units, index)))
         return list(columns.values())
 
-    def labelled(self, decimal: Mark | None) -> tuple[list[Column], list[str]]:
+    def labelled(self, decimal: Mark | None) -> tuple[list[DataColumn], list[str]]:
         """The last of the columns wanted is taken as text."""
         numbers = copy.copy(self)
         *numbers.indices, own = self.indices
@@ -276,12 +276,12 @@ class Layout:
                 return parse(_at(self.body[0][1], index), ".")
         return None
 
-    def times(self, decimal: Mark | None) -> list[Column]:
+    def times(self, decimal: Mark | None) -> list[DataColumn]:
         """The first column of times, if there is one and it can be read."""
         with collected_warnings(), suppress(InputError):
             units = self._units()
             for index in self.numeric:
-                if is_time(Column(self._name(index), np.empty(0), str(_at(units, index)))):
+                if is_time(DataColumn(self._name(index), np.empty(0), str(_at(units, index)))):
                     other = copy.copy(self)
                     other.indices = [index]
                     return other.columns(decimal, ragged=True)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ot_crackwave.data.numbers import Mark, evident_mark, is_number
-from ot_crackwave.data.rows import Grid
+from ot_crackwave.data.rows import CellGrid
 from ot_crackwave.errors import InputError
 
 _HEAD = re.compile(rb"(?:[^\n\0]*\n){1300}")  # more lines than the layout looks at to decide
@@ -17,8 +17,8 @@ _SHORTEST, _SAMPLE = 200_000, 300  # bytes; and last rows of the head, which mus
 
 
 def with_plain_rows(
-    data: bytes, decimal: Mark | None, read: Callable[[bytes], Grid]
-) -> Grid | None:
+    data: bytes, decimal: Mark | None, read: Callable[[bytes], CellGrid]
+) -> CellGrid | None:
     """None unless all beyond the head is finite numbers, as many in each row."""
     if len(data) < _SHORTEST or not (head := _HEAD.match(data)):
         return None

@@ -9,7 +9,7 @@ Row = tuple[int, list[object]]
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """Rows that are not blank, each with its line number. An empty cell is ""."""
 
     rows: list[Row]

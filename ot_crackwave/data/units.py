@@ -6,7 +6,7 @@ import unicodedata
 from contextlib import suppress
 from functools import cache
 
-from ot_crackwave.data.column import Column, normalised, without_unit
+from ot_crackwave.data.column import DataColumn, normalised, without_unit
 from ot_crackwave.errors import InputError, bad_value, refuse, show
 from ot_crackwave.quantities import has_a_unit, read_unit, si_unit_of
 
@@ -115,7 +115,7 @@ def is_a_unit(text: str) -> bool:
     return any(_bare(text) in _spellings(kind) for kind in _UNITS)
 
 
-def stated_unit(column: Column, kind: str) -> str | None:
+def stated_unit(column: DataColumn, kind: str) -> str | None:
     """From its row of units, or from the end of its header, as in `a_mm` and `stress (ksi)`."""
     for text in (column.unit[-60:], column.name[-60:]):
         for start in re.finditer(r"^|(?<=[\s(\[,._/])", text):
@@ -124,7 +124,7 @@ def stated_unit(column: Column, kind: str) -> str | None:
     return None
 
 
-def stated_kind(column: Column) -> str | None:
+def stated_kind(column: DataColumn) -> str | None:
     """What it plainly holds. A letter is no unit unless it is marked as one: S_m is a stress."""
     marked = column.name.removeprefix(without_unit(column.name)).strip(" ,/")
     suffix = re.search(r"[_ ](\w{2,})$", column.name)
@@ -137,7 +137,7 @@ def stated_kind(column: Column) -> str | None:
     return next((kind for kind, words in _WORDS.items() if re.fullmatch(words, name)), None)
 
 
-def check_unit(column: Column, kind: str, expected: str, path: str = "") -> None:
+def check_unit(column: DataColumn, kind: str, expected: str, path: str = "") -> None:
     name, other = show(column.name), stated_kind(column)
     # A spectrum's column is often headed by what it is the spectrum of.
     is_its_subject = kind == "spectrum" and other in ("stress", "acceleration")
@@ -155,11 +155,11 @@ def check_unit(column: Column, kind: str, expected: str, path: str = "") -> None
         )
 
 
-def is_time(column: Column) -> bool:
+def is_time(column: DataColumn) -> bool:
     return stated_kind(column) == "time" or normalised(column.name) in ("t", "t_s")
 
 
-def marked_as_units(column: Column) -> list[str]:
+def marked_as_units(column: DataColumn) -> list[str]:
     """What stands where a unit would: in its row of units, or at the end of its header."""
     name = unicodedata.normalize("NFKC", column.name)
     texts = column.unit.strip(), name.removeprefix(without_unit(name)).strip(" ,/")
@@ -167,7 +167,7 @@ def marked_as_units(column: Column) -> list[str]:
     return [text for text in bare if text not in ("", "-", "1")]
 
 
-def unit_in_header(column: Column) -> str | None:
+def unit_in_header(column: DataColumn) -> str | None:
     """Any unit that it plainly states: in its row of units, in brackets, or as in `depth_mm`."""
     kind = stated_kind(column)
     if kind and (known := stated_unit(column, kind)):
@@ -179,7 +179,7 @@ def unit_in_header(column: Column) -> str | None:
     return None
 
 
-def in_unit(column: Column, wanted: str) -> Column:
+def in_unit(column: DataColumn, wanted: str) -> DataColumn:
     """Converted from the unit that it states, which is never guessed."""
     if (stated := unit_in_header(column)) is None:
         remedy = "write it in the header, as in `stress (ksi)`"
@@ -188,10 +188,10 @@ def in_unit(column: Column, wanted: str) -> Column:
         size = read_unit(stated, wanted).size
     except InputError as error:
         raise refuse("", f"the column {show(column.name)} is in {error}") from None
-    return Column(column.name, column.values * size, wanted)
+    return DataColumn(column.name, column.values * size, wanted)
 
 
-def check_agrees(column: Column, unit: str) -> None:
+def check_agrees(column: DataColumn, unit: str) -> None:
     """A unit that the user gives, with any that the column states."""
     if (stated := unit_in_header(column)) in (None, unit):
         return
@@ -202,7 +202,7 @@ def check_agrees(column: Column, unit: str) -> None:
     raise bad_value("", unit, remedy)
 
 
-def check_is_a_cracks_size(column: Column, path: str) -> None:
+def check_is_a_cracks_size(column: DataColumn, path: str) -> None:
     """Headers such as a/W and 2a name something else than the size a."""
     name = normalised(column.name)
     if re.match(r"\w\s*/\s*[wtbrdh]\b|2\s*\*?\s*[ac](?![a-z])", name):
@@ -210,7 +210,7 @@ def check_is_a_cracks_size(column: Column, path: str) -> None:
         raise refuse(path, f"the column {show(column.name)} is a ratio or a whole length; {remedy}")
 
 
-def check_is_a_plain_count(column: Column, path: str) -> None:
+def check_is_a_plain_count(column: DataColumn, path: str) -> None:
     label = normalised(f"{column.name} {column.unit}")
     if re.search(r"(?<![a-z])(k|kilo|m|mega)-?cyc|thousand|million|[x*] ?1(000|0\^|e)", label):
         remedy = "give whole cycles"

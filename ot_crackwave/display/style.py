@@ -19,7 +19,7 @@ PROBABILITY = "probability of failure"
 _DASHES = ("-", "--", "-.", ":")
 
 
-class Line(TypedDict):
+class LineStyle(TypedDict):
     color: str
     linestyle: str
 
@@ -33,7 +33,7 @@ def axes(given: Axes | None) -> Axes:
     return given
 
 
-def line(index: int) -> Line:
+def line(index: int) -> LineStyle:
     """Neighbouring lines differ in their dashes too, for print."""
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
 

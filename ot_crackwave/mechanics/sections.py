@@ -16,24 +16,18 @@ class Properties(NamedTuple):
     height: Reals
 
 
-def round_section(
-    diameter: Reals, wall: Reals | None, poisson: Reals | float
-) -> tuple[Reals, Reals, Reals]:
-    """The area, the second moment and Cowper's shear factor, of a bar or a tube."""
+def rectangle(width: Reals, height: Reals, poisson: Reals | float = 0.0) -> Properties:
+    """The shear factor is Cowper's, which is 5/6 for a Poisson's ratio of 0."""
+    area, factor = width * height, 10 * (1 + poisson) / (12 + 11 * poisson)
+    return Properties(area, area * height**2 / 12, factor * area, height)
+
+
+def tube(diameter: Reals, wall: Reals | None = None, poisson: Reals | float = 0.0) -> Properties:
+    """Without a wall it is a round bar. The shear factor is Cowper's."""
     hollow = 0.0 if wall is None else np.maximum(1 - 2 * wall / diameter, 0) ** 2
     area, both = np.pi / 4 * diameter**2 * (1 - hollow), (1 + hollow) ** 2
     factor = 6 * (1 + poisson) * both / ((7 + 6 * poisson) * both + (20 + 12 * poisson) * hollow)
-    return area, area * diameter**2 / 16 * (1 + hollow), np.asarray(factor)
-
-
-def _rectangle(width: Reals, height: Reals) -> Properties:
-    return Properties(width * height, width * height**3 / 12, 5 / 6 * width * height, height)
-
-
-def _tube(diameter: Reals, wall: Reals | None = None) -> Properties:
-    """The shear factor is that for a Poisson's ratio of 0, as the rectangle's 5/6 is."""
-    area, second_moment, factor = round_section(diameter, wall, 0.0)
-    return Properties(area, second_moment, factor * area, diameter)
+    return Properties(area, area * diameter**2 / 16 * (1 + hollow), factor * area, diameter)
 
 
 def _i(width: Reals, height: Reals, web: Reals, flange: Reals) -> Properties:
@@ -61,9 +55,9 @@ class SectionShape(NamedTuple):
 
 
 SECTION_SHAPES = {
-    "rectangle": SectionShape(_rectangle, ("width", "height")),
-    "round": SectionShape(_tube, ("diameter",)),
-    "tube": SectionShape(_tube, ("diameter", "wall")),
+    "rectangle": SectionShape(rectangle, ("width", "height")),
+    "round": SectionShape(tube, ("diameter",)),
+    "tube": SectionShape(tube, ("diameter", "wall")),
     "box": SectionShape(_box, ("width", "height", "wall")),
     "i": SectionShape(_i, ("width", "height", "web", "flange")),
     "general": SectionShape(_general, ("area", "second_moment", "height"), ("shear_area",)),

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 from pydantic import StrictBool
 
-from ot_crackwave.data.column import Column
+from ot_crackwave.data.column import DataColumn
 from ot_crackwave.data.units import (
     TIME_UNITS,
     check_is_a_plain_count,
@@ -75,14 +75,14 @@ def from_file(
     return rest | {key: (data if len(columns) > 1 else data[:, 0]).tolist()}
 
 
-def columns_of(table: Tree) -> list[Column]:
+def columns_of(table: Tree) -> list[DataColumn]:
     """Those of a table with a file."""
     source = _source(table)
     with inside("file"):
         return read_file(source)
 
 
-def _check_is_pure(column: Column) -> None:
+def _check_is_pure(column: DataColumn) -> None:
     check_is_a_plain_count(column, "columns")
     if (kind := stated_kind(column)) in ("stress", "length", "time", "frequency"):
         raise refuse(
@@ -116,10 +116,10 @@ def _source(table: Tree) -> DataFile:
     return DataFile.of({name: table[name] for name in DataFile.model_fields if name in table})
 
 
-_Contents = tuple[list[Column], tuple[float, str | None] | None]
+_Contents = tuple[list[DataColumn], tuple[float, str | None] | None]
 
 
-def read_file(source: DataFile) -> list[Column]:
+def read_file(source: DataFile) -> list[DataColumn]:
     return list(_read(source)[0])
 
 

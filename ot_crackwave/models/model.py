@@ -11,7 +11,7 @@ import numpy as np
 from ot_crackwave.errors import AnalysisError, InputError, inside
 from ot_crackwave.models.bounds import farthest
 from ot_crackwave.models.evaluation import Binding, Evaluator, as_names
-from ot_crackwave.models.parts import Part, assign, field_at
+from ot_crackwave.models.parts import Part, assign, field_at, table_at
 from ot_crackwave.models.protocol import Kernel, Parameter
 from ot_crackwave.quantities import converted
 from ot_crackwave.remarks import collected_warnings
@@ -99,6 +99,11 @@ class Model(Part):
         value = flattened(table).get(path, None if field.is_required() else field.default)
         with inside(path):
             return None if value is None else Parameter(cast(float, converted(value, unit)), unit)
+
+    @classmethod
+    def table_in(cls, table: Tree, path: str) -> type[Part] | None:
+        """The class of the table at `path` among such a model's keywords, if one belongs there."""
+        return table_at(cls, path)
 
     @classmethod
     def lacking_in(cls, table: Tree) -> list[str]:

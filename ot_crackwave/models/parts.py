@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, ClassVar, TypeVar, cast, get_args, get_origin
+from typing import ClassVar, TypeVar, cast, get_args, get_origin
 
 import numpy as np
 from pydantic import field_validator
@@ -91,6 +91,13 @@ class Part(Description):
         texts = [unusual(path, value, unit) for path, value, unit in given if value is not None]
         found = [CrackwaveWarning(text) for text in first_few(filter(None, texts))]
         return found + [slip for path, part in self.parts() for slip in part.slips(path)]
+
+
+class Linkable(Part):
+    """A table of required quantities and nothing else, which one link can carry whole.
+
+    Whatever offers the same names under one path, as outputs or as parameters, can be its source.
+    """
 
 
 def _parts_in(value: object, path: str) -> list[tuple[str, Part]]:
@@ -204,16 +211,27 @@ def field_at(kind: type[Description], path: str) -> FieldInfo | None:
     return field_at(part, rest.partition(".")[2] if is_by_name else rest) if part else None
 
 
+def table_at(kind: type[Description], path: str) -> type[Part] | None:
+    """The class of the one table that a dotted path names, whether or not it is given."""
+    field = field_at(kind, path)
+    part, is_by_name = part_of(field, Part)
+    return None if is_by_name else part
+
+
 def _part_in(
     kind: type[Description] | None, key: str, base: type[Table]
 ) -> tuple[type[Table] | None, bool]:
-    """The class of the part in a field, and whether the field holds several by name."""
-    field = kind.model_fields.get(key) if kind else None
+    return part_of(kind.model_fields.get(key) if kind else None, base)
+
+
+def part_of(field: FieldInfo | None, base: type[Table]) -> tuple[type[Table] | None, bool]:
+    """The class of the tables in a field, and whether the field holds several by name."""
     annotation = field.annotation if field else None
-    for option in (annotation, *get_args(annotation)):
-        option = get_args(option)[0] if get_origin(option) is Annotated else option
+    options = [annotation]
+    for option in options:
+        options += get_args(option)
         if isinstance(option, type) and issubclass(option, base):
-            return option, get_origin(annotation) is dict
+            return option, any(get_origin(x) is dict for x in options)
     return None, False
 
 

@@ -80,7 +80,7 @@ def integrals_by_one_series(
 
 @cache
 def _running_weights(edges: int) -> Reals:
-    """From values at the long rule's nodes to their integrals up to each even edge but the first."""
+    """From values at the long rule's nodes to the integrals up to each later edge."""
     series = np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts2(_LONG_RULE), _LONG_RULE - 1))
     places = np.linspace(-1, 1, edges)[1:]
     return np.asarray(chebyshev.chebval(places, chebyshev.chebint(series, lbnd=-1)) / 2)

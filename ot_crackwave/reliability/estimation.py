@@ -15,10 +15,10 @@ from ot_crackwave.errors import (
 )
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.checks.thresholds import threshold_remarks
 from ot_crackwave.reliability.checks.validity import check_validity
-from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
 from ot_crackwave.reliability.native_results import NativeResults
 from ot_crackwave.reliability.problem.events import Failure
@@ -87,23 +87,23 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         collected_warnings(out_of_range) as (notes, doubts),
     ):
         try:
-            finding = _find(limit, method)
+            answer = _find(limit, method)
         except OutOfEvaluations:
             if tally.refusals:
                 raise tally.refusals[0][1] from None
             spent = tally.reserved + tally.evaluations
             text = f"max_evaluations ran out at {spent:,}, before there was an answer"
-            finding = Finding(None, doubts=[f"{text}; raise it"])
+            answer = Answer(None, doubts=[f"{text}; raise it"])
         except (RuntimeError, TypeError) as error:
             raise_unless_breakdown(error)
             raise AnalysisError(f"{method.algorithm} broke down in OpenTURNS: {error}") from None
-        check_validity(limit, out_of_range, finding)
+        check_validity(limit, out_of_range, answer)
         with collected_warnings():  # the nominal model is no point of the sample
-            finding.notes += threshold_remarks(failure, limit, finding)
-    _check_the_method_suits(method, limit, finding)
+            answer.notes += threshold_remarks(failure, limit, answer)
+    _check_the_method_suits(method, limit, answer)
     design_point = importance_factors = sensitivities = None
-    if finding.design_point:
-        space, (point, normal) = limit.space, finding.design_point
+    if answer.design_point:
+        space, (point, normal) = limit.space, answer.design_point
         design_point = dict(
             zip(failure.names, space.to_physical(point[None])[0].tolist(), strict=True)
         )
@@ -111,23 +111,23 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
             zip(failure.names, space.importance_factors(normal).tolist(), strict=True)
         )
         sensitivities = _beta_sensitivities(limit, design_point, point, normal)
-    doubts = [*failure.doubts, *finding.doubts, *doubts]
+    doubts = [*failure.doubts, *answer.doubts, *doubts]
     return Estimate(
         method=method.algorithm,
-        status="failed" if finding.probability is None else "doubtful" if doubts else "ok",
-        probability=_plain(finding.probability),
-        interval=finding.interval and (float(finding.interval[0]), float(finding.interval[1])),
-        beta=_plain(finding.beta),
-        cov=_plain(finding.cov),
+        status="failed" if answer.probability is None else "doubtful" if doubts else "ok",
+        probability=_plain(answer.probability),
+        interval=answer.interval and (float(answer.interval[0]), float(answer.interval[1])),
+        beta=_plain(answer.beta),
+        cov=_plain(answer.cov),
         evaluations=tally.evaluations,
         seconds=time.perf_counter() - start,
         design_point=design_point,
         importance_factors=importance_factors,
         beta_sensitivities=sensitivities,
-        native=NativeResults(failure, limit, finding),
-        details=finding.details,
-        convergence=tuple(dict.fromkeys(finding.convergence)),
-        warnings=tuple(dict.fromkeys(doubts + finding.notes + notes)),
+        native=NativeResults(failure, limit, answer),
+        details=answer.details,
+        convergence=tuple(dict.fromkeys(answer.convergence)),
+        warnings=tuple(dict.fromkeys(doubts + answer.notes + notes)),
     )
 
 
@@ -165,40 +165,40 @@ def _plain(value: float | None) -> float | None:
     return None if value is None else float(value)
 
 
-def _find(limit: LimitState, method: Method) -> Finding:
-    run: Callable[..., Finding] = ALGORITHMS[method.algorithm].run
+def _find(limit: LimitState, method: Method) -> Answer:
+    run: Callable[..., Answer] = ALGORITHMS[method.algorithm].run
     if method.surrogate is None:
         return run(limit, method.budget)
     imitation, description = SURROGATES[method.surrogate][0](limit, method)
-    finding = run(imitation, method.budget)
-    finding.details = "; ".join(filter(None, [finding.details, description]))
-    finding.surrogate = lambda points: limit.scales * imitation.margins(points)
-    validate(limit, imitation, finding)
-    check_refusals(limit, finding)
-    return finding
+    answer = run(imitation, method.budget)
+    answer.details = "; ".join(filter(None, [answer.details, description]))
+    answer.surrogate = lambda points: limit.scales * imitation.margins(points)
+    validate(limit, imitation, answer)
+    check_refusals(limit, answer)
+    return answer
 
 
 def _advice_under_a_cap(text: str) -> str:
     return re.sub(r"; (raise samples|use auto).*", r"\g<0>, with a higher max_evaluations", text)
 
 
-def _check_the_method_suits(method: Method, limit: LimitState, finding: Finding) -> None:
+def _check_the_method_suits(method: Method, limit: LimitState, answer: Answer) -> None:
     target = method.target_cov or (method.budget.target_cov and _PROMISED_COV)
-    if target and finding.cov and finding.cov > target:
-        finding.doubts.append(
-            f"the samples ran out at a coefficient of variation of {finding.cov:.1%}, "
+    if target and answer.cov and answer.cov > target:
+        answer.doubts.append(
+            f"the samples ran out at a coefficient of variation of {answer.cov:.1%}, "
             f"short of the target {target:.1%}; raise samples"
         )
     if method.max_evaluations:
-        for texts in (finding.doubts, finding.notes):
+        for texts in (answer.doubts, answer.notes):
             texts[:] = map(_advice_under_a_cap, texts)
-        if finding.interval and limit.tally.left < 1:
-            finding.notes.append(f"sampling stopped at max_evaluations, {method.max_evaluations:,}")
+        if answer.interval and limit.tally.left < 1:
+            answer.notes.append(f"sampling stopped at max_evaluations, {method.max_evaluations:,}")
     is_smooth = method.surrogate or ALGORITHMS[method.algorithm].is_smooth
     if is_smooth and not limit.space.distribution.isContinuous():
-        finding.doubts.append("this method needs continuous inputs; use auto, with no surrogate")
-    if finding.probability and finding.probability < limit.space.resolution:
-        finding.doubts.append(
+        answer.doubts.append("this method needs continuous inputs; use auto, with no surrogate")
+    if answer.probability and answer.probability < limit.space.resolution:
+        answer.doubts.append(
             f"below {limit.space.resolution:g} the inputs' dependence is not resolved; take the "
             "probability as lying somewhere below that"
         )

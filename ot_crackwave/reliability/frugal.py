@@ -6,7 +6,7 @@ from ot_crackwave.reliability.algorithms.approximations import form
 from ot_crackwave.reliability.algorithms.auto import COMMON, auto, chose
 from ot_crackwave.reliability.algorithms.counting import monte_carlo
 from ot_crackwave.reliability.algorithms.importance import importance_sampling
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import OutOfEvaluations
@@ -18,7 +18,7 @@ _PILOT = 500
 _MOST_TO_LEARN = 12  # inputs
 
 
-def auto_within_cap(limit: LimitState, budget: Budget) -> Finding:
+def auto_within_cap(limit: LimitState, budget: Budget) -> Answer:
     tally = limit.tally
     if tally.left >= _PLENTY:
         return auto(limit, budget.within(tally, 0.8))
@@ -33,7 +33,7 @@ def auto_within_cap(limit: LimitState, budget: Budget) -> Finding:
     return chose(importance_sampling(limit, budget), "importance_sampling", reason)
 
 
-def _without_sampling(limit: LimitState, budget: Budget, reason: str) -> Finding:
+def _without_sampling(limit: LimitState, budget: Budget, reason: str) -> Answer:
     # What each usually takes with its checks, as measured on smooth problems of 1 to 8 inputs.
     inputs: int = limit.dimension
     for_form, for_learning = 90 + 45 * inputs, 30 + 40 * inputs

@@ -8,7 +8,7 @@ from pydantic import StrictStr, model_validator
 
 from ot_crackwave.errors import refuse, unknown
 from ot_crackwave.reliability.algorithms import approximations, counting, importance, lines, subset
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.frugal import auto_within_cap
 from ot_crackwave.reliability.options import Budget, Options
 from ot_crackwave.reliability.problem.limit_state import LimitState
@@ -19,7 +19,7 @@ from ot_crackwave.validation import Tree, setting
 
 @dataclass(frozen=True)
 class Algorithm:
-    run: Callable[[LimitState, Budget], Finding]
+    run: Callable[[LimitState, Budget], Answer]
     #: The default budget; 0 for a method that does not sample.
     samples: int = 0
     target_cov: float | None = None

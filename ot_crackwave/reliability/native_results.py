@@ -1,4 +1,4 @@
-"""A finding as OpenTURNS's own objects, in the user's variables. They are made when asked for."""
+"""An answer as OpenTURNS's own objects, in the user's variables. They are made when asked for."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -7,7 +7,7 @@ import numpy as np
 import openturns as ot
 
 from ot_crackwave.numerics.arrays import Reals, from_rows
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.problem.events import Failure
 from ot_crackwave.reliability.problem.limit_state import GRADIENT_STEP, LimitState
 from ot_crackwave.statistics.runtime import class_name, quiet
@@ -17,20 +17,20 @@ _RESAMPLED = 20_000
 
 
 class NativeResults:
-    def __init__(self, failure: Failure, limit: LimitState, finding: Finding) -> None:
-        self.failure, self.limit, self.finding = failure, limit, finding
+    def __init__(self, failure: Failure, limit: LimitState, answer: Answer) -> None:
+        self.failure, self.limit, self.answer = failure, limit, answer
 
     @cached_property
     def result(self) -> object:
-        if self.finding.native is None or self.finding.probability is None:
+        if self.answer.native is None or self.answer.probability is None:
             return None
         with quiet():
-            return self._at_design_points() if self.finding.design_points else self._simulated()
+            return self._at_design_points() if self.answer.design_points else self._simulated()
 
     @cached_property
     def surrogate(self) -> ot.Function | None:
         """Of the conditions' outputs; or of their one margin, if that is all that it knows."""
-        if self.finding.surrogate is None:
+        if self.answer.surrogate is None:
             return None
         conditions = self.failure.conditions
         if self._margins(self._medians).shape[1] < len(conditions):
@@ -48,8 +48,8 @@ class NativeResults:
 
     def _margins(self, values: Reals) -> Reals:
         """Those that the estimate rests on."""
-        if self.finding.surrogate:
-            return self.finding.surrogate(self.limit.space.to_standard(values))
+        if self.answer.surrogate:
+            return self.answer.surrogate(self.limit.space.to_standard(values))
         return self.failure.margins(values)
 
     def _outputs(self, values: Reals) -> Reals:
@@ -96,15 +96,15 @@ class NativeResults:
         else:
             function = self._function(self._outputs, [self.failure.outputs[first.column]])
             event = self._event(function, first.above, first.threshold)
-        origin_fails = bool(self.finding.design_point and np.dot(*self.finding.design_point) < 0)
-        points = [self._in_openturns_space(point) for point in self.finding.design_points]
-        if self.finding.native != "MultiFORMResult":
-            return getattr(ot, str(self.finding.native))(points[0], event, origin_fails)
+        origin_fails = bool(self.answer.design_point and np.dot(*self.answer.design_point) < 0)
+        points = [self._in_openturns_space(point) for point in self.answer.design_points]
+        if self.answer.native != "MultiFORMResult":
+            return getattr(ot, str(self.answer.native))(points[0], event, origin_fails)
         members = ot.MultiFORMResult().getFORMResultCollection()
         for point in points:
             members.add(ot.FORMResult(point, event, origin_fails))
         result = ot.MultiFORMResult(members)
-        result.setEventProbability(self.finding.probability)
+        result.setEventProbability(self.answer.probability)
         return result
 
     def _in_openturns_space(self, point: Reals) -> Reals:
@@ -121,15 +121,13 @@ class NativeResults:
         return np.array(algorithm.getResult().getStandardSpaceDesignPoint())
 
     def _simulated(self) -> object:
-        finding = self.finding
-        assert finding.probability is not None
-        variance = ((finding.cov or 0) * finding.probability) ** 2
-        samples = (
-            finding.convergence[-1][0] if finding.convergence else self.limit.tally.evaluations
-        )
-        arguments = self._event_with_failures(), finding.probability, variance, max(samples, 1), 1
-        if finding.native == "SubsetSamplingResult":
-            return ot.SubsetSamplingResult(*arguments, finding.cov or 0.0)
+        answer = self.answer
+        assert answer.probability is not None
+        variance = ((answer.cov or 0) * answer.probability) ** 2
+        samples = answer.convergence[-1][0] if answer.convergence else self.limit.tally.evaluations
+        arguments = self._event_with_failures(), answer.probability, variance, max(samples, 1), 1
+        if answer.native == "SubsetSamplingResult":
+            return ot.SubsetSamplingResult(*arguments, answer.cov or 0.0)
         return ot.ProbabilitySimulationResult(*arguments)
 
     def _event_with_failures(self) -> ot.RandomVector:
@@ -150,9 +148,9 @@ class NativeResults:
 
     def _failures(self) -> Reals:
         """Values of the inputs that failed, in proportion to their weights."""
-        kept, space = self.finding.failures, self.limit.space
+        kept, space = self.answer.failures, self.limit.space
         if not (kept and kept.points):
-            point = self.finding.design_point
+            point = self.answer.design_point
             return space.to_physical(point[0][None]) if point else np.empty(0)
         are_alike = np.ptp(np.concatenate(kept.weights)) == 0
         points = np.vstack(kept.points) if are_alike else kept.resampled(_RESAMPLED)

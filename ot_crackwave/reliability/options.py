@@ -8,9 +8,9 @@ from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_valida
 
 from ot_crackwave.errors import bad_value, unknown
 from ot_crackwave.quantities import converted
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.problem.tally import Tally
-from ot_crackwave.validation import Description, Number, flattened, number, setting, whole
+from ot_crackwave.validation import Description, Like, Number, flattened, number, setting, whole
 
 Surrogate = Literal["linear", "quadratic", "chaos", "gaussian_process"]
 
@@ -28,7 +28,9 @@ class Options(Description):
         "A hard cap on the model's evaluations, those of the checks included", None, ge=1, le=10**10
     )
     starting_point: dict[str, Number] | tuple[Number, ...] | None = setting(
-        "Where the search for the design point begins, by input; by default at the medians", None
+        "Where the search for the design point begins, by input; by default at the medians",
+        None,
+        like=Like.PARAMETER,
     )
     surrogate: Surrogate | None = setting("A cheap stand-in for the model to run on", None)
     fit_at: Literal["mean", "design_point"] | None = setting(
@@ -93,7 +95,7 @@ class Budget:
         """With no more samples than that share of what the cap leaves."""
         return Budget(tally.affordable(self.samples, share), self.target_cov)
 
-    def is_met(self, finding: Finding) -> bool:
-        if self.target_cov is None or finding.cov is None:
+    def is_met(self, answer: Answer) -> bool:
+        if self.target_cov is None or answer.cov is None:
             return False
-        return finding.cov <= self.target_cov
+        return answer.cov <= self.target_cov

@@ -10,8 +10,8 @@ import scipy
 
 from ot_crackwave.errors import AnalysisError, bad_value
 from ot_crackwave.numerics.normal import ndtri
+from ot_crackwave.reliability.answer import LARGEST_COV, NO_FAILURE, NO_SAFETY
 from ot_crackwave.reliability.estimation import method_of, run_method
-from ot_crackwave.reliability.finding import LARGEST_COV, NO_FAILURE, NO_SAFETY
 from ot_crackwave.reliability.problem.native_events import failure_of
 from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.results.estimates import Estimate, Status

@@ -42,7 +42,7 @@ class Inferred(Credible):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Peaks:
+class MeasuredPeaks:
     """A measured frequency response, thinned for drawing, and its resonances (Hz)."""
 
     frequencies: list[float]
@@ -68,7 +68,7 @@ class ModalFit:
     fitted: list[float]
     noise: float
     common_factor: float | None = optional()
-    peaks: Peaks | None = optional()
+    peaks: MeasuredPeaks | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

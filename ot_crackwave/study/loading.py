@@ -9,7 +9,7 @@ import openturns as ot
 from ot_crackwave.errors import AccuracyWarning, refuse
 from ot_crackwave.functions import Cap, caps_of, function
 from ot_crackwave.models.model import Model
-from ot_crackwave.reliability.problem.events import System
+from ot_crackwave.reliability.problem.events import FailureSystem
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.remarks import collected_warnings, warn_of
@@ -82,8 +82,8 @@ class LoadedStudy:
         functions = [self.function] if is_single else [self._function([x]) for x in failure.outputs]
         scales = self._scales()
 
-        def event_of(member: int | System) -> ot.RandomVector:
-            if isinstance(member, System):
+        def event_of(member: int | FailureSystem) -> ot.RandomVector:
+            if isinstance(member, FailureSystem):
                 events = list(map(event_of, member.members))
                 joined = ot.IntersectionEvent if member.needs_all else ot.UnionEvent
                 return events[0] if len(events) == 1 else ot.RandomVector(joined(events))

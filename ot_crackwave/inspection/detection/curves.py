@@ -9,7 +9,7 @@ from pydantic import model_validator
 from ot_crackwave.data.units import LENGTH_UNITS
 from ot_crackwave.errors import refuse
 from ot_crackwave.numerics.arrays import TINY, Reals
-from ot_crackwave.validation import Description, Number, finite, number, setting
+from ot_crackwave.validation import Description, Like, Number, finite, number, setting
 
 #: X0 (m) and b of DNV-RP-C210, by the conditions of the inspection.
 _DNV = {"good": (0.40e-3, 1.43), "normal": (0.45e-3, 0.90), "bad": (1.16e-3, 0.90)}
@@ -21,16 +21,22 @@ class GivenCurve(Description):
     size_unit: Literal["m", "cm", "mm", "um", "in", "mil"] | None = setting(
         "That of the sizes; it is needed unless they are text with a unit", None
     )
-    a50: float | None = number("The size that is found half the time", None, gt=0)
-    a90: float | None = number("The size that is found nine times in ten", None, gt=0)
-    sizes: tuple[Number, ...] | None = setting("Or else a table of sizes, ascending", None)
+    a50: float | None = number("The size that is found half the time", None, gt=0, like=Like.SIZE)
+    a90: float | None = number(
+        "The size that is found nine times in ten", None, gt=0, like=Like.SIZE
+    )
+    sizes: tuple[Number, ...] | None = setting(
+        "Or else a table of sizes, ascending", None, like=Like.SIZE
+    )
     probabilities: tuple[Annotated[float, finite(ge=0, le=1)], ...] | None = setting(
         "That of finding each", None
     )
     mean_size: float | None = number(
-        "Or else that of the curve 1 - exp(-a / mean_size)", None, gt=0
+        "Or else that of the curve 1 - exp(-a / mean_size)", None, gt=0, like=Like.SIZE
     )
-    x0: float | None = number("Or else the size of the curve 1 - 1 / (1 + (a / x0)^b)", None, gt=0)
+    x0: float | None = number(
+        "Or else the size of the curve 1 - 1 / (1 + (a / x0)^b)", None, gt=0, like=Like.SIZE
+    )
     b: float | None = number("Its exponent", None, gt=0)
     dnv: Literal["good", "normal", "bad"] | None = setting(
         "Or else that curve by DNV-RP-C210, against the depth, for such conditions", None

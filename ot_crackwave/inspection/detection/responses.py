@@ -60,7 +60,7 @@ def detection_from_signals(
             "signals", float(values.min()), "has no logarithm; censor it, or use a linear axis"
         )
     values = np.log(values) if log_signal else values
-    line = _Line(axis.x, values[:-1], side, values[-1], weights)
+    line = _Regression(axis.x, values[:-1], side, values[-1], weights)
     details = {
         "intercept": line.mean + line.std * (line.intercept - line.slope * axis.mean / axis.std),
         "slope": line.std * line.slope / axis.std,
@@ -74,7 +74,7 @@ def detection_from_signals(
     return axis.curve(line.x_at, line.upper_bound(), details)
 
 
-class _Line:
+class _Regression:
     """The most likely line through standardised readings. `side` is -1 or 1 where censored."""
 
     def __init__(

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
+from ot_crackwave.inspection.identification.damage_models import DamageModel
 from ot_crackwave.inspection.identification.likelihood import Trials
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
-from ot_crackwave.inspection.identification.suspects import Suspect
 from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 
@@ -35,20 +35,20 @@ class CrackDraws:
 
 
 def draws_of(
-    suspect: Suspect, crack: Reals, trials: Trials, settings: IdentificationSettings | None
+    damage: DamageModel, crack: Reals, trials: Trials, settings: IdentificationSettings | None
 ) -> CrackDraws:
     """`crack` holds the apparent place and depth ratio in each trial. `settings` blur those."""
     place, apparent = crack.T
-    member, ratio = suspect.located(place)
-    binding = Binding(suspect.model, [each.name for each in suspect.unknowns])
+    member, ratio = damage.located(place)
+    binding = Binding(damage.model, [each.name for each in damage.unknowns])
     length, height = np.empty((2, len(place), 1))
     for own in np.unique(member):
         rows = member == own
-        values = binding(trials.others[rows, : len(suspect.unknowns)])
-        length[rows], height[rows] = suspect.sizes(values, own, ratio[rows, None])
+        values = binding(trials.others[rows, : len(damage.unknowns)])
+        length[rows], height[rows] = damage.sizes(values, own, ratio[rows, None])
     depth = apparent
     if settings and (error := settings.chosen("flexibility_error")):
-        depth = _true_depths(suspect, apparent, error)
+        depth = _true_depths(damage, apparent, error)
     if settings:
         spread = settings.chosen("position_error") * (height / length)[:, 0]
         moved = ratio + spread * scipy.special.ndtri(_even_levels(place))
@@ -61,10 +61,10 @@ def _even_levels(values: Reals) -> Reals:
     return np.asarray((values.argsort().argsort() + 0.5) * _GOLDEN % 1)
 
 
-def _true_depths(suspect: Suspect, apparent: Reals, error: float) -> Reals:
+def _true_depths(damage: DamageModel, apparent: Reals, error: float) -> Reals:
     """The data tell only of the flexibility, which is the formula's times a lognormal factor."""
-    depths = suspect.deepest * np.geomspace(1e-6, 1, 600)
-    logs = np.log(suspect.flexibility(depths))
+    depths = damage.deepest * np.geomspace(1e-6, 1, 600)
+    logs = np.log(damage.flexibility(depths))
     own = np.interp(np.log(apparent + TINY), np.log(depths), logs)
     levels = _even_levels(apparent) * scipy.special.ndtr((logs[-1] - own) / error)
     true = own + error * scipy.special.ndtri(levels)

@@ -9,10 +9,10 @@ import numpy as np
 import scipy
 
 from ot_crackwave.errors import refuse
+from ot_crackwave.inspection.identification.damage_models import DamageModel
 from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
 from ot_crackwave.inspection.identification.mode_errors import RARE_SHIFTS, ModeErrors
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
-from ot_crackwave.inspection.identification.suspects import Suspect
 from ot_crackwave.inspection.identification.tables import Tables
 from ot_crackwave.inspection.identification.unknowns import DRIFT, Cause
 from ot_crackwave.numerics.arrays import Reals
@@ -34,21 +34,21 @@ class FrequencyLikelihood(Likelihood):
 
     def __init__(
         self,
-        suspect: Suspect,
+        damage: DamageModel,
         modes: list[int],
         measured: Reals,
         are_ratios: bool,
         baseline: Reals | None,
         settings: IdentificationSettings,
     ) -> None:
-        self.suspect, self.unknowns, self.settings = suspect, suspect.unknowns, settings
+        self.damage, self.unknowns, self.settings = damage, damage.unknowns, settings
         self.modes, self.measured, self.are_ratios = modes, measured, are_ratios
         if len(modes) < (fewest := 2 if settings.noise else 3 + (not are_ratios)):
             remedy = "" if settings.noise else "; or 2, if their noise is given"
             raise refuse("frequencies", f"needs {fewest} modes or more to place a crack{remedy}")
         self._tables: Tables | None = None
-        self.positions = 12 * max(modes) + 12 * len(suspect.members)
-        self.baseline, self.intact = baseline, suspect.nominal_frequencies(modes)
+        self.positions = 12 * max(modes) + 12 * len(damage.members)
+        self.baseline, self.intact = baseline, damage.nominal_frequencies(modes)
         # Ratios cancel most of a theory's error.
         self.highest = 2 * np.pi * self.intact.max() / (10 if are_ratios else 1)
         floor, most = _OF_RATIOS if are_ratios else _OF_HERTZ
@@ -106,15 +106,15 @@ class FrequencyLikelihood(Likelihood):
         if not cracks.size and not others.size:
             return np.zeros((len(others), len(self.modes)))
         if cracks.size:
-            return np.log(self.suspect.frequencies(cracks, others, self.modes) / self.intact)
+            return np.log(self.damage.frequencies(cracks, others, self.modes) / self.intact)
         rows, back = np.unique(others, axis=0, return_inverse=True)
-        found = self.suspect.frequencies(cracks[: len(rows)], rows, self.modes)
+        found = self.damage.frequencies(cracks[: len(rows)], rows, self.modes)
         return np.asarray(np.log(found / self.intact)[back.ravel()])
 
     def misfit(self, trials: Trials) -> Reals:
         cracks, others = trials
-        if self.suspect.is_slow and cracks.size:
-            self._tables = self._tables or Tables(self.suspect, self.modes, others[:1])
+        if self.damage.is_slow and cracks.size:
+            self._tables = self._tables or Tables(self.damage, self.modes, others[:1])
             intact = self._tables.of_the_intact(others) - np.log(self.intact)
             return self._against(intact + self._tables.shifts(cracks), intact)
         return self._exact_misfit(trials)
@@ -161,7 +161,7 @@ class FrequencyLikelihood(Likelihood):
 
     def settle(self, best: Trials) -> list[str]:
         if self._tables and self._tables_err(best) > _TABLES_ERROR:
-            self._tables = Tables(self.suspect, self.modes, best.others)
+            self._tables = Tables(self.damage, self.modes, best.others)
         return list(self._doubts(best))
 
     def _tables_err(self, best: Trials) -> float:

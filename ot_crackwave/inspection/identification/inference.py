@@ -7,11 +7,11 @@ import openturns as ot
 from numpy.typing import ArrayLike
 
 from ot_crackwave.display.notebook import html_table
+from ot_crackwave.inspection.identification.damage_models import damage_model_for, priors_among
 from ot_crackwave.inspection.identification.measurement import Measurement
 from ot_crackwave.inspection.identification.posterior import explore
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.inspection.identification.summary import joint_law, summary
-from ot_crackwave.inspection.identification.suspects import priors_among, suspect_in
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.model import Model
 from ot_crackwave.results.estimates import Status
@@ -125,12 +125,12 @@ def find_crack(
     seed: int | None,
     distribution: ot.Distribution | None = None,
 ) -> FoundCrack:
-    suspect = suspect_in(model, settings, priors_among(model, distribution, settings))
-    likelihood, doubts, peaks = measured.likelihood(suspect, settings)
+    damage = damage_model_for(model, settings, priors_among(model, distribution, settings))
+    likelihood, doubts, peaks = measured.likelihood(damage, settings)
     with seeded(seed), quiet():
-        hypotheses, of_the_fit = explore(likelihood, suspect.deepest, settings.max_cracks or 1)
-        doubts += of_the_fit + suspect.doubts(likelihood.highest)
-        found = summary(suspect, hypotheses, settings, doubts)
+        hypotheses, of_the_fit = explore(likelihood, damage.deepest, settings.max_cracks or 1)
+        doubts += of_the_fit + damage.doubts(likelihood.highest)
+        found = summary(damage, hypotheses, settings, doubts)
     if peaks and isinstance(found.fit, ModalFit):
         return replace(found, fit=replace(found.fit, peaks=peaks))
     return found

@@ -20,7 +20,7 @@ class Trials(NamedTuple):
 
 
 class Likelihood(ABC):
-    #: The suspect's own come first.
+    #: The damage model's own come first.
     unknowns: list[Unknown]
     #: How many places a search must try so as to fall in every peak, and how many depths.
     positions: int

@@ -7,19 +7,19 @@ from numpy.typing import ArrayLike
 
 from ot_crackwave.data.sequences import as_column
 from ot_crackwave.errors import refuse
+from ot_crackwave.inspection.identification.damage_models import DamageModel
 from ot_crackwave.inspection.identification.frequencies import FrequencyLikelihood
 from ot_crackwave.inspection.identification.likelihood import Likelihood
 from ot_crackwave.inspection.identification.resonances import (
-    Response,
+    MeasuredResponse,
     doubts_of_strays,
     natural_frequencies_in,
 )
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.inspection.identification.signals import SignalLikelihood, even_times
-from ot_crackwave.inspection.identification.suspects import Suspect
 from ot_crackwave.models.parts import require
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.results.identification import Peaks
+from ot_crackwave.results.identification import MeasuredPeaks
 
 _FORMS = (
     {"times", "signal"},
@@ -47,8 +47,8 @@ class Measurement:
     baseline_axis: ArrayLike | None = None
 
     def likelihood(
-        self, suspect: Suspect, settings: IdentificationSettings
-    ) -> tuple[Likelihood, list[str], Peaks | None]:
+        self, damage: DamageModel, settings: IdentificationSettings
+    ) -> tuple[Likelihood, list[str], MeasuredPeaks | None]:
         """With any doubts of the data, and any peaks that were picked in them."""
         if {key for key in set().union(*_FORMS) if getattr(self, key) is not None} not in _FORMS:
             raise refuse(
@@ -61,9 +61,9 @@ class Measurement:
                 "baseline_force", "goes with the baseline of a hammer test, which needs it"
             )
         if self.force is not None or self.response is not None:
-            return self._of_peaks(suspect, settings)
+            return self._of_peaks(damage, settings)
         if self.times is None or self.signal is None:
-            likelihood = self._of_modes(suspect, settings)
+            likelihood = self._of_modes(damage, settings)
             return likelihood, likelihood.doubts_of_the_data(), None
         if self.modes is not None:
             raise refuse("modes", "go with frequencies or ratios, and not with a signal")
@@ -71,9 +71,11 @@ class Measurement:
         records = [as_column("signal", self.signal, len(times))]
         if self.baseline is not None:
             records.append(as_column("baseline", self.baseline, len(times)))
-        return SignalLikelihood(suspect, times, records, settings), [], None
+        return SignalLikelihood(damage, times, records, settings), [], None
 
-    def _of_modes(self, suspect: Suspect, settings: IdentificationSettings) -> FrequencyLikelihood:
+    def _of_modes(
+        self, damage: DamageModel, settings: IdentificationSettings
+    ) -> FrequencyLikelihood:
         key = "frequencies" if self.ratios is None else "ratios"
         values, are_ratios = as_column(key, getattr(self, key)), key == "ratios"
         modes = _mode_numbers(
@@ -88,11 +90,11 @@ class Measurement:
             raise refuse("ratios", "are about 1, not percentages or hertz, and take no baseline")
         if intact is not None:
             values, are_ratios = values / intact, True
-        return FrequencyLikelihood(suspect, modes, values, are_ratios, intact, settings)
+        return FrequencyLikelihood(damage, modes, values, are_ratios, intact, settings)
 
     def _of_peaks(
-        self, suspect: Suspect, settings: IdentificationSettings
-    ) -> tuple[Likelihood, list[str], Peaks]:
+        self, damage: DamageModel, settings: IdentificationSettings
+    ) -> tuple[Likelihood, list[str], MeasuredPeaks]:
         if (settings.noise or 0) > 0.1:
             raise refuse("noise", "is relative, in the frequencies of the peaks; so at most 0.1")
         is_a_blow = self.force is not None
@@ -102,31 +104,31 @@ class Measurement:
             axis = axis if self.baseline_axis is None else self.baseline_axis
             responses.append(_response(axis, "baseline", self.baseline, self.baseline_force))
         wanted = None if self.modes is None else _mode_numbers(self.modes, None)
-        modes, (now, *before) = natural_frequencies_in(suspect, responses, wanted)
+        modes, (now, *before) = natural_frequencies_in(damage, responses, wanted)
         picked = Measurement(frequencies=now, modes=modes, baseline=before[0] if before else None)
-        likelihood = picked._of_modes(suspect, settings)
+        likelihood = picked._of_modes(damage, settings)
         peaks = responses[0].shown(now)
-        doubts = likelihood.doubts_of_the_data() + doubts_of_strays(peaks, suspect.is_hung)
+        doubts = likelihood.doubts_of_the_data() + doubts_of_strays(peaks, damage.is_hung)
         return likelihood, doubts, peaks
 
 
 def _response(
     axis: ArrayLike | None, key: str, values: ArrayLike, force: ArrayLike | None
-) -> Response:
+) -> MeasuredResponse:
     assert axis is not None
     if force is not None:
         times = even_times(as_column("times", axis))
         columns = as_column(key, values, len(times)), as_column("force", force, len(times))
-        return Response.to_a_blow(times[1] - times[0], *columns)
+        return MeasuredResponse.to_a_blow(times[1] - times[0], *columns)
     hertz = as_column("frequencies", axis)
     if (np.diff(hertz) <= 0).any():
         raise refuse("frequencies", "of a response must ascend")
     if np.iscomplexobj(values):
         real, imaginary = (as_column(key, part(values), len(hertz)) for part in (np.real, np.imag))
-        return Response(hertz, real + 1j * imaginary)
+        return MeasuredResponse(hertz, real + 1j * imaginary)
     sizes: Reals = as_column(key, values, len(hertz))
     require(key, sizes, sizes >= 0, "must be complex or a magnitude; not a real part, nor in dB")
-    return Response(hertz, sizes)
+    return MeasuredResponse(hertz, sizes)
 
 
 def _mode_numbers(modes: ArrayLike, count: int | None) -> list[int]:

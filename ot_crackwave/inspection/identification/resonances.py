@@ -7,9 +7,9 @@ import numpy as np
 import scipy
 
 from ot_crackwave.errors import refuse
-from ot_crackwave.inspection.identification.suspects import Suspect
+from ot_crackwave.inspection.identification.damage_models import DamageModel
 from ot_crackwave.numerics.arrays import Numbers, Reals
-from ot_crackwave.results.identification import Peaks
+from ot_crackwave.results.identification import MeasuredPeaks
 
 _FAINT_FORCE = 0.01  # of its spectrum's greatest, below which a response is noise
 _DIP = 0.2
@@ -20,13 +20,13 @@ _FARTHEST = 0.25  # in ln(frequency), between a peak and its mode
 
 
 @dataclass(frozen=True)
-class Response:
+class MeasuredResponse:
     frequencies: Reals
     #: Complex, or magnitudes alone.
     values: Numbers
 
     @classmethod
-    def to_a_blow(cls, step: float, signal: Reals, force: Reals) -> "Response":
+    def to_a_blow(cls, step: float, signal: Reals, force: Reals) -> "MeasuredResponse":
         """Within the band that the blow excites."""
         if not np.ptp(force) or not np.ptp(signal):
             raise refuse("force" if np.ptp(signal) else "signal", "is constant")
@@ -63,10 +63,10 @@ class Response:
         least = 1.5 if np.iscomplexobj(self.values) else 4.5
         return bool(abs(self.values[top]) > least * np.median(sizes))
 
-    def shown(self, used: Reals) -> Peaks:
+    def shown(self, used: Reals) -> MeasuredPeaks:
         parts = np.array_split(np.arange(len(self.values)), min(_DRAWN, len(self.values)))
         rows = [part[np.abs(self.values[part]).argmax()] for part in parts]
-        return Peaks(
+        return MeasuredPeaks(
             frequencies=self.frequencies[rows].tolist(),
             magnitudes=np.abs(self.values[rows]).tolist(),
             used=used.tolist(),
@@ -133,7 +133,7 @@ def modes_among(resonances: Reals, expected: Reals) -> dict[int, float]:
     return dict(sorted(best[1].items()))
 
 
-def doubts_of_strays(peaks: Peaks, is_hung: bool) -> list[str]:
+def doubts_of_strays(peaks: MeasuredPeaks, is_hung: bool) -> list[str]:
     """A few may be modes out of the plane. Many, or the lowest, suggest that the match is wrong."""
     least = peaks.used[0] / 4 if is_hung else 0
     strays = [x for x in peaks.unused if least < x < peaks.used[-1]]
@@ -146,10 +146,10 @@ def doubts_of_strays(peaks: Peaks, is_hung: bool) -> list[str]:
 
 
 def natural_frequencies_in(
-    suspect: Suspect, responses: list[Response], wanted: list[int] | None
+    damage: DamageModel, responses: list[MeasuredResponse], wanted: list[int] | None
 ) -> tuple[list[int], list[Reals]]:
     """The modes that all the responses show, and their frequencies in each."""
-    expected = suspect.nominal_frequencies(range(1, max(wanted or [_MOST_MODES]) + 2))
+    expected = damage.nominal_frequencies(range(1, max(wanted or [_MOST_MODES]) + 2))
     found = [modes_among(response.resonances, expected) for response in responses]
     modes = [x for x in wanted or range(1, _MOST_MODES + 1) if all(x in own for own in found)]
     if len(modes) < max(2, len(wanted or ())):

@@ -8,10 +8,10 @@ import scipy
 from scipy import fft
 
 from ot_crackwave.errors import refuse
+from ot_crackwave.inspection.identification.damage_models import DamagedMember, DamageModel
 from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
 from ot_crackwave.inspection.identification.search import Search
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
-from ot_crackwave.inspection.identification.suspects import Suspect, SuspectMember
 from ot_crackwave.inspection.identification.unknowns import DRIFT, Unknown, in_a_range, with_a_law
 from ot_crackwave.mechanics.waves.records import Recorder
 from ot_crackwave.models.evaluation import Binding
@@ -40,33 +40,33 @@ class SignalLikelihood(Likelihood):
 
     def __init__(
         self,
-        suspect: Suspect,
+        damage: DamageModel,
         times: Reals,
         records: list[Reals],
         settings: IdentificationSettings,
     ) -> None:
-        if not isinstance(suspect, SuspectMember):
+        if not isinstance(damage, DamagedMember):
             raise refuse("signal", "a frame is identified from its frequencies, or a hammer test")
-        self.suspect, self.settings = suspect, settings
+        self.damage, self.settings = damage, settings
         self.quantity, self.noise, self.gain = settings.quantity, settings.noise, settings.gain
-        specimen = suspect.model.specimen()
+        specimen = damage.model.specimen()
         self.force = specimen.force()
         self.highest = self.centre = sum(self.force.main_band) / 2
         self.times = self._even(times)
         self.records = np.array([record - record.mean() for record in records])
         if not self.records.any(axis=1).all():
             raise refuse("signal", "is constant")
-        for each in suspect.unknowns:
+        for each in damage.unknowns:
             if each.name.startswith(("burst.", "force.")):
                 raise refuse("unknowns", f"the force is taken as known; remove {each.name}")
         self.data = self._blocks(*self.records)
         self.delay = np.ptp(times) / 4 if settings.max_delay is None else settings.max_delay
-        self.unknowns = [*suspect.unknowns, *self._own_unknowns()]
+        self.unknowns = [*damage.unknowns, *self._own_unknowns()]
         self.recorder = Recorder(self.force, DERIVATIVES[self.quantity], self.times, -self.delay)
         self.at_once = max(_TERMS // self.recorder.size, 1)
         self.bound = [
             (model.specimen(), Binding(model, inputs))
-            for model, inputs in (suspect.cracked([0] * count) for count in range(3))
+            for model, inputs in (damage.cracked([0] * count) for count in range(3))
             if isinstance(model, WaveModel)
         ]
         self.phase = specimen.geometry().member().phase(np.array([[self.centre]])).item()
@@ -118,7 +118,7 @@ class SignalLikelihood(Likelihood):
         speed = _compact(speed if is_the_baseline else speed * given.get("speed_change", 1))
         specimen, binding = self.bound[trials.cracks.shape[1]]
         cracks = trials.cracks.reshape(len(trials.others), -1)
-        sample = np.hstack([cracks, trials.others[:, : len(self.suspect.unknowns)]])
+        sample = np.hstack([cracks, trials.others[:, : len(self.damage.unknowns)]])
         values = {path: _compact(column) for path, column in binding(sample).items()}
         for path in [path for path in values if path.endswith("young_modulus")]:
             values[path] = values[path] * speed[:, None] ** 2
@@ -152,7 +152,7 @@ class SignalLikelihood(Likelihood):
         names, reach = [each.name for each in self.unknowns], self.settings.speed_range
         cycles = self.times[-1] * self.centre / (2 * np.pi)
         speeds = np.linspace(0, 1, int(24 * cycles * reach) + 1 + 2 * (reach > 0))
-        rows = np.repeat([[0.2], [0.5], [0.8]], len(self.suspect.unknowns), 1)
+        rows = np.repeat([[0.2], [0.5], [0.8]], len(self.damage.unknowns), 1)
         rows = rows if rows.size else rows[:1]
         levels: Reals = np.full((len(rows), len(speeds), len(names)), 0.5)
         levels[..., : rows.shape[1]] = rows[:, None]

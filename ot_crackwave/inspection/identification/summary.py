@@ -7,6 +7,7 @@ import openturns as ot
 import scipy
 
 from ot_crackwave.inspection.identification import chains
+from ot_crackwave.inspection.identification.damage_models import DamageModel
 from ot_crackwave.inspection.identification.draws import CrackDraws, draws_of
 from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
 from ot_crackwave.inspection.identification.posterior import (
@@ -16,7 +17,6 @@ from ot_crackwave.inspection.identification.posterior import (
     look_alikes,
 )
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
-from ot_crackwave.inspection.identification.suspects import Suspect
 from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.results.identification import (
     EVIDENT,
@@ -36,7 +36,7 @@ _BESIDE_A_CLAMP = 1.0  # in heights of the section
 
 
 def summary(
-    suspect: Suspect,
+    damage: DamageModel,
     hypotheses: list[Hypothesis],
     settings: IdentificationSettings,
     doubts: list[str],
@@ -46,29 +46,29 @@ def summary(
     chosen, none = hypotheses[1 + logs[1:].argmax()], float(chances[0])
     likelihood, cube = chosen.search.likelihood, chosen.chains(settings.steps)
     trials = chosen.search.trials(cube.reshape(-1, cube.shape[-1]))
-    crack = draws_of(suspect, trials.cracks[:, -1], trials, settings)
-    places = _places(suspect, crack, likelihood.positions)
+    crack = draws_of(damage, trials.cracks[:, -1], trials, settings)
+    places = _places(damage, crack, likelihood.positions)
     doubts = [*doubts, *_doubts_of_the_chains(cube, likelihood)]
     if none > EVIDENT:
-        doubts += _hidden_cracks(suspect, hypotheses[0])
+        doubts += _hidden_cracks(damage, hypotheses[0])
     else:
-        doubts += _doubts_of_a_crack(suspect, crack, trials)
+        doubts += _doubts_of_a_crack(damage, crack, trials)
     if len(hypotheses) == 2:
         doubts += doubts_of_a_second_crack(*hypotheses)
     r_hat, effective = chains.convergence(cube)
     there = crack.member == crack.likeliest_member
     return FoundCrack(
         status="doubtful" if doubts else "ok",
-        crack=suspect.crack,
+        crack=damage.crack,
         no_crack_probability=none,
         log10_bayes_factor=float((scipy.special.logsumexp(logs[1:]) - logs[0]) / np.log(10)),
         estimates={
             "position": _marginal(crack.position[there], crack.length[there].max()),
             "position_ratio": _marginal(crack.ratio[there], 1.0),
             "depth": _marginal(
-                crack.depth_ratio * crack.height, suspect.deepest * crack.height.max()
+                crack.depth_ratio * crack.height, damage.deepest * crack.height.max()
             ),
-            "depth_ratio": _marginal(crack.depth_ratio, suspect.deepest),
+            "depth_ratio": _marginal(crack.depth_ratio, damage.deepest),
         },
         solutions=places,
         rank_correlation=_rank_correlation(crack.position[there], crack.depth_ratio[there]),
@@ -80,15 +80,15 @@ def summary(
             f"lognormal, and its position by {settings.chosen('position_error'):g} heights of the "
             "section (flexibility_error, position_error)",
             *likelihood.assumptions(),
-            *suspect.assumptions(),
+            *damage.assumptions(),
         ],
         unknowns={
             each.name: Inferred(**vars(_credible(values)), unit=each.unit)
             for each, values in zip(likelihood.unknowns, trials.others.T, strict=True)
         },
-        member=suspect.members[crack.likeliest_member],
+        member=damage.members[crack.likeliest_member],
         count_probabilities=chances.tolist() if len(chances) > 2 else None,
-        pair=_pair(suspect, trials, settings) if chosen.search.cracks == 2 else None,
+        pair=_pair(damage, trials, settings) if chosen.search.cracks == 2 else None,
     )
 
 
@@ -121,10 +121,10 @@ def _doubts_of_the_chains(cube: Reals, likelihood: Likelihood) -> Iterator[str]:
             yield f"{each.name} is at the end of its range; check the model, or widen that range"
 
 
-def _hidden_cracks(suspect: Suspect, intact: Hypothesis) -> Iterator[str]:
+def _hidden_cracks(damage: DamageModel, intact: Hypothesis) -> Iterator[str]:
     for cause, trial in look_alikes(intact):
-        crack = draws_of(suspect, trial.cracks[:, 0], trial, None)
-        member = suspect.members[crack.likeliest_member]
+        crack = draws_of(damage, trial.cracks[:, 0], trial, None)
+        member = damage.members[crack.likeliest_member]
         yield (
             f"{cause.words} explains the data, but so does a crack of depth ratio "
             f"{crack.depth_ratio.item():.2f} at {crack.position.item():.3f} m"
@@ -132,10 +132,10 @@ def _hidden_cracks(suspect: Suspect, intact: Hypothesis) -> Iterator[str]:
         )
 
 
-def _doubts_of_a_crack(suspect: Suspect, crack: CrackDraws, trials: Trials) -> Iterator[str]:
-    if np.median(trials.cracks[:, -1, 1]) > 0.97 * suspect.deepest:
+def _doubts_of_a_crack(damage: DamageModel, crack: CrackDraws, trials: Trials) -> Iterator[str]:
+    if np.median(trials.cracks[:, -1, 1]) > 0.97 * damage.deepest:
         yield "the depth is at the end of its range, and may be greater"
-    for clamp in suspect.clamps:
+    for clamp in damage.clamps:
         is_near = np.abs(crack.position - clamp.position) < _BESIDE_A_CLAMP * clamp.height
         if (is_near & (crack.member == clamp.member)).mean() > EVIDENT:
             yield (
@@ -167,17 +167,19 @@ def _marginal(values: Reals, greatest: float) -> Marginal:
     return Marginal(**vars(_credible(values)), histogram=histogram_of(values, 0, greatest))
 
 
-def _place(suspect: Suspect, crack: CrackDraws, rows: Numbers, has_mirror: bool = False) -> Place:
+def _place(
+    damage: DamageModel, crack: CrackDraws, rows: Numbers, has_mirror: bool = False
+) -> Place:
     return Place(
         probability=float(rows.mean()),
         position=_credible(crack.position[rows]),
         depth_ratio=_credible(crack.depth_ratio[rows]),
         has_mirror=has_mirror,
-        member=suspect.members[crack.member[rows][0]],
+        member=damage.members[crack.member[rows][0]],
     )
 
 
-def _places(suspect: Suspect, crack: CrackDraws, bins: int) -> list[Place]:
+def _places(damage: DamageModel, crack: CrackDraws, bins: int) -> list[Place]:
     """Stretches of a member that hold draws, between stretches that hold next to none."""
     bins = max(bins, 96)
     # A gap is left between one member and the next.
@@ -196,12 +198,12 @@ def _places(suspect: Suspect, crack: CrackDraws, bins: int) -> list[Place]:
         )
         images = (1 - other for other in as_likely if other != centre)
         has_mirror = any(abs(centre - image) < reach for image in images)
-        places.append(_place(suspect, crack, rows, has_mirror and len(suspect.members) == 1))
+        places.append(_place(damage, crack, rows, has_mirror and len(damage.members) == 1))
     return places
 
 
-def _pair(suspect: Suspect, trials: Trials, settings: IdentificationSettings) -> list[Place]:
+def _pair(damage: DamageModel, trials: Trials, settings: IdentificationSettings) -> list[Place]:
     """In the order of their places, each within its likeliest member."""
     ordered = np.take_along_axis(trials.cracks, trials.cracks[..., :1].argsort(axis=1), axis=1)
-    cracks = (draws_of(suspect, ordered[:, index], trials, settings) for index in range(2))
-    return [_place(suspect, crack, crack.member == crack.likeliest_member) for crack in cracks]
+    cracks = (draws_of(damage, ordered[:, index], trials, settings) for index in range(2))
+    return [_place(damage, crack, crack.member == crack.likeliest_member) for crack in cracks]

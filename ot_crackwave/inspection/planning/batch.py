@@ -63,7 +63,7 @@ class Batch:
     def __init__(
         self, question: Question, draws: Draws, until: float = np.inf, is_inspected: bool = True
     ) -> None:
-        """Lives beyond `until` may be cut short. If it is not to be inspected, it has no failures."""
+        """Lives beyond `until` may be cut short. Only if it `is_inspected` has it failures."""
         self.question, self.size, asked = question, len(draws.values), question.asked
         needs_sizes = bool(question.evidence.looks) or (is_inspected and asked.has_inspections)
         wanted = Wanted(_STRETCHES if needs_sizes else 1, is_for_a_plan=True, until=until)

@@ -1,7 +1,7 @@
 """A density that draws the parts which matter: those that fit the findings, and those that fail.
 
-It is a mixture of normal distributions in the standard space, fitted to pilot samples. Each crack is
-searched by itself, so that none hides behind one that usually fails sooner. The inputs' own
+It is a mixture of normal distributions in the standard space, fitted to pilot samples. Each crack
+is searched by itself, so that none hides behind one that usually fails sooner. The inputs' own
 distribution keeps a share, so no weight is large; and a wide one has a share, to find ways of
 failing that the others do not lead to.
 """

@@ -39,7 +39,7 @@ def scan(
     return float(trials[min(unsafe + 1, _TRIALS - 1)]), float(trials[unsafe])
 
 
-class _Search:
+class _IntervalSearch:
     """The fleet's first blocks judge the intervals that are clearly safe or unsafe.
 
     Each pass over the whole fleet takes several of the others at once.
@@ -101,7 +101,7 @@ class _Search:
 
 def longest_interval(fleet: Fleet) -> tuple[float | None, Risks]:
     """It and the shorter ones keep the upper bound within the target. None if none is needed."""
-    search, passes = _Search(fleet), 0
+    search, passes = _IntervalSearch(fleet), 0
     while True:
         safe, unsafe, unclear = search.bracket()
         if not (

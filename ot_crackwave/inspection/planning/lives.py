@@ -8,7 +8,7 @@ import openturns as ot
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.results.analyses import Curve
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics.runtime import seeded
@@ -69,8 +69,8 @@ def curves_of(
 
 def _curve(ordered: Reals, times: Reals) -> Curve:
     counts = np.searchsorted(ordered, times, "right")
-    found = [Finding.from_count(int(count), len(ordered)) for count in counts]
-    lower, upper = np.array([finding.interval for finding in found]).reshape(-1, 2).T
+    found = [Answer.from_count(int(count), len(ordered)) for count in counts]
+    lower, upper = np.array([answer.interval for answer in found]).reshape(-1, 2).T
     return Curve(
         times=times.tolist(),
         probability=(counts / len(ordered)).tolist(),

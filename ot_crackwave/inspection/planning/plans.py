@@ -22,6 +22,7 @@ from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.analyses import Plan
 
 _PLENTY, _FEWEST = 100, 30  # effective failures: for plain sampling to do, and to be trusted at all
+_EFFICIENT = 0.01  # effective failures for each sample, below which importance sampling repays
 _FEWEST_GIVEN_FINDINGS = 100
 #: The probability times the samples, for plain sampling to have met a crack that no test catches.
 _FEWEST_EXPECTED = 50
@@ -125,7 +126,10 @@ def _answered(
 def _sees_enough(risks: Risks, samples: int, share: float = 1) -> bool:
     """Whether it has that share of the failures that plain sampling needs."""
     expected = risks.curve.probability[-1] * samples
-    return risks.effective_failures >= share * _PLENTY and expected >= share * _FEWEST_EXPECTED
+    return (
+        risks.effective_failures >= share * max(_PLENTY, _EFFICIENT * samples)
+        and expected >= share * _FEWEST_EXPECTED
+    )
 
 
 def _doubts(fleet: Fleet, risks: Risks) -> Iterator[str]:

@@ -8,7 +8,7 @@ from pydantic import StrictBool, StrictStr, model_validator
 
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.validation import Description, NotNegative, number, setting, whole
+from ot_crackwave.validation import Description, Like, NotNegative, number, setting, whole
 
 MOST_INSPECTIONS = 200
 _LEAST_TARGET = 1e-12
@@ -16,7 +16,7 @@ _WIDEST_ERROR = 10  # of a measurement, over its size
 
 
 class Finding(Description):
-    time: float = number("That of the inspection", ge=0)
+    time: float = number("That of the inspection", ge=0, like=Like.TIME)
     found: StrictBool | None = setting("Whether it found a crack, which was left in service", None)
     size: float | None = number("Or else the size that it measured (m)", None, "m", gt=0)
     std: float | None = number("The standard deviation of that measurement (m)", None, "m", gt=0)
@@ -44,12 +44,14 @@ class Schedule(Description):
     """Inspections at `times` or every `interval`, or the longest interval that meets a target."""
 
     horizon: float = number(
-        "The end of service: in seconds, or in cycles if the model has no life", gt=0
+        "The end of service: in seconds, or in cycles if the model has no life",
+        gt=0,
+        like=Like.TIME,
     )
     times: tuple[NotNegative, ...] | None = setting(
-        "Those of the inspections to come", None, max_length=MOST_INSPECTIONS
+        "Those of the inspections to come", None, max_length=MOST_INSPECTIONS, like=Like.TIME
     )
-    interval: float | None = number("Or else the time between them", None, gt=0)
+    interval: float | None = number("Or else the time between them", None, gt=0, like=Like.TIME)
     target: float | None = number(
         "Or else the probability of failure to stay below, by the horizon",
         None,
@@ -63,7 +65,10 @@ class Schedule(Description):
         lt=1,
     )
     period: float | None = number(
-        "A year or a flight, for the hazard; by default that of the model's peaks", None, gt=0
+        "A year or a flight, for the hazard; by default that of the model's peaks",
+        None,
+        gt=0,
+        like=Like.TIME,
     )
     findings: tuple[Finding, ...] | None = setting(
         "Those of the inspections already made; all results are then given them",

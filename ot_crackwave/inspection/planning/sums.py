@@ -69,7 +69,7 @@ class EarliestParts:
 def terms_of(failures: CrackFailures, weights: Reals, chances: Reals, groups: Numbers) -> Reals:
     """What each failure adds to a mean and to its variance, as (3, failures).
 
-    The chances of one group, such as one part in one window of time, add up before they are squared.
+    The chances of one group, such as one part in one window, add up before they are squared.
     """
     own, so_far = weights[failures.rows], running_totals(chances, groups)
     return np.array([own * chances, own**2 * chances, own**2 * chances * (2 * so_far - chances)])
@@ -88,7 +88,7 @@ def sums_until(failures: CrackFailures, weights: Reals, times: Reals) -> Reals:
 
 @dataclass(frozen=True)
 class Totals(Additive):
-    """What turns sums into probabilities. A part's weight includes how well it fits the findings."""
+    """What turns sums into probabilities. A part's weight includes its fit to the findings."""
 
     samples: int
     weight: float

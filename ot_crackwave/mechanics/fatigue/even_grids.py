@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.mechanics.fatigue.spectra import ORDERS, Spectrum
+from ot_crackwave.mechanics.fatigue.spectra import ORDERS, SpectralDensity
 from ot_crackwave.numerics.arrays import Reals
 
 _STENCIL = np.arange(-3, 5)
@@ -28,7 +28,7 @@ class EvenGrid:
     weights: Reals
 
     @classmethod
-    def under(cls, spectrum: Spectrum, knee: float, step: float) -> "EvenGrid":
+    def under(cls, spectrum: SpectralDensity, knee: float, step: float) -> "EvenGrid":
         """`knee` (rad/s) lies well below the first resonance."""
         bands = [spectrum.take(slice(row, row + 1)).band for row in range(spectrum.samples)]
         low, high = np.arcsinh(np.array([np.min(bands), np.max(bands)]) / knee) / step
@@ -58,7 +58,7 @@ class EvenGrid:
 
 
 def _quadrature(
-    spectrum: Spectrum, band: tuple[float, float], knee: float, places: Reals
+    spectrum: SpectralDensity, band: tuple[float, float], knee: float, places: Reals
 ) -> tuple[Reals, Reals]:
     """Places on the grid's axis, and the spectrum's share at each."""
     marks = np.r_[band, knee * np.sinh(places), spectrum.edges(np.empty((1, 0), complex))[0]]

@@ -1,10 +1,10 @@
 """A new greatest stress in every period, and the life that such peaks leave a growing crack.
 
-With G the distribution of a period's peak and S the stress that would break the crack, it survives to the
-time t with the probability exp(-H), where H is the integral of -ln G(S) over the periods. So its
-life ends where H reaches -ln Φ(severity), for a standard normal `severity`. That one variable
-stands for the whole run of peaks, and any method of reliability can take it as an input. A crack
-that the first period's peak would break as it is has no life at all.
+With G the distribution of a period's peak and S the stress that would break the crack, it survives
+to the time t with the probability exp(-H). The cumulative hazard H is the integral of -ln G(S) over
+the periods. So its life ends where H reaches -ln Φ(severity), for a standard normal `severity`.
+That one variable stands for the whole run of peaks, and any method of reliability can take it as
+an input. A crack that the first period's peak would break as it is has no life at all.
 """
 
 from collections.abc import Callable

@@ -159,7 +159,7 @@ def _over_a_staircase(growing: Growing, edges: Reals) -> Reals:
 def _up_to_the_arrest(
     growing: Growing, sizes: Reals, cycles: Reals, turns: Reals, stretches: int
 ) -> tuple[Reals, Reals]:
-    """The curves of cracks that stop growing, drawn anew so that only their last stretch is endless.
+    """The curves of cracks that stop growing, redrawn so that only the last stretch is endless.
 
     That stretch begins at the size at which the crack rests.
     """

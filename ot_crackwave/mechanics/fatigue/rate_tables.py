@@ -52,7 +52,7 @@ class RateTable(CycleGrowth):
         rates, slopes = self.log_rates, np.diff(self.log_rates) / np.diff(knots)
         ends = rates[0] - _FAR * slopes[0], rates[-1] + _FAR * slopes[-1] * self.extends
         places = np.concatenate([[knots[0] - _FAR], knots, [knots[-1] + _FAR]])
-        return np.interp(x, places, np.concatenate([ends[:1], rates, ends[1:]]), left=-np.inf)
+        return np.asarray(np.interp(x, places, np.r_[ends[0], rates, ends[1]], left=-np.inf))
 
     def threshold_at(self, ratios: Reals) -> Reals | None:
         return self.threshold

@@ -79,7 +79,7 @@ class Breakpoints:
 
 
 @dataclass(frozen=True)
-class Spectrum:
+class SpectralDensity:
     """`level` times a filter's gain and a table's shape, between `lowest` and `highest` (rad/s)."""
 
     level: Reals
@@ -112,11 +112,13 @@ class Spectrum:
         low, high = np.clip(ends, self.lowest.item(), self.highest.item())
         return float(low), float(high)
 
-    def take(self, rows: Rows) -> "Spectrum":
+    def take(self, rows: Rows) -> "SpectralDensity":
         level, lowest, highest = (
             take_rows(x, rows) for x in (self.level, self.lowest, self.highest)
         )
-        return Spectrum(level, lowest, highest, self.filter and self.filter.take(rows), self.table)
+        return SpectralDensity(
+            level, lowest, highest, self.filter and self.filter.take(rows), self.table
+        )
 
     def quadrature(self, poles: Complexes) -> tuple[Reals, Reals]:
         """Frequencies, and weights that hold the spectrum's shape, for a response with `poles`."""

@@ -238,7 +238,7 @@ def _over_jumps(
     has_failed: Numbers,
     accuracy: Accuracy,
 ) -> tuple[Stand, Sides, Numbers]:
-    """The trial's end had the rates jumped on time, the next step's sides, and whether it stands."""
+    """The trial's end had the rates jumped on time, the next sides, and whether it is taken."""
     crossing = sides.cross(growing, trial.end, trial.trend(length), length, accuracy.tolerance)
     end, longest, is_accurate = crossing.end, crossing.sides.longest, crossing.is_accurate
     if end is not trial.end:

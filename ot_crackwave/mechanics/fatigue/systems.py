@@ -6,14 +6,14 @@ import numpy as np
 import scipy
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.mechanics.fatigue.spectra import ORDERS, Filter, Spectrum
+from ot_crackwave.mechanics.fatigue.spectra import ORDERS, Filter, SpectralDensity
 from ot_crackwave.numerics.arrays import TINY, Complexes, Reals, take_rows
 
 _TERMS = 2**17  # frequencies times modes, at once
 
 
 @dataclass(frozen=True)
-class System:
+class VibratingSystem:
     """mass y'' + damping y' + stiffness y = load x(t), with stresses `stress` y.
 
     Each array leads with the sample axis. The columns of `load` are independent processes with
@@ -45,7 +45,7 @@ class System:
         residues = (c @ shapes).swapaxes(1, 2)[..., None] * np.linalg.solve(shapes, b)[:, :, None]
         return poles.astype(complex), residues.astype(complex)
 
-    def moments(self, spectrum: Spectrum) -> Reals:
+    def moments(self, spectrum: SpectralDensity) -> Reals:
         """By quadrature, as (samples, stresses, 4). One that diverges is infinite."""
         poles, residues = self.modes()
         samples = max(len(residues), spectrum.samples)
@@ -96,7 +96,7 @@ class System:
             np.pad(c, ((0, 0), (0, len(f.a[0])))),
         )
 
-    def lyapunov_moments(self, spectrum: Spectrum) -> Reals:
+    def lyapunov_moments(self, spectrum: SpectralDensity) -> Reals:
         """Those of the first sample by Lyapunov's equation, which does not give l1 (NaN)."""
         self.modes()
         result = np.zeros((self.stress.shape[1], len(ORDERS)))
@@ -147,7 +147,7 @@ def check_stable(poles: Complexes, what: str) -> None:
 
 
 @dataclass(frozen=True)
-class Chain:
+class MassChain:
     """Masses joined by plates, from an accelerated base upwards. Arrays are (samples, plates)."""
 
     masses: Reals
@@ -172,7 +172,9 @@ class Chain:
         )
         return np.sqrt(squares), shapes
 
-    def system(self, kept: Reals | float = 1.0, stress_kept: Reals | float = 1.0) -> System:
+    def system(
+        self, kept: Reals | float = 1.0, stress_kept: Reals | float = 1.0
+    ) -> VibratingSystem:
         """With the share `kept` of each stiffness, and `stress_kept` to turn drift to stress."""
         omega, shapes = self.undamped_modes()
         momenta = np.sqrt(self.masses)[..., None] * shapes
@@ -181,6 +183,6 @@ class Chain:
         )
         stress = (self.stiffnesses * stress_kept / self.areas)[..., None] * self._drifts
         mass = self.masses[..., None] * np.eye(self.masses.shape[1])
-        return System(
+        return VibratingSystem(
             mass, damping, self._matrix(self.stiffnesses * kept), -self.masses[..., None], stress
         )

@@ -36,7 +36,7 @@ class Geometry(ABC):
 
     @abstractmethod
     def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
-        """For each of the terms, the stress intensity factor (m^0.5) that one pascal of it gives."""
+        """For each term, the stress intensity factor (m^0.5) that one pascal of it gives."""
 
     def intensities(self, sizes: ByTip, stress: StressProfile) -> ByTip:
         """The stress intensity factor K at each tip. It is negative at one that is pressed shut."""

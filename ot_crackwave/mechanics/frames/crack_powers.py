@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
-from ot_crackwave.mechanics.frames.response import Response, intensities_at
+from ot_crackwave.mechanics.frames.response import FrameResponse, intensities_at
 from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
 from ot_crackwave.numerics.fusion.assembly import CannotCompile
 from ot_crackwave.numerics.fusion.loops import Loop, in_groups
@@ -25,7 +25,7 @@ _NONE, _ONE = np.zeros(1), np.ones(1)
 
 
 class CrackPowers:
-    def __init__(self, response: Response) -> None:
+    def __init__(self, response: FrameResponse) -> None:
         self.response, self._loop, count = response, None, len(response.cracks)
         with suppress(CannotCompile):
             if count <= _MOST_TO_COMPILE:
@@ -41,7 +41,7 @@ class CrackPowers:
         return max(values // int(self.response.influence.shape[-1]), 1)
 
     def __call__(self, ratios: Reals, rows: Numbers) -> Reals:
-        """From depth ratios (points, cracks), each in the frame of `rows`, to (cracks, points, ω)."""
+        """From depth ratios (points, cracks) in the frames of `rows`, to (cracks, points, ω)."""
         if self._loop is None:
             some = self.response.of_samples(rows)
             cracks = some.at_depths(list(ratios.T[:, None]))

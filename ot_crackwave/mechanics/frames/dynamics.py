@@ -16,7 +16,7 @@ import numpy as np
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.structure import Structure
-from ot_crackwave.mechanics.waves.theories import THEORIES, Section, Theory
+from ot_crackwave.mechanics.waves.theories import THEORIES, Theory, Waveguide
 from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.numerics.small_matrices import Entry, minus, plus, product, solve, times
 from ot_crackwave.numerics.sparse_matrices import SparseMatrices
@@ -59,13 +59,15 @@ class MovingFrame:
             map(len, (*arrays, *more, self.mass, self.inertia, self.point_masses, self.loss_factor))
         )
 
-    def sections(self, members: list[int] | slice, damping: Entry = 1) -> tuple[Section, Section]:
+    def sections(
+        self, members: list[int] | slice, damping: Entry = 1
+    ) -> tuple[Waveguide, Waveguide]:
         """As a rod, and as a beam."""
         own, mass, none = self.structure, self.mass[:, members], np.zeros((1, 1))
         shear = 1 / own.shear_rigidity[:, members] / damping
         return (
-            Section(own.axial_rigidity[:, members] * damping, mass, none, none),
-            Section(
+            Waveguide(own.axial_rigidity[:, members] * damping, mass, none, none),
+            Waveguide(
                 own.bending_rigidity[:, members] * damping, mass, self.inertia[:, members], shear
             ),
         )
@@ -105,7 +107,7 @@ class _Piece:
     Those are the displacements of its two ends, then each crack's jumps.
     """
 
-    def __init__(self, theory: Theory, square: Numbers, section: Section, length: Reals) -> None:
+    def __init__(self, theory: Theory, square: Numbers, section: Waveguide, length: Reals) -> None:
         self.theory, self.square, self.section, self.length = theory, square, section, length
         self.whole = self._transfer(length)
 
@@ -145,7 +147,7 @@ class _Piece:
         return state
 
 
-class Assembly:
+class FrameStiffness:
     """The unknowns are the free displacements, the cracks' jumps, and the base's displacement.
 
     `matrix` has a row for each but the last, then six for each probe: its displacements along and

@@ -13,7 +13,7 @@ import scipy
 from ot_crackwave.mechanics.frames.dynamics import (
     MOST_DENSE,
     WITHOUT_MODES,
-    Assembly,
+    FrameStiffness,
     MovingFrame,
     Probe,
 )
@@ -59,10 +59,10 @@ class _Undamped:
             diagonals = np.diagonal(self.stiffness(static), axis1=-2, axis2=-1)
         self.scale = 1 / np.sqrt(diagonals)
 
-    def _assembly(self, square: Reals) -> Assembly:
-        return Assembly(self.frame, square, self.pieces, is_sparse=self.is_sparse)
+    def _assembly(self, square: Reals) -> FrameStiffness:
+        return FrameStiffness(self.frame, square, self.pieces, is_sparse=self.is_sparse)
 
-    def _sparse(self, assembly: Assembly, row: int, column: int) -> "scipy.sparse.sparray":
+    def _sparse(self, assembly: FrameStiffness, row: int, column: int) -> "scipy.sparse.sparray":
         """As `stiffness` gives it, for one sample at one frequency."""
         own = assembly.matrix.at((row % assembly.matrix.shape[2], column))[:, : self.size]
         roots = [root[row % len(root), 0] for root in self.roots]
@@ -77,7 +77,7 @@ class _Undamped:
             (slice(first, first + 3), root) for first, root in zip(firsts, self.roots, strict=True)
         ]
 
-    def stiffness(self, assembly: Assembly) -> Reals:
+    def stiffness(self, assembly: FrameStiffness) -> Reals:
         own = np.moveaxis(assembly.matrix[: self.size, : self.size], (0, 1), (-2, -1))
         rows = max([len(own), *map(len, self.roots)])
         matrix = np.array(np.broadcast_to(own, (rows, *own.shape[1:])))
@@ -153,9 +153,11 @@ def mode_shapes(frame: MovingFrame, omega: Reals, probes: Sequence[Probe]) -> Nu
     A probe's places stand where its samples would.
     """
     stiffness, modes = _Undamped(frame, omega[:, -1:]), np.arange(omega.shape[1])
-    vectors = np.linalg.eigh(stiffness.stiffness(Assembly(frame, omega**2, stiffness.pieces)))[1]
+    vectors = np.linalg.eigh(
+        stiffness.stiffness(FrameStiffness(frame, omega**2, stiffness.pieces))
+    )[1]
     unknowns = stiffness.unknowns(vectors[:, modes, :, modes].swapaxes(0, 1))[0]
-    readings = Assembly(frame, omega**2, stiffness.pieces, probes=probes).matrix[
+    readings = FrameStiffness(frame, omega**2, stiffness.pieces, probes=probes).matrix[
         stiffness.size :, :-1
     ]
     readings = readings.reshape(len(probes), 6, *readings.shape[1:])[:, :2]

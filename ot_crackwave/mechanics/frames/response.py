@@ -9,7 +9,7 @@ from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.dynamics import (
     ACCURATE,
     MOST_DENSE,
-    Assembly,
+    FrameStiffness,
     MovingFrame,
     Probe,
     crack_compliance,
@@ -22,7 +22,7 @@ _AT_ONCE = 2**20  # entries of matrices, which then stay in the processor's cach
 
 
 @dataclass(frozen=True)
-class Response:
+class FrameResponse:
     """N, -V and M at each crack, then the probes' rows, from the cracks' jumps and a unit load."""
 
     #: (readings, jumps + 1, samples, frequencies)
@@ -40,7 +40,7 @@ class Response:
         base: tuple[float, float] = (0, 0),
         forces: Reals | None = None,
         dofs: Sequence[int] = (),
-    ) -> "Response":
+    ) -> "FrameResponse":
         """To a unit acceleration of the `base`, or to `forces` by degree of freedom."""
         damping, jumps = 1 + 1j * frame.loss_factor, 3 * len(frame.cracks)
         samples = max([frame.samples, *(len(x) for _, x in probes)])
@@ -53,7 +53,7 @@ class Response:
         entries = unknowns + len(found) if is_sparse else (unknowns + len(found)) ** 2
         for part in in_blocks(len(omega), max(_AT_ONCE // (entries * samples), 1)):
             pieces = frame.pieces(omega[part].max(keepdims=True)[None], ACCURATE)
-            assembly = Assembly(
+            assembly = FrameStiffness(
                 frame, omega[None, part] ** 2, pieces, damping, base, probes, dofs, is_sparse
             )
             matrix = assembly.matrix
@@ -76,15 +76,19 @@ class Response:
         """Its cracks in those samples, with those depth ratios."""
         return [
             replace(
-                crack, depth_ratio=own, **{x: take_rows(getattr(crack, x), rows) for x in _SIZES}
+                crack,
+                depth_ratio=own,
+                width=take_rows(crack.width, rows),
+                height=take_rows(crack.height, rows),
+                modulus=take_rows(crack.modulus, rows),
             )
             for crack, own in zip(self.cracks, ratios, strict=True)
         ]
 
-    def of_samples(self, rows: Numbers) -> "Response":
+    def of_samples(self, rows: Numbers) -> "FrameResponse":
         influence = self.influence if self.influence.shape[2] == 1 else self.influence[:, :, rows]
         cracks = self.cracks_of_samples(rows, [crack.depth_ratio for crack in self.cracks])
-        return Response(influence, cracks, take_rows(self.damping, rows))
+        return FrameResponse(influence, cracks, take_rows(self.damping, rows))
 
     def at_depths(self, ratios: Sequence[Reals]) -> list[EdgeCrack]:
         """Its cracks, with arrays that are (depths, samples, 1)."""

@@ -114,7 +114,11 @@ class Condensed:
         self.outputs_by_load, self.outputs_by_strain = np.split(read(state), [patterns], axis=1)
 
     def __call__(
-        self, bars: Sequence[Bar], sizes: Reals, stiffer: Reals, series: "Series | None" = None
+        self,
+        bars: Sequence[Bar],
+        sizes: Reals,
+        stiffer: Reals,
+        series: "SeriesSolver | None" = None,
     ) -> Reals:
         """`bars` are those members, in a frame that is `stiffer` throughout by such a column.
 
@@ -153,7 +157,7 @@ def spectral_radius(change: Reals, reference: Reals) -> Reals:
 
 
 @dataclass(frozen=True)
-class Series:
+class SeriesSolver:
     """Sums `terms` terms, or else until what is left is below `tolerance`."""
 
     terms: int | None

@@ -15,7 +15,7 @@ from ot_crackwave.numerics.arrays import Numbers, Reals
 
 
 @dataclass(frozen=True)
-class Layout:
+class DofLayout:
     """Node i has the degrees of freedom 3i to 3i + 2. A hinged end has a rotation of its own."""
 
     #: (members, 2): the start and end nodes.
@@ -62,7 +62,7 @@ class Imposed(NamedTuple):
 class Structure:
     """Arrays lead with the sample axis, which may have one entry for all."""
 
-    layout: Layout
+    layout: DofLayout
     #: (samples, nodes, 2)
     coordinates: Reals
     #: (samples, members): EA, EI, and G times the shear area.

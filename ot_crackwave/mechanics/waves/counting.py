@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.theories import Section
+from ot_crackwave.mechanics.waves.member import WaveMember
+from ot_crackwave.mechanics.waves.theories import Waveguide
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 
 #: |k| L of an element. The first that resonates has pi or more; and e^7 costs three digits.
@@ -50,7 +50,7 @@ def _negatives(determinant: Reals, trace: Reals, size: int) -> Numbers:
 class _States:
     """Columns, with displacements above and forces below, and the size taken out of them."""
 
-    def __init__(self, member: Member, shape: tuple[int, ...]) -> None:
+    def __init__(self, member: WaveMember, shape: tuple[int, ...]) -> None:
         self.n = n = member.theory.order
         self.columns, self.size = np.zeros((2 * n, n, *shape)), np.ones(shape)
         for entry in range(n):
@@ -89,10 +89,10 @@ class _States:
         self.columns[entry, 0] += ratio * self.columns[cause, 0]
 
 
-def trial(member: Member, omega: Reals, counts: bool = True) -> Trial:
+def trial(member: WaveMember, omega: Reals, counts: bool = True) -> Trial:
     theory, n, square = member.theory, member.theory.order, omega * omega
     # Lengths are in units of a wave's, and forces in those of the first piece.
-    first = Section(*(values[:, :1] for values in member.pieces))
+    first = Waveguide(*(values[:, :1] for values in member.pieces))
     reference = np.maximum(theory.real_wavenumbers(square, first)[0], 1 / member.length)
     unit = theory.scales(reference, first.rigidity)
     states, count = _States(member, reference.shape), np.zeros(reference.shape, int)

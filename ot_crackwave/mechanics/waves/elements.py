@@ -13,13 +13,13 @@ import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.mechanics.waves.long_waves import solve_balanced
-from ot_crackwave.mechanics.waves.member import Attachments, Member
-from ot_crackwave.mechanics.waves.theories import Section, Theory
+from ot_crackwave.mechanics.waves.member import Attachments, WaveMember
+from ot_crackwave.mechanics.waves.theories import Theory, Waveguide
 from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals
 
 
 @dataclass(frozen=True)
-class Assembly:
+class MemberStiffness:
     """A member's dynamic stiffness, with a node wherever something changes or acts."""
 
     #: Positions of the nodes (m).
@@ -51,7 +51,7 @@ class Assembly:
 def element(
     theory: Theory,
     omega: Reals,
-    section: Section,
+    section: Waveguide,
     length: float,
     cracks: Sequence[tuple[float, complex]] = (),
 ) -> Complexes:
@@ -80,7 +80,7 @@ def element(
 
 
 def _span_states(
-    theory: Theory, omega: Reals, section: Section, length: float, unit: Numbers
+    theory: Theory, omega: Reals, section: Waveguide, length: float, unit: Numbers
 ) -> tuple[Complexes, Complexes]:
     """States at both ends of a span, for a well-conditioned set of its solutions."""
     waves = theory.waves(np.maximum(omega, 1e-9), section)
@@ -96,7 +96,7 @@ def _span_states(
     return start, end
 
 
-def element_between(member: Member, omega: Reals, start: float, end: float) -> Complexes:
+def element_between(member: WaveMember, omega: Reals, start: float, end: float) -> Complexes:
     """The element over a uniform stretch of a single member, with the cracks that it holds."""
     piece = np.searchsorted(member.joints[0], (start + end) / 2)
     cracks = [
@@ -109,7 +109,7 @@ def element_between(member: Member, omega: Reals, start: float, end: float) -> C
     return element(member.theory, omega, member.piece(int(piece)), end - start, cracks)
 
 
-def assemble(member: Member, omega: Reals) -> Assembly:
+def assemble(member: WaveMember, omega: Reals) -> MemberStiffness:
     theory, n = member.theory, member.theory.order
     force, sensor = member.force_position[0, 0], member.sensor_position[0, 0]
     nodes = np.unique(
@@ -153,4 +153,4 @@ def assemble(member: Member, omega: Reals) -> Assembly:
                 )
     free = [dof for dof in range(size) if dof not in held]
     force_dof, sensor_dof = (n * int(node) for node in np.searchsorted(nodes, [force, sensor]))
-    return Assembly(nodes, stiffness, free, force_dof, sensor_dof)
+    return MemberStiffness(nodes, stiffness, free, force_dof, sensor_dof)

@@ -8,10 +8,10 @@ import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, refuse
 from ot_crackwave.mechanics.waves.forces import Force
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.quadrature import (
+    FrequencyGrid,
     GradedGrids,
-    Grid,
     need_for_more,
     quick_size,
 )
@@ -91,7 +91,7 @@ class Integrator:
     def __init__(
         self,
         energy: Energy,
-        member: Member,
+        member: WaveMember,
         force: Force,
         band: tuple[float, float],
         spacing: float | None = None,
@@ -113,7 +113,7 @@ class Integrator:
                 self._fit_grid_to(member, force)
         self.may_compile = may_compile
 
-    def _fit_grid_to(self, member: Member, force: Force) -> None:
+    def _fit_grid_to(self, member: WaveMember, force: Force) -> None:
         """Grow the grid, of either kind, until it serves this member with room to spare."""
         while True:
             for modal in (False,) if member.radiates or self.size < 2000 else (False, True):
@@ -123,7 +123,7 @@ class Integrator:
                     return
             self.size = quick_size(self.size * (5 if self.size < 4096 else 8) // 4)
 
-    def __call__(self, member: Member, force: Force, samples: int) -> Reals:
+    def __call__(self, member: WaveMember, force: Force, samples: int) -> Reals:
         if not member.is_damped:
             raise refuse(
                 "loss_factor",
@@ -136,7 +136,7 @@ class Integrator:
                 return self._tabulated(member, force, int(crack))
         return self._refined(member, force, self.size, samples)
 
-    def _tabulated(self, member: Member, force: Force, crack: int) -> Reals:
+    def _tabulated(self, member: WaveMember, force: Force, crack: int) -> Reals:
         """Only this crack's size varies, so the rest is the nominal member's in every call."""
         compliances = member.crack_compliances[:, crack]
         if self._table is None:
@@ -158,7 +158,7 @@ class Integrator:
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_table": None}
 
-    def _refined(self, member: Member, force: Force, size: int, samples: int) -> Reals:
+    def _refined(self, member: WaveMember, force: Force, size: int, samples: int) -> Reals:
         values, errors = self._sum(member, force, size, samples)
         if errors.max() <= TOLERANCE / 2:
             return values
@@ -178,7 +178,9 @@ class Integrator:
             values[rows] += need[rows] * (finer - values[rows])
         return values
 
-    def _sum(self, member: Member, force: Force, size: int, samples: int) -> tuple[Reals, Reals]:
+    def _sum(
+        self, member: WaveMember, force: Force, size: int, samples: int
+    ) -> tuple[Reals, Reals]:
         """Each sample's output on one grid, and its relative error."""
         sums, record = self._prepare(size)
         found = sums(member, force, samples, self.may_compile)
@@ -195,7 +197,7 @@ class Integrator:
             )
         return values, errors
 
-    def _shortest_record(self, member: Member, force: Force) -> Numbers:
+    def _shortest_record(self, member: WaveMember, force: Force) -> Numbers:
         return np.asarray(3 * (member.round_trip(self.grids.centre) + force.duration))
 
     def _prepare(self, size: int) -> tuple[GridSums, float]:
@@ -212,7 +214,7 @@ class Integrator:
         if self.spacing is None:
             grid = self.grids.grid(size)
         else:
-            grid = Grid.even(self.grids.lowest, self.grids.highest, self.spacing)
+            grid = FrequencyGrid.even(self.grids.lowest, self.grids.highest, self.spacing)
         sums = GridSums(self.energy.densities, self.energy.derivative, grid, *self._nominal)
         prepared = sums, grid.record(self.grids.centre)
         if size <= _MOST_KEPT:

@@ -15,7 +15,7 @@ import scipy
 from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.mechanics.waves.energy import MOST_FREQUENCIES, TOLERANCE
 from ot_crackwave.mechanics.waves.forces import Force
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.quadrature import need_for_more
 from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals
@@ -50,7 +50,7 @@ class History:
     def _record(self) -> float:
         return self._size * self.time_step
 
-    def __call__(self, member: Member, force: Force, samples: int) -> Reals:
+    def __call__(self, member: WaveMember, force: Force, samples: int) -> Reals:
         signals = np.empty((samples, self.steps))
         count = max(min(_TERMS // self._size, 64), 1)
         for start in range(0, samples, count):
@@ -61,7 +61,7 @@ class History:
             signals -= signals[:, :1]
         return signals * force.amplitude
 
-    def _signals(self, member: Member, force: Force) -> Reals:
+    def _signals(self, member: WaveMember, force: Force) -> Reals:
         first, last = np.round(np.array(self.band) * self._record / (2 * np.pi))
         signals = self._edge(member, force, first)
         if np.isfinite(last):
@@ -90,13 +90,13 @@ class History:
                 break
         return signals
 
-    def _spectrum(self, member: Member, force: Force, omega: Numbers) -> Complexes:
+    def _spectrum(self, member: WaveMember, force: Force, omega: Numbers) -> Complexes:
         response = receptance(member, omega)
         if self.echo:
             response = (response - receptance(member.intact, omega)) * member.is_cracked
         return np.asarray(response * (force.spectrum(omega) * (1j * omega) ** self.derivative))
 
-    def _lines(self, member: Member, force: Force, start: int, stop: int) -> Reals:
+    def _lines(self, member: WaveMember, force: Force, start: int, stop: int) -> Reals:
         """The part of the signal in spectral lines `start` to `stop`."""
         size, record = self._size, self._record
         folded = np.zeros((max(len(member), len(force.duration)), size), complex)
@@ -109,7 +109,7 @@ class History:
         signal = scipy.fft.ifft(folded, axis=1, norm="forward")[:, : self.steps] * undo
         return np.asarray(2 / record * signal.real)
 
-    def _edge(self, member: Member, force: Force, line: float) -> Reals:
+    def _edge(self, member: WaveMember, force: Force, line: float) -> Reals:
         """What the sum of lines lacks because it begins at `line` (Abel and Plana's formula)."""
         reach = np.sqrt(_WRAP + 30)
         root = reach * (_NODES + 1) / 2

@@ -6,11 +6,11 @@ leaves free, the opening of each crack, and the force of each attachment.
 
 import numpy as np
 
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.numerics.arrays import Complexes, Numbers
 
 
-def receptance(member: Member, omega: Numbers) -> Complexes:
+def receptance(member: WaveMember, omega: Numbers) -> Complexes:
     """Sensor displacement per unit force, for sample i at `omega[i]`."""
     theory, n = member.theory, member.theory.order
     unknowns = n + sum((x.compliance is not None) + len(x.impedances) for x in member.stations)

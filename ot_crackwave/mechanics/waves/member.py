@@ -10,7 +10,7 @@ import numpy as np
 
 from ot_crackwave.errors import bad_value
 from ot_crackwave.mechanics.waves.stations import Point, Stations, stations_of
-from ot_crackwave.mechanics.waves.theories import End, Section, Theory
+from ot_crackwave.mechanics.waves.theories import End, Theory, Waveguide
 from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, Rows, side_by_side, take_rows
 from ot_crackwave.released import keep_released_names
 
@@ -40,7 +40,7 @@ class Attachments(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Member:
+class WaveMember:
     """Every array is 2-D, with one row for each sample or a single row for them all."""
 
     theory: Theory
@@ -49,7 +49,7 @@ class Member:
     length: Reals
     #: Ascending. They cut the member into pieces, each a column of the arrays in `pieces`.
     joints: Reals
-    pieces: Section
+    pieces: Waveguide
     crack_positions: Reals
     #: Opening per unit force: the flexibility over the rigidity.
     crack_compliances: Complexes
@@ -64,19 +64,19 @@ class Member:
     def _samples(self) -> int:
         return max(map(len, (*self.pieces, *self.attachments, *attrgetter(*_ARRAYS)(self))))
 
-    def take(self, rows: Rows) -> "Member":
+    def take(self, rows: Rows) -> "WaveMember":
         if len(self) == 1:
             return self
         chosen: dict[str, Any] = {name: take_rows(getattr(self, name), rows) for name in _ARRAYS}
         chosen["attachments"] = Attachments(*(take_rows(x, rows) for x in self.attachments))
-        return replace(self, pieces=Section(*(take_rows(x, rows) for x in self.pieces)), **chosen)
+        return replace(self, pieces=Waveguide(*(take_rows(x, rows) for x in self.pieces)), **chosen)
 
-    def piece(self, index: int) -> Section:
+    def piece(self, index: int) -> Waveguide:
         """As vectors over the samples."""
-        return Section(*(values[:, index] for values in self.pieces))
+        return Waveguide(*(values[:, index] for values in self.pieces))
 
     @cached_property
-    def intact(self) -> "Member":
+    def intact(self) -> "WaveMember":
         none = np.empty((1, 0))
         return replace(self, crack_positions=none, crack_compliances=none.astype(complex))
 
@@ -92,7 +92,7 @@ class Member:
 
     def phase(self, omega: Numbers) -> Reals:
         """|k| L over the whole member, for frequencies led by the sample axis."""
-        pieces = Section(*(values[:, None, :] for values in self.pieces))
+        pieces = Waveguide(*(values[:, None, :] for values in self.pieces))
         wavenumbers = np.abs(self.theory.wavenumber(omega[..., None] + 0j, pieces))
         return np.asarray((self._piece_lengths[:, None, :] * wavenumbers).sum(axis=-1))
 
@@ -110,8 +110,8 @@ class Member:
         return np.asarray(1 / slowness)
 
     @cached_property
-    def _undamped(self) -> Section:
-        return Section(*map(np.abs, self.pieces))
+    def _undamped(self) -> Waveguide:
+        return Waveguide(*map(np.abs, self.pieces))
 
     def round_trip(self, omega: float) -> Reals:
         """The time that a wave packet takes from one end to the other and back."""

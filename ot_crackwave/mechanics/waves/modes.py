@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ot_crackwave.mechanics.waves.counting import Trial, trial
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.response import receptance
-from ot_crackwave.mechanics.waves.theories import Section
+from ot_crackwave.mechanics.waves.theories import Waveguide
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
 
 _MOST_BISECTIONS, _MOST_SECANTS = 200, 12
@@ -15,7 +15,7 @@ _SETTLED = 1e-13  # the product of the secant's last two steps, which bounds its
 _AT_ONCE = 3000  # roots, whose arrays then stay in the processor's cache
 
 
-def natural_frequencies(member: Member, count: int, near: Reals | None = None) -> Reals:
+def natural_frequencies(member: WaveMember, count: int, near: Reals | None = None) -> Reals:
     """The first `count` above zero, without damping, in rad/s as (samples, count).
 
     `near` holds `relative_roots` of a similar member. Roots are then sought from there, and by
@@ -33,27 +33,27 @@ def natural_frequencies(member: Member, count: int, near: Reals | None = None) -
     return found
 
 
-def relative_roots(member: Member, count: int) -> Reals:
+def relative_roots(member: WaveMember, count: int) -> Reals:
     """Its natural frequencies, without what they owe to its overall size and material."""
     return np.asarray(natural_frequencies(member, count) / _scale(_undamped(member)))
 
 
-def _scale(member: Member) -> Reals:
+def _scale(member: WaveMember) -> Reals:
     rigidity, mass, *_ = member.pieces
     slowness = np.sqrt(mass / rigidity).mean(axis=1, keepdims=True)
     return np.asarray(1 / (slowness * member.length**member.theory.order))
 
 
-def _undamped(member: Member) -> Member:
+def _undamped(member: WaveMember) -> WaveMember:
     rigidity, mass, inertia, shear = member.pieces
     damping = rigidity / rigidity.real
     # A flexibility is real, so its compliance has the phase of the damping alone.
     stiffnesses = 1 / np.where(member.crack_compliances == 0, TINY, member.crack_compliances)
-    pieces = Section(rigidity.real, mass, inertia, (shear * damping).real)
+    pieces = Waveguide(rigidity.real, mass, inertia, (shear * damping).real)
     return replace(member, pieces=pieces, crack_compliances=1 / stiffnesses.real)
 
 
-def _ceiling(member: Member) -> Reals:
+def _ceiling(member: WaveMember) -> Reals:
     """Love's rod has all its modes below the frequency at which its rigidity vanishes."""
     if member.theory.order > 1:
         return np.full((1, 1), np.inf)
@@ -61,7 +61,7 @@ def _ceiling(member: Member) -> Reals:
 
 
 def _secant(
-    member: Member, before: Trial, last: Trial, low: Reals, high: Reals
+    member: WaveMember, before: Trial, last: Trial, low: Reals, high: Reals
 ) -> tuple[Reals, Numbers]:
     """Roots within the limits, and whether each has settled."""
     has_settled = np.zeros(last.omega.shape, bool)
@@ -79,7 +79,7 @@ def _secant(
     return omega, has_settled
 
 
-def _from_guesses(member: Member, near: Reals, last_mode: int) -> Reals:
+def _from_guesses(member: WaveMember, near: Reals, last_mode: int) -> Reals:
     """If the roots ascend and the last has its right number, they are all there are. Else NaN."""
     ceiling = 0.95 * _ceiling(member)
     guess = np.minimum(near * _scale(member), 0.95 * ceiling) * np.ones((len(member), 1))
@@ -90,7 +90,7 @@ def _from_guesses(member: Member, near: Reals, last_mode: int) -> Reals:
     return np.where(is_right[:, None], roots, np.nan)
 
 
-def _by_bisection(member: Member, wanted: Numbers) -> Reals:
+def _by_bisection(member: WaveMember, wanted: Numbers) -> Reals:
     high = _above(member, wanted)
     low = Trial(*np.zeros((3, *high.omega.shape)))
     for narrow in (1e-3, 1e-12):
@@ -108,7 +108,7 @@ def _by_bisection(member: Member, wanted: Numbers) -> Reals:
     return roots
 
 
-def _above(member: Member, wanted: Numbers) -> Trial:
+def _above(member: WaveMember, wanted: Numbers) -> Trial:
     """A frequency above each of the modes `wanted`."""
     n, ceiling = member.theory.order, _ceiling(member)
     guess = member.long_wave_limit * (10 * np.pi * (wanted + 1)) ** n * np.ones((len(member), 1))
@@ -119,13 +119,13 @@ def _above(member: Member, wanted: Numbers) -> Trial:
     return found
 
 
-def mode_shapes(member: Member, omega: Reals, places: Reals) -> Reals:
+def mode_shapes(member: WaveMember, omega: Reals, places: Reals) -> Reals:
     """Of one member, as (modes, places), each with a greatest displacement of 1.
 
     At resonance the response is the mode, if the force is not at one of its nodes.
     """
     bare = _undamped(member)
-    pieces = Section(*(values.astype(complex) for values in bare.pieces))
+    pieces = Waveguide(*(values.astype(complex) for values in bare.pieces))
     pushes = member.length.item() * (np.arange(1, 12) * 0.618034 % 1)
     force, sensor = (x.reshape(-1, 1) for x in np.meshgrid(pushes, places, indexing="ij"))
     attachments = bare.attachments._replace(damping=0 * bare.attachments.damping)

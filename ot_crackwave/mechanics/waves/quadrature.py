@@ -15,14 +15,14 @@ from ot_crackwave.numerics.fusion.upper_band import upper_peaks
 
 
 @dataclass(frozen=True)
-class Grid:
+class FrequencyGrid:
     """Frequencies and their shares of the axis, both in rad/s."""
 
     omega: Reals
     weights: Reals
 
     @classmethod
-    def even(cls, lowest: float, highest: float, spacing: float) -> "Grid":
+    def even(cls, lowest: float, highest: float, spacing: float) -> "FrequencyGrid":
         """Multiples of `spacing`, as a discrete Fourier transform has them, without 0 Hz."""
         omega = spacing * np.arange(max(np.ceil(lowest / spacing), 1), highest // spacing + 1)
         return cls(omega, np.full(len(omega), spacing))
@@ -52,7 +52,7 @@ class GradedGrids:
         middle = float(np.mean(np.power(self.main_band, 1 / self.order))) ** self.order
         return float(min(max(middle, self.lowest), self.highest))
 
-    def grid(self, size: int) -> Grid:
+    def grid(self, size: int) -> FrequencyGrid:
         low, high, centre, *limits = np.power(
             [*self.main_band, self.centre, self.lowest, self.highest], 1 / self.order
         )
@@ -67,7 +67,7 @@ class GradedGrids:
         else:
             root, slope = _even_around(share, np.array(limits), centre, high - low)
         root = np.clip(root, *limits)
-        return Grid(
+        return FrequencyGrid(
             root**self.order, self.order * root ** (self.order - 1) * slope * stretch / size
         )
 
@@ -89,7 +89,9 @@ def _nearly_geometric(share: Reals, limits: Reals, centre: float) -> tuple[Reals
     return centre * odds * (odds + 2 * offset), slope
 
 
-def decay_over_half_a_record(grid: Grid, loss_factor: Reals, force_duration: Reals) -> Reals:
+def decay_over_half_a_record(
+    grid: FrequencyGrid, loss_factor: Reals, force_duration: Reals
+) -> Reals:
     """What the material's damping alone leaves of any echo, at each frequency."""
     ringing = np.maximum(np.pi / grid.weights - force_duration, 0)
     return np.asarray(np.exp(-np.tan(np.arctan(loss_factor) / 2) * grid.omega * ringing))

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from ot_crackwave.mechanics.waves.forces import Force
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.sweeps import Response, Sweeps
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.small_matrices import Entry
@@ -38,7 +38,7 @@ class Recorder:
         self.sweeps = Sweeps(_in_parts, self.omega)
         self.undo = np.exp(_WRAP * np.arange(self.steps) / self.size)
 
-    def __call__(self, member: Member, delays: Reals) -> Reals:
+    def __call__(self, member: WaveMember, delays: Reals) -> Reals:
         """The signals, as (samples, times), for a force that begins at each of `delays`."""
         shift = np.exp(-1j * np.outer(delays - self.start, self.omega))
         terms_of = self.sweeps.compiled(member) or partial(self.sweeps.by_numpy, member)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from ot_crackwave.mechanics.waves import long_waves, scattering
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.numerics.arrays import Complexes, Numbers
 
 _BLOCK = 8000
 
 
-def receptance(member: Member, omega: Numbers) -> Complexes:
+def receptance(member: WaveMember, omega: Numbers) -> Complexes:
     """Sensor displacement per unit force, as (samples, frequencies).
 
     `omega` is in rad/s: real and not negative, or complex in the lower right quadrant.
@@ -23,7 +23,7 @@ def receptance(member: Member, omega: Numbers) -> Complexes:
     return result
 
 
-def _fill(result: Complexes, member: Member, omega: Numbers) -> None:
+def _fill(result: Complexes, member: WaveMember, omega: Numbers) -> None:
     # Where the sweep divides by zero the waves are long, and its result is replaced below.
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         result[:] = scattering.receptance(member, np.where(omega == 0, 1e-9, omega)[None, :])

@@ -34,7 +34,7 @@ BELOW_ROUNDING = -37.0  # ln(1e-16)
 Decay = Callable[[Entry, Entry], Entry]
 
 
-class Line(Protocol):
+class SweptMember(Protocol):
     """What the sweep needs of a member."""
 
     @property
@@ -48,7 +48,7 @@ class Line(Protocol):
 
 
 def receptance(
-    member: Line, omega: Numbers, with_cracks: bool = True, near_field: Decay | None = None
+    member: SweptMember, omega: Numbers, with_cracks: bool = True, near_field: Decay | None = None
 ) -> Entry:
     """Sensor displacement per unit force. `omega` is a row; the result may have a single row."""
     theory, n = member.theory, member.theory.order

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ot_crackwave.mechanics.waves.theories import Section
+from ot_crackwave.mechanics.waves.theories import Waveguide
 from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, side_by_side
 from ot_crackwave.numerics.small_matrices import Entry, plus
 
@@ -37,7 +37,7 @@ class Station(NamedTuple):
 
     span: Reals | None
     #: The same object as at the station before, unless there is a joint between.
-    section: Section
+    section: Waveguide
     compliance: Complexes | None
     force: Reals | int | None
     sensor: Reals | int | None
@@ -60,7 +60,7 @@ class Point(NamedTuple):
 Stations = list[Station]
 
 
-def stations_of(points: list[Point], pieces: Section) -> list[Station]:
+def stations_of(points: list[Point], pieces: Waveguide) -> list[Station]:
     """Points at one place are met as listed, but at the left end a crack comes last."""
     keys = side_by_side(
         *(x.position if x.compliance is None else np.maximum(x.position, _NEARLY_0) for x in points)
@@ -113,10 +113,10 @@ def _in_slot(points: list[Point], indices: Numbers) -> Point:
     )
 
 
-def _section(pieces: Section, piece: Numbers | int) -> Section:
+def _section(pieces: Waveguide, piece: Numbers | int) -> Waveguide:
     if isinstance(piece, int):
-        return Section(*[_single_if_equal(x[:, piece, None]) for x in pieces])
-    return Section(*[_single_if_equal(np.take_along_axis(x, piece, axis=1)) for x in pieces])
+        return Waveguide(*[_single_if_equal(x[:, piece, None]) for x in pieces])
+    return Waveguide(*[_single_if_equal(np.take_along_axis(x, piece, axis=1)) for x in pieces])
 
 
 def _impedances(resistances: tuple[tuple[Reals | None, ...], ...]) -> tuple[Impedance, ...]:
@@ -142,7 +142,7 @@ def with_arrays(stations: list[Station], change: Callable[[Numbers], Entry]) -> 
     result, before = [], None
     for span, section, compliance, force, sensor, impedances in stations:
         if section is not before:
-            before, new_section = section, Section(*changed(*section))
+            before, new_section = section, Waveguide(*changed(*section))
         span, compliance, force, sensor = changed(span, compliance, force, sensor)
         if impedances:
             impedances = tuple(Impedance(*changed(*x)) for x in impedances)

@@ -5,8 +5,12 @@ from functools import cached_property, partial
 import numpy as np
 
 from ot_crackwave.mechanics.waves.forces import Force
-from ot_crackwave.mechanics.waves.member import Member
-from ot_crackwave.mechanics.waves.quadrature import Grid, aliasing, decay_over_half_a_record
+from ot_crackwave.mechanics.waves.member import WaveMember
+from ot_crackwave.mechanics.waves.quadrature import (
+    FrequencyGrid,
+    aliasing,
+    decay_over_half_a_record,
+)
 from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.sweeps import Formula, Sweeps
 from ot_crackwave.numerics.arrays import Reals, in_blocks, take_rows
@@ -25,7 +29,12 @@ class GridSums:
     """
 
     def __init__(
-        self, densities: Formula, derivative: int, grid: Grid, member: Member, force: Force
+        self,
+        densities: Formula,
+        derivative: int,
+        grid: FrequencyGrid,
+        member: WaveMember,
+        force: Force,
     ) -> None:
         self.sweeps, self.derivative, self.grid = Sweeps(densities, grid.omega), derivative, grid
         self._duration, self._loss_factor = force.duration.item(), member.loss_factor.item()
@@ -41,7 +50,7 @@ class GridSums:
         return float(np.vecdot(signal, self._weights).item())
 
     def __call__(
-        self, member: Member, force: Force, samples: int, may_compile: bool
+        self, member: WaveMember, force: Force, samples: int, may_compile: bool
     ) -> tuple[Reals, Reals]:
         """Each as (densities, samples), or for one that stands for all."""
         duration, loss_factor = force.duration, member.loss_factor
@@ -62,7 +71,7 @@ class GridSums:
         return np.hstack(sums), np.hstack(errors)
 
     def _weighted(
-        self, member: Member, weights: Reals, decayed: Reals, may_compile: bool
+        self, member: WaveMember, weights: Reals, decayed: Reals, may_compile: bool
     ) -> tuple[Reals, Reals]:
         terms_of = self.sweeps.compiled(member) if may_compile else None
         count = max(_IN_CACHE // len(self.grid.omega), 1)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ot_crackwave.mechanics.waves import scattering
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.stations import Station, with_arrays
 from ot_crackwave.mechanics.waves.theories import End, Theory
@@ -39,7 +39,7 @@ _KEPT_LOOPS, _KEPT_FREQUENCIES = 32, 2**20  # the second is for all of them toge
 _TRACING = threading.Lock()
 
 
-class _Line(NamedTuple):
+class _TracedMember(NamedTuple):
     theory: Theory
     left_end: End
     right_end: End
@@ -57,7 +57,7 @@ class Sweeps:
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_loops": {}}
 
-    def by_numpy(self, member: Member, rows: slice, count: int | None = None) -> Reals:
+    def by_numpy(self, member: WaveMember, rows: slice, count: int | None = None) -> Reals:
         """At the first `count` frequencies."""
         some, omega = member.take(rows), self.omega[:count]
         found = self.formula(
@@ -66,7 +66,7 @@ class Sweeps:
         )
         return np.stack([np.broadcast_to(x, (len(some), len(omega))) for x in found])
 
-    def compiled(self, member: Member) -> Terms | None:
+    def compiled(self, member: WaveMember) -> Terms | None:
         """None where that is not possible, or would not pay. Long waves are left to NumPy."""
         long_waves = int(self._magnitudes.searchsorted(member.long_wave_limit.max()))
         if long_waves > len(self.omega) // 2:
@@ -91,7 +91,7 @@ class Sweeps:
 
         return terms_of
 
-    def _kept_loop(self, layout: Hashable, member: Member, is_large: bool) -> Loop | None:
+    def _kept_loop(self, layout: Hashable, member: WaveMember, is_large: bool) -> Loop | None:
         with _TRACING:  # or each thread would make the same
             if layout not in self._loops:
                 if len(self._loops) >= min(_KEPT_LOOPS, _KEPT_FREQUENCIES / len(self.omega)):
@@ -99,7 +99,7 @@ class Sweeps:
                 self._loops[layout] = self._loop(member, is_large)
             return self._loops[layout]
 
-    def _loop(self, member: Member, is_large: bool) -> Loop | None:
+    def _loop(self, member: WaveMember, is_large: bool) -> Loop | None:
         # Long waves may divide by zero.
         with suppress(Untraceable, CannotCompile), np.errstate(all="ignore"):
             program = self.program(member, is_large)
@@ -107,7 +107,7 @@ class Sweeps:
                 return Loop(program, len(self.omega))
         return None
 
-    def program(self, member: Member, is_large: bool) -> Program:
+    def program(self, member: WaveMember, is_large: bool) -> Program:
         """Its shortcut leaves out the near fields, where every span is too long for them."""
         columns, tests = [Traced.column(0, False)], []
 
@@ -127,12 +127,12 @@ class Sweeps:
             return self.formula(response, columns[0])
 
         stations = with_arrays(member.stations, traced)
-        line = _Line(member.theory, member.left_end, member.right_end, stations)
+        line = _TracedMember(member.theory, member.left_end, member.right_end, stations)
         full = outputs(kept)
         return Program(full, Shortcut(tests, outputs(lambda *_: 0)) if tests else Shortcut())
 
 
-def _layout(member: Member, is_large: bool) -> tuple[Hashable, list[Numbers]]:
+def _layout(member: WaveMember, is_large: bool) -> tuple[Hashable, list[Numbers]]:
     """All that a loop is traced for, and the columns that it is then called with.
 
     In a large call, what the samples share is built into the loop, to be worked out only once.

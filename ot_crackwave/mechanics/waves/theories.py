@@ -16,7 +16,7 @@ End = Literal["free", "clamped", "pinned", "infinite"]
 _NEAR_CUT_OFF = 0.01  # the share of a rod's rigidity that its sideways inertia leaves
 
 
-class Section(NamedTuple):
+class Waveguide(NamedTuple):
     """A uniform waveguide. Its stiffnesses are complex with damping."""
 
     #: EA of a rod, EI of a beam.
@@ -62,21 +62,21 @@ class Theory(ABC):
     powers: ClassVar[tuple[int, ...]]
 
     @abstractmethod
-    def waves(self, omega: Numbers, section: Section) -> Waves: ...
+    def waves(self, omega: Numbers, section: Waveguide) -> Waves: ...
 
     @abstractmethod
-    def transfer_entries(self, square: Numbers, section: Section, length: Numbers) -> Entries:
+    def transfer_entries(self, square: Numbers, section: Waveguide, length: Numbers) -> Entries:
         """Those of `transfer`, where `square` is omega^2."""
 
     @abstractmethod
-    def real_wavenumbers(self, square: Reals, section: Section) -> tuple[Reals, Reals | float]:
+    def real_wavenumbers(self, square: Reals, section: Waveguide) -> tuple[Reals, Reals | float]:
         """Without damping: that of the travelling wave, and the near field's rate of decay."""
 
     @abstractmethod
-    def group_slowness(self, omega: float, section: Section) -> Reals:
+    def group_slowness(self, omega: float, section: Waveguide) -> Reals:
         """Without damping: the slope of the travelling wave's wavenumber against `omega`."""
 
-    def wavenumber(self, omega: Numbers, section: Section) -> Numbers:
+    def wavenumber(self, omega: Numbers, section: Waveguide) -> Numbers:
         """That of the travelling wave, which is the largest."""
         waves = self.waves(omega, section)
         return np.asarray(1j * waves.rates[0] * waves.factor)
@@ -88,12 +88,12 @@ class Theory(ABC):
             for entry, power in enumerate(self.powers)
         ]
 
-    def transfer(self, omega: Numbers, section: Section, length: Numbers) -> Numbers:
+    def transfer(self, omega: Numbers, section: Waveguide, length: Numbers) -> Numbers:
         """The matrix that carries the state along `length`. Its rounding grows as exp(|kL|)."""
         return as_array(self.transfer_entries(omega**2, section, length))
 
     def throw_off(
-        self, omega: Numbers, section: Section, towards: Literal["left", "right"]
+        self, omega: Numbers, section: Waveguide, towards: Literal["left", "right"]
     ) -> Complexes:
         """Dynamic stiffness of a semi-infinite length, which carries waves away for good."""
         n, is_static = self.order, np.asarray(omega == 0)[..., None, None]
@@ -132,24 +132,24 @@ class ElementaryRod(_Similar):
     powers = (0, 1)
     zero_at: ClassVar = {"free": (1,), "clamped": (0,), "pinned": (0,)}
 
-    def waves(self, omega: Numbers, section: Section) -> Waves:
+    def waves(self, omega: Numbers, section: Waveguide) -> Waves:
         return self._waves(omega, np.sqrt(section.mass / section.rigidity), section.rigidity)
 
     def _state(self, root: complex) -> tuple[complex, ...]:
         return 1, root
 
-    def transfer_entries(self, square: Numbers, section: Section, length: Numbers) -> Entries:
+    def transfer_entries(self, square: Numbers, section: Waveguide, length: Numbers) -> Entries:
         stretch = length / (section.rigidity - section.inertia * square)
         pull = -section.mass * square * length
         cosh, sinh = hyperbolic.of_numbers(stretch * pull)
         return [[cosh, sinh * stretch], [sinh * pull, cosh]]
 
-    def real_wavenumbers(self, square: Reals, section: Section) -> tuple[Reals, float]:
+    def real_wavenumbers(self, square: Reals, section: Waveguide) -> tuple[Reals, float]:
         return np.sqrt(
             section.mass * square / np.abs(section.rigidity - section.inertia * square)
         ), 0.0
 
-    def group_slowness(self, omega: float, section: Section) -> Reals:
+    def group_slowness(self, omega: float, section: Waveguide) -> Reals:
         left = np.abs(section.rigidity - section.inertia * omega**2)
         # At Love's cut-off the waves stand still, but damping leaves none to wait for.
         left = np.maximum(left, _NEAR_CUT_OFF * section.rigidity)
@@ -159,7 +159,7 @@ class ElementaryRod(_Similar):
 class LoveRod(ElementaryRod):
     """The section's sideways inertia takes from its rigidity."""
 
-    def waves(self, omega: Numbers, section: Section) -> Waves:
+    def waves(self, omega: Numbers, section: Waveguide) -> Waves:
         rigidity = section.rigidity - section.inertia * omega**2
         rate = _decaying(-section.mass * omega**2 / rigidity, omega)
         return self._waves(1.0, 1j * rate, rigidity)
@@ -171,14 +171,14 @@ class EulerBernoulli(_Similar):
     powers = (0, 1, 3, 2)
     zero_at: ClassVar = {"free": (2, 3), "clamped": (0, 1), "pinned": (0, 3)}
 
-    def waves(self, omega: Numbers, section: Section) -> Waves:
+    def waves(self, omega: Numbers, section: Waveguide) -> Waves:
         slowness = np.sqrt(np.sqrt(section.mass / section.rigidity))
         return self._waves(np.sqrt(omega), slowness, section.rigidity)
 
     def _state(self, root: complex) -> tuple[complex, ...]:
         return 1, root, -(root**3), root**2
 
-    def transfer_entries(self, square: Numbers, section: Section, length: Numbers) -> Entries:
+    def transfer_entries(self, square: Numbers, section: Waveguide, length: Numbers) -> Entries:
         """Over `length`: v' = x turn + s Q, turn' = g M, Q' = -m v, and M' = -j turn - x Q."""
         x, g, s = length, length / section.rigidity, length * section.shear
         m, j = length * section.mass * square, length * section.inertia * square
@@ -193,7 +193,7 @@ class EulerBernoulli(_Similar):
             [b * xm, x * dxm - j * by_turn, -across, of_turn],
         ]
 
-    def real_wavenumbers(self, square: Reals, section: Section) -> tuple[Reals, Reals]:
+    def real_wavenumbers(self, square: Reals, section: Waveguide) -> tuple[Reals, Reals]:
         sheared, turned = section.mass * section.shear, section.inertia / section.rigidity
         both = (sheared + turned) * square
         spread = np.sqrt(
@@ -201,14 +201,14 @@ class EulerBernoulli(_Similar):
         )
         return np.sqrt((spread + both) / 2), np.sqrt(np.maximum(spread - both, 0) / 2)
 
-    def group_slowness(self, omega: float, section: Section) -> Reals:
+    def group_slowness(self, omega: float, section: Waveguide) -> Reals:
         return np.asarray(np.sqrt(np.sqrt(section.mass / section.rigidity) / (4 * omega)))
 
 
 class Timoshenko(EulerBernoulli):
     """With shear and rotary inertia. The state's second entry is the section's rotation."""
 
-    def waves(self, omega: Numbers, section: Section) -> Waves:
+    def waves(self, omega: Numbers, section: Waveguide) -> Waves:
         rigidity, mass, inertia, shear = section
         sheared, turned = mass * shear * omega**2, inertia / rigidity * omega**2
         # The rates' squares solve a quadratic. Its root is written to stay on one branch.
@@ -232,7 +232,7 @@ class Timoshenko(EulerBernoulli):
         shapes = list(zip(*states, *mirrored, strict=True))
         return Waves(rates, 1.0, shapes, amplitudes, [1] * 4, (0,) * 4)
 
-    def group_slowness(self, omega: float, section: Section) -> Reals:
+    def group_slowness(self, omega: float, section: Waveguide) -> Reals:
         sheared, turned = section.mass * section.shear, section.inertia / section.rigidity
         apart, bent = ((sheared - turned) * omega) ** 2, 2 * section.mass / section.rigidity
         both, root = (sheared + turned) * omega, np.sqrt(apart + 2 * bent)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
-from pydantic import SerializeAsAny, field_validator, model_validator
+from pydantic import SerializeAsAny, model_validator
 
 from ot_crackwave.errors import (
     CrackwaveWarning,
@@ -18,18 +18,18 @@ from ot_crackwave.errors import (
     show,
     unknown,
 )
-from ot_crackwave.models.chain.assembly import Assembly, by_name, table_of
+from ot_crackwave.models.chain.builder import ChainBuilder, by_name
+from ot_crackwave.models.chain.keywords import links_in, members_of, table_in
 from ot_crackwave.models.chain.steps import ByPath, Names, Step
 from ot_crackwave.models.chain.wiring import Wiring
 from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
-from ot_crackwave.models.fatigue.stress_ranges import StressMoments
 from ot_crackwave.models.formula.description import FormulaText
 from ot_crackwave.models.formula.expressions import Expression, branches_of
 from ot_crackwave.models.kinds import class_for
 from ot_crackwave.models.model import InputRanges, Model
 from ot_crackwave.models.named_values import SiUnit, set_value, value_in, with_units_noted
-from ot_crackwave.models.parts import Slot
+from ot_crackwave.models.parts import Part, Slot
 from ot_crackwave.models.protocol import Kernel, Parameter
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import FrozenDict, Number, Tree, flattened, setting
@@ -64,21 +64,12 @@ class Chain(GrowingModel):
     def _in_si(cls, table: object) -> object:
         return with_units_noted(table, "variables")
 
-    @field_validator("links", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _by_path(cls, table: object) -> object:
-        """A link of a whole `stress_moments` table to a gauge stands for one of each key."""
-        if not isinstance(table, dict):
+    def _a_link_for_each_number(cls, table: object) -> object:
+        if not (isinstance(table, dict) and isinstance(table.get("links"), dict)):
             return table
-        links: Tree = {}
-        for path, text in flattened(table).items():
-            if path.rpartition(".")[2] == "stress_moments" and isinstance(text, str):
-                links |= {
-                    f"{path}.{key}": f"{text.strip()}.{key}" for key in StressMoments.model_fields
-                }
-            else:
-                links[path] = text
-        return links
+        return table | {"links": links_in(dict(table))}
 
     @model_validator(mode="after")
     def _assembles(self) -> Self:
@@ -118,7 +109,7 @@ class Chain(GrowingModel):
                 )
         if len(links) < len(self.links):
             raise refuse("links", "sets one parameter twice; keep one")
-        return Wiring(Assembly(models, self.variables, links, self.outputs), self.units or {})
+        return Wiring(ChainBuilder(models, self.variables, links, self.outputs), self.units or {})
 
     @property
     def parameters(self) -> Mapping[str, Parameter]:
@@ -296,18 +287,22 @@ class Chain(GrowingModel):
 
     @classmethod
     def given_in(cls, table: Tree, path: str) -> Parameter | None:
-        names, tables = _members(table)
+        names, tables = members_of(table)
         if not (place := names.split(path)):
             return value_in(table, "variables", path)
-        if names.full(path) in _linked(table, names):
+        if names.full(path) in map(names.full, links_in(table)):
             return None
         return class_for(tables[place[0]]).given_in(tables[place[0]], place[1])
+
+    @classmethod
+    def table_in(cls, table: Tree, path: str) -> type[Part] | None:
+        return table_in(dict(table), path)
 
     @classmethod
     def lacking_in(cls, table: Tree) -> list[str]:
         lacking = []
         with suppress(InputError, TypeError, AttributeError):  # reading the table gives the error
-            names, tables = _members(table)
+            names, tables = members_of(table)
             for name, own in tables.items():
                 paths = class_for(own).lacking_in(own)
                 lacking += [join(name, path) for path in paths] + (
@@ -334,7 +329,7 @@ class Chain(GrowingModel):
     @classmethod
     def change_table(cls, table: Tree, changes: Mapping[str, object]) -> None:
         """By a parameter's path, or else by that of the chain's own keywords."""
-        names, tables = _members(table)
+        names, tables = members_of(table)
         by_model: dict[str, dict[str, object]] = {name: {} for name in tables}
         for path, value in changes.items():
             head, _, rest = path.partition(".")
@@ -345,7 +340,7 @@ class Chain(GrowingModel):
             elif head in cls.model_fields and not rest:
                 table[head] = value
             elif place := Names(names.models, ()).split(rest if head == "models" else path):
-                if join(*place) in _linked(table, names):
+                if join(*place) in map(names.full, links_in(table)):
                     raise bad_value(
                         path,
                         value,
@@ -362,23 +357,3 @@ class Chain(GrowingModel):
         for name, own in by_model.items():
             with inside(Step("models", name).path):
                 class_for(tables[name]).change_table(tables[name], own)
-
-
-def _members(table: Tree) -> tuple[Names, dict[str, Any]]:
-    """The keywords of each model, which are made so in place."""
-    tables = by_name(table.get("models"))
-    if any(isinstance(one, Model) for one in tables.values()):
-        tables = {name: table_of(one) for name, one in tables.items()}
-        table["models"] = tables.get("", tables)
-    own = [
-        name
-        for key in ("variables", "outputs")
-        if isinstance(table.get(key), dict)
-        for name in table[key]
-    ]
-    return Names(tuple(tables), own), tables
-
-
-def _linked(table: Tree, names: Names) -> list[str]:
-    links = table.get("links")
-    return [names.full(path) for path in flattened(links)] if isinstance(links, dict) else []

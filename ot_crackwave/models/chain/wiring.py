@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from ot_crackwave.errors import inside, join, refuse
-from ot_crackwave.models.chain.assembly import Assembly
+from ot_crackwave.models.chain.builder import ChainBuilder
 from ot_crackwave.models.chain.kernel import (
     ChainGrower,
     ChainKernel,
@@ -24,12 +24,11 @@ from ot_crackwave.models.protocol import Parameter
 class Wiring:
     """Creating it checks the formulas' units."""
 
-    def __init__(self, assembly: Assembly, units: Mapping[str, str]) -> None:
-        self.names, self.steps, self.models = assembly.names, assembly.steps, assembly.models
+    def __init__(self, builder: ChainBuilder, units: Mapping[str, str]) -> None:
+        self.names, self.steps, self.models = builder.names, builder.steps, builder.models
         self.links = [step.name for step in self.steps.formulas if step.table == "links"]
         self.parameters = {
-            name: Parameter(value, units.get(name, ""))
-            for name, value in assembly.variables.items()
+            name: Parameter(value, units.get(name, "")) for name, value in builder.variables.items()
         }
         self.output_units: dict[str, str] = {}
         for name, model in self.models.items():

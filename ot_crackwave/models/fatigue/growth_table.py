@@ -8,7 +8,7 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.data.column import Column, normalised
+from ot_crackwave.data.column import DataColumn, normalised
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse, show
 from ot_crackwave.mechanics.fatigue.rate_tables import RateTable, TableLaw
 from ot_crackwave.models.data_files import DataFile, columns_of
@@ -106,11 +106,11 @@ class GrowthTable(GrowthLaw):
         return TableLaw(table, values[f"{path}.factor"], path)
 
 
-def _label(column: Column) -> str:
+def _label(column: DataColumn) -> str:
     return normalised(f"{column.name} {column.unit}").replace("\N{MINUS SIGN}", "-")
 
 
-def _ratios(columns: Sequence[Column], table: Tree) -> object:
+def _ratios(columns: Sequence[DataColumn], table: Tree) -> object:
     matches, given = (
         [_RATIO.search(_label(column)) for column in columns],
         table.get("stress_ratios"),
@@ -125,7 +125,7 @@ def _ratios(columns: Sequence[Column], table: Tree) -> object:
     return stated
 
 
-def _check_units(columns: Sequence[Column], table: Tree) -> None:
+def _check_units(columns: Sequence[DataColumn], table: Tree) -> None:
     """What the headers say must be part of the units declared."""
     for index, column in enumerate(columns):
         key, label = "intensity_unit" if index else "length_unit", _label(column)

@@ -144,7 +144,7 @@ class Spectrum(Part):
                 f"is not that of {'a stress' if is_stress else 'an acceleration'}",
             )
 
-    def at(self, values: Values, path: str) -> spectra.Spectrum:
+    def at(self, values: Values, path: str) -> spectra.SpectralDensity:
         def value(key: str, default: float = 0.0) -> Reals:
             return values.get(f"{path}.{key}", np.full((1, 1), default))
 
@@ -165,7 +165,9 @@ class Spectrum(Part):
             hertz, levels = np.array(self.breakpoints).T
             table = spectra.Breakpoints(2 * np.pi * hertz, levels, self.interpolation == "log")
         level = value("psd", 1) * value("scale") * PSD_UNITS[self.unit or "Pa^2/Hz"]
-        return spectra.Spectrum(level, 2 * np.pi * lowest, 2 * np.pi * cutoff, noise_filter, table)
+        return spectra.SpectralDensity(
+            level, 2 * np.pi * lowest, 2 * np.pi * cutoff, noise_filter, table
+        )
 
 
 def _levels_as_numbers(table: Tree) -> Tree:

@@ -9,7 +9,7 @@ from pydantic import model_validator
 from ot_crackwave.data.units import STRESS_UNITS
 from ot_crackwave.errors import refuse, show
 from ot_crackwave.models.data_files import DataFile, columns_of, from_file
-from ot_crackwave.models.parts import Part, require
+from ot_crackwave.models.parts import Linkable, Part, require
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import Matrix, quantity, setting
 
@@ -25,14 +25,14 @@ _REORDER = f"name {_ORDER}; for classes with two edges, the upper one is a safe 
 _NO_SUCH_COLUMN = "blocks are ranges (twice the amplitudes), each with its own count"
 
 
-class WeibullRanges(Part):
+class WeibullRanges(Linkable):
     """A range exceeds S with the probability exp(-(S / scale)^shape)."""
 
     scale: float = quantity("Pa", "The range that 37 % of the cycles exceed", ge=0)
     shape: float = quantity("-", "1 is an exponential law, and 2 Rayleigh's", ge=0.3, le=20)
 
 
-class StressMoments(Part):
+class StressMoments(Linkable):
     """A Gaussian stress by its spectral moments over hertz, as a frame's gauge gives it."""
 
     stress_rms: float = quantity("Pa", "The root of m0", ge=0)

@@ -17,7 +17,12 @@ from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
 from ot_crackwave.models.fatigue.law_keys import GrowthLawKeys
 from ot_crackwave.models.fatigue.spectrum import Spectrum
-from ot_crackwave.models.fatigue.vibration_kernel import PlateLaw, Plates, Shaker, VibrationKernel
+from ot_crackwave.models.fatigue.vibration_kernel import (
+    PlateLaw,
+    Plates,
+    PlateShaker,
+    VibrationKernel,
+)
 from ot_crackwave.models.fatigue.vibration_parts import DegradationLaw, LinearSystem, Plate
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import TINY
@@ -30,8 +35,8 @@ _CHAIN_KEYS = ("mass", "stiffness", "thickness")
 class VibrationFatigue(GrowthLawKeys, GrowingModel):
     """A chain of masses and cracked `plates`, from the base upwards, whose base is accelerated.
 
-    With a `system`, the plates take its stresses in order instead, and nothing degrades. The model's
-    growth law holds for the plates that give none.
+    With a `system`, the plates take its stresses in order instead, and nothing degrades. The
+    model's growth law holds for the plates that give none.
     """
 
     kind: Literal["vibration_fatigue"] = setting(
@@ -190,7 +195,7 @@ class VibrationFatigue(GrowthLawKeys, GrowingModel):
         uncracked = np.maximum(plates.moments(None)[..., 0], TINY)
         return replace(history, stiffness_ratios=kept, variance_ratios=moments[..., 0] / uncracked)
 
-    def _shaker(self) -> Shaker:
+    def _shaker(self) -> PlateShaker:
         laws = {}
         for name in self.plates:
             prefix, owner = self._owner_of_law(name)
@@ -201,7 +206,7 @@ class VibrationFatigue(GrowthLawKeys, GrowingModel):
                 has_units=owner.law.length_unit is not None,
                 suggests_megapascals=owner.law.suggests_megapascals,
             )
-        return Shaker(
+        return PlateShaker(
             laws=laws,
             excitation_at=partial(self.excitation.at, path="excitation"),
             system=self.system.matrices() if self.system else None,

@@ -16,9 +16,9 @@ from ot_crackwave.mechanics.fatigue.endings import Ending
 from ot_crackwave.mechanics.fatigue.laws import Law
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.mechanics.fatigue.several_cracks import SeveralCracks
-from ot_crackwave.mechanics.fatigue.spectra import Spectrum
+from ot_crackwave.mechanics.fatigue.spectra import SpectralDensity
 from ot_crackwave.mechanics.fatigue.stepper import Accuracy
-from ot_crackwave.mechanics.fatigue.systems import Chain, System
+from ot_crackwave.mechanics.fatigue.systems import MassChain, VibratingSystem
 from ot_crackwave.mechanics.fracture.profile import StressProfile
 from ot_crackwave.mechanics.fracture.shape import ByTip
 from ot_crackwave.mechanics.fracture.through_cracks import CentreCrack
@@ -45,14 +45,14 @@ class PlateLaw:
 
 
 @dataclass(frozen=True)
-class Shaker(Grower):
+class PlateShaker(Grower):
     """All of a vibrating structure that is the same in every sample."""
 
     #: By the plate's name, from the base upwards.
     laws: Mapping[str, PlateLaw]
-    excitation_at: Callable[[Values], Spectrum]
+    excitation_at: Callable[[Values], SpectralDensity]
     #: In place of the chain of masses.
-    system: System | None
+    system: VibratingSystem | None
     stress_range: ranges.RangeRule
     degradation: str
     solver: str
@@ -79,7 +79,7 @@ class Shaker(Grower):
 class Plates:
     """Arrays are (samples, plates)."""
 
-    def __init__(self, shaker: Shaker, values: Values) -> None:
+    def __init__(self, shaker: PlateShaker, values: Values) -> None:
         self.shaker, self.values = shaker, values
         self.initial, self.critical = self._each("initial_crack"), self._each("critical_crack")
         self.widths = self._each("width")
@@ -96,9 +96,9 @@ class Plates:
         return Plates(self.shaker, some_rows(self.values, rows))
 
     @cached_property
-    def chain(self) -> Chain:
+    def chain(self) -> MassChain:
         areas = self.widths * self._each("thickness")
-        return Chain(
+        return MassChain(
             self._each("mass"), self._each("stiffness"), areas, self.values["damping_ratio"]
         )
 
@@ -108,7 +108,7 @@ class Plates:
         b1, b2, b3, b4 = (self._each(f"degradation_law.b{i}") for i in (1, 2, 3, 4))
         return np.asarray(b1 + b2 * np.exp(-b3 * (sizes / self.widths) ** b4))
 
-    def system(self, sizes: Reals | None) -> System:
+    def system(self, sizes: Reals | None) -> VibratingSystem:
         """With cracks of these sizes, or without any."""
         if self.shaker.system:
             return self.shaker.system
@@ -227,7 +227,7 @@ class _SofteningCracks(SeveralCracks):
 
 @dataclass(frozen=True)
 class VibrationKernel(Kernel):
-    shaker: Shaker
+    shaker: PlateShaker
     outputs: Sequence[str]
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:

@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import field_validator, model_validator
 
 from ot_crackwave.errors import bad_value, refuse
-from ot_crackwave.mechanics.fatigue.systems import System
+from ot_crackwave.mechanics.fatigue.systems import VibratingSystem
 from ot_crackwave.models.fatigue.law_keys import GrowthLawKeys
 from ot_crackwave.models.fatigue.spectrum import Spectrum
 from ot_crackwave.models.parts import Part
@@ -117,5 +117,7 @@ class LinearSystem(Part):
             )
         return self.matrices().lyapunov_moments(spectrum)
 
-    def matrices(self) -> System:
-        return System(*(np.array([getattr(self, name)], float) for name in type(self).model_fields))
+    def matrices(self) -> VibratingSystem:
+        return VibratingSystem(
+            *(np.array([getattr(self, name)], float) for name in type(self).model_fields)
+        )

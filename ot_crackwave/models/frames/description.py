@@ -34,19 +34,19 @@ from ot_crackwave.models.frames.parts import (
     support_table,
 )
 from ot_crackwave.models.frames.references import ReferenceCrack, reference_cracks
-from ot_crackwave.models.frames.sections import Section
 from ot_crackwave.models.frames.slips import (
     check_slenderness,
     geometric_slips,
     slenderness_slips,
     vibration_slips,
 )
-from ot_crackwave.models.frames.statics import Solver
+from ot_crackwave.models.frames.statics import StaticSolver
 from ot_crackwave.models.frames.vibration import Vibration
 from ot_crackwave.models.frames.wiring import FrameWiring
 from ot_crackwave.models.hertz import angular, shaped
 from ot_crackwave.models.model import InputRanges
 from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.models.sections import RectangleKeys, Section
 from ot_crackwave.numerics.arrays import Complexes, Reals
 from ot_crackwave.remarks import warn_of
 from ot_crackwave.validation import Tree, quantity, setting, whole
@@ -54,7 +54,7 @@ from ot_crackwave.validation import Tree, quantity, setting, whole
 _SERIES_TOLERANCE = 1e-10  # by default
 
 
-class Frame(GrowingModel):
+class Frame(RectangleKeys, GrowingModel):
     """Straight members, joined rigidly or by hinges, under static loads or in vibration.
 
     The section, material and `hinges` given here hold for members that give none; `height` lies
@@ -77,12 +77,6 @@ class Frame(GrowingModel):
     masses: dict[str, Mass] | None = setting("Point masses on nodes", None)
     sections: dict[str, Section] | None = setting("Sections that members can name", None)
     section: StrictStr | None = setting("The name of one, in place of width and height", None)
-    width: float | None = quantity(
-        "m", "The section's breadth, across the plane of bending", None, gt=0
-    )
-    height: float | None = quantity(
-        "m", "The section's depth, into which a crack grows", None, gt=0
-    )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     poisson_ratio: float = quantity("-", "Poisson's ratio", 0.3, gt=-1, le=0.5)
     density: float | None = quantity("kg/m^3", "Mass per volume", None, gt=0)
@@ -221,9 +215,9 @@ class Frame(GrowingModel):
         series, references = None, {}
         if self.solver == "series":
             settings = self.series or Series()
-            series = solvers.Series(settings.terms, settings.tolerance or _SERIES_TOLERANCE)
+            series = solvers.SeriesSolver(settings.terms, settings.tolerance or _SERIES_TOLERANCE)
             references = self.reference_cracks(inputs)
-        solver = Solver(self.solver == "direct", series, references)
+        solver = StaticSolver(self.solver == "direct", series, references)
         known = self.parameters if inputs else {}
         varied = Binding(self, inputs)(np.array([[known[path].value for path in inputs]] * 2))
         return FrameWiring(self.geometry(), self.nominal_values(), varied, solver, self.vibration)

@@ -16,7 +16,7 @@ from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.frames.loading import loads_of
 from ot_crackwave.models.frames.readings import bar_of, displacements_along
 from ot_crackwave.models.frames.sketch import outline, section_outlines, sketch
-from ot_crackwave.models.frames.statics import Solver, Statics
+from ot_crackwave.models.frames.statics import Statics, StaticSolver
 from ot_crackwave.numerics.arrays import Reals
 
 _SHIFT = 0.08  # the largest displacement as drawn, over the frame's size
@@ -70,7 +70,7 @@ def deformed_shape(model: Frame, ax: Axes) -> None:
     geometry, values = model.geometry(), model.nominal_values()
     sizes = np.ones((1, 1))
     if geometry.ties:
-        sizes = Statics(geometry, values, values, Solver(True, None, {}), []).nominal_sizes()
+        sizes = Statics(geometry, values, values, StaticSolver(True, None, {}), []).nominal_sizes()
     structure, cracks = geometry.structure(values), list(geometry.cracks(values).values())
     loads = loads_of(geometry, values, [], structure)
 

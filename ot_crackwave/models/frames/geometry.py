@@ -8,8 +8,8 @@ import numpy as np
 from ot_crackwave.errors import refuse, unknown
 from ot_crackwave.mechanics.frames.cracks import EdgeCrack, RoundEdgeCrack
 from ot_crackwave.mechanics.frames.dynamics import MovingFrame
-from ot_crackwave.mechanics.frames.structure import Layout, Structure, free_motion
-from ot_crackwave.mechanics.sections import SECTION_SHAPES, Properties
+from ot_crackwave.mechanics.frames.structure import DofLayout, Structure, free_motion
+from ot_crackwave.mechanics.sections import Properties, rectangle
 from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.frames.parts import (
     DISPLACEMENTS,
@@ -21,8 +21,8 @@ from ot_crackwave.models.frames.parts import (
     Member,
     Support,
 )
-from ot_crackwave.models.frames.sections import Section
 from ot_crackwave.models.parts import Values, require
+from ot_crackwave.models.sections import Section
 from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
 
 _ZERO, _INFINITE = np.zeros((1, 1)), np.full((1, 1), np.inf)
@@ -76,7 +76,7 @@ class FrameGeometry:
                     self.spring_paths[dof] = f"supports.{name}.{SPRINGS[offset]}"
         #: False for the rotation of a node at which every member is hinged.
         self.exists = np.isin(np.arange(size), [*dofs.ravel(), *self.spring_paths]) | held
-        self.layout = Layout(ends, dofs, self.exists & ~held)
+        self.layout = DofLayout(ends, dofs, self.exists & ~held)
 
     def _numbered(self, ends: Numbers) -> tuple[Numbers, int]:
         """Each member's degrees of freedom, and the count of all. A hinge adds a rotation."""
@@ -164,7 +164,7 @@ class FrameGeometry:
         if (name := self.section_name(member)) is not None:
             return self.parts.sections[name].at(values, f"sections.{name}")
         sides = (self.property_of(values, member, key) for key in ("width", "height"))
-        return SECTION_SHAPES["rectangle"].properties(*sides)
+        return rectangle(*sides)
 
     def rigidities(self, values: Values, member: str) -> tuple[Reals, Reals, Reals]:
         """EA, EI, and G times the shear area."""

@@ -14,7 +14,7 @@ from ot_crackwave.mechanics.fatigue.several_cracks import SeveralCracks
 from ot_crackwave.mechanics.fatigue.stepper import KINKED
 from ot_crackwave.mechanics.fracture.shape import UNBOUNDED, ByTip
 from ot_crackwave.models.fatigue.growers import Grower
-from ot_crackwave.models.frames.shaking import Shaken, Shaker
+from ot_crackwave.models.frames.shaking import FrameShaker, Shaken
 from ot_crackwave.models.frames.statics import Statics
 from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
@@ -90,7 +90,7 @@ class FrameGrowth(Grower):
 
     def __init__(
         self,
-        shaker: Shaker,
+        shaker: FrameShaker,
         law_at: Callable[[Values], Law],
         statics: Statics | None,
         is_shared: bool,

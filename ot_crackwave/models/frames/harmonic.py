@@ -4,7 +4,7 @@ import numpy as np
 
 from ot_crackwave.errors import bad_value, unknown
 from ot_crackwave.mechanics.frames import modes
-from ot_crackwave.mechanics.frames.response import Response
+from ot_crackwave.mechanics.frames.response import FrameResponse
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.parts import DISPLACEMENTS, NODAL_FORCES
 from ot_crackwave.models.frames.readings import (
@@ -73,7 +73,7 @@ def frequency_response(
         else []
     )
     own = range(3 * nodes[name], 3 * nodes[name] + 3) if group == "nodes" else ()
-    response = Response.of(frame, omega, probes, base, forces, own)
+    response = FrameResponse.of(frame, omega, probes, base, forces, own)
     cracks = response.at_depths([crack.depth_ratio[None] for crack in frame.cracks])
     readings = response.readings(cracks)[:, 0, 0]
 

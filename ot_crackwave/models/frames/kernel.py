@@ -7,20 +7,17 @@ import numpy as np
 
 from ot_crackwave.mechanics.fatigue.curves import FOR_A_LIFE
 from ot_crackwave.mechanics.frames.modes import natural_frequencies
+from ot_crackwave.models.fatigue.stress_ranges import StressMoments
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.growth import FrameGrowth
-from ot_crackwave.models.frames.shaking import Shaken, Shaker
+from ot_crackwave.models.frames.shaking import FrameShaker, Shaken
 from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks
+from ot_crackwave.validation import unit_of
 
 #: What a gauge says of a random stress, which is all that Dirlik's law needs.
-OF_A_RANDOM_STRESS = {
-    "stress_rms": "Pa",
-    "mean_frequency": "Hz",
-    "crossing_rate": "Hz",
-    "peak_rate": "Hz",
-}
+OF_A_RANDOM_STRESS = {key: str(unit_of(x)) for key, x in StressMoments.model_fields.items()}
 
 _ENTRIES = 2**19  # of the matrices of a block
 _SHAKEN_TOGETHER = 24
@@ -64,7 +61,7 @@ def modal(geometry: FrameGeometry, outputs: Sequence[str], values: Values, sampl
 
 
 def random_response(
-    shaker: Shaker, is_shared: bool, outputs: Sequence[str], values: Values, samples: int
+    shaker: FrameShaker, is_shared: bool, outputs: Sequence[str], values: Values, samples: int
 ) -> Reals:
     """With the cracks at their present depths."""
     wanted, geometry = [output.split(".") for output in outputs], shaker.geometry

@@ -6,6 +6,7 @@ from pydantic import StrictBool, StrictStr, field_validator, model_validator
 
 from ot_crackwave.errors import bad_value, inside, refuse, unknown
 from ot_crackwave.models.parts import Part
+from ot_crackwave.models.sections import RectangleKeys
 from ot_crackwave.quantities import converted
 from ot_crackwave.validation import Number, flattened, number, quantity, setting, whole
 
@@ -27,7 +28,7 @@ class Node(Part):
     y: float = quantity("m", "Upwards")
 
 
-class Member(Part):
+class Member(RectangleKeys):
     """A straight bar from node `start` to node `end`. What it leaves out is the frame's."""
 
     start: StrictStr = setting("The name of its first node")
@@ -38,12 +39,6 @@ class Member(Part):
     )
     section: StrictStr | None = setting(
         "The name of its section, in place of width and height", None
-    )
-    width: float | None = quantity(
-        "m", "The section's breadth, across the plane of bending", None, gt=0
-    )
-    height: float | None = quantity(
-        "m", "The section's depth, into which a crack grows", None, gt=0
     )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     poisson_ratio: float | None = quantity("-", "Poisson's ratio", None, gt=-1, le=0.5)

@@ -8,10 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from ot_crackwave.mechanics.fatigue.even_grids import EvenGrid
-from ot_crackwave.mechanics.fatigue.spectra import Spectrum
+from ot_crackwave.mechanics.fatigue.spectra import SpectralDensity
 from ot_crackwave.mechanics.frames.crack_powers import CrackPowers
 from ot_crackwave.mechanics.frames.modes import natural_frequencies
-from ot_crackwave.mechanics.frames.response import Response, intensities_at
+from ot_crackwave.mechanics.frames.response import FrameResponse, intensities_at
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.readings import gauge_stress
 from ot_crackwave.models.parts import Values
@@ -30,11 +30,11 @@ class _TooCoarse(Exception):
 
 
 @dataclass(frozen=True)
-class Shaker:
+class FrameShaker:
     geometry: FrameGeometry
     nominal: Values
     direction: tuple[float, float]
-    spectrum_at: Callable[[Values], Spectrum]
+    spectrum_at: Callable[[Values], SpectralDensity]
 
     @cached_property
     def knee(self) -> float:
@@ -57,7 +57,9 @@ class Shaker:
 
 
 class Shaken:
-    def __init__(self, shaker: Shaker, values: Values, gauges: Sequence[str], step: float) -> None:
+    def __init__(
+        self, shaker: FrameShaker, values: Values, gauges: Sequence[str], step: float
+    ) -> None:
         self.geometry, self.values, self.gauges = shaker.geometry, values, gauges
         self.grid = EvenGrid.under(shaker.spectrum_at(values), shaker.knee, step)
         frame = self.geometry.moving(values, self.geometry.cracks(values, clips=True).values())
@@ -69,7 +71,7 @@ class Shaken:
             )
             for name, member in zip(gauges, members, strict=True)
         ]
-        self.response = Response.of(frame, self.grid.omega, probes, shaker.direction)
+        self.response = FrameResponse.of(frame, self.grid.omega, probes, shaker.direction)
         # Poisson's ratio may reach a crack's compliance and nothing else.
         moduli = (len(crack.modulus) for crack in frame.cracks)
         self.samples = max(self.response.influence.shape[2], len(self.grid.weights), *moduli)

@@ -45,9 +45,9 @@ class _Prepared(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Solver:
+class StaticSolver:
     is_direct: bool
-    series: solvers.Series | None
+    series: solvers.SeriesSolver | None
     references: Mapping[str, ReferenceCrack]
 
 
@@ -63,7 +63,7 @@ class Statics:
         geometry: FrameGeometry,
         nominal: Values,
         varied: Values,
-        solver: Solver,
+        solver: StaticSolver,
         outputs: Sequence[str],
     ) -> None:
         self.geometry, self.nominal, self.solver = geometry, nominal, solver
@@ -215,7 +215,7 @@ class Statics:
         return columns
 
     def _response(
-        self, values: Values, prepared: _Prepared, sizes: Reals, series: solvers.Series | None
+        self, values: Values, prepared: _Prepared, sizes: Reals, series: solvers.SeriesSolver | None
     ) -> tuple[Reals, Callable[[str], Bar]]:
         """The columns that are read, and each member as a bar, with the patterns at those sizes."""
         (structure, loads, condensed), geometry = prepared, self.geometry
@@ -261,7 +261,7 @@ class Statics:
         return self._sizes(self.nominal, self.fixed or self._prepare(self.nominal, condense=False))
 
     def _solve(
-        self, values: Values, prepared: _Prepared, series: solvers.Series | None
+        self, values: Values, prepared: _Prepared, series: solvers.SeriesSolver | None
     ) -> list[Reals]:
         read, bar = self._response(values, prepared, self._sizes(values, prepared), series)
         structure = prepared.structure

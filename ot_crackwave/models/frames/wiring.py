@@ -13,8 +13,8 @@ from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.growth import FrameGrowth
 from ot_crackwave.models.frames.harmonic import DIRECTIONS
 from ot_crackwave.models.frames.loading import size_paths
-from ot_crackwave.models.frames.shaking import Shaker
-from ot_crackwave.models.frames.statics import Solver, Statics
+from ot_crackwave.models.frames.shaking import FrameShaker
+from ot_crackwave.models.frames.statics import Statics, StaticSolver
 from ot_crackwave.models.frames.vibration import Vibration
 from ot_crackwave.models.parts import Values
 
@@ -34,14 +34,14 @@ class FrameWiring:
     nominal: Values
     #: The nominal values, with two rows for those that are random.
     varied: Values
-    solver: Solver
+    solver: StaticSolver
     vibration: Vibration | None
 
     @cached_property
-    def _shaker(self) -> Shaker:
+    def _shaker(self) -> FrameShaker:
         assert self.vibration is not None
         spectrum_at = partial(self.vibration.excitation.at, path="vibration.excitation")
-        return Shaker(
+        return FrameShaker(
             self.geometry, self.nominal, DIRECTIONS[self.vibration.direction], spectrum_at
         )
 
@@ -58,7 +58,9 @@ class FrameWiring:
         return any(path in self.varied for path in (*size_paths(self.geometry), "gravity"))
 
     def exact_statics(self, outputs: Sequence[str]) -> Statics:
-        return Statics(self.geometry, self.nominal, self.varied, Solver(False, None, {}), outputs)
+        return Statics(
+            self.geometry, self.nominal, self.varied, StaticSolver(False, None, {}), outputs
+        )
 
     def static_intensities(self) -> Statics | None:
         """At any depths; None if the frame has no static load."""
@@ -67,7 +69,7 @@ class FrameWiring:
             return None
         varied = {**self.varied, **{f"cracks.{x}.depth_ratio": np.zeros((2, 1)) for x in cracks}}
         outputs = [f"cracks.{name}.stress_intensity" for name in cracks]
-        return Statics(self.geometry, self.nominal, varied, Solver(False, None, {}), outputs)
+        return Statics(self.geometry, self.nominal, varied, StaticSolver(False, None, {}), outputs)
 
     def growth(self) -> FrameGrowth:
         assert self.vibration is not None and self.vibration.law_key

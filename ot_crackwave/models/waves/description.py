@@ -19,6 +19,7 @@ from ot_crackwave.models.hertz import angular, shaped
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import require
 from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.models.sections import PlainSectionKeys
 from ot_crackwave.models.waves.geometry import Construction
 from ot_crackwave.models.waves.kernel import DERIVATIVES, OUTPUT_UNITS, HistoryKernel, WaveKernel
 from ot_crackwave.models.waves.parts import Attachment, Burst, Frequencies, SampledForce, Segment
@@ -30,7 +31,7 @@ from ot_crackwave.validation import quantity, setting, whole
 _STEPS_A_CYCLE, FEWEST_STEPS = 20, 200  # of a time history, by default
 
 
-class WaveModel(Model):
+class WaveModel(PlainSectionKeys, Model):
     """A straight member of rectangular, round or tubular section, from x = 0 to `length`.
 
     An infinite end continues the section that reaches it. The force and the sensor are each at
@@ -39,16 +40,6 @@ class WaveModel(Model):
     """
 
     length: float = quantity("m", "From the left end, at x = 0, to the right end", gt=0)
-    width: float | None = quantity(
-        "m", "The section's breadth, across the plane of bending", None, gt=0
-    )
-    height: float | None = quantity(
-        "m", "The section's depth, into which a crack grows", None, gt=0
-    )
-    diameter: float | None = quantity(
-        "m", "That of a round section, in place of width and height", None, gt=0
-    )
-    wall: float | None = quantity("m", "With a diameter, that of a tube", None, gt=0)
     young_modulus: float = quantity("Pa", "Young's modulus", gt=0)
     density: float = quantity("kg/m^3", "Mass per volume", gt=0)
     loss_factor: float = quantity(
@@ -275,7 +266,7 @@ class WaveModel(Model):
         stiffness = member.theory.throw_off(angular(frequency), member.piece(piece), side)
         return shaped(stiffness, frequency)
 
-    def assemble(self, frequency: ArrayLike) -> elements.Assembly:
+    def assemble(self, frequency: ArrayLike) -> elements.MemberStiffness:
         """The whole member's dynamic stiffness, from its elements.
 
         Args:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ot_crackwave.errors import CountedWarning, refuse
 from ot_crackwave.mechanics.fracture.flexibility import DEEPEST_ROUND, Loading
-from ot_crackwave.mechanics.waves.member import Attachments, Member
+from ot_crackwave.mechanics.waves.member import Attachments, WaveMember
 from ot_crackwave.mechanics.waves.theories import THEORIES, End
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.models.waves.sections import section
@@ -47,7 +47,7 @@ class Construction:
     attachments: tuple[tuple[str, str | None], ...] = ()
 
 
-class Geometry:
+class MemberGeometry:
     """A rod or beam at given values. Creating it checks that everything lies on the member."""
 
     def __init__(self, construction: Construction, values: Values) -> None:
@@ -64,13 +64,13 @@ class Geometry:
         self.section = section(construction.theory, self.pieces)
         self.rigidity = self.section.rigidity
 
-    def member(self) -> Member:
+    def member(self) -> WaveMember:
         positions = [self._position(path) for path in self.cracks]
         compliances = [
             self._flexibility(path, position) / self.rigidity_at(position)
             for path, position in zip(self.cracks, positions, strict=True)
         ]
-        return Member(
+        return WaveMember(
             THEORIES[self.construction.theory],
             self.construction.left_end,
             self.construction.right_end,
@@ -155,7 +155,7 @@ class Geometry:
         require(path, position, position <= self.length, remedy, self.length)
         return position
 
-    def driven_member(self) -> Member:
+    def driven_member(self) -> WaveMember:
         """The member, for outputs that need its force and its sensor to move."""
         for what, place in self._held_places():
             for path in ("force_position", "sensor_position"):

@@ -18,7 +18,7 @@ from ot_crackwave.mechanics.waves.energy import (
 )
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.history import History
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.modes import natural_frequencies, relative_roots
 from ot_crackwave.models.crack import SIZES
 from ot_crackwave.models.parts import Values
@@ -106,7 +106,7 @@ class WaveKernel(Kernel):
                 self.range.warn(geometry.pieces, omega[:, -1:], samples)
         return [found[name] for name in self.outputs]
 
-    def _of_modes(self, member: Member) -> tuple[Reals, dict[str, Reals]]:
+    def _of_modes(self, member: WaveMember) -> tuple[Reals, dict[str, Reals]]:
         omega = natural_frequencies(member, self.count, self.near.get(True))
         columns = {"natural_frequency": omega / (2 * np.pi)}
         if any(name == "frequency_ratio" for name, _ in self.modal):

@@ -7,26 +7,18 @@ from pydantic import model_validator
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.waves.forces import Window
 from ot_crackwave.models.parts import Part
+from ot_crackwave.models.sections import PlainSectionKeys
 from ot_crackwave.validation import Number, number, quantity, setting, whole, written_in
 
 
-class Segment(Part):
-    """A stretch with its own section or material. What it leaves out is the member's."""
+class Segment(PlainSectionKeys):
+    """A stretch with its own section or material. What it leaves out is the member's.
+
+    A `wall` of half the diameter or more makes it solid.
+    """
 
     start: float = quantity("m", "Where it begins", 0.0, ge=0)
     end: float | None = quantity("m", "Where it ends; by default at the right end", None, gt=0)
-    width: float | None = quantity(
-        "m", "The section's breadth, across the plane of bending", None, gt=0
-    )
-    height: float | None = quantity(
-        "m", "The section's depth, into which a crack grows", None, gt=0
-    )
-    diameter: float | None = quantity(
-        "m", "That of a round section, in place of width and height", None, gt=0
-    )
-    wall: float | None = quantity(
-        "m", "That of a tube; half the diameter or more makes it solid", None, gt=0
-    )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     density: float | None = quantity("kg/m^3", "Mass per volume", None, gt=0)
     loss_factor: float | None = quantity(

@@ -4,34 +4,31 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ot_crackwave.mechanics.sections import round_section
-from ot_crackwave.mechanics.waves.theories import THEORIES, Section
+from ot_crackwave.mechanics.sections import rectangle, tube
+from ot_crackwave.mechanics.waves.theories import THEORIES, Waveguide
 from ot_crackwave.numerics.arrays import Reals
 
 REFINED = {"elementary": "love", "euler_bernoulli": "timoshenko"}
 
 
-def section(theory: str, pieces: Mapping[str, Reals]) -> Section:
-    """From each piece's size and material. The shear factors are Cowper's."""
+def section(theory: str, pieces: Mapping[str, Reals]) -> Waveguide:
+    """From each piece's size and material."""
     poisson, density = pieces["poisson_ratio"], pieces["density"]
     modulus = pieces["young_modulus"] * (1 + 1j * pieces["loss_factor"])
-    is_round = "diameter" in pieces
-    if is_round:
-        area, bending, shear_factor = round_section(pieces["diameter"], pieces.get("wall"), poisson)
+    if "diameter" in pieces:
+        own = sideways = tube(pieces["diameter"], pieces.get("wall"), poisson)
     else:
-        area = pieces["width"] * pieces["height"]
-        bending = area * pieces["height"] ** 2 / 12
-    none = np.zeros((1, area.shape[1]))
+        own = rectangle(pieces["width"], pieces["height"], poisson)
+        sideways = rectangle(pieces["height"], pieces["width"]) if theory == "love" else own
+    area, bending, none = own.area, own.second_moment, np.zeros((1, own.area.shape[1]))
     if theory == "love":
-        polar = bending + (bending if is_round else area * pieces["width"] ** 2 / 12)
-        return Section(modulus * area, density * area, density * poisson**2 * polar, none)
+        polar = bending + sideways.second_moment
+        return Waveguide(modulus * area, density * area, density * poisson**2 * polar, none)
     if theory == "timoshenko":
-        if not is_round:
-            shear_factor = 10 * (1 + poisson) / (12 + 11 * poisson)
-        shear = 2 * (1 + poisson) / (modulus * shear_factor * area)
-        return Section(modulus * bending, density * area, density * bending, shear)
+        shear = 2 * (1 + poisson) / (modulus * own.shear_area)
+        return Waveguide(modulus * bending, density * area, density * bending, shear)
     rigidity = modulus * (area if THEORIES[theory].order == 1 else bending)
-    return Section(rigidity, density * area, none, none)
+    return Waveguide(rigidity, density * area, none, none)
 
 
 def out_of_range(

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.waves.forces import Force, Samples, ToneBurst, Window
-from ot_crackwave.mechanics.waves.member import Member
+from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.models.parts import Values
-from ot_crackwave.models.waves.geometry import Construction, Geometry
+from ot_crackwave.models.waves.geometry import Construction, MemberGeometry
 from ot_crackwave.models.waves.parts import Frequencies
 from ot_crackwave.models.waves.sections import REFINED, out_of_range
 from ot_crackwave.numerics.arrays import Reals
@@ -24,8 +24,8 @@ class Specimen:
     force_at: Callable[[Values], Force] | None
     band: Frequencies
 
-    def geometry(self, values: Values | None = None) -> Geometry:
-        return Geometry(self.construction, self.nominal if values is None else values)
+    def geometry(self, values: Values | None = None) -> MemberGeometry:
+        return MemberGeometry(self.construction, self.nominal if values is None else values)
 
     def force(self, values: Values | None = None) -> Force:
         if self.force_at is None:
@@ -34,7 +34,7 @@ class Specimen:
 
     def driven(
         self, values: Values, samples: int, check: RangeCheck | None = None
-    ) -> tuple[Member, Force]:
+    ) -> tuple[WaveMember, Force]:
         """A sample of members, with the force on each."""
         geometry = self.geometry(values)
         geometry.warn_of_severed_sections(samples)

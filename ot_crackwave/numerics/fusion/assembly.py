@@ -27,7 +27,7 @@ class CannotCompile(Exception):
     """Run the formula on plain arrays instead."""
 
 
-class Assembly:
+class LlvmFunction:
     """The body of a function. Most methods add an instruction, and give its result's name."""
 
     def __init__(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.numerics.fusion.assembly import LANES, VECTOR, Assembly, Value, literal
+from ot_crackwave.numerics.fusion.assembly import LANES, VECTOR, LlvmFunction, Value, literal
 from ot_crackwave.numerics.fusion.program import DATA, Operand, Program
 
 _EXP_FLOOR = -70.0
@@ -17,7 +17,7 @@ _INTEGERS = f"<{LANES} x i64>"
 _ROUND = 1.5 * 2**52  # adding it leaves the nearest whole number in the lowest bits
 
 
-class Source(Assembly):
+class Source(LlvmFunction):
     """Each group of lanes takes the program's shortcut if all its lanes may.
 
     Samples are stored without gaps. One's last group spills into the next, which then overwrites

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.numerics.fusion.nodes import Node, Real
+from ot_crackwave.numerics.fusion.nodes import Real, TraceNode
 from ot_crackwave.numerics.fusion.tracing import Traced
 
 #: The number of an earlier step, or a plain number.
@@ -30,7 +30,7 @@ class Program:
         self.constants: list[float] = []
         #: Where a call brings each column that is used.
         self.places: list[int] = []
-        self._numbers: dict[Node, int] = {}
+        self._numbers: dict[TraceNode, int] = {}
         self.tests = list(dict.fromkeys(map(self._result, shortcut.tests)))
         self.results = [self._result(output) for output in outputs]
         self.short_results = [self._result(output) for output in shortcut.outputs]
@@ -46,10 +46,12 @@ class Program:
 
     def _result(self, output: object) -> Operand:
         result = Traced.of(output).re
-        pending = [result] if isinstance(result, Node) else []
+        pending = [result] if isinstance(result, TraceNode) else []
         while pending:  # depth first, and without recursion, which a long member would exhaust
             node = pending[-1]
-            waiting = [x for x in node.operands if isinstance(x, Node) and x not in self._numbers]
+            waiting = [
+                x for x in node.operands if isinstance(x, TraceNode) and x not in self._numbers
+            ]
             if waiting:
                 pending += waiting
             elif pending.pop() not in self._numbers:
@@ -57,15 +59,15 @@ class Program:
         return self._name(result)
 
     def _name(self, value: Real) -> Operand:
-        return self._numbers[value] if isinstance(value, Node) else value
+        return self._numbers[value] if isinstance(value, TraceNode) else value
 
-    def _add(self, node: Node) -> None:
+    def _add(self, node: TraceNode) -> None:
         is_data = node.operation in DATA
         operands = (self._store(node),) if is_data else tuple(map(self._name, node.operands))
         self._numbers[node] = len(self.steps)
         self.steps.append((node.operation, operands))
 
-    def _store(self, node: Node) -> int:
+    def _store(self, node: TraceNode) -> int:
         if node.data is None:
             assert node.place is not None
             if node.operation == "grid":

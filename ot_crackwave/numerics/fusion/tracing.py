@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
 from ot_crackwave.numerics.arrays import Numbers
-from ot_crackwave.numerics.fusion.nodes import Node, Real, add, multiply, subtract, varies_by
+from ot_crackwave.numerics.fusion.nodes import Real, TraceNode, add, multiply, subtract, varies_by
 
 _DEEPEST = 30  # steps back to which a value's making is looked into
 
@@ -41,19 +41,19 @@ class Traced(NDArrayOperatorsMixin):
         if data.ndim != 2 or len(data) > 1:
             raise Untraceable
         kind = "row" if data.shape[1] > 1 else "constant"
-        imaginary = Node(kind, data=data.imag) if np.iscomplexobj(data) else 0.0
-        return cls(Node(kind, data=data.real), imaginary)
+        imaginary = TraceNode(kind, data=data.imag) if np.iscomplexobj(data) else 0.0
+        return cls(TraceNode(kind, data=data.real), imaginary)
 
     @classmethod
     def column(cls, index: int, is_complex: bool) -> "Traced":
         """Stands for one of the columns that a loop is called with."""
-        imaginary = Node("column", place=2 * index + 1) if is_complex else 0.0
-        return cls(Node("column", place=2 * index), imaginary)
+        imaginary = TraceNode("column", place=2 * index + 1) if is_complex else 0.0
+        return cls(TraceNode("column", place=2 * index), imaginary)
 
     @classmethod
     def grid(cls, index: int) -> "Traced":
         """Stands for one of the complex arrays of (samples, frequencies) that it is called with."""
-        return cls(Node("grid", place=2 * index), Node("grid", place=2 * index + 1))
+        return cls(TraceNode("grid", place=2 * index), TraceNode("grid", place=2 * index + 1))
 
     @property
     def real(self) -> "Traced":
@@ -138,29 +138,29 @@ def _product(a: Traced, b: Traced) -> Traced:
 
 def _quotient(a: Traced, b: Traced) -> Traced:
     if b.im == 0:
-        return _product(a, Traced(Node("fdiv", (1.0, b.re))))
-    square = Node("fdiv", (1.0, *_squares(b, 0)))
+        return _product(a, Traced(TraceNode("fdiv", (1.0, b.re))))
+    square = TraceNode("fdiv", (1.0, *_squares(b, 0)))
     re, im = multiply(b.re, square), subtract(0.0, multiply(b.im, square))
     return _product(a, Traced(re, im, square=square))
 
 
 def _exponential(a: Traced) -> Traced:
-    size = Traced(Node("exp", (a.re,)))
+    size = Traced(TraceNode("exp", (a.re,)))
     if a.im == 0:
         return size
-    return _product(size, Traced(Node("cos", (a.im,)), Node("sin", (a.im,)), square=1.0))
+    return _product(size, Traced(TraceNode("cos", (a.im,)), TraceNode("sin", (a.im,)), square=1.0))
 
 
 def _root(a: Traced) -> Traced:
     """The principal one, without cancellation on either side of the imaginary axis."""
     if a.im == 0:
-        return Traced(Node("sqrt", (a.re,)))
-    size = Node("sqrt", tuple(_squares(a, 0)))
-    larger = Node("sqrt", (multiply(0.5, add(size, Node("copysign", (a.re, 1.0)))),))
-    smaller = Node("fdiv", (multiply(0.5, a.im), larger))
+        return Traced(TraceNode("sqrt", (a.re,)))
+    size = TraceNode("sqrt", tuple(_squares(a, 0)))
+    larger = TraceNode("sqrt", (multiply(0.5, add(size, TraceNode("copysign", (a.re, 1.0)))),))
+    smaller = TraceNode("fdiv", (multiply(0.5, a.im), larger))
     return Traced(
-        Node("if_negative", (a.re, Node("copysign", (smaller, 1.0)), larger)),
-        Node("if_negative", (a.re, Node("copysign", (larger, a.im)), smaller)),
+        TraceNode("if_negative", (a.re, TraceNode("copysign", (smaller, 1.0)), larger)),
+        TraceNode("if_negative", (a.re, TraceNode("copysign", (larger, a.im)), smaller)),
     )
 
 

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 
 from ot_crackwave.numerics.arrays import Numbers, Reals
-from ot_crackwave.numerics.fusion.assembly import LANES, VECTOR, Assembly, CannotCompile
+from ot_crackwave.numerics.fusion.assembly import LANES, VECTOR, CannotCompile, LlvmFunction
 
 _PAIR = 2 * LANES
 _SHORTEST, _LONGEST = 64, 2**14  # rows that are padded; for longer, the tables outgrow the cache
@@ -83,7 +83,7 @@ def _function() -> Callable[..., None]:
     )
 
 
-class _Transform(Assembly):
+class _Transform(LlvmFunction):
     def fill(self, sample: str) -> None:
         """The buffer with a weighted row, and then zeros. Its last vector overlaps another."""
         starts = [

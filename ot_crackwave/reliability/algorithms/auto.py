@@ -3,10 +3,10 @@
 from ot_crackwave.reliability.algorithms import importance, subset
 from ot_crackwave.reliability.algorithms.counting import monte_carlo
 from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.answer import NO_FAILURE, Answer
 from ot_crackwave.reliability.checks.confirmation import confirmed
 from ot_crackwave.reliability.checks.coverage import check_density_covers
 from ot_crackwave.reliability.checks.domain import check_refusals
-from ot_crackwave.reliability.finding import NO_FAILURE, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import if_affordable
@@ -16,7 +16,7 @@ COMMON = 0.02  # above this probability Monte Carlo costs no more than a survey 
 _EFFICIENT = 0.01  # below this the weights are too uneven for their variance to be believed
 
 
-def auto(limit: LimitState, budget: Budget) -> Finding:
+def auto(limit: LimitState, budget: Budget) -> Answer:
     start = limit.tally.evaluations
 
     def rest() -> Budget:
@@ -33,36 +33,36 @@ def auto(limit: LimitState, budget: Budget) -> Finding:
 
     found = survey(limit, _SURVEY)
     if found is None and not failures:
-        finding = monte_carlo(limit, Budget(min(rest().samples, 20_000), budget.target_cov))
-        if not finding.probability:
-            finding.notes.clear()
-            finding.doubts.append(
+        answer = monte_carlo(limit, Budget(min(rest().samples, 20_000), budget.target_cov))
+        if not answer.probability:
+            answer.notes.clear()
+            answer.doubts.append(
                 f"{NO_FAILURE} by sampling, subset simulation or a search far into the tails; "
                 "failure may be impossible"
             )
-            check_refusals(limit, finding)
-            return chose(finding, "monte_carlo", "no search reached failure")
+            check_refusals(limit, answer)
+            return chose(answer, "monte_carlo", "no search reached failure")
     has_fallback = failures >= 2 or bool(found and found.subset_works)
     if found and (found.efficiency >= _EFFICIENT or not has_fallback):
         share = Budget(rest().samples // (4 if has_fallback else 1), budget.target_cov)
-        finding, drawn = importance.weighted(limit, found.mixture, share)
-        finding.details = f"a mixture of {len(found.mixture.shares)} normal laws"
-        is_precise = not finding.doubts and (finding.cov or 0) < 2 * (budget.target_cov or 1)
-        if finding.probability and (is_precise or not has_fallback):
-            with if_affordable(finding.doubts, "this by another method"):
-                finding = confirmed(limit, drawn, finding, rest())
-            check_density_covers(limit, drawn.density, finding, drawn.size)
-            check_refusals(limit, finding)
-        if not has_fallback or (is_precise and not (finding.doubts and failures >= 2)):
-            return chose(finding, "importance_sampling", "failure is rare")
+        answer, drawn = importance.weighted(limit, found.mixture, share)
+        answer.details = f"a mixture of {len(found.mixture.shares)} normal laws"
+        is_precise = not answer.doubts and (answer.cov or 0) < 2 * (budget.target_cov or 1)
+        if answer.probability and (is_precise or not has_fallback):
+            with if_affordable(answer.doubts, "this by another method"):
+                answer = confirmed(limit, drawn, answer, rest())
+            check_density_covers(limit, drawn.density, answer, drawn.size)
+            check_refusals(limit, answer)
+        if not has_fallback or (is_precise and not (answer.doubts and failures >= 2)):
+            return chose(answer, "importance_sampling", "failure is rare")
     reason = "no importance density fits the failure domain"
     if found and found.subset_works and failures < 2:
-        finding = subset.replicated(limit, rest())
-        if finding.probability is not None:
-            return chose(finding, "subset", reason)
+        answer = subset.replicated(limit, rest())
+        if answer.probability is not None:
+            return chose(answer, "subset", reason)
     return chose(monte_carlo(limit, rest()), "monte_carlo", reason)
 
 
-def chose(finding: Finding, name: str, reason: str) -> Finding:
-    finding.details = f"chose {name}, since {reason}: {finding.details}".removesuffix(": ")
-    return finding
+def chose(answer: Answer, name: str, reason: str) -> Answer:
+    answer.details = f"chose {name}, since {reason}: {answer.details}".removesuffix(": ")
+    return answer

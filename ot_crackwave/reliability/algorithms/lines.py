@@ -5,9 +5,9 @@ import openturns as ot
 import scipy
 
 from ot_crackwave.reliability.algorithms.importance import without_design_point
+from ot_crackwave.reliability.answer import NO_FAILURE, NO_SAFETY, Answer
 from ot_crackwave.reliability.checks.coverage import check_lines_cover
 from ot_crackwave.reliability.checks.domain import check_refusals
-from ot_crackwave.reliability.finding import NO_FAILURE, NO_SAFETY, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import Tally
@@ -24,18 +24,18 @@ _PARALLEL = 0.9  # the cosine between two design points that the same lines serv
 _FEWEST_EFFECTIVE, _ENOUGH_EFFECTIVE = 20, 100  # lines, for an interval and for stopping early
 
 
-def directional(limit: LimitState, budget: Budget) -> Finding:
+def directional(limit: LimitState, budget: Budget) -> Answer:
     rare, turned = design_points.rare_side(limit)
     found = design_points.find(rare, searches=4).found
     roots = _roots(rare, found, float(np.sqrt(scipy.special.chdtri(limit.dimension, _BEYOND))))
     algorithm = ot.DirectionalSampling(rare.event(_UNDEFINED), roots, ot.RandomDirection())
-    finding = _average(algorithm, budget, "directions", turned, limit.tally)
-    check_refusals(rare, finding, _UNDEFINED_SHARE)
-    check_lines_cover(rare, found, finding)
-    return finding.complement() if turned else finding
+    answer = _average(algorithm, budget, "directions", turned, limit.tally)
+    check_refusals(rare, answer, _UNDEFINED_SHARE)
+    check_lines_cover(rare, found, answer)
+    return answer.complement() if turned else answer
 
 
-def line_sampling(limit: LimitState, budget: Budget) -> Finding:
+def line_sampling(limit: LimitState, budget: Budget) -> Answer:
     rare, turned = design_points.rare_side(limit)
     search = design_points.find(rare, searches=4)
     if not (found := search.found):
@@ -45,16 +45,16 @@ def line_sampling(limit: LimitState, budget: Budget) -> Finding:
     algorithm = ot.LineSampling(rare.event(_UNDEFINED), design.direction, roots)
     algorithm.setAdaptiveImportantDirection(False)
     algorithm.setSearchOppositeDirection(True)
-    finding = _average(algorithm, budget, "lines", turned, limit.tally)
-    finding.design_point = design.point, design.direction
-    finding.doubts += search.doubts
+    answer = _average(algorithm, budget, "lines", turned, limit.tally)
+    answer.design_point = design.point, design.direction
+    answer.doubts += search.doubts
     if any(abs(other.direction @ design.direction) < _PARALLEL for other in found):
-        finding.doubts.append(
+        answer.doubts.append(
             "there are design points in other directions, which the lines seldom meet; use auto"
         )
-    check_refusals(rare, finding, _UNDEFINED_SHARE)
-    check_lines_cover(rare, found, finding)
-    return finding.complement() if turned else finding
+    check_refusals(rare, answer, _UNDEFINED_SHARE)
+    check_lines_cover(rare, found, answer)
+    return answer.complement() if turned else answer
 
 
 def _roots(limit: LimitState, found: list[DesignPoint], radius: float) -> ot.RootStrategy:
@@ -70,7 +70,7 @@ def _roots(limit: LimitState, found: list[DesignPoint], radius: float) -> ot.Roo
 
 def _average(
     algorithm: ot.EventSimulation, budget: Budget, what: str, turned: bool, tally: Tally
-) -> Finding:
+) -> Answer:
     """Run one line at a time, since the checks need each line's own probability."""
     algorithm.setMaximumOuterSampling(1)
     values: list[float] = []
@@ -87,17 +87,17 @@ def _average(
             effective = len(values) / np.mean(shares**2)
             # Where all lines agree, one not yet drawn may still differ: allow for that one.
             cov = float(np.hypot(shares.std() / len(values) ** 0.5, 1 / len(values)))
-            finding = Finding.from_mean(mean, cov * min(mean, 1), max(effective - 1, 1))
-            if effective > _ENOUGH_EFFECTIVE and budget.is_met(finding):
+            answer = Answer.from_mean(mean, cov * min(mean, 1), max(effective - 1, 1))
+            if effective > _ENOUGH_EFFECTIVE and budget.is_met(answer):
                 break
     if not mean:
-        finding = Finding.from_count(0, len(values))
+        answer = Answer.from_count(0, len(values))
         missing = NO_SAFETY if turned else NO_FAILURE
-        finding.notes = [f"{missing} along {len(values):,} {what}"]
+        answer.notes = [f"{missing} along {len(values):,} {what}"]
     elif effective < _FEWEST_EFFECTIVE:
-        finding.doubts.append(
+        answer.doubts.append(
             f"the estimate rests on about {effective:.0f} {what}, too few for its interval to be "
             "trusted; raise samples or use auto"
         )
-    finding.details = f"{len(values):,} {what}"
-    return finding
+    answer.details = f"{len(values):,} {what}"
+    return answer

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ot_crackwave.reliability.algorithms.levels import when_rare
+from ot_crackwave.reliability.answer import Answer, Failures
 from ot_crackwave.reliability.checks.coverage import check_chains_cover
 from ot_crackwave.reliability.checks.domain import check_refusals
-from ot_crackwave.reliability.finding import Failures, Finding
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import OutOfEvaluations
@@ -14,7 +14,7 @@ from ot_crackwave.reliability.search.descent import Descent, run_once
 _FEWEST_RUNS, _ENOUGH_RUNS = 5, 10  # for an interval at all, and for stopping early on it
 
 
-def replicated(limit: LimitState, budget: Budget) -> Finding:
+def replicated(limit: LimitState, budget: Budget) -> Answer:
     budget = budget.within(limit.tally, 0.9)
     # Ten runs of five levels, in whole hundreds of points.
     level = int(np.clip(budget.samples // 5000 * 100, 300, 2000))
@@ -33,27 +33,27 @@ def replicated(limit: LimitState, budget: Budget) -> Finding:
         else:
             broken += 1
             if broken > 1 + len(runs) // 5:
-                return Finding(None)
+                return Answer(None)
         if len(runs) < 2:
             continue
-        finding = Finding.from_replicates([run.probability for run in runs])
+        answer = Answer.from_replicates([run.probability for run in runs])
         spent = limit.tally.evaluations - start
         if spent * (1 + 1 / len(runs)) > budget.samples or (
-            len(runs) >= _ENOUGH_RUNS and budget.is_met(finding)
+            len(runs) >= _ENOUGH_RUNS and budget.is_met(answer)
         ):
             break
-    finding.details = f"{len(runs)} runs of {level:,} points a level"
-    finding.native, finding.failures = "SubsetSamplingResult", Failures()
+    answer.details = f"{len(runs)} runs of {level:,} points a level"
+    answer.native, answer.failures = "SubsetSamplingResult", Failures()
     for run in runs:
-        finding.failures.add(run.points)
+        answer.failures.add(run.points)
     if len(runs) < _FEWEST_RUNS:
-        finding.doubts.append(f"only {len(runs)} runs fit in the samples allowed; raise samples")
+        answer.doubts.append(f"only {len(runs)} runs fit in the samples allowed; raise samples")
     if sum(run.has_ties for run in runs) > len(runs) / 10:
-        finding.doubts.append("the margin has flat steps, which bias subset simulation; use auto")
-    finding.doubt_if_imprecise()
-    check_chains_cover(limit, np.vstack([run.points for run in runs[:20]]), finding)
-    check_refusals(limit, finding)
-    return finding
+        answer.doubts.append("the margin has flat steps, which bias subset simulation; use auto")
+    answer.doubt_if_imprecise()
+    check_chains_cover(limit, np.vstack([run.points for run in runs[:20]]), answer)
+    check_refusals(limit, answer)
+    return answer
 
 
 subset = when_rare(replicated)

@@ -4,20 +4,20 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec
 
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.problem.tally import if_affordable
 
 Arguments = ParamSpec("Arguments")
 
 
 def checks(what: str) -> Callable[[Callable[Arguments, None]], Callable[Arguments, None]]:
-    """For a check that is given the finding, which is then in doubt."""
+    """For a check that is given the answer, which is then in doubt."""
 
     def decorate(check: Callable[Arguments, None]) -> Callable[Arguments, None]:
         @wraps(check)
         def run(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> None:
-            finding = next(one for one in arguments if isinstance(one, Finding))
-            with if_affordable(finding.doubts, what):
+            answer = next(one for one in arguments if isinstance(one, Answer))
+            with if_affordable(answer.doubts, what):
                 check(*arguments, **keywords)
 
         return run

@@ -15,7 +15,7 @@ import numpy as np
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.normal import ndtri
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search.descent import run_once
@@ -113,41 +113,39 @@ def _mean(runs: list[_Testimony]) -> _Testimony:
     return _Testimony(*np.mean(runs, axis=0))
 
 
-def check_by_a_witness(limit: LimitState, sample: WeightedSample, finding: Finding) -> None:
+def check_by_a_witness(limit: LimitState, sample: WeightedSample, answer: Answer) -> None:
     """For a method with a budget of its own: doubt it if much was missed."""
     size = int(np.clip(sample.size // 20, 300, _LEVEL))
     witness = _Witness(limit, sample)
     runs = witness.first_runs(size, sample.size)
     if runs and _mean(runs).missed > _TOLERATED_SHARE:
-        finding.doubts.append(
+        answer.doubts.append(
             f"{witness.name} finds failure where the sampling density hardly goes, which may add "
             f"{_mean(runs).missed:.0%} to the probability; use auto"
         )
 
 
-def confirmed(
-    limit: LimitState, sample: WeightedSample, finding: Finding, budget: Budget
-) -> Finding:
-    """The same finding if a witness bears it out, and otherwise one with what it had missed."""
+def confirmed(limit: LimitState, sample: WeightedSample, answer: Answer, budget: Budget) -> Answer:
+    """The same answer if a witness bears it out, and otherwise one with what it had missed."""
     stop, witness = limit.tally.evaluations + budget.samples, _Witness(limit, sample)
     runs = witness.first_runs(_LEVEL, min(budget.samples, _MOST_SCATTERED))
     if not runs:
-        finding.doubts.append(
+        answer.doubts.append(
             "neither subset simulation nor scattered points could confirm this, so other ways to "
             "fail may have been missed; use monte_carlo, or give the margin a slope"
         )
-        return finding
+        return answer
     first = _mean(runs)
     if first.missed <= _NEGLIGIBLE_SHARE and first.total < _APART:
         other = f"{witness.name} gives {first.total * sample.probability:.2g}"
         if first.total > 1 / _APART:
-            finding.details += f"; {other}, and no other region"
+            answer.details += f"; {other}, and no other region"
         else:  # it can only lose regions, and the weighted sample cannot invent any
-            finding.notes.append(
+            answer.notes.append(
                 f"{other}, since the margin's slope leads it astray, and so confirms little; if "
                 "the margin is the least of several, give them as separate conditions"
             )
-        return finding
+        return answer
 
     # The first runs decided this, so they would bias what follows.
     runs, whole = [], None
@@ -156,13 +154,13 @@ def confirmed(
         if len(runs) >= _FEWEST_RUNS and budget.is_met(whole := _with_the_missed(sample, runs)):
             break
     if whole is None:
-        finding.doubts.append(
+        answer.doubts.append(
             f"{witness.name} disagrees, with {first.total * sample.probability:.2g}, and there was "
             "no room to settle it; raise samples"
         )
-        return finding
+        return answer
     whole.details = (
-        f"{finding.details}, with {len(runs)} runs of {witness.name} for the "
+        f"{answer.details}, with {len(runs)} runs of {witness.name} for the "
         f"{_mean(runs).missed * sample.probability:.2g} that it missed"
     )
     if _mean(runs).total * sample.probability > _APART * (whole.probability or 0):
@@ -172,7 +170,7 @@ def confirmed(
     return whole
 
 
-def _with_the_missed(sample: WeightedSample, runs: list[_Testimony]) -> Finding:
+def _with_the_missed(sample: WeightedSample, runs: list[_Testimony]) -> Answer:
     """The weighted sample where its weights are bounded, and the witness everywhere else."""
     seen = sample.weights[sample.weights <= sample.heaviest_seen] / sample.probability
     mean = seen.sum() / sample.size
@@ -180,4 +178,4 @@ def _with_the_missed(sample: WeightedSample, runs: list[_Testimony]) -> Finding:
     missed = np.array([run.missed for run in runs])
     error = np.sqrt(variance + missed.var(ddof=1) / len(runs))
     unit = sample.probability
-    return Finding.from_mean(unit * (mean + missed.mean()), unit * error, len(runs) - 1)
+    return Answer.from_mean(unit * (mean + missed.mean()), unit * error, len(runs) - 1)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ot_crackwave.numerics.arrays import TINY, Reals
 from ot_crackwave.numerics.normal import ndtr, ndtri
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search.design_points import DesignPoint
 
@@ -17,13 +17,13 @@ _LONGEST_STEP, _MOST_STRETCH = 3, 4
 ADVICE = "use auto or importance_sampling"
 
 
-def compare_with_lines(finding: Finding, check: float, error: float) -> None:
-    assert finding.probability
-    ratio = check / finding.probability
-    if not abs(ratio - 1) <= ALLOWANCE + error / finding.probability <= 2.5 * ALLOWANCE:
-        finding.doubts.append(
+def compare_with_lines(answer: Answer, check: float, error: float) -> None:
+    assert answer.probability
+    ratio = check / answer.probability
+    if not abs(ratio - 1) <= ALLOWANCE + error / answer.probability <= 2.5 * ALLOWANCE:
+        answer.doubts.append(
             "the limit state departs from the approximation: a rough check along "
-            f"{_LINES} lines gives {ratio:.2g} ± {2 * error / finding.probability:.1g} times the "
+            f"{_LINES} lines gives {ratio:.2g} ± {2 * error / answer.probability:.1g} times the "
             f"probability beyond it; {ADVICE}"
         )
 

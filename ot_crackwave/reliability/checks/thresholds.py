@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, InputError
-from ot_crackwave.reliability.finding import Finding
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.problem.events import Failure
 from ot_crackwave.reliability.problem.limit_state import INFINITE, LimitState
 
@@ -16,8 +16,8 @@ _NEVER, _ALWAYS = 1e-9, 0.999
 _APART, _FAR_APART = 20, 1000
 
 
-def threshold_remarks(failure: Failure, limit: LimitState, finding: Finding) -> Iterator[str]:
-    is_extreme = not _NEVER < (finding.probability or 0) < _ALWAYS
+def threshold_remarks(failure: Failure, limit: LimitState, answer: Answer) -> Iterator[str]:
+    is_extreme = not _NEVER < (answer.probability or 0) < _ALWAYS
     if not is_extreme and len(failure.conditions) == 1:
         return
     for condition, nominal in zip(failure.conditions, _nominal(failure, limit), strict=False):

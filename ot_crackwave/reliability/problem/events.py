@@ -24,22 +24,23 @@ class Condition:
 
 
 @dataclass(frozen=True)
-class System:
+class FailureSystem:
     """Fails when any of its members does, or all of them. A number stands for that condition."""
 
-    members: tuple["int | System", ...]
+    members: tuple["int | FailureSystem", ...]
     needs_all: bool = False
 
     def margin(self, margins: Reals) -> Reals:
         columns = [
-            m.margin(margins) if isinstance(m, System) else margins[:, m] for m in self.members
+            m.margin(margins) if isinstance(m, FailureSystem) else margins[:, m]
+            for m in self.members
         ]
         return np.asarray(reduce(np.maximum if self.needs_all else np.minimum, columns))
 
-    def opposite(self) -> "System":
+    def opposite(self) -> "FailureSystem":
         """The system that survives, given the conditions' opposites (De Morgan)."""
-        members = tuple(m.opposite() if isinstance(m, System) else m for m in self.members)
-        return System(members, not self.needs_all)
+        members = tuple(m.opposite() if isinstance(m, FailureSystem) else m for m in self.members)
+        return FailureSystem(members, not self.needs_all)
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Failure:
     names: list[str]
     evaluate: Callable[[Reals], Reals]
     conditions: Sequence[Condition]
-    system: System
+    system: FailureSystem
     #: The name of each column, and their values for the nominal model if there is one.
     outputs: list[str]
     nominal: Callable[[], list[float]] | None = None

@@ -10,8 +10,8 @@ import openturns as ot
 
 from ot_crackwave.numerics.arrays import Reals, from_rows
 from ot_crackwave.numerics.normal import ndtr
-from ot_crackwave.reliability.finding import Failures
-from ot_crackwave.reliability.problem.events import Failure, System
+from ot_crackwave.reliability.answer import Failures
+from ot_crackwave.reliability.problem.events import Failure, FailureSystem
 from ot_crackwave.reliability.problem.tally import OutOfEvaluations, Tally
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.statistics.runtime import is_interruption, normal_points, standard_normal
@@ -37,7 +37,7 @@ class LimitState:
         self,
         space: StandardSpace,
         margins: Margins,
-        system: System,
+        system: FailureSystem,
         tally: Tally,
         draw: Callable[[int], tuple[Reals, Reals]] | None = None,
     ) -> None:

@@ -9,7 +9,7 @@ import openturns as ot
 
 from ot_crackwave.errors import AnalysisError, bad_value, refuse
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.problem.events import Condition, Failure, System
+from ot_crackwave.reliability.problem.events import Condition, Failure, FailureSystem
 from ot_crackwave.validation import misordered
 
 _OPERATORS = {
@@ -22,7 +22,7 @@ _OPERATORS = {
 
 def failure_of(event: ot.RandomVector) -> Failure:
     parts = _Parts()
-    system = System((parts.visit(event),))
+    system = FailureSystem((parts.visit(event),))
     distribution = parts.first.getAntecedent().getDistribution()
     outputs = [name for function in parts.functions for name in function.getOutputDescription()]
     simulate = None
@@ -52,11 +52,11 @@ class _Parts:
         self.functions: list[ot.Function] = []
         self.conditions: list[Condition] = []
 
-    def visit(self, event: ot.RandomVector) -> int | System:
+    def visit(self, event: ot.RandomVector) -> int | FailureSystem:
         inner = event.getImplementation() if isinstance(event, ot.RandomVector) else event
         if isinstance(inner, ot.UnionEvent | ot.IntersectionEvent):
             members = tuple(map(self.visit, inner.getEventCollection()))
-            return System(members, isinstance(inner, ot.IntersectionEvent))
+            return FailureSystem(members, isinstance(inner, ot.IntersectionEvent))
         self.first = event if self.first is None else self.first
         if isinstance(inner, ot.DomainEvent):
             return self._within(inner.getDomain(), inner.getFunction())
@@ -87,7 +87,7 @@ class _Parts:
             raise bad_value("event", name, "compare with Less or Greater")
         return self._add(Condition(self._column_of(function), *_OPERATORS[name], level))
 
-    def _within(self, domain: ot.Domain, function: ot.Function) -> int | System:
+    def _within(self, domain: ot.Domain, function: ot.Function) -> int | FailureSystem:
         own = domain.getImplementation()
         if isinstance(own, ot.LevelSet):
             level = ot.ComposedFunction(own.getFunction(), function)
@@ -107,7 +107,7 @@ class _Parts:
         )
         if not members:
             raise refuse("event", "its interval has no bounds, so it always occurs")
-        return System(members, needs_all=True)
+        return FailureSystem(members, needs_all=True)
 
 
 def _outside(domain: ot.Domain, function: ot.Function) -> ot.Function:

@@ -6,10 +6,10 @@ import openturns as ot
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.algorithms.auto import auto
 from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.checks.domain import check_refusals
-from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.options import Budget
-from ot_crackwave.reliability.problem.events import System
+from ot_crackwave.reliability.problem.events import FailureSystem
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.reliability.search import design_points, rays
@@ -26,7 +26,7 @@ _ROUNDS, _STEPS, _CANDIDATES = 4, 15, 2000
 _SURE = 2.0  # standard deviations of the process between its mean and zero
 
 
-def active_learning(limit: LimitState, budget: Budget) -> Finding:
+def active_learning(limit: LimitState, budget: Budget) -> Answer:
     rare, turned = design_points.rare_side(limit)
     points, margins = first_design(
         rare, limit.tally.affordable(min(12 + 6 * limit.dimension, 150), 0.4)
@@ -52,14 +52,14 @@ def active_learning(limit: LimitState, budget: Budget) -> Finding:
 
     # OpenTURNS's own interval leaves out the sampling error, so the process is sampled afresh.
     imitation = _imitation(rare, process_fitter(points, margins))
-    finding = auto(imitation, budget)
-    finding.details = f"Gaussian process refined to {len(points)} points"
+    answer = auto(imitation, budget)
+    answer.details = f"Gaussian process refined to {len(points)} points"
     # Of several conditions, the process knows only their combined margin.
     scale = (-1 if turned else 1) * (limit.scales if len(limit.scales) == 1 else 1)
-    finding.surrogate = lambda standard: scale * imitation.margins(standard)
-    validate(rare, imitation, finding)
-    check_refusals(limit, finding)
-    return finding.complement() if turned else finding
+    answer.surrogate = lambda standard: scale * imitation.margins(standard)
+    validate(rare, imitation, answer)
+    check_refusals(limit, answer)
+    return answer.complement() if turned else answer
 
 
 def _with_far_failures(limit: LimitState, points: Reals, margins: Reals) -> tuple[Reals, Reals]:
@@ -73,7 +73,7 @@ def _with_far_failures(limit: LimitState, points: Reals, margins: Reals) -> tupl
 def _imitation(limit: LimitState, fitter: ot.GaussianProcessFitter) -> LimitState:
     # The process models the combined margin, which is scaled already.
     margins = on_arrays(regression(fitter))
-    imitation = LimitState(limit.space, margins, System((0,)), Tally())
+    imitation = LimitState(limit.space, margins, FailureSystem((0,)), Tally())
     imitation.scales = np.ones(1)
     return imitation
 

@@ -5,8 +5,8 @@ import numpy as np
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.normal import ndtri
 from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.checks.affordable import checks
-from ot_crackwave.reliability.finding import Finding
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.mixtures import weighted_points
@@ -52,43 +52,43 @@ def points_on_limit_state(imitation: LimitState, size: int) -> Reals:
 
 
 @checks("the surrogate against the model")
-def validate(limit: LimitState, imitation: LimitState, finding: Finding) -> None:
-    """Widen the finding's interval by the surrogate's measured error, and doubt a large one."""
+def validate(limit: LimitState, imitation: LimitState, answer: Answer) -> None:
+    """Widen the answer's interval by the surrogate's measured error, and doubt a large one."""
     cloud = _Cloud(imitation)
     sign = -1 if cloud.turned else 1
     chosen = cloud.near_limit_state(_CHECKS)
-    if len(chosen) < 2 or finding.probability is None:
-        finding.doubts.append(
+    if len(chosen) < 2 or answer.probability is None:
+        answer.doubts.append(
             "the surrogate has no limit state, so it could not be checked; run without it"
         )
         return
     # Each residual, were it the same all along the limit state, would scale the probability.
     residuals = sign * limit.explore(cloud.points[chosen]) - cloud.margins[chosen]
     if np.isnan(residuals).any():
-        finding.doubts.append(
+        answer.doubts.append(
             "the model is undefined on the surrogate's limit state, so that could not be "
             "checked; run without it"
         )
         return
     ratios = np.array([cloud.mass_below(-residual) / cloud.mass for residual in residuals])
     bias, error = ratios.mean() - 1, ratios.std(ddof=1) / len(ratios) ** 0.5
-    finding.details += f"; {len(chosen)} true points put its error at {bias:+.1%} ± {2 * error:.1%}"
+    answer.details += f"; {len(chosen)} true points put its error at {bias:+.1%} ± {2 * error:.1%}"
     if abs(bias) + error > TOLERANCE:
-        finding.doubts.append(
+        answer.doubts.append(
             "the surrogate is poor near the limit state: true evaluations suggest "
             f"{ratios.mean():.2g} ± {2 * error:.1g} times the probability beyond it; "
             "use another surrogate, or none"
         )
     rare = limit.opposite() if cloud.turned else limit
     if _misses_a_region(rare, cloud.rare, cloud.mass / _CLOUD):
-        finding.doubts.append(
+        answer.doubts.append(
             "the model crosses its limit state where the surrogate does not; run without it"
         )
-    if finding.interval:
-        rarer = 1 - finding.probability if cloud.turned else finding.probability
+    if answer.interval:
+        rarer = 1 - answer.probability if cloud.turned else answer.probability
         shifts = sign * rarer * np.array([0, bias - 2 * error, bias + 2 * error])
-        lower, upper = finding.interval[0] + shifts.min(), finding.interval[1] + shifts.max()
-        finding.interval = float(max(lower, 0)), float(min(upper, 1))
+        lower, upper = answer.interval[0] + shifts.min(), answer.interval[1] + shifts.max()
+        answer.interval = float(max(lower, 0)), float(min(upper, 1))
 
 
 def _misses_a_region(rare: LimitState, imitation: LimitState, mass: float) -> bool:

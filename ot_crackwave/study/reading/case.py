@@ -16,7 +16,7 @@ from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.threads import Spread
-from ot_crackwave.reliability.problem.events import Condition, Failure, System
+from ot_crackwave.reliability.problem.events import Condition, Failure, FailureSystem
 from ot_crackwave.results.documents import ANALYSES
 from ot_crackwave.statistics.standard.marginals import Quantiles
 from ot_crackwave.study.reading.case_file import read_case, tables_of
@@ -185,7 +185,7 @@ class Case:
             list(self.marginals),
             self._evaluate(outputs),
             conditions,
-            System((self._system,)),
+            FailureSystem((self._system,)),
             outputs,
             None if self.model.is_costly else lambda: list(self.model.evaluate(outputs).values()),
             branches=self._branches(conditions),
@@ -201,7 +201,7 @@ class Case:
             outputs += names
         if not own:
             return None
-        evaluate, system = self._evaluate(outputs, model), System(tuple(range(len(own))))
+        evaluate, system = self._evaluate(outputs, model), FailureSystem(tuple(range(len(own))))
         return Failure(self.distribution, list(self.marginals), evaluate, own, system, outputs)
 
     def _check_all_have_values(self) -> None:
@@ -210,11 +210,11 @@ class Case:
                 remedy = "add it to [inputs], or to the model's values"
                 raise refuse("model", f"the variable {name} has no value; {remedy}")
 
-    def _visit(self, criterion: Criterion, path: str) -> int | System:
+    def _visit(self, criterion: Criterion, path: str) -> int | FailureSystem:
         if criterion.output is None:
             word = "any" if criterion.any else "all"
             members = enumerate(criterion.any or criterion.all or ())
-            return System(
+            return FailureSystem(
                 tuple(self._visit(m, join(path, word, str(i))) for i, m in members), word == "all"
             )
         self._check_output(join(path, "output"), criterion.output)
@@ -226,7 +226,7 @@ class Case:
             self.threshold_paths[join(path, key)] = criterion.output
         if len(self._conditions) == first + 1:
             return first
-        return System((first, first + 1), needs_all=criterion.between is not None)
+        return FailureSystem((first, first + 1), needs_all=criterion.between is not None)
 
     def _check_output(self, path: str, name: str) -> None:
         if name not in self.model.output_units:

@@ -8,8 +8,13 @@ from contextlib import suppress
 from ot_crackwave.errors import InputError
 from ot_crackwave.quantities import Quantity, read_quantity
 from ot_crackwave.study.reading.model_tables import MODEL_TABLES
-from ot_crackwave.study.reading.text_units import TIME, TextUnits, leaves_of, texts_in
-from ot_crackwave.validation import Tree
+from ot_crackwave.study.reading.text_units import (
+    TextUnits,
+    is_a_time_of_a_plan,
+    leaves_of,
+    texts_in,
+)
+from ot_crackwave.validation import Like, Tree
 
 #: Of a value, between which the numbers that belong with it lie.
 _USUAL_SHARES, _OF_A_SPREAD, _OF_A_REPLACEMENT = (1e-3, 5), (1e-3, 1.5), (0.1, 10)
@@ -61,8 +66,8 @@ def _among_their_kind(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Ite
 
 def _group(units: TextUnits, path: str) -> object:
     """The same for the paths of numbers that are of one thing."""
-    if TIME.fullmatch(path) and not path.endswith(".period"):
-        return TIME
+    if is_a_time_of_a_plan(path) and not path.endswith(".period"):
+        return Like.TIME
     if match := _OF_A_FINDING.fullmatch(path):
         return _OF_A_FINDING, match[1]
     return (name := units.parameter(path)) and units.model.full_path(name)

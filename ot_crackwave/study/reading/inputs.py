@@ -11,7 +11,7 @@ from ot_crackwave.quantities import read_unit
 from ot_crackwave.statistics import laws
 from ot_crackwave.statistics.sample_fits import SampleFit, fit_to
 from ot_crackwave.study.reading.input_files import InputFile, with_file_read
-from ot_crackwave.validation import Description, NotNegative, Number, Tree, number, setting
+from ot_crackwave.validation import Description, Like, NotNegative, Number, Tree, number, setting
 
 
 class Input(Description):
@@ -22,18 +22,22 @@ class Input(Description):
     """
 
     distribution: StrictStr = setting("The name of an OpenTURNS law")
-    mean: float | None = number("In the parameter's unit; by default the model's own value", None)
+    mean: float | None = number(
+        "In the parameter's unit; by default the model's own value", None, like=Like.SUBJECT
+    )
     cov: float | None = number("The standard deviation over the mean's absolute value", None, gt=0)
-    std: float | None = number("Or else the standard deviation itself", None, gt=0)
-    lower: float | None = number("The least value", None)
-    upper: float | None = number("The greatest value", None)
+    std: float | None = number(
+        "Or else the standard deviation itself", None, gt=0, like=Like.SUBJECT
+    )
+    lower: float | None = number("The least value", None, like=Like.SUBJECT)
+    upper: float | None = number("The greatest value", None, like=Like.SUBJECT)
     mirrored: StrictBool | None = setting(
         "Whether the long tail points to the negative side, as that of a downward load does", None
     )
     parameters: tuple[Number, ...] | None = setting(
         "OpenTURNS's own, in place of a mean and spread", None
     )
-    edges: tuple[Number, ...] | None = setting("A Histogram's, ascending", None)
+    edges: tuple[Number, ...] | None = setting("A Histogram's, ascending", None, like=Like.SUBJECT)
     masses: tuple[NotNegative, ...] | None = setting(
         "Its probability between each edge and the next", None
     )

@@ -68,6 +68,7 @@ class Inspections(Schedule):
     repair: Input | None = setting(
         "The law of the new crack that a repair leaves; else a crack that is found is made safe",
         None,
+        json_schema_extra={"subject_unit": "m"},
     )
 
     @model_validator(mode="after")

@@ -27,6 +27,7 @@ from ot_crackwave.validation import (
     Description,
     FrozenDict,
     Level,
+    Like,
     NotNegative,
     Number,
     Tree,
@@ -47,11 +48,13 @@ class Criterion(Description):
     """
 
     output: StrictStr | None = setting("The name of the output to judge", None)
-    above: _Threshold = setting("It fails above this", None)
-    below: _Threshold = setting("It fails below this", None)
-    between: tuple[Number, Number] | None = setting("It fails between these two", None)
+    above: _Threshold = setting("It fails above this", None, like=Like.OUTPUT)
+    below: _Threshold = setting("It fails below this", None, like=Like.OUTPUT)
+    between: tuple[Number, Number] | None = setting(
+        "It fails between these two", None, like=Like.OUTPUT
+    )
     outside: tuple[Number, Number] | None = setting(
-        "It fails below the first, and above the second", None
+        "It fails below the first, and above the second", None, like=Like.OUTPUT
     )
     any: tuple["Criterion", ...] | None = setting(
         "Criteria of which one is enough", None, min_length=1
@@ -114,9 +117,13 @@ class Fitting(Description):
     )
     samples: int = whole("How many points to draw", 20_000, ge=10, le=10**6)
     quantiles: tuple[Level, ...] = setting("Their levels", USUAL_LEVELS)
-    thresholds: tuple[Number, ...] = setting("Values at which both tails are wanted", ())
-    lower: float | None = number("A value below which the output cannot lie", None)
-    upper: float | None = number("A value above which it cannot lie", None)
+    thresholds: tuple[Number, ...] = setting(
+        "Values at which both tails are wanted", (), like=Like.OUTPUT
+    )
+    lower: float | None = number(
+        "A value below which the output cannot lie", None, like=Like.OUTPUT
+    )
+    upper: float | None = number("A value above which it cannot lie", None, like=Like.OUTPUT)
 
 
 class FailureCurve(Description):
@@ -127,7 +134,10 @@ class FailureCurve(Description):
     )
     samples: int = whole("How many points to draw", 100_000, ge=10, le=10**7)
     times: tuple[NotNegative, ...] | None = setting(
-        "In the unit of the lives; by default they span the sample", None, min_length=1
+        "In the unit of the lives; by default they span the sample",
+        None,
+        min_length=1,
+        like=Like.LIFE,
     )
 
 
@@ -136,8 +146,8 @@ class Target(Description):
 
     parameter: StrictStr = setting("The path in the file of the value to find")
     reliability: float = number("One less the probability of failure that is wanted", gt=0, lt=1)
-    lower: float = number("The least value to try")
-    upper: float = number("The greatest value to try")
+    lower: float = number("The least value to try", like=Like.DESIGNED)
+    upper: float = number("The greatest value to try", like=Like.DESIGNED)
 
     @model_validator(mode="after")
     def _ascends(self) -> Self:
@@ -163,7 +173,9 @@ class StudyFile(Description):
     units: None = setting(
         "The SI units of variables and outputs, where their values do not tell", None
     )
-    inputs: dict[str, Input] = setting("The laws of the random parameters", default_factory=dict)
+    inputs: dict[str, Input] = setting(
+        "The laws of the random parameters", default_factory=dict, like=Like.PARAMETER
+    )
     correlation: Correlation | None = setting("How they depend on each other", None)
     failure: Criterion | None = setting("What counts as failure", None)
     methods: dict[str, Method] = setting(

@@ -1,38 +1,20 @@
 """Text with a unit anywhere in a study: what it must be converted into, and what was written."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from ot_crackwave.errors import InputError, bad_value, inside, refuse
+from ot_crackwave.errors import InputError, bad_value, inside, join, refuse
 from ot_crackwave.models.fatigue.growing import GrowingModel, lives_among
 from ot_crackwave.models.model import Model
-from ot_crackwave.models.parts import field_at
 from ot_crackwave.models.protocol import Parameter
 from ot_crackwave.quantities import Unit, as_text, has_a_unit, read_quantity
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
-from ot_crackwave.study.reading.schema import StudyFile
-from ot_crackwave.validation import Tree, flattened, with_leaves, written_unit_of
-
-_OF_A_LAW = re.compile(r"inputs\.(.+?)(?:\.components\.\d+)*\.(?:mean|std|lower|upper|edges\.\d+)")
-_START = re.compile(r"methods\..+\.starting_point\.(.+)")
-_THRESHOLD = re.compile(
-    r"(failure(?:\.a(?:ny|ll)\.\d+)*)\.(?:above|below|(?:between|outside)\.[01])"
-)
-_CHANGE = re.compile(r"failure(?:\.a(?:ny|ll)\.\d+)*\.(?:above|below)\.(.+)")
-_OF_OUTPUTS = re.compile(r"(fit|failure_curve)\.(?:lower|upper|(?:thresholds|times)\.\d+)")
-TIME = re.compile(r"inspections\.(?:horizon|interval|period|times\.\d+|findings\.\d+\.time)")
-_SIZE = re.compile(
-    r"(inspections\.(?:detections\.\d+|(?:findings\.\d+\.)?detection))"
-    r"\.(?:a50|a90|mean_size|x0|sizes\.\d+)"
-)
-_REPAIR = re.compile(
-    r"inspections\.repair(?:\.components\.\d+)*\.(?:mean|std|lower|upper|edges\.\d+)"
-)
+from ot_crackwave.study.reading.places import place_of
+from ot_crackwave.validation import Like, Tree, with_leaves, written_unit_of
 
 
 def leaves_of(value: object, path: str) -> Tree:
@@ -45,6 +27,14 @@ def texts_in(value: object, path: str = "") -> list[tuple[str, str]]:
     """Whatever looks like a number with a unit, by its path."""
     leaves = leaves_of(value, path).items()
     return [(where, text) for where, leaf in leaves if has_a_unit(text := as_text(leaf))]
+
+
+def is_a_time_of_a_plan(path: str) -> bool:
+    return bool((place := place_of(path)) and place.like is Like.TIME)
+
+
+def _is_of_the_failure(table: str) -> bool:
+    return table.partition(".")[0] == "failure"
 
 
 def _is_a_time(text: str) -> bool:
@@ -71,7 +61,11 @@ class TextUnits:
                 raise bad_value(
                     where, text, "the model counts cycles; give it a frequency, or this in cycles"
                 )
-            if wanted == "s" and TIME.fullmatch(where) and re.search(r"\bcycles?$", text):
+            if (
+                wanted == "s"
+                and is_a_time_of_a_plan(where)
+                and text.split()[-1] in ("cycle", "cycles")
+            ):
                 raise bad_value(where, text, "the model's load has a frequency; give a time")
             with inside(where):
                 quantity = read_quantity(
@@ -89,26 +83,28 @@ class TextUnits:
         head, _, rest = path.partition(".")
         if head in MODEL_TABLES:
             return self.model.unit_at(rest if head == "model" else path)
-        if match := _CHANGE.fullmatch(path):
-            return self.model.unit_at(match[1])
         if name := self.parameter(path):
             return self._parameters[name].unit if name in self._parameters else ""
-        if path in ("design.lower", "design.upper"):
-            designed = str(self._at("design.parameter"))
-            return "" if designed.startswith("design") else self.wanted(designed) or ""
-        if match := _SIZE.fullmatch(path):
-            return str(self._of_inspections.get(f"{match[1]}.size_unit") or "m")
-        if _REPAIR.fullmatch(path):
-            return "m"
-        if TIME.fullmatch(path):
-            return self.model.time_unit if isinstance(self.model, GrowingModel) else ""
-        if _THRESHOLD.fullmatch(path) or _OF_OUTPUTS.fullmatch(path):
-            units = {self.model.unit_for_text(name) for name in self._outputs(path)}
-            if len(units) > 1:
-                raise refuse(path, "would serve outputs of several units; name one in outputs")
-            return units.pop() if units else ""
-        field = field_at(StudyFile, path)
-        return written_unit_of(field) if field else None
+        if (place := place_of(path)) is None:
+            return None
+        match place.like:
+            case Like.SUBJECT:
+                return place.subject_unit
+            case Like.DESIGNED:
+                designed = str(self._at(join(place.table, "parameter")))
+                return "" if designed.startswith(place.table) else self.wanted(designed) or ""
+            case Like.SIZE:
+                return str(self._at(join(place.table, "size_unit")) or "m")
+            case Like.TIME:
+                return self.model.time_unit if isinstance(self.model, GrowingModel) else ""
+            case Like.OUTPUT if place.name:  # a change to the model, which gives the threshold
+                return self.model.unit_at(place.name)
+            case Like.OUTPUT | Like.LIFE:
+                units = {self.model.unit_for_text(name) for name in self._outputs(path)}
+                if len(units) > 1:
+                    raise refuse(path, "would serve outputs of several units; name one in outputs")
+                return units.pop() if units else ""
+        return None if place.rest else written_unit_of(place.field)
 
     @cached_property
     def _parameters(self) -> Mapping[str, Parameter]:
@@ -116,51 +112,49 @@ class TextUnits:
 
     def parameter(self, path: str) -> str | None:
         """That of which the value at `path` is a value too."""
-        if match := _OF_A_LAW.fullmatch(path) or _START.fullmatch(path):
-            return match[1]
+        place = place_of(path)
+        if place and place.like is Like.SUBJECT and place.parameter:
+            return place.parameter
+        if place and place.like is Like.PARAMETER and place.rest:
+            return place.rest
         return name if (name := parameter_at(path)) in self._parameters else None
 
     def _outputs(self, path: str) -> list[str]:
         """Those of which the value at `path` is a value too."""
-        units, names = self.model.output_units, []
-        if match := _THRESHOLD.fullmatch(path):
-            names = [self._at(f"{match[1]}.output")]
-        elif match := _OF_OUTPUTS.fullmatch(path):
-            if isinstance(asked := self._at(f"{match[1]}.outputs"), list):
-                names = asked
-            elif match[1] == "fit":
-                names = [
-                    text
-                    for key, text in self._leaves.items()
-                    if re.fullmatch(r"failure\b.*\.output", key)
-                ] or list(units)
-            else:
-                names = list(lives_among(units))
-        elif TIME.fullmatch(path):
-            names = list(lives_among(units))
-        return [name for name in names if isinstance(name, str) and name in units]
+        units, place = self.model.output_units, place_of(path)
+        if not place or place.name or place.like not in (Like.OUTPUT, Like.LIFE, Like.TIME):
+            return []
+        names = self._named_outputs.get(place.table)
+        if names is None and place.like is Like.OUTPUT:
+            tables = self._named_outputs.items()
+            failing = [x for table, own in tables if _is_of_the_failure(table) for x in own]
+            names = [] if _is_of_the_failure(place.table) else failing or list(units)
+        return [x for x in (lives_among(units) if names is None else names) if x in units]
+
+    @cached_property
+    def _named_outputs(self) -> dict[str, list[str]]:
+        """By the path of each table that has an `output`, or `outputs`."""
+        found: dict[str, list[str]] = {}
+        for path, leaf in self._leaves.items():
+            if (place := place_of(path)) and place.key in ("output", "outputs"):
+                found.setdefault(place.table, []).append(str(leaf))
+        return found
 
     @cached_property
     def _leaves(self) -> Tree:
-        return leaves_of(self.table.get("failure"), "failure")
-
-    @cached_property
-    def _of_inspections(self) -> Tree:
-        return leaves_of(self.table.get("inspections"), "inspections")
+        return leaves_of({key: x for key, x in self.table.items() if key not in MODEL_TABLES}, "")
 
     def with_units_of_curves(self, table: Tree) -> Tree:
         """A curve of detection whose sizes are all text needs no size_unit: they become metres."""
-        given, are_text = self._of_inspections, dict[str, bool]()
+        given, are_text = self._leaves, dict[str, bool]()
         for path, leaf in given.items():
-            if match := _SIZE.fullmatch(path):
-                key = f"{match[1]}.size_unit"
+            if (place := place_of(path)) and place.like is Like.SIZE:
+                key = join(place.table, "size_unit")
                 are_text[key] = are_text.get(key, key not in given) and has_a_unit(as_text(leaf))
         return changed(table, {key: "m" for key, holds in are_text.items() if holds})
 
     def _at(self, path: str) -> object:
-        return self._leaves.get(path) or flattened(
-            {k: v for k, v in self.table.items() if k not in MODEL_TABLES}
-        ).get(path)
+        return self._leaves.get(path)
 
     def written(
         self,
@@ -189,7 +183,7 @@ class TextUnits:
                         lent.setdefault(si, Counter())[unit] += 1
                 for name in self._outputs(path):
                     outputs.setdefault(self.model.full_path(name), unit)
-                if TIME.fullmatch(path) and si == "s":
+                if is_a_time_of_a_plan(path) and si == "s":
                     outputs.setdefault("life", unit)  # as a plan is called, whatever its model
         if not paths:
             return None

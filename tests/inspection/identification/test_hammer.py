@@ -6,7 +6,7 @@ import tomli_w
 from specimens import STEEL
 
 import ot_crackwave as cw
-from ot_crackwave.inspection.identification.resonances import Response, modes_among
+from ot_crackwave.inspection.identification.resonances import MeasuredResponse, modes_among
 
 KEYS = {"length": 0.5, "width": 0.02, "height": 0.01, "left_end": "free", "right_end": "free"}
 BAR = cw.Beam(**KEYS, **STEEL, theory="timoshenko", modes=6)
@@ -30,7 +30,7 @@ def blow(hertz, count=6000, seed=0):
 @pytest.mark.parametrize("count", [1500, 40_000])
 def test_the_peaks_of_a_blow(count):
     hertz = hertz_of(BAR)
-    found = Response.to_a_blow(STEP, *blow(hertz, count)[1:]).resonances
+    found = MeasuredResponse.to_a_blow(STEP, *blow(hertz, count)[1:]).resonances
     assert found == pytest.approx(hertz, rel=5e-4)
 
 
@@ -38,9 +38,11 @@ def test_the_peaks_of_a_blow(count):
 def test_the_peaks_of_a_response_and_none_in_noise(form):
     hertz = np.arange(5.0, 4500, 2.5)
     values = BAR.with_changes({"loss_factor": 0.02}).frequency_response(hertz, "acceleration")
-    assert Response(hertz, form(values)).resonances == pytest.approx(hertz_of(BAR), rel=1.5e-3)
+    assert MeasuredResponse(hertz, form(values)).resonances == pytest.approx(
+        hertz_of(BAR), rel=1.5e-3
+    )
     noise = [1, 1j] @ np.random.default_rng(0).normal(size=(2, len(hertz)))
-    assert not Response(hertz, form(noise)).resonances.size
+    assert not MeasuredResponse(hertz, form(noise)).resonances.size
 
 
 def test_a_missing_peak_and_a_stray_one_do_not_shift_the_numbers():

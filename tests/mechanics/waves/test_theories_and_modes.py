@@ -7,7 +7,7 @@ from specimens import BEAM, DEPTH, ROD, STEEL, output, random_member
 import ot_crackwave as cw
 from benchmarks.finite_elements import Mesh
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION
-from ot_crackwave.mechanics.waves.theories import THEORIES, Section
+from ot_crackwave.mechanics.waves.theories import THEORIES, Waveguide
 from ot_crackwave.models.waves.sections import section
 
 REFINED = {"rod": "love", "beam": "timoshenko"}
@@ -188,5 +188,5 @@ def test_group_slowness_is_the_slope_of_the_wavenumber(name, omega):
     below, above = np.abs(
         THEORIES[name].wavenumber(omega * np.array([[0.9999, 1.0001]]) + 0j, own)
     )[0]
-    found = THEORIES[name].group_slowness(omega, Section(*map(np.abs, own)))
+    found = THEORIES[name].group_slowness(omega, Waveguide(*map(np.abs, own)))
     assert found.item() == pytest.approx((above - below) / (2e-4 * omega), rel=1e-6)

@@ -40,7 +40,7 @@ class Clamp(NamedTuple):
     height: float
 
 
-class Suspect(ABC):
+class DamageModel(ABC):
     #: A rod or beam has one member, with no name.
     members: Sequence[str | None] = (None,)
     lengths: Reals
@@ -148,7 +148,7 @@ class Suspect(ABC):
         return np.asarray(self.frequencies(np.empty((1, 0, 2)), np.array([others]), modes)[0])
 
 
-class SuspectMember(Suspect):
+class DamagedMember(DamageModel):
     model: WaveModel
     described: WaveModel
 
@@ -207,7 +207,7 @@ class SuspectMember(Suspect):
         return self.model.specimen().out_of_range(highest, 0.02) + super().doubts(highest)
 
 
-class SuspectFrame(Suspect):
+class DamagedFrame(DamageModel):
     model: Frame
     described: Frame
     is_slow = True
@@ -266,13 +266,13 @@ class SuspectFrame(Suspect):
             yield f"there is no crack in {', '.join(skipped)}, which were not searched (members)"
 
 
-def suspect_in(
+def damage_model_for(
     model: Model, settings: IdentificationSettings, priors: Mapping[str, ot.Distribution]
-) -> Suspect:
+) -> DamageModel:
     if isinstance(model, WaveModel):
-        return SuspectMember(model, settings, priors)
+        return DamagedMember(model, settings, priors)
     if isinstance(model, Frame):
-        return SuspectFrame(model, settings, priors)
+        return DamagedFrame(model, settings, priors)
     raise refuse("model", "cracks are identified in a rod, a beam or a frame")
 
 

@@ -1,4 +1,4 @@
-"""A frame's named sections."""
+"""The keys of a member's cross-section, for rods, beams and frames alike."""
 
 from typing import Literal, Self
 
@@ -17,20 +17,39 @@ _FITS = {
 }
 
 
-class Section(Part):
+class RectangleKeys(Part):
+    width: float | None = quantity(
+        "m", "The section's whole breadth, across the plane of bending", None, gt=0
+    )
+    height: float | None = quantity(
+        "m", "The section's whole depth, into which a crack grows", None, gt=0
+    )
+
+
+class PlainSectionKeys(RectangleKeys):
+    """Those of a rectangle, a round bar or a tube."""
+
+    diameter: float | None = quantity(
+        "m", "The outer diameter of a round section, in place of width and height", None, gt=0
+    )
+    wall: float | None = quantity("m", "The thickness of a hollow section's wall", None, gt=0)
+
+
+class Section(PlainSectionKeys):
     """A cross-section without fillets, symmetric about its axis of bending."""
 
     shape: Literal["rectangle", "round", "tube", "box", "i", "general"] = setting("Its kind")
-    height: float | None = quantity("m", "Its whole depth, in the frame's plane", None, gt=0)
-    width: float | None = quantity("m", "Its whole breadth, across that plane", None, gt=0)
-    diameter: float | None = quantity("m", "The outer one, if it is round or a tube", None, gt=0)
-    wall: float | None = quantity("m", "The thickness of a tube or a box", None, gt=0)
     web: float | None = quantity("m", "The thickness of an i's web", None, gt=0)
-    flange: float | None = quantity("m", "That of each of its flanges", None, gt=0)
-    area: float | None = quantity("m^2", "That of a general section", None, gt=0)
-    second_moment: float | None = quantity("m^4", "That of a general section", None, gt=0)
+    flange: float | None = quantity("m", "The thickness of each of its flanges", None, gt=0)
+    area: float | None = quantity("m^2", "The area of a general section", None, gt=0)
+    second_moment: float | None = quantity(
+        "m^4", "The second moment of a general section", None, gt=0
+    )
     shear_area: float | None = quantity(
-        "m^2", "That of a general section; without it there is no shear deformation", None, gt=0
+        "m^2",
+        "The shear area of a general section; without it there is no shear deformation",
+        None,
+        gt=0,
     )
 
     @model_validator(mode="after")

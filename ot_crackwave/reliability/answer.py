@@ -48,7 +48,7 @@ class Failures:
 
 
 @dataclass
-class Finding:
+class Answer:
     """An algorithm's answer in the making. Any doubt makes the estimate doubtful."""
 
     probability: float | None
@@ -81,22 +81,22 @@ class Finding:
         return -float(ndtri(self.probability)) + 0.0
 
     @classmethod
-    def from_count(cls, failures: int, samples: int) -> "Finding":
+    def from_count(cls, failures: int, samples: int) -> "Answer":
         """With Clopper and Pearson's exact interval."""
         safe = samples - failures
         lower, upper = binomial_interval(failures, samples)
         cov = (safe / (samples * failures)) ** 0.5 if failures else None
-        finding = cls(failures / samples, (lower, upper), cov)
+        answer = cls(failures / samples, (lower, upper), cov)
         if not failures:
-            finding.notes.append(
+            answer.notes.append(
                 f"{NO_FAILURE} in {samples:,} samples; the probability is below {upper:.3g}"
             )
         elif failures < 10 < safe:
-            finding.notes.append(f"only {failures} of the samples failed; go by the interval")
-        return finding
+            answer.notes.append(f"only {failures} of the samples failed; go by the interval")
+        return answer
 
     @classmethod
-    def from_mean(cls, mean: float, error: float, freedom: float) -> "Finding":
+    def from_mean(cls, mean: float, error: float, freedom: float) -> "Answer":
         """With Student's interval, taken on the logit so as to follow a skewed estimator."""
         if not 0 < mean < 1:
             bounded = min(max(mean, 0.0), 1.0)
@@ -109,12 +109,12 @@ class Finding:
         return cls(mean, (min(lower, mean), max(upper, mean)), error / mean)
 
     @classmethod
-    def from_replicates(cls, values: list[float]) -> "Finding":
+    def from_replicates(cls, values: list[float]) -> "Answer":
         error = float(np.std(values, ddof=1)) / len(values) ** 0.5
         return cls.from_mean(float(np.mean(values)), error, len(values) - 1)
 
-    def complement(self) -> "Finding":
-        """The finding for the opposite event."""
+    def complement(self) -> "Answer":
+        """The answer for the opposite event."""
         if self.probability is None or self.beta is None:
             return self
         self.signed_beta, self.failures = -self.beta, None

@@ -34,7 +34,7 @@ def table_of(model: object) -> Any:
     return model
 
 
-class Assembly:
+class ChainBuilder:
     def __init__(
         self,
         models: Mapping[str, object],
