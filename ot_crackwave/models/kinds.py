@@ -50,6 +50,7 @@ TEMPLATES = {kind: kind for kind in KINDS} | {
     "flaw": "fracture",
     "inspected": "crack_growth",
     "flights": "crack_growth",
+    "monopile": "crack_growth",
     "two-spans": "beam",
     "bracket": "frame",
     "bridge": "chain",

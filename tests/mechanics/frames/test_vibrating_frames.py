@@ -9,6 +9,7 @@ from specimens import HANDBOOK, STEEL, is_consistent, output
 
 import ot_crackwave as cw
 from benchmarks.frame_elements import FrameMesh
+from ot_crackwave.mechanics.frames import crack_powers
 from ot_crackwave.models.kinds import template
 
 STUDY = tomllib.loads(template("bracket"))
@@ -360,3 +361,11 @@ def test_warnings(changes, words):
 def test_refusals(changes, words):
     with pytest.raises(cw.InputError, match=words):
         BRACKET.with_changes(changes)
+
+
+def test_growth_is_the_same_where_no_code_can_be_compiled(monkeypatch):
+    second = {"member": "arm", "position": 0.03, "depth_ratio": 0.3}
+    frame = BRACKET.with_changes({"cracks.second": second})
+    compiled = frame.evaluate()
+    monkeypatch.setattr(crack_powers, "_MOST_TO_COMPILE", 0)
+    assert frame.with_changes({}).evaluate() == pytest.approx(compiled, rel=1e-6)
