@@ -2,14 +2,12 @@
 
 import re
 from pathlib import Path
-from unittest import mock
 
 import pytest
 from examples import check_study_fragment, run_commands, run_script
 
 import ot_crackwave as cw
 from ot_crackwave import plots
-from ot_crackwave.mechanics.fracture.shapes import SHAPES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
