@@ -117,7 +117,7 @@ def _fit(model: CrackGrowth, sizes: Reals, cycles: Reals) -> tuple[float, float,
         raise refuse("", "its sizes must be finite and above 0, and must grow")
     if (np.diff(cycles) < 0).any() or cycles[-1] == cycles[0]:
         raise bad_value("cycles", float(cycles[np.argmin(np.diff(cycles)) + 1]), "must ascend")
-    grower = model.grower()
+    grower = model.crack()
     values = model.nominal_values() | {"paris.log_coefficient": np.zeros((1, 1))}
     shape = model.shape_at(values)
     check_in_range("sizes", sizes, shape)

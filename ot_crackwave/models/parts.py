@@ -187,12 +187,14 @@ def assign(kind: type[Part], table: Tree, path: str, changes: Mapping[str, objec
     *parents, name = path.split(".")
     owner: type[Part] | None = kind
     is_by_name = False  # whether `table` holds parts under the user's own names
+    takes_new_names = False
     for depth, key in enumerate(parents):
-        if is_by_name and key not in table:
+        if is_by_name and key not in table and not takes_new_names:
             raise unknown(join(*parents[:depth]), key, table, "name")
         table = table.setdefault(key, {})
         if not isinstance(table, dict):
             raise refuse(path, f"{join(*parents[: depth + 1])} is a value, and has no keys")
+        takes_new_names = getattr(owner and owner.model_fields.get(key), "default", ()) is None
         owner, is_by_name = (owner, False) if is_by_name else _part_in(owner, key, Part)
     if owner and not is_by_name:
         rivals = [rival for forms in owner.alternatives if name in forms for rival in forms]

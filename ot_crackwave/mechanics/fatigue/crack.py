@@ -1,7 +1,7 @@
 """One crack of any geometry, under any stress profile, rate and ending."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -74,10 +74,11 @@ class FatigueCrack(Growing):
         if self.jumps and self.jumps.count > 1:
             return stepper.MANY_JUMPS if self.jumps.count > _FEW_JUMPS else stepper.FEW_JUMPS
         smoothness = self.law.smoothness(self.cycles)
-        if smoothness is Smoothness.ROUGH and not is_for_a_plan:
-            return stepper.ROUGH
         is_smooth = smoothness is Smoothness.SMOOTH and not self.kinks
-        return stepper.SMOOTH if is_smooth else stepper.KINKED
+        accuracy = stepper.SMOOTH if is_smooth else stepper.KINKED
+        if smoothness is Smoothness.ROUGH and not is_for_a_plan:
+            accuracy = stepper.ROUGH
+        return replace(accuracy, follows_the_trend=self.law.breaking_intensity is not None)
 
     def beyond_the_law(self, sizes: ByTip) -> Iterator[tuple[str, Numbers]]:
         """The law's remarks on a crack that has grown to those sizes, with the samples they fit."""

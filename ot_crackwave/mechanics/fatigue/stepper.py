@@ -28,6 +28,8 @@ class Accuracy:
     order: int = 5
     #: In progress. Beyond it, the pair may underrate its error.
     longest_step: float = 3.0
+    #: Whether steps that have been shrinking, as when a tip runs away, are expected to go on so.
+    follows_the_trend: bool = False
 
     @property
     def pair(self) -> Any:
@@ -37,7 +39,8 @@ class Accuracy:
 
 #: A pair's estimate of its error is up to a hundred times too low at a kink that it is not told of.
 SMOOTH, KINKED, ROUGH = Accuracy(3e-5), Accuracy(1e-5), Accuracy(3e-7)
-FEW_JUMPS, MANY_JUMPS = Accuracy(6e-5), Accuracy(1.5e-4, 3, 0.5)
+FEW_JUMPS = Accuracy(6e-5, follows_the_trend=True)
+MANY_JUMPS = Accuracy(1.5e-4, 3, 0.5, follows_the_trend=True)
 
 _FIRST_STEP, _SHORTEST_STEP = 0.3, 1e-9
 #: A size that hovers at an undeclared threshold starts and stops at every step, however short.
@@ -175,8 +178,7 @@ class _Pace:
         for_cycles = np.maximum(length * _change(trial.of_cycles, accuracy), shortest)
         allowed = np.where(is_finite, np.minimum(for_shape, for_cycles), length / 5)
         was_cut_short = is_taken & (length < self.wanted)
-        # Steps that have been shrinking, as when a tip runs away, are expected to go on doing so.
-        is_full = is_taken & ~was_cut_short
+        is_full = is_taken & ~was_cut_short & accuracy.follows_the_trend
         shrinking = np.where(is_full, np.clip(allowed / self.allowed_before, 0.5, 1), 1)
         self.allowed_before = np.where(is_full, allowed, self.allowed_before)
         wanted = np.where(was_cut_short, np.maximum(allowed, self.wanted), shrinking * allowed)

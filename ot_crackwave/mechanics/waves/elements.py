@@ -19,7 +19,7 @@ from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals
 
 
 @dataclass(frozen=True)
-class MemberStiffness:
+class Assembly:
     """A member's dynamic stiffness, with a node wherever something changes or acts."""
 
     #: Positions of the nodes (m).
@@ -109,7 +109,7 @@ def element_between(member: WaveMember, omega: Reals, start: float, end: float) 
     return element(member.theory, omega, member.piece(int(piece)), end - start, cracks)
 
 
-def assemble(member: WaveMember, omega: Reals) -> MemberStiffness:
+def assemble(member: WaveMember, omega: Reals) -> Assembly:
     theory, n = member.theory, member.theory.order
     force, sensor = member.force_position[0, 0], member.sensor_position[0, 0]
     nodes = np.unique(
@@ -153,4 +153,4 @@ def assemble(member: WaveMember, omega: Reals) -> MemberStiffness:
                 )
     free = [dof for dof in range(size) if dof not in held]
     force_dof, sensor_dof = (n * int(node) for node in np.searchsorted(nodes, [force, sensor]))
-    return MemberStiffness(nodes, stiffness, free, force_dof, sensor_dof)
+    return Assembly(nodes, stiffness, free, force_dof, sensor_dof)

@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, InputError, inside, join, refuse, unknown
-from ot_crackwave.models.chain.steps import Names, Step, Steps
+from ot_crackwave.models.chain.steps import ChainSteps, Names, Step
 from ot_crackwave.models.formula.kernel import Compiled
 from ot_crackwave.models.kinds import class_for
 from ot_crackwave.models.model import Model
@@ -50,7 +50,9 @@ class ChainBuilder:
         for name, table in self.tables.items():
             with inside(Step("models", name).path):
                 class_for(table)
-        self.steps = Steps(self.names, links, outputs, lambda path: self.given(path) is not None)
+        self.steps = ChainSteps(
+            self.names, links, outputs, lambda path: self.given(path) is not None
+        )
         self.models: dict[str, Model] = {}
         for step in self.steps.order:
             if step.table != "models":

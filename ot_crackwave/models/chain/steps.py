@@ -69,7 +69,7 @@ class ByPath(dict[str, Item]):
         return super().get(self.names.full(path), default)
 
 
-class Steps:
+class ChainSteps:
     """`is_given` tells the paths whose values are known before any model is evaluated."""
 
     def __init__(

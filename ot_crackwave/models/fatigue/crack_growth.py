@@ -86,7 +86,7 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
                 self.law.check_is_si(slot.path, slot.value)
         if self.bending_share is not None:
             self._check_takes(Term.BENDING, "bending_share")
-        grower, values = self.grower(), self.nominal_values()
+        grower, values = self.crack(), self.nominal_values()
         self._check_load(grower.load)
         cycles = grower.cycles(values, grower.law_at(values))
         self._check_ending(grower.load.peak(values, cycles))
@@ -171,7 +171,7 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
                 f"growth by {law} ignores {' and '.join(means)}; its constants must be those of "
                 "that stress ratio, or else use walker, nasgro or a growth_table by ratio"
             )
-        if (first := self.grower().first_advance(self.nominal_values())) > _FASTEST:
+        if (first := self.crack().first_advance(self.nominal_values())) > _FASTEST:
             yield AccuracyWarning(
                 f"the nominal crack grows by {first:.2g} m in its first cycle; check the units of "
                 f"the load and of {law}"
@@ -211,7 +211,11 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
     def period(self) -> float | None:
         return (self.peaks.period or self.peaks.cycles) if self.peaks else None
 
-    def grower(self, inputs: Sequence[str] = ()) -> CrackGrower:
+    def grower(self, inputs: Sequence[str]) -> CrackGrower:
+        return self.crack()
+
+    def crack(self) -> CrackGrower:
+        """The shape, the law and the load, as plain data."""
         load = self._given_of(LOADS)
         return CrackGrower(
             shape_at=self.shape_at,
@@ -222,7 +226,7 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
         )
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
-        grower, nominal_doubts = self.grower(), []
+        grower, nominal_doubts = self.crack(), []
         if self.toughness and self.peak_stress and not self.peaks:
             least = grower.load.least_peak(self.nominal_values())
             if self.peak_stress < least:
@@ -248,7 +252,7 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
             776634
         """
         warn_of(self.all_slips())
-        curve, _ = self.grower().grow(self.nominal_values(), 1, FOR_A_CURVE)
+        curve, _ = self.crack().grow(self.nominal_values(), 1, FOR_A_CURVE)
         return history_of(replace(curve, sizes=curve.sizes[:1]))
 
     def derived_values(self) -> Mapping[str, float]:

@@ -56,7 +56,7 @@ def crack_growth(model: GrowingModel, ax: Axes) -> None:
 
 def _plate(model: CrackGrowth, ax: Axes) -> None:
     values = model.nominal_values()
-    shape, (final, _) = model.shape_at(values), model.grower().grow(values, 1)
+    shape, (final, _) = model.shape_at(values), model.crack().grow(values, 1)
     stages = [
         ("initial crack", [size.item() for size in shape.start(values["initial_crack"])]),
         (_ENDS[End(final.ends.item())], [float(size[0, -1]) for size in final.sizes]),

@@ -1,15 +1,17 @@
 """What the models of growing cracks share."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeGuard
 
 import numpy as np
 
-from ot_crackwave.mechanics.fatigue.curves import GrowthCurve
+from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE, GrowthCurve
 from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.model import Model
+from ot_crackwave.models.parts import Values
 from ot_crackwave.numerics.arrays import Reals
 
 
@@ -41,6 +43,10 @@ class GrowingModel(Model):
     @abstractmethod
     def grower(self, inputs: Sequence[str]) -> Grower:
         """Like `kernel`, but for the whole curve of each crack."""
+
+    def growth_curves(self, inputs: Sequence[str]) -> Callable[[Values, int], list[GrowthCurve]]:
+        """From values by path, and their number of samples, to each crack's whole curve."""
+        return partial(self.grower(inputs).curves, wanted=FOR_A_CURVE)
 
     def holding(self, cracks: Collection[str]) -> "GrowingModel":
         """As little of the model as the growth of those cracks needs, under the same paths."""

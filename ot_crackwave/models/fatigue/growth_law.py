@@ -1,6 +1,7 @@
 """What every growth law's table offers, with constants in a handbook's units."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from typing import ClassVar, Literal, Self
 
 import numpy as np
@@ -9,8 +10,9 @@ from pydantic import model_validator
 from ot_crackwave.data.units import INTENSITY_UNITS, LENGTH_UNITS
 from ot_crackwave.errors import bad_value, join, refuse
 from ot_crackwave.mechanics.fatigue.laws import Law, PowerLaw
+from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.models.parts import Part, Values
-from ot_crackwave.numerics.arrays import LARGEST_LOG
+from ot_crackwave.numerics.arrays import LARGEST_LOG, Numbers, Reals
 from ot_crackwave.validation import quantity, setting
 
 NOT_PASCALS = "is too small to be in pascals; only the growth law's coefficient is not in SI"
@@ -83,6 +85,12 @@ class GrowthLaw(Part):
     def is_per_cycle(self) -> bool:
         """Or else its growth is that of a second."""
         return True
+
+    def beyond_its_range(
+        self, path: str, law: Law, cycles: Cycles, intensity: Reals
+    ) -> Iterator[tuple[str, Numbers]]:
+        """Remarks on a crack of this final K per unit of stress, each with the samples it fits."""
+        return law.beyond_its_range(cycles, lambda: intensity)
 
     def check_is_per_cycle(self, path: str) -> None:
         """Refuse a law that does not give growth per cycle in declared units."""

@@ -1,7 +1,7 @@
 """A flaw in a plate, which may break or collapse."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self, cast
 
 from pydantic import model_validator
 
@@ -57,6 +57,10 @@ class Fracture(CrackedBody):
                 remedy += " deep, and no longer than half the width"
             raise bad_value("crack", self.crack, remedy)
         return self
+
+    @property
+    def shape(self) -> type[Assessable]:
+        return cast(type[Assessable], self.shapes()[self.geometry])
 
     @property
     def output_units(self) -> Mapping[str, str]:

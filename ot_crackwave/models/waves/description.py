@@ -266,7 +266,7 @@ class WaveModel(PlainSectionKeys, Model):
         stiffness = member.theory.throw_off(angular(frequency), member.piece(piece), side)
         return shaped(stiffness, frequency)
 
-    def assemble(self, frequency: ArrayLike) -> elements.MemberStiffness:
+    def assemble(self, frequency: ArrayLike) -> elements.Assembly:
         """The whole member's dynamic stiffness, from its elements.
 
         Args:

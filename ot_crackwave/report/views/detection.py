@@ -6,7 +6,7 @@ from functools import partial
 from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
 from ot_crackwave.report.figures import detection as figures
 from ot_crackwave.report.views.subject import model_sections
-from ot_crackwave.report.views.view import About, Answer, Cells, DocumentView
+from ot_crackwave.report.views.view import About, Cells, DocumentView, Headline
 from ot_crackwave.results.inspection_documents import PodDocument
 from ot_crackwave.results.subject import Subject
 
@@ -29,12 +29,12 @@ class PodView(DocumentView[PodDocument]):
     def warnings(self) -> Iterable[str]:
         return self.found.warnings
 
-    def answers(self) -> Iterator[Answer]:
+    def answers(self) -> Iterator[Headline]:
         found = self.found
         bound = rounded(found.a90_95, 4) if found.a90_95 else "none"
         size = f"{rounded(found.a90, 4)} {found.size_unit or ''}".rstrip()
         detail = f"95 % upper bound (a90/95): {bound}; a50: {rounded(found.a50, 4)}"
-        yield Answer(f"{found.size} found nine times in ten (a90)", size, detail)
+        yield Headline(f"{found.size} found nine times in ten (a90)", size, detail)
 
     def sections(self, about: About) -> Iterator[Section]:
         curve = Picture(self.title, partial(figures.detection, self.found, self.found.size))

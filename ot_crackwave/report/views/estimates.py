@@ -17,7 +17,7 @@ from ot_crackwave.display.blocks import (
 )
 from ot_crackwave.report.figures import estimates as figures
 from ot_crackwave.report.figures import sweeps
-from ot_crackwave.report.views.view import About, Answer, Cells, ends
+from ot_crackwave.report.views.view import About, Cells, Headline, ends
 from ot_crackwave.results.documents import RunDocument
 from ot_crackwave.results.estimates import (
     IN_THE_INPUTS_UNIT,
@@ -141,13 +141,13 @@ def sweep_section(results: RunDocument, about: About) -> Section:
     return "Sweep", [*pictures, estimate_table(results.results)]
 
 
-def headline(rows: Sequence[MethodRow]) -> Answer:
+def headline(rows: Sequence[MethodRow]) -> Headline:
     """The best method of the case with the highest probability."""
     chosen = [best(case) for case in by_case(rows)]
     known = [row for row in chosen if row.probability is not None]
     status = max((row.status for row in chosen), key=severity)
     if not known:
-        return Answer("Probability of failure", "no answer", "See the warnings.", status)
+        return Headline("Probability of failure", "no answer", "See the warnings.", status)
     row = max(known, key=lambda row: row.probability or 0)
     value = rounded(row.probability, 3) if row.probability else "no failure seen"
     if designs := [row.design for row in known if row.design]:
@@ -156,17 +156,19 @@ def headline(rows: Sequence[MethodRow]) -> Answer:
         if len(chosen) == 1 and designs[0].interval:
             detail = f"95 % interval {span(designs[0].interval, 4)}; {detail}"
         extremes = span(sorted({min(values), max(values)}), 4)
-        return Answer(f"{designs[0].parameter} that meets the target", extremes, detail, status)
+        return Headline(f"{designs[0].parameter} that meets the target", extremes, detail, status)
     precision = "an approximation, with no interval"
     if row.interval:
         precision = f"95 % interval {span(row.interval, 3)}"
     detail = f"{precision}; by {row.method}"
     if len(chosen) == 1:
-        return Answer("Probability of failure", value, detail, status)
+        return Headline("Probability of failure", value, detail, status)
     detail += f"; at {describe(row.case)}"
     if lost := len(chosen) - len(known):
         detail += f"; no answer in {lost:,} of them"
-    return Answer(f"Highest probability of failure in {len(chosen):,} cases", value, detail, status)
+    return Headline(
+        f"Highest probability of failure in {len(chosen):,} cases", value, detail, status
+    )
 
 
 def swept_cells(row: OfCase) -> Cells:

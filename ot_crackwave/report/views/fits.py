@@ -6,7 +6,7 @@ from functools import partial
 from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
 from ot_crackwave.report.figures import fits as figures
 from ot_crackwave.report.views.law_toml import as_input
-from ot_crackwave.report.views.view import About, AnalysisView, Answer, Cells, DocumentView
+from ot_crackwave.report.views.view import About, AnalysisView, Cells, DocumentView, Headline
 from ot_crackwave.results.documents import FitDocument
 from ot_crackwave.results.fits import FittedLaw, FittedLaws, Tails
 
@@ -57,10 +57,10 @@ class FitsView(AnalysisView[FittedLaws]):
         for nearest in self.found.fits[:1]:
             yield from (f"the nearest law, {nearest.family}: {text}" for text in nearest.warnings)
 
-    def answer(self, output: str) -> Answer:
+    def answer(self, output: str) -> Headline:
         law = self.found.fits[0]
         detail = f"{law}; distance {law.distance:.4f} from {self.found.size:,} values"
-        return Answer(f"Law nearest to {output}", law.family, detail)
+        return Headline(f"Law nearest to {output}", law.family, detail)
 
     def pictures(self, label: str) -> Iterator[Picture]:
         for caption, draw in (
@@ -87,7 +87,7 @@ class FitDocumentView(DocumentView[FitDocument]):
     def warnings(self) -> Iterator[str]:
         return FitsView(self.found).warnings()
 
-    def answers(self) -> Iterator[Answer]:
+    def answers(self) -> Iterator[Headline]:
         yield FitsView(self.found).answer(self.found.column)
 
     def sections(self, about: About) -> Iterator[Section]:

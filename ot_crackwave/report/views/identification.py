@@ -10,7 +10,7 @@ from ot_crackwave.errors import InputError
 from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.models.model import Model
 from ot_crackwave.report.figures import identification as figures
-from ot_crackwave.report.views.view import About, Answer, Cells, DocumentView, ends
+from ot_crackwave.report.views.view import About, Cells, DocumentView, Headline, ends
 from ot_crackwave.results.identification import Credible, ModalFit
 from ot_crackwave.results.inspection_documents import IdentifyDocument
 from ot_crackwave.results.subject import Subject
@@ -88,7 +88,7 @@ class IdentifyView(DocumentView[IdentifyDocument]):
     def warnings(self) -> list[str]:
         return self.found.warnings
 
-    def answers(self) -> Iterator[Answer]:
+    def answers(self) -> Iterator[Headline]:
         found, places = self.found, self.found.solutions
         if not found.is_evident:
             deepest = found.estimates["depth_ratio"].interval[1]
@@ -96,28 +96,28 @@ class IdentifyView(DocumentView[IdentifyDocument]):
                 f"probability of no crack {found.no_crack_probability:.2g}; a depth ratio up to "
                 f"{deepest:.2g} could have been missed"
             )
-            yield Answer("Crack", "no clear evidence", detail, found.status)
+            yield Headline("Crack", "no clear evidence", detail, found.status)
             return
         if found.pair:
             for number, place in enumerate(found.pair, 1):
                 where = f"{place.position.median:.4g} m{_within(place.member)}"
                 detail = f"depth ratio {_with_interval(place.depth_ratio)}"
-                yield Answer(f"Crack {number}", where, detail, found.status)
+                yield Headline(f"Crack {number}", where, detail, found.status)
             return
         if len(places) > 1:
             positions = " or ".join(f"{x.position.median:.4g}{_within(x.member)}" for x in places)
             shares = ", ".join(f"{place.probability:.0%}" for place in places)
-            yield Answer(
+            yield Headline(
                 "Position (m)", positions, f"with the probabilities {shares}", found.status
             )
         else:
             yield self._estimate(f"Position{_within(found.member)} (m)", "position")
         yield self._estimate("Depth ratio", "depth_ratio")
 
-    def _estimate(self, subject: str, key: str) -> Answer:
+    def _estimate(self, subject: str, key: str) -> Headline:
         estimate = self.found.estimates[key]
         detail = f"95 % credible interval {span(estimate.interval, 4)}"
-        return Answer(subject, rounded(estimate.median, 4), detail, self.found.status)
+        return Headline(subject, rounded(estimate.median, 4), detail, self.found.status)
 
     def sections(self, about: About) -> Iterator[Section]:
         if isinstance(about, Subject):

@@ -5,7 +5,7 @@ from functools import partial
 
 from ot_crackwave.display.blocks import Block, Picture, rounded, span, table
 from ot_crackwave.report.figures import lives as figures
-from ot_crackwave.report.views.view import AnalysisView, Answer, Cells
+from ot_crackwave.report.views.view import AnalysisView, Cells, Headline
 from ot_crackwave.results.analyses import Curve, Plan
 
 _CAPTION = "Failure against time, with its 95 % interval"
@@ -44,9 +44,9 @@ class CurveView(AnalysisView[Curve]):
     def cells(self) -> Iterator[Cells]:
         return _cells(self.found)
 
-    def answer(self, output: str) -> Answer:
+    def answer(self, output: str) -> Headline:
         value, horizon, interval = _at_the_end(self.found, output)
-        return Answer(f"Probability of failure by {horizon}", value, interval)
+        return Headline(f"Probability of failure by {horizon}", value, interval)
 
     def pictures(self, label: str) -> Iterator[Picture]:
         yield Picture(_CAPTION, partial(figures.failure_curve, self.found, label))
@@ -133,11 +133,11 @@ class PlanView(AnalysisView[Plan]):
     def warnings(self) -> list[str]:
         return self.found.warnings
 
-    def answer(self, output: str) -> Answer:
+    def answer(self, output: str) -> Headline:
         plan = self.found
         value, horizon, interval = _at_the_end(plan.with_inspections, output)
         if (plan.target or plan.target_hazard) and plan.interval:
-            return Answer(
+            return Headline(
                 f"Longest interval between inspections ({plan.time_unit})",
                 rounded(plan.interval, 4),
                 f"probability of failure {value} by {horizon}, {interval}",
@@ -145,7 +145,7 @@ class PlanView(AnalysisView[Plan]):
         how = ", given the findings" * bool(plan.findings) + ", as inspected" * bool(
             plan.inspections
         )
-        return Answer(f"Probability of failure by {horizon}{how}", value, interval)
+        return Headline(f"Probability of failure by {horizon}{how}", value, interval)
 
     def pictures(self, label: str) -> Iterator[Picture]:
         yield Picture(_CAPTION, partial(figures.inspections, self.found, label))

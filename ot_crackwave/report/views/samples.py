@@ -5,7 +5,7 @@ from functools import partial
 
 from ot_crackwave.display.blocks import PAGE_WIDTH, Block, Picture, rounded, span, table
 from ot_crackwave.report.figures import estimates as figures
-from ot_crackwave.report.views.view import AnalysisView, Answer, Cells, ends
+from ot_crackwave.report.views.view import AnalysisView, Cells, Headline, ends
 from ot_crackwave.results.analyses import OutputStatistics, SobolIndices
 
 
@@ -35,12 +35,12 @@ class StatisticsView(AnalysisView[OutputStatistics]):
         for name, value, interval in rows:
             yield {"quantity": name, "value": value, **ends(interval)}
 
-    def answer(self, output: str) -> Answer:
+    def answer(self, output: str) -> Headline:
         if share := self.found.infinite_share:
             detail = f"95 % interval {span(self.found.infinite_share_interval, 4)}"
-            return Answer(f"Share in which {output} is infinite", rounded(share, 4), detail)
+            return Headline(f"Share in which {output} is infinite", rounded(share, 4), detail)
         detail = f"95 % interval {span(self.found.mean_interval, 4)}"
-        return Answer(f"Mean of {output}", rounded(self.found.mean, 4), detail)
+        return Headline(f"Mean of {output}", rounded(self.found.mean, 4), detail)
 
 
 class SobolView(AnalysisView[SobolIndices]):
@@ -71,10 +71,10 @@ class SobolView(AnalysisView[SobolIndices]):
                 **ends(own.total_interval),
             }
 
-    def answer(self, output: str) -> Answer:
+    def answer(self, output: str) -> Headline:
         first = max(self.found, key=lambda path: self.found[path].total)
         detail = f"total Sobol index {span(self.found[first].total_interval, 2)}"
-        return Answer(f"Input that matters most to {output}", first, detail)
+        return Headline(f"Input that matters most to {output}", first, detail)
 
     def pictures(self, label: str) -> Iterator[Picture]:
         yield Picture(

@@ -10,7 +10,14 @@ from ot_crackwave.report.views.fits import FitsView
 from ot_crackwave.report.views.lives import CurveView, PlanView
 from ot_crackwave.report.views.samples import SobolView, StatisticsView
 from ot_crackwave.report.views.subject import model_sections, response_sections
-from ot_crackwave.report.views.view import About, AnalysisView, Answer, Cells, DocumentView, Remark
+from ot_crackwave.report.views.view import (
+    About,
+    AnalysisView,
+    Cells,
+    DocumentView,
+    Headline,
+    Remark,
+)
 from ot_crackwave.results.documents import AnalysisRow, RunDocument
 from ot_crackwave.results.estimates import MethodRow, by_case, describe
 from ot_crackwave.results.subject import Subject
@@ -99,7 +106,7 @@ class RunView(DocumentView[RunDocument]):
                 own = [text for found in row.outputs.values() for text in view(found).warnings()]
                 yield name, row, row.warnings + own
 
-    def answers(self) -> Iterator[Answer]:
+    def answers(self) -> Iterator[Headline]:
         if self.found.results:
             yield estimates.headline(self.found.results)
         for name, view in _VIEWS.items():
@@ -107,7 +114,7 @@ class RunView(DocumentView[RunDocument]):
             if len(rows) != 1 or (self.found.results and not view.is_an_answer):
                 continue
             if rows[0].status == "failed":
-                yield Answer(name, "no answer", "See the warnings.", "failed")
+                yield Headline(name, "no answer", "See the warnings.", "failed")
             for output, found in list(rows[0].outputs.items())[:_MOST_HEADLINES]:
                 yield replace(view(found).answer(self._label(output)), status=rows[0].status)
 

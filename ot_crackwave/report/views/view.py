@@ -19,7 +19,7 @@ About = Subject | InputError | None
 
 
 @dataclass(frozen=True)
-class Answer:
+class Headline:
     """What a reader must see first."""
 
     subject: str
@@ -62,7 +62,7 @@ class AnalysisView(View[Found]):
         self.label = label
 
     @abstractmethod
-    def answer(self, output: str) -> Answer: ...
+    def answer(self, output: str) -> Headline: ...
 
     def pictures(self, label: str) -> Iterable[Picture]:
         return ()
@@ -75,7 +75,7 @@ class DocumentView(View[Found]):
     title: ClassVar[str]
 
     @abstractmethod
-    def answers(self) -> Iterable[Answer]: ...
+    def answers(self) -> Iterable[Headline]: ...
 
     @abstractmethod
     def sections(self, about: About) -> Iterable[Section]:

@@ -11,7 +11,7 @@ from ot_crackwave.study.reading.schema import StudyFile
 from ot_crackwave.validation import Description, Like, extra_of
 
 
-class Place(NamedTuple):
+class KeyPlace(NamedTuple):
     """A field that holds values, and no tables."""
 
     #: The path of its table, and its own key there.
@@ -35,16 +35,16 @@ class Place(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def place_of(path: str) -> Place | None:
+def place_of(path: str) -> KeyPlace | None:
     return _within(StudyFile, "", path.split("."))
 
 
-def _within(kind: type[Description], table: str, keys: list[str]) -> Place | None:
+def _within(kind: type[Description], table: str, keys: list[str]) -> KeyPlace | None:
     if not keys or (field := kind.model_fields.get(keys[0])) is None:
         return None
     (key, *rest), (inner, is_by_name) = keys, part_of(field, Description)
     if inner is None:
-        place = Place(table, key, field, ".".join(rest))
+        place = KeyPlace(table, key, field, ".".join(rest))
         return None if place.name and not _takes_names(field) else place
 
     # A name may hold dots itself, so the shortest that leads to a field is taken.

@@ -239,7 +239,7 @@ def test_every_law_under_every_load(law, load):
     crack = cw.CrackGrowth(**HOLE | keys)
     for size in (0.3, 1.0, 20.0):
         values, k = crack.nominal_values(), sqrt(pi * size)
-        ours = crack.grower().crack(values).rate
+        ours = crack.crack().crack(values).rate
         with np.errstate(divide="ignore"):
             found = ours(np.array([[k / 1e3**0.5]]), np.array([[size / 1e3]])).item()
         assert 1e3 * found == pytest.approx(rate(k, size), rel=2e-3 if len(cycles) > 20 else 1e-4)
@@ -274,7 +274,7 @@ def test_a_long_history_in_classes_keeps_its_life():
     record = record - np.convolve(record, np.ones(41) / 41, "same") + 30
     history = {"values": record[50:-50], "unit": "MPa", "time_step": 1}
     model = cw.CrackGrowth(**HOLE, walker=LINE | {"gamma": 0.5}, stress_history=history)
-    delta, count, mean = model.grower().load.rows.T
+    delta, count, mean = model.crack().load.rows.T
     peak = np.maximum(mean + delta / 2, 0)
     alike = (count @ np.sqrt(peak * np.minimum(peak, delta)) ** 3 / count.sum()) ** (1 / 3)
     expected = output(cw.CrackGrowth(**HOLE, paris=LINE, stress_range=alike), "cycles")

@@ -30,6 +30,7 @@ def test_bending_counts_in_full_at_a_centre_crack():
     )
 
 
+@pytest.mark.filterwarnings("ignore:.*left the range")
 def test_one_link_carries_a_whole_table():
     other = WELD.with_changes({"stress_weibull": {"shape": 2, "scale": 1e6}})
     pair = cw.Chain(models={"a": WELD, "b": other}, links={"b.stress_weibull": "a.stress_weibull"})
