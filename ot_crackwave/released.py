@@ -44,9 +44,17 @@ _MOVED = {
     "reliability.result": {"Estimate": "results.estimates"},
     "results": {"Results": "scripting"},
 }
+#: Classes that a result may hold, and that have another name in the same module.
+_RENAMED = {
+    "mechanics.fatigue.ranges": {"Dirlik": "DirlikRanges"},
+    "results.identification": {"Peaks": "MeasuredPeaks"},
+}
 #: Classes that are gone, whose state is still read.
 _RETIRED = {
-    "mechanics.waves.member": ("Station",),
+    "mechanics.frames.solvers": ("Series",),
+    "mechanics.frames.structure": ("Layout",),
+    "mechanics.waves.member": ("Member", "Station"),
+    "mechanics.waves.quadrature": ("Grid",),
     "models.base": ("Binding", "Evaluator", "_Slot"),
     "models.crack_growth": ("GrowthKernel",),
     "models.formula": ("_Compiled", "_FormulaKernel"),
@@ -56,12 +64,15 @@ _RETIRED = {
 }
 #: Their kernel was their own method `_outputs`, which the file looks up on the class.
 _WERE_THEIR_OWN_KERNEL = ("Column", "VibrationFatigue")
-#: These still exist, and call `keep_released_names` themselves.
+#: These still exist, as those with a renamed class do, and call `keep_released_names` themselves.
 _LIVING = (
     "functions",
     "inspection.detection",
     "inspection.identification",
+    "mechanics.frames.solvers",
+    "mechanics.frames.structure",
     "mechanics.waves.member",
+    "mechanics.waves.quadrature",
     "models.column",
     "models.formula",
     "models.waves",
@@ -87,6 +98,8 @@ def keep_released_names(module: str) -> None:
             if name in _WERE_THEIR_OWN_KERNEL:
                 found._outputs = _retired_method
             return found
+        if name in _RENAMED.get(old, ()):
+            return _current(old, _RENAMED[old][name])
         if name in _RETIRED.get(old, ()):
             return _Relic
         if old == "functions" and name in ("_OnRows", "_OnPoint"):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ot_crackwave.released import keep_released_names
 from ot_crackwave.results.estimates import Status
 from ot_crackwave.results.fits import Masses
 from ot_crackwave.results.plain import optional
@@ -107,3 +108,6 @@ class FoundCrack:
     @property
     def is_evident(self) -> bool:
         return self.no_crack_probability <= EVIDENT
+
+
+keep_released_names(__name__)

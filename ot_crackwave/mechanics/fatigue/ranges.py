@@ -11,6 +11,7 @@ from scipy.special import gamma, gammaincc, gammaln
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 from ot_crackwave.numerics.searching import SortedTable
+from ot_crackwave.released import keep_released_names
 
 RangeRule = Literal["dirlik_cycles", "dirlik_constant", "narrow_band", "mean_range"]
 
@@ -249,3 +250,6 @@ def rainflow_cycles(history: Reals) -> Reals:
     loop = np.roll(history, -int(np.argmax(history)))
     cycles = rainflow.extract_cycles([*loop.tolist(), loop[0], loop[0]])
     return np.array([(size, count, mean) for size, mean, count, *_ in cycles]).reshape(-1, 3)
+
+
+keep_released_names(__name__)

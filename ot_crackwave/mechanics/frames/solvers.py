@@ -12,6 +12,7 @@ from ot_crackwave.mechanics.frames.cracks import EdgeCrack
 from ot_crackwave.mechanics.frames.span_loads import SpanLoads
 from ot_crackwave.mechanics.frames.structure import Imposed, State, Structure
 from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.released import keep_released_names
 
 #: Picks the quantities wanted from a state, as (samples, cases, quantities).
 Reader = Callable[[State], Reals]
@@ -202,3 +203,6 @@ def _diverges(how: str) -> AnalysisError:
         f'the series {how}; use solver = "exact", or narrow the range of the cracks\' depths and '
         "positions"
     )
+
+
+keep_released_names(__name__)

@@ -12,6 +12,7 @@ from ot_crackwave.errors import AnalysisError
 from ot_crackwave.mechanics.frames.bars import intact_compliance
 from ot_crackwave.mechanics.frames.span_loads import SpanLoads
 from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.released import keep_released_names
 
 
 @dataclass(frozen=True)
@@ -262,3 +263,6 @@ def free_motion(structure: Structure) -> Reals | None:
     whole = np.zeros(layout.size)
     whole[moves] = motion
     return whole
+
+
+keep_released_names(__name__)

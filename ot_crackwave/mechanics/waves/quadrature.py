@@ -12,6 +12,7 @@ import numpy as np
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.fusion.upper_band import upper_peaks
+from ot_crackwave.released import keep_released_names
 
 
 @dataclass(frozen=True)
@@ -117,3 +118,6 @@ def need_for_more(error: Reals, tolerance: float) -> Reals:
     """
     ramp = np.clip(np.nan_to_num(2 * error / tolerance - 1, nan=1.0), 0, 1)
     return np.asarray(ramp**2 * (3 - 2 * ramp))
+
+
+keep_released_names(__name__)
