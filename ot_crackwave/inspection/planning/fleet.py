@@ -28,7 +28,8 @@ from ot_crackwave.reliability.search.mixtures import Mixture
 from ot_crackwave.remarks import uncounted
 from ot_crackwave.statistics.runtime import replayable
 
-_CRACKS_IN_A_BLOCK, _LEAST_BLOCK = 5000, 1000
+#: Smaller blocks spend their time in the interpreter, which threads cannot share.
+_CRACKS_IN_A_BLOCK, _LEAST_BLOCK = 12_500, 1000
 _KEPT_BLOCKS, _BLOCKS_AT_ONCE = 2, 64
 _MOST_REFUSED = 1e-5  # the probability of inputs that the model cannot take
 _LEAST_EVIDENCE = 1e-100

@@ -6,6 +6,7 @@ import tracemalloc
 import pytest
 
 import ot_crackwave as cw
+from ot_crackwave.inspection.planning import fleet
 from ot_crackwave.models.kinds import template
 from ot_crackwave.study.reading.study import Study
 from ot_crackwave.study.running.run import run
@@ -16,11 +17,16 @@ STUDY["inspections"] = {
     "times": [1e7, 2e7],
     "detection": {"a50": "3 mm", "a90": "8 mm"},
     "repair": {"distribution": "Exponential", "mean": "1 mm"},
-    "samples": 23_000,
+    "samples": 9200,
 }
 
 
-def plan_of(samples=23_000, **where):
+@pytest.fixture(autouse=True)
+def small_blocks(monkeypatch):
+    monkeypatch.setattr(fleet, "_CRACKS_IN_A_BLOCK", 2000)
+
+
+def plan_of(samples=9200, **where):
     return cw.run_study(STUDY, {"inspections.samples": samples}, **where)["inspections"][0]
 
 
@@ -41,11 +47,11 @@ def test_memory_does_not_grow_with_the_samples():
         return most
 
     plan_of(2000)
-    assert peak(360_000) < 1.3 * peak(90_000)
+    assert peak(144_000) < 1.3 * peak(36_000)
 
 
 def test_a_plan_tells_its_progress():
     told = []
     run(Study(STUDY), None, 1, None, lambda cases, label, done, expected: told.append(done))
     done = [own for own in told if own]
-    assert len(done) > 3 and done == sorted(done) and done[-1] >= 23_000
+    assert len(done) > 3 and done == sorted(done) and done[-1] >= 9200
