@@ -1,8 +1,11 @@
 """The package's errors and warnings."""
 
-import difflib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+
+from ot_crackwave.spelling import meant_by
+
+_MOST_CHOICES = 40
 
 
 class InputError(ValueError):
@@ -89,13 +92,11 @@ def unknown(path: str, name: str, valid: Iterable[str], what: str) -> InputError
 
 
 def suggestion(name: str, valid: Iterable[str]) -> str:
-    names = {option.lower(): option for option in valid}
-    nearest = [key for key in names if key.endswith(f".{name.lower()}")]
-    nearest = nearest or [key for key in names if sorted(key) == sorted(name.lower())]
-    nearest = nearest or difflib.get_close_matches(name.lower(), names, n=1)
-    if nearest:
-        return f"did you mean {names[nearest[0]]!r}?"
-    listed = ", ".join(list(names.values())[:30]) + (", ..." if len(names) > 30 else "")
+    """The valid name that was misspelt or shortened, and never another; or else the choices."""
+    names = list(dict.fromkeys(valid))
+    if meant := name and meant_by(name, names):
+        return f"did you mean {meant!r}?"
+    listed = ", ".join(names[:_MOST_CHOICES]) + (", ..." if len(names) > _MOST_CHOICES else "")
     return f"choose from {listed}" if names else "none is available"
 
 

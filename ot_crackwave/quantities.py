@@ -1,18 +1,26 @@
-"""Text such as "200 mm" or "45 MPa sqrt(m)". pint is imported only when there is some.
+"""Text such as "200 mm" or "45 MPa sqrt(m)", as a number in the unit that a key wants.
 
-`wanted` is the unit that a key has: "-" for a plain number, and "" where any will do, in which
-case the value is given in SI.
+`wanted` is that unit: "-" for a plain number, and "" where any will do, in which case the value is
+given in SI.
 """
 
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
-from functools import cache, lru_cache
-from typing import Any, NamedTuple, TypeGuard
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard, TypeVar
 
-from ot_crackwave.dimensions import NO_DIMENSION, Dimension
-from ot_crackwave.errors import InputError, bad_value, refuse, show
+from ot_crackwave.dimensions import NO_DIMENSION, Dimension, dimension_of
+from ot_crackwave.errors import InputError, bad_value, refuse
+from ot_crackwave.unit_names import Reading
+from ot_crackwave.unit_parser import LONGEST_UNIT, plain_text, readings_of
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+Values = TypeVar("Values", float, "NDArray[np.float64]")
 
 #: The unit of a growth law's constants, which its own table declares.
 HANDBOOK = "handbook"
@@ -26,42 +34,18 @@ _ONLY_BARE = {
     "formula does give SI, state its unit in `units`",
 }
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_QUANTITY = re.compile(rf"\s*((?>{NUMBER}))\s*(\S.*?)\s*", re.ASCII)
-_LONGEST_UNIT = 60
-_NAME = r"[^\W\d_]+(?:_[^\W\d_]+)*"
-_POWER = r"\^(?:-?\d(?:\.\d+)?|\(-?\d(?:[./]\d+)?\))(?!\^)"
-#: Powers of brackets multiply, and pint would work out the result in whole numbers.
-_OF_A_BRACKET, _HIGHEST_POWER = r"\)\s*\^\(?(-?\d)", 100
-#: Names, powers, products and quotients; so no arithmetic, and no second number.
-_UNIT = re.compile(rf"(?:1?/)?(?>{_NAME}|{_POWER}|[ */()])+")
-#: What engineers write, in pint's language. To pint, Nm is a yarn count and a mil is an angle.
-_SPELLINGS = (
-    (r"[\u00b7\u22c5]|(?<=[^\W\d])[.-](?=[^\W\d])", "*"),
-    (r"\*\*", "^"),
-    (r"\s*\^\s*", "^"),
-    (
-        rf"sqrt\s*\(\s*({_NAME})\s*\)|(?:√|sqrt )\s*\(\s*({_NAME})\s*\)|√\s*({_NAME})",
-        r" (\1\2\3^0.5)",
-    ),
-    (r"\bg0\b", "standard_gravity"),
-    (r"(?<=[^\W\d])(-?\d)(?![\d.])", r"^\1"),
-    (r"\b([kM]?N)(mm|m)\b", r"(\1*\2)"),
-    (r"\bmils?\b", "thou"),
-    (r"cycles?\b", "count"),
-    (r"\blbm\b", "pound"),
-    (r"\bpsf\b", "(lbf/ft^2)"),
-    (r"\bksf\b", "(kip/ft^2)"),
-    (r"\bplf\b", "(lbf/ft)"),
-    (r"\bklf\b", "(kip/ft)"),
-    (r"\brevs?\b", "turn"),
-    (r"°(?=[CF])", "deg"),
-    (r"°", "degree"),
-    (r"%", "percent"),
-    (r"^\s*/", "1/"),
-)
-_LONE_G = r"\bg(?!0)(?![^\W\d])"
-_ROOTS = {"gram": "kg", "meter": "m", "second": "s", "kelvin": "K", "ampere": "A"}
+_FRACTION = r"([-+]?)(?:([0-9]+)[ -])?([0-9]{1,2})/([1-9][0-9]?)(?= ?(?:in|ft|[\"\u2033\u201d]))"
+_QUANTITY = re.compile(rf"(?:{_FRACTION}|((?>{NUMBER}))) ?(\S.*)", re.ASCII)
 _HERTZ = Dimension.of({"s": -1})
+#: Where no dimension is wanted, a reading in one of these is preferred to any other.
+_FAMILIAR = ["kg", "kg m", "kg m^2", "kg/m", "kg/m^2", "kg/m^3", "m/s", "m/s^2", "m^2/s^3"]
+_FAMILIAR += ["N", "N m", "N m^2", "N/m", "N s/m", "N/m^3", "Pa", "Pa m^0.5"]
+#: Where a name has two meanings: how to write each.
+_BOTH_WAYS = {
+    r"\bg(?![^\W\d])": 'g may be a gram or gravity here; write "gram" or "g0"',
+    r"lb|pound|\boz|ounce": "lb may be a force or a mass here; write lbf or lbm",
+    "": "could be meant in two ways; put what it is divided by in brackets",
+}
 
 
 @dataclass(frozen=True)
@@ -71,6 +55,15 @@ class Unit:
     name: str
     #: In the unit that was wanted.
     size: float = 1.0
+    #: For Celsius and Fahrenheit: where the scale's zero lies, in the unit that was wanted.
+    zero: float | None = field(default=None, metadata={"optional": True})
+
+    def to_si(self, values: Values) -> Values:
+        """From this unit into the one that was wanted."""
+        return values * self.size + (self.zero or 0)
+
+    def from_si(self, values: Values) -> Values:
+        return (values - (self.zero or 0)) / self.size
 
 
 class Quantity(NamedTuple):
@@ -81,22 +74,22 @@ class Quantity(NamedTuple):
     si: str
 
 
-class _Parsed(NamedTuple):
-    #: In SI.
-    size: float
-    dimension: Dimension
-    #: The power of the radian, which pint takes for 1.
-    angle: float
-
-
 def has_a_unit(value: object) -> TypeGuard[str]:
     """Whether it is text that begins with a number and goes on."""
     return isinstance(value, str) and _split(value) is not None
 
 
-def _split(text: str) -> re.Match[str] | None:
-    plain = " ".join(text.replace("\u2212", "-").split())
-    return _QUANTITY.fullmatch(plain) if len(plain) <= 2 * _LONGEST_UNIT else None
+def _split(text: str) -> tuple[float, str] | None:
+    if len(text) > 4 * LONGEST_UNIT:
+        return None
+    spelt = re.sub(
+        r"(?<![^\W\d]|\^)[¼-¾⅛-⅞]", lambda x: f" {unicodedata.normalize('NFKC', x[0])}", text
+    )
+    spelt = " ".join(spelt.replace("\u2212", "-").replace("\u2044", "/").split())
+    if not (match := _QUANTITY.fullmatch(spelt)):
+        return None
+    sign, whole, above, below, number, unit = match.groups()
+    return float(number or f"{sign}{int(whole or 0) + int(above) / int(below)}"), unit
 
 
 def as_text(value: object) -> object:
@@ -112,14 +105,20 @@ def converted(value: object, wanted: str) -> object:
     return read_quantity(value, wanted).value if has_a_unit(value) else value
 
 
-def read_quantity(text: str, wanted: str) -> Quantity:
+def read_quantity(text: str, wanted: str, is_a_spread: bool = False) -> Quantity:
+    """A spread of temperatures is a difference, in which the scale's zero plays no part."""
     parts = _split(text)
     assert parts
+    number, name = parts
     try:
-        unit, si = _unit(parts[2], wanted)
+        if re.match(r"[\d.,]++(?! ?/)", name):  # as in "1 000 mm" and "2 10^3 N"
+            raise refuse(
+                "", 'write one number, with a decimal point, and then a unit, as in "1.5 mm"'
+            )
+        unit, si = _unit(name, wanted)
     except InputError as error:
         raise bad_value("", text, str(error)) from None
-    return Quantity(tidy(float(parts[1]) * unit.size), unit, si)
+    return Quantity(tidy(number * unit.size if is_a_spread else unit.to_si(number)), unit, si)
 
 
 def tidy(value: float) -> float:
@@ -130,93 +129,88 @@ def tidy(value: float) -> float:
 
 def si_unit_of(name: str) -> str:
     """That of a unit's dimension."""
-    return read_quantity(f"1 {name}", "").si
+    return _named_unit(name, "")[1]
 
 
 def read_unit(name: str, wanted: str) -> Unit:
+    """It may begin with a power of ten, as "1000 psi" does."""
+    return _named_unit(name, wanted)[0]
+
+
+def size_of(name: str, wanted: str) -> float:
+    return 1.0 if name == wanted else read_unit(name, wanted).size
+
+
+def is_a_unit_of(name: str, wanted: str) -> bool:
     try:
-        return _unit(name, wanted)[0]
+        _unit(name, wanted)
+    except InputError:
+        return False
+    return True
+
+
+def _named_unit(name: str, wanted: str) -> tuple[Unit, str]:
+    try:
+        return _unit(name, wanted)
     except InputError as error:
         raise bad_value("", name, str(error)) from None
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _unit(name: str, wanted: str) -> tuple[Unit, str]:
     if wanted in _ONLY_BARE:
         raise refuse("", _ONLY_BARE[wanted])
-    plain = unicodedata.normalize("NFKC", name).replace("\u2212", "-")
-    given = _parsed(_with_gravity(plain) if _g_is_gravity(plain, wanted) else plain)
     if not wanted:
-        if given.angle and given.dimension == _HERTZ and given.size != 1:
-            raise refuse("", "could be meant in Hz or in rad/s; write it in one of those")
-        if re.search(r"\blbs?\b", plain):
-            raise refuse("", "lb may be a force or a mass here; write lbf or lbm")
-        return Unit(name, given.size), _si_name(given, plain)
-    if wanted == ANY_RATE and given.dimension == _HERTZ and _si_name(given, plain) != ANY_RATE:
-        raise refuse("", "is for a rate that may be in Hz or in rad/s; state which, in `units`")
-
-    target = _Parsed(1, NO_DIMENSION, 0) if wanted == "-" else _parsed(_with_gravity(wanted))
-    turns = given.angle - target.angle
-    if wanted == "Hz" and given.dimension == _HERTZ and turns == 1:
-        return Unit(name, given.size / target.size / (2 * math.pi)), wanted
-    # A stiffness in rotation may leave out its radian.
-    has_its_angle = not turns or (target.angle < 0 and not given.angle)
-    if given.dimension != target.dimension or not has_its_angle:
+        given = _without_a_dimension(name)
+        return Unit(name, tidy(given.size), given.zero or None), _si_name(given, name)
+    target = Reading() if wanted == "-" else _likeliest(wanted)
+    fitting = {x: size for x in readings_of(name) if (size := _size_in(x, target, wanted))}
+    if not fitting:
         what = "a plain number" if wanted == "-" else f"in {wanted}, or another unit of that"
-        hint = "; a force is in lbf, kgf or tf" if re.search(r"\b(lb|kg|t)\b", name) else ""
-        raise refuse("", f"has the wrong dimension; it must be {what}{hint * ('N' in wanted)}")
-    return Unit(name, given.size / target.size), wanted
+        is_a_mass = re.search(r"\b(kg|t)\b", name) and re.search("N|Pa", wanted)
+        hint = "; a force is in lbf, kgf or tf" if is_a_mass else ""
+        raise refuse("", f"has the wrong dimension; it must be {what}{hint}")
+    given = _only_one(list(fitting), name)
+    if wanted == ANY_RATE and _si_name(given, name) != ANY_RATE:
+        raise refuse("", "is for a rate that may be in Hz or in rad/s; state which, in `units`")
+    return Unit(
+        name, tidy(fitting[given]), (given.zero - target.zero) / target.size or None
+    ), wanted
 
 
-def _si_name(unit: _Parsed, written: str) -> str:
+def _size_in(given: Reading, target: Reading, wanted: str) -> float | None:
+    """None if it is no unit of the same thing."""
+    turns, size = given.angle - target.angle, given.size / target.size
+    if given.dimension != target.dimension:
+        return None
+    if wanted in ("Hz", ANY_RATE) and turns == 1:
+        return size / (2 * math.pi)
+    # A stiffness in rotation may leave out its radian.
+    return size if not turns or (target.angle < 0 and not given.angle) else None
+
+
+def _without_a_dimension(name: str) -> Reading:
+    given = _likeliest(name)
+    if given.angle and given.dimension == _HERTZ and given.size != 1:
+        raise refuse("", "could be meant in Hz or in rad/s; write it in one of those")
+    if re.fullmatch(r"(kg|t) ?/ ?[cm]m\^?2", plain_text(name)):
+        raise refuse("", "may be a pressure or a mass here; write kgf or tf, or else kg/m^2")
+    return given
+
+
+def _likeliest(name: str) -> Reading:
+    readings, familiar = readings_of(name), set(map(dimension_of, _FAMILIAR))
+    return _only_one([x for x in readings if x.dimension in familiar] or list(readings), name)
+
+
+def _only_one(readings: list[Reading], name: str) -> Reading:
+    first = min(readings, key=lambda one: one.size)
+    if all(x.dimension == first.dimension and math.isclose(x.size, first.size) for x in readings):
+        return first
+    raise refuse("", next(text for names, text in _BOTH_WAYS.items() if re.search(names, name)))
+
+
+def _si_name(unit: Reading, written: str) -> str:
     if unit.dimension == _HERTZ:
         return "rad/s" if unit.angle else "Hz" if re.search("Hz|hertz", written) else ANY_RATE
     return "rad" if unit.angle == 1 and unit.dimension == NO_DIMENSION else str(unit.dimension)
-
-
-def _g_is_gravity(name: str, wanted: str) -> bool:
-    if not re.search(_LONE_G, name):
-        return False
-    if not wanted and not re.search(r"/\s*(Hz|[cmd]?m)", name):
-        raise refuse("", 'g may be a gram or gravity here; write "gram" or "g0"')
-    return "Hz" in name or wanted == "m/s^2"
-
-
-def _with_gravity(name: str) -> str:
-    return re.sub(_LONE_G, "(g0)", re.sub(r"\bg(?=[1-9])", "g^", name))
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry()
-
-
-def _parsed(name: str) -> _Parsed:
-    import pint
-
-    text = name
-    for pattern, replacement in _SPELLINGS:
-        text = re.sub(pattern, replacement, text).strip()
-    if len(name) > _LONGEST_UNIT or not _UNIT.fullmatch(text):
-        raise refuse("", 'write one number, with a decimal point, and then a unit, as in "1.5 mm"')
-    if re.search(r"\b[kM]?tons?\b", text):
-        raise refuse("", "a ton has several sizes; write t, tf, short_ton or long_ton")
-    if math.prod(max(abs(float(x)), 1) for x in re.findall(_OF_A_BRACKET, text)) > _HIGHEST_POWER:
-        raise refuse("", "raises its brackets to powers that no unit has; write it out plainly")
-    registry = _registry()
-    try:
-        unit = registry.parse_units(text)
-        size, root = registry.get_root_units(unit)
-        zero = registry.Quantity(0.0, unit).to_root_units().magnitude
-    except pint.UndefinedUnitError as error:
-        unknown = ", ".join(map(show, error.unit_names))
-        raise refuse("", f"unknown unit {unknown}; mind its capitals, as in kN and MPa") from None
-    except Exception:  # its parser raises errors of many kinds
-        raise refuse("", f"{show(name)} cannot be read as a unit") from None
-    powers = dict(registry.Quantity(1.0, root).unit_items())
-    if zero or powers.keys() - {*_ROOTS, "radian", "count"} or not 0 < size < math.inf:
-        raise refuse("", f"{show(name)} is no multiple of an SI unit; write the value in one")
-    dimension = Dimension.of({_ROOTS[key]: power for key, power in powers.items() if key in _ROOTS})
-    return _Parsed(size / 1000 ** powers.get("gram", 0), dimension, powers.get("radian", 0))

@@ -18,6 +18,7 @@ _MOVED = {
     "models.column": {"Column": "models.column.description"},
     "models.crack_growth": {"CrackGrowth": "models.fatigue.crack_growth"},
     "models.fatigue.geometry_table": {"GeometryTable": "models.geometry_table"},
+    "models.fatigue.stress_ranges": {"StressBlocks": "models.fatigue.blocks"},
     "models.fatigue_parts": {
         "Paris": "models.fatigue.laws",
         "StressHistory": "models.fatigue.history",
@@ -74,6 +75,7 @@ _LIVING = (
     "mechanics.waves.member",
     "mechanics.waves.quadrature",
     "models.column",
+    "models.fatigue.stress_ranges",
     "models.formula",
     "models.waves",
     "results",

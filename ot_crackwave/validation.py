@@ -23,6 +23,7 @@ from pydantic_core import CoreSchema, ErrorDetails, PydanticUndefined
 
 from ot_crackwave.errors import InputError, bad_value, join, refuse, suggestion
 from ot_crackwave.quantities import converted
+from ot_crackwave.user_units import in_units_of
 
 _REMEDIES = {
     "greater_than": "must be above {gt:g}",
@@ -116,12 +117,13 @@ def quantity(unit: str, meaning: str, default: object = PydanticUndefined, **lim
     )
 
 
-def own_input(meaning: str, otherwise: str) -> Any:
+def own_input(meaning: str, otherwise: str, is_of_the_part: bool = False) -> Any:
     """A field for chance within a model: a standard normal input, which studies add.
 
-    `otherwise` tells a script that leaves it out what its results then are.
+    `otherwise` tells a script that leaves it out what its results then are. One that
+    `is_of_the_part`, as its steel's scatter is, stays as it is when a crack is repaired.
     """
-    extra = {"unit": "-", "if_fixed": otherwise}
+    extra: Tree = {"unit": "-", "if_fixed": otherwise, "is_of_the_part": is_of_the_part}
     meaning += ": a standard normal input, which studies add"
     return setting(meaning, 0.0, strict=True, allow_inf_nan=False, json_schema_extra=extra)
 
@@ -211,6 +213,10 @@ class Description(BaseModel):
         return cls(**keywords)
 
     def __init__(self, /, **values: object) -> None:
+        with in_units_of(values):
+            self._validate(values)
+
+    def _validate(self, values: Mapping[str, object]) -> None:
         try:
             super().__init__(**values)
         except ValidationError as error:
@@ -240,13 +246,18 @@ class Description(BaseModel):
         return int(value) if is_whole and isinstance(value, float) and value.is_integer() else value
 
     @classmethod
+    def advice_on(cls, key: str) -> str:
+        """For a key that it does not have."""
+        return suggestion(key, cls.keywords())
+
+    @classmethod
     def _explain(cls, detail: ErrorDetails) -> Iterator[tuple[str, str]]:
         path = join(*map(str, detail["loc"]))
         context = detail.get("ctx", {})
         if isinstance(cause := context.get("error"), InputError):
             error = cause.under(path)
         elif detail["type"] == "extra_forbidden":
-            error = refuse(path, f"unknown key; {suggestion(path, cls.keywords())}")
+            error = refuse(path, f"unknown key; {cls.advice_on(path)}")
         elif detail["type"] == "missing":
             error = refuse(path, "is missing; add it")
         else:

@@ -105,7 +105,7 @@ def test_a_cap_is_for_the_life_and_may_have_a_unit():
     assert cw.function(timed, ["stress_range"], cap={"life": "1 day"})([1e8])[0] == 86400
     for cap, words in (
         (1e7, "life or cycles"),
-        ({"lives": 1}, "mean 'life'"),
+        ({"lfie": 1}, "mean 'life'"),
         ({"life": -1}, "above 0"),
     ):
         with pytest.raises(cw.InputError, match=words):

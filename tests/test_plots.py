@@ -72,6 +72,7 @@ def test_figures_take_whole_results_or_say_what_they_need(cli, tmp_path):
         plots.methods(results["results"][0])
 
 
+@pytest.mark.filterwarnings("ignore:.*unusual for metals")
 def test_a_crack_that_never_grows_is_no_empty_figure():
     still = PLATE.with_changes({"paris.threshold": 1e9})
     (text,) = plots.crack_growth(still, Figure().subplots()).texts

@@ -59,7 +59,7 @@ def test_text_is_converted(text, wanted, value):
         ("2 m^9^9^9", "m", "one number"),
         ("200 Mpa", "Pa", "unknown unit"),
         ("3 ton", "kg", "several sizes"),
-        ("20 degC", "", "no multiple"),
+        ("20 dB", "", "no multiple"),
         ("2 g", "", "gram or gravity"),
         ("1e-11 m", "handbook", "bare number"),
     ],

@@ -2,9 +2,10 @@
 
 import os
 import sys
+import warnings
 from argparse import Namespace
-from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from pkgutil import resolve_name
 
 from ot_crackwave.cli.arguments import parser
@@ -20,7 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = parser().parse_args(argv)
     try:
-        return _handler(arguments.handler)(arguments)
+        with _warnings_as_lines():
+            return _handler(arguments.handler)(arguments)
     except (InputError, AnalysisError, RunStopped) as error:
         for line in str(error).split("\n"):
             complain("error", line)
@@ -34,6 +36,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+@contextmanager
+def _warnings_as_lines() -> Iterator[None]:
+    """One that no result has taken up is still said, but without Python's file and line."""
+    usual, warnings.showwarning = warnings.showwarning, _say
+    try:
+        yield
+    finally:
+        warnings.showwarning = usual
+
+
+def _say(message: Warning | str, *place: object, **more: object) -> None:
+    complain("warning", str(message))
 
 
 def _handler(place: str) -> Callable[[Namespace], int]:

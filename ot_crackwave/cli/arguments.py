@@ -62,11 +62,18 @@ def _takes_a_table(command: ArgumentParser) -> None:
         "file",
         type=Path,
         metavar="FILE",
-        help="CSV, text, .xlsx, .npy, .lvm, .uff, .tdms, .mat or .wav",
+        help="CSV, text, .xlsx, .npy, .lvm, TOA5, RPC-III, .uff, .tdms, .mat or .wav",
     )
     command.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     command.add_argument("--decimal", choices=".,", help="the decimal mark, if it is ambiguous")
     command.add_argument("--encoding", metavar="NAME", help="a legacy code page, such as cp1251")
+    command.add_argument(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="CODE",
+        help="leave out the rows that hold this code for a missing value; may be repeated",
+    )
 
 
 def _prints_json(command: ArgumentParser) -> None:
@@ -119,6 +126,11 @@ def _fit(command: ArgumentParser) -> None:
     command.add_argument(
         "--unit", metavar="UNIT", help="that of the values, if the file does not state it"
     )
+    for flag, meaning in (
+        ("--censored", "true for a test that was stopped unbroken"),
+        ("--failed", "or else the column that is true for a failure"),
+    ):
+        command.add_argument(flag, metavar="COLUMN", help=meaning)
     command.add_argument(
         "--quantile", type=float, action="append", metavar="LEVEL", help="may be repeated"
     )
@@ -148,7 +160,16 @@ def _calibrate(command: ArgumentParser) -> None:
         help="one specimen's cycles; may be repeated; by default, every other column",
     )
     command.add_argument("--id", metavar="COLUMN", help="the specimen, if the tests are stacked")
-    command.add_argument("--size-unit", required=True, choices=("m", "mm", "in"))
+    command.add_argument(
+        "--size-unit", metavar="UNIT", help="that of the sizes, if the file does not state it"
+    )
+    command.add_argument(
+        "--window",
+        nargs=2,
+        metavar=("LOW", "HIGH"),
+        help="fit only where the range of K lies between these, in the law's intensity_unit",
+    )
+    _keeps_results(command)
 
 
 def _identify(command: ArgumentParser) -> None:
@@ -244,7 +265,7 @@ _COMMANDS = {
     ),
     "calibrate": _Command(
         _calibrate,
-        "data_commands:calibrate",
+        "calibrate:calibrate",
         "fit Paris's law to measured crack growth, and print its law as inputs",
     ),
     "identify": _Command(

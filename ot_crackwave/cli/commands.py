@@ -4,21 +4,25 @@ from argparse import Namespace
 
 from ot_crackwave.cli.progress import progress_bar
 from ot_crackwave.cli.reading import read_study, solvers_print_aside
+from ot_crackwave.data.account import accounts_in
 from ot_crackwave.data.stored import PAGE
 from ot_crackwave.display.text import complain, plain
-from ot_crackwave.errors import InputError, refuse
+from ot_crackwave.errors import AccuracyWarning, InputError, refuse
 from ot_crackwave.models.model import evaluate_each
-from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.report.terminal import print_blocks, print_results
+from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.subject import fit_table, output_table, parameter_table
+from ot_crackwave.report.views.view import doubt_in
 from ot_crackwave.results.documents import read_document
-from ot_crackwave.results.estimates import describe
+from ot_crackwave.results.estimates import Status, describe
 from ot_crackwave.results.plain import to_json
 from ot_crackwave.scripting import load_results, write_report
 from ot_crackwave.study.reading.study import checked_case
 from ot_crackwave.study.reading.subject import subject_of
 from ot_crackwave.study.running import run as running
 from ot_crackwave.study.storage import Folder, folder_at
+from ot_crackwave.user_units import in_units_of
 
 
 def check(arguments: Namespace) -> int:
@@ -45,11 +49,14 @@ def check(arguments: Namespace) -> int:
             parameter_table(subject, case.model.parameters),
             fit_table(subject),
             output_table(subject),
+            *file_blocks(list(accounts_in(case.resolved()))),
             *case.model.remarks(list(case.marginals)),
         ]
     )
-    for slip in (*study.forgotten_units({}, case), *case.model.all_slips(), *case.slips_of_inputs):
-        complain("warning", str(slip))
+    with in_units_of(texts=study.texts):
+        slips = *study.forgotten_units({}, case), *case.model.all_slips(), *case.slips_of_inputs
+    for text in dict.fromkeys(map(str, slips)):
+        complain("warning", text)
     return 0
 
 
@@ -57,16 +64,27 @@ def evaluate(arguments: Namespace) -> int:
     with solvers_print_aside(arguments):
         study = read_study(arguments)
         case = study.first_case()
-        with collected_warnings() as (notes, doubts):
+        with collected_warnings() as (notes, doubts), in_units_of(texts=study.texts):
+            warn_of([*map(AccuracyWarning, study.forgotten_units({}, case)), *case.slips_of_inputs])
             outputs, errors = evaluate_each(case.model)
     if errors and len(errors) == len(outputs):
         raise next(iter(errors.values()))
     warnings = [f"{name}: {error}" for name, error in errors.items()]
-    warnings += [*study.forgotten_units({}, case), *doubts, *notes]
+    warnings += [*doubts, *notes]
+    status: Status = "doubtful" if doubts else "ok"
     if arguments.json:
-        print(to_json({"outputs": outputs, "warnings": warnings}), end="")
+        files = list(accounts_in(case.resolved()))
+        print(
+            to_json(
+                {"outputs": outputs, "warnings": warnings, "status": status}
+                | ({"files": files} if files else {})
+            ),
+            end="",
+        )
     else:
-        print_blocks([output_table(subject_of(case, study.written_units()), outputs)])
+        print_blocks(
+            [output_table(subject_of(case, study.written_units()), outputs), *doubt_in(status)]
+        )
     for warning in warnings:
         complain("warning", warning)
     return 1 if errors else 0

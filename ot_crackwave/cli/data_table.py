@@ -1,41 +1,34 @@
 """The data file that a command names."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from ot_crackwave.data.column import DataColumn
-from ot_crackwave.data.columns import TableFile
-from ot_crackwave.display.text import complain
-from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.data.account import FileAccount
+from ot_crackwave.data.reader import TableReader
+from ot_crackwave.data.table_file import TableFile
+from ot_crackwave.validation import Tree
 
 
-class DataTable:
-    """The data file of a command. What the reader remarks on goes to standard error, once."""
+def table_file(
+    arguments: Namespace, path: Path | None = None, has_names: bool = False
+) -> TableFile:
+    options = arguments.sheet, arguments.decimal, arguments.encoding, arguments.missing
+    return TableFile(path or arguments.file, *options, has_names)
 
-    def __init__(self, arguments: Namespace, path: Path | None = None) -> None:
-        options = arguments.sheet, arguments.decimal, arguments.encoding
-        self._file = TableFile(path or arguments.file, *options)
-        self._said: set[str] = set()
 
-    def columns(self, names: Sequence[str] | None, ragged: bool = False) -> list[DataColumn]:
-        with self._remarks():
-            return self._file.columns(names, ragged)
+def reader_of(
+    arguments: Namespace, wanted: Sequence[str] | None, has_names: bool = False
+) -> TableReader:
+    return TableReader(table_file(arguments, has_names=has_names), wanted)
 
-    def time_step(self, beside: Sequence[str] | None) -> tuple[float, str | None] | None:
-        with self._remarks():
-            return self._file.time_step(beside)
 
-    def labelled(self, names: Sequence[str], label: str) -> tuple[list[DataColumn], list[str]]:
-        with self._remarks():
-            return self._file.labelled(names, label)
-
-    @contextmanager
-    def _remarks(self) -> Iterator[None]:
-        with collected_warnings() as (notes, _):
-            yield
-        for note in notes:
-            if note not in self._said:
-                complain("warning", note)
-        self._said.update(notes)
+def from_files(accounts: Sequence[FileAccount], status: str, warnings: Iterable[str]) -> Tree:
+    """A document's `files`; and its `status` and `warnings`, with those of the files among them."""
+    doubts = [text for account in accounts for text in account.doubts]
+    assumed = [text for account in accounts for text in account.warnings]
+    return {
+        "files": [account.model_dump(exclude_none=True) for account in accounts],
+        "status": "doubtful" if doubts and status == "ok" else status,
+        "warnings": [*doubts, *warnings, *assumed],
+    }

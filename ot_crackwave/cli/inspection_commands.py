@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ot_crackwave.cli.data_table import DataTable
+from ot_crackwave.cli.data_table import from_files, reader_of
 from ot_crackwave.cli.measured import measurement
 from ot_crackwave.cli.reading import data_options, data_source, deliver, read_study
-from ot_crackwave.data.units import stated_unit
-from ot_crackwave.display.text import complain
+from ot_crackwave.data.column import Header
+from ot_crackwave.data.headers import stated_unit
+from ot_crackwave.data.roles import Role
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.inspection.detection.hits import detection_from_hits
 from ot_crackwave.inspection.detection.responses import detection_from_signals
@@ -17,23 +18,34 @@ from ot_crackwave.inspection.detection.waves import detection_by_waves
 from ot_crackwave.inspection.identification.inference import find_crack
 from ot_crackwave.inspection.identification.measurement import Measurement
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
+from ot_crackwave.quantities import size_of
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.documents import Document
 from ot_crackwave.results.inspection_documents import IdentifyDocument, PodDocument
 from ot_crackwave.study.reading.case import Case
+from ot_crackwave.user_units import in_units_of
 from ot_crackwave.validation import Tree
+
+_SIZE = Role("crack size", "", watches="outliers")
+_HIT, _SIGNAL = Role("hit or miss", "", watches="nothing"), Role("signal", "")
+_SHORT_NAMES = ("m", "cm", "mm", "um", "in", "mil")
 
 
 def identify(arguments: Namespace) -> int:
-    case = read_study(arguments).first_case()
+    study = read_study(arguments)
+    case = study.first_case()
     settings = case.file.identify or IdentificationSettings()
-    measured = measurement(arguments, settings.quantity)
+    measured, accounts = measurement(arguments, settings.quantity)
 
     def compute() -> Document:
-        with collected_warnings():
+        with collected_warnings(), in_units_of(texts=study.texts):
             laws = case.distribution if case.marginals else None
             found = find_crack(case.model, Measurement(**measured), settings, case.file.seed, laws)
-        return IdentifyDocument(**vars(found), **_about(case), data=data_source(arguments))
+        return IdentifyDocument(
+            **vars(found) | from_files(accounts, found.status, found.warnings),
+            **_about(case),
+            data=data_source(arguments),
+        )
 
     return deliver(arguments, [case.resolved(), measured], compute)
 
@@ -43,18 +55,20 @@ def pod(arguments: Namespace) -> int:
         return _pod_of_a_study(arguments)
     if arguments.set or (arguments.hit is None) == (arguments.signal is None):
         raise refuse("", "with --size give either --hit, or --signal and --threshold; and no --set")
-    names, table = arguments.hit or arguments.signal, DataTable(arguments)
+    names = arguments.hit or arguments.signal
     names = [arguments.size, *(names if isinstance(names, list) else [names])]
     if arguments.id and len(names) > 2:
         raise refuse("--id", "is for stacked rows; leave it out where each reading has a column")
-    (size, *responses), cracks = (
-        table.labelled(names, arguments.id) if arguments.id else (table.columns(names), None)
-    )
+    reader = reader_of(arguments, [*names, *filter(None, [arguments.id])], bool(arguments.id))
+    size, *responses = reader.columns(reader.selection.asked[: len(names)])
+    size = reader.in_role(size, _SIZE)
+    responses = [reader.in_role(x, _HIT if arguments.hit else _SIGNAL) for x in responses]
+    cracks = reader.names(reader.asked[-1], "cracks' names", size.rows) if arguments.id else None
     sizes, values = size.values, np.column_stack([column.values for column in responses])
     repeats = np.unique(sizes, return_counts=True)[1]
     if cracks is None and len(responses) == 1 and repeats.min() == repeats.max() > 1:
         text = f"every size comes {repeats[0]} times; if these are readings of one crack, give --id"
-        complain("warning", text)
+        reader.selection.warnings.append(text)
     options = {
         key: getattr(arguments, key)
         for key in ("threshold", "log_signal", "censor_below", "censor_above")
@@ -75,10 +89,21 @@ def pod(arguments: Namespace) -> int:
         found = detection_from_signals(
             sizes, values, log_size=arguments.log_size, cracks=cracks, **options
         )
-    found = replace(found, size_unit=stated_unit(size, "length"))
-    results = PodDocument(**found.to_dict(), size=size.name, data=data_source(arguments))
+    found = replace(found, size_unit=_length_unit(size.header))
+    said = from_files([reader.account()], "ok", found.warnings)
+    results = PodDocument(**found.to_dict() | said, size=size.name, data=data_source(arguments))
     label = {"size": size.name, "size_unit": found.size_unit}
     return deliver(arguments, [label, found.details], lambda: results, results.data)
+
+
+def _length_unit(header: Header) -> str | None:
+    """By its short name, if it has one."""
+    if not (stated := stated_unit(header, "m")) or not stated.name:
+        return None
+    alike = (
+        x for x in _SHORT_NAMES if np.isclose(size_of(x, "m"), size_of(stated.name, "m"), atol=0)
+    )
+    return next(alike, stated.name)
 
 
 def _pod_of_a_study(arguments: Namespace) -> int:
@@ -86,17 +111,20 @@ def _pod_of_a_study(arguments: Namespace) -> int:
         raise refuse("--size", "is needed with a data file; only a study (.toml) goes without")
     for key, value in data_options(arguments).items():
         raise bad_value(f"--{key.replace('_', '-')}", value, "is for a data file, and not a study")
-    case = read_study(Namespace(study=arguments.file, set=arguments.set)).first_case()
+    study = read_study(Namespace(study=arguments.file, set=arguments.set))
+    case = study.first_case()
     if case.file.sensor is None:
         raise refuse("sensor", "is missing; add a [sensor] table with noise and sampling_rate")
     sensor = case.file.sensor.model_dump()
 
     def compute() -> Document:
-        with collected_warnings() as (notes, doubts):
+        with collected_warnings() as (notes, doubts), in_units_of(texts=study.texts):
             laws = case.distribution if case.marginals else None
             found = detection_by_waves(case.model, laws, seed=case.file.seed, **sensor)
         found = replace(found, warnings=(*found.warnings, *doubts, *notes))
-        return PodDocument(**found.to_dict(), **_about(case), size="depth")
+        return PodDocument(
+            **found.to_dict(), **_about(case), size="depth", status="doubtful" if doubts else "ok"
+        )
 
     return deliver(arguments, [case.resolved()], compute)
 

@@ -6,15 +6,18 @@ from contextlib import suppress
 
 import numpy as np
 
-from ot_crackwave.cli.data_table import DataTable
-from ot_crackwave.data.column import DataColumn, normalised
+from ot_crackwave.cli.data_table import table_file
+from ot_crackwave.data.account import FileAccount, Matched
+from ot_crackwave.data.column import DataColumn, Header, normalised
 from ot_crackwave.data.numbers import is_number
-from ot_crackwave.data.units import TIME_UNITS, check_unit, is_time
-from ot_crackwave.display.text import complain
+from ot_crackwave.data.reader import TableReader
+from ot_crackwave.data.roles import Role
+from ot_crackwave.data.table_file import TableFile
+from ot_crackwave.data.vocabulary import is_time
 from ot_crackwave.errors import InputError, bad_value, inside, refuse, show
 from ot_crackwave.inspection.identification.signals import FEWEST_TIMES
 from ot_crackwave.numerics.arrays import Numbers
-from ot_crackwave.quantities import converted
+from ot_crackwave.quantities import converted, size_of
 
 #: Each flag's keyword of `identify`.
 _KEYWORDS = {
@@ -29,6 +32,7 @@ _KEYWORDS = {
     "response": "response",
     "imaginary": "imaginary",
 }
+_UNITS = {"time": "s", "frequency": "Hz", "intact": "Hz"}
 _INTACT = "intact|un-?damaged|un-?cracked|healthy|pristine|baseline|reference|no.crack"
 _OF_MODES = {
     "ratio": r"(?<![a-z])ratio",
@@ -56,18 +60,28 @@ _QUANTITIES = {
 }
 
 
-def measurement(arguments: Namespace, quantity: str) -> dict[str, Numbers]:
-    """Keywords of a `Measurement`. `quantity` is what the study takes a signal for."""
-    columns = _columns(DataTable(arguments), arguments, quantity)
+def measurement(
+    arguments: Namespace, quantity: str
+) -> tuple[dict[str, Numbers], list[FileAccount]]:
+    """Keywords of a `Measurement`, and how its files were read.
+
+    `quantity` is what the study takes a signal for.
+    """
+    reader, columns = _columns(table_file(arguments), arguments, quantity)
     if "intact" in columns and ("frequency" not in columns or "baseline" in columns):
         raise refuse("--intact", "needs --frequency, and excludes --baseline")
     if not columns.keys() & {"mode", "signal", "time", "response"}:
-        complain("warning", "the rows are taken as modes 1, 2, 3 and so on; else give --mode")
-    found = _keywords(columns)
+        reader.selection.warnings.append(
+            "the rows are taken as modes 1, 2, 3 and so on; else give --mode"
+        )
+    found, accounts = _keywords(columns), [reader.account()]
     if arguments.baseline_file:
-        table = DataTable(arguments, arguments.baseline_file)
-        found |= _as_a_baseline(_keywords(_columns(table, arguments, quantity)), found)
-    return found
+        reader, columns = _columns(
+            table_file(arguments, arguments.baseline_file), arguments, quantity
+        )
+        found |= _as_a_baseline(_keywords(columns), found)
+        accounts.append(reader.account())
+    return found, accounts
 
 
 def _keywords(columns: dict[str, DataColumn]) -> dict[str, Numbers]:
@@ -77,7 +91,7 @@ def _keywords(columns: dict[str, DataColumn]) -> dict[str, Numbers]:
     if "imaginary" in found:
         found["response"] = found["response"] + 1j * found.pop("imaginary")
     elif (own := columns.get("response")) and re.search(
-        r"(?<![a-z])db", f"{own.name} {own.unit}", re.I
+        r"(?<![a-z])db", f"{own.name} {own.header.unit}", re.I
     ):
         found["response"] = 10 ** (own.values / 20)
     return found
@@ -97,57 +111,70 @@ def _as_a_baseline(other: dict[str, Numbers], own: dict[str, Numbers]) -> dict[s
     raise refuse("--baseline-file", f"{remedy}, and excludes --baseline")
 
 
-def _columns(table: DataTable, arguments: Namespace, quantity: str) -> dict[str, DataColumn]:
+def _columns(
+    file: TableFile, arguments: Namespace, quantity: str
+) -> tuple[TableReader, dict[str, DataColumn]]:
     named = {flag: getattr(arguments, flag) for flag in _KEYWORDS if getattr(arguments, flag)}
     if not named:
-        columns = _by_headers(table.columns(None), arguments.time_step is not None)
+        reader = TableReader(file, None)
+        columns = _by_headers(
+            reader.columns(reader.selection.asked), arguments.time_step is not None
+        )
     else:
         if not named.keys() & {"mode", "signal", "response"}:
-            named |= _mode_header(table)
-        columns = dict(zip(named, table.columns(list(named.values())), strict=True))
+            named |= _mode_header(file)
+        reader = TableReader(file, list(named.values()))
+        columns = dict(zip(named, reader.columns(reader.selection.asked), strict=True))
     for flag in ("signal", "force", "baseline"):
-        if flag in columns and is_time(columns[flag]):
+        if flag in columns and is_time(columns[flag].header):
             raise refuse(
                 f"--{flag}", "is a column of times; `ot-crackwave columns` lists the others"
             )
+    if "time" in columns and normalised(columns["time"].header.unit) == "sequence":
+        del columns["time"]  # an oscilloscope's count of samples
+    for flag, column in columns.items():
+        role = Role(
+            _KEYWORDS[flag],
+            _UNITS.get(flag, ""),
+            watches="nothing" if flag in ("time", "mode") else "codes",
+        )
+        matched: Matched = "as asked" if flag in named else _how(flag, column)
+        columns[flag] = reader.in_role(column, role, _UNITS.get(flag), matched)
     if signal := columns.get("signal"):
-        columns["time"] = _times(table, columns.get("time"), signal, arguments.time_step)
+        columns["time"] = _times(reader, columns.get("time"), signal, arguments.time_step)
     elif arguments.time_step:
         raise refuse("--time-step", "is for a signal")
-    for flag, kind, unit in (
-        ("time", "time", "s"),
-        ("frequency", "frequency", "Hz"),
-        ("intact", "frequency", "Hz"),
-    ):
-        if flag in columns:
-            check_unit(columns[flag], kind, unit)
     if signal and "force" not in columns:
-        label = f"{signal.name} {signal.unit}"
+        label = f"{signal.name} {signal.header.unit}"
         said = [name for name, words in _QUANTITIES.items() if re.search(words, label, re.I)]
         if said and quantity not in said:
             raise refuse(
                 "identify.quantity",
                 f"is {quantity}, but the column is {show(label.strip())}; set it to {said[0]}",
             )
-    return columns
+    return reader, columns
+
+
+def _how(flag: str, column: DataColumn) -> Matched:
+    patterns = (own.get(flag) for own in (_OF_MODES, _OF_SIGNALS, _OF_RESPONSES))
+    is_named = any(words and re.search(words, column.name, re.I) for words in patterns)
+    return "by its header" if is_named or flag in normalised(column.name) else "by position"
 
 
 def _times(
-    table: DataTable, own: DataColumn | None, signal: DataColumn, given: str | None
+    reader: TableReader, own: DataColumn | None, signal: DataColumn, given: str | None
 ) -> DataColumn:
     """Its column of times; or else even steps from 0, by the flag or by what the file states."""
-    if own and normalised(own.unit) == "sequence":  # an oscilloscope's count of samples
-        own = None
     if own and not given:
         return own
-    stated = table.time_step([own.name if own else signal.name])
-    in_seconds = stated and stated[0] * TIME_UNITS[stated[1] or "s"]
+    stated = reader.selection.time_step((own or signal).header.index)
+    in_seconds = stated and stated.mean * size_of(stated.unit or "s", "s")
     step = _seconds(given) if given else in_seconds
     if not step:
         raise refuse("--time", "is missing; name the column of times, or give --time-step")
     if in_seconds and not np.isclose(step, in_seconds, rtol=1e-3, atol=0):
         raise bad_value("--time-step", given, f"contradicts the file's own {in_seconds:.6g} s")
-    return own or DataColumn("time", np.arange(len(signal.values), dtype=float) * step, "s")
+    return own or DataColumn(Header("time", "s"), signal.rows * step, signal.rows)
 
 
 def _seconds(text: str) -> float:
@@ -158,15 +185,15 @@ def _seconds(text: str) -> float:
     return step
 
 
-def _mode_header(table: DataTable) -> dict[str, str]:
+def _mode_header(file: TableFile) -> dict[str, str]:
     with suppress(InputError):  # a column that nobody asked for may hold anything
-        for column in table.columns(None, ragged=True):
-            if _flag(column, _OF_MODES) == "mode":
-                return {"mode": column.name}
+        for header in TableReader(file, None).asked:
+            if _flag(header, _OF_MODES) == "mode":
+                return {"mode": header.name}
     return {}
 
 
-def _flag(column: DataColumn, patterns: dict[str, str]) -> str:
+def _flag(column: DataColumn | Header, patterns: dict[str, str]) -> str:
     return next(
         (flag for flag, words in patterns.items() if re.search(words, column.name, re.I)), ""
     )
@@ -175,7 +202,9 @@ def _flag(column: DataColumn, patterns: dict[str, str]) -> str:
 def _by_headers(table: list[DataColumn], has_a_step: bool) -> dict[str, DataColumn]:
     flags = [_flag(column, _OF_MODES) for column in table]
     if len(table[0].values) >= FEWEST_TIMES and "mode" not in flags:
-        is_a_response = _flag(table[0], _OF_RESPONSES) == "frequency" or table[0].unit == "Hz"
+        is_a_response = (
+            _flag(table[0], _OF_RESPONSES) == "frequency" or table[0].header.unit == "Hz"
+        )
         flags = [_flag(column, _OF_RESPONSES if is_a_response else _OF_SIGNALS) for column in table]
         if is_a_response:
             flags[0] = "frequency"

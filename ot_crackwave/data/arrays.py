@@ -7,19 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
-from ot_crackwave.data.column import DataColumn, normalised, without_unit
-from ot_crackwave.data.instruments import Channel, read_channels
-from ot_crackwave.data.units import is_time
+from ot_crackwave.data.column import Header, normalised, without_unit
+from ot_crackwave.data.formats.binary import read_channels
+from ot_crackwave.data.formats.channel import Channel
+from ot_crackwave.data.selection import Missing, Selection
 from ot_crackwave.errors import refuse, show, suggestion
-from ot_crackwave.numerics.arrays import Numbers
+from ot_crackwave.numerics.arrays import Numbers, Reals
 
 _NPY_SIGNATURE = b"\x93NUMPY"
 _MOST_COLUMNS = 100_000
 
 
-def array_table(data: bytes, path: Path) -> "ArrayTable | None":
-    channels = _npy(data, path) if data.startswith(_NPY_SIGNATURE) else read_channels(data, path)
-    return None if channels is None else ArrayTable(channels, path)
+def read_arrays(data: bytes, path: Path) -> tuple[list[Channel], list[str]] | None:
+    """The channels, and what else the file holds. None for text and workbooks."""
+    return (_npy(data, path), []) if data.startswith(_NPY_SIGNATURE) else read_channels(data, path)
 
 
 def _npy(data: bytes, path: Path) -> list[Channel]:
@@ -39,56 +40,71 @@ def _npy(data: bytes, path: Path) -> list[Channel]:
     return [Channel(f"column {i + 1}", values) for i, values in enumerate(table.T)]
 
 
-class ArrayTable:
-    def __init__(self, channels: Sequence[Channel], path: Path) -> None:
-        self.path = path
-        self.named = {channel.name: channel.values for channel in channels}
-        self.units = {channel.name: channel.unit for channel in channels}
-
-    def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[DataColumn]:
-        numeric = {
-            name: found for name, x in self.named.items() if (found := _numbers(x)) is not None
-        }
-        names = list(numeric) if wanted is None else [self._name(one) for one in wanted]
-        if not numeric or not set(names) <= set(numeric):
-            raise refuse(
-                "", f"{self.path} holds no numbers" + (" in that column" if numeric else "")
-            )
-        columns = [
-            DataColumn(name, numeric[name].astype(float), self.units[name]) for name in names
+class ArraySelection(Selection):
+    def __init__(
+        self,
+        path: Path,
+        channels: Sequence[Channel],
+        wanted: Sequence[str | int] | None,
+        missing: Missing,
+    ) -> None:
+        super().__init__(missing)
+        self.place, self.channels = str(path), channels
+        self.headers = [
+            Header(x.name, x.unit, index, _numbers(x.values) is not None)
+            for index, x in enumerate(channels)
         ]
-        if not ragged and len({len(column.values) for column in columns}) > 1:
-            lengths = ", ".join(f"{show(x.name)} has {len(x.values)}" for x in columns[:8])
-            raise refuse("", f"{self.path}: the columns differ in length ({lengths}); name fewer")
-        for column in columns:
-            if not (is_finite := np.isfinite(column.values)).all():
-                row = int(is_finite.argmin())
-                raise refuse(
-                    "",
-                    f"{self.path}, row {row + 1}: {column.name} = {column.values[row]} is not a "
-                    "finite number; mend it, or remove the row",
-                )
-        return columns
+        numeric = [header.index for header in self.headers if header.holds_numbers]
+        if not numeric:
+            raise refuse("", f"{path} holds no numbers")
+        self.asked = numeric if wanted is None else [self._index(one) for one in wanted]
 
-    def times(self, beside: Sequence[str | int] | None) -> list[DataColumn]:
-        """Those of the first column `beside` if it has its own; or else the first of all."""
-        own = [f"time of {self._name(name)}" for name in beside or ()]
-        names = [name for name in own if name in self.named]
-        names += [name for name in self.named if is_time(DataColumn(name, np.empty(0)))]
-        return self.columns(names[:1]) if names else []
+    def cells(self, index: int) -> Sequence[object]:
+        return list(self.channels[index].values.tolist())
 
-    def _name(self, wanted: str | int) -> str:
-        names = list(self.named)
-        for name in names:
-            if name == wanted:
-                return name
+    def at_row(self, row: int) -> str:
+        return f"{self.place}, row {row + 1}"
+
+    def _numbers(self, indices: Sequence[int], beside: Sequence[int] | None) -> list[Reals]:
+        channels = [self.channels[index] for index in indices]
+        if beside and len({len(channel.values) for channel in channels}) > 1:
+            lengths = ", ".join(f"{show(x.name)} has {len(x.values)}" for x in channels[:8])
+            raise refuse("", f"{self.place}: the columns differ in length ({lengths}); name fewer")
+        return list(map(self._values, channels))
+
+    def _values(self, channel: Channel) -> Reals:
+        if channel.fault:
+            raise refuse("", f"{self.place}: {channel.name} {channel.fault}")
+        if (numbers := _numbers(channel.values)) is None:
+            raise refuse("", f"{self.place} holds no numbers in the column {show(channel.name)}")
+        values = numbers.astype(float)
+        is_bad = np.isinf(values) if "nan" in self._missing_texts else ~np.isfinite(values)
+        if is_bad.any():
+            row = int(is_bad.argmax())
+            raise refuse(
+                "",
+                f"{self.at_row(row)}: {channel.name} = {values[row]} is not a finite number; mend "
+                'it, or leave such rows out with missing = ["NaN"]',
+            )
+        return values
+
+    def _clock_of(self, index: int | None) -> int | None:
+        names = [header.name for header in self.headers]
+        if index is not None and (own := f"time of {names[index]}") in names:
+            return names.index(own)
+        return super()._clock_of(index)
+
+    def _index(self, wanted: str | int) -> int:
+        names = [header.name for header in self.headers]
+        if wanted in names:
+            return names.index(str(wanted))
         alike = [n for n in names if normalised(wanted) in map(normalised, (n, without_unit(n)))]
         if len(alike) == 1:
-            return alike[0]
+            return names.index(alike[0])
         if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
-            return names[int(wanted) - 1]
+            return int(wanted) - 1
         raise refuse(
-            "", f"{self.path} has no column {show(wanted)}; {suggestion(str(wanted), names)}"
+            "", f"{self.place} has no column {show(wanted)}; {suggestion(str(wanted), names)}"
         )
 
 

@@ -1,19 +1,32 @@
-"""A column of numbers, with what its file says of it."""
+"""A column of a file: what its header says, and its numbers."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
+from ot_crackwave.numerics.arrays import Numbers, Reals
+
+
+@dataclass(frozen=True)
+class Header:
+    name: str
+    #: Its cell in the row of units, if the file has one.
+    unit: str = ""
+    #: Counted from 0.
+    index: int = 0
+    holds_numbers: bool = True
 
 
 @dataclass(frozen=True)
 class DataColumn:
-    name: str
-    values: NDArray[np.float64]
-    #: Its cell in the row of units, if the file has one.
-    unit: str = ""
+    header: Header
+    values: Reals
+    #: The row of the data that each value is from, counted from 0.
+    rows: Numbers
+
+    @property
+    def name(self) -> str:
+        return self.header.name
 
 
 def normalised(name: object) -> str:

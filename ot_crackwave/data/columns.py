@@ -1,26 +1,21 @@
 """Columns of numbers from a user's table. No value is dropped or misread without a word."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ot_crackwave.data.arrays import array_table
-from ot_crackwave.data.column import DataColumn, normalised, without_unit
-from ot_crackwave.data.grids import read_grids
-from ot_crackwave.data.layout import TableLayout
+from ot_crackwave.data.column import normalised, without_unit
 from ot_crackwave.data.numbers import Mark
-from ot_crackwave.data.plain_rows import with_plain_rows
-from ot_crackwave.data.rows import CellGrid
-from ot_crackwave.data.text import read_bytes
-from ot_crackwave.data.units import in_unit, stated_unit
-from ot_crackwave.errors import InputError, bad_value, inside, refuse, show, unknown
-
-LARGEST_FILE = 200 * 2**20
+from ot_crackwave.data.reader import TableReader
+from ot_crackwave.data.roles import Role
+from ot_crackwave.data.table_file import TableFile
+from ot_crackwave.errors import CrackwaveWarning, inside, unknown
+from ot_crackwave.quantities import has_a_unit
+from ot_crackwave.remarks import warn_of
 
 
 def read_columns(
@@ -31,20 +26,24 @@ def read_columns(
     decimal: Mark | None = None,
     encoding: str | None = None,
     units: Mapping[str, str] | None = None,
-) -> dict[str, NDArray[np.float64]]:
+    missing: Sequence[float | str] = (),
+    text: Sequence[str | int] = (),
+) -> dict[str, NDArray[Any]]:
     """Equally long columns of numbers from a table, or from an instrument's file.
 
-    It reads CSV, TSV, text, .xlsx, .npy, .lvm, universal files, TDMS, .mat and WAV.
+    It reads CSV, TSV, text, .xlsx, .npy, .lvm, TOA5, RPC-III, universal files, TDMS, .mat and WAV.
     A bad cell or an ambiguous file raises `InputError`, with the line.
 
     Args:
         file: Its path.
         columns: Headers in any letter case, or positions counted from 1; by default, all that
-            hold numbers.
+            hold numbers. One that holds only words is read as text.
         sheet: That of a workbook, if several hold such columns.
         decimal: The decimal mark, if the file leaves it open.
         encoding: A legacy code page, such as "cp1251".
         units: By header, the unit to convert a column into, from that which the file states.
+        missing: Codes for a missing value, such as -9999 or "NAN". Their rows are left out.
+        text: Further columns to read as text, such as specimens' names that look like numbers.
 
     Returns:
         The values by header, in the file's own units unless `units` asks for others.
@@ -55,96 +54,34 @@ def read_columns(
         >>> cw.read_columns("loads.csv", ["force"])
         {'force': array([40.5, 38. ])}
     """
-    wanted = [columns] if isinstance(columns, str | int) else columns
-    found = TableFile(Path(file), sheet, decimal, encoding).columns(wanted)
-    values = {column.name: column.values for column in found}
+    wanted, as_text = (
+        [names] if isinstance(names, str | int) else names for names in (columns, text)
+    )
+    codes = [missing] if isinstance(missing, str | int | float) else missing
+    table = TableFile(Path(file), sheet, decimal, encoding, codes, has_names=bool(as_text))
+    reader = TableReader(table, wanted and [*wanted, *(as_text or ())])
+    selection = reader.selection
+    named = set(table.select(as_text).asked if as_text else ())
+    indices = list(dict.fromkeys([*selection.asked, *sorted(named)]))
+    for header in (selection.headers[index] for index in indices):
+        cells = () if header.holds_numbers else selection.cells(header.index)
+        if any(cells) and not any(has_a_unit(x) or str(x).startswith("=") for x in cells[:1]):
+            named.add(header.index)
+
+    found = reader.columns([index for index in indices if index not in named])
+    values: dict[int, NDArray[Any]] = {x.header.index: x.values for x in found}
+    for column in found:
+        reader.check_for_codes(column)
     for name, unit in (units or {}).items():
-        named = [
+        meant = [
             x for x in found if normalised(name) in map(normalised, (x.name, without_unit(x.name)))
         ]
-        if len(named) != 1:
-            raise unknown("units", name, values, "column")
+        if len(meant) != 1:
+            raise unknown("units", name, [x.name for x in found], "column")
         with inside("units"):
-            values[named[0].name] = in_unit(named[0], unit).values
-    return values
-
-
-class TableFile:
-    """A file that is read once, however often it is asked for columns."""
-
-    def __init__(
-        self, path: Path, sheet: str | None, decimal: Mark | None, encoding: str | None
-    ) -> None:
-        if decimal not in (None, ".", ","):
-            raise bad_value("decimal", decimal, "must be '.' or ','")
-        self.path, self.decimal, self.encoding = path, decimal, encoding
-        data = read_bytes(path, LARGEST_FILE)
-        with self._in_memory():
-            self.array = array_table(data, path)
-            self.grids = [] if self.array else self._grids(data)
-        if sheet is not None:
-            sheets = [grid.sheet for grid in self.grids if grid.sheet]
-            self.grids = [g for g in self.grids if normalised(g.sheet) == normalised(sheet)]
-            if not self.grids:
-                raise unknown("sheet", sheet, sheets, "sheet")
-
-    def _grids(self, data: bytes, is_quick: bool = True) -> list[CellGrid]:
-        read = partial(read_grids, path=self.path, encoding=self.encoding, decimal=self.decimal)
-        quick = is_quick and with_plain_rows(data, self.decimal, lambda head: read(head)[0])
-        return [quick] if quick else read(data)
-
-    def columns(self, wanted: Sequence[str | int] | None, ragged: bool = False) -> list[DataColumn]:
-        """With `ragged`, each column may end where it will."""
-        with self._in_memory():
-            if self.array:
-                return self.array.columns(wanted, ragged)
-            return self._layout(wanted).columns(self.decimal, ragged)
-
-    def labelled(self, wanted: Sequence[str], label: str) -> tuple[list[DataColumn], list[str]]:
-        """With each row's entry in the column `label`, which may hold text."""
-        with self._in_memory():
-            if any(grid.plain_rows is not None for grid in self.grids):  # labels are text
-                self.grids = self._grids(read_bytes(self.path, LARGEST_FILE), is_quick=False)
-            if not self.array:
-                return self._layout([*wanted, label]).labelled(self.decimal)
-            *columns, labels = self.array.columns([*wanted, label])
-            return columns, [f"{value:.15g}" for value in labels.values]
-
-    def time_step(self, beside: Sequence[str | int] | None) -> tuple[float, str | None] | None:
-        """The mean step of the times next to those columns, if any; in their unit, if stated."""
-        if self.array:
-            found = self.array.times(beside)
-        else:
-            layout = self._layout(beside)
-            if stated := layout.stated_time_step():
-                return stated, "s"
-            found = layout.times(self.decimal)
-        for times in found:
-            if len(times.values) > 1 and (np.diff(times.values) >= 0).all():
-                return float(np.ptp(times.values) / (len(times.values) - 1)), stated_unit(
-                    times, "time"
-                )
-        return None
-
-    @contextmanager
-    def _in_memory(self) -> Iterator[None]:
-        try:
-            yield
-        except MemoryError:
-            remedy = "keep only the columns and rows that are needed, or save them as .npy"
-            raise refuse("", f"{self.path} does not fit in memory; {remedy}") from None
-
-    def _layout(self, wanted: Sequence[str | int] | None) -> TableLayout:
-        layouts, errors = [], []
-        for grid in self.grids:
-            try:
-                layouts.append(TableLayout(self.path, grid, wanted))
-            except InputError as error:
-                errors.append(error)
-        if len(layouts) > 1:
-            names = ", ".join(show(layout.grid.sheet) for layout in layouts)
-            remedy = "name one with the option sheet"
-            raise refuse("", f"{self.path} has such data on the sheets {names}; {remedy}")
-        if not layouts:
-            raise errors[0] if errors else refuse("", f"{self.path} has no sheets")
-        return layouts[0]
+            role = Role(name, unit)
+            values[meant[0].header.index] = reader.in_unit(meant[0], role, unit, converts=True)
+    rows = found[0].rows.tolist() if found else None
+    values |= {index: np.array(selection.names(index, rows)) for index in named}
+    warn_of(map(CrackwaveWarning, dict.fromkeys([*reader.doubts, *selection.warnings])))
+    return {selection.headers[index].name: values[index] for index in indices}

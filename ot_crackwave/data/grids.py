@@ -1,18 +1,16 @@
-"""Reads text and workbooks into grids of cells."""
+"""Reads text, or a workbook, into grids of cells."""
 
 import csv
-import io
 import re
-import warnings
 from pathlib import Path
 
-from ot_crackwave.data.labview import SIGNATURE, labview_grid
+from ot_crackwave.data.formats import labview, toa5
 from ot_crackwave.data.numbers import Mark, is_number
 from ot_crackwave.data.rows import CellGrid, Row
 from ot_crackwave.data.text import decode
+from ot_crackwave.data.workbook import workbook_grids
 from ot_crackwave.errors import bad_value, refuse
 
-_MOST_CELLS = 50_000_000
 _SAMPLE = 200  # lines from which the delimiter is told
 _UNIT = re.compile("[kMG]?Pa|[kM]N|kHz|Hz|[mcµ]m|kg|ksi|psi|ms")
 
@@ -22,7 +20,7 @@ def read_grids(
 ) -> list[CellGrid]:
     """One grid for each sheet."""
     if data.startswith(b"PK\x03\x04"):
-        return _workbook(data, path)
+        return workbook_grids(data, path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise refuse("", f"{path} is an old or protected Excel file; save it as .xlsx or CSV")
     try:
@@ -38,9 +36,10 @@ def read_grids(
             f"{path} is not text, or a format that is known here; save it as CSV",
         )
     lines = text.rstrip("\x1a").split("\n")
-    if lines[0].startswith(SIGNATURE):
-        return [labview_grid(lines, path, is_legacy)]
-    return [_text(lines, path, is_legacy, decimal)]
+    if lines[0].startswith(labview.SIGNATURE):
+        return [labview.labview_grid(lines, path, is_legacy)]
+    is_toa5, grid = re.match(toa5.SIGNATURE, lines[0]), _text(lines, path, is_legacy, decimal)
+    return [toa5.toa5_grid(grid, path) if is_toa5 else grid]
 
 
 def _text(lines: list[str], path: Path, is_legacy: bool, decimal: Mark | None) -> CellGrid:
@@ -121,40 +120,3 @@ def _delimiter(lines: list[str], path: Path, decimal: Mark | None) -> str:
 def _is_one_name(header: str) -> bool:
     """Whether its comma may be punctuation, as in `Force, kN`, since the rows have no blanks."""
     return ", " in header or bool(_UNIT.fullmatch(header.rpartition(",")[2]))
-
-
-def _workbook(data: bytes, path: Path) -> list[CellGrid]:
-    from openpyxl import load_workbook
-
-    grids = []
-    cells_left = _MOST_CELLS
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of styles and extensions, which we do not read
-            books = [
-                load_workbook(io.BytesIO(data), read_only=True, data_only=only)
-                for only in (True, False)
-            ]
-            for values, formulas in zip(*(book.worksheets for book in books), strict=True):
-                for sheet in (values, formulas):
-                    sheet.reset_dimensions()
-                rows = []
-                pairs = zip(values.values, formulas.values, strict=True)
-                for line, (row, sources) in enumerate(pairs, 1):
-                    # A formula that was never calculated shows as its text, not as a blank.
-                    cells = [
-                        _cell(source if value is None else value)
-                        for value, source in zip(row, sources, strict=True)
-                    ]
-                    if (cells_left := cells_left - len(cells)) < 0:
-                        raise ValueError(f"it has over {_MOST_CELLS:,} cells")
-                    if any(cell != "" for cell in cells):
-                        rows.append((line, cells))
-                grids.append(CellGrid(rows, values.title))
-    except Exception as error:  # openpyxl raises many kinds on a damaged file
-        raise refuse("", f"{path} cannot be read as an .xlsx workbook: {error}") from None
-    return grids
-
-
-def _cell(value: object) -> object:
-    return "" if value is None else value.strip() if isinstance(value, str) else value

@@ -1,22 +1,20 @@
 """Finds the header, the units and the wanted columns in a grid of cells."""
 
-import copy
 import re
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
-from ot_crackwave.data.column import DataColumn, normalised, without_unit
-from ot_crackwave.data.footers import ends_in_its_sum, summary_label
-from ot_crackwave.data.numbers import Mark, evident_mark, is_number, parse
-from ot_crackwave.data.rows import CellGrid, Row
-from ot_crackwave.data.units import is_a_unit, is_time
-from ot_crackwave.errors import CrackwaveWarning, InputError, refuse, show, suggestion
-from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.data.column import Header, normalised, without_unit
+from ot_crackwave.data.headers import is_a_unit
+from ot_crackwave.data.numbers import is_number, parse
+from ot_crackwave.data.rows import CellGrid
+from ot_crackwave.data.vocabulary import quantity_named
+from ot_crackwave.errors import refuse, show, suggestion
 
 _CODE_PAGES = (
     "cp1252",
@@ -32,19 +30,19 @@ _CODE_PAGES = (
 )
 _BRACKETED_NUMBER = r"[\[(][-+]?[0-9.,]*[0-9]([eE][-+]?[0-9]+)?[\])]"
 _NO_VALUE = re.compile(
-    r"[-+<>~=]?[.,]?[0-9](?!/).*|n/?a|[-+]?(nan|inf\w*)|null|none|missing|error|[#?].*|--+|"
-    + _BRACKETED_NUMBER,
+    r"((about|approx\.?|ca\.?|over|under) ?|[-+<>~=≈≤≥] ?)?[.,]?[0-9](?!/).*|"
+    r"n/?a|[-+]?(nan|inf\w*)|null|none|missing|error|[#?].*|--+|" + _BRACKETED_NUMBER,
     re.I,
 )
 _ERROR_VALUE = re.compile(
     r"#(N/A.*|[0-9].*|#+|\S+[!?]|\S{1,3}/\S{1,3}|NV|YOK|BRAK|NaN|Error)", re.I
 )
 _LAST_LINES = ("#END", "#EOF")
-_WORDS = dict.fromkeys(("true", "yes", "hit"), 1.0) | dict.fromkeys(("false", "no", "miss"), 0.0)
+TRUTH = dict.fromkeys(("true", "yes", "hit"), 1.0) | dict.fromkeys(("false", "no", "miss"), 0.0)
 
 
-def _is_value(cell: object) -> bool:
-    return is_number(cell) or normalised(cell) in _WORDS
+def is_value(cell: object) -> bool:
+    return is_number(cell) or normalised(cell) in TRUTH
 
 
 def _is_comment(cells: list[object], among_data: bool = False) -> bool:
@@ -56,11 +54,11 @@ def _is_comment(cells: list[object], among_data: bool = False) -> bool:
     return not (is_shouted and (among_data or any(map(is_number, cells[1:]))))
 
 
-def _width(cells: list[object]) -> int:
+def width_of(cells: list[object]) -> int:
     return max((index + 1 for index, cell in enumerate(cells) if cell != ""), default=0)
 
 
-def _at(cells: list[object], index: int) -> object:
+def cell_at(cells: list[object], index: int) -> object:
     return cells[index] if index < len(cells) else ""
 
 
@@ -72,22 +70,16 @@ def _are_units(cells: list[object]) -> bool:
     )
 
 
-def _until_empty(rows: list[Row], indices: Sequence[int]) -> list[Row]:
-    """Columns may be shorter than their neighbours."""
-    end = len(rows)
-    while end and all(_at(rows[end - 1][1], index) == "" for index in indices):
-        end -= 1
-    return rows[:end]
-
-
 class TableLayout:
     def __init__(self, path: Path, grid: CellGrid, wanted: Sequence[str | int] | None) -> None:
         self.grid = grid
         self.place = f"{path}, sheet {show(grid.sheet)}" if grid.sheet else str(path)
+        #: What was skipped; and what had to be assumed.
+        self.notes, self.warnings = list(grid.notes), list[str]()
         rows = grid.rows
         recent = [cells for _, cells in rows[-200:] if not _is_comment(cells)]
         patterns = Counter(
-            tuple(i for i, cell in enumerate(cells) if _is_value(cell)) for cells in recent
+            tuple(i for i, cell in enumerate(cells) if is_value(cell)) for cells in recent
         )
         del patterns[()]
         if not patterns:
@@ -96,7 +88,7 @@ class TableLayout:
         first = next(
             n
             for n, (_, cells) in enumerate(rows)
-            if all(_is_value(_at(cells, i)) for i in self.numeric) and not _is_comment(cells)
+            if all(is_value(cell_at(cells, i)) for i in self.numeric) and not _is_comment(cells)
         )
 
         top = 0 if grid.has_units else self._header_row(wanted, first)
@@ -108,15 +100,16 @@ class TableLayout:
         ]
         if not self.body:
             raise refuse("", f"{self.place} has no rows below its header")
-        width = max(_width(cells) for _, cells in self.body)
+        self._note_the_skipped(top)
+        width = self.width = max(width_of(cells) for _, cells in self.body)
         if wanted is None:
             self.indices = [
                 i
                 for i in range(width)
-                if any(_is_value(_at(cells, i)) for _, cells in self.body[:50])
-                and (i < self._data_width() or self._starts_with_data())
+                if any(is_value(cell_at(cells, i)) for _, cells in self.body[:50])
+                and (i < self.data_width() or self._starts_with_data())
             ]
-            self.header = self.header if _width(self.header) > max(self.indices) else []
+            self.header = self.header if width_of(self.header) > max(self.indices) else []
         else:
             self.indices = [self._index(name, width) for name in wanted]
         self.by_name = any(self._matches(name, self.header) for name in wanted or ())
@@ -152,21 +145,21 @@ class TableLayout:
     def _are_bare_units(self, row: int) -> bool:
         """As an oscilloscope writes them, under a row of as many names."""
         names, cells = self.grid.rows[row - 1][1], self.grid.rows[row][1]
-        own = [str(_at(cells, index)) for index in self.numeric]
-        are_units = all(is_a_unit(text) or normalised(text) == "sequence" for text in own)
-        # One letter may as well be a name, as S and N are.
-        return (
-            are_units and any(len(text) > 1 for text in own) and _width(names) == _width(cells) > 1
-        )
+        own = [str(cell_at(cells, index)) for index in self.numeric]
+        if not width_of(names) == width_of(cells) > 1:
+            return False
+        are_units = all(normalised(text) in ("sequence", "-") or is_a_unit(text) for text in own)
+        # One letter may as well be a name, as S and N are; and so may "cycles".
+        return are_units and any(len(x) > 1 and quantity_named(Header("", x)) for x in own)
 
     def _is_damaged_data(self, row: int) -> bool:
         cells, above = self.grid.rows[row][1], self.grid.rows[row - 1][1] if row else []
-        own = [_at(cells, index) for index in self.numeric]
+        own = [cell_at(cells, index) for index in self.numeric]
         like_data = [not isinstance(cell, str) or bool(_NO_VALUE.fullmatch(cell)) for cell in own]
         # Half of a header may be numbers, but hardly under a row that names every column.
-        names = (_at(above, index) for index in self.numeric)
+        names = (cell_at(above, index) for index in self.numeric)
         is_headed = not _is_comment(above or [""]) and all(
-            x != "" and not _is_value(x) for x in names
+            x != "" and not is_value(x) for x in names
         )
         is_mostly_data = 2 * sum(like_data) + is_headed > len(own)
         return not _is_comment(cells) and (like_data[0] or is_mostly_data)
@@ -185,7 +178,8 @@ class TableLayout:
         if is_position and numbered and numbered != [int(name) - 1]:
             taken = "this header, and not as a position" if is_header else "a position"
             remedy = "" if is_header else f'; for the column headed {name}, write "{name}"'
-            self._remark(self.body[0][0] - 1, f"{show(name)} is taken as {taken}{remedy}")
+            text = f"{show(name)} is taken as {taken}{remedy}"
+            self.warnings.append(self.said_of(self.body[0][0] - 1, text))
         if is_header:
             return numbered[0]
         if is_position:
@@ -196,134 +190,66 @@ class TableLayout:
         )
         raise refuse("", f"{self.place} has no column {show(name)}; {remedy}")
 
-    def _name(self, index: int) -> str:
-        return str(_at(self.header, index)).lstrip("# ") or f"column {index + 1}"
+    @property
+    def _line(self) -> str:
+        return "row" if self.grid.delimiter is None else "line"
 
-    def _problem(self, line: int, text: str) -> InputError:
-        word = "row" if self.grid.delimiter is None else "line"
-        return refuse("", f"{self.place}, {word} {line}: {text}")
+    def at_line(self, line: int) -> str:
+        return f"{self.place}, {self._line} {line}"
 
-    def columns(self, decimal: Mark | None, ragged: bool) -> list[DataColumn]:
-        units = self._units()
-        rows = self.body[bool(units) :]
-        self._check_shapes(rows)
-        if found := summary_label(rows, self.indices):
-            remedy = "remove that row, or label it as the others are"
-            raise self._problem(found[0], f"{show(found[1])} marks a summary, not data; {remedy}")
-        columns: dict[str, DataColumn] = {}
-        for index in self.indices:
-            name = self._name(index)
-            own = _until_empty(rows, [index] if ragged else self.indices)
-            if not own:
-                raise refuse("", f"{self.place}: {name} is empty")
-            mark = decimal or self.grid.mark or self._mark(own, index)
-            values = np.array([self._value(n, _at(cells, index), name, mark) for n, cells in own])
-            last = own[-1][0]
-            if (more := self.grid.plain_rows) is not None and index < more.shape[1]:
-                values, last = np.concatenate([values, more[:, index]]), last + len(more)
-            if ends_in_its_sum(values):
-                self._remark(last, f"{name} is the sum of the values above, yet is kept")
-            key = name
-            while key in columns:
-                key += f" (column {index + 1})"
-            columns[key] = DataColumn(key, values, str(_at(units, index)))
-        return list(columns.values())
+    def said_of(self, line: int, text: str) -> str:
+        return f"{self.at_line(line)}: {text}"
 
-    def labelled(self, decimal: Mark | None) -> tuple[list[DataColumn], list[str]]:
-        """The last of the columns wanted is taken as text."""
-        numbers = copy.copy(self)
-        *numbers.indices, own = self.indices
-        columns = numbers.columns(decimal, ragged=False)
-        with collected_warnings():
-            rows = self.body[bool(self._units()) :][: len(columns[0].values)]
-        for line, cells in rows:
-            if _at(cells, own) == "":
-                raise self._problem(line, f"{self._name(own)} is empty; fill it in")
-        return columns, [str(cells[own]).strip().removesuffix(".0") for _, cells in rows]
+    def _starts_with_data(self) -> bool:
+        return any(is_value(cell_at(self.body[0][1], index)) for index in self.numeric)
 
-    def _remark(self, line: int, text: str) -> None:
-        warnings.warn(str(self._problem(line, text)), CrackwaveWarning, stacklevel=5)
+    def data_width(self) -> int:
+        widths = (width_of(cells) for _, cells in self.body[1:50])
+        return max(widths, default=0) or len(self.body[0][1])
 
-    def _units(self) -> list[object]:
+    @cached_property
+    def units(self) -> list[object]:
         """The first row's cells, if it holds units or a rule."""
         line, cells = self.body[0]
         texts = [str(cell) for cell in cells if cell != ""]
-        if (
-            self.grid.has_units
-            or _are_units(cells)
-            or all(re.fullmatch("-{3,}|={3,}", text) for text in texts)
-        ):
+        is_a_rule = all(re.fullmatch("-{3,}|={3,}", text) for text in texts)
+        if self.grid.has_units or _are_units(cells) or is_a_rule:
             return cells
         # Beyond the columns of data, an oscilloscope puts its settings in this row.
-        texts = [str(cell) for cell in cells[: self._data_width()] if cell != ""]
-        if self.header and not any(_is_value(x) or _NO_VALUE.fullmatch(x) for x in texts):
-            self._remark(line, f"{show(' '.join(texts))} is taken for units, and skipped")
-            return cells
-        return []
+        own = {i: str(cell) for i, cell in enumerate(cells[: self.data_width()]) if cell != ""}
+        if not self.header or any(is_value(x) or _NO_VALUE.fullmatch(x) for x in own.values()):
+            return []
+        words = {i: text for i, text in own.items() if not is_a_unit(text)}
+        if any(self._is_like_data(*item) for item in words.items()):
+            return []
+        text = f"{show(' '.join(own.values()))} is taken for units, and skipped"
+        is_plain = not words and all(len(x) > 1 for x in own.values())
+        (self.notes if is_plain else self.warnings).append(self.said_of(line, text))
+        return cells
 
-    def _starts_with_data(self) -> bool:
-        return any(_is_value(_at(self.body[0][1], index)) for index in self.numeric)
+    def _is_like_data(self, index: int, text: str) -> bool:
+        """Whether it has a number among its words, or is a name like the one below it."""
+        if index in self.numeric:
+            return bool(re.search(r"(?<![\w^=*/.-])(?<!= )\d", text))
+        below = str(cell_at(self.body[1][1], index)) if len(self.body) > 1 else ""
+        return bool(re.search(r"\d", text)) and re.sub(r"\d", "", text) == re.sub(r"\d", "", below)
 
-    def _data_width(self) -> int:
-        return max((_width(cells) for _, cells in self.body[1:50]), default=0) or len(
-            self.body[0][1]
-        )
+    def _note_the_skipped(self, top: int) -> None:
+        word, above = self._line, self.grid.rows[: max(top, 0)]
+        if above:
+            span = f"{word} {above[0][0]}" + f" to {above[-1][0]}" * (len(above) > 1)
+            self.notes.append(f"{span}: above the header, and skipped")
+        lines = np.array([line for line, _ in self.body])
+        if comments := len(self.grid.rows) - top - 1 - len(self.body):
+            self.notes.append(f"comments among the data, skipped: {comments:,}")
+        if (
+            blank := int((np.diff(lines) - 1).clip(0).sum()) - comments
+        ) > 0 and not self.grid.has_units:
+            self.notes.append(f"blank {word}s among the data, skipped: {blank:,}")
 
     def stated_time_step(self) -> float | None:
         """An oscilloscope's, under `Increment` in its second row."""
         for index in self._matches("Increment", self.header):
-            if index >= self._data_width():
-                return parse(_at(self.body[0][1], index), ".")
+            if index >= self.data_width():
+                return parse(cell_at(self.body[0][1], index), ".")
         return None
-
-    def times(self, decimal: Mark | None) -> list[DataColumn]:
-        """The first column of times, if there is one and it can be read."""
-        with collected_warnings(), suppress(InputError):
-            units = self._units()
-            for index in self.numeric:
-                if is_time(DataColumn(self._name(index), np.empty(0), str(_at(units, index)))):
-                    other = copy.copy(self)
-                    other.indices = [index]
-                    return other.columns(decimal, ragged=True)
-        return []
-
-    def _check_shapes(self, rows: list[Row]) -> None:
-        usual = Counter(len(cells) for _, cells in rows).most_common(1)[0][0] if rows else 0
-        named = len(self.header) if self.by_name else usual
-        fewest = max(usual, named) if self.grid.delimiter == " " else min(usual, named)
-        is_text = self.grid.delimiter is not None
-        for line, cells in rows:
-            too_few = len(cells) < fewest
-            if is_text and (_width(cells) > named or too_few):
-                raise self._problem(
-                    line, f"has {len(cells)} cells where {named} are expected; mend its delimiters"
-                )
-
-    def _mark(self, rows: list[Row], index: int) -> Mark:
-        own = [_at(cells, index) for _, cells in rows]
-        others = (_at(cells, i) for _, cells in rows[:1000] for i in self.numeric)
-        if mark := evident_mark(own) or evident_mark(others):
-            return mark
-        likely: Mark = "," if self.grid.delimiter == ";" else "."
-        for (line, _), cell in zip(rows, own, strict=True):
-            if isinstance(cell, str) and is_number(cell) and {",": ".", ".": ","}[likely] in cell:
-                remedy = "say which with the option decimal, '.' or ','"
-                raise self._problem(
-                    line, f"in {cell} the mark may be decimal or for thousands; {remedy}"
-                )
-        return likely
-
-    def _value(self, line: int, cell: object, name: str, mark: Mark) -> float:
-        value = parse(cell, mark)
-        if value is None:
-            value = _WORDS.get(normalised(cell))
-        if value is not None:
-            return value
-        if cell == "":
-            raise self._problem(line, f"{name} is empty; fill it in, or remove the row")
-        cause = (
-            f"does not use the decimal mark '{mark}' as others do"
-            if is_number(cell)
-            else "is not a finite number"
-        )
-        raise self._problem(line, f"{name} = {show(cell)} {cause}; mend it, or remove the row")

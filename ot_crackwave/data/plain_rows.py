@@ -49,4 +49,6 @@ def with_plain_rows(
         return None
     if numbers.shape[1] != len(sample[0]) or not np.isfinite(numbers).all():
         return None
-    return replace(grid, plain_rows=numbers, mark=mark)
+    blank = rest.rstrip().count(b"\n") + 1 - len(numbers)
+    notes = (f"further blank lines among the data, skipped: {blank:,}",) if blank else ()
+    return replace(grid, plain_rows=numbers, mark=mark, notes=notes)

@@ -23,3 +23,5 @@ class CellGrid:
     has_units: bool = False
     #: Rows of nothing but numbers, which follow the others.
     plain_rows: Reals | None = None
+    #: What was skipped, or is worth knowing.
+    notes: tuple[str, ...] = ()

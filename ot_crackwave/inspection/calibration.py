@@ -5,20 +5,23 @@ from dataclasses import dataclass
 
 import numpy as np
 import openturns as ot
-import scipy
+import tomli_w
 from numpy.typing import ArrayLike
 
-from ot_crackwave.errors import bad_value, inside, refuse
-from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
-from ot_crackwave.mechanics.fatigue.endings import Ending
-from ot_crackwave.mechanics.fracture.profile import StressProfile
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, inside, refuse
+from ot_crackwave.inspection.growth_records import GrowthRecord
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
-from ot_crackwave.models.fatigue.cracks import check_in_range
 from ot_crackwave.models.model import Model
+from ot_crackwave.models.parts import first_few
+from ot_crackwave.models.unit_keys import INTENSITY
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.quantities import converted
+from ot_crackwave.remarks import warn_of
+from ot_crackwave.results.calibration import SpecimenFit
+from ot_crackwave.results.estimates import Status
+from ot_crackwave.user_units import in_units_of
 
 INPUTS = ("paris.log_coefficient", "paris.exponent")
-_EXPONENTS = (0.2, 15.0)
 _WIDEST_SCATTER = 20  # in the speed of growth, from the median; real tests keep within about 3
 
 Specimen = tuple[ArrayLike, ArrayLike]
@@ -33,11 +36,28 @@ class Calibration:
     #: The root mean square of each specimen's misfit in cycles, over its life.
     misfits: Reals
     #: Normal, with the specimens' mean and covariance, and described by the parameters' paths.
+    #: None for fewer than three specimens.
     distribution: ot.Distribution
+    #: "doubtful" if the law misses a specimen's rates; `warnings` says why.
+    status: Status = "ok"
+    warnings: tuple[str, ...] = ()
+    #: Each one's fit, with its measured rates against the range of K.
+    specimens: tuple[SpecimenFit, ...] = ()
+    #: Of the growth and of K, in the constants.
+    units: tuple[str, str] = ("m", INTENSITY)
+    #: The ranges of K (Pa m^0.5) between which readings were fitted, if not all were.
+    window: tuple[float, float] | None = None
 
     def to_toml(self) -> str:
-        """The law as the [inputs] and [correlation] of a study file."""
-        law = self.distribution
+        """The law as a study's [inputs] and [correlation]; or if it is not random, as its table."""
+        if (law := self.distribution) is None:
+            logarithm, exponent = self.constants.mean(axis=0)
+            keys = {
+                "coefficient": float(f"{np.exp(logarithm):.8g}"),
+                "exponent": float(f"{exponent:.8g}"),
+            }
+            units = dict(zip(("length_unit", "intensity_unit"), self.units, strict=True))
+            return tomli_w.dumps({"model": {"paris": keys | units}})
         lines = [
             f'"{path}" = {{ distribution = "Normal", mean = {mean:.8g}, std = {std:.8g} }}'
             for path, mean, std in zip(
@@ -49,16 +69,20 @@ class Calibration:
 
 
 def calibrate_paris(
-    model: Model, specimens: Sequence[Specimen] | Mapping[str, Specimen]
+    model: Model,
+    specimens: Sequence[Specimen] | Mapping[str, Specimen],
+    window: Sequence[float | str] | None = None,
 ) -> Calibration:
     """A joint law of Paris's constants, from fits to each specimen by least squares on cycles.
 
     Args:
         model: A `CrackGrowth` that gives the tests' geometry and stress, and the units of C.
-        specimens: Three or more pairs of sizes (m) and the cycles to reach each; perhaps by name.
+        specimens: Pairs of sizes (m) and the cycles to reach each; perhaps by name.
+        window: The least and the greatest range of K to fit, in Pa m^0.5 or as text with a unit.
 
     Returns:
-        Each specimen's `constants` ln C and m, and their normal `distribution`.
+        Each specimen's `constants` ln C and m, and from three specimens on their normal
+        `distribution`. The `status` is doubtful if the law misses the measured rates.
 
     Example:
         >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",
@@ -71,22 +95,75 @@ def calibrate_paris(
         >>> round(found.distribution.getMean()[1], 1)
         3.0
     """
+    found, remarks = calibrated(model, specimens, window)
+    warn_of(remarks)
+    return found
+
+
+def calibrated(
+    model: Model,
+    specimens: Sequence[Specimen] | Mapping[str, Specimen],
+    window: Sequence[float | str] | None,
+) -> tuple[Calibration, list[CrackwaveWarning]]:
+    """With its warnings, the doubts first."""
     if not isinstance(model, CrackGrowth) or not model.paris or model.paris.threshold is not None:
         raise refuse("model", "must be of kind crack_growth, by paris with no threshold")
     if model.paris.lower_stage or "final_length" in model.output_units:
         raise refuse("model", "must have one stage of growth, and a crack through the thickness")
-    if len(specimens) < 3:
-        raise refuse("specimens", "a joint law needs at least three")
+    if not len(specimens):
+        raise refuse("specimens", "needs at least one")
     named = specimens.items() if isinstance(specimens, Mapping) else enumerate(specimens)
-    fits, speeds = [], {}
-    for name, specimen in named:
-        sizes, cycles = (np.array(x, float) for x in specimen)
-        with inside(f"specimens.{name}"):
-            fits.append(_fit(model, sizes, cycles))
-        # Whatever the span of sizes, this is about constant for an exponent near 3.
-        speeds[str(name)] = (sizes[0] ** -0.5 - sizes[-1] ** -0.5) / np.ptp(cycles)
-    _check_speeds_agree(speeds)
-    constants, misfits = np.array(fits)[:, :2], np.array(fits)[:, 2]
+    ends, records, remarks = _ends_of(window), {}, []
+    with in_units_of({"unit": model.paris.intensity_unit}):
+        for name, specimen in named:
+            sizes, cycles = (np.array(x, float) for x in specimen)
+            with inside(f"specimens.{name}"):
+                records[str(name)] = record = GrowthRecord(model, sizes, cycles, ends)
+            remarks += [type(x)(f"the specimen {name} {x}") for x in record.remarks()]
+    _check_speeds_agree({name: _speed(record) for name, record in records.items()})
+    lines = np.array([record.line for record in records.values()])
+    means = dict(zip(INPUTS, lines.mean(axis=0).tolist(), strict=False))
+    remarks += [
+        AccuracyWarning(f"by the fitted constants, {slip}")
+        for slip in model.paris.model_copy(update=_as_keys(means)).all_slips("paris")
+    ]
+    if len(lines) == 2 and np.ptp(lines[:, 1]) < 1e-4:
+        remarks.append(
+            AccuracyWarning(
+                "the two specimens have one exponent, as one test's cycles and times would"
+            )
+        )
+    doubts = first_few(str(x) for x in remarks if isinstance(x, AccuracyWarning))
+    notes = first_few(str(x) for x in remarks if not isinstance(x, AccuracyWarning))
+    found = Calibration(
+        constants=lines[:, :2],
+        misfits=lines[:, 2],
+        distribution=_joint_law(lines[:, :2]) if len(lines) > 2 else None,
+        status="doubtful" if doubts else "ok",
+        warnings=(*doubts, *notes),
+        specimens=tuple(record.summary(name) for name, record in records.items()),
+        units=(str(model.paris.length_unit), str(model.paris.intensity_unit)),
+        window=ends,
+    )
+    return found, [*map(AccuracyWarning, doubts), *map(CrackwaveWarning, notes)]
+
+
+def _as_keys(means: Mapping[str, float]) -> dict[str, float | None]:
+    return {"coefficient": None, **{path.removeprefix("paris."): x for path, x in means.items()}}
+
+
+def _ends_of(window: Sequence[float | str] | None) -> tuple[float, float] | None:
+    if window is None:
+        return None
+    with inside("window"):
+        ends = [converted(end, INTENSITY) for end in window]
+    match ends:
+        case [float() | int() as low, float() | int() as high] if 0 <= low < high:
+            return low, high
+    raise bad_value("window", list(window), "must be two ranges of K, the lower first")
+
+
+def _joint_law(constants: Reals) -> ot.Distribution:
     std = constants.std(axis=0, ddof=1)
     if std.min() < 1e-6 or abs(correlation := np.corrcoef(constants.T)[0, 1]) > 1 - 1e-10:
         raise refuse(
@@ -96,7 +173,13 @@ def calibrate_paris(
         constants.mean(axis=0), std, ot.CorrelationMatrix([[1, correlation], [correlation, 1]])
     )
     law.setDescription(INPUTS)
-    return Calibration(constants=constants, misfits=misfits, distribution=ot.Distribution(law))
+    return ot.Distribution(law)
+
+
+def _speed(record: GrowthRecord) -> float:
+    """Whatever the span of sizes, this is about constant for an exponent near 3."""
+    sizes, cycles = record.sizes[record.used], record.cycles[record.used]
+    return float((sizes[0] ** -0.5 - sizes[-1] ** -0.5) / np.ptp(cycles))
 
 
 def _check_speeds_agree(speeds: Mapping[str, float]) -> None:
@@ -108,41 +191,3 @@ def _check_speeds_agree(speeds: Mapping[str, float]) -> None:
                 f"grows at a rate {ratio:,.0f} times apart from the others'; leave it out, unless "
                 "it holds cycles of the same test",
             )
-
-
-def _fit(model: CrackGrowth, sizes: Reals, cycles: Reals) -> tuple[float, float, float]:
-    if sizes.ndim != 1 or sizes.shape != cycles.shape or len(sizes) < 3:
-        raise refuse("", "needs three or more sizes, and as many counts of cycles")
-    if not (np.isfinite([sizes, cycles]).all() and sizes[0] > 0 and sizes[-1] > sizes[0]):
-        raise refuse("", "its sizes must be finite and above 0, and must grow")
-    if (np.diff(cycles) < 0).any() or cycles[-1] == cycles[0]:
-        raise bad_value("cycles", float(cycles[np.argmin(np.diff(cycles)) + 1]), "must ascend")
-    grower = model.crack()
-    values = model.nominal_values() | {"paris.log_coefficient": np.zeros((1, 1))}
-    shape = model.shape_at(values)
-    check_in_range("sizes", sizes, shape)
-    to_each_size = Ending(shape, StressProfile.nominal(), critical_size=sizes[:, None])
-    load = grower.cycles(values, grower.law_at(values))
-    life = cycles[-1] - cycles[0]
-    elapsed = (cycles - cycles[0]) / life
-
-    def fitted(exponent: float) -> tuple[float, float]:
-        """The misfit and ln C. Cycles go as 1 / C, so only the exponent needs a search."""
-        law = grower.law_at(values | {"paris.exponent": np.array([[exponent]])})
-        curve = FatigueCrack.of(to_each_size, law, load).grow(shape.start(sizes[:1, None]))
-        at_unit_coefficient = load.count_by(curve.lives)[:, 0]
-        factor = at_unit_coefficient @ elapsed / (at_unit_coefficient @ at_unit_coefficient)
-        misfit = np.sqrt(np.mean((factor * at_unit_coefficient - elapsed) ** 2))
-        return float(misfit), -float(np.log(factor * life))
-
-    exponent = scipy.optimize.minimize_scalar(
-        lambda m: fitted(m)[0] ** 2, bounds=_EXPONENTS, options={"xatol": 1e-9}
-    ).x
-    if not 1.01 * _EXPONENTS[0] < exponent < 0.99 * _EXPONENTS[1]:
-        raise refuse(
-            "",
-            f"does not follow Paris's law with an exponent between {_EXPONENTS[0]} and "
-            f"{_EXPONENTS[1]:g}",
-        )
-    misfit, logarithm = fitted(exponent)
-    return logarithm, float(exponent), misfit

@@ -1,6 +1,6 @@
 """The keys of a body with one crack, for every model that has one: its shape and its steel."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar, Self
 
@@ -15,6 +15,8 @@ from ot_crackwave.mechanics.fracture.shapes import SHAPES
 from ot_crackwave.models.geometry_table import GeometryTable
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import Values
+from ot_crackwave.models.plausibility import Implied
+from ot_crackwave.user_units import amount
 from ot_crackwave.validation import Tree, quantity, setting
 
 #: Those that the failure assessment diagram needs, beside the toughness.
@@ -106,6 +108,15 @@ class CrackedBody(Model):
         }
         return partial(_shape_at, shape, settings)
 
+    def implied(self, path: str) -> Iterator[Implied]:
+        for slot in self.slots(path) if self.yield_strength else ():
+            if slot.part is self and slot.name.endswith("_stress") and slot.value:
+                share = slot.value / (self.yield_strength or 1)
+                is_residual = slot.name == "residual_stress"
+                yield Implied(
+                    "residual share" if is_residual else "share of the yield", share, slot.path
+                )
+
     def _check_takes(self, term: Term, key: str) -> None:
         """Refuse the key that gives that term of the stress, if the shape has no K for it."""
         if term not in SHAPES[self.geometry].terms:
@@ -119,7 +130,9 @@ class CrackedBody(Model):
                 raise refuse(key, "is missing; the assessment diagram needs it")
         yields, breaks, modulus = (getattr(self, key) for key in STEEL)
         if breaks <= yields:
-            raise bad_value("tensile_strength", breaks, f"must be above the yield, {yields:g} Pa")
+            raise bad_value(
+                "tensile_strength", breaks, f"must be above the yield, {amount(yields, 'Pa')}"
+            )
         if not 10 < modulus / yields < 1e5:
             remedy = f"is {modulus / yields:.3g} times yield_strength; check the units of both"
             raise bad_value("young_modulus", modulus, remedy)

@@ -1,27 +1,29 @@
 """Tables of a model that take their numbers from a user's file."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, ClassVar, Literal, Self, TypeGuard
 
 import numpy as np
-from pydantic import StrictBool
+from pydantic import StrictBool, StrictStr
 
+from ot_crackwave.data.account import READ_FROM, FileAccount
 from ot_crackwave.data.column import DataColumn
-from ot_crackwave.data.units import (
-    TIME_UNITS,
-    check_is_a_plain_count,
-    check_unit,
-    in_unit,
-    stated_kind,
-)
-from ot_crackwave.errors import bad_value, inside, refuse, show
-from ot_crackwave.quantities import converted
-from ot_crackwave.validation import Description, Tree, setting
+from ot_crackwave.data.roles import Role
+from ot_crackwave.errors import CrackwaveWarning, inside, refuse
+from ot_crackwave.models.parts import Part
+from ot_crackwave.quantities import read_unit
+from ot_crackwave.validation import Description, Number, Tree, setting
 
-_STEP_TOLERANCE = 0.01  # which allows for times that were rounded
+if TYPE_CHECKING:
+    from ot_crackwave.data.reader import TableReader
+    from ot_crackwave.data.selection import TimeStep
+
+ACCOUNT = "How its file was read; this is filled in for you"
+#: Sets of roles, of which a file has one. The first serves where the headers tell nothing.
+Layouts = tuple[tuple[Role, ...], ...]
 
 
 class FileOptions(Description):
@@ -29,6 +31,27 @@ class FileOptions(Description):
     sheet: str | None = setting("Its sheet, if it is a workbook", None)
     decimal: Literal[".", ","] | None = setting("Its decimal mark, if that is ambiguous", None)
     encoding: str | None = setting("Its code page, if it is not Unicode", None)
+    missing: tuple[Number | StrictStr, ...] = setting(
+        'Codes for a missing value, such as -9999 or "NAN"; their rows are left out', ()
+    )
+
+    @classmethod
+    def among(cls, table: Tree) -> Self:
+        return cls.of({name: table[name] for name in cls.model_fields if name in table})
+
+    @property
+    def version(self) -> object:
+        """It changes when the file does."""
+        stat = self.file.stat() if self.file.is_file() else None
+        return stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino)
+
+    def reader(self, wanted: Sequence[str | int] | None, has_names: bool = False) -> "TableReader":
+        from ot_crackwave.data.reader import TableReader  # most studies name no file
+        from ot_crackwave.data.table_file import TableFile
+
+        options = self.sheet, self.decimal, self.encoding, self.missing, has_names
+        with inside("file"):
+            return TableReader(TableFile(self.file, *options), wanted)
 
 
 class DataFile(FileOptions):
@@ -42,96 +65,72 @@ class DataFile(FileOptions):
     )
 
 
-def from_file(
-    table: object,
-    key: str,
-    units: Sequence[tuple[str, str | None] | None],
-    meaning: str,
-    optional: int = 0,
-) -> object:
-    """Put a file's numbers in the place of its name, so that a model holds all that it rests on.
+class FromFile(Part):
+    """A table whose numbers take the place of a file's name, so that it holds all it rests on."""
 
-    `units` holds the kind of each column, and the unit that it is read in, or None for the
-    table's own `unit`. A pure number has None for both. The last `optional` columns may be absent.
-    """
-    if not isinstance(table, dict) or table.get("file") is None:
-        return table
-    source, columns = _source(table), columns_of(table)
-    if not len(units) - optional <= len(columns) <= len(units):
-        raise refuse("columns", f"{len(columns)} were found in {source.file}; name {meaning}")
-    for index, (column, wanted) in enumerate(zip(columns, units, strict=False)):
-        kind, unit = wanted or (None, None)
-        if kind is None:
-            _check_is_pure(column)
-        elif source.convert:
-            if not (expected := unit or table.get("unit")):
-                raise refuse("unit", "is missing; give the one to convert the file's numbers into")
-            with inside("convert"):
-                columns[index] = in_unit(column, str(expected))
-        elif expected := unit or table.get("unit"):
-            check_unit(column, kind, expected, "file" if unit else "unit")
-    data = np.column_stack([column.values for column in columns])
-    rest = {name: value for name, value in table.items() if name not in DataFile.model_fields}
-    return rest | {key: (data if len(columns) > 1 else data[:, 0]).tolist()}
+    read_from: FileAccount | None = setting(ACCOUNT, None)
+
+    file_keys: ClassVar = DataFile
+
+    def remarks_of_its_file(self) -> Iterable[CrackwaveWarning]:
+        return self.read_from.remarks() if self.read_from else ()
 
 
-def columns_of(table: Tree) -> list[DataColumn]:
-    """Those of a table with a file."""
-    source = _source(table)
+@dataclass(frozen=True)
+class FileContents:
+    #: In the order of their roles, each after its role.
+    columns: Sequence[tuple[Role, DataColumn]]
+    account: FileAccount
+    #: That of the times which go with the first column.
+    time_step: "TimeStep | None"
+
+    def of(self, role: Role) -> DataColumn | None:
+        return next((column for own, column in self.columns if own == role), None)
+
+    @property
+    def rows(self) -> list[list[float]]:
+        return list(np.column_stack([column.values for _, column in self.columns]).tolist())
+
+    def in_place_of_file(self, table: Tree, doubts: Iterable[str] = ()) -> Tree:
+        """The table with its account, and without the keys that name the file."""
+        account = self.account.model_dump()
+        account["doubts"] += tuple(f"{self.account.name}: {text}" for text in doubts)
+        rest = {key: value for key, value in table.items() if key not in DataFile.model_fields}
+        return rest | {READ_FROM: account}
+
+
+def names_a_file(table: object) -> TypeGuard[Tree]:
+    return isinstance(table, dict) and table.get("file") is not None
+
+
+def read_file(table: Tree, layouts: Layouts, unit_keys: Mapping[str, str]) -> FileContents:
+    """`unit_keys` gives, by a role's SI unit, the table's key for the unit of such columns."""
+    units = []
+    for si, key in unit_keys.items():
+        if not isinstance(unit := table.get(key), str):
+            raise refuse(key, "is missing; give the unit of the file's numbers")
+        with inside(key):
+            units.append((si, key, read_unit(unit, si).name))
+    source = DataFile.among(table)
+    return _read_version(source, source.version, layouts, tuple(units))
+
+
+@lru_cache(maxsize=8)  # each case of a sweep asks again
+def _read_version(
+    source: DataFile, version: object, layouts: Layouts, units: tuple[tuple[str, str, str], ...]
+) -> FileContents:
+    from ot_crackwave.data import matching
+
+    reader = source.reader(source.columns)
+    match = matching.as_listed if source.columns else matching.by_meaning
+    with inside("columns"):
+        matches = match(reader, matching.likeliest(layouts, reader.asked))
     with inside("file"):
-        return read_file(source)
-
-
-def _check_is_pure(column: DataColumn) -> None:
-    check_is_a_plain_count(column, "columns")
-    if (kind := stated_kind(column)) in ("stress", "length", "time", "frequency"):
-        raise refuse(
-            "columns",
-            f"the column {show(column.name)} says that it holds {kind}, and would be read as a "
-            "pure number; list the columns in the right order",
-        )
-
-
-def check_time_step(table: object) -> None:
-    """That of a table with a file, against the times which that file holds."""
-    if not isinstance(table, dict) or table.get("file") is None:
-        return
-    _, stated = _read(_source(table))
-    with inside("time_step"):
-        given = converted(table.get("time_step"), "s")
-    if stated is None or not isinstance(given, int | float):
-        return
-    step, unit = stated
-    sizes = [TIME_UNITS[unit]] if unit else TIME_UNITS.values()
-    if not any(math.isclose(step * size, given, rel_tol=_STEP_TOLERANCE) for size in sizes):
-        shown = f"{step:.6g} {unit}" if unit else f"{step:.6g}"
-        remedy = (
-            f"the times in {table['file']} have a step of {shown}; "
-            "give that in seconds, or take those times out of the file"
-        )
-        raise bad_value("time_step", given, remedy)
-
-
-def _source(table: Tree) -> DataFile:
-    return DataFile.of({name: table[name] for name in DataFile.model_fields if name in table})
-
-
-_Contents = tuple[list[DataColumn], tuple[float, str | None] | None]
-
-
-def read_file(source: DataFile) -> list[DataColumn]:
-    return list(_read(source)[0])
-
-
-def _read(source: DataFile) -> _Contents:
-    """The columns asked for, and the step of any times beside them."""
-    stat = source.file.stat() if source.file.is_file() else None
-    return _read_version(source, stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino))
-
-
-@lru_cache(maxsize=8)
-def _read_version(source: DataFile, version: object) -> _Contents:
-    from ot_crackwave.data.columns import TableFile  # most studies name no file
-
-    table = TableFile(source.file, source.sheet, source.decimal, source.encoding)
-    return table.columns(source.columns), table.time_step(source.columns)
+        raw = reader.columns([header.index for _, header, _ in matches])
+    columns, declared = [], {si: (key, unit) for si, key, unit in units}
+    for (role, _, matched), column in zip(matches, raw, strict=True):
+        key, unit = declared.get(role.unit, ("file", role.unit))
+        with inside("convert" if source.convert else key):
+            columns.append((role, reader.in_role(column, role, unit, matched, source.convert)))
+    time_step = reader.selection.time_step(raw[0].header.index)
+    return FileContents(columns, reader.account(), time_step)

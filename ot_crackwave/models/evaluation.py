@@ -21,6 +21,7 @@ from ot_crackwave.models.protocol import BLOCK, Evaluable
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.threads import MOST_THREADS, in_threads
 from ot_crackwave.remarks import warn_of
+from ot_crackwave.user_units import with_amount
 
 Result = TypeVar("Result")
 
@@ -76,7 +77,8 @@ class Binding:
             path, text = error.problems[0]
             if not self.inputs or text.endswith(_SAMPLED):
                 raise
-            raise refuse(path, f"{text}. {_SAMPLED}") from None
+            unit = next((slot.unit for slot in self.slots if slot.path == path), "")
+            raise refuse(path, f"{with_amount(text, unit)}. {_SAMPLED}") from None
 
 
 def with_advice_for_scripts(error: InputError) -> InputError:

@@ -1,5 +1,6 @@
 """What every model is, and what it must offer to functions, studies and reports."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
@@ -15,6 +16,7 @@ from ot_crackwave.models.parts import Part, assign, field_at, table_at
 from ot_crackwave.models.protocol import Kernel, Parameter
 from ot_crackwave.quantities import converted
 from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.spelling import meant_by
 from ot_crackwave.validation import Tree, flattened, unit_of, written_unit_of
 
 if TYPE_CHECKING:
@@ -22,6 +24,18 @@ if TYPE_CHECKING:
 
 #: The least and the greatest value of each random input, by path.
 InputRanges = Mapping[str, tuple[float, float]]
+#: By words in a key that users try: what to tell them.
+_NOT_MODELLED = {
+    "retard|overload|wheeler|willenborg": "retardation after overloads is not modelled",
+    "creep": "creep is not modelled",
+    "corros|pitting": "corrosion is not modelled, except through a growth law's constants",
+    "temperature|thermal": "temperature is not modelled; give the properties at that of service",
+    "bearing|pin_load|fastener": "a pin's load on a hole is not modelled; give a geometry_table",
+    "torsion|torque|shear_stress|mode_ii": "shear and torsion at a crack are not modelled",
+    "tearing|r_curve": "ductile tearing is not modelled",
+    "plastic|hardening": "plasticity is not modelled, except by the assessment diagram",
+    "safety_factor|partial_factor": "partial safety factors are not modelled",
+}
 
 
 class Model(Part):
@@ -224,6 +238,13 @@ class Model(Part):
         names = list(self.output_units) if outputs is None else as_names(outputs, "outputs")
         row = Evaluator(self, [], names)(np.empty((1, 0)))[0]
         return dict(zip(names, row.tolist(), strict=True))
+
+    @classmethod
+    def advice_on(cls, key: str) -> str:
+        for words, text in _NOT_MODELLED.items():
+            if re.search(words, key.lower()) and not meant_by(key, list(cls.keywords())):
+                return text
+        return super().advice_on(key)
 
     @classmethod
     def complete_schema(cls, schema: Tree) -> None:

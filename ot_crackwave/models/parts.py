@@ -9,9 +9,18 @@ import numpy as np
 from pydantic import field_validator
 from pydantic.fields import FieldInfo
 
-from ot_crackwave.errors import CrackwaveWarning, bad_value, join, refuse, show, unknown
-from ot_crackwave.models.usual import unusual
+from ot_crackwave.errors import (
+    AccuracyWarning,
+    CrackwaveWarning,
+    bad_value,
+    join,
+    refuse,
+    show,
+    unknown,
+)
+from ot_crackwave.models.plausibility import Implied, judged
 from ot_crackwave.numerics.arrays import Numbers, Reals, Rows, take_rows
+from ot_crackwave.user_units import amount
 from ot_crackwave.validation import Description, Tree, extra_of, unit_of
 
 #: Parameter values by path: columns with a row for each sample, or one row for them all.
@@ -81,16 +90,44 @@ class Part(Description):
                 for path, part in _parts_in(getattr(self, name), join(prefix, name)):
                     yield from part.slots(path)
 
-    def slips(self, path: str) -> Iterable[CrackwaveWarning]:
-        """What in this table is valid, and yet unlikely to be meant."""
+    def implied(self, path: str) -> Iterable[Implied]:
+        """What follows from its numbers, for `plausibility` to judge."""
         return ()
 
-    def all_slips(self) -> list[CrackwaveWarning]:
-        """Those of all its tables, after its values that no usual part has."""
-        given = [(slot.path, slot.value, slot.unit) for slot in self.slots()]
-        texts = [unusual(path, value, unit) for path, value, unit in given if value is not None]
-        found = [CrackwaveWarning(text) for text in first_few(filter(None, texts))]
-        return found + [slip for path, part in self.parts() for slip in part.slips(path)]
+    def slips(self, path: str) -> Iterable[CrackwaveWarning]:
+        """What else in this table is valid, and yet unlikely to be meant."""
+        return ()
+
+    def idle_keys(self) -> Mapping[str, str]:
+        """The paths within it that can change no output, each with the reason."""
+        return {}
+
+    def remarks_of_its_file(self) -> Iterable[CrackwaveWarning]:
+        return ()
+
+    def all_slips(self, prefix: str = "") -> list[CrackwaveWarning]:
+        """Those of all its tables: of their files, of their numbers, and of their own."""
+        parts = list(self.parts(prefix))
+        numbers = [Implied(x.name, x.value, x.path, x.unit) for x in self.slots(prefix) if x.value]
+        numbers += [number for path, part in parts for number in part.implied(path)]
+        found = [remark for _, part in parts for remark in part.remarks_of_its_file()]
+        odd = list(judged(numbers))
+        found += map(AccuracyWarning, first_few(str(x) for x in odd if type(x) is AccuracyWarning))
+        found += map(
+            CrackwaveWarning, first_few(str(x) for x in odd if type(x) is CrackwaveWarning)
+        )
+        found += [slip for path, part in parts for slip in part.slips(path)]
+        return found + list(map(CrackwaveWarning, first_few(self._given_in_vain(prefix))))
+
+    def _given_in_vain(self, prefix: str) -> Iterator[str]:
+        idle = self.all_idle_keys(prefix)
+        for slot in self.slots(prefix) if idle else ():
+            if slot.path in idle and slot.value not in (None, slot.field.default):
+                yield f"{slot.path} has no effect {idle[slot.path]}"
+
+    def all_idle_keys(self, prefix: str = "") -> dict[str, str]:
+        pairs = ((path, part.idle_keys()) for path, part in self.parts(prefix))
+        return {join(path, key): why for path, idle in pairs for key, why in idle.items()}
 
 
 class Linkable(Part):
@@ -172,14 +209,16 @@ class Slot:
                     yield key, limit
 
 
-def require(path: str, values: Numbers, holds: Numbers, remedy: str, *others: Numbers) -> None:
-    """Refuse the first sample for which a condition fails. `others` fill in the remedy."""
+def require(
+    path: str, values: Numbers, holds: Numbers, remedy: str, *others: Numbers, unit: str = "-"
+) -> None:
+    """Refuse the first sample for which a condition fails. `others`, in `unit`, fill the remedy."""
     if np.count_nonzero(holds) < holds.size:  # far quicker than `all` for one point
         row = int(np.argmin(holds))
         value, *details = (
             float(np.broadcast_to(x, holds.shape).flat[row]) for x in (values, *others)
         )
-        raise bad_value(path, value, remedy.format(*details))
+        raise bad_value(path, value, remedy.format(*(amount(x, unit) for x in details)))
 
 
 def assign(kind: type[Part], table: Tree, path: str, changes: Mapping[str, object]) -> None:

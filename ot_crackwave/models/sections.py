@@ -82,7 +82,8 @@ class Section(PlainSectionKeys):
                 where,
                 own[part],
                 own[part] <= most,
-                f"must be at most {{:g}} m, to fit the {whole}",
+                f"must be at most {{}}, to fit the {whole}",
                 most,
+                unit="m",
             )
         return properties(**own)

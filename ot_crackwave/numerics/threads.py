@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -38,7 +39,7 @@ def in_threads(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterato
     try:
         with interrupts_held():
             for item, queue in zip(items, finished, strict=True):
-                pool.submit(work, item).add_done_callback(queue.put)
+                pool.submit(copy_context().run, work, item).add_done_callback(queue.put)
         for queue in finished:
             yield queue.get().result()
     finally:

@@ -16,6 +16,7 @@ from ot_crackwave.display.blocks import PAGE_WIDTH, Picture, Table
 from ot_crackwave.errors import AnalysisError, InputError
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.views.commands import view_of
+from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.view import About
 from ot_crackwave.report.views.written import as_written
 from ot_crackwave.results.documents import Document
@@ -37,6 +38,8 @@ def to_html(results: Document, about: About) -> str:
     # Errors come first, so that a long list of warnings cannot hide one.
     remarks = sorted(dict.fromkeys(view.remarks()), key=lambda remark: remark.kind)
     sections = list(view.sections(about))
+    if results.files:
+        sections.append(("Data files", list(file_blocks(results.files))))
     if isinstance(about, InputError):
         sections.insert(0, ("Model", [f"It cannot be shown: {about}"]))
     study = tomli_w.dumps(_for_toml(results.study), indent=1) if results.study else ""

@@ -50,6 +50,8 @@ class Heading:
 @dataclass(frozen=True, kw_only=True)
 class Document(Heading):
     data: DataSource | None = optional()
+    #: How each data file was read, as a `FileAccount` gives it, with the `path` of its table.
+    files: list[Tree] | None = optional()
     #: The tables of the study, with their defaults filled in.
     study: Tree | None = optional()
     versions: Mapping[str, str] = field(default_factory=versions)
@@ -101,6 +103,7 @@ class RunDocument(Document, Outcome, Heading):
 @dataclass(frozen=True, kw_only=True)
 class FitDocument(Document, FittedLaws, Heading):
     command: str = "fit"
+    status: Status = "ok"
     column: str
     #: That of the values, if it is known, with its size in SI.
     unit: Unit | None = optional()
@@ -112,6 +115,7 @@ _DOCUMENTS = {
     "fit": "documents:FitDocument",
     "identify": "inspection_documents:IdentifyDocument",
     "pod": "inspection_documents:PodDocument",
+    "calibrate": "calibration:CalibrateDocument",
 }
 
 

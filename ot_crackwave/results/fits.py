@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ot_crackwave.results.plain import optional
 from ot_crackwave.results.units import in_unit
 
 USUAL_LEVELS = (0.01, 0.5, 0.99)
@@ -58,7 +59,18 @@ class Bars:
 
 
 @dataclass(frozen=True, kw_only=True)
+class RunOuts:
+    #: The values at which tests were stopped unbroken.
+    stopped: list[float] = in_unit()
+    #: The distinct values at which others failed, and the probability of failing by each.
+    failures: list[float] = in_unit()
+    kaplan_meier: list[float]
+
+
+@dataclass(frozen=True, kw_only=True)
 class FittedLaws:
+    """The moments and the histogram are those of the values as they stand, run-outs among them."""
+
     size: int
     mean: float = in_unit()
     std: float = in_unit()
@@ -66,9 +78,11 @@ class FittedLaws:
     levels: list[float]
     thresholds: list[float] = in_unit()
     raw: Tails
-    smoothed: TabulatedLaw
+    #: None if there are run-outs.
+    smoothed: TabulatedLaw | None
     #: The nearest first.
     fits: list[FittedLaw]
     grid: list[float] = in_unit()
     histogram: Bars
     warnings: list[str]
+    run_outs: RunOuts | None = optional()

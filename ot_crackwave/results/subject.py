@@ -10,11 +10,13 @@ from ot_crackwave.results.units import WrittenUnits
 
 @dataclass(frozen=True)
 class MeasuredFit:
-    #: Sorted, each with the law's CDF there.
+    #: Sorted and without run-outs, each with the law's CDF there, and the sample's own.
     values: Reals
     cdf: Reals
+    positions: Reals
     method: str
     distance: float
+    run_outs: int = 0
 
 
 @dataclass(frozen=True)

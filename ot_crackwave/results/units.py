@@ -42,7 +42,7 @@ def written(value: Result, unit: Unit | None) -> Result:
     """A number in SI as `Written`, if it has such a unit."""
     if unit is None or not isinstance(value, int | float):
         return value
-    return cast(Result, Written(tidy(value / unit.size), unit.name))
+    return cast(Result, Written(tidy(unit.from_si(value)), unit.name))
 
 
 def in_unit(power: int = 1) -> Any:

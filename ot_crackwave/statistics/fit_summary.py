@@ -7,7 +7,8 @@ import openturns as ot
 
 from ot_crackwave.errors import bad_value
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.results.fits import Bars, FittedLaw, FittedLaws, TabulatedLaw, Tails
+from ot_crackwave.results.fits import Bars, FittedLaw, FittedLaws, RunOuts, TabulatedLaw, Tails
+from ot_crackwave.statistics.censored import CensoredSample
 from ot_crackwave.statistics.laws import moments
 from ot_crackwave.statistics.standard.inversion import few_quantiles
 
@@ -16,8 +17,15 @@ _MARGIN = 0.2  # of the grid beyond the sample, in standard deviations
 
 
 class Tabulation:
-    def __init__(self, data: Reals, levels: Sequence[float], thresholds: Sequence[float]) -> None:
-        """`data` is sorted."""
+    def __init__(
+        self,
+        data: Reals,
+        levels: Sequence[float],
+        thresholds: Sequence[float],
+        censored: CensoredSample | None = None,
+    ) -> None:
+        """`data` is sorted. `censored` holds the same values, if some are run-outs."""
+        self.censored = censored
         for level in levels:
             if not 0 < level < 1:
                 raise bad_value("quantiles", level, "must be between 0 and 1")
@@ -34,7 +42,13 @@ class Tabulation:
     ) -> FittedLaws:
         bars = min(int(len(self.data) ** 0.5) + 1, _MOST_BARS)
         heights, edges = np.histogram(self.data, bars, density=True)
-        quantiles = few_quantiles(smoothed, self.levels).tolist()
+        smoothing = run_outs = None
+        if self.censored:
+            at, cdf = self.censored.kaplan_meier
+            stopped = self.data[self.censored.stopped].tolist()
+            run_outs = RunOuts(stopped=stopped, failures=at.tolist(), kaplan_meier=cdf.tolist())
+        else:
+            smoothing = self._tabulated(smoothed, few_quantiles(smoothed, self.levels).tolist())
         return FittedLaws(
             size=len(self.data),
             mean=self.mean,
@@ -42,12 +56,13 @@ class Tabulation:
             skewness=self.skewness,
             levels=self.levels,
             thresholds=self.thresholds,
-            raw=self._raw(),
-            smoothed=self._tabulated(smoothed, quantiles),
+            raw=self._by_kaplan_meier(self.censored) if self.censored else self._raw(),
+            smoothed=smoothing,
             fits=fits,
             grid=self.grid.tolist(),
             histogram=Bars(edges=edges.tolist(), density=heights.tolist()),
             warnings=list(warnings),
+            run_outs=run_outs,
         )
 
     def fitted(
@@ -71,6 +86,21 @@ class Tabulation:
             below=[law.computeCDF(x) for x in self.thresholds],
             pdf=np.ravel(law.computePDF(self.grid[:, None])).tolist(),
             cdf=np.ravel(law.computeCDF(self.grid[:, None])).tolist(),
+        )
+
+    def _by_kaplan_meier(self, sample: CensoredSample) -> Tails:
+        """It says nothing beyond the last test, if that was stopped."""
+        at, cdf = sample.kaplan_meier
+        known = [x <= self.data[-1] or cdf[-1] == 1 for x in self.thresholds]
+        steps = np.r_[0, cdf][at.searchsorted(self.thresholds, "right")]
+        below = np.where(known, steps, np.nan)
+        return Tails(
+            quantiles=[
+                float(at[cdf.searchsorted(x - 1e-12)]) if cdf[0] / 2 <= x <= cdf[-1] else None
+                for x in self.levels
+            ],
+            above=(1 - below).tolist(),
+            below=below.tolist(),
         )
 
     def _raw(self) -> Tails:

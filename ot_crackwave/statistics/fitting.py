@@ -1,20 +1,21 @@
 """Laws fitted to a sample: the twelve fits of Bocchini et al., and kernel smoothing."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import openturns as ot
 from numpy.typing import ArrayLike
 
 from ot_crackwave.display.notebook import html_table
-from ot_crackwave.errors import CrackwaveWarning, InputError, refuse, unknown
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, InputError, refuse, unknown
 from ot_crackwave.interrupts import interrupts_noticed
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.remarks import warn_of
 from ot_crackwave.results.fits import USUAL_LEVELS, FittedLaws
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics import kolmogorov, laws, skew_normal
+from ot_crackwave.statistics.censored import CensoredSample, stopped_among, unmarked_run_outs
 from ot_crackwave.statistics.fit_summary import Tabulation
 from ot_crackwave.statistics.laws import moments
 from ot_crackwave.statistics.runtime import class_name
@@ -28,7 +29,7 @@ class Fit:
     """A fitted law. Its `distance` has no p-value: those in tables ignore that it was fitted."""
 
     family: str
-    #: "moments", "likelihood" or "minimum_distance".
+    #: "moments", "likelihood", "censored_likelihood" or "minimum_distance".
     method: str
     distribution: ot.Distribution
     #: Kolmogorov and Smirnov's, from the sample's step function.
@@ -41,9 +42,12 @@ class Fits:
     """The sample, sorted; its kernel smoothing; and the fitted laws, the nearest first."""
 
     values: Reals
+    #: None if some tests were stopped, since a smoothing cannot allow for that.
     smoothed: ot.Distribution
     ranked: tuple[Fit, ...]
     warnings: tuple[str, ...] = ()
+    #: Whether each of the values is that of a test which was stopped; None if none is.
+    censored: Numbers | None = None
 
     def _repr_html_(self) -> str:
         rows = (
@@ -74,7 +78,8 @@ class Fits:
 
 
 def tabulated(fits: Fits, quantiles: Sequence[float], thresholds: Sequence[float]) -> FittedLaws:
-    table = Tabulation(fits.values, quantiles, thresholds)
+    sample = None if fits.censored is None else CensoredSample(fits.values, fits.censored)
+    table = Tabulation(fits.values, quantiles, thresholds, sample)
     fitted = [
         table.fitted(one.distribution, one.family, one.method, one.distance, list(one.warnings))
         for one in fits.ranked
@@ -82,13 +87,23 @@ def tabulated(fits: Fits, quantiles: Sequence[float], thresholds: Sequence[float
     return table.summary(fits.smoothed, fitted, fits.warnings)
 
 
-def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = None) -> Fits:
+def fit(
+    values: ArrayLike,
+    *,
+    lower: float | None = None,
+    upper: float | None = None,
+    censored: ArrayLike | None = None,
+    failed: ArrayLike | None = None,
+) -> Fits:
     """Six families fitted to a sample, each by its classical method and by minimum distance.
 
     Args:
         values: Five or more, in any unit.
         lower: A bound for the kernel smoothing, where the quantity is known to have one.
         upper: The same above.
+        censored: For each value, whether its test was stopped unbroken. Four families are then
+            fitted by censored likelihood, and there is no smoothing.
+        failed: Or else, for each value, whether its test ended in failure.
 
     Returns:
         The laws `ranked` by their Kolmogorov-Smirnov distance, and the `smoothed` sample. If the
@@ -99,13 +114,58 @@ def fit(values: ArrayLike, *, lower: float | None = None, upper: float | None = 
         >>> len(fits.ranked), round(fits.smoothed.getMean()[0], 1)
         (12, 38.4)
     """
-    fits = all_fits(values, lower, upper)
+    is_marked = censored is not None or failed is not None
+    stopped = stopped_among(np.size(values), censored, failed) if is_marked else None
+    fits, doubts = fits_to_tests(values, stopped, lower, upper)
+    warn_of(map(AccuracyWarning, doubts))
     for nearest in fits.ranked[:1]:
         warn_of(
             CrackwaveWarning(f"the nearest law, {nearest.family}: {text}")
             for text in nearest.warnings
         )
     return fits
+
+
+@interrupts_noticed()
+def fits_to_tests(
+    values: ArrayLike, stopped: Numbers | None, lower: float | None, upper: float | None
+) -> tuple[Fits, list[str]]:
+    """With what makes them doubtful, which their warnings hold too. None marks no test at all."""
+    if stopped is None or not stopped.any():
+        fits = all_fits(values, lower, upper)
+        doubt = unmarked_run_outs(fits.values) if stopped is None else None
+    elif lower is not None or upper is not None:
+        raise refuse("", "lower and upper bound the kernel smoothing, and run-outs allow none")
+    else:
+        sample = CensoredSample.of(values, stopped)
+        fits, doubt = _censored_fits(sample), unmarked_run_outs(sample.values[~sample.stopped])
+    doubts = [doubt] if doubt else []
+    return replace(fits, warnings=(*doubts, *fits.warnings)), doubts
+
+
+def _censored_fits(sample: CensoredSample) -> Fits:
+    fits, warnings = [], []
+    for family in ("Normal", "LogNormal", "Gumbel", "Weibull"):
+        try:
+            law = sample.most_likely(laws.canonical_name(family))
+        except InputError as error:
+            warnings.append(f"{family} was not fitted: {error}")
+            continue
+        method, distance = "censored_likelihood", sample.distance(law)
+        fits.append(Fit(family=family, method=method, distribution=law, distance=distance))
+    if not fits:
+        raise refuse("", warnings[0])
+    ranked = tuple(sorted(fits, key=lambda one: one.distance))
+    nearest = sample.distance_beyond_chance(ranked[0].distribution)
+    if nearest * len(sample.values) ** 0.5 > kolmogorov.CHANCE:
+        warnings.append("even the nearest law differs from the sample by more than chance allows")
+    return Fits(
+        values=sample.values,
+        smoothed=None,
+        ranked=ranked,
+        warnings=tuple(warnings),
+        censored=sample.stopped,
+    )
 
 
 @interrupts_noticed()

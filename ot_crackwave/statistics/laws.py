@@ -1,6 +1,5 @@
 """OpenTURNS laws from what an engineer knows: a mean and a spread, or a name and parameters."""
 
-import difflib
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ot_crackwave.errors import bad_value, refuse, unknown
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.fits import Masses
+from ot_crackwave.spelling import meant_by
 from ot_crackwave.statistics.skew_normal import skew_normal
 
 
@@ -66,8 +66,8 @@ def canonical_name(name: str) -> str:
         if isinstance(kind, type) and issubclass(kind, bases) and "Implementation" not in key
     } | {"weibull": "WeibullMin", "skewnormal": "SkewNormal"}
     if name.lower() not in known:
-        near = difflib.get_close_matches(name.lower(), known, n=1)
-        raise unknown("distribution", name, [*BY_MOMENTS, *(known[key] for key in near)], "law")
+        near = meant_by(name, list(known.values()))
+        raise unknown("distribution", name, [*BY_MOMENTS, *filter(None, [near])], "law")
     return known[name.lower()]
 
 

@@ -16,6 +16,7 @@ from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.study import Source, Study
 from ot_crackwave.study.reading.supplied import check_all_are_supplied
+from ot_crackwave.user_units import in_units_of
 
 
 class LoadedStudy:
@@ -35,7 +36,8 @@ class LoadedStudy:
     def _case(self) -> Case:
         case = self._study.case(self.values)
         forgotten = self._study.forgotten_units(self.values, case)
-        warn_of([*map(AccuracyWarning, forgotten), *case.slips_of_inputs])
+        with in_units_of(texts=self._study.texts):
+            warn_of([*map(AccuracyWarning, forgotten), *case.slips_of_inputs])
         return case
 
     @cached_property

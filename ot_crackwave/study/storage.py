@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Self
 
+from ot_crackwave.data.account import READ_FROM
 from ot_crackwave.data.stored import OWNER, PAGE, RESULTS, SPREADSHEET, read_json, write_atomically
 from ot_crackwave.errors import refuse
 from ot_crackwave.results.documents import Document, Outcome
@@ -63,7 +64,7 @@ class Folder:
         """For the piece of work that `owner` describes in full, or that `is_known` to own it."""
         self.lock()
         path = self.path
-        is_ours = read_json(path / OWNER) == json.loads(json.dumps(owner))
+        is_ours = _essence(read_json(path / OWNER)) == _essence(json.loads(json.dumps(owner)))
         try:
             taken = [name for name in (OWNER, RESULTS, SPREADSHEET, PAGE) if (path / name).exists()]
             if taken and not (is_ours or is_known or self.overwrite):
@@ -99,6 +100,15 @@ class Folder:
 
     def keep_results(self, results: Document) -> None:
         write_atomically(self.path / RESULTS, to_json(results))
+
+
+def _essence(value: object) -> object:
+    """Without what releases differ in: a file's account, and the last digits of a conversion."""
+    if isinstance(value, dict):
+        return {key: _essence(item) for key, item in value.items() if key != READ_FROM}
+    if isinstance(value, list):
+        return list(map(_essence, value))
+    return float(f"{value:.12g}") if isinstance(value, float) else value
 
 
 def _has_locks(folder: Path) -> bool:

@@ -90,7 +90,7 @@ def test_a_column_that_is_no_specimen(calibrate):
 
 
 def test_the_sizes_header_must_agree_with_their_unit(calibrate):
-    assert "says that it is in in, and would be read in mm" in calibrate(size="a (inch)").err
+    assert "says that it is in inch, and would be read in mm" in calibrate(size="a (inch)").err
 
 
 def test_stacked_tests_give_what_columns_do(cli, tmp_path):

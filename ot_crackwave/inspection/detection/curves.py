@@ -6,9 +6,10 @@ import numpy as np
 import scipy
 from pydantic import model_validator
 
-from ot_crackwave.data.units import LENGTH_UNITS
 from ot_crackwave.errors import refuse
+from ot_crackwave.models.unit_keys import LengthUnit
 from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.quantities import size_of
 from ot_crackwave.validation import Description, Like, Number, finite, number, setting
 
 #: X0 (m) and b of DNV-RP-C210, by the conditions of the inspection.
@@ -18,7 +19,7 @@ _DNV = {"good": (0.40e-3, 1.43), "normal": (0.45e-3, 0.90), "bad": (1.16e-3, 0.9
 class GivenCurve(Description):
     """A lognormal, exponential or log-logistic curve, one of DNV's, or a table."""
 
-    size_unit: Literal["m", "cm", "mm", "um", "in", "mil"] | None = setting(
+    size_unit: LengthUnit | None = setting(
         "That of the sizes; it is needed unless they are text with a unit", None
     )
     a50: float | None = number("The size that is found half the time", None, gt=0, like=Like.SIZE)
@@ -61,7 +62,7 @@ class GivenCurve(Description):
 
     def __call__(self, metres: Reals) -> Reals:
         size = np.maximum(
-            metres if self.dnv else metres / LENGTH_UNITS[self.size_unit or "m"], TINY
+            metres if self.dnv else metres / size_of(self.size_unit or "m", "m"), TINY
         )
         x0, b = _DNV[self.dnv] if self.dnv else (self.x0, self.b)
         if x0 and b:

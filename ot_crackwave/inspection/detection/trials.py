@@ -7,9 +7,9 @@ import scipy
 from numpy.typing import ArrayLike
 
 from ot_crackwave.data.sequences import as_column
-from ot_crackwave.data.units import LENGTH_UNITS
-from ot_crackwave.errors import AnalysisError, bad_value, refuse, unknown
+from ot_crackwave.errors import AnalysisError, bad_value, inside, refuse
 from ot_crackwave.numerics.arrays import LARGEST_LOG, Reals
+from ot_crackwave.quantities import size_of
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.validation import Tree
 
@@ -49,8 +49,8 @@ class SizeAxis:
     """Sizes, perhaps by their logarithm, standardised so that their unit plays no part."""
 
     def __init__(self, sizes: ArrayLike, is_log: bool, unit: str | None) -> None:
-        if unit is not None and unit not in LENGTH_UNITS:
-            raise unknown("size_unit", unit, LENGTH_UNITS, "unit")
+        with inside("size_unit"):
+            size_of("m" if unit is None else str(unit), "m")
         self.unit = unit
         self.sizes, self.is_log = as_column("sizes", sizes), is_log
         if len(self.sizes) < 5 or np.ptp(self.sizes) == 0:

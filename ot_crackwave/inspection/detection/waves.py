@@ -19,6 +19,7 @@ from ot_crackwave.numerics.threads import in_threads
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.statistics.standard.space import StandardSpace
+from ot_crackwave.user_units import amount
 
 #: The deepest crack on the curve, over the section's height or diameter.
 _DEEPEST, _DEEPEST_ROUND = 0.7, 0.4
@@ -62,11 +63,15 @@ def detection_by_waves(
         raise refuse("model", "must be a rod or a beam with one crack")
     centre = sum(model.specimen().force().main_band) / (4 * np.pi)  # Hz
     if model.duration * chosen.sampling_rate > _MOST_POINTS:
-        remedy = f"gives over {_MOST_POINTS:,} points in {model.duration:g} s; check its unit"
+        remedy = (
+            f"gives over {_MOST_POINTS:,} points in {amount(model.duration, 's')}; check its unit"
+        )
         raise bad_value("sampling_rate", chosen.sampling_rate, remedy)
     points = round(model.duration * chosen.sampling_rate)
     if chosen.sampling_rate < 3 * centre or points < 1:
-        raise refuse("sampling_rate", f"must be at least {3 * centre:.4g} Hz to see this force")
+        raise refuse(
+            "sampling_rate", f"must be at least {amount(3 * centre, 'Hz', 4)} to see this force"
+        )
     (crack,) = (f"cracks.{name}" for name in model.cracks)
     with seeded(seed):
         others, draws = _other_inputs(distribution, crack, chosen.samples)
@@ -131,7 +136,7 @@ def _warnings(echoes: "_Echoes", deepest: float, a90: float | None) -> Iterator[
             "may find smaller cracks"
         )
     if a90 is None:
-        yield f"no crack up to {deepest:.3g} m deep is found nine times in ten"
+        yield f"no crack up to {amount(deepest, 'm', 3)} deep is found nine times in ten"
 
 
 class _Echoes:

@@ -29,6 +29,7 @@ from ot_crackwave.results.identification import (
 )
 from ot_crackwave.statistics.confidence import TAIL
 from ot_crackwave.statistics.laws import histogram, histogram_of
+from ot_crackwave.user_units import amount
 
 _AT_THE_END = 0.02  # the share of a range, at either end, in which a median is suspect
 _EMPTY, _LEAST_PLACE = 0.01, 0.02  # shares: of the fullest stretch, and of all the draws
@@ -127,7 +128,7 @@ def _hidden_cracks(damage: DamageModel, intact: Hypothesis) -> Iterator[str]:
         member = damage.members[crack.likeliest_member]
         yield (
             f"{cause.words} explains the data, but so does a crack of depth ratio "
-            f"{crack.depth_ratio.item():.2f} at {crack.position.item():.3f} m"
+            f"{crack.depth_ratio.item():.2f} at {amount(crack.position.item(), 'm', 3)}"
             f"{f' in {member}' if member else ''}; to tell them apart, {cause.remedy}"
         )
 

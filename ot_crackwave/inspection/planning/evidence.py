@@ -18,6 +18,7 @@ from ot_crackwave.inspection.planning.sums import Additive, KeyedSums
 from ot_crackwave.numerics.arrays import TINY, Reals
 from ot_crackwave.numerics.normal import ndtr
 from ot_crackwave.results.analyses import CrackSize
+from ot_crackwave.user_units import amount
 
 _UNLIKELY = 1e-3
 _SIZE_STEP = 1e-3  # in the logarithm, between the classes of sizes that are summed
@@ -121,7 +122,8 @@ class Evidence:
                 )
                 if finding.size:
                     what = (
-                        f"a crack as {'large' if chance == high else 'small'} as {finding.size:g} m"
+                        f"a crack as {'large' if chance == high else 'small'} as "
+                        f"{amount(finding.size, 'm')}"
                     )
                 yield (
                     f"findings.{index}: the model gives {what} by then a chance of {chance:.1g}, "

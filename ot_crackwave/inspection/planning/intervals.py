@@ -115,6 +115,12 @@ def longest_interval(fleet: Fleet) -> tuple[float | None, Risks]:
         raise AnalysisError(
             f"these samples cannot show a probability below {bound:.2g}; raise samples"
         )
+    if safe == unsafe and (at_once := risks.curve.probability[0]) > min(search.aim, bound / 2):
+        raise AnalysisError(
+            f"parts fail before the first inspection can be made, with a probability of "
+            f"{at_once:.2g}: their cracks are critical from the start, and no test can help; check "
+            "the initial crack, the toughness and the highest stress"
+        )
     if safe == unsafe:
         raise AnalysisError(
             f"even {MOST_INSPECTIONS} inspections leave a probability of up to {bound:.2g}: "

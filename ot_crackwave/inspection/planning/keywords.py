@@ -8,7 +8,6 @@ from threading import Lock
 
 import openturns as ot
 
-from ot_crackwave.data.units import LENGTH_UNITS
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, inside, refuse
 from ot_crackwave.inspection.detection.curves import GivenCurve
 from ot_crackwave.inspection.planning.detection import PodCurve
@@ -18,10 +17,12 @@ from ot_crackwave.inspection.planning.schedule import Schedule
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.quantities import size_of
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics.runtime import seeded
+from ot_crackwave.user_units import amount
 from ot_crackwave.validation import Tree
 
 
@@ -111,13 +112,13 @@ def _in_metres(curve: Detection, model: Model) -> tuple[Callable[[Reals], Reals]
     doubts = [f"the detection curve came with a warning: {text}" for text in curve.warnings]
     # A curve that format 1 predicted has its unit among the details.
     if unit := curve.size_unit or curve.details.get("unit"):
-        return lambda metres: curve(metres / LENGTH_UNITS[unit]), doubts
+        return lambda metres: curve(metres / size_of(unit, "m")), doubts
     remedy = 'fit it with size_unit, such as "in", "mm" or "m"'
     if has_growing_cracks(model) and (curve.a50 or 0) > (final := largest_final_size(model)):
         raise refuse(
             "detection",
             f"has no unit, and as metres its a50 of {curve.a50:.3g} is beyond the crack's "
-            f"final size of {final:.3g} m; {remedy}",
+            f"final size of {amount(final, 'm', 3)}; {remedy}",
         )
     doubt = f"the detection curve has no unit, and its sizes are taken as metres; {remedy}"
     warn_of([CrackwaveWarning(doubt)])

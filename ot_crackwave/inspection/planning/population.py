@@ -17,6 +17,7 @@ from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.statistics.runtime import normal_points
 from ot_crackwave.statistics.standard.marginals import Quantiles
 from ot_crackwave.statistics.standard.space import StandardSpace
+from ot_crackwave.user_units import amount
 
 _SPARES = 4  # new cracks for each part, one from each quarter of their distribution
 _SETS_OF_SPARES = 2500  # which the parts take in turn
@@ -93,7 +94,9 @@ def check_repair(law: ot.Distribution, model: GrowingModel) -> None:
     final = largest_final_size(model)
     if (size := max(law.computeQuantile(0.5)[0], law.getStandardDeviation()[0])) >= final:
         remedy = 'a bare number is in metres, so write "0.5 mm"'
-        raise refuse("", f"has a median or std of {size:.3g} m, beyond the final crack; {remedy}")
+        raise refuse(
+            "", f"has a median or std of {amount(size, 'm', 3)}, beyond the final crack; {remedy}"
+        )
 
 
 def largest_final_size(model: GrowingModel) -> float:

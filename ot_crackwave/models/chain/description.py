@@ -161,7 +161,7 @@ class Chain(GrowingModel):
             values |= {join(name, path): value for path, value in model.nominal_values().items()}
         return values
 
-    def all_slips(self) -> list[CrackwaveWarning]:
+    def all_slips(self, prefix: str = "") -> list[CrackwaveWarning]:
         read = {path for paths in self.wiring.steps.reads.values() for path in paths}
         unused = [
             f"the variable {name} is used by no formula, and so has no effect"
@@ -172,6 +172,19 @@ class Chain(GrowingModel):
         for name, model in self.wiring.models.items():
             slips += [type(slip)(f"{name}: {slip}") if name else slip for slip in model.all_slips()]
         return slips
+
+    def idle_keys(self) -> Mapping[str, str]:
+        read = {path for paths in self.wiring.steps.reads.values() for path in paths}
+        links = self.wiring.links
+        return {
+            path: why
+            for name, model in self.wiring.models.items()
+            for path, why in model.all_idle_keys(name).items()
+            if path not in read or path in links
+        }
+
+    def all_idle_keys(self, prefix: str = "") -> dict[str, str]:
+        return dict(self.idle_keys())
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return self.wiring.kernel(inputs, outputs)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from ot_crackwave.dimensions import NO_DIMENSION, dimension_of
 from ot_crackwave.errors import inside, join, refuse
 from ot_crackwave.models.chain.builder import ChainBuilder
 from ot_crackwave.models.chain.kernel import (
@@ -16,9 +17,11 @@ from ot_crackwave.models.chain.kernel import (
 from ot_crackwave.models.chain.steps import Step
 from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.fatigue.growing import GrowingModel, has_growing_cracks
+from ot_crackwave.models.fatigue.growth_law import GrowthLaw
 from ot_crackwave.models.formula.kernel import Compiled
 from ot_crackwave.models.formula.measures import Measure, as_stated, measure_of
 from ot_crackwave.models.protocol import Parameter
+from ot_crackwave.quantities import HANDBOOK, size_of
 
 
 class Wiring:
@@ -56,9 +59,30 @@ class Wiring:
         with inside(step.path):
             found = measure_of(self.steps.formulas[step], self._measure_of, doubts)
             self.measures[step.name] = as_stated(found, unit, doubts)
+            if unit == HANDBOOK and not found.is_rescaled:
+                self._check_is_bare(step, found)
         self.doubts += [f"{step.path} {doubt}" for doubt in doubts]
         if step.table == "outputs":
             self.output_units[step.name] = unit or found.label
+
+    def _check_is_bare(self, step: Step, found: Measure) -> None:
+        """Variables are in SI, and a growth law would read them in its handbook's units."""
+        slots = [slot for name, model in self.models.items() for slot in model.slots(name)]
+        laws = [x.part for x in slots if step.name.startswith(f"{x.prefix}.")]
+        length_unit = next(law.length_unit for law in laws if isinstance(law, GrowthLaw)) or "m"
+        formula, metre = self.steps.formulas[step], dimension_of("m")
+        has_a_length = any(self._measure_of(name).dimension == metre for name in formula.variables)
+        if found.dimension is None:
+            is_in_si = has_a_length and size_of(length_unit, "m") != 1
+        else:
+            is_right = found.dimension == metre and size_of(length_unit, "m") == 1
+            is_in_si = found.dimension != NO_DIMENSION and not is_right
+        if is_in_si:
+            raise refuse(
+                "",
+                "uses a value with a unit, which becomes SI, and the growth law would read it in "
+                f"{length_unit}; write that value as a bare number in the law's own units",
+            )
 
     def _measure_of(self, name: str) -> Measure:
         path = self.names.full(name)

@@ -5,11 +5,13 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from ot_crackwave.errors import CrackwaveWarning, bad_value, refuse
+from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.buckling import Ends
 from ot_crackwave.models.column.kernel import ColumnKernel
 from ot_crackwave.models.model import Model
+from ot_crackwave.models.plausibility import Implied
 from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.user_units import amount
 from ot_crackwave.validation import quantity, setting, whole
 
 
@@ -50,18 +52,16 @@ class Column(Model):
     def output_units(self) -> Mapping[str, str]:
         return {"critical_load": "N"} | ({} if self.load is None else {"margin": "N"})
 
-    def slips(self, path: str) -> Iterator[CrackwaveWarning]:
+    def implied(self, path: str) -> Iterator[Implied]:
         # The side of the square that has this second moment, or the rectangle's shorter one.
         side = (
             (12 * self.second_moment) ** 0.25
             if self.second_moment
             else min(self.width or 0, self.height or 0)
         )
-        if side > self.length / 2:
-            yield CrackwaveWarning(
-                f"the section is about {side:.3g} m across on a column {self.length:g} m long, "
-                "which would not buckle; check that its sizes are in SI units"
-            )
+        across, long = amount(side, "m", 3), amount(self.length, "m")
+        words = f"the section is about {across} across on a column {long} long"
+        yield Implied("side over length", side / self.length, words)
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return ColumnKernel(self.ends, self.segments, outputs)

@@ -16,24 +16,26 @@ from ot_crackwave.mechanics.fracture.profile import Term
 from ot_crackwave.mechanics.fracture.shape import Assessable, Shape
 from ot_crackwave.mechanics.fracture.shapes import SHAPES
 from ot_crackwave.models.cracked_body import STEEL, CrackedBody
+from ot_crackwave.models.fatigue.block_files import MEAN
+from ot_crackwave.models.fatigue.blocks import StressBlocks
 from ot_crackwave.models.fatigue.cracks import check_fits_in, check_in_range
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
 from ot_crackwave.models.fatigue.growth_kernel import CrackGrower, GrowthKernel
-from ot_crackwave.models.fatigue.growth_law import NOT_PASCALS
 from ot_crackwave.models.fatigue.history import StressHistory
 from ot_crackwave.models.fatigue.law_keys import LAWS, GrowthLawKeys
 from ot_crackwave.models.fatigue.loads import LOADS, CyclicLoad
 from ot_crackwave.models.fatigue.peaks import Peaks
 from ot_crackwave.models.fatigue.spectrum import Spectrum
-from ot_crackwave.models.fatigue.stress_ranges import StressBlocks, StressMoments, WeibullRanges
+from ot_crackwave.models.fatigue.stress_ranges import StressMoments, WeibullRanges
 from ot_crackwave.models.model import InputRanges
 from ot_crackwave.models.parts import Values
+from ot_crackwave.models.plausibility import Implied, check_input_is_in_pascals, not_pascals
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import warn_of
+from ot_crackwave.user_units import amount
 from ot_crackwave.validation import Tree, quantity, setting
 
-_FASTEST = 1e-3  # m a cycle, far beyond where any growth law holds
 _OF_THE_DIAGRAM = (*STEEL, "residual_stress")
 
 
@@ -83,7 +85,7 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
         self.law.check_is_per_cycle(self.law_key)
         for slot in self.slots():
             if slot.unit.startswith("Pa"):
-                self.law.check_is_si(slot.path, slot.value)
+                self.law.check_is_si(slot.path, slot.value, slot.unit)
         if self.bending_share is not None:
             self._check_takes(Term.BENDING, "bending_share")
         grower, values = self.crack(), self.nominal_values()
@@ -103,8 +105,13 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
 
     def _check_load(self, load: CyclicLoad) -> None:
         key, law = self._given_of(LOADS), self.law_key
-        if load.is_timed:
-            self._one_of("frequency", key)
+        if load.is_timed and self.frequency:
+            timed = "stress_blocks.duration" if self.stress_blocks else key
+            raise refuse(
+                "",
+                f"frequency and {timed} exclude each other, since each gives the cycles their "
+                "time; keep one",
+            )
         self._one_of("stress_ratio", "mean_stress", required=False)
         if load.has_means and self.stress_ratio is not None:
             remedy = "mean_stress would add a steady stress to them"
@@ -141,7 +148,10 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
         highest = 0.0 if own_peak is None else own_peak.item()
         if self.peak_stress and self.peak_stress < highest * (1 - 1e-9):
             whose = "history" if self.stress_history else "load"
-            remedy = f"is below the {whose}'s own peak, {highest:g} Pa; raise it, or leave it out"
+            remedy = (
+                f"is below the {whose}'s own peak, {amount(highest, 'Pa')}; raise it, or leave it "
+                "out"
+            )
             raise bad_value("peak_stress", self.peak_stress, remedy)
 
     def _check_sizes(self, crack: FatigueCrack, initial: Reals) -> None:
@@ -157,9 +167,15 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
         if ending.reason((final_size(crack, initial, shape.turns),)) == End.FORMULA_RANGE:
             remedy = (
                 f"is not reached within the range of the {shape.name} crack's formula; give a "
-                f"critical_crack of at most {shape.largest.item():g} m"
+                f"critical_crack of at most {amount(shape.largest.item(), 'm')}"
             )
             raise refuse("toughness" if self.toughness else f"{self.law_key}.toughness", remedy)
+
+    def implied(self, path: str) -> Iterator[Implied]:
+        yield from super().implied(path)
+        yield Implied(
+            "first advance", self.crack().first_advance(self.nominal_values()), self.law_key, "m"
+        )
 
     def slips(self, path: str) -> Iterator[CrackwaveWarning]:
         law = self.law_key
@@ -171,10 +187,16 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
                 f"growth by {law} ignores {' and '.join(means)}; its constants must be those of "
                 "that stress ratio, or else use walker, nasgro or a growth_table by ratio"
             )
-        if (first := self.crack().first_advance(self.nominal_values())) > _FASTEST:
-            yield AccuracyWarning(
-                f"the nominal crack grows by {first:.2g} m in its first cycle; check the units of "
-                f"the load and of {law}"
+        if (blocks := self.stress_blocks) and blocks.read_from and self._needs_means:
+            for name in blocks.read_from.left_out(MEAN.name):
+                yield AccuracyWarning(
+                    f"{blocks.read_from.name}: the column {name!r} seems to hold mean stresses, "
+                    "which would change the life; add it to columns, or take it out of the file"
+                )
+        if self.yield_strength and self.geometry_factor > 1:
+            yield CrackwaveWarning(
+                "geometry_factor raises K and leaves the reference stress alone; for a "
+                "misalignment or a stress concentration, multiply the stresses instead"
             )
         if self.peak_stress and not self._has_a_toughness:
             yield AccuracyWarning(
@@ -186,6 +208,10 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
                 f"growth by {law} ignores residual_stress, which only the assessment diagram "
                 "takes; give a stress_ratio that allows for it"
             )
+
+    @property
+    def _needs_means(self) -> bool:
+        return self.law.feels_the_mean or (self._has_a_toughness and not self.peak_stress)
 
     @property
     def _in_pascals(self) -> list[str]:
@@ -231,7 +257,8 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
             least = grower.load.least_peak(self.nominal_values())
             if self.peak_stress < least:
                 nominal_doubts.append(
-                    f"peak_stress is below the {least:.3g} Pa that this load reaches with "
+                    f"peak_stress is below the {amount(least, 'Pa', 3)} that this load reaches "
+                    "with "
                     "no mean stress, so fracture may come sooner"
                 )
         doubts = partial(_doubts, self.law.suggests_megapascals, self._in_pascals, nominal_doubts)
@@ -260,9 +287,8 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
 
     def for_ranges(self, ranges: InputRanges) -> Self:
         for path, ends in ranges.items():
-            highest = max(map(abs, ends))
-            if path in self._in_pascals and self.law.suggests_megapascals(highest):
-                raise refuse(f"inputs.{path}", f"stays below {highest:.3g}, which {NOT_PASCALS}")
+            if self.law.suggests_megapascals(max(map(abs, ends))):
+                check_input_is_in_pascals(path, ends, self.parameters[path].unit)
         return self
 
     @classmethod
@@ -278,5 +304,5 @@ def _doubts(
         # Single points far down a law's tail are no slip, so the least of them pass.
         highest = values[path].max() if path in values else 0
         if highest > 1 and is_megapascals(highest):
-            yield f"{path} {NOT_PASCALS}"
+            yield f"{path} {not_pascals()}"
     yield from nominal

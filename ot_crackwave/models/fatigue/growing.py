@@ -13,6 +13,7 @@ from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import Values
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.validation import extra_of
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,10 @@ class GrowingModel(Model):
 
     def renewed_with(self, crack: str) -> list[str]:
         """The paths that a repair draws anew: the crack's size, then its own run of chance."""
-        return [self.initial_cracks[self.crack_names.index(crack)], *self.own_inputs]
+        own = [
+            x.path for x in self.slots() if x.if_fixed and not extra_of(x.field, "is_of_the_part")
+        ]
+        return [self.initial_cracks[self.crack_names.index(crack)], *own]
 
     @property
     def grows(self) -> bool:

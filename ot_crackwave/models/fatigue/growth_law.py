@@ -2,21 +2,41 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
-from ot_crackwave.data.units import INTENSITY_UNITS, LENGTH_UNITS
-from ot_crackwave.errors import bad_value, join, refuse
+from ot_crackwave.errors import join, refuse
 from ot_crackwave.mechanics.fatigue.laws import Law, PowerLaw
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.models.parts import Part, Values
-from ot_crackwave.numerics.arrays import LARGEST_LOG, Numbers, Reals
-from ot_crackwave.validation import quantity, setting
+from ot_crackwave.models.plausibility import (
+    USUAL_RANGE,
+    Implied,
+    check_is_in_pascals,
+    seems_megapascals,
+)
+from ot_crackwave.models.unit_keys import INTENSITY, IntensityUnit, LengthUnit
+from ot_crackwave.numerics.arrays import LARGEST_LOG, TINY, Numbers, Reals
+from ot_crackwave.quantities import size_of
+from ot_crackwave.validation import Tree, own_input, quantity, setting
 
-NOT_PASCALS = "is too small to be in pascals; only the growth law's coefficient is not in SI"
-_LEAST_PASCALS = 1e4  # no fatigue stress is lower, and none in MPa or ksi is higher
+_ONE = np.ones((1, 1))
+_USUAL_RATIO, _LONG_CRACK = 0.1, 1.0  # at which laws are compared; the second in metres
+
+
+class Scatter(Part):
+    """The scatter of a line's coefficient from part to part: lognormal, with it as the median."""
+
+    std: float = quantity(
+        "-", "The standard deviation of the coefficient's natural logarithm", ge=0
+    )
+    score: float = own_input(
+        "How fast this part's crack grows",
+        "the growth law's scatter is left out here, so its coefficient is only the median",
+        is_of_the_part=True,
+    )
 
 
 class PowerLine(Part):
@@ -29,8 +49,25 @@ class PowerLine(Part):
         "handbook", "Its natural logarithm, in its place", None
     )
     exponent: float = quantity("-", "m, the power of the range of K", gt=0, le=30)
+    scatter: Scatter | None = setting("That of the coefficient, which makes it random", None)
 
     alternatives: ClassVar = (("coefficient", "log_coefficient"),)
+
+    @field_validator("scatter", mode="before")
+    @classmethod
+    def _is_a_table(cls, given: object) -> object:
+        if given is True:
+            raise refuse("", "= true is for named constants; give yours as { std = ... }, of ln C")
+        return given or None
+
+    @classmethod
+    def complete_schema(cls, schema: Tree) -> None:
+        super().complete_schema(schema)
+        if cls.file_keys:
+            schema["properties"]["scatter"]["anyOf"].insert(0, {"type": "boolean"})
+            schema["properties"]["scatter"]["description"] += (
+                "; true takes that of the named constants, in both stages"
+            )
 
     @model_validator(mode="after")
     def _has_one_coefficient(self) -> Self:
@@ -47,12 +84,8 @@ class PowerLine(Part):
 class GrowthLaw(Part):
     """`path` is the table's own place in the model."""
 
-    length_unit: Literal["m", "mm", "in"] | None = setting(
-        "That of the growth in the constants", None
-    )
-    intensity_unit: Literal["Pa sqrt(m)", "MPa sqrt(m)", "MPa sqrt(mm)", "ksi sqrt(in)"] | None = (
-        setting("That of K in the constants", None)
-    )
+    length_unit: LengthUnit | None = setting("The unit of the growth in the constants", None)
+    intensity_unit: IntensityUnit | None = setting("The unit of K in the constants", None)
 
     @model_validator(mode="after")
     def _has_its_units(self) -> Self:
@@ -60,7 +93,7 @@ class GrowthLaw(Part):
             raise refuse("", "give both length_unit and intensity_unit")
         for slot in self.slots():
             if slot.unit.startswith("Pa"):
-                self.check_is_si(slot.path, slot.value)
+                self.check_is_si(slot.path, slot.value, slot.unit)
         return self
 
     @abstractmethod
@@ -103,14 +136,34 @@ class GrowthLaw(Part):
         if not self.is_per_cycle:
             raise refuse(f"{path}.per", 'must be "cycle" here')
 
+    @property
+    def _is_a_handbooks(self) -> bool:
+        """A law in SI may be that of a dimensionless model, whose numbers are of any size."""
+        return bool(self.log_units[1])
+
     def suggests_megapascals(self, value: float | None) -> bool:
         """Beside a handbook's constants, a stress or intensity this small was meant in MPa."""
-        is_small = 0 < abs(value or 0) < _LEAST_PASCALS
-        return is_small and self.intensity_unit not in (None, "Pa sqrt(m)")
+        return seems_megapascals(value) and self._is_a_handbooks
 
-    def check_is_si(self, path: str, value: float | None) -> None:
-        if self.suggests_megapascals(value):
-            raise bad_value(path, value, NOT_PASCALS)
+    def check_is_si(self, path: str, value: float | None, unit: str = "Pa") -> None:
+        if self._is_a_handbooks:
+            check_is_in_pascals(path, value, unit)
+
+    @property
+    def _compared_at(self) -> float:
+        """The range of K (Pa m^0.5) nearest to the usual one, among those that it is good for."""
+        return USUAL_RANGE
+
+    def implied(self, path: str) -> Iterator[Implied]:
+        if self.length_unit is None or not self.is_per_cycle:
+            return
+        # Without its threshold and its toughness, which are judged by themselves.
+        ends = {join(path, "threshold"): 0 * _ONE, join(path, "toughness"): 1e30 * _ONE}
+        values, at = self.nominal_values(path), self._compared_at
+        law = self.at(values | {key: x for key, x in ends.items() if key in values}, path)
+        with np.errstate(all="ignore"):
+            growth = law.growth(at * _ONE, _USUAL_RATIO * _ONE, _LONG_CRACK * _ONE).item()
+        yield Implied("growth", max(growth, TINY) * (USUAL_RANGE / at) ** 3, path, "m")
 
     def derived_values(self, path: str) -> dict[str, float]:
         """Nominal values of the forms that were not given."""
@@ -122,8 +175,8 @@ class GrowthLaw(Part):
     @property
     def log_units(self) -> tuple[float, float]:
         """The logarithms of its units of growth and of K, in SI."""
-        length = LENGTH_UNITS[self.length_unit or "m"]
-        return np.log(length), np.log(INTENSITY_UNITS[self.intensity_unit or "Pa sqrt(m)"])
+        length = size_of(self.length_unit or "m", "m")
+        return np.log(length), np.log(size_of(self.intensity_unit or INTENSITY, INTENSITY))
 
     def line_at(self, values: Values, path: str) -> PowerLaw:
         """That of the `PowerLine` at the path."""
@@ -131,5 +184,7 @@ class GrowthLaw(Part):
         logarithm = values.get(join(path, "log_coefficient"))
         if logarithm is None:
             logarithm = np.log(values[join(path, "coefficient")])
+        if (std := values.get(join(path, "scatter.std"))) is not None:
+            logarithm = logarithm + std * values[join(path, "scatter.score")]
         length, intensity = self.log_units
         return PowerLaw(logarithm + length - exponent * intensity, exponent)

@@ -8,21 +8,31 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.data.column import DataColumn, normalised
-from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse, show
+from ot_crackwave.data.column import Header, normalised
+from ot_crackwave.data.roles import Lookalike, Role
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse
 from ot_crackwave.mechanics.fatigue.rate_tables import RateTable, TableLaw
-from ot_crackwave.models.data_files import DataFile, columns_of
+from ot_crackwave.models.data_files import FromFile, names_a_file, read_file
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw
 from ot_crackwave.models.parts import Values, require
+from ot_crackwave.models.unit_keys import INTENSITY
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import Matrix, Number, Tree, quantity, setting
 
 _RATIO = re.compile(r"(?<![a-z])r\s*[=:_]?\s*([-+]?(?:\d+[.,]?\d*|[.,]\d+))")
-_LENGTH = re.compile(r"(?<![a-zµμ])(mm|m|in|nm|[uµμ]m)(?:ch(?:es)?)?(?![a-z])")
+_RATE = Role("growth in a cycle", "m", r"da ?/? ?dn|rate|growth", watches="nothing")
+_RANGE = Role(
+    "range of K",
+    INTENSITY,
+    rf"^(delta ?|d|\u03b4)k|{_RATIO.pattern}",
+    (Lookalike(r"k ?max", "seems to be the greatest K, and would be read as its range"),),
+    may_be_in=("stress",),
+    is_repeated=True,
+)
 _FASTEST = 0.1  # m a cycle; a greater number is a range of K in the wrong column
 
 
-class GrowthTable(GrowthLaw):
+class GrowthTable(FromFile, GrowthLaw):
     """Ranges of K by rate of growth and stress ratio, which may come from a `file`.
 
     Straight lines join the rows on log-log axes. A file's headers may give the ratios, as "R=0.1".
@@ -47,21 +57,18 @@ class GrowthTable(GrowthLaw):
         "Whether the last line goes on above the table, or the last rate is held", "extended"
     )
 
-    file_keys: ClassVar = DataFile
     filled_by_file: ClassVar = "rows"
 
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:
-        if not isinstance(table, dict) or table.get("file") is None:
+        if not names_a_file(table):
             return table
-        if table.get("convert"):
-            raise refuse("convert", "is not for this table; declare the file's own units instead")
-        columns = columns_of(table)
-        _check_units(columns, table)
-        rest = {key: value for key, value in table.items() if key not in DataFile.model_fields}
-        rows = np.column_stack([column.values for column in columns]).tolist()
-        return rest | {"rows": rows, "stress_ratios": _ratios(columns[1:], table)}
+        found = read_file(
+            table, ((_RATE, _RANGE),), {"m": "length_unit", INTENSITY: "intensity_unit"}
+        )
+        ratios = _ratios([column.header for _, column in found.columns[1:]], table)
+        return found.in_place_of_file(table) | {"rows": found.rows, "stress_ratios": ratios}
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -90,6 +97,10 @@ class GrowthTable(GrowthLaw):
     def feels_the_mean(self) -> bool:
         return len(self.rows[0]) > 2
 
+    @property
+    def _compared_at(self) -> float:
+        return float(np.clip(super()._compared_at, *np.exp(self._logs[[0, -1], 1])))
+
     @cached_property
     def _logs(self) -> Reals:
         length, intensity = self.log_units
@@ -106,16 +117,10 @@ class GrowthTable(GrowthLaw):
         return TableLaw(table, values[f"{path}.factor"], path)
 
 
-def _label(column: DataColumn) -> str:
-    return normalised(f"{column.name} {column.unit}").replace("\N{MINUS SIGN}", "-")
-
-
-def _ratios(columns: Sequence[DataColumn], table: Tree) -> object:
-    matches, given = (
-        [_RATIO.search(_label(column)) for column in columns],
-        table.get("stress_ratios"),
-    )
-    if not columns or not all(matches):
+def _ratios(headers: Sequence[Header], table: Tree) -> object:
+    labels = (normalised(f"{x.name} {x.unit}").replace("\N{MINUS SIGN}", "-") for x in headers)
+    matches, given = list(map(_RATIO.search, labels)), table.get("stress_ratios")
+    if not all(matches):
         return given
     stated = [float(match[1].replace(",", ".")) for match in matches if match]
     if isinstance(given, list | tuple) and list(given) != stated:
@@ -123,20 +128,3 @@ def _ratios(columns: Sequence[DataColumn], table: Tree) -> object:
             "stress_ratios", given, f"the file's headers say {stated}; leave the key out"
         )
     return stated
-
-
-def _check_units(columns: Sequence[DataColumn], table: Tree) -> None:
-    """What the headers say must be part of the units declared."""
-    for index, column in enumerate(columns):
-        key, label = "intensity_unit" if index else "length_unit", _label(column)
-        declared = str(table.get(key) or "")
-        label = label.replace("sqrt", " ")
-        said = set(re.findall("ksi|mpa", label))
-        said |= set(_LENGTH.findall(re.sub("ksi|mpa", " ", label)))
-        if (
-            declared
-            and "n/mm" not in label
-            and not said <= set(re.findall(r"\w+", declared.lower()))
-        ):
-            remedy = f"the column {show(column.name)} says otherwise; make the two agree"
-            raise bad_value(key, declared, remedy)

@@ -9,9 +9,10 @@ import numpy as np
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.fatigue import ranges as stress
 from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.models.fatigue.blocks import StressBlocks
 from ot_crackwave.models.fatigue.history import StressHistory
 from ot_crackwave.models.fatigue.spectrum import Spectrum
-from ot_crackwave.models.fatigue.stress_ranges import StressBlocks, StressMoments, WeibullRanges
+from ot_crackwave.models.fatigue.stress_ranges import StressMoments, WeibullRanges
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.numerics.arrays import Reals
 

@@ -1,12 +1,13 @@
 """Power spectral densities, as users give them."""
 
 from collections.abc import Iterator
-from typing import Annotated, ClassVar, Literal, Self
+from dataclasses import replace
+from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import AfterValidator, StrictStr, model_validator
 
-from ot_crackwave.data.units import PSD_UNITS
+from ot_crackwave.data.roles import Lookalike, Role
 from ot_crackwave.dimensions import dimension_of
 from ot_crackwave.errors import (
     AccuracyWarning,
@@ -18,15 +19,51 @@ from ot_crackwave.errors import (
 )
 from ot_crackwave.mechanics.fatigue import spectra
 from ot_crackwave.mechanics.fatigue.systems import check_stable
-from ot_crackwave.models.data_files import DataFile, from_file
+from ot_crackwave.models.data_files import FromFile, names_a_file, read_file
 from ot_crackwave.models.parts import Part, Values, require
+from ot_crackwave.models.unit_keys import offering
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.quantities import as_text, converted, has_a_unit, read_quantity
+from ot_crackwave.quantities import (
+    as_text,
+    converted,
+    has_a_unit,
+    is_a_unit_of,
+    read_quantity,
+    size_of,
+)
 from ot_crackwave.validation import Matrix, Number, Tree, number, quantity, setting, written_in
 
 #: A test profile has few breakpoints, unevenly spaced; and a computed response has few peaks.
 _LONGEST_PROFILE, _FEWEST_TURNS = 40, 8
 _MOST_LOST = 0.02  # of the variance, which moves a life by 3 % at an exponent of 3
+_SI_UNITS = _OF_A_STRESS, _OF_AN_ACCELERATION = "Pa^2/Hz", "(m/s^2)^2/Hz"
+_FREQUENCY = Role("frequency", "Hz", r"^freq|^f$|^hz$", watches="nothing")
+_LEVEL = Role(
+    "spectral density",
+    _OF_A_STRESS,
+    r"psd|asd|density|level",
+    (
+        Lookalike(r"\bdb\b", "is in decibels; give the density itself", is_sure=True),
+        Lookalike(r"ampl|magnitude|\bfft\b|\brms\b", "seems to be amplitudes, not a density"),
+    ),
+    may_be_in=("stress", "acceleration"),  # it is often headed by what it is the spectrum of
+    watches="nothing",
+)
+
+
+def _si_unit(unit: str) -> str:
+    for si in _SI_UNITS:
+        if is_a_unit_of(unit, si):
+            return si
+    remedy = 'must be the square of a stress or an acceleration, per hertz, as "g^2/Hz" is'
+    raise bad_value("", unit, remedy)
+
+
+_SpectrumUnit = Annotated[
+    StrictStr,
+    AfterValidator(lambda unit: _si_unit(unit) and unit),
+    offering(_OF_AN_ACCELERATION, "g^2/Hz", _OF_A_STRESS, "MPa^2/Hz"),
+]
 
 
 class KanaiTajimi(Part):
@@ -55,7 +92,7 @@ class StateSpace(Part):
         return self
 
 
-class Spectrum(Part):
+class Spectrum(FromFile):
     """A one-sided power spectral density, per hertz, times `scale`.
 
     It is white noise of level `psd`, perhaps through a filter; or `breakpoints` (frequency, level),
@@ -66,9 +103,7 @@ class Spectrum(Part):
     breakpoints: tuple[tuple[Annotated[Number, written_in("Hz")], Number], ...] | None = setting(
         "Or else pairs of a frequency (Hz) and a level", None, max_length=100_000
     )
-    unit: Literal["(m/s^2)^2/Hz", "g^2/Hz", "Pa^2/Hz", "MPa^2/Hz"] | None = setting(
-        "That of the levels; by default SI", None
-    )
+    unit: _SpectrumUnit | None = setting("That of the levels; by default SI", None)
     interpolation: Literal["log", "linear"] = setting(
         "The axes on which straight lines join the breakpoints", "log"
     )
@@ -78,13 +113,14 @@ class Spectrum(Part):
     kanai_tajimi: KanaiTajimi | None = setting("A soil layer's filter", None)
     filter: StateSpace | None = setting("Or else any linear filter", None)
 
-    file_keys: ClassVar = DataFile
-
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:
-        units = [("frequency", "Hz"), ("spectrum", None)]
-        table = from_file(table, "breakpoints", units, "the frequency's and the level's")
+        if names_a_file(table):
+            with inside("unit"):
+                si = _si_unit(table["unit"]) if isinstance(table.get("unit"), str) else _OF_A_STRESS
+            found = read_file(table, ((_FREQUENCY, replace(_LEVEL, unit=si)),), {si: "unit"})
+            table = found.in_place_of_file(table) | {"breakpoints": found.rows}
         return _levels_as_numbers(table) if isinstance(table, dict) else table
 
     def unit_of(self, name: str) -> str | None:
@@ -96,7 +132,7 @@ class Spectrum(Part):
         self._one_of("kanai_tajimi", "filter", required=False)
         if self.breakpoints is not None:
             if self.unit is None:
-                raise refuse("unit", f"is missing; a table is in one of {', '.join(PSD_UNITS)}")
+                raise refuse("unit", 'is missing; give that of the levels, such as "g^2/Hz"')
             if len(self.breakpoints) < 2:
                 raise refuse(
                     "breakpoints", "needs two or more; a single line has a width, so give its edges"
@@ -108,8 +144,9 @@ class Spectrum(Part):
                 "breakpoints",
                 levels,
                 levels >= 0,
-                "a spectral density cannot be negative (at {:g} Hz)",
+                "a spectral density cannot be negative (at {})",
                 hertz,
+                unit="Hz",
             )
             if hertz[0] == hertz[-1]:
                 raise refuse("breakpoints", "span no frequencies")
@@ -137,7 +174,7 @@ class Spectrum(Part):
             )
 
     def check_unit(self, path: str, is_stress: bool) -> None:
-        if self.unit and ("Pa" in self.unit) != is_stress:
+        if self.unit and (_si_unit(self.unit) == _OF_A_STRESS) != is_stress:
             raise bad_value(
                 f"{path}.unit",
                 self.unit,
@@ -150,7 +187,12 @@ class Spectrum(Part):
 
         lowest, cutoff = value("lowest"), value("cutoff", np.inf)
         require(
-            f"{path}.lowest", lowest, lowest < cutoff, "must be below the cutoff, {:g} Hz", cutoff
+            f"{path}.lowest",
+            lowest,
+            lowest < cutoff,
+            "must be below the cutoff, {}",
+            cutoff,
+            unit="Hz",
         )
         noise_filter = table = None
         if self.kanai_tajimi:
@@ -164,7 +206,8 @@ class Spectrum(Part):
         if self.breakpoints:
             hertz, levels = np.array(self.breakpoints).T
             table = spectra.Breakpoints(2 * np.pi * hertz, levels, self.interpolation == "log")
-        level = value("psd", 1) * value("scale") * PSD_UNITS[self.unit or "Pa^2/Hz"]
+        size = size_of(self.unit, _si_unit(self.unit)) if self.unit else 1.0
+        level = value("psd", 1) * value("scale") * size
         return spectra.SpectralDensity(
             level, 2 * np.pi * lowest, 2 * np.pi * cutoff, noise_filter, table
         )
@@ -178,9 +221,12 @@ def _levels_as_numbers(table: Tree) -> Tree:
         if not has_a_unit(value := as_text(value)):
             return value
         with inside(path):
-            is_stress = read_quantity(value, "").si == str(dimension_of("Pa^2/Hz"))
-            filled["unit"] = filled.get("unit") or ("Pa^2/Hz" if is_stress else "(m/s^2)^2/Hz")
-            return converted(value, filled["unit"]) if str(filled["unit"]) in PSD_UNITS else 0.0
+            is_stress = read_quantity(value, "").si == str(dimension_of(_OF_A_STRESS))
+            filled["unit"] = filled.get("unit") or (
+                _OF_A_STRESS if is_stress else _OF_AN_ACCELERATION
+            )
+            is_known = any(is_a_unit_of(str(filled["unit"]), si) for si in _SI_UNITS)
+            return converted(value, filled["unit"]) if is_known else 0.0
 
     if "psd" in table:
         filled["psd"] = level("psd", table["psd"])

@@ -18,6 +18,7 @@ _IN_PYTHON = {"^": "**", "=": "==", "if": "if_", "not": "not_"}
 _CONVERSIONS = (25.4, 60, 100, 1e3, 3600, 86_400, 1e6, 1e9)
 _KEEP_THE_UNIT = ("abs", "min", "max", "sum", "avg")
 _RATES = ("Hz", "rad/s")
+_TURNED: dict[tuple[str | None, float], str] = {("Hz", 1): "rad/s", ("rad/s", -1): "Hz"}
 _ROOTS = {"sqrt": 1 / 2, "cbrt": 1 / 3}
 
 
@@ -32,6 +33,8 @@ class Measure:
     constant: float | None = None
     #: "Hz" or "rad/s", which have one dimension, where it is known to be one of them.
     rate: str | None = None
+    #: The power of pi among its bare factors, which turns one kind of rate into the other.
+    turns: float = 0
 
     @classmethod
     def of(cls, unit: str) -> "Measure":
@@ -40,9 +43,13 @@ class Measure:
         )
 
     @property
+    def kind_of_rate(self) -> str | None:
+        return _TURNED.get((self.rate, self.turns), self.rate)
+
+    @property
     def name(self) -> str:
         if self.dimension == dimension_of(ANY_RATE):
-            return self.rate or ANY_RATE
+            return self.kind_of_rate or ANY_RATE
         return str(self.dimension or "")
 
     @property
@@ -55,14 +62,19 @@ class Measure:
         return RESCALED if self.is_rescaled else self.name
 
 
+def tree_of(expression: Expression) -> ast.expr:
+    """Its variables are called v0, v1 and so on. Raises `SyntaxError` for a ? b : c."""
+    text = " ".join(_IN_PYTHON.get(token, token) for token in expression.aliased())
+    return ast.parse(text, mode="eval").body
+
+
 def measure_of(
     expression: Expression, of_variable: Callable[[str], Measure], doubts: list[str]
 ) -> Measure:
     """A clash of units is refused if it is certain, and otherwise added to `doubts`."""
-    text = " ".join(_IN_PYTHON.get(token, token) for token in expression.aliased())
     names = {f"v{i}": of_variable(name) for i, name in enumerate(expression.variables)}
     try:
-        found = _Reader(names, doubts).visit(ast.parse(text, mode="eval").body)
+        found = _Reader(names, doubts).visit(tree_of(expression))
     except (SyntaxError, RecursionError, MemoryError, ArithmeticError):  # a ? b : c, or very long
         return Measure()
     return Measure() if found.constant is not None else found
@@ -84,10 +96,11 @@ def common(terms: Sequence[Measure], doubts: list[str], clash: str) -> Measure:
         return Measure(is_rescaled=is_rescaled)
     surest = max(known, key=lambda term: (term.is_sure, bool(term.rate)))
     for term in known:
-        if term.dimension != surest.dimension or term.rate not in (None, surest.rate):
+        are_two_rates = len({term.kind_of_rate, surest.kind_of_rate} - {None}) > 1
+        if term.dimension != surest.dimension or are_two_rates:
             units = (_in_words(one) for one in (surest, term))
             text = clash.format(*units)
-            if term.is_sure:
+            if term.is_sure or are_two_rates:
                 raise refuse("", text)
             doubts.append(f"{text}, unless a bare number in it stands for a quantity with a unit")
     return surest if surest.is_sure else replace(surest, is_rescaled=is_rescaled)
@@ -107,9 +120,11 @@ class _Reader:
                 converts = any(
                     math.isclose(value, x) or math.isclose(value * x, 1) for x in _CONVERSIONS
                 )
-                return Measure(NO_DIMENSION, value == 1, converts, float(value))
+                return Measure(
+                    NO_DIMENSION, value == 1, converts, float(value), None, _turns_in(value)
+                )
             case ast.Name(id=name):
-                return self.names.get(name, Measure(NO_DIMENSION))
+                return self.names.get(name, Measure(NO_DIMENSION, turns=int("pi" in name)))
             case ast.UnaryOp(op=sign, operand=operand):
                 found = self.visit(operand)
                 if found.constant and isinstance(sign, ast.USub):
@@ -161,12 +176,20 @@ def _product(first: Measure, second: Measure) -> Measure:
         first.is_rescaled or second.is_rescaled,
         constant,
         _rate_of(first, second) or _rate_of(second, first),
+        first.turns + second.turns,
     )
 
 
 def _rate_of(rate: Measure, factor: Measure) -> str | None:
-    """A bare factor, such as 2 pi, may turn one kind of rate into the other."""
-    return rate.rate if factor.dimension == NO_DIMENSION and factor.is_sure else None
+    return rate.rate if factor.dimension == NO_DIMENSION else None
+
+
+def _turns_in(value: float) -> int:
+    """1 for pi or twice that, written out; and -1 for one over either."""
+    for power in (1, -1):
+        if any(math.isclose(value, x**power, rel_tol=2e-3) for x in (math.pi, math.tau)):
+            return power
+    return 0
 
 
 def _power(base: Measure, exponent: float | None) -> Measure:
@@ -176,4 +199,6 @@ def _power(base: Measure, exponent: float | None) -> Measure:
     if base.constant and exponent % 2 == 1 and constant:
         constant = math.copysign(constant, base.constant)
     dimension = base.dimension and base.dimension**exponent
-    return replace(base, dimension=dimension, constant=constant, rate=None)
+    return replace(
+        base, dimension=dimension, constant=constant, rate=None, turns=base.turns * exponent
+    )

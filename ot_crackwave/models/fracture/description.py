@@ -3,24 +3,21 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, Literal, Self, cast
 
+import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.errors import CrackwaveWarning, bad_value, refuse
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value
 from ot_crackwave.mechanics.fracture.profile import Term
 from ot_crackwave.mechanics.fracture.shape import Assessable
 from ot_crackwave.models.cracked_body import STEEL, CrackedBody
 from ot_crackwave.models.fracture.kernel import FractureKernel, ending_at
 from ot_crackwave.models.model import InputRanges
+from ot_crackwave.models.plausibility import check_input_is_in_pascals, check_is_in_pascals
 from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.user_units import amount
 from ot_crackwave.validation import Tree, quantity, setting
 
-_LEAST_PASCALS = 1e4  # no stress in MPa or ksi is higher, and none that matters in Pa is lower
-_LEAST_OF_THE_YIELD = 2e-3  # below which a stress looks like psi for ksi, or kPa for MPa
-
-
-def _not_pascals(unit: str) -> str:
-    example = "150 MPa" if unit == "Pa" else "80 MPa sqrt(m)"
-    return f'is too small to be in pascals; write it with its unit, such as "{example}"'
+_MATTERS = 0.02  # of the reserve factor
 
 
 class Fracture(CrackedBody):
@@ -43,8 +40,8 @@ class Fracture(CrackedBody):
     @model_validator(mode="after")
     def _can_be_assessed(self) -> Self:
         for slot in self.slots():
-            if slot.unit.startswith("Pa") and 0 < abs(slot.value or 0) < _LEAST_PASCALS:
-                raise bad_value(slot.path, slot.value, _not_pascals(slot.unit))
+            if slot.unit.startswith("Pa"):
+                check_is_in_pascals(slot.path, slot.value, slot.unit)
         self._check_steel()
         if self.bending_stress:
             self._check_takes(Term.BENDING, "bending_stress")
@@ -52,7 +49,7 @@ class Fracture(CrackedBody):
         shape = self.shape_at(values)
         if ending_at(shape, values).of_range(shape.start(values["crack"])) > 0:
             remedy = f"is beyond the range of the {shape.name} crack's formula; it must be at most "
-            remedy += f"{shape.largest.item():g} m"
+            remedy += amount(shape.largest.item(), "m")
             if len(shape.bounds) > 1:
                 remedy += " deep, and no longer than half the width"
             raise bad_value("crack", self.crack, remedy)
@@ -68,17 +65,26 @@ class Fracture(CrackedBody):
 
     def for_ranges(self, ranges: InputRanges) -> Self:
         for path, ends in ranges.items():
-            highest = max(map(abs, ends))
-            if (unit := self.parameters[path].unit).startswith("Pa") and highest < _LEAST_PASCALS:
-                remedy = f"{_not_pascals(unit)}, or give a file its unit"
-                raise refuse(f"inputs.{path}", f"stays below {highest:.3g}, which {remedy}")
+            check_input_is_in_pascals(path, ends, self.parameters[path].unit)
         return self
 
     def slips(self, path: str) -> Iterator[CrackwaveWarning]:
-        assert self.yield_strength is not None
-        for key in ("membrane_stress", "bending_stress", "residual_stress"):
-            if 0 < (share := abs(getattr(self, key)) / self.yield_strength) < _LEAST_OF_THE_YIELD:
-                yield CrackwaveWarning(f"{key} is only {share:.2%} of the yield; check its unit")
+        if self.geometry_factor <= 1:
+            return
+        values, one = self.nominal_values(), np.ones((1, 1))
+        raised = {
+            key: values[key] * self.geometry_factor for key in ("membrane_stress", "bending_stress")
+        }
+        kernel = FractureKernel(self.shape_at, ["reserve_factor"])
+        given, other = (
+            kernel(x, 1)[0].item() for x in (values, values | raised | {"geometry_factor": one})
+        )
+        if other < (1 - _MATTERS) * given:
+            yield AccuracyWarning(
+                f"geometry_factor raises K and leaves lr alone. For a misalignment or a stress "
+                f"concentration, multiply the stresses instead: the reserve factor is then "
+                f"{other:.3g}, and not {given:.3g}. If only K is meant, divide the toughness by it"
+            )
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         if "bending_stress" in inputs:

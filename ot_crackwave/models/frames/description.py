@@ -37,7 +37,7 @@ from ot_crackwave.models.frames.references import ReferenceCrack, reference_crac
 from ot_crackwave.models.frames.slips import (
     check_slenderness,
     geometric_slips,
-    slenderness_slips,
+    proportions,
     vibration_slips,
 )
 from ot_crackwave.models.frames.statics import StaticSolver
@@ -45,6 +45,7 @@ from ot_crackwave.models.frames.vibration import Vibration
 from ot_crackwave.models.frames.wiring import FrameWiring
 from ot_crackwave.models.hertz import angular, shaped
 from ot_crackwave.models.model import InputRanges
+from ot_crackwave.models.plausibility import Implied
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.models.sections import RectangleKeys, Section
 from ot_crackwave.numerics.arrays import Complexes, Reals
@@ -320,9 +321,11 @@ class Frame(RectangleKeys, GrowingModel):
         )
         return shaped(found, frequency)
 
+    def implied(self, path: str) -> Iterable[Implied]:
+        return proportions(self.geometry(), self.nominal_values())
+
     def slips(self, path: str) -> Iterable[CrackwaveWarning]:
         yield from map(CrackwaveWarning, geometric_slips(self.geometry(), self.nominal_values()))
-        yield from slenderness_slips(self.geometry(), self.nominal_values())
         if self.vibration:
             yield from vibration_slips(self._wiring([]))
 

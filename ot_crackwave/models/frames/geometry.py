@@ -26,7 +26,7 @@ from ot_crackwave.models.sections import Section
 from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
 
 _ZERO, _INFINITE = np.zeros((1, 1)), np.full((1, 1), np.inf)
-_OUTSIDE = "lies outside its member; it must be at most {:g}"
+_OUTSIDE = "lies outside its member; it must be at most {}"
 _CRACKS = {"rectangle": EdgeCrack, "round": RoundEdgeCrack}
 
 
@@ -289,7 +289,7 @@ class FrameGeometry:
         modulus = self.property_of(values, member, "young_modulus")
         if self.parts.is_plane_strain:
             modulus = modulus / (1 - self.property_of(values, member, "poisson_ratio") ** 2)
-        too_deep = "is deeper than the crack's formulas reach; it must be at most {:g}"
+        too_deep = "is deeper than the crack's formulas reach; it must be at most {}"
         depth = _ratio(
             values, f"{path}.depth", section.height, np.inf if clips else kind.deepest, too_deep
         )
@@ -309,5 +309,6 @@ def _ratio(values: Values, path: str, whole: Reals, most: float, remedy: str) ->
     """Of a size that is given as such, or as a ratio already."""
     form = f"{path}_ratio" if f"{path}_ratio" in values else path
     unit = np.ones((1, 1)) if form.endswith("_ratio") else whole
-    require(form, values[form], values[form] <= most * unit * (1 + 1e-12), remedy, most * unit)
+    holds, si = values[form] <= most * unit * (1 + 1e-12), "-" if unit is not whole else "m"
+    require(form, values[form], holds, remedy, most * unit, unit=si)
     return np.asarray(np.minimum(values[form] / unit, most))

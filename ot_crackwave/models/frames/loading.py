@@ -108,9 +108,9 @@ def _terms(
         return
     start, length = values.get(f"{path}.start", _ZERO), geometry.length_of(values, str(load.member))
     end, is_partial = values.get(f"{path}.end", length), f"{path}.end" in values
-    outside = "lies outside its member; it must be at most {:g}"
-    require(f"{path}.end", end, end <= length * (1 + 1e-12), outside, length)
-    require(f"{path}.start", start, start < end, "must be less than the end, {:g} m", end)
+    outside = "lies outside its member; it must be at most {}"
+    require(f"{path}.end", end, end <= length * (1 + 1e-12), outside, length, unit="m")
+    require(f"{path}.start", start, start < end, "must be less than the end, {}", end, unit="m")
     first, last = (0, 1) if key.endswith("_end") else (1, int(f"{key}_end" not in load.components))
     slope = (last - first) / (end - start)
     if first:

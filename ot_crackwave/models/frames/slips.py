@@ -1,6 +1,6 @@
 """Frames that can be solved, and yet are unlikely to be the ones that were meant."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import scipy
@@ -10,7 +10,9 @@ from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.shaking import LEAST_DAMPING
 from ot_crackwave.models.frames.wiring import FrameWiring
 from ot_crackwave.models.parts import Values, first_few
+from ot_crackwave.models.plausibility import Implied
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import amount
 
 _TOUCHING = 1e-3  # of the length of a member: nearer than this is at one place
 #: Lengths over depths: which no member that bends has, and which no member at all has.
@@ -30,7 +32,8 @@ def _slenderest(
         if length / height > ratio:
             ratio, path = length / height, f"members.{name}"
             text = (
-                f"is {length:.4g} m long and only {height:.4g} m deep; a node's bare numbers are "
+                f"is {length:.4g} m long and only {amount(height, 'm', 4)} deep; a node's bare "
+                "numbers are "
                 'in metres, so write them as "250 mm" if they are not'
             )
     return ratio, path, text
@@ -44,22 +47,28 @@ def check_slenderness(geometry: FrameGeometry, values: Values, is_shaken: bool) 
         raise refuse(path, text)
 
 
-def slenderness_slips(geometry: FrameGeometry, values: Values) -> Iterator[CrackwaveWarning]:
+def proportions(geometry: FrameGeometry, values: Values) -> Iterator[Implied]:
     bending = (name for name in geometry.members if geometry.hinges_of(name) != "both")
     ratio, path, text = _slenderest(geometry, values, bending)
-    if ratio > _TOO_SLENDER:
-        yield AccuracyWarning(f"{path} {text}")
+    yield Implied("length over depth", ratio, f"{path} {text}")
+    # Against the whole frame, since a beam may be cut into members as short as one likes.
+    structure = geometry.structure(values)
+    size = np.ptp(structure.coordinates[0], axis=0).max()
+    for name, length in zip(geometry.members, structure.lengths[0], strict=True):
+        if (height := geometry.section_of(values, name).height.item()) > length:
+            words = (
+                f"the member {name} is {amount(height, 'm')} deep and {amount(length, 'm')} long"
+            )
+            yield Implied("depth over length", height / size, words)
 
 
 def geometric_slips(geometry: FrameGeometry, values: Values) -> list[str]:
     structure = geometry.structure(values)
     drawing = _Drawing(geometry, structure.coordinates[0], structure.lengths[0])
-    heights = [geometry.section_of(values, name).height.item() for name in geometry.members]
     kinds = (
         drawing.twin_nodes(),
         drawing.twin_members(),
         drawing.nodes_on_members(),
-        drawing.too_deep(heights),
     )
     return [text for texts in kinds for text in first_few(texts)]
 
@@ -142,13 +151,3 @@ class _Drawing:
             f"the node {self.nodes[node]} lies on the member {name}, which is not split there, so "
             f"no force passes between it and {', '.join(self.members[i] for i in own)}; split it"
         )
-
-    def too_deep(self, heights: Sequence[float]) -> Iterator[str]:
-        """Against the whole frame, since a beam may be cut into members as short as one likes."""
-        size = np.ptp(self.places, axis=0).max()
-        for name, height, length in zip(self.members, heights, self.lengths, strict=True):
-            if height > size:
-                yield (
-                    f"the member {name} is {height:g} m deep and {length:g} m long; check that "
-                    "both are in metres"
-                )

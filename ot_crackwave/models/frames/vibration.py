@@ -38,7 +38,7 @@ class Vibration(GrowthLawKeys):
         if not self.law_key:
             return self
         self.law.check_is_per_cycle(self.law_key)
-        self.law.check_is_si("toughness", self.toughness)
+        self.law.check_is_si("toughness", self.toughness, "Pa m^0.5")
         if not has_an_end:
             raise refuse("critical_depth_ratio", "is missing; give it, or toughness, or both")
         remedy = "set q = 0, and give it as vibration.toughness instead"

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import model_validator
 
-from ot_crackwave.errors import CrackwaveWarning, bad_value, refuse, unknown
+from ot_crackwave.errors import bad_value, refuse, unknown
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION, Loading
 from ot_crackwave.mechanics.waves import elements
 from ot_crackwave.mechanics.waves.modes import mode_shapes, natural_frequencies
@@ -18,6 +18,7 @@ from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.hertz import angular, shaped
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import require
+from ot_crackwave.models.plausibility import Implied
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.models.sections import PlainSectionKeys
 from ot_crackwave.models.waves.geometry import Construction
@@ -26,6 +27,7 @@ from ot_crackwave.models.waves.parts import Attachment, Burst, Frequencies, Samp
 from ot_crackwave.models.waves.specimen import Specimen, sampled_force, tone_burst
 from ot_crackwave.numerics.arrays import Complexes, Reals
 from ot_crackwave.remarks import warn_of
+from ot_crackwave.user_units import amount
 from ot_crackwave.validation import quantity, setting, whole
 
 _STEPS_A_CYCLE, FEWEST_STEPS = 20, 200  # of a time history, by default
@@ -236,7 +238,7 @@ class WaveModel(PlainSectionKeys, Model):
         member, end = self.specimen().geometry().member(), self.length if end is None else end
         if not 0 <= start < end <= self.length:
             raise bad_value(
-                "start, end", (start, end), f"must ascend within 0 to {self.length:g} m"
+                "start, end", (start, end), f"must ascend within 0 to {amount(self.length, 'm')}"
             )
         if ((start < member.joints) & (member.joints < end)).any():
             raise bad_value("start, end", (start, end), "an element cannot span a segment's end")
@@ -291,13 +293,12 @@ class WaveModel(PlainSectionKeys, Model):
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return WaveKernel(self.specimen(), inputs, outputs)
 
-    def slips(self, path: str) -> Iterator[CrackwaveWarning]:
+    def implied(self, path: str) -> Iterator[Implied]:
         depth = self.height or self.diameter or 0
-        if depth > self.length:
-            yield CrackwaveWarning(
-                f"the section is {depth:g} m deep on a member {self.length:g} m long; check that "
-                "both are in metres"
-            )
+        words = (
+            f"the section is {amount(depth, 'm')} deep on a member {amount(self.length, 'm')} long"
+        )
+        yield Implied("depth over length", depth / self.length, words)
 
     def history_kernel(self, output: str, time_step: float | None) -> HistoryKernel:
         warn_of(self.all_slips())

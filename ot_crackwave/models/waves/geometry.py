@@ -145,14 +145,14 @@ class MemberGeometry:
         for path in self.cracks:
             if (depth := self.values.get(f"{path}.depth")) is not None:
                 height = self.height_at(self._position(path))
-                remedy = "must be less than the height there, {:g} m"
-                require(f"{path}.depth", depth, depth < height, remedy, height)
+                remedy = "must be less than the height there, {}"
+                require(f"{path}.depth", depth, depth < height, remedy, height, unit="m")
 
     def _on_member(self, path: str) -> Reals:
         if (position := self.values.get(path)) is None:
             return self.length
-        remedy = "lies outside the member; it must be between 0 and the length, {:g} m"
-        require(path, position, position <= self.length, remedy, self.length)
+        remedy = "lies outside the member; it must be between 0 and the length, {}"
+        require(path, position, position <= self.length, remedy, self.length, unit="m")
         return position
 
     def driven_member(self) -> WaveMember:
@@ -166,17 +166,21 @@ class MemberGeometry:
 
     def _stretch(self, path: str) -> tuple[Reals, Reals]:
         start, end = self.values[f"{path}.start"], self._on_member(f"{path}.end")
-        require(f"{path}.start", start, start < end, "must be less than the end, {:g} m", end)
+        require(f"{path}.start", start, start < end, "must be less than the end, {}", end, unit="m")
         return start, end
 
     def _check_overlaps(self) -> None:
         for (other, (low, high)), (name, (start, end)) in combinations(self.stretches.items(), 2):
             label = _as_it_is(other)
-            remedy = (
-                f"overlaps segment {label}, which runs from {{:g}} to {{:g}} m; move one of them"
-            )
+            remedy = f"overlaps segment {label}, which runs from {{}} to {{}}; move one of them"
             require(
-                f"segments.{name}.start", start, (start >= high) | (end <= low), remedy, low, high
+                f"segments.{name}.start",
+                start,
+                (start >= high) | (end <= low),
+                remedy,
+                low,
+                high,
+                unit="m",
             )
 
     def _along_pieces(self, name: str) -> Reals:

@@ -27,6 +27,7 @@ from ot_crackwave.models.waves.parts import Frequencies
 from ot_crackwave.models.waves.specimen import Specimen
 from ot_crackwave.models.waves.theory_range import TheoryRange
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import amount
 
 OUTPUT_UNITS = {"damage_index": "-", "acceleration_rms": "m/s^2", "echo_rms": "m/s^2"}
 DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
@@ -41,7 +42,9 @@ def _band(chosen: Frequencies, force: Force) -> tuple[float, float]:
     lowest = 2 * np.pi * (chosen.lowest or 0)
     highest = min(2 * np.pi * (chosen.highest or np.inf), force.highest)
     if lowest >= highest:
-        remedy = f"must be below half the force's sampling rate, {highest / (2 * np.pi):g} Hz"
+        remedy = (
+            f"must be below half the force's sampling rate, {amount(highest / (2 * np.pi), 'Hz')}"
+        )
         raise bad_value("frequencies.lowest", chosen.lowest, remedy)
     return lowest, highest
 
@@ -158,7 +161,8 @@ class EnergyKernel:
         if drifts and not lowest:
             lowest = min(sum(force.main_band) / 2, highest) / 10
             self.remarks.append(
-                f"{name} is summed from {lowest / (2 * np.pi):.4g} Hz up, because this member "
+                f"{name} is summed from {amount(lowest / (2 * np.pi), 'Hz', 4)} up, because this "
+                "member "
                 "drifts under this force and the sum from 0 Hz is infinite; "
                 "set frequencies.lowest to choose the limit"
             )
@@ -213,7 +217,10 @@ class HistoryKernel:
             raise unknown("output", output, (*DERIVATIVES, "echo"), "time history")
         force, duration = specimen.force(), specimen.nominal["duration"].item()
         if not duration / MOST_TIME_STEPS <= time_step <= duration:
-            remedy = f"must cut the duration, {duration:g} s, into 1 to {MOST_TIME_STEPS:,} steps"
+            remedy = (
+                f"must cut the duration, {amount(duration, 's')}, into 1 to {MOST_TIME_STEPS:,} "
+                "steps"
+            )
             raise bad_value("time_step", time_step, remedy)
         self.specimen, self.range = specimen, TheoryRange.of_waves(specimen)
         self.history = History(

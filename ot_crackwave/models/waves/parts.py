@@ -8,6 +8,7 @@ from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.waves.forces import Window
 from ot_crackwave.models.parts import Part
 from ot_crackwave.models.sections import PlainSectionKeys
+from ot_crackwave.user_units import amount
 from ot_crackwave.validation import Number, number, quantity, setting, whole, written_in
 
 
@@ -91,5 +92,7 @@ class Frequencies(Part):
     @model_validator(mode="after")
     def _is_a_band(self) -> Self:
         if self.highest is not None and self.highest <= (self.lowest or 0):
-            raise bad_value("highest", self.highest, f"must be above lowest ({self.lowest:g})")
+            raise bad_value(
+                "highest", self.highest, f"must be above lowest ({amount(self.lowest or 0, 'Hz')})"
+            )
         return self

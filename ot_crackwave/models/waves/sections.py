@@ -7,6 +7,7 @@ import numpy as np
 from ot_crackwave.mechanics.sections import rectangle, tube
 from ot_crackwave.mechanics.waves.theories import THEORIES, Waveguide
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import amount
 
 REFINED = {"elementary": "love", "euler_bernoulli": "timoshenko"}
 
@@ -37,7 +38,7 @@ def out_of_range(
     """Why the theory does not hold at `omega`, if it errs in group speed by over `allowed`."""
     better = REFINED.get(theory, theory)
     own, refined = section(theory, pieces), section(better, pieces)
-    hertz = f"at {omega / (2 * np.pi):.4g} Hz"
+    hertz = f"at {amount(omega / (2 * np.pi), 'Hz', 4)}"
     # Timoshenko's second wave begins at this cut-off; Love's rod is stiff no longer at its own.
     is_beam = THEORIES[theory].order == 2
     inverse_square = refined.inertia * np.abs(refined.shear if is_beam else 1 / refined.rigidity)

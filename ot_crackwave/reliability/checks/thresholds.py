@@ -6,14 +6,17 @@ from contextlib import suppress
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, InputError
+from ot_crackwave.quantities import read_quantity
 from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.problem.events import Failure
 from ot_crackwave.reliability.problem.limit_state import INFINITE, LimitState
+from ot_crackwave.user_units import amount, text_for
 
 #: Probabilities beyond which a single condition is as good as never met, or always.
 _NEVER, _ALWAYS = 1e-9, 0.999
 #: Factors between an output and its threshold: if the result is such, and among several conditions.
-_APART, _FAR_APART = 20, 1000
+_APART, _FAR_APART = 20.0, 1000.0
+_KEYS = ("above", "below", "between", "outside")
 
 
 def threshold_remarks(failure: Failure, limit: LimitState, answer: Answer) -> Iterator[str]:
@@ -25,13 +28,20 @@ def threshold_remarks(failure: Failure, limit: LimitState, answer: Answer) -> It
         if not (threshold and nominal and np.isfinite([threshold, nominal]).all()):
             continue
         factor = max(abs(threshold / nominal), abs(nominal / threshold))
-        if nominal * threshold < 0 or factor > (_APART if is_extreme else _FAR_APART):
+        most, unit = _APART if is_extreme else _FAR_APART, ""
+        if written := text_for(_KEYS, threshold):
+            # Lives span many decades, and whoever wrote a unit has thought of it.
+            unit = read_quantity(written, "").si
+            most = np.inf if unit == "s" or "cycle" in written else _FAR_APART
+        if nominal * threshold < 0 or factor > most:
             suspect = (
                 "sign, and its side" if nominal * threshold < 0 else "unit, which is the output's"
             )
             yield (
-                f"{failure.outputs[condition.column]} is nominally {nominal:.4g}, and fails "
-                f"{'above' if condition.above else 'below'} {threshold:.4g}; check the "
+                f"{failure.outputs[condition.column]} is nominally {amount(nominal, unit, 4)}, "
+                "and fails "
+                f"{'above' if condition.above else 'below'} {amount(threshold, unit, 4)}; check "
+                "the "
                 f"threshold's {suspect}"
             )
 

@@ -2,10 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ot_crackwave.data.column import DataColumn
-from ot_crackwave.data.units import stated_unit
+from ot_crackwave.data.column import Header
+from ot_crackwave.data.headers import stated_unit
 from ot_crackwave.display import style
 from ot_crackwave.results.detection import Detection
 
@@ -15,7 +13,7 @@ if TYPE_CHECKING:
 
 def size_label(name: str, unit: str | None) -> str:
     """With the unit, unless the name states it already."""
-    is_stated = stated_unit(DataColumn(name, np.empty(0)), "length") == unit
+    is_stated = (stated := stated_unit(Header(name), "m")) and stated.factor == 1
     return f"{name} ({unit})" if unit and not is_stated else name
 
 

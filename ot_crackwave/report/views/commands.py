@@ -11,6 +11,7 @@ _VIEWS = {
     "fit": "fits:FitDocumentView",
     "identify": "identification:IdentifyView",
     "pod": "detection:PodView",
+    "calibrate": "calibration:CalibrationView",
 }
 
 

@@ -6,7 +6,7 @@ from functools import partial
 from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
 from ot_crackwave.report.figures import detection as figures
 from ot_crackwave.report.views.subject import model_sections
-from ot_crackwave.report.views.view import About, Cells, DocumentView, Headline
+from ot_crackwave.report.views.view import About, Cells, DocumentView, Headline, doubt_in
 from ot_crackwave.results.inspection_documents import PodDocument
 from ot_crackwave.results.subject import Subject
 
@@ -15,6 +15,7 @@ class PodView(DocumentView[PodDocument]):
     title = "Probability of detection"
 
     def blocks(self) -> Iterator[Block]:
+        yield from doubt_in(self.found.status)
         rows = ([name, rounded(size, 4)] for name, size, _ in self.found.landmarks())
         yield table(["", figures.size_label(self.found.size, self.found.size_unit)], rows)
 
@@ -34,7 +35,7 @@ class PodView(DocumentView[PodDocument]):
         bound = rounded(found.a90_95, 4) if found.a90_95 else "none"
         size = f"{rounded(found.a90, 4)} {found.size_unit or ''}".rstrip()
         detail = f"95 % upper bound (a90/95): {bound}; a50: {rounded(found.a50, 4)}"
-        yield Headline(f"{found.size} found nine times in ten (a90)", size, detail)
+        yield Headline(f"{found.size} found nine times in ten (a90)", size, detail, found.status)
 
     def sections(self, about: About) -> Iterator[Section]:
         curve = Picture(self.title, partial(figures.detection, self.found, self.found.size))

@@ -1,12 +1,20 @@
 """Laws fitted to a data file, or to a study's output."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
 from ot_crackwave.report.figures import fits as figures
 from ot_crackwave.report.views.law_toml import as_input
-from ot_crackwave.report.views.view import About, AnalysisView, Cells, DocumentView, Headline
+from ot_crackwave.report.views.view import (
+    About,
+    AnalysisView,
+    Cells,
+    DocumentView,
+    Headline,
+    doubt_in,
+)
 from ot_crackwave.results.documents import FitDocument
 from ot_crackwave.results.fits import FittedLaw, FittedLaws, Tails
 
@@ -17,16 +25,23 @@ class FitsView(AnalysisView[FittedLaws]):
     heading = "Fits of"
 
     def _laws(self) -> Iterator[tuple[str, Tails, FittedLaw | None]]:
-        yield "raw sample", self.found.raw, None
-        yield "kernel smoothing", self.found.smoothed, None
+        yield "Kaplan-Meier" if self.found.run_outs else "raw sample", self.found.raw, None
+        if self.found.smoothed:
+            yield "kernel smoothing", self.found.smoothed, None
         yield from ((law.family, law, law) for law in self.found.fits)
 
     def blocks(self) -> Iterator[Block]:
         found = self.found
-        yield (
-            f"{found.size:,} values: mean {found.mean:.6g}, std {found.std:.4g}, "
-            f"skewness {found.skewness:.3f}"
-        )
+        if found.run_outs:
+            yield (
+                f"{found.size:,} tests, of which {len(found.run_outs.stopped):,} were stopped "
+                "unbroken"
+            )
+        else:
+            yield (
+                f"{found.size:,} values: mean {found.mean:.6g}, std {found.std:.4g}, "
+                f"skewness {found.skewness:.3f}"
+            )
         levels = [f"{100 * level:g} %" for level in found.levels]
         sides = [f"P({sign} {x:g})" for x in found.thresholds for sign in ("<=", ">")]
         rows = [
@@ -74,6 +89,7 @@ class FitDocumentView(DocumentView[FitDocument]):
     title = "Fitted laws"
 
     def blocks(self) -> Iterator[Block]:
+        yield from doubt_in(self.found.status)
         yield from FitsView(self.found).blocks()
         yield ""
         yield "To paste after an input's name under [inputs]:"
@@ -88,7 +104,7 @@ class FitDocumentView(DocumentView[FitDocument]):
         return FitsView(self.found).warnings()
 
     def answers(self) -> Iterator[Headline]:
-        yield FitsView(self.found).answer(self.found.column)
+        yield replace(FitsView(self.found).answer(self.found.column), status=self.found.status)
 
     def sections(self, about: About) -> Iterator[Section]:
         yield "Fitted laws", [*self.blocks(), *FitsView(self.found).pictures(self.found.column)]

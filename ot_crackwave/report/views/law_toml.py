@@ -6,8 +6,8 @@ from ot_crackwave.quantities import Unit
 from ot_crackwave.results.fits import FittedLaw
 from ot_crackwave.statistics.laws import from_parameters
 
-#: The families that take OpenTURNS's parameters, and which of those are in the values' unit.
-_IN_THE_UNIT = {"WeibullMin": (0, 2), "WeibullMax": (0, 2), "SkewNormal": (0, 1)}
+#: The families that take OpenTURNS's parameters, and which of those are the scale and the location.
+_IN_THE_UNIT = {"WeibullMin": (0, 2), "WeibullMax": (0, 2), "SkewNormal": (1, 0)}
 
 
 def as_input(law: FittedLaw, unit: Unit | None) -> str:
@@ -22,10 +22,8 @@ def as_input(law: FittedLaw, unit: Unit | None) -> str:
 
     name, parameters = law.distribution, list(law.parameters.values())
     if name in _IN_THE_UNIT:
-        size = unit.size if unit else 1
-        scaled = [
-            x * size if index in _IN_THE_UNIT[name] else x for index, x in enumerate(parameters)
-        ]
+        scaled, (scale, location), own = list(parameters), _IN_THE_UNIT[name], unit or Unit("")
+        scaled[scale], scaled[location] = scaled[scale] * own.size, own.to_si(scaled[location])
         keys = f"parameters = [{', '.join(repr(float(f'{x:.12g}')) for x in scaled)}]"
     elif name == "Uniform":
         keys = f"lower = {quantity(parameters[0])}, upper = {quantity(parameters[1])}"

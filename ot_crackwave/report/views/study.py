@@ -45,7 +45,9 @@ class RunView(DocumentView[RunDocument]):
 
     def _label(self, output: str, si: str = "") -> str:
         own = (self.found.written_units or WrittenUnits()).outputs.get(output)
-        unit = own.name if own else (self.found.output_units or {}).get(output, si)
+        # The analyses hold spreads too, so their temperatures stay in kelvin.
+        in_si = (self.found.output_units or {}).get(output, si)
+        unit = in_si if not own else "K" if own.zero else own.name
         return output if unit in ("", "-") else f"{output} ({unit})"
 
     def blocks(self) -> Iterator[Block]:

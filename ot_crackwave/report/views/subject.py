@@ -37,11 +37,15 @@ def parameter_table(subject: Subject, paths: Iterable[str]) -> Table:
     for path in paths:
         own, law = known[path], laws.get(subject.model.full_path(path))
         unit = subject.units.parameters.get(path) or Unit(own.unit)
-        nominal = cell(own.value and own.value / unit.size) + " (derived)" * own.derived
+        nominal = (
+            cell(None if own.value is None else unit.from_si(own.value))
+            + " (derived)" * own.derived
+        )
         spread = ""
         if law:
             spread = (
-                f"{law.name}, 90 % within {law.low / unit.size:.4g} to {law.high / unit.size:.4g}"
+                f"{law.name}, 90 % within {unit.from_si(law.low):.4g} to "
+                f"{unit.from_si(law.high):.4g}"
             )
         rows.append([path, nominal, unit.name.replace(HANDBOOK, "the law's own"), spread])
     return table(["parameter", "nominal", "unit", "law"], rows)
@@ -51,7 +55,11 @@ def output_table(subject: Subject, values: Mapping[str, float | None] | None = N
     rows = []
     for name, si in subject.model.output_units.items():
         unit = subject.units.outputs.get(name) or Unit(si)
-        shown = [] if values is None else [(value := values[name]) and value / unit.size]
+        shown = (
+            []
+            if values is None
+            else [None if (value := values[name]) is None else unit.from_si(value)]
+        )
         rows.append([name, *shown, unit.name])
     return table(["output", *["value"] * (values is not None), "unit"], rows)
 
@@ -62,10 +70,19 @@ def fit_table(subject: Subject) -> Table:
     for path, law in subject.laws.items():
         if fit := law.fit:
             unit = unit_of(subject, path)
-            values = fit.values / unit.size
+            values = unit.from_si(fit.values)
             spread = [rounded(float(x), 4) for x in (values.mean(), values.std(ddof=1))]
+            count = f"{len(values):,}" + f" and {fit.run_outs:,} run-outs" * bool(fit.run_outs)
             rows.append(
-                [path, len(values), *spread, unit.name, law.name, fit.method, f"{fit.distance:.4f}"]
+                [
+                    path,
+                    count,
+                    *(["-"] * 2 if fit.run_outs else spread),
+                    unit.name,
+                    law.name,
+                    fit.method,
+                    f"{fit.distance:.4f}",
+                ]
             )
     return table(["input", "values", "mean", "std", "unit", "law", "fitted by", "distance"], rows)
 

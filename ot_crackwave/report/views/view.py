@@ -85,6 +85,10 @@ class DocumentView(View[Found]):
         return (Remark("warning", text) for text in self.warnings())
 
 
+def doubt_in(status: Status) -> list[Block]:
+    return [] if status == "ok" else [f"Status: {status}, see the warnings."]
+
+
 def ends(interval: Sequence[float | None] | None, prefix: str = "") -> Cells:
     lower, upper = interval or (None, None)
     return {f"{prefix}lower": lower, f"{prefix}upper": upper}

@@ -71,7 +71,7 @@ def _row(row: MethodRow, units: WrittenUnits) -> MethodRow:
 def _analysis(row: AnalysisRow[object], units: WrittenUnits) -> AnalysisRow[object]:
     outputs = dict(row.outputs)
     for name, found in row.outputs.items():
-        if unit := units.outputs.get(name):
+        if (unit := units.outputs.get(name)) and not unit.zero:
             found = rescaled(found, unit.size)
             outputs[name] = (
                 replace(found, time_unit=unit.name) if isinstance(found, Plan) else found

@@ -24,6 +24,7 @@ from ot_crackwave.study.reading.dependence import joint
 from ot_crackwave.study.reading.model_tables import is_chain, parameter_at
 from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.slips import slips_of
+from ot_crackwave.study.reading.stages import slips_of_stages
 from ot_crackwave.validation import Tree
 
 _RARE = 1e-6  # the probability beyond each end of an input's range
@@ -109,11 +110,15 @@ class Case:
     @cached_property
     def slips_of_inputs(self) -> list[CrackwaveWarning]:
         parameters = self.file.model.parameters
-        return [
+        found = [
             slip
             for path, entry in self.file.inputs.items()
             for slip in slips_of(path, entry, self.quantiles[path], parameters[path])
         ]
+        idle = self.model.all_idle_keys()
+        paths = [path for path in map(self.model.full_path, self.file.inputs) if path in idle]
+        found += [CrackwaveWarning(f"{path} has no effect {idle[path]}") for path in paths]
+        return found + list(slips_of_stages(self.model, self.file.inputs))
 
     def remarks_on(self, paths: Iterable[str], verb: str) -> list[str]:
         """Nominal values that are swept or set, and that an input replaces whatever they are."""

@@ -7,6 +7,9 @@ from contextlib import suppress
 
 from ot_crackwave.errors import InputError
 from ot_crackwave.quantities import Quantity, read_quantity
+from ot_crackwave.study.reading.bare_times import negligible_times
+from ot_crackwave.study.reading.case import Case
+from ot_crackwave.study.reading.formula_constants import slips_in
 from ot_crackwave.study.reading.model_tables import MODEL_TABLES
 from ot_crackwave.study.reading.text_units import (
     TextUnits,
@@ -19,6 +22,7 @@ from ot_crackwave.validation import Like, Tree
 #: Of a value, between which the numbers that belong with it lie.
 _USUAL_SHARES, _OF_A_SPREAD, _OF_A_REPLACEMENT = (1e-3, 5), (1e-3, 1.5), (0.1, 10)
 _OF_A_FINDING = re.compile(r"(inspections\.findings\.\d+)\.(?:size|std)")
+_OF_A_FORMULA = re.compile(r"(?:model\.|models\.([^.]+)\.)?(?:outputs|links)\.")
 #: Dimensions that are seldom `_THICK` metres, in a table whose others are in a smaller unit.
 _THIN = ("thickness", "wall", "web", "flange", "depth", "crack", "initial_crack", "hole_radius")
 _THICK = 0.5
@@ -28,12 +32,15 @@ _Texts = list[tuple[str, str]]
 _Numbers = list[tuple[str, float]]
 
 
-def forgotten(units: TextUnits, converted: Collection[str]) -> Iterator[str]:
+def forgotten(units: TextUnits, case: Case, converted: Collection[str]) -> Iterator[str]:
     """The numbers at the `converted` paths were text, and so are not in doubt."""
+    numbers, said = list(_bare_numbers(units.table, converted)), []
     if texts := texts_in(units.table):
-        numbers = list(_bare_numbers(units.table, converted))
-        yield from _among_their_kind(units, texts, numbers)
-        yield from _among_lengths(units, texts, numbers)
+        said = [*_among_their_kind(units, texts, numbers), *_among_lengths(units, texts, numbers)]
+        said += _in_formulas(units, texts)
+    yield from said
+    unsaid = {path: x for path, x in numbers if not any(f"{path} =" in text for text in said)}
+    yield from negligible_times(case, unsaid)
 
 
 def replaced(table: Tree, changes: Mapping[str, object]) -> Iterator[str]:
@@ -88,6 +95,23 @@ def _among_lengths(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Iterat
             is_metric = round(math.log10(other.unit.size), 9).is_integer()
             if not is_metric or (key in _THIN and bare >= _THICK):
                 yield _advice(path, bare, other)
+
+
+def _in_formulas(units: TextUnits, texts: _Texts) -> Iterator[str]:
+    written: dict[str, Quantity] = {}
+    for path, text in texts:
+        if (name := units.parameter(path)) and not path.endswith((".std", ".lower", ".upper")):
+            with suppress(InputError):
+                quantity = read_quantity(text, units.wanted(path) or "")
+                written.setdefault(name, quantity)
+                written.setdefault(units.model.full_path(name), quantity)
+    for path, text in leaves_of({key: units.table.get(key) for key in MODEL_TABLES}, "").items():
+        if isinstance(text, str) and (found := _OF_A_FORMULA.match(path)):
+            prefix = f"{found[1]}." if found[1] else ""
+            own = {
+                x.removeprefix(prefix): one for x, one in written.items() if x.startswith(prefix)
+            }
+            yield from slips_in(path, text, own)
 
 
 def _bare_numbers(table: Tree, converted: Collection[str]) -> Iterator[tuple[str, float]]:

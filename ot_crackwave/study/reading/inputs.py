@@ -6,8 +6,10 @@ from typing import ClassVar, Literal, Self
 import openturns as ot
 from pydantic import StrictBool, StrictStr, model_validator
 
+from ot_crackwave.data.account import FileAccount
 from ot_crackwave.errors import bad_value, inside, refuse
-from ot_crackwave.quantities import read_unit
+from ot_crackwave.models.data_files import ACCOUNT
+from ot_crackwave.quantities import Unit, read_unit
 from ot_crackwave.statistics import laws
 from ot_crackwave.statistics.sample_fits import SampleFit, fit_to
 from ot_crackwave.study.reading.input_files import InputFile, with_file_read
@@ -54,6 +56,8 @@ class Input(Description):
         None,
         max_length=1_000_000,
     )
+    censored: tuple[StrictBool, ...] | None = setting("Whether each is a run-out", None)
+    read_from: FileAccount | None = setting(ACCOUNT, None)
     unit: StrictStr | None = setting('That of the measurements; "-" takes them as they are', None)
     stated_unit: StrictStr | None = setting(
         "That which their file states, and which serves by default", None
@@ -80,6 +84,8 @@ class Input(Description):
             raise bad_value("lower", self.lower, f"must be below upper ({self.upper:g})")
         if self.unit and self.values is None:
             raise refuse("unit", 'is for measurements; write other numbers as text, such as "2 mm"')
+        if self.censored is not None and len(self.censored) != len(self.values or ()):
+            raise refuse("censored", "needs measurements, and true or false for each of them")
         if (self.distribution.lower() == "mixture") != bool(self.components):
             raise refuse("", "a Mixture, and no other law, takes components")
         weights = [component.weight for component in self.components or ()]
@@ -117,9 +123,15 @@ class Input(Description):
                 f'unit = "{own}" to convert into SI, or unit = "-" to take the numbers as they are',
             )
         with inside("unit" if self.unit else "file"):
-            size = 1.0 if own == "-" else read_unit(own, unit).size
+            written = Unit(own) if own == "-" else read_unit(own, unit)
         return fit_to(
-            self.values, size, self.distribution, bool(self.mirrored), self.lower, self.upper
+            self.values,
+            self.censored,
+            written,
+            self.distribution,
+            bool(self.mirrored),
+            self.lower,
+            self.upper,
         )
 
     def law(self, nominal: float | None, unit: str = "") -> ot.Distribution:

@@ -5,16 +5,20 @@ from contextlib import suppress
 
 import openturns as ot
 
+from ot_crackwave.data.account import READ_FROM
 from ot_crackwave.errors import inside, refuse
 from ot_crackwave.models.kinds import class_for, model_class
 from ot_crackwave.models.model import Model
 from ot_crackwave.quantities import has_a_unit, read_quantity, si_unit_of
+from ot_crackwave.study.reading.input_files import InputFile
 from ot_crackwave.study.reading.inputs import Input, is_input
 from ot_crackwave.validation import Tree, flattened, with_leaves
 
 #: Any of these makes the study's model a chain.
 CHAIN_TABLES = ("models", "variables", "links", "outputs", "units")
 MODEL_TABLES = ("model", *CHAIN_TABLES)
+#: Keys of an input whose text is no value of it.
+_NOT_OF_THE_INPUT = {*InputFile.model_fields, READ_FROM, "cov", "weight", "unit", "stated_unit"}
 
 
 def is_chain(table: Tree) -> bool:
@@ -81,16 +85,12 @@ def _mean_of(entry: Tree) -> float | str:
     units: list[str] = []
 
     def in_si(value: object, path: str) -> object:
-        if not has_a_unit(value) or path.rpartition(".")[2] in (
-            "file",
-            "column",
-            "sheet",
-            "cov",
-            "weight",
-        ):
+        if not has_a_unit(value) or {*path.split(".")} & _NOT_OF_THE_INPUT:
             return value
         with inside(path):
-            quantity = read_quantity(value, units[0] if units else "")
+            quantity = read_quantity(
+                value, units[0] if units else "", path.rpartition(".")[2] == "std"
+            )
         units.append(quantity.si)
         return quantity.value
 

@@ -18,7 +18,7 @@ _TYPES = {
     "object": "table",
     "boolean": "true or false",
 }
-_OURS = ("whole", "setting_unit", "if_fixed", "like", "subject_unit")
+_OURS = ("whole", "setting_unit", "if_fixed", "is_of_the_part", "like", "subject_unit")
 _INTRODUCTION = """# Study-file reference
 
 `ot-crackwave schema --markdown` writes this page, and `ot-crackwave schema` the same as JSON Schema

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning
 from ot_crackwave.models.protocol import Parameter
+from ot_crackwave.quantities import read_quantity
 from ot_crackwave.statistics.standard.marginals import Quantiles
 from ot_crackwave.study.reading.inputs import Input
+from ot_crackwave.user_units import amount, text_for
 
 #: A factor between the two, the probability with which the law must leave the model's value
 #: aside, and what that deserves. Pounds and ksi are 4.4 and 6.9 times off, inches 25, and a
@@ -23,6 +25,7 @@ def slips_of(
         kind = AccuracyWarning if entry.doubtful else CrackwaveWarning
         yield kind(f"inputs.{path} was identified with a warning: {text}")
     for own in (entry, *(entry.components or ())):
+        yield from own.read_from.remarks() if own.read_from else ()
         if fit := own.fit(nominal.unit):
             yield from (type(x)(f"the law of inputs.{path} {x}") for x in fit.remarks())
     # A formula's variable need not be a physical quantity at all.
@@ -31,6 +34,12 @@ def slips_of(
         yield graded(
             f"inputs.{path}.cov = {entry.cov:g} is a spread of {entry.cov:.0%} of the mean; for "
             f"{entry.cov:g} % write {entry.cov / 100:g}, and if this is meant, give std instead"
+        )
+    keys, mean = ("mean", path.rpartition(".")[2]), entry.mean or nominal.value
+    written = text_for(keys, mean, "K") if entry.cov and mean and nominal.unit == "K" else None
+    if written and read_quantity(written, "K").unit.zero:
+        yield AccuracyWarning(
+            f"inputs.{path}.cov is taken on {mean:g} K, and not on {written}; give std instead"
         )
     low, median, high = law.at(0.01, 0.5, 0.99)
     is_skewed = law.law.isContinuous() and high - median > _SKEWED * (median - low)
@@ -52,8 +61,8 @@ def _against_the_model(
         return not least <= value <= greatest
 
     lower, median, upper = law.at(0.25, 0.5, 0.75)
-    unit = "" if unit in ("", "-", "handbook") else f" {unit}"
-    both = f"inputs.{path} lies around {median:.3g}{unit}, and the model has {value:.3g}{unit}"
+    around, own = (amount(x, unit, 3) for x in (median, value))
+    both = f"inputs.{path} lies around {around}, and the model has {own}"
     if lower * value < 0 and upper * value < 0 and leaves_aside(0.01):
         yield AccuracyWarning(f"{both}; check the signs, and make the two alike")
     elif size := max(abs(median), (upper - lower) / 2):

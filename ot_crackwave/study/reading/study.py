@@ -23,6 +23,7 @@ from ot_crackwave.study.reading.model_tables import keywords_of
 from ot_crackwave.study.reading.supplied import matched, supply
 from ot_crackwave.study.reading.text_units import TextUnits, texts_in
 from ot_crackwave.study.reading.toml import nested, read_toml
+from ot_crackwave.user_units import Texts, in_units_of, texts_of
 from ot_crackwave.validation import Tree, flattened
 
 MOST_CASES = 100_000
@@ -59,6 +60,7 @@ class Study:
             for x in values
             for pair in texts_in(x, path)
         ]
+        self._texts_of_the_sweep = texts_of(self.sweep)
         self.points = self._points()
         if self._swept_texts:
             units = self._text_units()
@@ -72,6 +74,11 @@ class Study:
 
     def _points(self) -> list[Tree]:
         return [dict(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+
+    @cached_property
+    def texts(self) -> Texts:
+        """All that was written with a unit, for messages to use."""
+        return texts_of(self.table) + self._texts_of_the_sweep
 
     def _text_units(self) -> TextUnits:
         return TextUnits(self.table, self.first_case().model)
@@ -124,12 +131,13 @@ class Study:
 
     def _case_at(self, point: Mapping[str, object]) -> Case:
         table = supply(changed(self.table, point), self.supplied)
-        return Case(_with_methods(table, self.methods))
+        with in_units_of(table, self._texts_of_the_sweep):
+            return Case(_with_methods(table, self.methods))
 
     def forgotten_units(self, point: Mapping[str, object], case: Case) -> tuple[str, ...]:
         """These show only in the tables as written, and no longer once they are resolved."""
         units = TextUnits(changed(self.table, point), case.file.model)
-        found = forgotten(units, {path for path, _ in self._swept_texts})
+        found = forgotten(units, case, {path for path, _ in self._swept_texts})
         return tuple(dict.fromkeys([*self._replaced, *found]))
 
     def first_case(self) -> Case:

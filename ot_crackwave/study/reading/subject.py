@@ -63,8 +63,18 @@ def stored_subject(results: Document) -> Subject | InputError | None:
 def _measured(fit: SampleFit | None) -> MeasuredFit | None:
     if fit is None:
         return None
-    cdf = np.ravel(fit.law.computeCDF(fit.values[:, None]))
-    return MeasuredFit(fit.values, cdf, fit.method, fit.distance)
+    values, size, run_outs = fit.values, len(fit.values), 0
+    positions = (np.arange(size) + 0.5) / size
+    if fit.censored:
+        at, after = fit.censored.kaplan_meier
+        failures = fit.censored.values[~fit.censored.stopped]
+        middles = ((after + np.r_[0, after[:-1]]) / 2)[at.searchsorted(failures)]
+        values, positions = (
+            (-failures[::-1], 1 - middles[::-1]) if fit.is_mirrored else (failures, middles)
+        )
+        run_outs = size - len(values)
+    cdf = np.ravel(fit.law.computeCDF(values[:, None]))
+    return MeasuredFit(values, cdf, positions, fit.method, fit.distance, run_outs)
 
 
 def _in_words(criterion: Criterion, model: Model, units: Iterator[Unit | None]) -> str:

@@ -69,7 +69,9 @@ class TextUnits:
                 raise bad_value(where, text, "the model's load has a frequency; give a time")
             with inside(where):
                 quantity = read_quantity(
-                    text, wanted or self._first_written.get(self._subject(where), "")
+                    text,
+                    wanted or self._first_written.get(self._subject(where), ""),
+                    where.endswith(".std"),
                 )
             self._first_written.setdefault(self._subject(where), quantity.si)
             return quantity.value

@@ -24,6 +24,7 @@ from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.study import case_seed
 from ot_crackwave.study.reading.supplied import Supplied, supply
+from ot_crackwave.user_units import Texts, in_units_of
 from ot_crackwave.validation import Tree
 
 #: Told the method's label, its evaluations so far, and those it expects.
@@ -41,17 +42,22 @@ class Job:
     set_paths: tuple[str, ...] = ()
     #: About the tables as they were written.
     doubts: tuple[str, ...] = ()
+    #: What they held with a unit, for messages to use.
+    texts: Texts = ()
 
     @cached_property
     def key(self) -> str:
         """It changes with anything that the results depend on."""
-        text = json.dumps([self.table, self.point, versions(), *self.doubts], default=str)
+        text = json.dumps(
+            [self.table, self.point, versions(), *self.doubts, *self.texts], default=str
+        )
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
     @interrupts_noticed()
     def run(self, spread: Spread | None = None, progress: Progress | None = None) -> Outcome:
         try:
-            return as_stored(_Run(self, spread, progress).outcome())
+            with in_units_of(texts=self.texts):
+                return as_stored(_Run(self, spread, progress).outcome())
         except Halt as halt:
             raise halt.error from None
 

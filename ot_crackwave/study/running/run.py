@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 
+from ot_crackwave.data.account import accounts_in
 from ot_crackwave.errors import InputError
 from ot_crackwave.results.documents import ANALYSES, SECTIONS, Outcome, RunDocument
 from ot_crackwave.results.plain import as_json_values
@@ -29,6 +30,7 @@ def run(
     _check_some_case_can_run(study)
     resolved = as_json_values(study.resolved())
     outcomes: dict[int, Outcome] = {}
+    files: dict[str, Tree] = {}
     # A user's function can change unseen, so its points are kept and checked, and not its cases.
     cases = None if study.supplied else folder
 
@@ -36,11 +38,12 @@ def run(
         for index, point in enumerate(study.points):
             try:
                 case = checked_case(study, point)
-                doubts = study.forgotten_units(point, case)
-                job = Job(case.resolved(), point, study.supplied, study.set_paths, doubts)
+                doubts, texts = study.forgotten_units(point, case), study.texts
+                job = Job(case.resolved(), point, study.supplied, study.set_paths, doubts, texts)
             except InputError as error:
                 outcomes[index] = refused(point, list(study.table["methods"]), error)
                 continue
+            files.update((repr(account), account) for account in accounts_in(job.table))
             if cases and (stored := cases.case(job.key)):
                 outcomes[index] = stored
             else:
@@ -74,6 +77,7 @@ def run(
     results = RunDocument(
         title=title,
         seed=seed,
+        files=list(files.values()) or None,
         study=resolved,
         written_units=study.written_units(),
         output_units={name: units[name] for name in (*limited, *analysed) if name in units},

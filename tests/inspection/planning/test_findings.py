@@ -230,7 +230,7 @@ def test_the_next_inspection_counts_from_the_last_finding():
         (
             {"time": 1e5, "size": "11 mm", "std": "0.5 mm"},
             "doubtful",
-            "a crack as large as 0.011 m",
+            "a crack as large as 11 mm",
         ),
         ({"time": 1e7, "size": "3 mm", "std": "0.003 mm"}, "doubtful", "samples fit the findings"),
         ({"time": 1e7, "size": 3, "std": 0.01}, "failed", 'has its unit, as in "3 mm"'),

@@ -33,6 +33,7 @@ def test_geometries_against_other_handbook_formulas(geometry, factor):
     assert output(model, "cycles") == pytest.approx(expected, rel=0.07)
 
 
+@pytest.mark.filterwarnings("ignore:.*unusual for metals")
 def test_failure_by_toughness():
     brittle = PLATE.with_changes({"toughness": 20e6, "peak_stress": 150e6})
     assert output(brittle, "final_crack") == pytest.approx((20 / 150) ** 2 / np.pi)

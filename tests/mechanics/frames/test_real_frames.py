@@ -224,7 +224,7 @@ def test_a_crack_in_a_round_member_gives_as_that_of_a_round_beam():
             {"cracks.toe": {"member": "first", "position": 4.8, "depth": 0.01}},
             '"plate.stress_range" = "frame.gauges.toe.stress"',
         ),
-        ({"sections.plate.flange": "460 mm"}, "flange = 0.46: must be at most 0.45 m"),
+        ({"sections.plate.flange": "460 mm"}, "flange = '460 mm': must be at most 450 mm"),
         ({"sections.plate.web": None}, "web: is missing"),
         (
             {

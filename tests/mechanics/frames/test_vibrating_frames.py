@@ -342,6 +342,7 @@ def test_failure_curves_and_inspections():
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*unusual for metals")
 def test_warnings(changes, words):
     with pytest.warns(cw.CrackwaveWarning, match=words):
         output(BRACKET.with_changes(changes), "life")

@@ -81,6 +81,7 @@ def test_a_mean_that_the_law_ignores_is_warned_of_and_still_sets_the_peak():
     assert (found["final_crack"], found["ended_by"]) == pytest.approx((0.01 / np.pi, 2))
 
 
+@pytest.mark.filterwarnings("ignore:paris gives a growth")
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -133,10 +134,10 @@ PEAKS = {"distribution": "Gumbel", "mean": 2e8, "std": 2e7}
         (lambda: WALKER, "stress_ratio: is missing; walker needs it"),
         (lambda: WALKER | {"mean_stress": -50}, "too small to be in pascals"),
         (lambda: blocks("range,n,mean\n9,1,5\n") | {"stress_ratio": 0}, "ratios of their own"),
-        (lambda: blocks("cycles,range\n1000,50\n"), "'cycles' is out of place"),
+        (lambda: blocks("cycles,S\n1000,50\n", columns=[1, 2]), "'cycles' is out of place"),
         (lambda: blocks("amplitude,cycles\n50,1000\n"), "twice the amplitude"),
         (lambda: blocks("Sa,n,Sm\n50,1000,0\n"), "twice the amplitude"),
-        (lambda: blocks("range,kcycles\n50,1000\n"), "counts in thousands"),
+        (lambda: blocks("range,k cycles\n50,1000\n"), "counts in thousands"),
         (
             lambda: {"geometry": "table", "geometry_table": table("a/W,Y\n0,1\n1,1\n", unit="m")},
             "a ratio or a whole length",
@@ -151,8 +152,8 @@ PEAKS = {"distribution": "Gumbel", "mean": 2e8, "std": 2e7}
         (lambda: blocks("range (ksi),cycles\n50,1000\n"), "says that it is in ksi"),
         (lambda: blocks("range,cycles\n50,-1\n"), "cannot be negative"),
         (lambda: rates(RATES, stress_ratios=[0, 0.7]), "the file's headers say"),
-        (lambda: rates(RATES, length_unit="mm"), "says otherwise"),
-        (lambda: rates("rate,dK (ksi sqrt(in))\n1e-9,3\n1e-6,30\n"), "says otherwise"),
+        (lambda: rates(RATES, length_unit="mm"), "says that it is in m/cycle"),
+        (lambda: rates("rate,dK (ksi sqrt(in))\n1e-9,3\n1e-6,30\n"), "says that it is in ksi"),
         (lambda: rates("a,b\n3,1e-9\n30,1e-6\n"), "the rate comes first"),
         (lambda: rates("a,b,c\n1e-9,3,2\n1e-6,30,20\n"), "stress_ratios: each needs a rate"),
         (
@@ -171,7 +172,7 @@ PEAKS = {"distribution": "Gumbel", "mean": 2e8, "std": 2e7}
                 "geometry": "table",
                 "geometry_table": {"rows": [[0, 1], [5, 1]], "unit": "mm"},
             },
-            "at most 0.005 m",
+            "at most 5 mm",
         ),
         (lambda: {"geometry": "hole"}, "hole_radius: is missing"),
         (lambda: {"bending_share": 0.5}, "goes with a centre or surface crack"),

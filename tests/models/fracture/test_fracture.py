@@ -28,6 +28,7 @@ def test_its_probability():
     assert is_consistent(found, 1.64e-2, 0.01)
 
 
+@pytest.mark.filterwarnings("ignore:.*unusual for metals")
 def test_a_centre_crack_between_brittle_fracture_and_collapse():
     k, lr = 170e6 * np.sqrt(np.pi * 0.02 / np.cos(np.pi / 20)), 170 / 0.9 / 355
     assert CENTRE.evaluate(["kr", "lr"]) == pytest.approx({"kr": k / 90e6, "lr": lr})
@@ -90,7 +91,7 @@ def test_the_diagram_ends_a_cracks_growth(peaks):
     ("changes", "words"),
     [
         ({"geometry": "corner"}, "its collapse is not known here"),
-        ({"crack": "21 mm"}, "at most 0.02 m deep"),
+        ({"crack": "21 mm"}, "at most 20 mm deep"),
         ({"membrane_stress": 150}, "too small to be in pascals"),
         ({"tensile_strength": "300 MPa"}, "must be above the yield"),
         ({"young_modulus": "210 MPa"}, "check the units of both"),

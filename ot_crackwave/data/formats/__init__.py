@@ -1,0 +1,1 @@
+"""The files that instruments and loggers write, each format in a module of its own."""

@@ -1,0 +1,39 @@
+"""Campbell Scientific's TOA5 tables: lines of station, names, units and processing, then data."""
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+
+from ot_crackwave.data.numbers import Mark
+from ot_crackwave.data.rows import CellGrid
+from ot_crackwave.errors import refuse
+
+SIGNATURE = r'"?TOA5"?[,;\t]'
+#: What the logger did to the readings of each interval, where that is more than to sample them.
+_PROCESSED = ("Avg", "Max", "Min", "Std", "Tot")
+
+
+def toa5_grid(text: CellGrid, path: Path) -> CellGrid:
+    """Under a row of names and a row of units, with timestamps as seconds since the first."""
+    header = {line: cells for line, cells in text.rows[:4] if line <= 4}
+    rows = text.rows[len(header) :]
+    if 2 not in header or not rows:
+        raise refuse("", f"{path} holds no numbers")
+    names, units = header[2], ["" if x == "RN" else x for x in header.get(3, [])]
+    notes = ["lines 1 and 4 describe the station and its processing"]
+    notes += [
+        f"{name} is the logger's {how} of each interval"
+        for name, how in zip(names, header.get(4, ()), strict=False)
+        if how in _PROCESSED
+    ]
+    if names[0] == "TIMESTAMP":
+        with suppress(ValueError, TypeError):  # as a spreadsheet rewrites them; they stay text
+            stamps = [datetime.fromisoformat(str(cells[0])) for _, cells in rows]
+            elapsed = [(stamp - stamps[0]).total_seconds() for stamp in stamps]
+            rows = [(line, [x, *cells[1:]]) for (line, cells), x in zip(rows, elapsed, strict=True)]
+            units[:1] = ["s"]
+    mark: Mark | None = "." if text.delimiter == "," else None
+    return replace(
+        text, rows=[(2, names), (3, units), *rows], mark=mark, has_units=True, notes=tuple(notes)
+    )

@@ -1,0 +1,101 @@
+"""Measurements from a file, with the column that tells which tests were stopped unbroken."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from ot_crackwave.data.column import DataColumn, Header, normalised
+from ot_crackwave.data.layout import TRUTH
+from ot_crackwave.data.numbers import parse
+from ot_crackwave.data.reader import TableReader
+from ot_crackwave.data.roles import Role
+from ot_crackwave.errors import inside, refuse, show, suggestion
+from ot_crackwave.numerics.arrays import Numbers
+
+_MEASURED = Role("measurements", "", watches="outliers")
+_STOPPED = r"run.?outs?|censor|suspen|stopped|surviv|unbroken|durchl|intact|(no|not|un).?(fail|br)"
+_FAILED = r"fail|broke|fractur|bruch|ruptur"
+_NEUTRAL = r"status|event|outcome|result"
+_YES_OR_NO = TRUTH | {"y": 1.0, "n": 0.0}
+
+
+class Measurements(NamedTuple):
+    column: DataColumn
+    #: Whether each test was stopped; None if the file was not asked.
+    censored: Numbers | None
+
+
+def read_measurements(
+    reader: TableReader, flag: str | None, unit: str | None = None
+) -> Measurements:
+    """The reader was asked for their column or for none, and last for any column of flags.
+
+    `flag` says what that marks: "censored" or "failed".
+    """
+    header, *flags = reader.asked
+    (raw,) = reader.columns([header.index])
+    column = reader.in_role(raw, _MEASURED, unit)
+    if flag:
+        with inside(flag):
+            return Measurements(column, _are_stopped(reader, flags[0], flag, column))
+    for other in filter(lambda x: _looks_like_flags(reader, x), reader.unused):
+        reader.doubt(
+            other,
+            "seems to mark tests that were stopped unbroken, yet all are fitted as failures; name "
+            "it as censored if it is true for those, or as failed if it is true for the others",
+        )
+    return Measurements(column, None)
+
+
+def only_column(reader: TableReader, beside: str | int | None) -> int:
+    """The position of the one column of numbers, apart from the column of flags."""
+    flags = reader.file.select([beside]).asked if beside is not None else []
+    headers = [header for header in reader.asked if header.index not in flags]
+    if len(headers) != 1:
+        raise refuse("", f"is needed; {suggestion('', [header.name for header in headers])}")
+    return headers[0].index + 1
+
+
+def _are_stopped(reader: TableReader, header: Header, flag: str, column: DataColumn) -> Numbers:
+    says = _meaning(header.name)
+    if header.index == column.header.index:
+        raise refuse("", f"names {show(header.name)}, which holds the measurements themselves")
+    if says is not None and says != (flag == "censored"):
+        other = "censored" if says else "failed"
+        raise refuse("", f"the column {show(header.name)} says the opposite; name it as {other}")
+    names, rows = reader.selection.names(header.index, column.rows.tolist()), column.rows
+    reader.use(
+        header, "marks the run-outs" if flag == "censored" else "marks the failures", "as asked"
+    )
+    stopped = []
+    for row, name in zip(rows, names, strict=True):
+        truth = _YES_OR_NO.get(normalised(name), parse(name, "."))
+        own = (truth == 1) == (flag == "censored") if truth in (0, 1) else _meaning(name)
+        if own is None:
+            remedy = "must be true or false, yes or no, or 1 or 0"
+            raise refuse(
+                "", f"{reader.selection.at_row(row)}: {header.name} = {show(name)} {remedy}"
+            )
+        stopped.append(own)
+    return np.array(stopped)
+
+
+def _meaning(text: str) -> bool | None:
+    """Whether it speaks of a test that was stopped, or of one that failed; None if of neither."""
+    words = normalised(text)
+    if re.match(r"(not?|un).?(censor|suspen|stopped|run)", words):
+        return False
+    is_stopped, has_failed = (
+        re.search(_STOPPED, words),
+        re.search(_FAILED, re.sub(_STOPPED, "", words)),
+    )
+    return None if bool(is_stopped) == bool(has_failed) else bool(is_stopped)
+
+
+def _looks_like_flags(reader: TableReader, header: Header) -> bool:
+    entries = {normalised(cell).removesuffix(".0") for cell in reader.selection.cells(header.index)}
+    words = normalised(header.name)
+    is_called_so = re.search(f"{_STOPPED}|{_FAILED}|{_NEUTRAL}", words)
+    speaks_of_them = any(_meaning(entry) or entry in (">", "ro", "dnf") for entry in entries)
+    return len(entries) > 1 and bool(speaks_of_them or (is_called_so and len(entries) == 2))

@@ -1,0 +1,154 @@
+"""Samples in which some tests were stopped unbroken, so that their values are only lower bounds."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import openturns as ot
+from numpy.typing import ArrayLike
+
+from ot_crackwave.errors import bad_value, either, refuse
+from ot_crackwave.numerics.arrays import Numbers, Reals
+from ot_crackwave.statistics import laws
+from ot_crackwave.statistics.runtime import quiet
+
+_FEWEST_FAILURES = 3
+_WORST = 1e100  # for parameters under which the sample is impossible
+_FARTHEST = 30  # of each parameter from its start, in spreads or in the logarithm
+
+#: Each family from a location and a scale; for the positive ones, those of the logarithm.
+_FAMILIES: dict[str, Callable[[float, float], ot.Distribution]] = {
+    "Normal": ot.Normal,
+    "LogNormal": ot.LogNormal,
+    "Gumbel": lambda at, scale: ot.Gumbel(scale, at),
+    "WeibullMin": lambda at, scale: ot.WeibullMin(math.exp(at), 1 / scale),
+    "Gamma": lambda at, scale: ot.Gamma(scale**-2, math.exp(-at) / scale**2),
+    "Logistic": ot.Logistic,
+    "Laplace": lambda at, scale: ot.Laplace(at, 1 / scale),
+}
+
+
+@dataclass(frozen=True)
+class CensoredSample:
+    #: Ascending, with a failure before a run-out of the same value.
+    values: Reals
+    stopped: Numbers
+
+    @classmethod
+    def of(cls, values: ArrayLike, stopped: Numbers) -> "CensoredSample":
+        laws.sorted_sample(values)  # which refuses what no law fits
+        own = np.ravel(np.array(values, float))
+        if len(np.unique(own[~stopped])) < _FEWEST_FAILURES:
+            raise refuse(
+                "",
+                f"{int(stopped.sum())} of the {len(own)} tests are marked as stopped, and a fit "
+                f"needs failures at {_FEWEST_FAILURES} values or more; are the marks reversed?",
+            )
+        order = np.lexsort((stopped, own))
+        return cls(own[order], stopped[order])
+
+    @cached_property
+    def _steps(self) -> tuple[Reals, Numbers, Numbers]:
+        """The values at which tests failed, how many did, and how many had come so far."""
+        at, failed = np.unique(self.values[~self.stopped], return_counts=True)
+        return at, failed, len(self.values) - self.values.searchsorted(at)
+
+    @property
+    def kaplan_meier(self) -> tuple[Reals, Reals]:
+        """The values at which tests failed, and the probability of failing by each."""
+        at, failed, at_risk = self._steps
+        return at, 1 - np.cumprod(1 - failed / at_risk)
+
+    def _gaps(self, law: ot.Distribution) -> Reals:
+        """At each step, from its foot and from its top to the law."""
+        at, after = self.kaplan_meier
+        cdf = np.ravel(law.computeCDF(at[:, None]))
+        return np.array([cdf - np.r_[0, after[:-1]], after - cdf])
+
+    def distance(self, law: ot.Distribution) -> float:
+        """Kolmogorov and Smirnov's, from Kaplan and Meier's step function."""
+        return float(np.abs(self._gaps(law)).max())
+
+    def distance_beyond_chance(self, law: ot.Distribution) -> float:
+        """The same from the steps' middles, with Hall and Wellner's weights.
+
+        Those discount where few tests are left, so that the usual limits of chance hold.
+        """
+        (_, failed, at_risk), size = self._steps, len(self.values)
+        left = np.maximum(at_risk - failed, 1)
+        weights = np.cumprod(left / at_risk) * (1 + size * np.cumsum(failed / (at_risk * left)))
+        foot, top = self._gaps(law)
+        return float((np.abs(foot - top) / 2 / weights).max())
+
+    def most_likely(self, family: str) -> ot.Distribution:
+        """A failure counts with the law's density, and a run-out with its chance of lasting."""
+        if family not in _FAMILIES:
+            remedy = f"cannot be fitted with run-outs; choose {either(list(_FAMILIES))}"
+            raise bad_value("distribution", family, remedy)
+        if family in laws.POSITIVE and self.values[0] <= 0:
+            raise refuse("", "some values are not above 0")
+        scaled = np.log(self.values) if family in laws.POSITIVE else self.values
+        centre, spread = float(scaled.mean()), float(scaled.std())
+        failures, run_outs = (
+            ot.Sample(self.values[x, None]) for x in (~self.stopped, self.stopped)
+        )
+
+        def law_at(point: ot.Point) -> ot.Distribution:
+            return _FAMILIES[family](centre + spread * point[0], spread * math.exp(point[1]))
+
+        def cost(point: ot.Point) -> list[float]:
+            try:
+                law = law_at(point)
+            except (TypeError, RuntimeError, ArithmeticError):
+                return [_WORST]
+            with np.errstate(divide="ignore"):
+                total = np.sum(law.computeLogPDF(failures))
+                total += np.log(law.computeComplementaryCDF(run_outs)).sum()
+            return [min(-float(total) / len(self.values), _WORST)]
+
+        problem = ot.OptimizationProblem(ot.PythonFunction(2, 1, cost))
+        problem.setBounds(ot.Interval([-_FARTHEST] * 2, [_FARTHEST] * 2))
+        solver = ot.NLopt(problem, "LN_NELDERMEAD")
+        solver.setStartingPoint([0.0, 0.0])
+        solver.setInitialStep([0.5, 0.5])
+        solver.setMaximumCallsNumber(5000)
+        solver.setMaximumAbsoluteError(1e-9)
+        for stop_at in ("RelativeError", "ResidualError"):
+            getattr(solver, f"setMaximum{stop_at}")(0.0)
+        solver.setCheckStatus(False)
+        with quiet():
+            solver.run()
+        best = solver.getResult().getOptimalPoint()
+        if best.normInf() > 0.99 * _FARTHEST or cost(best) == [_WORST]:
+            raise refuse("", f"the likelihood of a {family} law has no maximum for these tests")
+        return ot.Distribution(law_at(best))
+
+
+def stopped_among(size: int, censored: ArrayLike | None, failed: ArrayLike | None) -> Numbers:
+    """Whether each test was stopped, from the flags of either kind."""
+    if censored is not None and failed is not None:
+        raise refuse("", "censored and failed exclude each other; keep one")
+    if censored is None and failed is None:
+        return np.zeros(size, bool)
+    key, flags = ("failed", failed) if censored is None else ("censored", censored)
+    own = np.ravel(np.array(flags, object))
+    if len(own) != size or not all(flag in (0, 1) for flag in own):
+        raise refuse(key, f"must be true or false for each of the {size:,} values")
+    return np.asarray(own.astype(bool) == (key == "censored"))
+
+
+def unmarked_run_outs(failures: Reals) -> str | None:
+    """What to say if so many share the greatest value that they look like stopped tests."""
+    values, counts = np.unique(failures, return_counts=True)
+    is_round = np.array([float(f"{x:.1g}") == x for x in values[-6:]])
+    # Two alike are no chance if they alone are a round number.
+    is_odd = counts[-1] == 2 and len(values) > 5 and is_round.tolist() == [False] * 5 + [True]
+    if (counts[-1] > max(2, 1.5 * counts[-6:-1].max(initial=0))) or (is_odd and values[-1] >= 1e4):
+        return (
+            f"{counts[-1]:,} of the values equal the greatest, as when tests are stopped unbroken, "
+            "yet they are fitted as failures; mark such tests with censored, or the others with "
+            "failed"
+        )
+    return None
