@@ -34,11 +34,11 @@ _SPELLINGS = (
     (r"\"|\u2032\u2032|\u201d", " inch"),
     (r"^\s*1?\s*/", "count/"),
 )
-_EXPONENT = r"[-+]?\d(?:\.\d+|/\d)?(?![\d^])"
+_EXPONENT = r"[-+]?\d\d?(?:\.\d+|/\d)?(?![\d^])"
 _TOKEN = re.compile(
     rf"(?P<name>[^\W\d_]+(?:_[^\W\d_]+)*)"
     rf"|(?P<power>\s*\^\s*(?:{_EXPONENT}|\({_EXPONENT}\)|\{{{_EXPONENT}\}})(?!\s*\^)"
-    rf"|(?<=[^\W\d]|\)){_EXPONENT})"
+    rf"|(?<=[^\W\d]|\))(?![-+]?\d\d){_EXPONENT})"
     r"|(?P<sign>[/()√])"
     r"|(?P<times>[\s*·⋅•]+|(?<=[\w)])[.-](?=[^\W\d]|[√(]))"
 )

@@ -51,6 +51,7 @@ def check(arguments: Namespace) -> int:
             output_table(subject),
             *file_blocks(list(accounts_in(case.resolved()))),
             *case.model.remarks(list(case.marginals)),
+            *study.replaced_by_links(case),
         ]
     )
     with in_units_of(texts=study.texts):

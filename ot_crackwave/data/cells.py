@@ -10,7 +10,7 @@ from ot_crackwave.data.column import Header, normalised
 from ot_crackwave.data.footers import ends_in_its_sum, summary_label
 from ot_crackwave.data.layout import TRUTH, TableLayout, cell_at, is_value, width_of
 from ot_crackwave.data.numbers import Mark, evident_mark, is_number, parse
-from ot_crackwave.data.rows import Row
+from ot_crackwave.data.rows import Row, Uncalculated
 from ot_crackwave.data.selection import Missing, Selection, TimeStep
 from ot_crackwave.errors import InputError, refuse, show
 from ot_crackwave.numerics.arrays import Reals
@@ -125,7 +125,7 @@ class CellSelection(Selection):
         fault = "is not a finite number; mend it, or remove the row"
         if is_number(cell):
             fault = f"does not use the decimal mark '{mark}' as others do; mend it"
-        elif str(cell).startswith("="):
+        elif isinstance(cell, Uncalculated):
             fault = "was never calculated; open the workbook in a spreadsheet, and save it"
         elif has_a_unit(cell):
             fault = "is not a finite number; a unit belongs in the header"

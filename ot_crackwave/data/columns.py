@@ -65,7 +65,7 @@ def read_columns(
     indices = list(dict.fromkeys([*selection.asked, *sorted(named)]))
     for header in (selection.headers[index] for index in indices):
         cells = () if header.holds_numbers else selection.cells(header.index)
-        if any(cells) and not any(has_a_unit(x) or str(x).startswith("=") for x in cells[:1]):
+        if any(cells) and not has_a_unit(cells[0]):
             named.add(header.index)
 
     found = reader.columns([index for index in indices if index not in named])

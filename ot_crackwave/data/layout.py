@@ -12,7 +12,7 @@ import numpy as np
 from ot_crackwave.data.column import Header, normalised, without_unit
 from ot_crackwave.data.headers import is_a_unit
 from ot_crackwave.data.numbers import is_number, parse
-from ot_crackwave.data.rows import CellGrid
+from ot_crackwave.data.rows import CellGrid, Uncalculated
 from ot_crackwave.data.vocabulary import quantity_named
 from ot_crackwave.errors import refuse, show, suggestion
 
@@ -42,7 +42,8 @@ TRUTH = dict.fromkeys(("true", "yes", "hit"), 1.0) | dict.fromkeys(("false", "no
 
 
 def is_value(cell: object) -> bool:
-    return is_number(cell) or normalised(cell) in TRUTH
+    """A formula that was never calculated is one too, so that its column is not passed over."""
+    return is_number(cell) or isinstance(cell, Uncalculated) or normalised(cell) in TRUTH
 
 
 def _is_comment(cells: list[object], among_data: bool = False) -> bool:

@@ -8,6 +8,10 @@ from ot_crackwave.numerics.arrays import Reals
 Row = tuple[int, list[object]]
 
 
+class Uncalculated(str):
+    """The text of a workbook's formula, in place of the value that it lacks."""
+
+
 @dataclass(frozen=True)
 class CellGrid:
     """Rows that are not blank, each with its line number. An empty cell is ""."""

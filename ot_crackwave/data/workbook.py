@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from pathlib import Path
 
-from ot_crackwave.data.rows import CellGrid
+from ot_crackwave.data.rows import CellGrid, Uncalculated
 from ot_crackwave.errors import refuse
 
 _MOST_CELLS = 50_000_000
@@ -52,5 +52,7 @@ def _awaits_calculation(data: bytes) -> bool:
 def _cell(value: object, source: object, awaits_calculation: bool) -> object:
     """A formula that was never calculated shows as its text, and not as a blank or a zero."""
     if value is None or (awaits_calculation and value == 0):
-        value = getattr(source, "text", source)  # an array formula has it there
+        formula = getattr(source, "text", source)  # an array formula has it there
+        if formula != value:
+            return Uncalculated(formula)
     return "" if value is None else value.strip() if isinstance(value, str) else value

@@ -23,6 +23,8 @@ from ot_crackwave.user_units import in_units_of
 
 INPUTS = ("paris.log_coefficient", "paris.exponent")
 _WIDEST_SCATTER = 20  # in the speed of growth, from the median; real tests keep within about 3
+#: The factors by which a law may miss the rates: of one specimen among sound ones, and of most.
+_MISS_OF_ONE, _MISS_OF_MOST = 2.0, 1.5
 
 Specimen = tuple[ArrayLike, ArrayLike]
 
@@ -118,8 +120,11 @@ def calibrated(
         for name, specimen in named:
             sizes, cycles = (np.array(x, float) for x in specimen)
             with inside(f"specimens.{name}"):
-                records[str(name)] = record = GrowthRecord(model, sizes, cycles, ends)
-            remarks += [type(x)(f"the specimen {name} {x}") for x in record.remarks()]
+                records[str(name)] = GrowthRecord(model, sizes, cycles, ends)
+        usual = np.median([record.factor_missed for record in records.values()])
+        for name, record in records.items():
+            own = record.remarks(_MISS_OF_MOST if usual > _MISS_OF_MOST else _MISS_OF_ONE)
+            remarks += [type(x)(f"the specimen {name} {x}") for x in own]
     _check_speeds_agree({name: _speed(record) for name, record in records.items()})
     lines = np.array([record.line for record in records.values()])
     means = dict(zip(INPUTS, lines.mean(axis=0).tolist(), strict=False))

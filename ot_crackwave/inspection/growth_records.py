@@ -1,6 +1,7 @@
 """Paris's law fitted to one specimen's record of crack sizes and cycles."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,6 @@ _START, _STEP_BACK = 0.05, 0.05
 #: Of the cycles that follow: a wait that is left out, and what may remain of it.
 _WAIT, _REST_OF_A_WAIT = 0.05, 0.01
 _DRAWN, _JUDGED = 30, 8  # stretches of a record
-_WORST_RATE = 2.0  # the factor by which a law may miss the rate over a stretch
 
 
 class _Line(NamedTuple):
@@ -51,7 +51,9 @@ class GrowthRecord:
             raise bad_value("sizes", float(sizes.min()), "is below the table's first size")
         self.used, self.wait = self._within(window), 0.0
         self._leave_out_a_wait()
-        self.line = self._fitted(self.used)
+        # A clean record counts from its first reading. In any other, that is only one of many.
+        is_clean = len(self.used) == len(sizes) and (np.diff(sizes) >= 0).all()
+        self.line = self._fitted(self.used, from_the_first=bool(is_clean) or len(self.used) == 3)
         if not 1.01 * _EXPONENTS[0] < self.line.exponent < 0.99 * _EXPONENTS[1]:
             least, most = _EXPONENTS
             raise refuse(
@@ -82,15 +84,16 @@ class GrowthRecord:
         start = self._shape.start(np.full((1, 1), sizes.min()))
         return self._load.count_by(FatigueCrack.of(ending, law, self._load).grow(start).lives)[:, 0]
 
-    def _fitted(self, rows: Numbers) -> _Line:
-        """By least squares on the cycles since the first of those readings."""
+    def _fitted(self, rows: Numbers, from_the_first: bool = True) -> _Line:
+        """By least squares on the cycles: through the first of those readings, or their mean."""
         life = self.cycles[rows[-1]] - self.cycles[rows[0]]
         elapsed = (self.cycles[rows] - self.cycles[rows[0]]) / life
+        elapsed -= 0 if from_the_first else elapsed.mean()
 
         def at(exponent: float) -> _Line:
             """Cycles go as 1 / C, so only the exponent needs a search."""
             own = self._cycles_to(self.sizes[rows], exponent)
-            own = own - own[0]
+            own = own - (own[0] if from_the_first else own.mean())
             factor = own @ elapsed / (own @ own)
             misfit = np.sqrt(np.mean((factor * own - elapsed) ** 2))
             return _Line(-float(np.log(abs(factor) * life)), float(exponent), float(misfit))
@@ -124,7 +127,20 @@ class GrowthRecord:
         ends = np.unique(rows[reached.searchsorted(np.linspace(reached[0], reached[-1], most + 1))])
         return np.asarray(ends[np.diff(self.cycles[ends], prepend=-np.inf) > 0])
 
-    def remarks(self) -> Iterator[CrackwaveWarning]:
+    @cached_property
+    def worst_miss(self) -> tuple[float, Numbers]:
+        """The measured rate over the fitted one where they differ most, and that stretch's ends."""
+        ends = self._stretches(self.used, _JUDGED)
+        faster = np.diff(self._predicted(ends, self.line)) / np.diff(self.cycles[ends])
+        worst = int(np.argmax(np.abs(np.log(faster))))
+        return float(faster[worst]), ends[worst : worst + 2]
+
+    @property
+    def factor_missed(self) -> float:
+        return max(self.worst_miss[0], 1 / self.worst_miss[0])
+
+    def remarks(self, allowed: float) -> Iterator[CrackwaveWarning]:
+        """`allowed` is the factor by which its law may miss its rates."""
         if self.wait:
             yield CrackwaveWarning(
                 f"waited about {self.wait:,.0f} cycles before its crack grew, so its readings "
@@ -141,15 +157,12 @@ class GrowthRecord:
             yield AccuracyWarning(
                 "has only three readings, so nothing checks that the law suits it"
             )
-        ends = self._stretches(self.used, _JUDGED)
-        faster = np.diff(self._predicted(ends, self.line)) / np.diff(self.cycles[ends])
-        worst = int(np.argmax(np.abs(np.log(faster))))
-        if (factor := max(faster[worst], 1 / faster[worst])) > _WORST_RATE:
-            low, high = (
-                amount(x, INTENSITY, 3) for x in self._ranges(self.sizes[ends[worst:][:2]])
-            )
+        if self.factor_missed > allowed:
+            faster, ends = self.worst_miss
+            low, high = (amount(x, INTENSITY, 3) for x in self._ranges(self.sizes[ends]))
             yield AccuracyWarning(
-                f"grows {factor:.2g} times {'faster' if faster[worst] > 1 else 'more slowly'} than "
+                f"grows {self.factor_missed:.2g} times "
+                f"{'faster' if faster > 1 else 'more slowly'} than "
                 f"its fitted law between ranges of K of {low} and {high}; fit a window in which "
                 "its rates lie on a line"
             )

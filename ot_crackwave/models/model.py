@@ -12,7 +12,7 @@ import numpy as np
 from ot_crackwave.errors import AnalysisError, InputError, inside
 from ot_crackwave.models.bounds import farthest
 from ot_crackwave.models.evaluation import Binding, Evaluator, as_names
-from ot_crackwave.models.parts import Part, assign, field_at, table_at
+from ot_crackwave.models.parts import Part, assign, field_at, first_few, table_at
 from ot_crackwave.models.protocol import Kernel, Parameter
 from ot_crackwave.quantities import converted
 from ot_crackwave.remarks import collected_warnings
@@ -71,6 +71,20 @@ class Model(Part):
     def remarks(self, inputs: Sequence[str]) -> list[str]:
         """What a study should report of how the model is solved."""
         return []
+
+    def idle_keys(self) -> Mapping[str, str]:
+        """The paths of quantities that can change no output, each with words for the reason."""
+        return {}
+
+    def given_in_vain(self, inputs: Collection[str]) -> list[str]:
+        """What to say of the idle quantities that are random, or are not at their defaults."""
+        idle, random = self.idle_keys(), {*map(self.full_path, inputs)}
+        return first_few(
+            f"{slot.path} has no effect {idle[slot.path]}"
+            for slot in (self.slots() if idle else ())
+            if slot.path in idle
+            and (slot.path in random or slot.value not in (None, slot.field.default))
+        )
 
     @property
     def is_costly(self) -> bool:

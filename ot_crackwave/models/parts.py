@@ -98,10 +98,6 @@ class Part(Description):
         """What else in this table is valid, and yet unlikely to be meant."""
         return ()
 
-    def idle_keys(self) -> Mapping[str, str]:
-        """The paths within it that can change no output, each with the reason."""
-        return {}
-
     def remarks_of_its_file(self) -> Iterable[CrackwaveWarning]:
         return ()
 
@@ -116,18 +112,7 @@ class Part(Description):
         found += map(
             CrackwaveWarning, first_few(str(x) for x in odd if type(x) is CrackwaveWarning)
         )
-        found += [slip for path, part in parts for slip in part.slips(path)]
-        return found + list(map(CrackwaveWarning, first_few(self._given_in_vain(prefix))))
-
-    def _given_in_vain(self, prefix: str) -> Iterator[str]:
-        idle = self.all_idle_keys(prefix)
-        for slot in self.slots(prefix) if idle else ():
-            if slot.path in idle and slot.value not in (None, slot.field.default):
-                yield f"{slot.path} has no effect {idle[slot.path]}"
-
-    def all_idle_keys(self, prefix: str = "") -> dict[str, str]:
-        pairs = ((path, part.idle_keys()) for path, part in self.parts(prefix))
-        return {join(path, key): why for path, idle in pairs for key, why in idle.items()}
+        return found + [slip for path, part in parts for slip in part.slips(path)]
 
 
 class Linkable(Part):

@@ -1,12 +1,16 @@
 import tomllib
 from itertools import zip_longest
+from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.integrate import cumulative_trapezoid
 from specimens import HANDBOOK, PLATE
 
 import ot_crackwave as cw
+from ot_crackwave.errors import AccuracyWarning
 
+FAULTS = Path(__file__).parents[1] / "study" / "faults"
 SIZES = np.linspace(1e-3, 1e-2, 12)
 CONSTANTS = [(-25.0, 3.0), (-25.9, 3.3), (-24.2, 2.6), (-25.2, 3.2)]
 
@@ -114,3 +118,46 @@ def test_stacked_tests_give_what_columns_do(cli, tmp_path):
         stacked.splitlines()[1:]
         == cli("calibrate", tmp_path / "a.toml", tmp_path / "wide.csv", *flags).out.splitlines()[1:]
     )
+
+
+def test_one_specimen_whose_readings_step_back_gives_a_law():
+    sizes = np.linspace(1e-3, 1e-2, 400)
+    counts = 2 * (1e-3**-0.5 - sizes**-0.5) / (1e-11 * (100 * np.pi**0.5) ** 3)
+    read = sizes + np.random.default_rng(0).normal(0, 1e-5, len(sizes))
+    assert (np.diff(read) < 0).any()
+    found = cw.calibrate_paris(PLATE, [(read, counts)])
+    assert (found.status, found.distribution) == ("ok", None)
+    assert found.constants[0, 1] == pytest.approx(3, abs=0.02)
+    fitted = PLATE.with_changes(tomllib.loads(found.to_toml())["model"])
+    assert fitted.evaluate()["cycles"] == pytest.approx(counts[-1], rel=0.01)
+
+
+def test_a_wait_at_the_notch_is_left_out(cli, tmp_path):
+    files = FAULTS / "notch.toml", FAULTS / "notch.csv"
+    found = cli("calibrate", *files, "--size=a_mm", "--json", "--out", tmp_path).json
+    assert (found["exponent"], found["status"]) == (pytest.approx(3, abs=0.05), "ok")
+    assert all(40_000 < specimen["wait"] < 85_000 for specimen in found["specimens"])
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "waited about" in page and "<img" in page
+    assert cli("report", tmp_path).status == 0
+
+
+def test_a_law_that_misses_the_rates_is_doubted_until_a_window_is_given():
+    """Growth has two stages, which meet at a range of K of 10 MPa sqrt(m)."""
+    sizes = np.geomspace(1e-3, 3e-2, 200)
+    ranges = 100 * np.sqrt(np.pi * sizes)
+    rates = 1e-8 * np.minimum((ranges / 10) ** 3, (ranges / 10) ** 8)
+    record = [(sizes, cumulative_trapezoid(1 / rates, sizes, initial=0))]
+    with pytest.warns(AccuracyWarning, match="than its fitted law between"):
+        assert cw.calibrate_paris(PLATE, record).status == "doubtful"
+    found = cw.calibrate_paris(PLATE, record, window=["10 MPa sqrt(m)", 40e6])
+    assert found.constants[0] == pytest.approx([np.log(1e-11), 3], abs=1e-3)
+    with pytest.raises(cw.InputError, match="too few readings in the window"):
+        cw.calibrate_paris(PLATE, record, window=[10, 40])
+
+
+def test_a_real_compact_specimen(cli, public_data):
+    folder = public_data("ct_specimens")
+    files = folder / "specimen_1.toml", folder / "ct_specimen_1.txt"
+    found = cli("calibrate", *files, "--size=Length", "--window", 30.17, 57.89, "--json").json
+    assert found["status"] == "ok" and 3.19 <= found["exponent"] <= 3.25

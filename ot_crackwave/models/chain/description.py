@@ -174,17 +174,10 @@ class Chain(GrowingModel):
         return slips
 
     def idle_keys(self) -> Mapping[str, str]:
-        read = {path for paths in self.wiring.steps.reads.values() for path in paths}
-        links = self.wiring.links
-        return {
-            path: why
-            for name, model in self.wiring.models.items()
-            for path, why in model.all_idle_keys(name).items()
-            if path not in read or path in links
-        }
-
-    def all_idle_keys(self, prefix: str = "") -> dict[str, str]:
-        return dict(self.idle_keys())
+        formulas, models = self.wiring.steps.formulas, self.wiring.models.items()
+        read = {path for step in formulas for path in self.wiring.steps.reads[step]}
+        idle = {join(name, x): why for name, one in models for x, why in one.idle_keys().items()}
+        return {path: why for path, why in idle.items() if path not in read}
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return self.wiring.kernel(inputs, outputs)

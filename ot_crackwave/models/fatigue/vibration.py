@@ -239,19 +239,21 @@ class VibrationFatigue(GrowthLawKeys, GrowingModel):
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return VibrationKernel(self._shaker(), outputs)
 
+    def idle_keys(self) -> Mapping[str, str]:
+        idle, plates = {}, self.plates.values()
+        for slot in self.slots():
+            table = slot.path.partition(".")[0]
+            own_key = "law_key" if table == self.law_key else table
+            if slot.name == "stress_range_quantile" and self.stress_range != "dirlik_constant":
+                idle[slot.path] = 'unless stress_range = "dirlik_constant"'
+            elif isinstance(slot.part, DegradationLaw) and self.degradation == "none":
+                idle[slot.path] = 'with degradation = "none"'
+            elif all(getattr(plate, own_key, None) not in (None, "") for plate in plates):
+                idle[slot.path] = "since every plate has its own"
+        return idle
+
     def remarks(self, inputs: Sequence[str]) -> list[str]:
-        remarks = []
-        fields = VibrationFatigue.model_fields | DegradationLaw.model_fields
-        defaults = {key: field.default for key, field in fields.items()}
-        for path, parameter in self.parameters.items():
-            key = path.rpartition(".")[2]
-            is_set = path in inputs or (
-                not parameter.derived and parameter.value != defaults.get(key)
-            )
-            if is_set and key == "stress_range_quantile" and self.stress_range != "dirlik_constant":
-                remarks.append(f'{path} has no effect unless stress_range = "dirlik_constant"')
-            elif is_set and "degradation_law." in path and self.degradation == "none":
-                remarks.append(f'{path} has no effect with degradation = "none"')
+        remarks = self.given_in_vain(inputs)
         if not (self.excitation.unit or self.system):
             remarks.append("excitation has no unit, and is taken in (m/s^2)^2/Hz, not in g^2/Hz")
         if any(self._owner_of_law(name)[1].law.feels_the_mean for name in self.plates):

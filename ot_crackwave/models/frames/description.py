@@ -17,6 +17,7 @@ from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
 from ot_crackwave.models.frames import harmonic
 from ot_crackwave.models.frames.geometry import FrameGeometry, FrameParts
+from ot_crackwave.models.frames.idle import idle_keys
 from ot_crackwave.models.frames.kernel import OF_A_RANDOM_STRESS
 from ot_crackwave.models.frames.listing import derived_quantities, static_units
 from ot_crackwave.models.frames.loading import loads_of
@@ -320,6 +321,9 @@ class Frame(RectangleKeys, GrowingModel):
             self.geometry(), self.nominal_values(), omega, output, load
         )
         return shaped(found, frequency)
+
+    def idle_keys(self) -> Mapping[str, str]:
+        return idle_keys(self.geometry(), self.slots(), self.vibration, bool(self.modes))
 
     def implied(self, path: str) -> Iterable[Implied]:
         return proportions(self.geometry(), self.nominal_values())

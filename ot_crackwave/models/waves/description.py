@@ -293,6 +293,17 @@ class WaveModel(PlainSectionKeys, Model):
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return WaveKernel(self.specimen(), inputs, outputs)
 
+    def idle_keys(self) -> Mapping[str, str]:
+        why = {}
+        if self.theory in ("elementary", "euler_bernoulli") and self.plane == "stress":
+            why["poisson_ratio"] = f"by the {self.theory} theory, with cracks in plane stress"
+        if not (self.burst or self.force):
+            keys = ("loss_factor", "damping", "duration", "force_position", "sensor_position")
+            why |= dict.fromkeys(
+                keys, "on natural frequencies, which are those without damping or force"
+            )
+        return {slot.path: why[slot.name] for slot in self.slots() if slot.name in why}
+
     def implied(self, path: str) -> Iterator[Implied]:
         depth = self.height or self.diameter or 0
         words = (

@@ -115,9 +115,7 @@ class Case:
             for path, entry in self.file.inputs.items()
             for slip in slips_of(path, entry, self.quantiles[path], parameters[path])
         ]
-        idle = self.model.all_idle_keys()
-        paths = [path for path in map(self.model.full_path, self.file.inputs) if path in idle]
-        found += [CrackwaveWarning(f"{path} has no effect {idle[path]}") for path in paths]
+        found += map(CrackwaveWarning, self.model.given_in_vain(self.file.inputs))
         return found + list(slips_of_stages(self.model, self.file.inputs))
 
     def remarks_on(self, paths: Iterable[str], verb: str) -> list[str]:
