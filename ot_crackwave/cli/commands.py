@@ -18,8 +18,10 @@ from ot_crackwave.results.documents import read_document
 from ot_crackwave.results.estimates import Status, describe
 from ot_crackwave.results.plain import to_json
 from ot_crackwave.scripting import load_results, write_report
+from ot_crackwave.study.reading.idle_values import idle_values
 from ot_crackwave.study.reading.study import checked_case
 from ot_crackwave.study.reading.subject import subject_of
+from ot_crackwave.study.reading.toml import nested
 from ot_crackwave.study.running import run as running
 from ot_crackwave.study.storage import Folder, folder_at
 from ot_crackwave.user_units import in_units_of
@@ -51,7 +53,7 @@ def check(arguments: Namespace) -> int:
             output_table(subject),
             *file_blocks(list(accounts_in(case.resolved()))),
             *case.model.remarks(list(case.marginals)),
-            *study.replaced_by_links(case),
+            *idle_values(nested(study.table), case.model),
         ]
     )
     with in_units_of(texts=study.texts):

@@ -133,7 +133,7 @@ def test_scatter_is_a_score_for_each_stage_in_scripts_and_saved_functions():
         weld.with_changes(moved).evaluate()["cycles"], rel=1e-3
     )
     with pytest.warns(cw.CrackwaveWarning, match="scatter is left out"):
-        cw.function(scattered, ["initial_crack"], ["cycles"])
+        cw.function(scattered, ["initial_crack"], ["cycles"])([1e-3])
     with pytest.raises(cw.InputError, match="is for named constants"):
         PLATE.with_changes({"paris.scatter": True})
 

@@ -14,7 +14,6 @@ from ot_crackwave.models.fracture.kernel import FractureKernel, ending_at
 from ot_crackwave.models.model import InputRanges
 from ot_crackwave.models.plausibility import check_input_is_in_pascals, check_is_in_pascals
 from ot_crackwave.models.protocol import Kernel
-from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.user_units import amount
 from ot_crackwave.validation import Tree, quantity, setting
 
@@ -68,15 +67,6 @@ class Fracture(CrackedBody):
         for path, ends in ranges.items():
             check_input_is_in_pascals(path, ends, self.parameters[path].unit)
         return self
-
-    def remarks(self, inputs: Sequence[str]) -> list[str]:
-        with collected_warnings():
-            found = self.evaluate()
-        if found["lr"] * found["reserve_factor"] >= 1:
-            return []
-        return [
-            "tensile_strength has no effect on the nominal flaw, which meets the line below lr = 1"
-        ]
 
     def slips(self, path: str) -> Iterator[CrackwaveWarning]:
         if self.geometry_factor <= 1:

@@ -14,13 +14,12 @@ from typing import Any
 from ot_crackwave.errors import InputError, bad_value, inside, refuse, unknown
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.kinds import KINDS, model_class
-from ot_crackwave.models.parts import first_few
 from ot_crackwave.reliability.methods import ALGORITHMS
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.forgotten_units import forgotten, replaced
-from ot_crackwave.study.reading.model_tables import keywords_of, parameter_at
+from ot_crackwave.study.reading.model_tables import keywords_of
 from ot_crackwave.study.reading.supplied import matched, supply
 from ot_crackwave.study.reading.text_units import TextUnits, texts_in
 from ot_crackwave.study.reading.toml import nested, read_toml
@@ -140,18 +139,6 @@ class Study:
         units = TextUnits(changed(self.table, point), case.file.model)
         found = forgotten(units, case, {path for path, _ in self._swept_texts})
         return tuple(dict.fromkeys([*self._replaced, *found]))
-
-    def replaced_by_links(self, case: Case) -> list[str]:
-        """What to say of the values that a model's table gives, and that a link replaces."""
-        links = {*map(case.model.full_path, getattr(case.model, "links", ()))}
-        given = flattened(
-            {key: nested(self.table).get(key) or {} for key in ("model", "models") if links}
-        )
-        return first_few(
-            f"{path} has no effect, since a link sets it"
-            for path in given
-            if case.model.full_path(parameter_at(path)) in links and not case.model.is_costly
-        )
 
     def first_case(self) -> Case:
         """The study as written or, where the sweep must complete it, its first valid case."""
