@@ -149,9 +149,10 @@ class TableLayout:
         own = [str(cell_at(cells, index)) for index in self.numeric]
         if not width_of(names) == width_of(cells) > 1:
             return False
-        are_units = all(normalised(text) in ("sequence", "-") or is_a_unit(text) for text in own)
+        are_units = all(normalised(x) in ("sequence", "-", "") or is_a_unit(x) for x in own)
         # One letter may as well be a name, as S and N are; and so may "cycles".
-        return are_units and any(len(x) > 1 and quantity_named(Header("", x)) for x in own)
+        is_clear = any(x == "-" or (len(x) > 1 and quantity_named(Header("", x))) for x in own)
+        return are_units and is_clear
 
     def _is_damaged_data(self, row: int) -> bool:
         cells, above = self.grid.rows[row][1], self.grid.rows[row - 1][1] if row else []

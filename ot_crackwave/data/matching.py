@@ -42,7 +42,8 @@ def as_listed(reader: TableReader, roles: Sequence[Role]) -> list[Match]:
     for role, header in zip(own, headers, strict=True):
         _check_is_no_other(header, role, roles)
     for header in reader.unused:
-        if header not in headers and (like := role_named_by(header, roles)) and like not in own:
+        like = role_named_by(header, roles) if header.holds_numbers else None
+        if like and header not in headers and like not in own:
             reader.use(header, like.name, "left out")
     return [(role, header, "as asked") for role, header in zip(own, headers, strict=True)]
 
@@ -122,9 +123,11 @@ def _leave_out(reader: TableReader, header: Header, roles: Sequence[Role]) -> No
 def _check_text_columns(reader: TableReader, roles: Sequence[Role], filled: set[Role]) -> None:
     """A wanted column must not be lost because its cells are text, or its first ones blank."""
     for header in (x for x in reader.unused if not x.holds_numbers):
-        cell = next(filter(None, reader.selection.cells(header.index)))
-        for role in (role for role in roles if role not in filled):
-            if role.is_named_by(header) or _is_a_quantity(cell, role):
+        cell = next(filter(None, reader.selection.cells(header.index)), None)
+        for role in (role for role in roles if role not in filled or role.is_repeated):
+            if cell is None and role.is_named_by(header) and not role.is_optional:
+                raise refuse("", f"the column {show(header.name)} is empty; fill it, or remove it")
+            if cell and (role.is_named_by(header) or _is_a_quantity(cell, role)):
                 reader.columns([header.index])  # which names the first cell that is no number
 
 

@@ -132,9 +132,15 @@ class TableReader:
 
     @property
     def unused(self) -> list[Header]:
-        """Those that hold anything."""
+        """Those that hold anything, be it only a header."""
         headers = [x for x in self.selection.headers if x.index not in self._uses]
-        return [x for x in headers if x.holds_numbers or any(self.selection.cells(x.index))]
+        return [
+            x
+            for x in headers
+            if x.holds_numbers
+            or x.name != f"column {x.index + 1}"
+            or any(self.selection.cells(x.index))
+        ]
 
     def account(self) -> FileAccount:
         """Messages name the file without its folder, which differs from machine to machine."""

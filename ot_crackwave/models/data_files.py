@@ -130,7 +130,8 @@ def _read_version(
     columns, declared = [], {si: (key, unit) for si, key, unit in units}
     for (role, _, matched), column in zip(matches, raw, strict=True):
         key, unit = declared.get(role.unit, ("file", role.unit))
-        with inside("convert" if source.convert else key):
+        is_a_stranger = any(is_sure for _, is_sure in role.objections(column.header))
+        with inside("file" if is_a_stranger else "convert" if source.convert else key):
             columns.append((role, reader.in_role(column, role, unit, matched, source.convert)))
     time_step = reader.selection.time_step(raw[0].header.index)
     return FileContents(columns, reader.account(), time_step)

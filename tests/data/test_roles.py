@@ -53,6 +53,7 @@ def read(tmp_path):
         "no,range,count\n1,50,900\n2,100,100\n",
         "Max,Min,Cycles\n60,10,900\n80,-20,100\n",
         "S_min (MPa),S_max (MPa),n\n10,60,900\n-20,80,100\n",
+        "Cycle,Min,Max\n-,-,-\n" + "".join(f"{n},0,{50 + 50 * (n > 8)}\n" for n in range(10)),
         "range (N/mm²),cycles (x100)\n50,9\n100,1\n",
     ],
 )
@@ -144,6 +145,10 @@ def test_a_growth_table_with_a_row_of_units(read):
     model = {"paris": None, "stress_range": 1e8, "stress_ratio": 0.5}
     found = read(text, "growth_table", model, unit=None, **HANDBOOK)
     assert found == (pytest.approx(cycles_under([200], None), rel=1e-6), "")
+    turned = "R=0.5,R=0.1,da/dN\n0.5,1,1e-11\n50,100,1e-5\n"
+    assert read(turned, "growth_table", model, unit=None, **HANDBOOK) == found
+    with pytest.raises(cw.InputError, match=r"'R=0.5' is empty"):
+        read("da/dN,R=0.1,R=0.5\n1e-11,1,\n1e-5,100,", "growth_table", model, unit=None, **HANDBOOK)
     with pytest.raises(cw.InputError, match=r"says that it is in ksi sqrt\(in\)"):
         read(
             text.replace("MPa sqrt(m)", "ksi sqrt(in)"),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from ot_crackwave.data.numbers import Mark
+from ot_crackwave.data.numbers import Mark, is_number
 from ot_crackwave.data.rows import CellGrid
 from ot_crackwave.errors import refuse
 
@@ -16,8 +16,10 @@ _PROCESSED = ("Avg", "Max", "Min", "Std", "Tot")
 
 def toa5_grid(text: CellGrid, path: Path) -> CellGrid:
     """Under a row of names and a row of units, with timestamps as seconds since the first."""
-    header = {line: cells for line, cells in text.rows[:4] if line <= 4}
-    rows = text.rows[len(header) :]
+    # A spreadsheet may add blank lines, and the line of units may itself be blank.
+    count = next((n for n, (_, cells) in enumerate(text.rows[:5]) if n > 1 and _is_data(cells)), 4)
+    head, rows = text.rows[:count], text.rows[count:]
+    header = {(n if count == 4 else line): cells for n, (line, cells) in enumerate(head, 1)}
     if 2 not in header or not rows:
         raise refuse("", f"{path} holds no numbers")
     names, units = header[2], ["" if x == "RN" else x for x in header.get(3, [])]
@@ -37,3 +39,7 @@ def toa5_grid(text: CellGrid, path: Path) -> CellGrid:
     return replace(
         text, rows=[(2, names), (3, units), *rows], mark=mark, has_units=True, notes=tuple(notes)
     )
+
+
+def _is_data(cells: list[object]) -> bool:
+    return str(cells[0])[:1].isdigit() or any(is_number(cell) for cell in cells[1:2])

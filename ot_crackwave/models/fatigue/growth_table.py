@@ -68,7 +68,11 @@ class GrowthTable(FromFile, GrowthLaw):
             table, ((_RATE, _RANGE),), {"m": "length_unit", INTENSITY: "intensity_unit"}
         )
         ratios = _ratios([column.header for _, column in found.columns[1:]], table)
-        return found.in_place_of_file(table) | {"rows": found.rows, "stress_ratios": ratios}
+        rows = np.array(found.rows)
+        if ratios and table.get("stress_ratios") is None:
+            ratios, rows = sorted(ratios), rows[:, [0, *1 + np.argsort(ratios)]]
+        filled = {"rows": rows.tolist(), "stress_ratios": ratios or table.get("stress_ratios")}
+        return found.in_place_of_file(table) | filled
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -117,11 +121,12 @@ class GrowthTable(FromFile, GrowthLaw):
         return TableLaw(table, values[f"{path}.factor"], path)
 
 
-def _ratios(headers: Sequence[Header], table: Tree) -> object:
+def _ratios(headers: Sequence[Header], table: Tree) -> list[float]:
+    """Those that the headers state, if they all do."""
     labels = (normalised(f"{x.name} {x.unit}").replace("\N{MINUS SIGN}", "-") for x in headers)
     matches, given = list(map(_RATIO.search, labels)), table.get("stress_ratios")
     if not all(matches):
-        return given
+        return []
     stated = [float(match[1].replace(",", ".")) for match in matches if match]
     if isinstance(given, list | tuple) and list(given) != stated:
         raise bad_value(
