@@ -25,9 +25,10 @@ _RESPELT = {
     "F|Fahrenheit": "degF",
     "mils?": "thou",
     "(k|kilo|M|mega|)[Cc]yc(?:les?)?": r"\1count",
+    "Lastwechsel|Lastspiele?|Zyklus|Zyklen|LW": "count",
     "revs?|r": "turn",
     "RPM|Rpm": "rpm",
-    "cpm": "count/minute",
+    "cpm|CPM": "count/minute",
     "y": "year",
     "[Mm]si": "Mpsi",
     "([mk]?bar|psi|[kM]?Pa)g": r"\1",  # a wall feels the gauge pressure
@@ -127,7 +128,7 @@ def _by_pint(text: str) -> Reading:
     except pint.PintError:
         raise foreign from None
     powers = dict(registry.Quantity(1.0, root).unit_items())
-    if powers.keys() - {*_ROOTS, "radian", "count"} or (zero and powers != {"kelvin": 1}):
-        raise foreign  # such as a mole, or a decibel
+    if powers.keys() - {*_ROOTS, "radian", "count", "mole"} or (zero and powers != {"kelvin": 1}):
+        raise foreign  # such as a candela, or a decibel
     dimension = Dimension.of({_ROOTS[key]: power for key, power in powers.items() if key in _ROOTS})
     return Reading(size / 1000 ** powers.get("gram", 0), dimension, powers.get("radian", 0), zero)

@@ -19,6 +19,7 @@ _DEEPEST, _HIGHEST_POWER, _MOST_READINGS = 4, 100, 64
 _SUPERSCRIPT = r"[⁺⁻]?[⁰¹²³⁴-⁹]+(?:[·⋅˙.][⁰¹²³⁴-⁹]+)?"
 _SPELLINGS = (
     (r"\*\*", "^"),
+    (r"(\^-?\d),5\b", r"\1.5"),
     (r"(?:°|\bdeg(?:rees?)?\.? )\s*([CFK])\b", r"deg\1"),
     (r"(bar|psi|Pa)\s*(?:\((g|a)\)|\b(g)(?:auge)?\b|\b(a)bs\b)", r"\1\2\3\4"),
     (r"\bg0\b", "gn"),

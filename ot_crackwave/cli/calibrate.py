@@ -10,19 +10,31 @@ from ot_crackwave.cli.reading import data_source, deliver, read_study
 from ot_crackwave.data.column import DataColumn
 from ot_crackwave.data.numbers import parse
 from ot_crackwave.data.reader import TableReader
-from ot_crackwave.data.roles import Role
+from ot_crackwave.data.roles import Lookalike, Role
 from ot_crackwave.data.usual_roles import CRACK_SIZE, LOOSE_PREFIX
+from ot_crackwave.data.vocabulary import quantity_named
 from ot_crackwave.errors import inside, refuse
 from ot_crackwave.inspection.calibration import Specimen, calibrated
+from ot_crackwave.models.fatigue.block_files import RANGE
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.quantities import size_of
 from ot_crackwave.results.calibration import CalibrateDocument
 from ot_crackwave.user_units import in_units_of
 
 _SIZE = replace(CRACK_SIZE, watches="outliers")
-_CYCLES = Role(
-    "cycles", "-", lookalikes=(LOOSE_PREFIX,), may_name=("force", "row numbers"), watches="nothing"
+_NO_CYCLES = Lookalike(
+    r"^(d|delta ?|\u03b4)k|^k ?max|da ?/ ?dn|\brate\b|^reading",
+    "seems to hold no cycles; name the columns that do with --cycles",
+    is_sure=True,
 )
+_CYCLES = Role(
+    "cycles",
+    "-",
+    lookalikes=(LOOSE_PREFIX, _NO_CYCLES),
+    may_name=("force", "row numbers"),
+    watches="nothing",
+)
+_STEADY = 0.05  # the share by which a load may differ
 _RESTART = 0.3  # of all the growth: a fall that begins another test
 
 
@@ -30,6 +42,7 @@ def calibrate(arguments: Namespace) -> int:
     study = read_study(arguments)
     case = study.first_case()
     reader, specimens = (_stacked if arguments.id else _side_by_side)(arguments)
+    _check_the_load(reader, getattr(case.model, "stress_range", None))
     unit = getattr(getattr(case.model, "paris", None), "intensity_unit", None)
     window = arguments.window and [
         end if parse(end, ".") is None else f"{end} {unit}" for end in arguments.window
@@ -51,6 +64,21 @@ def calibrate(arguments: Namespace) -> int:
         study=case.resolved(),
     )
     return deliver(arguments, [results.study, results.data], lambda: results)
+
+
+def _check_the_load(reader: TableReader, stress_range: float | None) -> None:
+    """The fit takes the study's load, which a column of the record may contradict."""
+    for header in (x for x in reader.unused if x.holds_numbers):
+        if not (named := quantity_named(header)) or named.kind not in ("stress", "force"):
+            continue
+        cells = np.array([parse(x, ".") for x in reader.selection.cells(header.index)], float)
+        loads = np.abs(cells[np.isfinite(cells)])
+        if len(loads) and np.ptp(np.quantile(loads, [0.05, 0.95])) > _STEADY * loads.max():
+            reader.doubt(header, "varies, and the fit takes one load; fit each load by itself")
+        elif len(loads) and stress_range and named.unit and RANGE.is_named_by(header):
+            own = np.median(loads) * size_of(str(named.unit), "Pa")
+            if abs(own / stress_range - 1) > _STEADY:
+                reader.doubt(header, "differs from the study's stress_range, which the fit takes")
 
 
 def _in_metres(reader: TableReader, size: DataColumn, unit: str | None) -> Reals:

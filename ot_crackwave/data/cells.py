@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ot_crackwave.data.asides import seconds_of, time_step_in_title
 from ot_crackwave.data.column import Header, normalised
 from ot_crackwave.data.footers import ends_in_its_sum, summary_label
-from ot_crackwave.data.layout import TRUTH, TableLayout, cell_at, is_value, width_of
+from ot_crackwave.data.layout import FLAGS, TRUTH, TableLayout, cell_at, is_value, width_of
 from ot_crackwave.data.numbers import Mark, evident_mark, is_number, parse
 from ot_crackwave.data.rows import Row, Uncalculated
 from ot_crackwave.data.selection import Missing, Selection, TimeStep
@@ -25,7 +26,7 @@ class CellSelection(Selection):
         self.layout, self.decimal = layout, decimal
         self.place, self.asked = layout.place, layout.indices
         self.rows = layout.body[bool(layout.units) :]
-        self.notes, self.warnings = layout.notes, layout.warnings
+        self.notes, self.warnings, self.title = layout.notes, layout.warnings, layout.title
         self.headers = []
         names: set[str] = set()
         for index in range(max(layout.width, width_of(layout.header), max(self.asked) + 1)):
@@ -45,7 +46,18 @@ class CellSelection(Selection):
 
     def time_step(self, index: int | None) -> TimeStep | None:
         stated = self.layout.stated_time_step()
-        return TimeStep(stated, stated, "s") if stated else super().time_step(index)
+        if not stated and (found := super().time_step(index) or self._step_of_dates()):
+            return found
+        stated = stated or time_step_in_title(self.title)
+        return TimeStep(stated, stated, "s") if stated else None
+
+    def _step_of_dates(self) -> TimeStep | None:
+        """Dates that repeat are too coarse to tell the step."""
+        for header in (x for x in self.headers if not x.holds_numbers and len(self.rows) > 1):
+            times = seconds_of(self.cells(header.index))
+            if times is not None and ((steps := np.diff(times)) > 0).all():
+                return TimeStep(float(steps.mean()), float(np.median(steps)), "s")
+        return None
 
     def _problem(self, line: int, text: str) -> InputError:
         return refuse("", self.layout.said_of(line, text))
@@ -74,7 +86,10 @@ class CellSelection(Selection):
         if not rows:
             raise refuse("", f"{self.place}: {name} is empty")
         mark = self.decimal or grid.mark or self._mark(rows, index)
-        values = np.array([self._value(n, cell_at(cells, index), name, mark) for n, cells in rows])
+        own = [(line, cell_at(cells, index)) for line, cells in rows]
+        if all(normalised(cell) in FLAGS for _, cell in own):
+            return np.array([FLAGS[normalised(cell)] for _, cell in own])
+        values = np.array([self._value(line, cell, name, mark) for line, cell in own])
         if (more := grid.plain_rows) is not None and index < more.shape[1]:
             values = np.concatenate([values, more[:, index]])
         if ends_in_its_sum(values):
@@ -127,6 +142,8 @@ class CellSelection(Selection):
             fault = f"does not use the decimal mark '{mark}' as others do; mend it"
         elif isinstance(cell, Uncalculated):
             fault = "was never calculated; open the workbook in a spreadsheet, and save it"
+        elif str(cell).startswith((">", "≥")):
+            fault = "is only a bound; give the number, and mark its row in a column for censored"
         elif has_a_unit(cell):
             fault = "is not a finite number; a unit belongs in the header"
         elif normalised(cell) in ("nan", "na", "n/a"):

@@ -19,7 +19,7 @@ m cm mm um \u03bcm nm in inch inches ft mil mils micron microns metre metres met
 millimetre millimetres millimeter millimeters s sec second seconds ms msec us usec \u03bcs ns min
 minute minutes h hr hrs hour hours day days year years N newton newtons kN MN lb lbs lbf pounds kip
 kips kgf Pa kPa MPa GPa psi ksi bar barg psig Hz kHz MHz rad rpm g V mV volt volts degC degF strain
-microstrain ustrain \u03bc\u03b5 cycle cycles kcycles Mcycles kilocycles megacycles per sqrt
+microstrain ustrain ue \u03bc\u03b5 cycle cycles kcycles Mcycles kilocycles megacycles per sqrt
 """
 _BY_LOWER_CASE = {name.lower(): name for name in _EVERYDAY.split()}
 _WORD = r"[^\W\d_]+"

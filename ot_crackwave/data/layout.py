@@ -30,15 +30,18 @@ _CODE_PAGES = (
 )
 _BRACKETED_NUMBER = r"[\[(][-+]?[0-9.,]*[0-9]([eE][-+]?[0-9]+)?[\])]"
 _NO_VALUE = re.compile(
-    r"((about|approx\.?|ca\.?|over|under) ?|[-+<>~=≈≤≥] ?)?[.,]?[0-9](?!/).*|"
+    r"((about|approx\.?|ca\.?|over|under) ?|[-+<>~=≈≤≥] ?)?[.,]?(?!2[ac]\b)[0-9](?!/).*|"
     r"n/?a|[-+]?(nan|inf\w*)|null|none|missing|error|[#?].*|--+|" + _BRACKETED_NUMBER,
     re.I,
 )
 _ERROR_VALUE = re.compile(
     r"#(N/A.*|[0-9].*|#+|\S+[!?]|\S{1,3}/\S{1,3}|NV|YOK|BRAK|NaN|Error)", re.I
 )
+_TITLE_LINES = 100
 _LAST_LINES = ("#END", "#EOF")
 TRUTH = dict.fromkeys(("true", "yes", "hit"), 1.0) | dict.fromkeys(("false", "no", "miss"), 0.0)
+#: In a column that is known to hold flags. Elsewhere these are as likely headers.
+FLAGS = TRUTH | dict.fromkeys(("y", "ja", "oui"), 1.0) | dict.fromkeys(("n", "nein", "non"), 0.0)
 
 
 def is_value(cell: object) -> bool:
@@ -238,6 +241,7 @@ class TableLayout:
 
     def _note_the_skipped(self, top: int) -> None:
         word, above = self._line, self.grid.rows[: max(top, 0)]
+        self.title = [" ".join(map(str, cells)) for _, cells in above[:_TITLE_LINES]]
         if above:
             span = f"{word} {above[0][0]}" + f" to {above[-1][0]}" * (len(above) > 1)
             self.notes.append(f"{span}: above the header, and skipped")

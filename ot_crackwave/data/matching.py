@@ -65,7 +65,7 @@ def by_meaning(reader: TableReader, roles: Sequence[Role]) -> list[Match]:
     rest = [header for header in headers if all(header is not x for _, x, _ in found)]
     open_roles = [role for role in roles if not named[role] or role.is_repeated]
     needed = sum(not role.is_optional for role in open_roles)
-    for header in rest[::-1]:
+    for header in sorted(rest, key=lambda x: (not is_time(x), -x.index)):
         if len(rest) > needed and all(
             _is_something_else(header, role) for role in open_roles or roles
         ):

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ot_crackwave.data.account import ColumnUse, FileAccount, Matched
+from ot_crackwave.data.asides import units_in_cells, units_in_title
 from ot_crackwave.data.column import DataColumn, Header
 from ot_crackwave.data.headers import StatedUnit, stated_unit
 from ot_crackwave.data.outliers import far_outside, missing_code
@@ -13,7 +14,7 @@ from ot_crackwave.data.table_file import TableFile
 from ot_crackwave.data.vocabulary import unit_of_any_kind
 from ot_crackwave.errors import InputError, refuse, show
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.quantities import read_unit
+from ot_crackwave.quantities import read_unit, size_of
 
 _MOST_LISTED = 200  # columns that are left out
 
@@ -63,9 +64,22 @@ class TableReader:
         if role.watches != "nothing" and not self.check_for_codes(column):
             self._check_for_outliers(column, role)
         values, stated = self.in_unit(column, role, unit, converts), self.unit_of(header, role)
+        if unit and role.unit != "-" and not (stated and stated.name):
+            self._check_against_the_rest(header, unit)
         own = stated._replace(name=stated.name or unit or "") if stated else unit
         self.use(header, role.name, matched, own and str(own))
         return replace(column, values=values)
+
+    def _check_against_the_rest(self, header: Header, unit: str) -> None:
+        """A title, or a column of units, may say what a header does not."""
+        said = dict.fromkeys(units_in_title(self.selection.title, unit), "a line above the header")
+        said = {} if any(math.isclose(size_of(x, unit), 1) for x in said) else said
+        for other in (x for x in self.selection.headers if not x.holds_numbers):
+            units = units_in_cells(self.selection.cells(other.index), unit)
+            said |= dict.fromkeys(units, f"the column {show(other.name)}")
+        for name in [x for x in said if not math.isclose(size_of(x, unit), 1)][:1]:
+            remedy = "write the right unit in its header"
+            self.doubt(header, f"is read in {unit}, though {said[name]} says {name}; {remedy}")
 
     def unit_of(self, header: Header, role: Role) -> StatedUnit | None:
         return stated_unit(role.seen(header), role.unit) if role.unit else unit_of_any_kind(header)

@@ -60,6 +60,8 @@ class Role:
             return
         if re.match(r"(log|log10|ln|lg)\b", _words(header.name)):
             yield f"seems to hold logarithms, and would be read as the {self.name} itself", False
+        if self.unit != "-" and re.search(r"(%|percent) ?(of|smys|yield)", _words(header.name)):
+            yield f"holds shares of something, and would be read as the {self.name} itself", False
         if not (named := quantity_named(header)) or named.kind in self.may_name:
             return
         if named.unit and is_a_unit_of(named.unit.name, self.unit) and self.unit != "-":

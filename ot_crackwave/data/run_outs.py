@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ot_crackwave.data.column import DataColumn, Header, normalised
-from ot_crackwave.data.layout import TRUTH
+from ot_crackwave.data.layout import FLAGS
 from ot_crackwave.data.numbers import parse
 from ot_crackwave.data.reader import TableReader
 from ot_crackwave.data.roles import Role
@@ -16,8 +16,10 @@ from ot_crackwave.numerics.arrays import Numbers
 _MEASURED = Role("measurements", "", watches="outliers")
 _STOPPED = r"run.?outs?|censor|suspen|stopped|surviv|unbroken|durchl|intact|(no|not|un).?(fail|br)"
 _FAILED = r"fail|broke|fractur|bruch|ruptur"
-_NEUTRAL = r"status|event|outcome|result"
-_YES_OR_NO = TRUTH | {"y": 1.0, "n": 0.0}
+_NEUTRAL = r"status|state|event|outcome|result"
+#: Letters for a failure and for a test that was suspended, censored or ran out.
+_LETTERS = ({"f", "s"}, {"f", "c"}, {"f", "r"})
+_HOW_MANY = r"counts?|frequency|number of .*|anzahl|weights?|qty|quantity"
 
 
 class Measurements(NamedTuple):
@@ -36,6 +38,10 @@ def read_measurements(
     header, *flags = reader.asked
     (raw,) = reader.columns([header.index])
     column = reader.in_role(raw, _MEASURED, unit)
+    for other in (x for x in reader.unused if x.holds_numbers and x not in flags):
+        if re.fullmatch(_HOW_MANY, normalised(other.name)):
+            remedy = "give a row for each measurement, or remove that column"
+            reader.doubt(other, f"seems to count the values, yet each row is one; {remedy}")
     if flag:
         with inside(flag):
             return Measurements(column, _are_stopped(reader, flags[0], flag, column))
@@ -68,10 +74,11 @@ def _are_stopped(reader: TableReader, header: Header, flag: str, column: DataCol
     reader.use(
         header, "marks the run-outs" if flag == "censored" else "marks the failures", "as asked"
     )
-    stopped = []
+    stopped, are_letters = [], {*map(normalised, names)} in _LETTERS
     for row, name in zip(rows, names, strict=True):
-        truth = _YES_OR_NO.get(normalised(name), parse(name, "."))
+        truth = FLAGS.get(normalised(name), parse(name, "."))
         own = (truth == 1) == (flag == "censored") if truth in (0, 1) else _meaning(name)
+        own = normalised(name) != "f" if are_letters else own
         if own is None:
             remedy = "must be true or false, yes or no, or 1 or 0"
             raise refuse(
@@ -98,4 +105,5 @@ def _looks_like_flags(reader: TableReader, header: Header) -> bool:
     words = normalised(header.name)
     is_called_so = re.search(f"{_STOPPED}|{_FAILED}|{_NEUTRAL}", words)
     speaks_of_them = any(_meaning(entry) or entry in (">", "ro", "dnf") for entry in entries)
+    speaks_of_them |= entries in _LETTERS
     return len(entries) > 1 and bool(speaks_of_them or (is_called_so and len(entries) == 2))

@@ -34,6 +34,8 @@ class Selection(ABC):
     headers: list[Header]
     #: The columns that were asked for; by default, all that hold numbers.
     asked: list[int]
+    #: The lines above the header.
+    title: Sequence[str] = ()
 
     def __init__(self, missing: Missing) -> None:
         numbers = [parse(code, ".") for code in missing]

@@ -17,6 +17,10 @@ CRACK_SIZE = Role(
             r"\b(total|full|whole|tip.to.tip|ratio|relative|normali[sz]ed|ligament)\b",
             f"seems to be a ratio or a whole length; {_GIVE_THE_SIZE}",
         ),
+        Lookalike(
+            r"extension|increment|(delta |\bd|\u03b4)a\b",
+            f"seems to be only the growth; {_GIVE_THE_SIZE}",
+        ),
     ),
 )
 

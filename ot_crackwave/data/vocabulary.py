@@ -44,7 +44,7 @@ _KINDS = {
     "stress intensity": _Kind(("Pa m^0.5",)),
     "spectral density": _Kind(("m^2/s^3", "Pa^2/Hz")),
     "the root of a spectral density": _Kind(("m/s^1.5", "Pa/Hz^0.5")),
-    "strain": _Kind((), loose_words="(micro)?strain|dehnung|eps(ilon)?"),
+    "strain": _Kind((), loose_words=r"(micro)?strain|dehnung|eps(ilon)?"),
     "a share": _Kind((), loose_words="percent(age)?|pct|prob(ability)?|share|fraction|prozent"),
     "damage": _Kind((), loose_words=r"(\w+ )?damage( \w+)?|miner|schädigung"),
     "row numbers": _Kind((), loose_words="index|row|record|id|sample|step|class|bin|block|no|nr"),
@@ -75,7 +75,7 @@ def kind_of_unit(unit: str) -> str | None:
 @lru_cache(maxsize=1024)
 def quantity_named(header: Header) -> NamedQuantity | None:
     marked = [x for x in marked_as_units(header) if len(x) > 1 or x in (*_LETTERS, "%")]
-    endings = [x for x in endings_of(header) if len(x) > 1]
+    endings = [x for x in endings_of(header) if len(x) > 1 and x[0] not in "(["]
     for text in (*(x for x in marked if x.lower() != "min"), *endings):
         with suppress(InputError):
             unit = (

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 from pydantic import StrictStr, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
-from ot_crackwave.errors import bad_value, either, refuse, unknown
+from ot_crackwave.errors import bad_value, either, join, refuse, unknown
 from ot_crackwave.mechanics.fracture.part_through import MOST_ASPECT
 from ot_crackwave.mechanics.fracture.profile import Term
 from ot_crackwave.mechanics.fracture.shape import Geometry
@@ -109,6 +109,9 @@ class CrackedBody(Model):
         return partial(_shape_at, shape, settings)
 
     def implied(self, path: str) -> Iterator[Implied]:
+        if self.tensile_strength and self.yield_strength:
+            ratio = self.tensile_strength / self.yield_strength
+            yield Implied("tensile over yield", ratio, join(path, "tensile_strength"))
         for slot in self.slots(path) if self.yield_strength else ():
             if slot.part is self and slot.name.endswith("_stress") and slot.value:
                 share = slot.value / (self.yield_strength or 1)

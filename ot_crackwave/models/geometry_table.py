@@ -26,6 +26,9 @@ _FACTOR = Role(
             f"seems to be a stress intensity factor, {_NOT_Y}",
         ),
         Lookalike(
+            r"^k ?i? ?/ ?(s|sigma|stress|\u03c3)$", f"seems to lack the root of pi a, {_NOT_Y}"
+        ),
+        Lookalike(
             r"\b(scf|k ?t|m ?k)\b|concentration|magnification",
             f"seems to be only a concentration of stress, {_NOT_Y}",
         ),

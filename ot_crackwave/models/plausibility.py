@@ -60,6 +60,12 @@ _IMPLIED = {
     ),
     "share of the yield": _Range(2e-3, 5, "{path} is {only}{share} of the yield; check its unit"),
     "residual share": _Range(2e-3, 2, "{path} is {only}{share} of the yield; check its unit"),
+    "tensile over yield": _Range(
+        0, 7, "{path} is {value} times the yield, as in no metal; check the units of both"
+    ),
+    "range beside a handbook's law": _Range(
+        2e5, math.inf, "{path} is only {value}, which grows no crack in a metal; check its unit"
+    ),
     "time over life": _Range(
         1e-3,
         math.inf,

@@ -121,8 +121,8 @@ class _Search:
         if self.excess(lower) * self.excess(upper) > 0:
             level = "above" if self.excess(lower) > 0 else "below"
             raise AnalysisError(
-                f"the reliability is {level} {reliability:.10g} at both {lower:g} and {upper:g}; "
-                "move the bounds so that they enclose the answer"
+                f"the reliability is {level} {reliability:.10g} at both bounds; move them "
+                "so that they enclose the answer"
             )
         is_sampled = any(trial.interval for trial in self.trials.values())
         self.tolerance = (1e-6 if is_sampled else 1e-12) * (upper - lower)

@@ -50,6 +50,7 @@ def read(tmp_path):
         "応力範囲,回数\n50,900\n100,100\n",
         "zakres,liczba\n50,900\n100,100\n",
         "50 900\n100 100\n",
+        "Stresses in MPa, in a 36 ksi steel\nrange,unit,count\n50,N/mm2,900\n100,MPa,100\n",
         "no,range,count\n1,50,900\n2,100,100\n",
         "Max,Min,Cycles\n60,10,900\n80,-20,100\n",
         "S_min (MPa),S_max (MPa),n\n10,60,900\n-20,80,100\n",
@@ -105,6 +106,10 @@ def test_a_pipelines_pressure_cycles(read, public_data):
         ("Range (MPa),Probability\n50,0.9\n100,0.1\n", {"duration": "1 year"}, "holds shares"),
         ("a,b\n50,0.9\n100,0.1\n", {"duration": "1 year"}, "add up to one cycle"),
         ("range,cycles per day\n50,90\n100,10\n", {"duration": "1 year"}, "another time"),
+        ("All stresses in ksi\nrange,count\n7,9\n14,1\n", {}, "above the header says ksi"),
+        ("range,unit,count\n50,MPa,9\n14,ksi,1\n", {}, "'unit' says ksi"),
+        ("range,half cycles\n50,18\n100,2\n", {}, "half cycles"),
+        ("range (% of yield),count\n14,9\n28,1\n", {}, "shares of something"),
         ("range,cycles to failure\n50,9e6\n100,1e6\n", {}, "a life, and not a count"),
         ("min,max,n\n0,10,900\n10,20,90\n20,30,9\n", {}, "classes of ranges"),
         (
@@ -127,7 +132,8 @@ def test_blocks_that_are_refused(read, header):
 
 
 @pytest.mark.parametrize(
-    "header", ["a (mm),K (MPa sqrt(m))", "a (mm),SCF", "crack length 2a (mm),Y", "a/W,Y"]
+    "header",
+    ["a (mm),K (MPa sqrt(m))", "a (mm),SCF", "crack length 2a (mm),Y", "a/W,Y", "a,K/sigma"],
 )
 def test_a_table_of_something_else_than_a_and_y(read, header):
     model = {"geometry": "table", "stress_range": 1e8}
@@ -181,6 +187,20 @@ def test_each_channel_has_its_own_times(read):
     assert found == (pytest.approx(cycles_under([100], None)), "")
     with pytest.raises(cw.InputError, match=r"have a step of 0.1 s"):
         read(text, "stress_history", time_step=0.001, columns=["stress"])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# Sample rate: 20 Hz\nstress\n0\n100\n0\n100\n",
+        "date,stress\n" + "".join(f"2024-03-01 10:00:00.{5 * n:02},{n % 2}00\n" for n in range(4)),
+    ],
+)
+def test_a_title_or_dates_tell_the_time_step(read, text):
+    keys = {"key": "stress_history", "columns": ["stress"]}
+    assert read(text, time_step=0.05, **keys) == (pytest.approx(cycles_under([100], None)), "")
+    with pytest.raises(cw.InputError, match=r"a step of 0.05 s"):
+        read(text, time_step=0.01, **keys)
 
 
 @pytest.mark.parametrize("odd", [-9999, 99.0, 9.9e37, 412.7])

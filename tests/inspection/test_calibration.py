@@ -87,7 +87,8 @@ def test_a_specimen_may_end_early(calibrate):
 
 def test_a_column_that_is_no_specimen(calibrate):
     intensity = 100 * np.sqrt(np.pi * SIZES)
-    assert "specimens.dK: grows at a rate" in calibrate(dK=intensity).err
+    assert "'dK' seems to hold no cycles" in calibrate(dK=intensity).err
+    assert "specimens.x: grows at a rate" in calibrate(x=intensity).err
     assert "specimens.row" in calibrate(row=range(12)).err
     chosen = calibrate("--cycles=s0", "--cycles=s1", "--cycles=s3", dK=intensity)
     assert "From 3 specimens: s0, s1, s3" in chosen.out
@@ -161,3 +162,12 @@ def test_a_real_compact_specimen(cli, public_data):
     files = folder / "specimen_1.toml", folder / "ct_specimen_1.txt"
     found = cli("calibrate", *files, "--size=Length", "--window", 30.17, 57.89, "--json").json
     assert found["status"] == "ok" and 3.19 <= found["exponent"] <= 3.25
+
+
+def test_a_load_in_the_record_is_held_against_the_studys(calibrate):
+    def status(**load):
+        return calibrate("--cycles=s0", "--json", **load).json["status"]
+
+    assert status(**{"force (kN)": [23.4] * 12}) == "ok"
+    assert status(**{"force (kN)": [23.4] * 6 + [30] * 6}) == "doubtful"
+    assert status(**{"stress range (MPa)": [200] * 12}) == "doubtful"

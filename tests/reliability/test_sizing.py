@@ -20,7 +20,7 @@ def test_design_for_a_reliability(method):
     assert found.estimate.status == "ok"
     lower, upper = found.interval or (found.value, found.value)
     assert abs(found.value - exact) <= upper - lower + 1e-6 * exact < 0.05 * exact
-    with pytest.raises(cw.AnalysisError, match=r"below 0\.999 at both 1 and 12"):
+    with pytest.raises(cw.AnalysisError, match=r"below 0\.999 at both bounds"):
         cw.design(event, 0.999, (1, 12), method)
 
 

@@ -93,3 +93,20 @@ def test_shock_absorbers_from_the_command_line(cli, public_data):
     (weibull,) = (law for law in found["fits"] if law["family"] == "Weibull")
     assert found["status"] == "ok"
     assert list(weibull["parameters"].values())[:2] == pytest.approx([27_719, 3.16], rel=1e-3)
+
+
+@pytest.mark.parametrize("marks", [("F", "S"), ("nein", "ja"), ("broken", "run-out"), ("N", "Y")])
+def test_the_ways_in_which_run_outs_are_marked(cli, tmp_path, marks):
+    values, stopped = stopped_at_random()
+    rows = [f"{x},{marks[int(flag)]}" for x, flag in zip(values, stopped, strict=True)]
+    (tmp_path / "a.csv").write_text("\n".join(["life,state", *rows]))
+    assert cli("fit", tmp_path / "a.csv", "--column=life", "--json").json["status"] == "doubtful"
+    found = cli("fit", tmp_path / "a.csv", "--column=life", "--censored=state", "--json").json
+    nearest = cw.fit(values, censored=stopped).ranked[0]
+    assert found["fits"][0]["distance"] == pytest.approx(nearest.distance)
+
+
+def test_a_column_that_counts_the_values_is_doubted(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("depth,count\n1,120\n2,60\n3,25\n4,9\n5,3\n6,1\n")
+    found = cli("fit", tmp_path / "a.csv", "--column=depth", "--json").json
+    assert found["status"] == "doubtful" and "seems to count the values" in found["warnings"][0]

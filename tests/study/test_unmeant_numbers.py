@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tomli_w
 from scipy import stats
 from specimens import PLATE, WELD, is_consistent
 
@@ -63,6 +64,31 @@ def test_a_handbooks_formula_for_millimetres(cli):
     formula = "1e6*(20 + (11 + 77*exp(0.019*(T - T0)))*(0.025/B)^0.25*0.476)"
     outputs, status, _ = evaluated(cli, "formula-in-millimetres", f'links.toughness="{formula}"')
     assert (outputs["Kmat"], status) == (pytest.approx(124.5e6, rel=1e-3), "ok")
+
+
+@pytest.mark.parametrize(
+    ("now", "reference", "said"),
+    [
+        ("-20 degC", "-60 degC", None),
+        ("-20 degC", 213.15, None),
+        ("-20 degC", -60, "has -60 beside T"),
+        ("-4 degF", "-76 degF", "if that number is for Fahrenheit"),
+    ],
+)
+def test_temperatures_in_a_formula(cli, tmp_path, now, reference, said):
+    model = {"kind": "formula", "outputs": {"y": "exp(0.019 * (T - T0))"}}
+    model["values"] = {"T": now, "T0": reference}
+    (tmp_path / "a.toml").write_text(tomli_w.dumps({"model": model}))
+    found = cli("eval", tmp_path / "a.toml", "--json").json
+    if said:
+        assert found["status"] == "doubtful" and said in found["warnings"][0]
+    else:
+        assert (found["outputs"]["y"], found["status"]) == (pytest.approx(np.exp(0.76)), "ok")
+
+
+def test_a_bare_stress_in_psi():
+    with pytest.warns(AccuracyWarning, match="grows no crack in a metal"):
+        PLATE.with_changes({"stress_range": 14_500}).evaluate()
 
 
 def test_a_linked_coefficient_cannot_have_a_unit():

@@ -1,10 +1,9 @@
 """Campbell Scientific's TOA5 tables: lines of station, names, units and processing, then data."""
 
-from contextlib import suppress
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 
+from ot_crackwave.data.asides import seconds_of
 from ot_crackwave.data.numbers import Mark, is_number
 from ot_crackwave.data.rows import CellGrid
 from ot_crackwave.errors import refuse
@@ -29,12 +28,11 @@ def toa5_grid(text: CellGrid, path: Path) -> CellGrid:
         for name, how in zip(names, header.get(4, ()), strict=False)
         if how in _PROCESSED
     ]
-    if names[0] == "TIMESTAMP":
-        with suppress(ValueError, TypeError):  # as a spreadsheet rewrites them; they stay text
-            stamps = [datetime.fromisoformat(str(cells[0])) for _, cells in rows]
-            elapsed = [(stamp - stamps[0]).total_seconds() for stamp in stamps]
-            rows = [(line, [x, *cells[1:]]) for (line, cells), x in zip(rows, elapsed, strict=True)]
-            units[:1] = ["s"]
+    # As a spreadsheet rewrites them, they stay text.
+    elapsed = seconds_of([cells[0] for _, cells in rows]) if names[0] == "TIMESTAMP" else None
+    if elapsed is not None:
+        pairs = zip(rows, elapsed.tolist(), strict=True)
+        rows, units[:1] = [(line, [x, *cells[1:]]) for (line, cells), x in pairs], ["s"]
     mark: Mark | None = "." if text.delimiter == "," else None
     return replace(
         text, rows=[(2, names), (3, units), *rows], mark=mark, has_units=True, notes=tuple(notes)

@@ -8,6 +8,7 @@ from pydantic import StrictBool, StrictStr, model_validator
 
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import text_for
 from ot_crackwave.validation import Description, Like, NotNegative, number, setting, whole
 
 MOST_INSPECTIONS = 200
@@ -92,9 +93,8 @@ class Schedule(Description):
                 "interval", f"gives over {MOST_INSPECTIONS} inspections within the horizon"
             )
         if self.now >= self.horizon:
-            raise bad_value(
-                "horizon", self.horizon, f"must lie after the last finding, at {self.now:g}"
-            )
+            last = text_for(["time"], self.now) or f"{self.now:g}"
+            raise bad_value("horizon", self.horizon, f"must lie after the last finding, at {last}")
         if self.findings and self.times and min(self.times) <= self.now:
             remedy = (
                 "is not after the last finding; an inspection that was made belongs in findings"

@@ -26,7 +26,8 @@ _PERIOD = (
 )
 _BY_WORD = {"hourly": "hour", "daily": "day", "annual": "year", "yearly": "year", "annum": "year"}
 _NO_BLOCKS = Lookalike(
-    rf"ampl|{_STRESS} ?a\b|alternating|\brms\b|\bratio|^r$|exceed|cumul",
+    rf"ampl|{_STRESS} ?a\b|alternating|\brms\b|\bratio|^r$|exceed|cumul|summenh|ausschlag"
+    r"|\b(0|zero)[ -](to[ -])?(pk?|peak)\b",
     "is out of place; blocks are ranges (twice the amplitudes), each with its own count",
     is_sure=True,
 )
@@ -44,12 +45,13 @@ RANGE = Role("range", "Pa", r"range|schwingbreite|étendue|delta|\u03b4", (_NO_B
 COUNT = Role(
     "count",
     "-",
-    r"count|cycles?|number|occurr|anzahl|nombre|^n ?i?$",
+    r"count|cycles?|number|occurr|anzahl|aantal|antall?|nombre|lastspiel|^n ?i?$",
     (
         _NO_BLOCKS,
         _AN_END,
         LOOSE_PREFIX,
         Lookalike(r"hz\b", "is a frequency, and would be read as the count", is_sure=True),
+        Lookalike(r"half.?cyc|reversal|halbzyk", "seems to count half cycles; give whole ones"),
         Lookalike(r"failure|allow|endurance|^n ?[fr]$", "seems to be a life, and not a count"),
     ),
     may_name=("force", "a share", "frequency"),  # as `cycles (N)` and a histogram's `frequency`

@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, either, refuse
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, either, join, refuse
 from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
 from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE, End
 from ot_crackwave.mechanics.fatigue.quadrature import final_size
@@ -173,6 +173,9 @@ class CrackGrowth(GrowthLawKeys, CrackedBody, GrowingModel):
 
     def implied(self, path: str) -> Iterator[Implied]:
         yield from super().implied(path)
+        if self.stress_range and self.law.suggests_megapascals(1.0):
+            where = join(path, "stress_range")
+            yield Implied("range beside a handbook's law", self.stress_range, where, "Pa")
         yield Implied(
             "first advance", self.crack().first_advance(self.nominal_values()), self.law_key, "m"
         )

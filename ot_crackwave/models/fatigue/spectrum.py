@@ -37,13 +37,20 @@ from ot_crackwave.validation import Matrix, Number, Tree, number, quantity, sett
 _LONGEST_PROFILE, _FEWEST_TURNS = 40, 8
 _MOST_LOST = 0.02  # of the variance, which moves a life by 3 % at an exponent of 3
 _SI_UNITS = _OF_A_STRESS, _OF_AN_ACCELERATION = "Pa^2/Hz", "(m/s^2)^2/Hz"
-_FREQUENCY = Role("frequency", "Hz", r"^freq|^f$|^hz$", watches="nothing")
+_FREQUENCY = Role(
+    "frequency",
+    "Hz",
+    r"^freq|^f$|^hz$",
+    (Lookalike(r"^(omega|\u03c9|angular)(?!.*(hz|rad))", "seems to be in rad/s; give it in Hz"),),
+    watches="nothing",
+)
 _LEVEL = Role(
     "spectral density",
     _OF_A_STRESS,
     r"psd|asd|density|level",
     (
         Lookalike(r"\bdb\b", "is in decibels; give the density itself", is_sure=True),
+        Lookalike(r"(two|2|double).?sided", "seems to be two-sided; give twice that"),
         Lookalike(r"ampl|magnitude|\bfft\b|\brms\b", "seems to be amplitudes, not a density"),
     ),
     may_be_in=("stress", "acceleration"),  # it is often headed by what it is the spectrum of

@@ -4,13 +4,14 @@ import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
+from typing import TypeVar
 
 from ot_crackwave.errors import InputError
 from ot_crackwave.quantities import Quantity, read_quantity
 from ot_crackwave.study.reading.bare_times import negligible_times
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.formula_constants import slips_in
-from ot_crackwave.study.reading.model_tables import MODEL_TABLES
+from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
 from ot_crackwave.study.reading.text_units import (
     TextUnits,
     is_a_time_of_a_plan,
@@ -19,6 +20,7 @@ from ot_crackwave.study.reading.text_units import (
 )
 from ot_crackwave.validation import Like, Tree
 
+Value = TypeVar("Value")
 #: Of a value, between which the numbers that belong with it lie.
 _USUAL_SHARES, _OF_A_SPREAD, _OF_A_REPLACEMENT = (1e-3, 5), (1e-3, 1.5), (0.1, 10)
 _OF_A_FINDING = re.compile(r"(inspections\.findings\.\d+)\.(?:size|std)")
@@ -105,13 +107,19 @@ def _in_formulas(units: TextUnits, texts: _Texts) -> Iterator[str]:
                 quantity = read_quantity(text, units.wanted(path) or "")
                 written.setdefault(name, quantity)
                 written.setdefault(units.model.full_path(name), quantity)
+    bare = {
+        name: number
+        for path, number in _bare_numbers(units.table, [path for path, _ in texts])
+        if (name := parameter_at(path)) and name not in written and not units.wanted(path)
+    }
     for path, text in leaves_of({key: units.table.get(key) for key in MODEL_TABLES}, "").items():
         if isinstance(text, str) and (found := _OF_A_FORMULA.match(path)):
             prefix = f"{found[1]}." if found[1] else ""
-            own = {
-                x.removeprefix(prefix): one for x, one in written.items() if x.startswith(prefix)
-            }
-            yield from slips_in(path, text, own)
+            yield from slips_in(path, text, _within(written, prefix), _within(bare, prefix))
+
+
+def _within(by_path: Mapping[str, Value], prefix: str) -> dict[str, Value]:
+    return {x.removeprefix(prefix): one for x, one in by_path.items() if x.startswith(prefix)}
 
 
 def _bare_numbers(table: Tree, converted: Collection[str]) -> Iterator[tuple[str, float]]:

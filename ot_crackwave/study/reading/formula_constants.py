@@ -18,8 +18,10 @@ _COLDEST_KELVINS = 150  # below which a bare temperature is more likely in Celsi
 _FREEZING = 273.15
 
 
-def slips_in(path: str, text: str, written: Mapping[str, Quantity]) -> Iterator[str]:
-    """`written` gives the variables that were written with a unit, by name."""
+def slips_in(
+    path: str, text: str, written: Mapping[str, Quantity], bare: Mapping[str, float]
+) -> Iterator[str]:
+    """By name, `written` has the variables that were written with a unit, and `bare` the others."""
     with suppress(InputError, SyntaxError, RecursionError, MemoryError):
         expression = Expression(text, has_paths=True)
         names = {f"v{index}": name for index, name in enumerate(expression.variables)}
@@ -29,8 +31,17 @@ def slips_in(path: str, text: str, written: Mapping[str, Quantity]) -> Iterator[
         divisors = [
             x.right for x in nodes if isinstance(x, ast.BinOp) and isinstance(x.op, ast.Div)
         ]
+        numbers = {alias: bare[name] for alias, name in names.items() if name in bare}
         for node in nodes:
-            for alias, number in _beside_each_other(node):
+            for alias in _scaled_differences(node):
+                if alias in own and (unit := written[own[alias]].unit).zero and unit.size != 1:
+                    yield (
+                        f"{path} scales a difference of {own[alias]} by a bare number, and works "
+                        "in "
+                        "K; if that number is for Fahrenheit, make it a variable, such as "
+                        '"0.02 / degF", and if not, write the temperatures in degC'
+                    )
+            for alias, number in _beside_each_other(node, numbers):
                 if alias in own and (advice := _advice(number, written[own[alias]], node)):
                     yield f"{path} has {number:g} beside {own[alias]}, {advice}"
             for alias in () if node in divisors else _factors(node):
@@ -42,7 +53,7 @@ def slips_in(path: str, text: str, written: Mapping[str, Quantity]) -> Iterator[
                     )
 
 
-def _beside_each_other(node: ast.AST) -> Iterator[tuple[str, float]]:
+def _beside_each_other(node: ast.AST, numbers: Mapping[str, float]) -> Iterator[tuple[str, float]]:
     """Variables and numbers that are added or compared, or whose ratio takes an odd power."""
     terms: list[ast.expr] = []
     match node:
@@ -63,6 +74,17 @@ def _beside_each_other(node: ast.AST) -> Iterator[tuple[str, float]]:
         for other in terms:
             if isinstance(term, ast.Name) and isinstance(other, ast.Constant) and other.value:
                 yield term.id, float(str(other.value))
+            elif isinstance(term, ast.Name) and isinstance(other, ast.Name) and other.id in numbers:
+                yield term.id, numbers[other.id]
+
+
+def _scaled_differences(node: ast.AST) -> Iterator[str]:
+    """The first variable of each difference that a number multiplies or divides."""
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult | ast.Div):
+        for one, other in ((node.left, node.right), (node.right, node.left)):
+            match one, other:
+                case ast.BinOp(left=ast.Name(id=alias), op=ast.Sub()), ast.Constant():
+                    yield alias
 
 
 def _advice(number: float, variable: Quantity, node: ast.AST) -> str | None:

@@ -81,7 +81,7 @@ class Input(Description):
         self._one_of("cov", "std", *in_full, required=False)
         self._one_of("mean", *in_full, required=False)
         if self.lower is not None and self.upper is not None and self.lower >= self.upper:
-            raise bad_value("lower", self.lower, f"must be below upper ({self.upper:g})")
+            raise bad_value("lower", self.lower, "must be below upper")
         if self.unit and self.values is None:
             raise refuse("unit", 'is for measurements; write other numbers as text, such as "2 mm"')
         if self.censored is not None and len(self.censored) != len(self.values or ()):

@@ -152,7 +152,7 @@ class Target(Description):
     @model_validator(mode="after")
     def _ascends(self) -> Self:
         if self.lower >= self.upper:
-            raise bad_value("lower", self.lower, f"must be below upper ({self.upper:g})")
+            raise bad_value("lower", self.lower, "must be below upper")
         return self
 
 

@@ -223,5 +223,6 @@ def checked_case(study: Study, point: Mapping[str, object]) -> Case:
             try:
                 study.case({**point, target.parameter: bound})
             except InputError as error:
-                raise InputError(("design", f"at its bound {bound:g}, {error}")) from None
+                end = "lower" if bound == target.lower else "upper"
+                raise InputError(("design", f"at its {end} bound, {error}")) from None
     return case

@@ -1,0 +1,65 @@
+"""What a file says outside its wanted columns: in a title, or in a column of units or of dates."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import datetime
+
+import numpy as np
+
+from ot_crackwave.data.headers import as_a_unit
+from ot_crackwave.data.numbers import parse
+from ot_crackwave.errors import InputError
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.quantities import is_a_unit_of, size_of
+
+#: Words such as "in ksi" or "units: mm". A unit after a number belongs to that number.
+_DECLARED = re.compile(
+    r"(?i)(?:\bin\b|\bunits?\b\W*|\beinheit\W*|(?<!\d)[(\[])\s*([^\d,;\s][^,;\])]*)"
+)
+_SAMPLING = re.compile(
+    r"(?i)(?:(?:sampl\w*|scan)[ _](?:rate|freq\w*|interval|period|time)|\bdt|time[ _]step|\bfs)"
+    r"\W+?([\d.]+(?:e[-+]?\d+)?)\s*(k?hz|[mu]?s)\b"
+)
+
+
+def units_in_title(lines: Sequence[str], wanted: str) -> Iterator[str]:
+    """Those of the dimension of `wanted`."""
+    for match in (found for line in lines for found in _DECLARED.finditer(line)):
+        words = match[1].rstrip(". ").split()
+        texts = (" ".join(words[:count]) for count in range(min(len(words), 3), 0, -1))
+        if unit := next(filter(None, (_unit_of(text, wanted) for text in texts)), None):
+            yield unit
+
+
+def units_in_cells(cells: Sequence[object], wanted: str) -> list[str]:
+    """Those of a column that holds nothing but units of the dimension of `wanted`."""
+    texts = [str(cell) for cell in dict.fromkeys(cells) if cell != ""]
+    units = [_unit_of(text, wanted) for text in texts] if len(texts) < 10 else []
+    return [unit for unit in units if unit] if all(units) else []
+
+
+def _unit_of(text: str, wanted: str) -> str | None:
+    with suppress(InputError):
+        if (unit := as_a_unit(text, False)) and unit.name and is_a_unit_of(unit.name, wanted):
+            return str(unit)
+    return None
+
+
+def time_step_in_title(lines: Sequence[str]) -> float | None:
+    """In seconds, from words such as "Sample rate: 20 Hz"."""
+    for match in filter(None, map(_SAMPLING.search, lines)):
+        number, unit = parse(match[1], "."), match[2].lower().replace("hz", "Hz")
+        if number:
+            return (
+                1 / (number * size_of(unit, "Hz")) if "Hz" in unit else number * size_of(unit, "s")
+            )
+    return None
+
+
+def seconds_of(stamps: Sequence[object]) -> Reals | None:
+    """Since the first of them, if all are dates and times as ISO 8601 writes them."""
+    with suppress(ValueError, TypeError):
+        moments = [datetime.fromisoformat(str(stamp)) for stamp in stamps]
+        return np.array([(moment - moments[0]).total_seconds() for moment in moments])
+    return None
