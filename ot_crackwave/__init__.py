@@ -8,9 +8,10 @@ from ot_crackwave.version import __version__ as __version__
 from ot_crackwave.version import check_openturns
 
 if TYPE_CHECKING:
+    from ot_crackwave.curve_functions import field_function
     from ot_crackwave.data.columns import read_columns
     from ot_crackwave.errors import AnalysisError, CrackwaveWarning, InputError, RunStopped
-    from ot_crackwave.functions import field_function, function
+    from ot_crackwave.functions import function
     from ot_crackwave.inspection.calibration import Calibration, calibrate_paris
     from ot_crackwave.inspection.detection.hits import detection_from_hits
     from ot_crackwave.inspection.detection.responses import detection_from_signals
@@ -111,7 +112,8 @@ __all__ = [
 _MODULES = {
     "data.columns": ("read_columns",),
     "errors": ("AnalysisError", "CrackwaveWarning", "InputError", "RunStopped"),
-    "functions": ("field_function", "function"),
+    "curve_functions": ("field_function",),
+    "functions": ("function",),
     "inspection.calibration": ("Calibration", "calibrate_paris"),
     "inspection.detection.hits": ("detection_from_hits",),
     "inspection.detection.responses": ("detection_from_signals",),

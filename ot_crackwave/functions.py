@@ -1,4 +1,4 @@
-"""The one place where a model becomes an OpenTURNS function."""
+"""A model's scalar outputs as an OpenTURNS function."""
 
 import math
 import pickle
@@ -197,7 +197,7 @@ def decompressed(data: bytes) -> SavedDifferentiable:
 
 
 class SavedField(_Recipe):
-    """The same of a `field_function`."""
+    """A time history as releases up to 0.5 saved it, for one point at a time."""
 
     def __init__(
         self, model: WaveModel, inputs: list[str], output: str, step: float | None
@@ -250,7 +250,7 @@ def function(
     names = as_names(model.default_outputs if outputs is None else outputs, "outputs")
     paths = as_names(inputs, "inputs")
     saved = SavedFunction(model, paths, names, None if cap is None else caps_of(model, names, cap))
-    _at_least_one(saved.evaluator.binding.inputs)
+    at_least_one(saved.evaluator.binding.inputs)
     spreads = None if distribution is None else _spreads(distribution, paths)
     for path in paths if spreads is None else ():
         if model.parameters[path].value is None:
@@ -288,42 +288,6 @@ def _spreads(distribution: ot.Distribution, inputs: list[str]) -> list[float]:
     return [(x.computeQuantile(0.84)[0] - x.computeQuantile(0.16)[0]) / 2 for x in marginals]
 
 
-def field_function(
-    model: WaveModel,
-    inputs: Sequence[str],
-    output: str = "acceleration",
-    time_step: float | None = None,
-) -> ot.PointToFieldFunction:
-    """A rod's or beam's `time_history` as an OpenTURNS function of some of its parameters.
-
-    Args:
-        model: A rod or a beam with a force.
-        inputs: Dotted paths among `model.parameters`, which gives their units.
-        output: "displacement" (m), "velocity" (m/s), "acceleration" or "echo" (m/s^2).
-        time_step: In seconds; by default, that of `time_history`.
-
-    Returns:
-        An `ot.PointToFieldFunction` on a regular grid from 0 to the model's `duration`.
-
-    Example:
-        >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
-        ...              left_end="clamped", right_end="free", duration=1e-3,
-        ...              burst=cw.Burst(frequency=20e3, cycles=5, window="hann"))
-        >>> cw.field_function(bar, ["length"], "velocity")([1.2]).getSize()
-        401
-    """
-    if not isinstance(model, WaveModel):
-        raise refuse("model", "only a rod or a beam has a time history")
-    saved = SavedField(model, as_names(inputs, "inputs"), output, time_step)
-    mesh = ot.RegularGrid(0.0, saved.kernel.history.time_step, saved.kernel.history.steps)
-    mesh.setDescription(["time"])
-    paths = _at_least_one(saved.binding.inputs)
-    wrapped = ot.PythonPointToFieldFunction(len(paths), mesh, 1, saved)
-    wrapped.setInputDescription(paths)
-    wrapped.setOutputDescription([output])
-    return wrapped
-
-
 def on_arrays(
     evaluate: Callable[[Reals], Reals], inputs: list[str], outputs: list[str]
 ) -> ot.Function:
@@ -336,7 +300,7 @@ def on_arrays(
     return wrapped
 
 
-def _at_least_one(inputs: list[str]) -> list[str]:
+def at_least_one(inputs: list[str]) -> list[str]:
     if not inputs:
         raise refuse("inputs", "name at least one parameter; `evaluate` gives the nominal outputs")
     return inputs

@@ -17,11 +17,13 @@ from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.waves import drawing as of_waves
 from ot_crackwave.models.waves.description import WaveModel
+from ot_crackwave.report.figures import bands as of_bands
 from ot_crackwave.report.figures import detection as of_detection
 from ot_crackwave.report.figures import estimates, lives, sweeps
 from ot_crackwave.report.figures import fits as of_fits
 from ot_crackwave.report.figures import identification as of_identification
 from ot_crackwave.results.analyses import Curve, Plan, SobolIndices
+from ot_crackwave.results.bands import Band
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.results.documents import RunDocument
 from ot_crackwave.results.estimates import MethodRow, by_case
@@ -32,6 +34,7 @@ from ot_crackwave.study.reading.subject import stored_subject
 from ot_crackwave.validation import Tree
 
 __all__ = [
+    "bands",
     "cdf_differences",
     "convergence",
     "crack_growth",
@@ -246,6 +249,26 @@ def failure_curve(curve: Tree, ax: Axes | None = None, *, label: str = "life") -
     """
     found = _typed(Curve, curve, "a failure curve", "failure_curve")
     return _on(ax, lives.failure_curve, found, label)
+
+
+def bands(band: Tree, ax: Axes | None = None, *, label: str = "value") -> Axes:
+    """A curve's median and quantiles, with the nominal model's.
+
+    Args:
+        band: One output of a study's [bands]; or its results, for the first.
+        ax: Where to draw; by default, on a new figure.
+        label: That of the vertical axis, without its unit.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> study = {"model": plate.model_dump(exclude_none=True),
+        ...          "inputs": {"initial_crack": {"distribution": "LogNormal", "cov": 0.2}},
+        ...          "bands": {"curves": ["crack_size"], "times": [0, 1e5], "points": 20}}
+        >>> ax = plots.bands(cw.run_study(study), label="crack size")
+    """
+    return _on(ax, of_bands.band, _typed(Band, band, "the bands of a curve", "bands"), label)
 
 
 def inspections(plan: Tree, ax: Axes | None = None, *, label: str | None = None) -> Axes:

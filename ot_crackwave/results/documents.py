@@ -11,6 +11,7 @@ from typing import Generic, TypeVar, cast
 from ot_crackwave.data.stored import FORMAT
 from ot_crackwave.quantities import Unit
 from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
+from ot_crackwave.results.bands import Band
 from ot_crackwave.results.estimates import ErrorKind, MethodRow, OfCase, Status
 from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.results.plain import from_dictionary, optional
@@ -77,6 +78,7 @@ class Outcome:
     fit: list[AnalysisRow[FittedLaws]] = field(default_factory=list)
     failure_curve: list[AnalysisRow[Curve]] = field(default_factory=list)
     inspections: list[AnalysisRow[Plan]] = field(default_factory=list)
+    bands: list[AnalysisRow[Band]] = field(default_factory=list)
 
     def analysis(self, name: str) -> list[AnalysisRow[object]]:
         return cast(list[AnalysisRow[object]], getattr(self, name))

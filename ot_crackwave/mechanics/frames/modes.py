@@ -162,3 +162,22 @@ def mode_shapes(frame: MovingFrame, omega: Reals, probes: Sequence[Probe]) -> Nu
     ]
     readings = readings.reshape(len(probes), 6, *readings.shape[1:])[:, :2]
     return np.asarray(np.einsum("pdusm,mu->mpsd", readings, unknowns))
+
+
+def shapes_of_a_mode(
+    frame: MovingFrame, mode: int, omega: Reals, groups: Sequence[Sequence[Probe]]
+) -> list[Reals]:
+    """Of each sample, at a column of the frequencies of that mode, counted from 1.
+
+    The probes of a group have equally many places, as (samples, places). Each group gives
+    (samples, probes, places, 2): the displacements along and across its members.
+    """
+    stiffness, square = _Undamped(frame, omega), omega**2
+    matrices = stiffness.stiffness(FrameStiffness(frame, square, stiffness.pieces))
+    unknowns = stiffness.unknowns(np.linalg.eigh(matrices)[1][..., mode - 1])[:, 0]
+    found = []
+    for probes in groups:
+        rows = FrameStiffness(frame, square, stiffness.pieces, probes=probes).matrix
+        readings = rows[stiffness.size :, :-1].reshape(len(probes), 6, -1, *rows.shape[2:])[:, :2]
+        found.append(np.einsum("pdusx,su->spxd", readings, unknowns))
+    return found

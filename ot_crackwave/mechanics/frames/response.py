@@ -58,10 +58,10 @@ class FrameResponse:
             )
             matrix = assembly.matrix
             if forces is not None:
-                turned = frame.structure.turned(forces[None, None])[0, 0]
-                own = turned[frame.structure.layout.is_free]
-                for row in np.flatnonzero(own):
-                    matrix[row, assembly.size] -= own[row]
+                turned = frame.structure.turned(forces[None, None])[:, 0]
+                own = turned[:, frame.structure.layout.is_free]
+                for row in np.flatnonzero(own.any(axis=0)):
+                    matrix[row, assembly.size] -= own[:, [row]]
             found[..., part] = (
                 matrix.condensed(assembly.moving)
                 if is_sparse

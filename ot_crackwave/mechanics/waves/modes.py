@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from ot_crackwave.mechanics.waves import long_waves, scattering
 from ot_crackwave.mechanics.waves.counting import Trial, trial
 from ot_crackwave.mechanics.waves.member import WaveMember
-from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.theories import Waveguide
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
 
 _MOST_BISECTIONS, _MOST_SECANTS = 200, 12
 _SETTLED = 1e-13  # the product of the secant's last two steps, which bounds its error
 _AT_ONCE = 3000  # roots, whose arrays then stay in the processor's cache
+_READINGS = 8000  # of mode shapes, at once
+_PUSHES = np.arange(1, 12) * 0.618034 % 1  # shares of the length, not all near a mode's nodes
 
 
 def natural_frequencies(member: WaveMember, count: int, near: Reals | None = None) -> Reals:
@@ -120,18 +122,43 @@ def _above(member: WaveMember, wanted: Numbers) -> Trial:
 
 
 def mode_shapes(member: WaveMember, omega: Reals, places: Reals) -> Reals:
-    """Of one member, as (modes, places), each with a greatest displacement of 1.
+    """Of one member, as (modes, places), each with a greatest displacement of 1."""
+    found = shapes_of_a_mode(member, omega[:, None], places / member.length.item())
+    return np.asarray(found / np.take_along_axis(found, np.abs(found).argmax(axis=1)[:, None], 1))
+
+
+def shapes_of_a_mode(member: WaveMember, omega: Reals, shares: Reals) -> Reals:
+    """At a column of natural frequencies, as (samples, shares of the length), of any size.
 
     At resonance the response is the mode, if the force is not at one of its nodes.
     """
     bare = _undamped(member)
-    pieces = Waveguide(*(values.astype(complex) for values in bare.pieces))
-    pushes = member.length.item() * (np.arange(1, 12) * 0.618034 % 1)
-    force, sensor = (x.reshape(-1, 1) for x in np.meshgrid(pushes, places, indexing="ij"))
-    attachments = bare.attachments._replace(damping=0 * bare.attachments.damping)
-    probed = replace(
-        bare, pieces=pieces, force_position=force, sensor_position=sensor, attachments=attachments
+    bare = replace(
+        bare,
+        pieces=Waveguide(*(values.astype(complex) for values in bare.pieces)),
+        attachments=bare.attachments._replace(damping=0 * bare.attachments.damping),
     )
-    found = receptance(probed, omega * (1 + 1e-9)).real.T.reshape(len(omega), len(pushes), -1)
-    best = found[np.arange(len(omega)), np.abs(found).max(axis=2).argmax(axis=1)]
-    return np.asarray(best / np.take_along_axis(best, np.abs(best).argmax(axis=1)[:, None], 1))
+    samples = max(len(member), len(omega))
+    found, omega = np.empty((samples, len(shares))), np.broadcast_to(omega, (samples, 1))
+    for rows in in_blocks(samples, max(_READINGS // len(shares), 1)):
+        some, near = bare.take(rows), omega[rows] * (1 + 1e-9)
+        best = np.abs(_readings(some, near, _PUSHES, _PUSHES)).argmax(axis=1)
+        found[rows] = _readings(some, near, _PUSHES[best, None], shares)
+    return found
+
+
+def _readings(member: WaveMember, omega: Reals, force: Reals, sensor: Reals) -> Reals:
+    """Receptances as (samples, places), each at its own frequency and shares of the length."""
+    omega, force, sensor = np.broadcast_arrays(omega, force, sensor)
+    each = member.take(np.arange(len(omega)).repeat(omega.shape[1]))
+    probed = replace(
+        each,
+        force_position=force.reshape(-1, 1) * each.length,
+        sensor_position=sensor.reshape(-1, 1) * each.length,
+    )
+    column = omega.reshape(-1, 1)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        found = np.array(scattering.receptance(probed, column))[:, 0]
+    if len(long := np.flatnonzero(column < probed.long_wave_limit)):
+        found[long] = long_waves.receptance(probed.take(long), column[long, 0])
+    return np.asarray(found.real.reshape(omega.shape))

@@ -1,4 +1,4 @@
-"""One frame's mode shapes, and its response to a harmonic force or motion."""
+"""A frame's mode shapes, and its response to a harmonic force or motion."""
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from ot_crackwave.models.frames.readings import (
     at_a_crack,
     gauge_stress,
 )
-from ot_crackwave.models.parts import Values
-from ot_crackwave.numerics.arrays import Complexes, Reals
+from ot_crackwave.models.parts import Values, some_rows
+from ot_crackwave.numerics.arrays import Complexes, Reals, in_blocks
 
 DIRECTIONS = {"x": (1.0, 0.0), "y": (0.0, 1.0)}
 _NEARLY_STATIC = 3e-3  # of the first frequency; below it a moving base only loses digits
+_ENTRIES = 2**21  # of the matrices of a block of mode shapes
 
 
 def mode_shapes(
@@ -35,59 +36,108 @@ def mode_shapes(
     return start + shares * (end - start), shapes / largest[:, None, None, None]
 
 
+def shapes_of_a_mode(
+    geometry: FrameGeometry,
+    mode: int,
+    member: str,
+    shares: Reals,
+    even: Reals,
+    values: Values,
+    omega: Reals,
+) -> tuple[Reals, Reals]:
+    """ux and uy at `shares` of one member, as (samples, shares, 2); and a row for the whole frame.
+
+    That holds the same at the `even` shares of every member. `omega` is a column.
+    """
+    own, found = geometry.members[member], []
+    size = geometry.layout.size + 3 * (len(geometry.parts.cracks) + mode)
+    entries = size * (size + 6 * len(geometry.members)) * max(len(shares), len(even))
+    for rows in in_blocks(len(omega), max(_ENTRIES // entries, 1)):
+        some = some_rows(values, rows)
+        frame = geometry.moving(some, geometry.cracks(some).values())
+        lengths, axes = frame.structure.lengths, frame.structure.axes
+        everywhere = [(index, length[:, None] * even) for index, length in enumerate(lengths.T)]
+        groups = [(own, lengths[:, [own]] * shares)], everywhere
+        along, whole = modes.shapes_of_a_mode(frame, mode, omega[rows], groups)
+        found.append((along[:, 0] @ axes[:, own], (whole @ axes).reshape(len(whole), -1)))
+    wanted, wholes = zip(*found, strict=True)
+    return np.concatenate(wanted), np.concatenate(wholes)
+
+
 def frequency_response(
     geometry: FrameGeometry, values: Values, omega: Reals, output: str, load: str
 ) -> Complexes:
-    geometry.check_can_vibrate()
-    nodes, parts = geometry.nodes, geometry.parts
+    return np.asarray(HarmonicResponse(geometry, values, omega, output, load)(values)[0])
+
+
+def _responses(geometry: FrameGeometry) -> list[str]:
     known = [
         f"nodes.{x}.{key}"
-        for x, i in nodes.items()
+        for x, i in geometry.nodes.items()
         for j, key in enumerate(DISPLACEMENTS)
         if geometry.exists[3 * i + j]
     ]
     known += [
         f"gauges.{x}.{key}"
-        for x in parts.gauges
+        for x in geometry.parts.gauges
         for key in ("stress", *SECTION_FORCES, *DISPLACEMENTS)
     ]
-    known += [f"cracks.{x}.{key}" for x in parts.cracks for key in ("stress", *INTENSITIES)]
-    if output not in known:
-        raise unknown("output", output, known, "response")
-    dofs = {f"{x}.{key}": 3 * i + j for x, i in nodes.items() for j, key in enumerate(NODAL_FORCES)}
-    if load not in (*DIRECTIONS, *dofs):
-        raise unknown("load", load, [*DIRECTIONS, *dofs], "load")
+    cracks = geometry.parts.cracks
+    return known + [f"cracks.{x}.{key}" for x in cracks for key in ("stress", *INTENSITIES)]
 
-    frame, forces = geometry.moving(values, geometry.cracks(values).values()), None
-    if load in dofs:
-        forces = np.eye(1, geometry.layout.size, dofs[load])[0]
-        if not frame.structure.turned(forces[None, None])[0, 0, geometry.layout.is_free].any():
-            raise bad_value("load", load, "acts where the frame cannot move")
-    else:
-        omega = np.maximum(omega, _NEARLY_STATIC * modes.natural_frequencies(frame, 1).item())
-    (group, name, key), base = output.split("."), DIRECTIONS.get(load, (0.0, 0.0))
-    member = geometry.members[parts.gauges[name].member] if group == "gauges" else 0
-    probes = (
-        [(member, geometry.distance(values, f"gauges.{name}", parts.gauges[name].member))]
-        if group == "gauges"
-        else []
-    )
-    own = range(3 * nodes[name], 3 * nodes[name] + 3) if group == "nodes" else ()
-    response = FrameResponse.of(frame, omega, probes, base, forces, own)
-    cracks = response.at_depths([crack.depth_ratio[None] for crack in frame.cracks])
-    readings = response.readings(cracks)[:, 0, 0]
 
-    if group == "cracks":
-        index = list(parts.cracks).index(name)
-        axial, across, moment = readings[3 * index : 3 * index + 3]
-        return at_a_crack(frame.cracks[index], key, axial, -across, moment)
-    along, across, turn, *section = readings[3 * len(cracks) :]
-    if key == "stress":
-        return np.asarray(gauge_stress(geometry, values, name, section[0], section[2])[0])
-    if key in SECTION_FORCES:
-        return np.asarray(section[list(SECTION_FORCES).index(key)] * (-1 if key == "shear" else 1))
-    angle = values.get(f"supports.{name}.angle", np.zeros(1)).item()
-    cosine, sine = frame.structure.axes[0, member, 0] if probes else (np.cos(angle), np.sin(angle))
-    moved = cosine * along - sine * across, sine * along + cosine * across, turn
-    index = DISPLACEMENTS.index(key)
-    return np.asarray(moved[index] + ((*base, 0)[index] / omega**2 if forces is None else 0))
+class HarmonicResponse:
+    """One `output` under one `load`, for frames at any values, as (samples, frequencies)."""
+
+    def __init__(
+        self, geometry: FrameGeometry, nominal: Values, omega: Reals, output: str, load: str
+    ) -> None:
+        geometry.check_can_vibrate()
+        if output not in (known := _responses(geometry)):
+            raise unknown("output", output, known, "response")
+        nodes = geometry.nodes.items()
+        dofs = {f"{x}.{key}": 3 * i + j for x, i in nodes for j, key in enumerate(NODAL_FORCES)}
+        if load not in (*DIRECTIONS, *dofs):
+            raise unknown("load", load, [*DIRECTIONS, *dofs], "load")
+
+        frame, forces = geometry.moving(nominal, geometry.cracks(nominal).values()), None
+        if load in dofs:
+            forces = np.eye(1, geometry.layout.size, dofs[load])[0]
+            if not frame.structure.turned(forces[None, None])[0, 0, geometry.layout.is_free].any():
+                raise bad_value("load", load, "acts where the frame cannot move")
+        else:
+            omega = np.maximum(omega, _NEARLY_STATIC * modes.natural_frequencies(frame, 1).item())
+        self.geometry, self.omega, self.output = geometry, omega, output
+        self.forces, self.base = forces, DIRECTIONS.get(load, (0.0, 0.0))
+
+    def __call__(self, values: Values) -> Complexes:
+        geometry, (group, name, key) = self.geometry, self.output.split(".")
+        frame, parts = geometry.moving(values, geometry.cracks(values).values()), geometry.parts
+        probes, own = [], range(0)
+        if group == "gauges":
+            on = parts.gauges[name].member
+            probes = [(geometry.members[on], geometry.distance(values, f"gauges.{name}", on))]
+        elif group == "nodes":
+            own = range(3 * geometry.nodes[name], 3 * geometry.nodes[name] + 3)
+        response = FrameResponse.of(frame, self.omega, probes, self.base, self.forces, own)
+        cracks = response.at_depths([crack.depth_ratio[None] for crack in frame.cracks])
+        readings = response.readings(cracks)
+
+        if group == "cracks":
+            index = list(parts.cracks).index(name)
+            axial, across, moment = readings[3 * index : 3 * index + 3]
+            return np.asarray(at_a_crack(cracks[index], key, axial, -across, moment)[0])
+        along, across, turn, *section = readings[3 * len(cracks) :, 0]
+        if key == "stress":
+            return gauge_stress(geometry, values, name, section[0], section[2])
+        if key in SECTION_FORCES:
+            sign = -1 if key == "shear" else 1
+            return np.asarray(sign * section[list(SECTION_FORCES).index(key)])
+        angle = values.get(f"supports.{name}.angle", np.zeros((1, 1)))
+        cosine, sine = np.cos(angle), np.sin(angle)
+        if probes:
+            cosine, sine = frame.structure.axes[:, probes[0][0], 0].T[..., None]
+        moved = cosine * along - sine * across, sine * along + cosine * across, turn
+        index = DISPLACEMENTS.index(key)
+        of_the_base = (*self.base, 0)[index] / self.omega**2 if self.forces is None else 0
+        return np.asarray(moved[index] + of_the_base)

@@ -6,6 +6,7 @@ from typing import Any
 
 from ot_crackwave.display.blocks import Block, Section
 from ot_crackwave.report.views import estimates
+from ot_crackwave.report.views.bands import BandView, band_as_written
 from ot_crackwave.report.views.fits import FitsView
 from ot_crackwave.report.views.lives import CurveView, PlanView
 from ot_crackwave.report.views.samples import SobolView, StatisticsView
@@ -18,6 +19,7 @@ from ot_crackwave.report.views.view import (
     Headline,
     Remark,
 )
+from ot_crackwave.results.bands import Band
 from ot_crackwave.results.documents import AnalysisRow, RunDocument
 from ot_crackwave.results.estimates import MethodRow, by_case, describe
 from ot_crackwave.results.subject import Subject
@@ -32,6 +34,7 @@ _VIEWS: dict[str, type[AnalysisView[Any]]] = {
     "failure_curve": CurveView,
     "fit": FitsView,
     "inspections": PlanView,
+    "bands": BandView,
 }
 
 
@@ -41,7 +44,11 @@ class RunView(DocumentView[RunDocument]):
     def _outputs(self, name: str) -> Iterator[tuple[AnalysisRow[Any], str, AnalysisView[object]]]:
         for row in self.found.analysis(name):
             for output, one in row.outputs.items():
-                yield row, output, _VIEWS[name](one, self._label(output))
+                yield row, output, _VIEWS[name](self._shown(output, one), self._label(output))
+
+    def _shown(self, output: str, found: object) -> object:
+        units = self.found.written_units or WrittenUnits()
+        return band_as_written(output, found, units) if isinstance(found, Band) else found
 
     def _label(self, output: str, si: str = "") -> str:
         own = (self.found.written_units or WrittenUnits()).outputs.get(output)
@@ -118,7 +125,8 @@ class RunView(DocumentView[RunDocument]):
             if rows[0].status == "failed":
                 yield Headline(name, "no answer", "See the warnings.", "failed")
             for output, found in list(rows[0].outputs.items())[:_MOST_HEADLINES]:
-                yield replace(view(found).answer(self._label(output)), status=rows[0].status)
+                headline = view(self._shown(output, found)).answer(self._label(output))
+                yield replace(headline, status=rows[0].status)
 
     def sections(self, about: About) -> Iterator[Section]:
         subject = about if isinstance(about, Subject) else None

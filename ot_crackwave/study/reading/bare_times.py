@@ -34,6 +34,8 @@ def negligible_times(case: Case, bare: Mapping[str, float]) -> Iterator[str]:
     }
     if (curve := case.file.failure_curve) and curve.times:
         asked[f"failure_curve.times.{np.argmax(curve.times)}"] = list(curve.outputs or lives)
+    if (bands := case.file.bands) and bands.times:
+        asked[f"bands.times.{np.argmax(bands.times)}"] = lives
     for path, outputs in asked.items():
         if path not in bare or not outputs or case.model.is_costly:
             continue

@@ -17,6 +17,7 @@ from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.threads import Spread
 from ot_crackwave.reliability.problem.events import Condition, Failure, FailureSystem
+from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.documents import ANALYSES
 from ot_crackwave.statistics.standard.marginals import Quantiles
 from ot_crackwave.study.reading.case_file import read_case, tables_of
@@ -73,6 +74,9 @@ class Case:
                 raise refuse(name, "would not describe the designed value; run it without [design]")
             for output in getattr(request, "outputs", None) or ():
                 self._check_output(f"{name}.outputs", output)
+        if self.file.bands:
+            with collected_warnings():  # a run gives them
+                self.file.bands.evaluators(self.model, list(self.marginals))
         if (
             self.file.sensitivity
             and self.marginals

@@ -20,6 +20,7 @@ from ot_crackwave.models.model import Model
 from ot_crackwave.reliability.estimation import LARGEST_SEED
 from ot_crackwave.reliability.methods import Method
 from ot_crackwave.results.fits import USUAL_LEVELS
+from ot_crackwave.study.reading.bands import Bands
 from ot_crackwave.study.reading.dependence import Correlation
 from ot_crackwave.study.reading.inputs import Input, is_input
 from ot_crackwave.study.reading.inspections import Inspections
@@ -188,6 +189,7 @@ class StudyFile(Description):
         "Asks for the probability of failure against time", None
     )
     inspections: Inspections | None = setting("Asks what inspections do to it", None)
+    bands: Bands | None = setting("Asks for the median and quantiles of curves", None)
     identify: IdentificationSettings | None = setting("Settings of the command identify", None)
     sensor: Sensor | None = setting("The sensor, for the command pod", None)
     design: Target | None = setting("Asks for the value that gives a reliability", None)

@@ -18,6 +18,7 @@ from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.inspections import Inspections
 from ot_crackwave.study.reading.schema import FailureCurve, Fitting, Sensitivity, Statistics
+from ot_crackwave.study.running.bands import bands
 
 
 def _statistics(case: Case, asked: Statistics) -> dict[str, OutputStatistics]:
@@ -71,4 +72,5 @@ ANALYSE: dict[str, Callable[..., Mapping[str, object]]] = {
     "fit": _fit,
     "failure_curve": _failure_curve,
     "inspections": _inspections,
+    "bands": bands,
 }

@@ -1,0 +1,106 @@
+"""The kinds of curve, and which models have them."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ot_crackwave.errors import bad_value, inside, join, refuse, unknown
+from ot_crackwave.models.chain.description import Chain
+from ot_crackwave.models.curves import frames, growth, members
+from ot_crackwave.models.curves.curve import CurveKeys, ModelCurve
+from ot_crackwave.models.evaluation import Binding
+from ot_crackwave.models.fatigue.growing import has_growing_cracks
+from ot_crackwave.models.frames.description import Frame
+from ot_crackwave.models.model import Model
+from ot_crackwave.models.parts import Values
+from ot_crackwave.models.waves.description import WaveModel
+from ot_crackwave.numerics.arrays import Reals, side_by_side
+
+
+class CurveKind(NamedTuple):
+    #: N stands for a number from 1, and NAME for any text.
+    names: tuple[str, ...]
+    is_of: Callable[[Model], bool]
+    #: Those of `CurveKeys` that it takes.
+    keys: tuple[str, ...]
+    #: From the model, the inputs, the curve's name and its keys.
+    make: Callable[[Any, Sequence[str], str, CurveKeys], ModelCurve]
+
+    def has(self, name: str) -> bool:
+        patterns = (
+            re.escape(x).replace("NAME", ".+").replace("N", r"[1-9]\d*") for x in self.names
+        )
+        return any(re.fullmatch(pattern, name) for pattern in patterns)
+
+
+def _is_a_member(model: Model) -> bool:
+    return isinstance(model, WaveModel)
+
+
+def _is_a_frame(model: Model) -> bool:
+    return isinstance(model, Frame)
+
+
+_HISTORIES = "displacement", "velocity", "acceleration", "echo", "sensors.NAME"
+KINDS = (
+    CurveKind(_HISTORIES, _is_a_member, ("time_step",), members.time_history),
+    CurveKind(("receptance",), _is_a_member, ("frequencies",), members.receptance),
+    CurveKind(("mode_shape.N",), _is_a_member, ("positions",), members.mode_shape),
+    CurveKind(("receptance",), _is_a_frame, ("frequencies", "response", "load"), frames.receptance),
+    CurveKind(("mode_shape.N",), _is_a_frame, ("member", "positions"), frames.mode_shape),
+    CurveKind(("crack_size",), has_growing_cracks, ("times",), growth.crack_size),
+)
+
+
+def _names_of(model: Model) -> list[str]:
+    if isinstance(model, Chain):
+        return [join(x, name) for x, own in model.wiring.models.items() for name in _names_of(own)]
+    return [name for kind in KINDS if kind.is_of(model) for name in kind.names]
+
+
+def _kind_or_none(model: Model, name: str) -> CurveKind | None:
+    if isinstance(model, Chain):
+        place = model.wiring.names.split(name)
+        return place and _kind_or_none(model.wiring.models[place[0]], place[1])
+    return next((kind for kind in KINDS if kind.is_of(model) and kind.has(name)), None)
+
+
+def kind_of(model: Model, name: str, path: str = "output") -> CurveKind:
+    """`path` is where the user gave the name."""
+    if not isinstance(name, str):
+        raise bad_value(path, name, "must be a name in quotes")
+    if not isinstance(model, Model) or not (names := _names_of(model)):
+        raise refuse("model", "has no curve; rods, beams, frames and growing cracks have some")
+    if (kind := _kind_or_none(model, name)) is None:
+        raise unknown(path, name, names, "curve")
+    return kind
+
+
+def curve_of(model: Model, inputs: Sequence[str], name: str, keys: CurveKeys) -> ModelCurve:
+    """Prepare whatever all samples share, given that only `inputs` will vary."""
+    kind = kind_of(model, name)
+    for key in keys.given():
+        if key not in kind.keys:
+            raise refuse(key, f"has no effect on {name}, which takes {', '.join(kind.keys)}")
+    if isinstance(model, Chain):
+        return _through_the_links(model, inputs, name, keys)
+    return kind.make(model, inputs, name, keys)
+
+
+def _through_the_links(
+    chain: Chain, inputs: Sequence[str], name: str, keys: CurveKeys
+) -> ModelCurve:
+    wiring = chain.wiring
+    owner, own_name = wiring.names.split(name) or ("", name)
+    reads = wiring.names.within(owner, wiring.varying(inputs))
+    before = wiring.kernel(inputs, [path for path in reads if path in wiring.links])
+    binding = Binding(wiring.models[owner], list(reads.values()))
+    curve = curve_of(wiring.models[owner], binding.inputs, own_name, keys)
+
+    def kernel(values: Values, samples: int) -> Reals:
+        known = before.all_values(values)
+        with inside(owner):
+            return binding.run(curve.kernel, side_by_side(*(known[path] for path in reads)))
+
+    return replace(curve, kernel=kernel)

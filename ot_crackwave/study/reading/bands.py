@@ -1,0 +1,96 @@
+"""The table [bands] of a study."""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from pydantic import StrictStr, model_validator
+
+from ot_crackwave.errors import InputError, bad_value, join, refuse
+from ot_crackwave.models.curves.curve import CurveKeys
+from ot_crackwave.models.curves.evaluation import CurveEvaluator
+from ot_crackwave.models.curves.table import kind_of
+from ot_crackwave.models.evaluation import as_names
+from ot_crackwave.models.model import Model
+from ot_crackwave.validation import (
+    Description,
+    Level,
+    Like,
+    NotNegative,
+    number,
+    setting,
+    whole,
+)
+
+_LISTS = "frequencies", "times", "positions"
+_KEYS = *_LISTS, "time_step", "member", "response", "load"
+_MOST_VALUES = 50_000_000  # of one curve, in all the samples together
+
+
+class Bands(Description):
+    """Asks for the median and quantiles of `curves`, at each time, frequency or position."""
+
+    curves: tuple[StrictStr, ...] = setting(
+        'Such as "receptance", "mode_shape.1", "crack_size", or a time history', min_length=1
+    )
+    samples: int = whole("How many points to draw", 1000, ge=10, le=10**6)
+    quantiles: tuple[Level, ...] = setting("Their levels", (0.05, 0.95), min_length=1)
+    frequencies: tuple[NotNegative, ...] | None = setting(
+        "Those of a receptance", None, min_length=1, json_schema_extra={"setting_unit": "Hz"}
+    )
+    times: tuple[NotNegative, ...] | None = setting(
+        "Those of a crack's size, in the unit of its life", None, min_length=1, like=Like.TIME
+    )
+    positions: tuple[NotNegative, ...] | None = setting(
+        "Those of a mode shape; by default even ones",
+        None,
+        min_length=1,
+        json_schema_extra={"setting_unit": "m"},
+    )
+    points: int | None = whole(
+        "With it, each of those three lists is two ends, with so many even points in all",
+        None,
+        ge=2,
+        le=100_000,
+    )
+    time_step: float | None = number("That of a time history", None, "s", gt=0)
+    member: StrictStr | None = setting("The one along which a frame's mode shape is read", None)
+    response: StrictStr | None = setting(
+        'What a frame\'s receptance reads, such as "nodes.B.ux"', None
+    )
+    load: StrictStr | None = setting(
+        'What drives it: a force such as "B.fx", or the base along "x" or "y"', None
+    )
+
+    @model_validator(mode="after")
+    def _has_ends_for_its_points(self) -> Self:
+        as_names(self.curves, "curves")
+        lists = {key: given for key in _LISTS if (given := getattr(self, key))}
+        if self.points and not lists:
+            raise refuse("points", "has no effect without frequencies, times or positions")
+        for key, given in lists.items() if self.points else ():
+            if len(given) != 2 or given[0] >= given[1]:
+                raise bad_value(key, list(given), "must be the first and the last, with points")
+        return self
+
+    def evaluators(self, model: Model, inputs: Sequence[str]) -> list[CurveEvaluator]:
+        """One for each curve, with those of the keys that it takes."""
+        given = {key: value for key in _KEYS if (value := getattr(self, key)) is not None}
+        if self.points:
+            given |= {x: np.linspace(*given[x], num=self.points) for x in _LISTS if x in given}
+        takes = {name: kind_of(model, name, "bands.curves").keys for name in self.curves}
+        for key in given:
+            if not any(key in keys for keys in takes.values()):
+                raise refuse(f"bands.{key}", f"has no effect on {', '.join(self.curves)}")
+        found = []
+        for name, keys in takes.items():
+            own = CurveKeys(**{key: given[key] for key in keys if key in given})
+            try:
+                found.append(CurveEvaluator(model, inputs, name, own))
+            except InputError as error:  # of this table's keys, or else of the model's
+                problems = ((join("bands" * (x in _KEYS), x), text) for x, text in error.problems)
+                raise InputError(*problems) from None
+            if self.samples > (most := _MOST_VALUES // int(np.prod(found[-1].shape))):
+                remedy = f"must be at most {most:,} for {name}, or it must have fewer points"
+                raise bad_value("bands.samples", self.samples, remedy)
+        return found
