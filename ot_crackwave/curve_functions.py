@@ -85,7 +85,7 @@ def field_function(
         ...              burst=cw.Burst(frequency=20e3, cycles=5, window="hann"))
         >>> cw.field_function(bar, ["length"], "velocity")([1.2]).getSize()
         401
-        >>> cw.field_function(bar, ["length"], "receptance", frequencies=[10, 20]).getOutputDimension()
+        >>> cw.field_function(bar, ["length"], "receptance", frequencies=[10, 20])([1.2]).getSize()
         2
     """
     lists = {"frequencies": frequencies, "times": times, "positions": positions}

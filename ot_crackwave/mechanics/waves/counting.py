@@ -5,17 +5,19 @@ accurate beside a crack or an end. The count below a frequency is the number of 
 the dynamic stiffness, when the elements are too short to resonate on their own.
 """
 
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.theories import Waveguide
-from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
 
 #: |k| L of an element. The first that resonates has pi or more; and e^7 costs three digits.
 _LONGEST_COUNTED, _LONGEST = 2.5, 7.0
 _HELD = 1e-30  # the give of a support
+_STACKED = 3000  # values, up to which an operation costs hardly more than on one
 
 
 class Trial(NamedTuple):
@@ -82,11 +84,78 @@ class _States:
             norm = np.hypot(first[cause], second[cause])
             cosine = np.where(norm > 0, first[cause] / (norm + TINY), 1)
             sine = second[cause] / (norm + TINY)
-            self.columns = np.stack(
-                [cosine * first + sine * second, cosine * second - sine * first], 1
-            )
+            self.columns = np.array(
+                [cosine * first + sine * second, cosine * second - sine * first]
+            ).swapaxes(0, 1)
             self.columns[cause, 1] = 0
         self.columns[entry, 0] += ratio * self.columns[cause, 0]
+
+
+class _Span(NamedTuple):
+    """A uniform length, as so many equal elements."""
+
+    steps: int
+    #: Those of one element: its matrix, and the growth of its near field.
+    transfer: Reals
+    growth: Reals
+    #: Whether it is long enough to have a stiffness.
+    is_element: Numbers
+
+
+def _spans(member: WaveMember, square: Reals, unit: Reals, longest: float) -> Iterator[_Span]:
+    """From the left. Small arrays cost by their number, so the spans of those are stacked."""
+    theory, stations = member.theory, [x for x in member.stations if x.span is not None]
+    for part in in_blocks(len(stations), max(_STACKED // unit[0].size, 1)):
+        columns = zip(*((x.span, *x.section) for x in stations[part]), strict=True)
+        lengths, *properties = map(_stacked, columns)
+        section = Waveguide(*properties)
+        travelling, fading = theory.real_wavenumbers(square, section)
+        phases = np.fmax.reduce(travelling * lengths, axis=(1, 2), initial=0, keepdims=True)
+        steps = (phases / longest).astype(int) + 1
+        transfer = np.empty((len(steps), len(unit), *unit.shape))
+        for row, own in enumerate(theory.transfer_entries(square, section, lengths / steps)):
+            for column, value in enumerate(own):
+                transfer[:, row, column] = value
+        transfer *= unit / unit[:, None]
+        growths, are_elements = np.exp(fading * (lengths / steps)), lengths > 1e-9 * member.length
+        yield from map(_Span, steps.ravel().tolist(), transfer, growths, are_elements)
+
+
+def _stacked(columns: Sequence[Any]) -> Reals:
+    rows = max(map(len, columns))
+    return np.array([x if len(x) == rows else x.repeat(rows, axis=0) for x in columns])
+
+
+class _Pivots:
+    """Counts the negative ones at the elements' nodes, those of small arrays all at once."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self.found, self.waiting = np.zeros(shape, int), list[tuple[Numbers, ...]]()
+
+    def add(self, before: Reals, span: _Span, after: Reals) -> None:
+        n = len(before)
+        self.waiting.append((before, span.transfer[:n, n:], after.copy(), span.is_element))
+        if len(self.waiting) * self.found.size >= _STACKED:
+            self.count()
+
+    def count(self) -> Numbers:
+        if self.waiting:
+            *matrices, are_elements = zip(*self.waiting, strict=True)
+            negatives = _pivots(*(np.array(x).transpose(1, 2, 0, 3, 4) for x in matrices))
+            self.found += (negatives * _stacked(are_elements)).sum(axis=0)
+            self.waiting = []
+        return self.found
+
+
+def _cross(states: _States, span: _Span, pivots: _Pivots | None) -> None:
+    """Elements that are short enough to count are normalised as seldom as the longer ones."""
+    together = round(_LONGEST / _LONGEST_COUNTED) if pivots else 1
+    for step in range(1, span.steps + 1):
+        before, states.columns = states.moves, _times(span.transfer, states.columns)
+        if pivots:
+            pivots.add(before, span, states.moves)
+        if step % together == 0 or step == span.steps:
+            states.normalise(span.growth ** ((step - 1) % together + 1))
 
 
 def trial(member: WaveMember, omega: Reals, counts: bool = True) -> Trial:
@@ -94,30 +163,15 @@ def trial(member: WaveMember, omega: Reals, counts: bool = True) -> Trial:
     # Lengths are in units of a wave's, and forces in those of the first piece.
     first = Waveguide(*(values[:, :1] for values in member.pieces))
     reference = np.maximum(theory.real_wavenumbers(square, first)[0], 1 / member.length)
-    unit = theory.scales(reference, first.rigidity)
+    reference = np.broadcast_to(reference, (max(len(reference), len(member)), omega.shape[1]))
+    unit = np.array(theory.scales(reference, first.rigidity))
     states, count = _States(member, reference.shape), np.zeros(reference.shape, int)
+    pivots = _Pivots(count.shape) if counts else None
+    spans = _spans(member, square, unit, _LONGEST_COUNTED if counts else _LONGEST)
 
     for station in member.stations:
         if station.span is not None:
-            travelling, fading = theory.real_wavenumbers(square, station.section)
-            longest = _LONGEST_COUNTED if counts else _LONGEST
-            steps = int(np.nanmax(travelling * station.span, initial=0) / longest) + 1
-            entries = theory.transfer_entries(square, station.section, station.span / steps)
-            transfer = np.empty((2 * n, 2 * n, *reference.shape))
-            for row, own in enumerate(entries):
-                for column, value in enumerate(own):
-                    transfer[row, column] = (
-                        value if row == column else value * (unit[column] / unit[row])
-                    )
-            is_element, expected = (
-                station.span > 1e-9 * member.length,
-                np.exp(fading * station.span / steps),
-            )
-            for _ in range(steps):
-                before, states.columns = states.moves, _times(transfer, states.columns)
-                if counts:
-                    count += is_element * _pivots(before, transfer[:n, n:], states.moves)
-                states.normalise(expected)
+            _cross(states, next(spans), pivots)
         if station.compliance is not None:
             before = np.sign(_determinant(states.moves))
             states.jump(n - 1, -1, station.compliance * unit[-1] / unit[n - 1])
@@ -129,6 +183,7 @@ def trial(member: WaveMember, omega: Reals, counts: bool = True) -> Trial:
             states.jump(n + entry, entry, ratio)
             states.normalise(np.sqrt(1 + ratio**2))
 
+    count += pivots.count() if pivots else 0
     ends = theory.zero_at[member.right_end]
     residual = _determinant(states.columns[list(ends)])
     if counts and (free := sum(entry >= n for entry in ends)):

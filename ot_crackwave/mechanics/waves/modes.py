@@ -13,6 +13,13 @@ from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
 _MOST_BISECTIONS, _MOST_SECANTS = 200, 12
 _SETTLED = 1e-13  # the product of the secant's last two steps, which bounds its error
 _AT_ONCE = 3000  # roots, whose arrays then stay in the processor's cache
+#: So few roots are interpolated, up to this share of a wavenumber from their guesses.
+_FEW, _REACH = 24, 0.15
+_NEWTONS, _INTERPOLATED = 3, 1e-12  # steps on the interpolant, and the error that is then allowed
+_ORDERS = np.arange(24)
+_SPACING = np.pi / len(_ORDERS)
+_ANGLES = _SPACING * (_ORDERS + 0.5)
+_COSINES, _TO_TERMS = np.cos(_ANGLES), np.linalg.inv(np.cos(np.outer(_ORDERS, _ANGLES)))
 _READINGS = 8000  # of mode shapes, at once
 _PUSHES = np.arange(1, 12) * 0.618034 % 1  # shares of the length, not all near a mode's nodes
 
@@ -28,7 +35,7 @@ def natural_frequencies(member: WaveMember, count: int, near: Reals | None = Non
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for rows in in_blocks(len(member), max(_AT_ONCE // count, 1)):
             some = member if rows.stop - rows.start == len(member) else member.take(rows)
-            found[rows] = np.nan if near is None else _from_guesses(some, near, wanted[-1])
+            found[rows] = np.nan if near is None else _from_guesses(some, near, wanted)
         missed = np.flatnonzero(np.isnan(found).any(axis=1))
         for rows in in_blocks(len(missed), max(_AT_ONCE // count, 1)):
             found[missed[rows]] = _by_bisection(member.take(missed[rows]), wanted)
@@ -81,15 +88,50 @@ def _secant(
     return omega, has_settled
 
 
-def _from_guesses(member: WaveMember, near: Reals, last_mode: int) -> Reals:
+def _from_guesses(member: WaveMember, near: Reals, wanted: Numbers) -> Reals:
     """If the roots ascend and the last has its right number, they are all there are. Else NaN."""
     ceiling = 0.95 * _ceiling(member)
     guess = np.minimum(near * _scale(member), 0.95 * ceiling) * np.ones((len(member), 1))
+    if guess.size <= _FEW and (roots := _in_one_trial(member, guess, ceiling, wanted)) is not None:
+        return roots
     before, last = (trial(member, guess * factor, counts=False) for factor in (0.997, 1))
     roots, has_settled = _secant(member, before, last, guess / 2, np.minimum(1.5 * guess, ceiling))
     is_right = has_settled.all(axis=1) & (roots[:, 1:] > roots[:, :-1] * (1 + 1e-6)).all(axis=1)
-    is_right &= trial(member, roots[:, -1:] * (1 + 1e-7)).modes[:, 0] == last_mode
+    is_right &= trial(member, roots[:, -1:] * (1 + 1e-7)).modes[:, 0] == wanted[-1]
     return np.where(is_right[:, None], roots, np.nan)
+
+
+def _in_one_trial(
+    member: WaveMember, guess: Reals, ceiling: Reals, wanted: Numbers
+) -> Reals | None:
+    """For a few roots, a trial costs no more at many frequencies than at one.
+
+    So the residual is interpolated on Chebyshev's nodes about each guess, in the logarithm of
+    frequency, and the count tells between which two the mode lies. None if any root is in doubt.
+    """
+    reach = member.theory.order * np.minimum(_REACH, 1 / np.arange(1, len(wanted) + 1))
+    centre = np.minimum(guess, ceiling * np.exp(-reach))
+    omega = centre[..., None] * np.exp(-reach[:, None] * _COSINES)
+    found = trial(member, omega.reshape(len(omega), -1))
+    residual, modes = (x.reshape(-1, len(_ANGLES)) for x in found[1:])
+    mode, rows = np.tile(wanted, len(omega)), np.arange(len(modes))
+    past = (modes >= mode[:, None]).argmax(axis=1)
+    if not (past.all() and (modes[rows, past] - modes[rows, past - 1] == 1).all()):
+        return None
+    low, high, terms = residual[rows, past - 1], residual[rows, past], residual @ _TO_TERMS
+    start, slopes = _ANGLES[past - 1], terms * -_ORDERS
+    angle = start + _SPACING * low / (low - high)
+    for _ in range(_NEWTONS):
+        phases = angle[:, None] * _ORDERS
+        slope = np.vecdot(slopes, np.sin(phases))
+        step = np.vecdot(terms, np.cos(phases)) / slope
+        angle = angle - step
+    error = np.abs(terms[:, -3:]).max(axis=1) / np.abs(slope) + step * step
+    if not (
+        (error < _INTERPOLATED) & (np.abs(angle - start - _SPACING / 2) < 0.501 * _SPACING)
+    ).all():
+        return None
+    return np.asarray(centre * np.exp(-reach * np.cos(angle).reshape(centre.shape)))
 
 
 def _by_bisection(member: WaveMember, wanted: Numbers) -> Reals:
