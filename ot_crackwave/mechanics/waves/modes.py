@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ot_crackwave.mechanics.waves import long_waves, scattering
+from ot_crackwave.mechanics.waves import scattering
 from ot_crackwave.mechanics.waves.counting import Trial, trial
 from ot_crackwave.mechanics.waves.member import WaveMember
+from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.theories import Waveguide
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, in_blocks
 
@@ -20,6 +21,7 @@ _ORDERS = np.arange(24)
 _SPACING = np.pi / len(_ORDERS)
 _ANGLES = _SPACING * (_ORDERS + 0.5)
 _COSINES, _TO_TERMS = np.cos(_ANGLES), np.linalg.inv(np.cos(np.outer(_ORDERS, _ANGLES)))
+_DETUNED = 1e-8  # from a resonance, so that other modes and rounding spoil its shape about equally
 _READINGS = 8000  # of mode shapes, at once
 _PUSHES = np.arange(1, 12) * 0.618034 % 1  # shares of the length, not all near a mode's nodes
 
@@ -73,15 +75,18 @@ def _secant(
     member: WaveMember, before: Trial, last: Trial, low: Reals, high: Reals
 ) -> tuple[Reals, Numbers]:
     """Roots within the limits, and whether each has settled."""
-    has_settled = np.zeros(last.omega.shape, bool)
+    has_settled, is_held = np.zeros((2, *last.omega.shape), bool)
     for _ in range(_MOST_SECANTS):
         stride, rise = last.omega - before.omega, last.residual - before.residual
         step = np.where(has_settled | (rise == 0), 0, -last.residual * stride / rise)
-        has_settled |= (np.abs(step * stride) < _SETTLED * last.omega**2) & (
-            np.abs(stride) < 1e-4 * last.omega
-        )
+        size, before_it = np.abs(step) / last.omega, np.abs(stride) / last.omega
+        # Beside a second root the steps are short long before they shrink fast.
+        converges = (before_it < 1e-4) & (size < 1e-2 * before_it + _SETTLED)
+        # One that a limit holds makes no step either, and is no root.
+        has_settled |= converges & (size * before_it < _SETTLED) & ~is_held
         omega = np.fmin(np.fmax(last.omega + step, low), high)
-        has_settled &= omega == last.omega + step
+        is_held = (omega != last.omega + step) | (is_held & (step == 0))
+        has_settled &= ~is_held
         if has_settled.all():
             break
         before, last = last, trial(member, omega, counts=False)
@@ -183,7 +188,7 @@ def shapes_of_a_mode(member: WaveMember, omega: Reals, shares: Reals) -> Reals:
     samples = max(len(member), len(omega))
     found, omega = np.empty((samples, len(shares))), np.broadcast_to(omega, (samples, 1))
     for rows in in_blocks(samples, max(_READINGS // len(shares), 1)):
-        some, near = bare.take(rows), omega[rows] * (1 + 1e-9)
+        some, near = bare.take(rows), omega[rows] * (1 + _DETUNED)
         best = np.abs(_readings(some, near, _PUSHES, _PUSHES)).argmax(axis=1)
         found[rows] = _readings(some, near, _PUSHES[best, None], shares)
     return found
@@ -198,9 +203,10 @@ def _readings(member: WaveMember, omega: Reals, force: Reals, sensor: Reals) -> 
         force_position=force.reshape(-1, 1) * each.length,
         sensor_position=sensor.reshape(-1, 1) * each.length,
     )
-    column = omega.reshape(-1, 1)
+    column, places = omega.reshape(-1, 1), omega.shape[1]
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         found = np.array(scattering.receptance(probed, column))[:, 0]
-    if len(long := np.flatnonzero(column < probed.long_wave_limit)):
-        found[long] = long_waves.receptance(probed.take(long), column[long, 0])
+    for sample in np.flatnonzero(omega[:, :1] < member.long_wave_limit):  # which the sweep spoils
+        rows = slice(sample * places, (sample + 1) * places)
+        found[rows] = receptance(probed.take(rows), omega[sample, :1])[:, 0]
     return np.asarray(found.real.reshape(omega.shape))

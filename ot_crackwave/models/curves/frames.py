@@ -32,7 +32,7 @@ def receptance(model: Frame, _: Sequence[str], name: str, keys: CurveKeys) -> Mo
     output = keys.name("response", 'say what is read, such as "nodes.B.ux"')
     load = keys.name("load", 'name the force, such as "B.fx", or the direction of the base')
     response = harmonic.HarmonicResponse(
-        model.geometry(), model.nominal_values(), 2 * np.pi * hertz, output, load
+        model.geometry(), model.nominal_values(), 2 * np.pi * hertz, output, load, "response"
     )
 
     def kernel(values: Values, samples: int) -> Reals:

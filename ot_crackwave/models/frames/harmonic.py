@@ -90,11 +90,18 @@ class HarmonicResponse:
     """One `output` under one `load`, for frames at any values, as (samples, frequencies)."""
 
     def __init__(
-        self, geometry: FrameGeometry, nominal: Values, omega: Reals, output: str, load: str
+        self,
+        geometry: FrameGeometry,
+        nominal: Values,
+        omega: Reals,
+        output: str,
+        load: str,
+        key: str = "output",
     ) -> None:
+        """`key` is that under which the user gave the output."""
         geometry.check_can_vibrate()
         if output not in (known := _responses(geometry)):
-            raise unknown("output", output, known, "response")
+            raise unknown(key, output, known, "response")
         nodes = geometry.nodes.items()
         dofs = {f"{x}.{key}": 3 * i + j for x, i in nodes for j, key in enumerate(NODAL_FORCES)}
         if load not in (*DIRECTIONS, *dofs):

@@ -1,7 +1,7 @@
 """The table [bands] of a study."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import StrictStr, model_validator
@@ -20,6 +20,7 @@ from ot_crackwave.validation import (
     number,
     setting,
     whole,
+    written_in,
 )
 
 _LISTS = "frequencies", "times", "positions"
@@ -35,17 +36,14 @@ class Bands(Description):
     )
     samples: int = whole("How many points to draw", 1000, ge=10, le=10**6)
     quantiles: tuple[Level, ...] = setting("Their levels", (0.05, 0.95), min_length=1)
-    frequencies: tuple[NotNegative, ...] | None = setting(
-        "Those of a receptance", None, min_length=1, json_schema_extra={"setting_unit": "Hz"}
+    frequencies: tuple[Annotated[NotNegative, written_in("Hz")], ...] | None = setting(
+        "Those of a receptance, in Hz", None, min_length=1
     )
     times: tuple[NotNegative, ...] | None = setting(
         "Those of a crack's size, in the unit of its life", None, min_length=1, like=Like.TIME
     )
-    positions: tuple[NotNegative, ...] | None = setting(
-        "Those of a mode shape; by default even ones",
-        None,
-        min_length=1,
-        json_schema_extra={"setting_unit": "m"},
+    positions: tuple[Annotated[NotNegative, written_in("m")], ...] | None = setting(
+        "Those of a mode shape, in m; by default even ones", None, min_length=1
     )
     points: int | None = whole(
         "With it, each of those three lists is two ends, with so many even points in all",
@@ -77,7 +75,9 @@ class Bands(Description):
         """One for each curve, with those of the keys that it takes."""
         given = {key: value for key in _KEYS if (value := getattr(self, key)) is not None}
         if self.points:
-            given |= {x: np.linspace(*given[x], num=self.points) for x in _LISTS if x in given}
+            given |= {
+                x: np.linspace(given[x][0], given[x][1], self.points) for x in _LISTS if x in given
+            }
         takes = {name: kind_of(model, name, "bands.curves").keys for name in self.curves}
         for key in given:
             if not any(key in keys for keys in takes.values()):
