@@ -45,6 +45,15 @@ class SavedLayout:
         return np.array(row).reshape(-1, self.components)
 
 
+class CurveFunction(ot.PointToFieldFunction):  # type: ignore[misc]
+    """OpenTURNS refuses every marginal of a connection, so this takes them of its layout."""
+
+    def getMarginal(self, indices: int | Sequence[int]) -> ot.PointToFieldFunction:
+        whole = self.getImplementation()
+        layout = whole.getPointToFieldFunction().getMarginal(indices)
+        return CurveFunction(ot.PointToFieldConnection(layout, whole.getFunction()))
+
+
 def field_function(
     model: Model,
     inputs: Sequence[str],
@@ -97,7 +106,7 @@ def field_function(
     layout.setOutputDescription(saved.names)
     # OpenTURNS hands a field function one point at a time, but a plain function the whole sample.
     whole = ot.PointToFieldConnection(layout, ot.Function(SavedDifferentiable(saved, None)))
-    return ot.PointToFieldFunction(whole)
+    return CurveFunction(whole)
 
 
 def _numbers(key: str, given: ArrayLike) -> list[float]:

@@ -48,6 +48,19 @@ def test_each_curve_takes_its_own_keys_with_their_units():
     assert_allclose(magnitude, np.hypot(real, imaginary))
 
 
+def test_damping_is_idle_only_without_a_receptance():
+    assert cw.run_study(ROD)["bands"][0]["warnings"] == []
+    shapes = ROD | {"bands": {"curves": ["mode_shape.1"], "samples": 100}}
+    (warning,) = cw.run_study(shapes)["bands"][0]["warnings"]
+    assert warning.startswith("loss_factor has no effect")
+
+
+def test_times_without_their_unit_are_doubtful():
+    study = GROWTH | {"model": GROWTH["model"] | {"frequency": 1e-3}}
+    (row,) = cw.run_study(study, {"bands.times": [0, 20], "bands.samples": 100})["bands"]
+    assert "bands.times.1 = 20 has no unit" in row["warnings"][0]
+
+
 def test_a_sample_too_small_for_its_quantiles_is_doubtful():
     (row,) = cw.run_study(ROD, {"bands.quantiles": [0.001]})["bands"]
     assert row["status"] == "doubtful" and "cannot bound the 0.1 %" in row["warnings"][0]

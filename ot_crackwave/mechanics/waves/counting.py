@@ -150,6 +150,8 @@ class _Pivots:
 def _cross(states: _States, span: _Span, pivots: _Pivots | None) -> None:
     """Elements that are short enough to count are normalised as seldom as the longer ones."""
     together = round(_LONGEST / _LONGEST_COUNTED) if pivots else 1
+    if states.n == 1:  # a rod has no near field to grow
+        together = span.steps
     for step in range(1, span.steps + 1):
         before, states.columns = states.moves, _times(span.transfer, states.columns)
         if pivots:
@@ -163,7 +165,8 @@ def trial(member: WaveMember, omega: Reals, counts: bool = True) -> Trial:
     # Lengths are in units of a wave's, and forces in those of the first piece.
     first = Waveguide(*(values[:, :1] for values in member.pieces))
     reference = np.maximum(theory.real_wavenumbers(square, first)[0], 1 / member.length)
-    reference = np.broadcast_to(reference, (max(len(reference), len(member)), omega.shape[1]))
+    if len(reference) < len(member):
+        reference = reference.repeat(len(member), axis=0)
     unit = np.array(theory.scales(reference, first.rigidity))
     states, count = _States(member, reference.shape), np.zeros(reference.shape, int)
     pivots = _Pivots(count.shape) if counts else None
@@ -189,9 +192,8 @@ def trial(member: WaveMember, omega: Reals, counts: bool = True) -> Trial:
     if counts and (free := sum(entry >= n for entry in ends)):
         work = (states.moves * states.columns[n:]).sum(axis=(0, 1))
         count += _negatives(residual * _determinant(states.moves), work, free)
-    return Trial(
-        np.broadcast_to(omega, count.shape), residual * np.clip(states.size, 1e-100, 1e100), count
-    )
+    size = np.minimum(np.maximum(states.size, 1e-100), 1e100)
+    return Trial(omega + np.zeros(count.shape), residual * size, count)
 
 
 def _pivots(before: Reals, give: Reals, after: Reals) -> Numbers:

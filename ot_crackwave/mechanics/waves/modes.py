@@ -119,8 +119,8 @@ def _in_one_trial(
     omega = centre[..., None] * np.exp(-reach[:, None] * _COSINES)
     found = trial(member, omega.reshape(len(omega), -1))
     residual, modes = (x.reshape(-1, len(_ANGLES)) for x in found[1:])
-    mode, rows = np.tile(wanted, len(omega)), np.arange(len(modes))
-    past = (modes >= mode[:, None]).argmax(axis=1)
+    past = (modes.reshape(omega.shape) >= wanted[:, None]).argmax(axis=2).ravel()
+    rows = np.arange(len(modes))
     if not (past.all() and (modes[rows, past] - modes[rows, past - 1] == 1).all()):
         return None
     low, high, terms = residual[rows, past - 1], residual[rows, past], residual @ _TO_TERMS

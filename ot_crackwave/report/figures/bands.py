@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FEW = 15  # vertices, up to which each is marked
+_ROUNDING = 1e-9  # of the greatest value; a curve that comes so near zero has no logarithm
 
 
 def band(found: Band, label: str, ax: "Axes") -> None:
@@ -26,9 +27,11 @@ def band(found: Band, label: str, ax: "Axes") -> None:
         ax.plot(x, curves[pairs].values, label=name, marker=marker, linewidth=1, **style.line(2))
     ax.plot(x, found.median, label="median", marker=marker, linewidth=1.2, **style.line(0))
     ax.plot(x, found.nominal, label="nominal", marker=marker, linewidth=0.8, **style.line(1))
+    values = [*found.median, *(value for curve in curves for value in curve.values)]
+    is_a_size = found.axis != "position" and min(values) > _ROUNDING * max(values)
     ax.set(
         xlabel=style.with_unit(found.axis, found.axis_unit),
         ylabel=style.with_unit(label, found.unit),
-        yscale=style.scale_for([*found.median, *curves[0].values, *curves[-1].values]),
+        yscale=style.scale_for(values) if is_a_size else "linear",
     )
     style.legend_beside(ax)

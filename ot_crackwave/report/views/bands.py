@@ -72,7 +72,7 @@ class BandView(AnalysisView[Band]):
             f"; {100 * x.level:g} % quantile {rounded(x.values[row], 4)}" for x in found.quantiles
         )
         return Headline(
-            f"Greatest median of {output}", rounded(found.median[row], 4) + unit, detail
+            f"Peak of the median of {output}", rounded(found.median[row], 4) + unit, detail
         )
 
     def pictures(self, label: str) -> Iterator[Picture]:

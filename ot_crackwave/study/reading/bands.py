@@ -25,6 +25,16 @@ from ot_crackwave.validation import (
 
 _LISTS = "frequencies", "times", "positions"
 _KEYS = *_LISTS, "time_step", "member", "response", "load"
+#: What a receptance depends on, even in a model whose scalar outputs do not.
+_OF_A_RECEPTANCE = (
+    "loss_factor",
+    "damping",
+    "force_position",
+    "sensor_position",
+    "density",
+    "mass",
+    "rotary_inertia",
+)
 _MOST_VALUES = 50_000_000  # of one curve, in all the samples together
 
 
@@ -70,6 +80,18 @@ class Bands(Description):
             if len(given) != 2 or given[0] >= given[1]:
                 raise bad_value(key, list(given), "must be the first and the last, with points")
         return self
+
+    def still_in_vain(self, model: Model, remarks: Sequence[str]) -> list[str]:
+        """Those of a model's remarks on idle quantities that hold for the curves too."""
+        names = (model.full_path(x) for x in self.curves if x.endswith("receptance"))
+        owners = tuple(name.removesuffix("receptance") for name in names)
+
+        def is_used(remark: str) -> bool:
+            path, _, reason = remark.partition(" has no effect ")
+            is_of_motion = path.rpartition(".")[2] in _OF_A_RECEPTANCE and "without" in reason
+            return is_of_motion and path.startswith(owners)
+
+        return [remark for remark in remarks if not is_used(remark)]
 
     def evaluators(self, model: Model, inputs: Sequence[str]) -> list[CurveEvaluator]:
         """One for each curve, with those of the keys that it takes."""

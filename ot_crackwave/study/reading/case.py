@@ -119,7 +119,11 @@ class Case:
             for path, entry in self.file.inputs.items()
             for slip in slips_of(path, entry, self.quantiles[path], parameters[path])
         ]
-        found += map(CrackwaveWarning, self.model.given_in_vain(self.file.inputs))
+        in_vain = self.model.given_in_vain(self.file.inputs)
+        bands = self.file.bands
+        found += map(
+            CrackwaveWarning, bands.still_in_vain(self.model, in_vain) if bands else in_vain
+        )
         return found + list(slips_of_stages(self.model, self.file.inputs))
 
     def remarks_on(self, paths: Iterable[str], verb: str) -> list[str]:

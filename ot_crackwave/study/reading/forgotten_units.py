@@ -28,6 +28,7 @@ _OF_A_FORMULA = re.compile(r"(?:model\.|models\.([^.]+)\.)?(?:outputs|links)\.")
 #: Dimensions that are seldom `_THICK` metres, in a table whose others are in a smaller unit.
 _THIN = ("thickness", "wall", "web", "flange", "depth", "crack", "initial_crack", "hole_radius")
 _THICK = 0.5
+_TIMES = "failure_curve.times", "bands.times"  # a list of bare numbers is a single leaf
 
 #: Leaves of the study, each after its path.
 _Texts = list[tuple[str, str]]
@@ -127,6 +128,8 @@ def _bare_numbers(table: Tree, converted: Collection[str]) -> Iterator[tuple[str
     for path, leaf in leaves_of(table, "").items():
         if isinstance(leaf, int | float) and leaf and not f"{path}.".startswith(within):
             yield path, leaf
+        elif path in _TIMES and isinstance(leaf, list | tuple) and path not in converted:
+            yield from ((f"{path}.{index}", x) for index, x in enumerate(leaf) if x)
 
 
 def _suits(bare: float, other: Quantity, shares: tuple[float, float]) -> bool:

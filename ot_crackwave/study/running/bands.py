@@ -18,7 +18,7 @@ from ot_crackwave.study.reading.case import Case
 
 def bands(case: Case, asked: Bands) -> dict[str, Band]:
     """By the curve's name, with that of its component. All are of the same draws."""
-    levels, found = sorted(set(asked.quantiles)), {}
+    levels, found = sorted(set(asked.quantiles) - {0.5}), {}
     _check_the_sample_bounds(levels, asked.samples)
     points = StandardSpace(case.distribution).draw(asked.samples)
     nominal = np.array([[case.model.parameters[path].value for path in case.marginals]])
@@ -29,7 +29,8 @@ def bands(case: Case, asked: Bands) -> dict[str, Band]:
         if case.count:
             case.count(len(points))
         for name, values in sample.items():
-            median, *others = np.quantile(values, [0.5, *levels], axis=0).tolist()
+            # Adding zero takes the sign from a zero.
+            median, *others = (np.quantile(values, [0.5, *levels], axis=0) + 0.0).tolist()
             found[join(evaluator.name, name)] = Band(
                 axis=curve.axis,
                 axis_unit=curve.axis_unit,
@@ -40,7 +41,7 @@ def bands(case: Case, asked: Bands) -> dict[str, Band]:
                     QuantileCurve(level=level, values=own)
                     for level, own in zip(levels, others, strict=True)
                 ],
-                nominal=of_the_nominal[name][0].tolist(),
+                nominal=(of_the_nominal[name][0] + 0.0).tolist(),
             )
     return found
 

@@ -252,6 +252,12 @@ def test_it_pickles_and_goes_into_a_study(model, path, name, keys, tmp_path):
         assert copy.getOutputMesh().getVertices() == field.getOutputMesh().getVertices()
 
 
+def test_a_marginal_is_one_component():
+    field = cw.field_function(BAR, ["length"], "receptance", frequencies=[5.0, 900.0])
+    for copy in (field, pickle.loads(pickle.dumps(field))):
+        assert_allclose(curves(copy.getMarginal(1), [[0.9]]), curves(field, [[0.9]])[..., 1:])
+
+
 def test_its_row_has_slopes_at_any_scale():
     field = cw.field_function(BAR, ["young_modulus"], "receptance", frequencies=[0.0])
     row = field.getImplementation().getFunction()
