@@ -263,6 +263,7 @@ def bands(band: Tree, ax: Axes | None = None, *, label: str = "value") -> Axes:
         The axes.
 
     Example:
+        >>> import ot_crackwave as cw
         >>> study = {"model": plate.model_dump(exclude_none=True),
         ...          "inputs": {"initial_crack": {"distribution": "LogNormal", "cov": 0.2}},
         ...          "bands": {"curves": ["crack_size"], "times": [0, 1e5], "points": 20}}
