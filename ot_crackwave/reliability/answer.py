@@ -64,6 +64,10 @@ class Answer:
     convergence: list[Running] = field(default_factory=list)
     #: The name of OpenTURNS's class for such a result, if it has one.
     native: str | None = "ProbabilitySimulationResult"
+    #: Or else the result itself, of an algorithm that was run as it is.
+    own_result: object = None
+    #: Whether it is a plain count of failures, which needs no check.
+    is_exact: bool = False
     #: All the design points that it rests on, the nearest first.
     design_points: list[Reals] = field(default_factory=list)
     failures: Failures | None = None

@@ -2,7 +2,8 @@
 
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -12,22 +13,25 @@ from ot_crackwave.errors import (
     AnalysisError,
     OutOfRangeWarning,
     bad_value,
+    inside,
 )
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.reliability.algorithms.native import Maker
 from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.checks.thresholds import threshold_remarks
 from ot_crackwave.reliability.checks.validity import check_validity
-from ot_crackwave.reliability.methods import ALGORITHMS, SURROGATES, Method
+from ot_crackwave.reliability.methods import SURROGATES, Method, UsersMethod
 from ot_crackwave.reliability.native_results import NativeResults
 from ot_crackwave.reliability.problem.events import Failure
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.native_events import failure_of
 from ot_crackwave.reliability.problem.tally import OutOfEvaluations, Tally
+from ot_crackwave.reliability.settings import check_solver, solver_of
 from ot_crackwave.reliability.surrogates.validation import validate
 from ot_crackwave.remarks import collected_warnings
-from ot_crackwave.results.estimates import Estimate
+from ot_crackwave.results.estimates import Estimate, by_whole
 from ot_crackwave.statistics.runtime import quiet, raise_unless_breakdown, seeded
 from ot_crackwave.statistics.standard.inversion import FARTHEST, scores_of
 from ot_crackwave.statistics.standard.variations import score_slopes
@@ -37,7 +41,11 @@ _PROMISED_COV = 0.05  # by the methods that set their own target, which aim lowe
 
 
 def estimate(
-    event: ot.RandomVector, method: str = "auto", *, seed: int | None = None, **options: object
+    event: ot.RandomVector,
+    method: str | Maker = "auto",
+    *,
+    seed: int | None = None,
+    **options: object,
 ) -> Estimate:
     """The probability of an event, with the checks that its method needs.
 
@@ -46,11 +54,13 @@ def estimate(
 
     Args:
         event: An `ot.ThresholdEvent` or an `ot.DomainEvent`, or a union or intersection of them.
-        method: An algorithm's name, such as "auto", "form" or "monte_carlo".
+        method: An algorithm's name, such as "auto", "form" or "ot.NAIS"; or a function that makes
+            an algorithm of OpenTURNS from an event, which it is given in the standard space.
         seed: With one, the result repeats and OpenTURNS's generator is left as it was; without,
             the generator's stream is used.
         **options: `max_evaluations`, a hard cap; `samples` and `target_cov` for methods that
-            sample; a `starting_point` for those that seek a design point; and `surrogate` with
+            sample; a `starting_point` and a `solver` for those that seek a design point;
+            `settings` for OpenTURNS's own setters; and `surrogate` with
             its `fit_at`, `design`, `degree` or `training_samples`.
 
     Returns:
@@ -67,10 +77,12 @@ def estimate(
     return run_method(failure_of(event), chosen, seed, Tally(cap=chosen.max_evaluations))
 
 
-def method_of(name: str, seed: object, options: Mapping[str, object]) -> Method:
+def method_of(name: str | Maker, seed: object, options: Mapping[str, object]) -> Method:
     """From a script's arguments, which it checks."""
     if seed is not None and not (isinstance(seed, Integral) and 0 <= int(seed) <= LARGEST_SEED):
         raise bad_value("seed", seed, f"must be a whole number from 0 to {LARGEST_SEED}")
+    if callable(name):
+        return UsersMethod.of(dict(maker=name, **options))
     return Method.of(dict(algorithm=name, **options))
 
 
@@ -80,6 +92,10 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
     limit = LimitState.of(failure, tally)
     if start_values := method.start_among(failure.names):
         limit.start = _standard_start(limit, failure.names, start_values)
+    if method.solver:
+        with inside("solver"):
+            check_solver(method.solver, limit.dimension)
+        limit.solver = partial(solver_of, method.solver, limit.dimension)
     out_of_range: list[OutOfRangeWarning] = []
     with (
         seeded(None if seed is None else int(seed)),
@@ -107,9 +123,8 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         design_point = dict(
             zip(failure.names, space.to_physical(point[None])[0].tolist(), strict=True)
         )
-        importance_factors = dict(
-            zip(failure.names, space.importance_factors(normal).tolist(), strict=True)
-        )
+        shares, wholes = space.importance_factors(normal), by_whole(failure.names)
+        importance_factors = {name: float(shares[own].sum()) for name, own in wholes.items()}
         sensitivities = _beta_sensitivities(limit, design_point, point, normal)
     doubts = [*failure.doubts, *answer.doubts, *doubts]
     return Estimate(
@@ -166,11 +181,10 @@ def _plain(value: float | None) -> float | None:
 
 
 def _find(limit: LimitState, method: Method) -> Answer:
-    run: Callable[..., Answer] = ALGORITHMS[method.algorithm].run
     if method.surrogate is None:
-        return run(limit, method.budget)
+        return method.run(limit)
     imitation, description = SURROGATES[method.surrogate][0](limit, method)
-    answer = run(imitation, method.budget)
+    answer = method.run(imitation)
     answer.details = "; ".join(filter(None, [answer.details, description]))
     answer.surrogate = lambda points: limit.scales * imitation.margins(points)
     validate(limit, imitation, answer)
@@ -194,7 +208,7 @@ def _check_the_method_suits(method: Method, limit: LimitState, answer: Answer) -
             texts[:] = map(_advice_under_a_cap, texts)
         if answer.interval and limit.tally.left < 1:
             answer.notes.append(f"sampling stopped at max_evaluations, {method.max_evaluations:,}")
-    is_smooth = method.surrogate or ALGORITHMS[method.algorithm].is_smooth
+    is_smooth = method.surrogate or method.kind.is_smooth
     if is_smooth and not limit.space.distribution.isContinuous():
         answer.doubts.append("this method needs continuous inputs; use auto, with no surrogate")
     if answer.probability and answer.probability < limit.space.resolution:

@@ -22,6 +22,8 @@ class NativeResults:
 
     @cached_property
     def result(self) -> object:
+        if self.answer.own_result is not None:
+            return self.answer.own_result
         if self.answer.native is None or self.answer.probability is None:
             return None
         with quiet():

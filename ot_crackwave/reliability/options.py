@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import ValidationError, ValidatorFunctionWrapHandler, field_validator
+from pydantic import StrictStr, ValidationError, ValidatorFunctionWrapHandler, field_validator
 
 from ot_crackwave.errors import bad_value, unknown
 from ot_crackwave.quantities import converted
@@ -31,6 +31,13 @@ class Options(Description):
         "Where the search for the design point begins, by input; by default at the medians",
         None,
         like=Like.PARAMETER,
+    )
+    solver: StrictStr | dict[str, Any] | None = setting(
+        "An optimiser of OpenTURNS for that search: its name, or a table of its name and settings",
+        None,
+    )
+    settings: dict[str, Any] | None = setting(
+        "Values for the OpenTURNS algorithm's own setters, by their names less the 'set'", None
     )
     surrogate: Surrogate | None = setting("A cheap stand-in for the model to run on", None)
     fit_at: Literal["mean", "design_point"] | None = setting(

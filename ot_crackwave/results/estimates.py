@@ -1,7 +1,8 @@
 """A probability of failure, alone or as a row of a study's results."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import InitVar, dataclass, field, fields
 from typing import Any, Literal, Protocol, get_args
 
@@ -16,6 +17,15 @@ Status = Literal["ok", "doubtful", "failed"]
 
 #: The parameters of a law that are values of the input itself.
 IN_THE_INPUTS_UNIT = ("mean", "std", "lower", "upper")
+
+
+def by_whole(inputs: Iterable[str]) -> dict[str, list[int]]:
+    """The inputs' places by name, with the terms of a random field together under its own."""
+    places: dict[str, list[int]] = {}
+    for place, name in enumerate(inputs):
+        term = re.fullmatch(r"((?:.+\.)?fields\..+)\.term_\d+", name)
+        places.setdefault(term[1] if term else name, []).append(place)
+    return places
 
 
 class Native(Protocol):
@@ -48,6 +58,7 @@ class Estimate:
     evaluations: int = 0
     seconds: float = field(default=0.0, compare=False)
     design_point: Mapping[str, float] | None = None
+    #: By input; a random field has one for all its terms.
     importance_factors: Mapping[str, float] | None = None
     #: How the number was reached, such as what `auto` chose.
     details: str = ""

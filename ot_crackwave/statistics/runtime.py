@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import openturns as ot
@@ -83,6 +83,19 @@ def raise_unless_breakdown(error: Exception) -> None:
         raise KeyboardInterrupt from None
     if not (type(error) in (RuntimeError, TypeError) and re.match(r"\w*Exception :", str(error))):
         raise error
+
+
+def reason_of(error: Exception) -> str:
+    """OpenTURNS's message, without the name of its exception."""
+    return " ".join(re.sub(r"^\w*Exception : (Error:? )?", "", str(error)).split())[:300]
+
+
+@cache
+def subclasses(base: str) -> dict[str, type]:
+    """OpenTURNS's classes of one kind, by name."""
+    kind, everything = getattr(ot, base), vars(ot).items()
+    found = {name: x for name, x in everything if isinstance(x, type) and issubclass(x, kind)}
+    return {name: found[name] for name in sorted(found) if name != base}
 
 
 def is_interruption(error: Exception) -> bool:

@@ -1,6 +1,7 @@
 """Methods without sampling error: FOSM, FORM, SORM and FORM on several design points."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 
 import numpy as np
@@ -74,18 +75,19 @@ def sorm(limit: LimitState, found: list[DesignPoint]) -> Answer:
         # OpenTURNS takes the normal from the point, so the origin itself will not do.
         point = max(design.beta, 1e-6) * design.direction
         result = ot.SORMResult(point, limit.event(undefined=FAR_SAFE), False)
-        for name in ("Tvedt", "Hohenbichler", "Breitung"):
-            try:
-                probability = getattr(result, f"getEventProbability{name}")()
-            except (RuntimeError, TypeError):
-                continue
-            if 0 < probability < 1:
-                answer = Answer(probability, details=f"{name}'s formula")
-                break
-        else:
-            answer.doubts.append(f"no second-order formula applies, so this is FORM's; {ADVICE}")
+        answer.doubts.append(f"no second-order formula applies, so this is FORM's; {ADVICE}")
+        answer = second_order(result) or answer
     _check_alone_and_flat(limit, found, answer)
     return answer
+
+
+def second_order(result: ot.SORMResult) -> Answer | None:
+    """By the best formula that applies."""
+    for name in ("Tvedt", "Hohenbichler", "Breitung"):
+        with suppress(RuntimeError, TypeError):
+            if 0 < (probability := getattr(result, f"getEventProbability{name}")()) < 1:
+                return Answer(probability, details=f"{name}'s formula")
+    return None
 
 
 @_at_design_points(searches=20, native="MultiFORMResult")

@@ -21,6 +21,7 @@ from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.descent import run_in_levels
 from ot_crackwave.reliability.search.mixtures import Density, Learnt, Mixture, weighted_points
 from ot_crackwave.reliability.search.regions import FEWEST_TO_SCATTER
+from ot_crackwave.reliability.settings import Settings, apply_settings
 
 _FEWEST_EFFECTIVE = 30
 _LEAST_SHARE = 0.2  # of the samples around a design point, over those around the nearest
@@ -107,11 +108,15 @@ def without_design_point(limit: LimitState, budget: Budget) -> Answer:
 
 
 def _with_learnt_density(
-    kind: Callable[[ot.RandomVector], ot.EventSimulation], limit: LimitState, budget: Budget
+    kind: Callable[[ot.RandomVector], ot.EventSimulation],
+    limit: LimitState,
+    budget: Budget,
+    settings: Settings,
 ) -> Answer:
     """Spend up to half the budget on OpenTURNS's levels, and the rest on a fresh sample."""
     start, budget = limit.tally.evaluations, budget.within(limit.tally, 0.6)
     algorithm = kind(limit.event())
+    apply_settings(algorithm, settings or {}, limit.dimension)
     level = int(np.clip(budget.samples // 20, 200, 2000))
     if not run_in_levels(algorithm, limit, level, max(budget.samples * 3 // 4, 5 * level)):
         return Answer(None)

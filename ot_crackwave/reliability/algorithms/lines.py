@@ -13,6 +13,7 @@ from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.reliability.search import design_points
 from ot_crackwave.reliability.search.design_points import DesignPoint
+from ot_crackwave.reliability.settings import Settings, apply_settings
 
 _STEP, _SCAN = 1.0, 0.05  # standard deviations
 _BEYOND = 1e-16  # the probability outside the radius that is searched
@@ -24,18 +25,19 @@ _PARALLEL = 0.9  # the cosine between two design points that the same lines serv
 _FEWEST_EFFECTIVE, _ENOUGH_EFFECTIVE = 20, 100  # lines, for an interval and for stopping early
 
 
-def directional(limit: LimitState, budget: Budget) -> Answer:
+def directional(limit: LimitState, budget: Budget, settings: Settings = None) -> Answer:
     rare, turned = design_points.rare_side(limit)
     found = design_points.find(rare, searches=4).found
     roots = _roots(rare, found, float(np.sqrt(scipy.special.chdtri(limit.dimension, _BEYOND))))
     algorithm = ot.DirectionalSampling(rare.event(_UNDEFINED), roots, ot.RandomDirection())
+    apply_settings(algorithm, settings or {}, limit.dimension)
     answer = _average(algorithm, budget, "directions", turned, limit.tally)
     check_refusals(rare, answer, _UNDEFINED_SHARE)
     check_lines_cover(rare, found, answer)
     return answer.complement() if turned else answer
 
 
-def line_sampling(limit: LimitState, budget: Budget) -> Answer:
+def line_sampling(limit: LimitState, budget: Budget, settings: Settings = None) -> Answer:
     rare, turned = design_points.rare_side(limit)
     search = design_points.find(rare, searches=4)
     if not (found := search.found):
@@ -45,6 +47,7 @@ def line_sampling(limit: LimitState, budget: Budget) -> Answer:
     algorithm = ot.LineSampling(rare.event(_UNDEFINED), design.direction, roots)
     algorithm.setAdaptiveImportantDirection(False)
     algorithm.setSearchOppositeDirection(True)
+    apply_settings(algorithm, settings or {}, limit.dimension)
     answer = _average(algorithm, budget, "lines", turned, limit.tally)
     answer.design_point = design.point, design.direction
     answer.doubts += search.doubts

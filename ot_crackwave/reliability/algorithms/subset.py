@@ -10,11 +10,12 @@ from ot_crackwave.reliability.options import Budget
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import OutOfEvaluations
 from ot_crackwave.reliability.search.descent import Descent, run_once
+from ot_crackwave.reliability.settings import Settings
 
 _FEWEST_RUNS, _ENOUGH_RUNS = 5, 10  # for an interval at all, and for stopping early on it
 
 
-def replicated(limit: LimitState, budget: Budget) -> Answer:
+def replicated(limit: LimitState, budget: Budget, settings: Settings = None) -> Answer:
     budget = budget.within(limit.tally, 0.9)
     # Ten runs of five levels, in whole hundreds of points.
     level = int(np.clip(budget.samples // 5000 * 100, 300, 2000))
@@ -23,7 +24,7 @@ def replicated(limit: LimitState, budget: Budget) -> Answer:
     broken = 0
     while True:
         try:
-            run = run_once(limit, level)
+            run = run_once(limit, level, settings)
         except OutOfEvaluations:
             if len(runs) < 2:
                 raise

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import openturns as ot
@@ -51,6 +52,8 @@ class LimitState:
         self._branches: Margins | None = None
         #: Where the search for a design point begins.
         self.start = np.zeros(self.dimension)
+        #: Makes the user's optimiser for that search.
+        self.solver: Callable[[], Any] | None = None
 
     @classmethod
     def of(cls, failure: Failure, tally: Tally) -> "LimitState":
@@ -80,15 +83,21 @@ class LimitState:
             self.space, lambda u: -self._margins(u), self.system.opposite(), self.tally
         )
         other.scales, other.at_origin, other._changes = self.scales, -self.at_origin, -self._changes
-        other.start = self.start
+        other.start, other.solver = self.start, self.solver
         if branches := self._branches:
             other._branches = lambda points: -branches(points)
+        return other
+
+    def of_condition(self, condition: int) -> "LimitState":
+        """That of one condition by itself."""
+        other = LimitState(self.space, self._margins, FailureSystem((condition,)), self.tally)
+        other.scales = self.scales
         return other
 
     def imitated_by(self, margins: Margins) -> "LimitState":
         """That of a surrogate of the scaled margins, whose evaluations are not the model's."""
         other = LimitState(self.space, margins, self.system, Tally())
-        other.scales, other.start = np.ones(1), self.start
+        other.scales, other.start, other.solver = np.ones(1), self.start, self.solver
         return other
 
     def margins(self, points: Reals) -> Reals:

@@ -20,6 +20,8 @@ class Tally:
     #: The user's max_evaluations, and the part of it that is spent elsewhere.
     cap: int | None = None
     reserved: int = 0
+    #: Whether the cap has stopped an evaluation.
+    was_refused: bool = False
 
     @property
     def left(self) -> float:
@@ -28,6 +30,7 @@ class Tally:
     def spend(self, evaluations: int) -> None:
         """Before they are made."""
         if evaluations > self.left:
+            self.was_refused = True
             raise OutOfEvaluations
         self.evaluations += evaluations
 

@@ -7,6 +7,7 @@ import openturns as ot
 
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.limit_state import FAR_SAFE, LimitState
+from ot_crackwave.reliability.settings import Settings, apply_settings
 from ot_crackwave.statistics.runtime import is_interruption, raise_unless_breakdown
 
 _MOST_LEVELS = 30
@@ -38,9 +39,10 @@ def run_in_levels(algorithm: ot.EventSimulation, limit: LimitState, level: int, 
     return bool(algorithm.getResult().getProbabilityEstimate() > 0)
 
 
-def run_once(limit: LimitState, level: int) -> Descent | None:
+def run_once(limit: LimitState, level: int, settings: Settings = None) -> Descent | None:
     """One run, if it reached failure."""
     algorithm = ot.SubsetSampling(limit.event())
+    apply_settings(algorithm, settings or {}, limit.dimension)
     algorithm.setKeepSample(True)
     if not run_in_levels(algorithm, limit, level, _MOST_LEVELS * level):
         return None

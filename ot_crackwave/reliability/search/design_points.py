@@ -4,7 +4,9 @@ Everything here assumes that the origin is safe; `rare_side` arranges that.
 """
 
 from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import openturns as ot
@@ -154,9 +156,7 @@ def _search(
     """Try the solvers in turn. Each goes on from the last if that came near the limit state."""
     candidates = []
     slope = 1.0
-    for solver in solvers:
-        if solver is ot.Cobyla and limit.dimension > _MOST_FOR_COBYLA:
-            break  # far too slow there
+    for solver in _solvers(limit, solvers):
         point = _solve(solver, limit, slope, start)
         if point is None:
             continue
@@ -179,15 +179,27 @@ def _search(
     return _best(candidates)
 
 
-def _solve(kind: type, limit: LimitState, slope: float, start: Reals) -> Reals | None:
+def _solvers(limit: LimitState, kinds: tuple[type, ...]) -> Iterator[Any]:
+    """The user's stands alone, and has a second go once the margin's slope is known."""
+    if limit.solver:
+        yield from (limit.solver(), limit.solver())
+        return
+    for kind in kinds:
+        if kind is ot.Cobyla and limit.dimension > _MOST_FOR_COBYLA:
+            return  # far too slow there
+        solver = kind()
+        solver.setMaximumIterationNumber(60)
+        solver.setMaximumCallsNumber(min(150 * (limit.dimension + 1), 3000))
+        yield solver
+
+
+def _solve(solver: Any, limit: LimitState, slope: float, start: Reals) -> Reals | None:
     """Where ot.FORM ends. The caller judges that point, whether or not FORM accepted it."""
-    solver = kind()
+    follows_the_slope = isinstance(solver, ot.AbdoRackwitz | ot.SQP)
     solver.setStartingPoint(start)
-    solver.setMaximumIterationNumber(60)
-    solver.setMaximumCallsNumber(min(150 * (len(start) + 1), 3000))
     solver.setCheckStatus(False)
     asked: deque[Reals] = deque(maxlen=_CIRCLING)
-    if kind is not ot.Cobyla:  # whose way is to circle
+    if follows_the_slope:  # the way of others is to circle
         solver.setStopCallback(
             lambda: len(asked) == _CIRCLING and bool(np.ptp(asked, axis=0).max() < _APART)
         )
@@ -200,7 +212,7 @@ def _solve(kind: type, limit: LimitState, slope: float, start: Reals) -> Reals |
                 raise
         result = algorithm.getAnalyticalResult().getOptimizationResult()
         visited = np.array(result.getInputSample())
-        point = np.array(result.getOptimalPoint()) if kind is ot.Cobyla else visited[-1]
+        point = visited[-1] if follows_the_slope else np.array(result.getOptimalPoint())
         if point.size and np.isfinite(point).all() and np.linalg.norm(point) < FARTHEST:
             return point
     except (RuntimeError, TypeError) as error:  # such as a zero gradient

@@ -13,6 +13,7 @@ from ot_crackwave.reliability.problem.events import FailureSystem
 from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.reliability.search import design_points, rays
+from ot_crackwave.reliability.settings import Settings, apply_settings
 from ot_crackwave.reliability.surrogates.regressions import (
     first_design,
     on_arrays,
@@ -26,7 +27,7 @@ _ROUNDS, _STEPS, _CANDIDATES = 4, 15, 2000
 _SURE = 2.0  # standard deviations of the process between its mean and zero
 
 
-def active_learning(limit: LimitState, budget: Budget) -> Answer:
+def active_learning(limit: LimitState, budget: Budget, settings: Settings = None) -> Answer:
     rare, turned = design_points.rare_side(limit)
     points, margins = first_design(
         rare, limit.tally.affordable(min(12 + 6 * limit.dimension, 150), 0.4)
@@ -41,6 +42,7 @@ def active_learning(limit: LimitState, budget: Budget) -> Answer:
         if (steps := min(_STEPS, limit.tally.left - for_checks)) < 1:
             break
         learner = _learner(rare, process_fitter(points, margins), int(steps))
+        apply_settings(learner, settings or {}, limit.dimension)
         try:
             learner.run()
         except (RuntimeError, TypeError) as error:

@@ -11,10 +11,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ot_crackwave.errors import InputError, bad_value, inside, refuse, unknown
+from ot_crackwave.errors import InputError, bad_value, inside, refuse
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.kinds import KINDS, model_class
-from ot_crackwave.reliability.methods import ALGORITHMS
+from ot_crackwave.reliability.methods import BY_NAME, unknown_algorithm
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.changes import changed
@@ -206,8 +206,8 @@ def _with_methods(table: Tree, chosen: Sequence[str]) -> Tree:
     if not isinstance(listed, dict):
         return table  # reading it gives the error
     for name in chosen:
-        if name not in listed and name not in ALGORITHMS:
-            raise unknown("--method", name, [*listed, *ALGORITHMS], "method")
+        if name not in listed and name not in BY_NAME:
+            raise unknown_algorithm("--method", name, listed)
     methods = {name: listed.get(name, {}) for name in chosen} or listed
     return table | {
         "methods": methods or ({"auto": {}} if table.get("failure") is not None else {})

@@ -13,7 +13,7 @@ from ot_crackwave.numerics.threads import Spread
 from ot_crackwave.reliability import sizing
 from ot_crackwave.reliability.checks.comparison import compared
 from ot_crackwave.reliability.estimation import run_method
-from ot_crackwave.reliability.methods import ALGORITHMS, Method
+from ot_crackwave.reliability.methods import Method
 from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Outcome, versions
@@ -91,14 +91,13 @@ class _Run:
 
     def outcome(self) -> Outcome:
         file = self.case.file
-        remarks = self.case.model.remarks(list(self.case.marginals))
         rows = [
             replace(
                 self._row(label, method),
                 algorithm=method.algorithm,
                 surrogate=method.surrogate,
                 seed=self.seed,
-                model_remarks=remarks,
+                model_remarks=self.case.model.remarks(list(self.case.marginals)),
             )
             for label, method in file.methods.items()
         ]
@@ -169,7 +168,7 @@ class _Run:
 
 
 def _expected_evaluations(method: Method) -> int | None:
-    counts_points = ALGORITHMS[method.algorithm].counts_points
+    counts_points = method.kind.counts_points
     is_fixed = counts_points and not (method.surrogate or method.budget.target_cov)
     most = min(method.budget.samples, method.max_evaluations or method.budget.samples)
     return most or None if is_fixed else None
