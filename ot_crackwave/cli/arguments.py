@@ -146,6 +146,14 @@ def _fit(command: ArgumentParser) -> None:
         command.add_argument(
             f"--{bound}", type=float, metavar="X", help="bound the kernel smoothing"
         )
+    command.add_argument(
+        "--family",
+        action="append",
+        metavar="NAME",
+        help="one of OpenTURNS's, in place of the usual six; may be repeated",
+    )
+    command.add_argument("--kernel", metavar="NAME", help="of the smoothing, such as Epanechnikov")
+    command.add_argument("--bandwidth", metavar="RULE", help="Silverman, Plugin or Mixed")
     _keeps_results(command)
 
 

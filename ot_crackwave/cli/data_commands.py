@@ -18,6 +18,7 @@ from ot_crackwave.results.documents import FitDocument
 from ot_crackwave.results.fits import USUAL_LEVELS
 from ot_crackwave.results.plain import to_json
 from ot_crackwave.statistics import fitting
+from ot_crackwave.statistics.smoothing import Smoothing
 
 
 def columns(arguments: Namespace) -> int:
@@ -73,7 +74,10 @@ def fit(arguments: Namespace) -> int:
             wanted = only_column(whole, marks)
     reader = TableReader(file, [wanted, marks] if marks else [wanted])
     column, stopped = read_measurements(reader, flag, arguments.unit)
-    fits, doubts = fitting.fits_to_tests(column.values, stopped, arguments.lower, arguments.upper)
+    smoothing = Smoothing(arguments.lower, arguments.upper, arguments.kernel, arguments.bandwidth)
+    fits, doubts = fitting.fits_to_tests(
+        column.values, stopped, smoothing, arguments.family or None
+    )
     found = fitting.tabulated(fits, arguments.quantile or USUAL_LEVELS, arguments.threshold)
     results = FitDocument(
         **vars(found)

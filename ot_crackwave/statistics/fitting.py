@@ -1,6 +1,6 @@
 """Laws fitted to a sample: the twelve fits of Bocchini et al., and kernel smoothing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,11 +16,10 @@ from ot_crackwave.results.fits import USUAL_LEVELS, FittedLaws
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics import kolmogorov, laws, skew_normal
 from ot_crackwave.statistics.censored import CensoredSample, stopped_among, unmarked_run_outs
+from ot_crackwave.statistics.families import Families, families_of
 from ot_crackwave.statistics.fit_summary import Tabulation
-from ot_crackwave.statistics.laws import moments
 from ot_crackwave.statistics.runtime import class_name
-from ot_crackwave.statistics.smoothing import kernel_smoothed
-from ot_crackwave.statistics.weibull import weibull_from_moments
+from ot_crackwave.statistics.smoothing import Smoothing, kernel_smoothed
 from ot_crackwave.validation import Tree
 
 
@@ -29,7 +28,7 @@ class Fit:
     """A fitted law. Its `distance` has no p-value: those in tables ignore that it was fitted."""
 
     family: str
-    #: "moments", "likelihood", "censored_likelihood" or "minimum_distance".
+    #: "moments", "likelihood", "factory", "censored_likelihood" or "minimum_distance".
     method: str
     distribution: ot.Distribution
     #: Kolmogorov and Smirnov's, from the sample's step function.
@@ -94,8 +93,11 @@ def fit(
     upper: float | None = None,
     censored: ArrayLike | None = None,
     failed: ArrayLike | None = None,
+    families: Sequence[str | ot.DistributionFactory] | None = None,
+    kernel: str | None = None,
+    bandwidth: str | None = None,
 ) -> Fits:
-    """Six families fitted to a sample, each by its classical method and by minimum distance.
+    """Families of laws fitted to a sample, each by its classical method and by minimum distance.
 
     Args:
         values: Five or more, in any unit.
@@ -104,6 +106,9 @@ def fit(
         censored: For each value, whether its test was stopped unbroken. Four families are then
             fitted by censored likelihood, and there is no smoothing.
         failed: Or else, for each value, whether its test ended in failure.
+        families: Names such as "Gamma", or factories, of OpenTURNS; by default six.
+        kernel: That of the smoothing: "Normal", "Epanechnikov", "Triangular" and so on.
+        bandwidth: OpenTURNS's rule for it: "Silverman", "Plugin" or "Mixed".
 
     Returns:
         The laws `ranked` by their Kolmogorov-Smirnov distance, and the `smoothed` sample. If the
@@ -116,7 +121,9 @@ def fit(
     """
     is_marked = censored is not None or failed is not None
     stopped = stopped_among(np.size(values), censored, failed) if is_marked else None
-    fits, doubts = fits_to_tests(values, stopped, lower, upper)
+    fits, doubts = fits_to_tests(
+        values, stopped, Smoothing(lower, upper, kernel, bandwidth), families
+    )
     warn_of(map(AccuracyWarning, doubts))
     for nearest in fits.ranked[:1]:
         warn_of(
@@ -128,24 +135,31 @@ def fit(
 
 @interrupts_noticed()
 def fits_to_tests(
-    values: ArrayLike, stopped: Numbers | None, lower: float | None, upper: float | None
+    values: ArrayLike, stopped: Numbers | None, smoothing: Smoothing, families: Families = None
 ) -> tuple[Fits, list[str]]:
     """With what makes them doubtful, which their warnings hold too. None marks no test at all."""
     if stopped is None or not stopped.any():
-        fits = all_fits(values, lower, upper)
+        fits = all_fits(values, smoothing, families)
         doubt = unmarked_run_outs(fits.values) if stopped is None else None
-    elif lower is not None or upper is not None:
-        raise refuse("", "lower and upper bound the kernel smoothing, and run-outs allow none")
+    elif smoothing.is_asked_for:
+        raise refuse(
+            "", "lower, upper, kernel and bandwidth are for a smoothing, and run-outs allow none"
+        )
     else:
         sample = CensoredSample.of(values, stopped)
-        fits, doubt = _censored_fits(sample), unmarked_run_outs(sample.values[~sample.stopped])
+        fits, doubt = (
+            _censored_fits(sample, families),
+            unmarked_run_outs(sample.values[~sample.stopped]),
+        )
     doubts = [doubt] if doubt else []
     return replace(fits, warnings=(*doubts, *fits.warnings)), doubts
 
 
-def _censored_fits(sample: CensoredSample) -> Fits:
+def _censored_fits(sample: CensoredSample, families: Families) -> Fits:
     fits, warnings = [], []
-    for family in ("Normal", "LogNormal", "Gumbel", "Weibull"):
+    for family in families_of(
+        ("Normal", "LogNormal", "Gumbel", "Weibull") if families is None else families
+    ):
         try:
             law = sample.most_likely(laws.canonical_name(family))
         except InputError as error:
@@ -169,10 +183,10 @@ def _censored_fits(sample: CensoredSample) -> Fits:
 
 
 @interrupts_noticed()
-def all_fits(values: ArrayLike, lower: float | None, upper: float | None) -> Fits:
+def all_fits(values: ArrayLike, smoothing: Smoothing, families: Families = None) -> Fits:
     data = laws.sorted_sample(values)
     fits, warnings = [], []
-    for family, (method, build) in _FAMILIES.items():
+    for family, (method, build) in families_of(families).items():
         try:
             first = build(data)
         except InputError as error:
@@ -183,6 +197,8 @@ def all_fits(values: ArrayLike, lower: float | None, upper: float | None) -> Fit
             _judged(data, family, method, first),
             _judged(data, family, "minimum_distance", nearest),
         ]
+    if not fits:
+        raise refuse("families", warnings[0])
     ranked = tuple(sorted(fits, key=lambda one: round(one.distance, 9)))
     # No continuous law comes nearer than half the highest step.
     ties = int(np.unique(data, return_counts=True)[1].max())
@@ -198,7 +214,7 @@ def all_fits(values: ArrayLike, lower: float | None, upper: float | None) -> Fit
         )
     return Fits(
         values=data,
-        smoothed=kernel_smoothed(data, lower, upper),
+        smoothed=kernel_smoothed(data, smoothing),
         ranked=ranked,
         warnings=tuple(warnings),
     )
@@ -236,25 +252,6 @@ def fit_minimum_distance(
     found = _judged(data, name, "minimum_distance", _nearest(data, start, fixed))
     warn_of(CrackwaveWarning(f"the nearest {name} law: {text}") for text in found.warnings)
     return found
-
-
-def _by_moments(name: str) -> tuple[str, Callable[[Reals], ot.Distribution]]:
-    def build(data: Reals) -> ot.Distribution:
-        if name == "LogNormal" and data[0] <= 0:
-            raise refuse("", "some values are not above 0")
-        return laws.from_moments(name, *moments(data)[:2])
-
-    return "moments", build
-
-
-_FAMILIES = {
-    **{name: _by_moments(name) for name in ("Uniform", "Normal", "LogNormal", "Gumbel")},
-    "Weibull": ("moments", lambda data: weibull_from_moments(*moments(data))),
-    "SkewNormal": (
-        "likelihood",
-        lambda data: skew_normal.skew_normal(*skew_normal.by_likelihood(data)),
-    ),
-}
 
 
 def _is_skew_normal(law: ot.Distribution) -> bool:

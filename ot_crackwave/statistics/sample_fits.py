@@ -11,7 +11,7 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.quantities import Unit
 from ot_crackwave.statistics import kolmogorov, laws, skew_normal
 from ot_crackwave.statistics.censored import CensoredSample, unmarked_run_outs
-from ot_crackwave.statistics.smoothing import kernel_smoothed
+from ot_crackwave.statistics.smoothing import Smoothing, kernel_smoothed
 
 SMOOTHED = ("smoothed", "kernelsmoothing")
 #: Lilliefors's limit at 1 % for a fitted normal law: a distance times the root of the size.
@@ -100,7 +100,7 @@ def fit_to(
         distance = sample.distance(-law if mirrored else law)
         return SampleFit(law, data, BY_CENSORED_LIKELIHOOD, distance, sample, mirrored, True)
     if family.lower() in SMOOTHED:
-        law, method = kernel_smoothed(data, lower, upper), "kernel smoothing"
+        law, method = kernel_smoothed(data, Smoothing(lower, upper)), "kernel smoothing"
     else:
         law, method = _classical(laws.canonical_name(family), -data[::-1] if mirrored else data)
         law = laws.truncated(-law if mirrored else law, lower, upper)

@@ -14,6 +14,7 @@ from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIn
 from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.statistics.fitting import all_fits, tabulated
 from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
+from ot_crackwave.statistics.smoothing import Smoothing
 from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.inspections import Inspections
@@ -38,7 +39,7 @@ def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
             raise AnalysisError(
                 f"{name} is infinite in some samples, so no law fits it; ask for [statistics]"
             )
-        fits = all_fits(values, asked.lower, asked.upper)
+        fits = all_fits(values, Smoothing(asked.lower, asked.upper))
         found[name] = tabulated(fits, asked.quantiles, asked.thresholds)
     return found
 
