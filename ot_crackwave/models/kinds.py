@@ -52,8 +52,10 @@ TEMPLATES = {kind: kind for kind in KINDS} | {
     "flights": "crack_growth",
     "monopile": "crack_growth",
     "two-spans": "beam",
+    "uneven-beam": "beam",
     "bracket": "frame",
     "bridge": "chain",
+    "algorithms": "frame",
 }
 
 

@@ -11,6 +11,7 @@ import scipy
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning, refuse
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.analyses import OutputStatistics, Quantile, SobolIndex, SobolIndices
+from ot_crackwave.results.estimates import by_whole
 from ot_crackwave.statistics.confidence import TAIL, Z_95, binomial_interval
 from ot_crackwave.statistics.standard.space import StandardSpace
 
@@ -89,17 +90,20 @@ def _order_interval(ordered: np.ndarray, level: float) -> list[float | None]:
 def sobol_indices(
     function: ot.Function, distribution: ot.Distribution, samples: int
 ) -> dict[str, SobolIndices]:
-    """First-order and total indices of each output, from `samples` (inputs + 2) evaluations."""
+    """First-order and total indices of each output, from `samples` (inputs + 2) evaluations.
+
+    A random field counts as one input.
+    """
     if not distribution.hasIndependentCopula():
         raise refuse("", "Sobol indices need independent inputs; remove the correlation")
-    names = list(function.getInputDescription())
-    space = StandardSpace(distribution)
-    law = distribution if space.can_be_sampled else ot.IndependentCopula(len(names))
-    design = ot.SobolIndicesExperiment(law, samples).generate()
+    wholes = by_whole(function.getInputDescription())
+    names, space = list(wholes), StandardSpace(distribution)
+    law = distribution if space.can_be_sampled else ot.IndependentCopula(space.dimension)
+    design = _design(law, samples, list(wholes.values()))
     if not space.can_be_sampled:
         design = ot.Sample(space.at_levels(np.array(design)))
     outputs = np.array(_finite(function(design)))
-    found = {}
+    found, design = {}, design.getMarginal([own[0] for own in wholes.values()])
     for output, values in zip(function.getOutputDescription(), outputs.T, strict=True):
         if values.min() == values.max():
             raise AnalysisError(f"{output} does not vary, so it has no Sobol indices")
@@ -120,6 +124,16 @@ def sobol_indices(
             for i, name in enumerate(names)
         }
     return found
+
+
+def _design(law: ot.Distribution, samples: int, groups: list[list[int]]) -> ot.Sample:
+    """Two samples, and then the first with each group of columns in turn from the second."""
+    if len(groups) == law.getDimension():
+        return ot.SobolIndicesExperiment(law, samples).generate()
+    first, second = (np.array(law.getSample(samples)) for _ in range(2))
+    columns = np.arange(law.getDimension())
+    mixed = (np.where(np.isin(columns, group), second, first) for group in groups)
+    return ot.Sample(np.vstack([first, second, *mixed]))
 
 
 def _ends(box: ot.Interval) -> list[list[float]]:

@@ -15,6 +15,9 @@ from ot_crackwave.models.crack import Crack
 from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
+from ot_crackwave.models.fields.random_field import PlacedField
+from ot_crackwave.models.fields.segmenting import Segmented
+from ot_crackwave.models.fields.with_fields import WithFields
 from ot_crackwave.models.frames import harmonic
 from ot_crackwave.models.frames.geometry import FrameGeometry, FrameParts
 from ot_crackwave.models.frames.idle import idle_keys
@@ -35,6 +38,7 @@ from ot_crackwave.models.frames.parts import (
     support_table,
 )
 from ot_crackwave.models.frames.references import ReferenceCrack, reference_cracks
+from ot_crackwave.models.frames.segmented import SegmentedFrame, properties_along
 from ot_crackwave.models.frames.slips import (
     check_slenderness,
     geometric_slips,
@@ -56,7 +60,7 @@ from ot_crackwave.validation import Tree, quantity, setting, whole
 _SERIES_TOLERANCE = 1e-10  # by default
 
 
-class Frame(RectangleKeys, GrowingModel):
+class Frame(RectangleKeys, WithFields, GrowingModel):
     """Straight members, joined rigidly or by hinges, under static loads or in vibration.
 
     The section, material and `hinges` given here hold for members that give none; `height` lies
@@ -130,6 +134,9 @@ class Frame(RectangleKeys, GrowingModel):
             raise refuse(
                 "series", f'has no effect with solver = "{self.solver}"; set solver = "series"'
             )
+        for field in self.placed_fields:
+            if self.solver == "series" or self.members[field.path.split(".")[1]].tension_only:
+                raise refuse(field.name, "cannot be on a tension_only member, or with the series")
         for path in self.series.ranges if self.series else ():
             if not path.startswith("cracks.") or path not in self.parameters:
                 valid = [name for name in self.parameters if name.startswith("cracks.")]
@@ -201,7 +208,7 @@ class Frame(RectangleKeys, GrowingModel):
 
     def remarks(self, inputs: Sequence[str]) -> list[str]:
         references = self.reference_cracks(inputs) if self.solver == "series" else {}
-        return [
+        return super().remarks(inputs) + [
             f"the series' reference for {name} has depth ratio {crack.depth_ratio:.3f}, position "
             f"ratio {crack.position_ratio:.3f} and spectral radius {crack.spectral_radius:.3f}"
             for name, crack in references.items()
@@ -224,10 +231,20 @@ class Frame(RectangleKeys, GrowingModel):
         varied = Binding(self, inputs)(np.array([[known[path].value for path in inputs]] * 2))
         return FrameWiring(self.geometry(), self.nominal_values(), varied, solver, self.vibration)
 
-    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
+    def fields_allowed(self) -> Mapping[str, tuple[float, float]]:
+        return properties_along(self.geometry(), self.nominal_values())
+
+    def segmented(
+        self, fields: Sequence[PlacedField], inputs: Sequence[str], count: int
+    ) -> Segmented:
+        return SegmentedFrame(self, self.geometry(), fields, inputs, count)
+
+    def uniform_kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return self._wiring(inputs).kernel(outputs)
 
     def grower(self, inputs: Sequence[str]) -> Grower:
+        if self.fields_among(inputs):
+            self.check_has_no_fields("a plan of inspections")
         return self._wiring(inputs).growth()
 
     @property

@@ -15,8 +15,10 @@ from ot_crackwave.mechanics.waves.modes import mode_shapes, natural_frequencies
 from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.theories import End
 from ot_crackwave.models.crack import Crack
+from ot_crackwave.models.fields.random_field import PlacedField
+from ot_crackwave.models.fields.segmenting import Segmented
+from ot_crackwave.models.fields.with_fields import WithFields
 from ot_crackwave.models.hertz import angular, shaped
-from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import require
 from ot_crackwave.models.plausibility import Implied
 from ot_crackwave.models.protocol import Kernel
@@ -24,6 +26,7 @@ from ot_crackwave.models.sections import PlainSectionKeys
 from ot_crackwave.models.waves.geometry import Construction
 from ot_crackwave.models.waves.kernel import DERIVATIVES, OUTPUT_UNITS, HistoryKernel, WaveKernel
 from ot_crackwave.models.waves.parts import Attachment, Burst, Frequencies, SampledForce, Segment
+from ot_crackwave.models.waves.segmented import SegmentedMember
 from ot_crackwave.models.waves.specimen import Specimen, sampled_force, tone_burst
 from ot_crackwave.numerics.arrays import Complexes, Reals
 from ot_crackwave.remarks import warn_of
@@ -33,7 +36,7 @@ from ot_crackwave.validation import quantity, setting, whole
 _STEPS_A_CYCLE, FEWEST_STEPS = 20, 200  # of a time history, by default
 
 
-class WaveModel(PlainSectionKeys, Model):
+class WaveModel(PlainSectionKeys, WithFields):
     """A straight member of rectangular, round or tubular section, from x = 0 to `length`.
 
     An infinite end continues the section that reaches it. The force and the sensor are each at
@@ -290,7 +293,16 @@ class WaveModel(PlainSectionKeys, Model):
     def derived_values(self) -> Mapping[str, float]:
         return self.specimen().geometry().derived()
 
-    def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
+    def fields_allowed(self) -> Mapping[str, tuple[float, float]]:
+        keys = ("young_modulus", "density", "width", "height", "diameter", "wall")
+        return {key: (own, self.length) for key in keys if (own := getattr(self, key))}
+
+    def segmented(
+        self, fields: Sequence[PlacedField], inputs: Sequence[str], count: int
+    ) -> Segmented:
+        return SegmentedMember(self, fields, inputs, count)
+
+    def uniform_kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         return WaveKernel(self.specimen(), inputs, outputs)
 
     def idle_keys(self) -> Mapping[str, str]:

@@ -66,8 +66,8 @@ def design_point(results: RunDocument) -> Iterator[Block]:
     for row in results.results:
         if row.design_point and row.importance_factors:
             lines = (
-                [name, rounded(value, 5), f"{row.importance_factors[name]:.1%}"]
-                for name, value in row.design_point.items()
+                [name, rounded(row.design_point.get(name), 5), f"{share:.1%}"]
+                for name, share in row.importance_factors.items()
             )
             yield table(["input", f"design point ({row.method})", "importance"], lines)
             if "correlation" in (results.study or {}):
@@ -94,7 +94,7 @@ def method_sections(results: RunDocument) -> Iterator[Section]:
         size = PAGE_WIDTH, 0.8 + 0.3 * len(rows)
         blocks.append(Picture(caption, partial(figures.methods, rows), size))
     yield "Methods", [*blocks, *how_they_ran(rows)]
-    if point := next((row.design_point for row in rows if row.design_point), None):
+    if point := next((row.importance_factors for row in rows if row.design_point), None):
         caption = "Each input's share of the uncertainty at the design point"
         size = PAGE_WIDTH, 0.8 + 0.25 * min(len(point), figures.MOST_BARS)
         shares = Picture(caption, partial(figures.importance_factors, rows), size)
@@ -111,12 +111,14 @@ def _sensitivities(results: RunDocument) -> Iterator[Section]:
         return
     units, lines = (results.written_units or WrittenUnits()).parameters, []
     for path, slopes in row.beta_sensitivities.items():
-        unit = units.get(path)
-        for name, slope in slopes.items():
+        unit, is_a_term = units.get(path), path not in (row.importance_factors or {path})
+        for name, slope in () if is_a_term else slopes.items():
             if unit and name in IN_THE_INPUTS_UNIT:
                 lines.append([path, name, f"{slope * unit.size:+.3g} per {unit.name}"])
             elif name in IN_THE_INPUTS_UNIT or "mean" not in slopes:
                 lines.append([path, name, f"{slope:+.3g}"])
+    if not lines:
+        return
     text = (
         "How much beta rises with each parameter of a law: for each SI unit, unless one is named."
     )

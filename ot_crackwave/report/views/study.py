@@ -6,6 +6,7 @@ from typing import Any
 
 from ot_crackwave.display.blocks import Block, Section
 from ot_crackwave.report.views import estimates
+from ot_crackwave.report.views.fields import field_sections
 from ot_crackwave.report.views.fits import FitsView
 from ot_crackwave.report.views.lives import CurveView, PlanView
 from ot_crackwave.report.views.samples import SobolView, StatisticsView
@@ -128,6 +129,9 @@ class RunView(DocumentView[RunDocument]):
             yield estimates.sweep_section(self.found, about)
         elif self.found.results:
             yield from estimates.method_sections(self.found)
+        if subject:
+            rows = self.found.results
+            yield from field_sections(subject, rows if len(by_case(rows)) == 1 else [])
         for name in _VIEWS:
             yield from self._analysis_sections(name, subject.model.output_units if subject else {})
         if subject:

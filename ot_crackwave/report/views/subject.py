@@ -20,6 +20,7 @@ from ot_crackwave.display.blocks import (
 from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.quantities import HANDBOOK, Unit
 from ot_crackwave.report.figures import fits as figures
+from ot_crackwave.results.estimates import by_whole
 from ot_crackwave.results.subject import Subject
 
 if TYPE_CHECKING:
@@ -34,7 +35,11 @@ def unit_of(subject: Subject, path: str) -> Unit:
 def parameter_table(subject: Subject, paths: Iterable[str]) -> Table:
     known, rows = subject.model.parameters, []
     laws = {subject.model.full_path(path): law for path, law in subject.laws.items()}
-    for path in paths:
+    paths = list(paths)
+    for path, places in by_whole(paths).items():
+        if path not in known:
+            rows.append([path, None, "", f"a field of {len(places)} standard normal terms"])
+            continue
         own, law = known[path], laws.get(subject.model.full_path(path))
         unit = subject.units.parameters.get(path) or Unit(own.unit)
         nominal = (

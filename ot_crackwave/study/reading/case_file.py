@@ -6,6 +6,7 @@ from ot_crackwave.study.reading.model_tables import (
     is_chain,
     keywords_of,
     model_of,
+    with_fields_in_their_models,
 )
 from ot_crackwave.study.reading.schema import StudyFile
 from ot_crackwave.study.reading.text_units import TextUnits, texts_in
@@ -14,6 +15,7 @@ from ot_crackwave.validation import Tree
 
 
 def read_case(table: Tree) -> StudyFile:
+    table = with_fields_in_their_models(table)
     rest = {key: value for key, value in table.items() if key not in MODEL_TABLES}
     if not is_chain(table) and not ("model" in table and _needs_its_model_first(table, rest)):
         return StudyFile(**table)  # which names the faults of all the tables at once

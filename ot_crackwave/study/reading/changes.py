@@ -11,7 +11,11 @@ from ot_crackwave.study.reading.toml import nested
 from ot_crackwave.validation import Tree, flattened
 
 # Setting one of these keys removes the other.
-_RIVALS = {"inputs": ("cov", "std"), "failure": ("above", "below", "between", "outside")}
+_RIVALS = {
+    "inputs": ("cov", "std"),
+    "fields": ("cov", "std"),
+    "failure": ("above", "below", "between", "outside"),
+}
 _OF_THE_MODEL = re.compile(r"(?:model|models\.[^.]+)\.(?!kind$).+|variables\..+", re.DOTALL)
 
 

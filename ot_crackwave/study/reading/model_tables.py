@@ -6,12 +6,15 @@ from contextlib import suppress
 import openturns as ot
 
 from ot_crackwave.data.account import READ_FROM
-from ot_crackwave.errors import inside, refuse
+from ot_crackwave.errors import bad_value, inside, refuse, unknown
+from ot_crackwave.models.fields.random_field import is_a_field
+from ot_crackwave.models.fields.with_fields import changed_fields
 from ot_crackwave.models.kinds import class_for, model_class
 from ot_crackwave.models.model import Model
 from ot_crackwave.quantities import has_a_unit, read_quantity, si_unit_of
 from ot_crackwave.study.reading.input_files import InputFile
 from ot_crackwave.study.reading.inputs import Input, is_input
+from ot_crackwave.study.reading.toml import nested
 from ot_crackwave.validation import Tree, flattened, with_leaves
 
 #: Any of these makes the study's model a chain.
@@ -52,6 +55,32 @@ def keywords_of(table: Tree) -> tuple[type[Model], Tree, str]:
     ):
         raise refuse("models", "must hold a table for each model, such as [models.girder]")
     return model_class("chain"), keywords, ""
+
+
+def with_fields_in_their_models(table: Tree) -> Tree:
+    """A study's [fields.PATH] is that model's own `fields`."""
+    if (fields := table.get("fields")) is None:
+        return table
+    if not isinstance(fields, dict):
+        raise bad_value("fields", fields, "must hold a table for each, such as [fields.height]")
+    table = {key: value for key, value in nested(table).items() if key != "fields"}
+    for path, field in flattened(nested(fields), is_a_field).items():
+        name, _, rest = path.partition(".")
+        if "models" in table and name not in table["models"]:
+            raise unknown("fields", name, table["models"], "model")
+        own, key = (
+            (table["models"][name], rest) if "models" in table else (table.get("model", {}), path)
+        )
+        with inside(f"models.{name}" if "models" in table else "model"):
+            kind = class_for(own)
+        if "fields" not in kind.model_fields:
+            raise refuse(
+                f"fields.{path}", "needs a member to vary along: a rod, a beam or a frame's"
+            )
+        if key in flattened(own.get("fields") or {}, is_a_field):
+            raise refuse(f"fields.{path}", "is in the model's own table too; keep one")
+        own["fields"] = changed_fields(own.get("fields"), key, field)
+    return table
 
 
 def as_tables(keywords: Tree) -> Tree:

@@ -173,6 +173,9 @@ class StudyFile(Description):
     units: None = setting(
         "The SI units of variables and outputs, where their values do not tell", None
     )
+    fields: None = setting(
+        "Properties that vary at random along a member, by path; see the model's own fields", None
+    )
     inputs: dict[str, Input] = setting(
         "The laws of the random parameters", default_factory=dict, like=Like.PARAMETER
     )

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from ot_crackwave.errors import InputError, bad_value, inside, join, refuse
 from ot_crackwave.models.fatigue.growing import GrowingModel, lives_among
+from ot_crackwave.models.fields.with_fields import unit_in_a_field
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.protocol import Parameter
 from ot_crackwave.quantities import Unit, as_text, has_a_unit, read_quantity
@@ -85,6 +86,8 @@ class TextUnits:
         head, _, rest = path.partition(".")
         if head in MODEL_TABLES:
             return self.model.unit_at(rest if head == "model" else path)
+        if head == "fields":
+            return unit_in_a_field(rest)
         if name := self.parameter(path):
             return self._parameters[name].unit if name in self._parameters else ""
         if (place := place_of(path)) is None:

@@ -1,0 +1,1 @@
+"""Properties that vary at random along a member, for the families of models that have members."""

@@ -1,0 +1,35 @@
+"""The random fields of a study's model."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from ot_crackwave.display.blocks import Picture, Section
+from ot_crackwave.errors import join
+from ot_crackwave.models.chain.description import Chain
+from ot_crackwave.models.fields.with_fields import WithFields
+from ot_crackwave.quantities import Unit
+from ot_crackwave.report.figures import fields as figures
+from ot_crackwave.results.estimates import MethodRow
+from ot_crackwave.results.subject import Subject
+
+_MOST_DRAWN = 8
+
+
+def field_sections(subject: Subject, rows: Sequence[MethodRow]) -> Iterator[Section]:
+    """`rows` are those of the case that the subject describes."""
+    whole, pictures = subject.model, []
+    point = next((row.design_point for row in rows if row.design_point), None) or {}
+    point = {whole.full_path(path): value for path, value in point.items()}
+    for name, model in (whole.wiring.models if isinstance(whole, Chain) else {"": whole}).items():
+        for field in model.placed_fields if isinstance(model, WithFields) else ():
+            terms = {x: point[join(name, x)] for x in field.inputs if join(name, x) in point}
+            shown = (subject.units.parameters.get(join(name, x)) for x in (field.path, field.key))
+            unit, given = next(filter(None, shown), Unit(field.unit)), field.given
+            caption = (
+                f"{join(name, field.path)}: {given.distribution} with a coefficient of variation "
+                "of "
+                f"{field.cov:.3g}, and {given.covariance} with a scale of {given.scale:g} m"
+            )
+            pictures.append(Picture(caption, partial(figures.realisations, field, terms, unit)))
+    if pictures:
+        yield "Random fields", list(pictures[:_MOST_DRAWN])
