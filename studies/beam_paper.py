@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 import openturns as ot
-from comparison import Row, claim, compare, figure, main, print_table
+from comparison import Row, bursts, claim, compare, figure, main, print_table
 
 import ot_crackwave as cw
 
@@ -32,6 +32,16 @@ BEAM = cw.Beam(
     burst=cw.Burst(frequency=15e3, cycles=5, amplitude=100.0),
 )
 LIMIT = BEAM.with_changes({DEPTH: 0.3})
+# An infinite end continues the section that reaches it. The paper's throw-off element is not
+# random, so here a millimetre of the nominal beam lies beyond the force and the sensor.
+FIXED_THROW_OFF = BEAM.with_changes(
+    {
+        "length": 4.001,
+        "force_position": 4.0,
+        "sensor_position": 4.0,
+        "segments.throw_off": cw.Segment(start=4.0, height=0.03, young_modulus=210e9),
+    }
+)
 MEANS = [0.02, 0.10, 0.18, 0.22, 0.26, 0.28]
 COVS = [0.01, 0.06, 0.11, 0.16, 0.21, 0.26, 0.31]
 # The paper's name for each method, our arguments, and its seconds in Table 1.
@@ -43,6 +53,7 @@ METHODS = {
     "MC": ({"method": "monte_carlo"}, "12161.2"),
 }
 UNEXPLAINED = "height, not the crack, drives the paper's output"
+FAR_BELOW = "a crack of 0.1 seldom echoes as one of 0.3 does"
 
 
 def inputs(mean, cov):
@@ -52,9 +63,9 @@ def inputs(mean, cov):
     )
 
 
-def failure(output, mean, cov):
+def failure(output, mean, cov, beam=BEAM):
     response = ot.CompositeRandomVector(
-        cw.function(BEAM, INPUTS, [output]), ot.RandomVector(inputs(mean, cov))
+        cw.function(beam, INPUTS, [output]), ot.RandomVector(inputs(mean, cov))
     )
     return ot.ThresholdEvent(response, ot.Greater(), LIMIT.evaluate([output])[output])
 
@@ -98,13 +109,22 @@ def convergence(save, samples):
     )
     ax.legend()
     save(made, "beam-convergence")
+    found = {("acceleration_rms", "random"): simulation.getResult().getProbabilityEstimate()}
+    for output, (name, beam) in product(
+        OUTPUTS, {"random": BEAM, "fixed": FIXED_THROW_OFF}.items()
+    ):
+        if (output, name) not in found:
+            found[output, name] = cw.estimate(failure(output, 0.1, 0.1, beam), "form").probability
     return [
-        compare(
-            "probability, depth 0.1, cov 0.1",
-            "0.038",
-            simulation.getResult().getProbabilityEstimate(),
-            error=(0.038 / 5e5) ** 0.5,
-            missing=UNEXPLAINED,
+        *(
+            compare(
+                f"probability, depth 0.1, cov 0.1: {output}, {name} throw-off element",
+                "0.038",
+                probability,
+                error=(0.038 / 5e5) ** 0.5,
+                missing=UNEXPLAINED if output == "acceleration_rms" else FAR_BELOW,
+            )
+            for (output, name), probability in found.items()
         ),
         compare("samples for a 5 % error at 0.038", "4e4", 4 * (1 - 0.038) / (0.038 * 0.05**2)),
     ]
@@ -145,7 +165,17 @@ def grid(output, covs, samples):
     return estimates
 
 
-def show_grid(save, output, covs, estimates):
+def draw_one_cov(save, output, cov, estimates):
+    made, ax = figure()
+    for name, marker in zip(METHODS, "os^vx", strict=True):
+        curve = np.array([estimates[name, mean, cov].probability for mean in MEANS], dtype=float)
+        ax.plot(MEANS, curve, marker=marker, mfc="none", lw=0.8, label=name)
+    ax.set(title=f"{output}, cov {cov}", xlabel="mean depth ratio", ylabel="probability")
+    ax.legend(fontsize="small")
+    save(made, f"beam-{output}-by-depth")
+
+
+def draw_grid(save, output, covs, estimates):
     def curve(name, mean):
         return np.array([estimates[name, mean, cov].probability for cov in covs], dtype=float)
 
@@ -170,6 +200,8 @@ def show_grid(save, output, covs, estimates):
     axes[0, 0].legend()
     save(made, f"beam-{output}-by-depth")
 
+
+def print_grid(output, covs, estimates):
     def cell(estimate):
         value = "-" if estimate.probability is None else f"{estimate.probability:.3g}"
         return value + {"ok": "", "doubtful": " ?", "failed": ""}[estimate.status]
@@ -184,8 +216,27 @@ def show_grid(save, output, covs, estimates):
     )
 
 
+def surfaces(output, covs, estimates):
+    """The paper's main finding. The methods share their draws, so little of a gap is chance."""
+    cases = [case for case in product(MEANS, covs) if estimates["MC", *case].probability > 0.01]
+    direct, *fitted = (
+        np.array([estimates[name, *case].probability for case in cases])
+        for name in ("MC", "MC_RSM1", "MC_RSM2")
+    )
+    linear, quadratic = np.abs(fitted / direct - 1).mean(axis=1)
+    return claim(
+        f"surfaces' mean gap from Monte Carlo, {output} ({len(cases)} cases above 0.01)",
+        "linear disagrees, quadratic agrees",
+        f"{linear:.1%} and {quadratic:.1%}",
+        linear > 3 * quadratic,
+        "the linear gap is over 3 times the quadratic; the size of the paper's is in a lost figure",
+        "the linear gap is under 3 times the quadratic" if output == "echo_rms" else None,
+    )
+
+
 def reproduce(save, quick):
     ot.RandomGenerator.SetSeed(1)
+    save(bursts(BEAM), "beam-burst")
     responses(save, quick)
     rows = convergence(save, 2000 if quick else 500_000)
     sobol_indices(save, 300 if quick else 4000)
@@ -193,7 +244,11 @@ def reproduce(save, quick):
     seconds = Counter()
     for output in OUTPUTS:
         estimates = grid(output, covs, samples)
-        show_grid(save, output, covs, estimates)
+        if quick:
+            draw_one_cov(save, output, *covs, estimates)
+        else:
+            draw_grid(save, output, covs, estimates)
+        print_grid(output, covs, estimates)
         small, large = (
             max(estimates["MC", mean, cov].probability for cov in covs) for mean in (0.1, 0.28)
         )
@@ -203,9 +258,11 @@ def reproduce(save, quick):
                 "very small at 0.1, high at 0.28",
                 f"at most {small:.2g} and {large:.2g}",
                 small < 0.005 and large > 0.1,
+                "under 0.005 and over 0.1" + ", by our reading" * (output == "echo_rms"),
                 UNEXPLAINED if output == "acceleration_rms" else None,
             )
         )
+        rows.append(surfaces(output, covs, estimates))
         for (name, _, _), estimate in estimates.items():
             seconds[name] += estimate.seconds * (output == "acceleration_rms")
     work = f"{len(MEANS) * len(covs)} cases"

@@ -1,10 +1,13 @@
 """Sobczyk, Perros and Papadimitriou (2010): crack growth in one oscillator and in three.
 
-The paper gives no masses or plate sizes, so these are 1, and its times differ by one scale.
+The paper gives no masses or plate sizes, so these are 1, and its times are compared up to a scale.
+Its times to a probability share one scale, and its lives by a mean range another.
 """
 
+from statistics import geometric_mean
+
 import numpy as np
-from comparison import claim, compare, figure, main
+from comparison import claim, compare, figure, main, up_to_a_scale
 
 import ot_crackwave as cw
 
@@ -20,8 +23,8 @@ PLATE = cw.Plate(
 RULES = {"narrow_band": "ε = 0", "mean_range": "ε ≠ 0"}
 READINGS = ["none", "current_stiffness", "initial_stiffness"]
 LEVELS = [0.01, 0.1, 0.5]
-SCALE = "the stress scale, mass over plate area, is not given"
-NO_SCALE = "it does not follow from Eq. 16 at any scale"
+# By how much the factors of one scale may differ. For the lives it is the rounding of their digits.
+TIMES_TOLERANCE, LIVES_TOLERANCE = 0.25, 0.005 / 1.26 + 0.05 / 5.7
 
 # By plates: the life by mean_range, the probability of failure by then, and the times to LEVELS.
 PRINTED = {
@@ -114,29 +117,35 @@ def degradation(axes, plates):
             "shortens",
             f"{lives[reading] / lives['none'] - 1:+.1%}",
             lives[reading] < lives["none"],
+            "the sign alone, and not by Eq. 29 as printed",
             "Eq. 29 as printed makes the variance fall" if reading == "current_stiffness" else None,
         )
         for reading in READINGS[1:]
     ]
 
 
-def printed_values(plates):
-    life, probability, times = PRINTED[plates]
-    ours = chain(plates, stress_range="mean_range").evaluate()["plates.p1.life"]
-    levels = np.linspace(0.3, 0.6, 301)
-    by_then = np.interp(ours, lives_at(chain(plates), levels)[:, 0], levels)
-    label = f"{plates} plate(s)"
-    rows = [
-        compare(f"{label}: life by mean_range (s)", life, ours, missing=NO_SCALE),
-        compare(f"{label}: probability by then", probability, by_then, missing=NO_SCALE),
-    ]
-    quantiles = lives_at(chain(plates), LEVELS)[:, 0]
-    for level, printed, time in zip(LEVELS, times, quantiles, strict=True):
-        missing = f"{SCALE}; ours is {time / float(printed):.0f} times it"
+def printed_values():
+    lives, times = [], []
+    for plates, (life, _, quantiles) in PRINTED.items():
+        ours = chain(plates, stress_range="mean_range").evaluate()["plates.p1.life"]
+        lives.append((f"{plates} plate(s): life by mean_range (s)", life, ours))
+        labels = [f"{plates} plate(s): time to probability {level} (s)" for level in LEVELS]
+        times += zip(labels, quantiles, lives_at(chain(plates), LEVELS)[:, 0], strict=True)
+    rows = up_to_a_scale(times, TIMES_TOLERANCE) + up_to_a_scale(lives, LIVES_TOLERANCE)
+
+    scale = geometric_mean(ours / float(printed) for _, printed, ours in times)
+    levels = np.linspace(0.5, 0.99, 491)
+    for plates, (life, probability, _) in PRINTED.items():
+        curve = lives_at(chain(plates), levels)[:, 0] / scale
         rows.append(
-            compare(f"{label}: time to probability {level} (s)", printed, time, missing=missing)
+            compare(
+                f"{plates} plate(s): probability by the printed life, our times over {scale:.0f}",
+                probability,
+                np.interp(float(life), curve, levels),
+                missing="the stress scale is not given, and no one scale fits both times and lives",
+            )
         )
-    return rows, quantiles / np.array(times, float)
+    return rows
 
 
 def reproduce(save, quick):
@@ -146,27 +155,16 @@ def reproduce(save, quick):
         compare("natural frequency (Hz)", *pair)
         for pair in zip(("4.45", "12.47", "18.02"), hertz, strict=True)
     ]
-    scales = []
+    rows += printed_values()
     for plates, numbers in FIGURES.items():
         made, axes = figure(2, 3)
         constant_stiffness(axes[0], plates)
-        values, scale = printed_values(plates)
-        rows += values + degradation(axes[1], plates)
-        scales += list(scale)
+        rows += degradation(axes[1], plates)
         for ax, number in zip(axes.flat, numbers, strict=True):
             ax.set_title(f"Figure {number}")
             ax.legend(fontsize="small")
         save(made, f"fatigue-figures-{numbers[0]}-to-{numbers[-1]}")
-    spread = f"{min(scales):.0f} to {max(scales):.0f} times"
-    return [
-        *rows,
-        claim(
-            "the six times, but for one scale",
-            "one factor",
-            spread,
-            max(scales) < 1.25 * min(scales),
-        ),
-    ]
+    return rows
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import warnings
 
 import numpy as np
 import openturns as ot
-from comparison import Row, claim, compare, figure, main, print_table
+from comparison import WRONG, Row, compare, figure, main, print_table
 from scipy.stats import spearmanr
 
 import ot_crackwave as cw
@@ -34,6 +34,7 @@ RANGES = {
 }
 OUTPUTS = {"nodes.A.ux": "sway at A (m)", "reactions.B.mz": "moment at B (N m)"}
 LOST = "the paper's frame and range of positions are not known"
+STAND_IN = "the frame is our stand-in for the paper's, and another may favour another law"
 
 # The Kolmogorov-Smirnov distances of Tables 1 and 2.
 PRINTED = {
@@ -52,10 +53,27 @@ PRINTED = {
 }
 
 
-def by_series(terms):
+def by_series(terms, ranges=RANGES):
     return PORTAL.with_changes(
-        {"solver": "series", "series": cw.Series(terms=terms, ranges=RANGES)}
+        {"solver": "series", "series": cw.Series(terms=terms, ranges=ranges)}
     )
+
+
+def reference_crack():
+    def best(start):
+        ranges = {path: (start, 1) if "position" in path else span for path, span in RANGES.items()}
+        return by_series(None, ranges).reference_cracks()["left"]
+
+    start = RANGES["cracks.left.position_ratio"][0]
+    ours = best(start)
+    wider = " and ".join(f"{best(x).depth_ratio:.2f} from {x}" for x in (0.5, 0))
+    choice = f"we let positions run from {start} to 1; the depth is {wider}"
+    return [
+        compare(
+            "reference crack: depth ratio", "0.51", ours.depth_ratio, missing=LOST, choice=choice
+        ),
+        compare("reference crack: position ratio", "0.96", ours.position_ratio, missing=LOST),
+    ]
 
 
 def series_against_exact(save, cracks, exact, counts):
@@ -87,12 +105,6 @@ def series_against_exact(save, cracks, exact, counts):
     axes[1].legend()
     save(made, "frame-series")
 
-    reference = by_series(None).reference_cracks()["left"]
-    return [
-        compare("reference crack: depth ratio", "0.51", reference.depth_ratio, missing=LOST),
-        compare("reference crack: position ratio", "0.96", reference.position_ratio, missing=LOST),
-    ]
-
 
 def rankings(save, exact):
     made, axes = figure(2, 2)
@@ -122,13 +134,13 @@ def rankings(save, exact):
         uniform = next(
             one for one in fits.ranked if (one.family, one.method) == ("Uniform", "moments")
         )
+        otherwise = f"not reproducible: {LOST}" if column else WRONG
         rows += [
-            claim(
+            Row(
                 f"{table}: nearest law",
                 "Weibull",
                 best,
-                best == "Weibull",
-                LOST if column else None,
+                f"agrees by our choice: {STAND_IN}" if best == "Weibull" else otherwise,
             ),
             Row(
                 f"{table}: the distances",
@@ -154,7 +166,8 @@ def reproduce(save, quick):
     )
     exact = np.array(cw.function(PORTAL, list(RANGES), list(OUTPUTS))(cracks))
     counts = [1, 3] if quick else [1, 2, 3, 4, 5, 7, 10]
-    return series_against_exact(save, cracks, exact, counts) + rankings(save, exact)
+    series_against_exact(save, cracks, exact, counts)
+    return reference_crack() + rankings(save, exact)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """Runs the five papers' studies. It fails if a value that should be reproduced is not."""
 
 import sys
-import warnings
 from collections import Counter
 from pathlib import Path
 
@@ -34,7 +33,6 @@ def main():
     parser = arguments(__doc__)
     parser.add_argument("--markdown", metavar="FILE", help="also write the tables to FILE")
     options = parser.parse_args()
-    warnings.filterwarnings("once", ".*outside its range")
     results = {
         paper.TITLE: run(paper.TITLE, paper.reproduce, options.out, quick=options.quick)
         for paper in PAPERS

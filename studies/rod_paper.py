@@ -2,7 +2,7 @@
 
 import numpy as np
 import openturns as ot
-from comparison import compare, figure, main
+from comparison import Row, bursts, compare, figure, main
 
 import ot_crackwave as cw
 
@@ -91,6 +91,24 @@ def histograms(save, indices):
     save(made, "rod-histograms")
 
 
+def table_1(index, laws, indices):
+    """The nominal model's index beside the mean index. Of its numbers, the text gives the first."""
+    nominal = index([ROD.parameters[FLEXIBILITY].value])[0]
+    rows = [compare("Table 1: nominal index", PRINTED_INDEX[100][0.15], nominal)]
+    for cov, law in laws.items():
+        nodes, weights = ot.GaussProductExperiment(law, [8]).generateWithWeights()
+        mean = np.ravel(index(nodes)) @ np.array(weights)
+        rows.append(
+            Row(
+                f"Table 1: mean index, cov {cov} (sampled: {indices[cov].computeMean()[0]:.4g})",
+                "-",
+                f"{mean:.4g}, {mean / nominal - 1:.1%} above the nominal",
+                "not comparable: our copy lacks the table's numbers",
+            )
+        )
+    return rows
+
+
 def table_2(save, law, indices):
     made, axes = figure(3, 1, sharex=True)
     rows = []
@@ -128,7 +146,13 @@ def reproduce(save, quick):
         for cov, law in laws.items()
     }
     histograms(save, indices)
-    return time_responses(save) + index_against_depth(save) + table_2(save, laws[0.1], indices[0.1])
+    save(bursts(*RODS.values()), "rod-bursts")
+    return [
+        *time_responses(save),
+        *index_against_depth(save),
+        *table_1(index, laws, indices),
+        *table_2(save, laws[0.1], indices[0.1]),
+    ]
 
 
 if __name__ == "__main__":
