@@ -1,6 +1,7 @@
-"""A beam as a plane-stress mesh, with a notch of finite width, a soft clamp and a sensor's mass.
+"""Members as plane-stress meshes: a beam with a notch of finite width, a soft clamp and a sensor's
+mass, and an endless strip with a sharp crack.
 
-It shares no equation with the package: it knows neither beam theory nor a crack's flexibility.
+They share no equation with the package: they know neither beam theory nor a crack's flexibility.
 """
 
 import numpy as np
@@ -70,3 +71,62 @@ class Plate:
         impulse = weights @ (poles**2 * np.exp(poles * times) / (self.omega[:, None] + 1e-9)).imag
         impulse[0] /= 2
         return step * np.convolve(force, impulse)[: len(force)] + weights.sum() * force
+
+
+class Strip:
+    """An endless strip with an edge crack. Its height, modulus and density are 1.
+
+    Half of it is meshed: any motion is the sum of one that is even about the crack's plane and one
+    that is odd, and each holds the ligament in one direction. Waves leave through a perfectly
+    matched layer, in which x is complex.
+    """
+
+    def __init__(self, depth, frequency, is_bent, poisson_ratio=0.3, fineness=1):
+        omega, self.depth, self.is_bent = 2 * np.pi * frequency, depth, is_bent
+        bending = 2 * np.pi / (12 * omega**2) ** 0.25  # roughly, the shortest wavelength
+        #: From the crack to the force, which is too far for near fields.
+        self.distance = max(1.5 * bending, 10) if is_bent else 10
+        first, largest = min(depth, 1 - depth) / 200 / fineness**2, bending / 14 / fineness
+        near = _graded(0, self.distance, first, largest)
+        # The layer's elements grow, so that it takes in short waves and long ones alike.
+        layer = largest / 2 * 1.25 ** (np.arange(80 * fineness) / fineness)
+        layer = np.cumsum(layer)[np.cumsum(layer) < 3 / frequency + 20]
+        y = np.unique([y for end in (0, 1) for y in _graded(depth, end, first, 0.25 / fineness)])
+        mesh = skfem.MeshQuad.init_tensor(np.r_[near, near[-1] + layer], y)
+        self.basis = basis = skfem.Basis(
+            mesh, skfem.ElementVector(skfem.ElementQuad2()), intorder=4
+        )
+
+        @skfem.BilinearForm(dtype=complex)
+        def dynamic_stiffness(u, v, w):
+            stretch, nu = np.where(w.x[0] > self.distance, 1 - 1j, 1), poisson_ratio
+            (ux, uy, ug), (vx, vy, vg) = (
+                (g[0, 0] / stretch, g[1, 1], g[0, 1] + g[1, 0] / stretch) for g in (u.grad, v.grad)
+            )
+            direct = (ux * vx + uy * vy + nu * (ux * vy + uy * vx)) / (1 - nu**2)
+            return stretch * (direct + ug * vg / (2 + 2 * nu) - omega**2 * dot(u, v))
+
+        self.matrix = dynamic_stiffness.assemble(basis)
+        section = mesh.facets_satisfying(lambda p: np.isclose(p[0], self.distance))
+        self.force = skfem.LinearForm(lambda v, _: v[int(is_bent)]).assemble(
+            skfem.FacetBasis(mesh, basis.elem, facets=section)
+        )
+
+    def _response(self, depth, direction):
+        """The section's mean motion at the force, with the ligament held in that direction."""
+        x, y = self.basis.doflocs
+        along = self.basis.split_indices()[direction]
+        held = along[(x[along] < 1e-12) & (y[along] > depth - 1e-12)]
+        free = np.setdiff1d(np.arange(self.basis.N), held)
+        factors = scipy.sparse.linalg.splu(
+            self.matrix[free][:, free].tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0.01
+        )
+        return self.force[free] @ factors.solve(self.force[free] + 0j)
+
+    def waves(self):
+        """The amplitudes of the wave that a unit force sends out, and of its echo."""
+        intact, cracked = (
+            np.array([self._response(depth, direction) for direction in (0, 1)])
+            for depth in (0, self.depth)
+        )
+        return abs(intact[0] - intact[1]) / 2, abs((cracked - intact).sum()) / 2

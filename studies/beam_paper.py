@@ -4,6 +4,7 @@ The paper judges `acceleration_rms`. We also run `echo_rms`, which is our readin
 """
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -171,7 +172,7 @@ def draw_one_cov(save, output, cov, estimates):
         curve = np.array([estimates[name, mean, cov].probability for mean in MEANS], dtype=float)
         ax.plot(MEANS, curve, marker=marker, mfc="none", lw=0.8, label=name)
     ax.set(title=f"{output}, cov {cov}", xlabel="mean depth ratio", ylabel="probability")
-    ax.legend(fontsize="small")
+    made.legend(loc="outside right center", fontsize="small")
     save(made, f"beam-{output}-by-depth")
 
 
@@ -216,21 +217,24 @@ def print_grid(output, covs, estimates):
     )
 
 
-def surfaces(output, covs, estimates):
-    """The paper's main finding. The methods share their draws, so little of a gap is chance."""
+def surfaces(output, covs, estimates, quick):
+    """The paper's main finding. Rarer failures are left out, as their gaps are mostly chance."""
     cases = [case for case in product(MEANS, covs) if estimates["MC", *case].probability > 0.01]
     direct, *fitted = (
         np.array([estimates[name, *case].probability for case in cases])
         for name in ("MC", "MC_RSM1", "MC_RSM2")
     )
     linear, quadratic = np.abs(fitted / direct - 1).mean(axis=1)
-    return claim(
+    row = claim(
         f"surfaces' mean gap from Monte Carlo, {output} ({len(cases)} cases above 0.01)",
         "linear disagrees, quadratic agrees",
         f"{linear:.1%} and {quadratic:.1%}",
         linear > 3 * quadratic,
         "the linear gap is over 3 times the quadratic; the size of the paper's is in a lost figure",
         "the linear gap is under 3 times the quadratic" if output == "echo_rms" else None,
+    )
+    return (
+        replace(row, verdict="not comparable: too few samples in the quick mode") if quick else row
     )
 
 
@@ -262,7 +266,7 @@ def reproduce(save, quick):
                 UNEXPLAINED if output == "acceleration_rms" else None,
             )
         )
-        rows.append(surfaces(output, covs, estimates))
+        rows.append(surfaces(output, covs, estimates, quick))
         for (name, _, _), estimate in estimates.items():
             seconds[name] += estimate.seconds * (output == "acceleration_rms")
     work = f"{len(MEANS) * len(covs)} cases"

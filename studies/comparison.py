@@ -95,7 +95,7 @@ def figure(rows=1, columns=1, **options):
 
 def bursts(*models):
     """The force that each model applies, in time and in frequency."""
-    made, axes = figure(len(models), 2, squeeze=False, sharex="col")
+    made, axes = figure(len(models), 2, squeeze=False)
     for (in_time, in_frequency), model in zip(axes, models, strict=True):
         burst, force = model.burst, model.specimen().force()
         points, step = 2**14, 1 / (64 * burst.frequency)
