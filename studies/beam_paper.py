@@ -231,7 +231,7 @@ def surfaces(output, covs, estimates, quick):
         f"{linear:.1%} and {quadratic:.1%}",
         linear > 3 * quadratic,
         "the linear gap is over 3 times the quadratic; the size of the paper's is in a lost figure",
-        "the linear gap is under 3 times the quadratic" if output == "echo_rms" else None,
+        "the linear gap is under 3 times the quadratic",
     )
     return (
         replace(row, verdict="not comparable: too few samples in the quick mode") if quick else row

@@ -43,12 +43,14 @@ def _of_the_cracks(specimen: Specimen, hertz: float) -> list[CrackwaveWarning]:
     errors = np.ravel(reflection_errors(geometry, geometry.member(), hertz))
     if errors.max(initial=0) <= REFLECTION_ERROR:
         return []
+    crack = geometry.cracks[errors.argmax()]
+    depth = geometry.derived()[f"{crack}.depth_ratio"]
     return [
         CrackwaveWarning(
-            f"the {specimen.construction.theory} theory is outside its range for the nominal "
-            f"{geometry.cracks[errors.argmax()]}: up to {amount(hertz, 'Hz', 4)}, its reflection "
-            f"differs from that in a plane-stress mesh by as much as {errors.max():.0%}; at a "
-            "lower frequency it is nearer"
+            f"the {specimen.construction.theory} theory is outside its range for {crack} at a "
+            f"depth ratio of {depth:.3g}: up to {amount(hertz, 'Hz', 4)}, its reflection differs "
+            f"from that in a plane-stress mesh by as much as {errors.max():.0%}; at a lower "
+            "frequency it is nearer"
         )
     ]
 
