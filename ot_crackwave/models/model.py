@@ -214,6 +214,8 @@ class Model(Part):
         limits = {slot.path: slot.open_range for slot in self.slots()}
 
         def is_valid(path: str, value: float) -> bool:
+            if self.full_path(path) in self.own_inputs:  # which are standard normal
+                return True
             try:
                 self.with_changes({path: value})
             except (InputError, AnalysisError):

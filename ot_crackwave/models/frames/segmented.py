@@ -29,7 +29,8 @@ def properties_along(geometry: FrameGeometry, values: Values) -> dict[str, tuple
         )
         for member in geometry.members
         for key, source in _sources(geometry, values, member).items()
-        if key not in ("poisson_ratio", "area", "second_moment", "shear_area")
+        # The properties of a general section would not follow one of its numbers.
+        if key in _MATERIAL or (key != "poisson_ratio" and geometry.shape_of(member) != "general")
     }
 
 
