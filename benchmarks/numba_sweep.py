@@ -36,7 +36,7 @@ def traced():
     nominal = [BEAM.parameters[path].value for path in BEAM_INPUTS]
     points = nominal * np.random.default_rng(0).lognormal(0, 0.05, (SAMPLES, len(nominal)))
     member = BEAM.specimen().geometry(Binding(BEAM, BEAM_INPUTS)(points)).member()
-    sweep = sweeps.Sweeps(Echo().densities, 2 * np.pi * np.linspace(5e3, 30e3, FREQUENCIES))
+    sweep = sweeps.Sweeps(Echo(2).densities, 2 * np.pi * np.linspace(5e3, 30e3, FREQUENCIES))
     return sweep.program(member, is_large=True), sweeps._layout(member, is_large=True)[1]
 
 

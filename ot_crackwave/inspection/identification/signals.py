@@ -16,7 +16,7 @@ from ot_crackwave.inspection.identification.unknowns import DRIFT, Unknown, in_a
 from ot_crackwave.mechanics.waves.records import Recorder
 from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.waves.description import WaveModel
-from ot_crackwave.models.waves.kernel import DERIVATIVES
+from ot_crackwave.models.waves.sensors import DERIVATIVES
 from ot_crackwave.numerics.arrays import TINY, Reals, highest_peaks
 from ot_crackwave.results.identification import SignalFit
 

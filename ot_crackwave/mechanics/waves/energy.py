@@ -2,7 +2,10 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -28,11 +31,15 @@ _MOST_KEPT = 2**21  # frequencies of a grid
 _WORTH_A_TABLE = 200  # samples
 
 
+@dataclass(frozen=True)
 class Energy(ABC):
     """An output made from the integral of a squared response."""
 
-    #: How many times the displacement is differentiated in time.
+    #: How many times the sensor's displacement or strain is differentiated in time.
     derivative: int
+    sensor: int = 0
+    #: Whether it is over the intact specimen's, which is then a second density.
+    is_relative: ClassVar[bool] = False
 
     @abstractmethod
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
@@ -44,11 +51,11 @@ class Energy(ABC):
 
 
 class DamageIndex(Energy):
-    derivative = 0
+    is_relative = True
 
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
-        intact = squared_size(response(False))
-        return [(squared_size(response(True)) - intact) * is_cracked, intact]
+        intact = squared_size(response(False, self.sensor))
+        return [(squared_size(response(True, self.sensor)) - intact) * is_cracked, intact]
 
     def result(self, sums: Reals, errors: Reals, grid: GridSums) -> tuple[Reals, Reals]:
         change, intact = np.abs(sums[0]), sums[1]
@@ -56,30 +63,32 @@ class DamageIndex(Energy):
         return change / intact, errors[0] / (change + 1e-5 * intact) + errors[1] / intact
 
 
-class Acceleration(Energy):
-    derivative = 2
-
+class WholeSignal(Energy):
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
-        return [squared_size(response(True))]
+        return [squared_size(response(True, self.sensor))]
 
     def result(self, sums: Reals, errors: Reals, grid: GridSums) -> tuple[Reals, Reals]:
         return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0])
 
 
 class Echo(Energy):
-    derivative = 2
-
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
         # Without a crack it is exactly zero, and not rounding noise.
-        return [squared_size((response(True) - response(False)) * is_cracked)]
+        echo = response(True, self.sensor) - response(False, self.sensor)
+        return [squared_size(echo * is_cracked)]
 
     def result(self, sums: Reals, errors: Reals, grid: GridSums) -> tuple[Reals, Reals]:
         # An echo a billion times weaker than the nominal signal is resolved no further.
-        return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0] + 1e-18 * grid.intact_signal)
+        floor = 1e-18 * grid.intact_signal(self.sensor, self.derivative)
+        return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0] + floor)
+
+
+def _densities(energies: Sequence[Energy], response: Response, is_cracked: Entry) -> list[Entry]:
+    return [x for energy in energies for x in energy.densities(response, is_cracked)]
 
 
 class Integrator:
-    """Evaluates one output on samples around a nominal member.
+    """Evaluates outputs from one solution, as (outputs, samples), around a nominal member.
 
     All samples start on the grid that the nominal member needs. Those that need more, such as
     deep cracks, go on to finer grids, so a sample's value never depends on its neighbours.
@@ -90,7 +99,7 @@ class Integrator:
 
     def __init__(
         self,
-        energy: Energy,
+        energies: Sequence[Energy],
         member: WaveMember,
         force: Force,
         band: tuple[float, float],
@@ -99,11 +108,11 @@ class Integrator:
         may_tabulate: bool = False,
     ) -> None:
         self.may_tabulate = may_tabulate and spacing is None
-        self.energy, self.spacing = energy, spacing
+        self.energies, self.spacing = energies, spacing
         self.grids = GradedGrids(force.main_band, *band, member.theory.order)
         self._prepared: dict[int, tuple[GridSums, float]] = {}
         self._nominal = member, force
-        self._table: OctaveTable | None = None
+        self._tables: list[OctaveTable] = []
         self.size, self.may_compile = 0, False
         if spacing is None:
             record = self._shortest_record(member, force).item() * 1.5
@@ -119,7 +128,7 @@ class Integrator:
             for modal in (False,) if member.radiates or self.size < 2000 else (False, True):
                 self._prepared.clear()
                 self.grids = replace(self.grids, modal=modal)
-                if self._sum(member, force, self.size, 1)[1].item() < TOLERANCE / 4:
+                if self._sum(member, force, self.size, 1)[1].max() < TOLERANCE / 4:
                     return
             self.size = quick_size(self.size * (5 if self.size < 4096 else 8) // 4)
 
@@ -139,31 +148,27 @@ class Integrator:
     def _tabulated(self, member: WaveMember, force: Force, crack: int) -> Reals:
         """Only this crack's size varies, so the rest is the nominal member's in every call."""
         compliances = member.crack_compliances[:, crack]
-        if self._table is None:
+        if not self._tables:
             first, phase = member.take(slice(1)), np.exp(1j * np.angle(compliances.sum()).round(12))
 
-            def function(sizes: Reals) -> Reals:
+            def function(output: int, sizes: Reals) -> Reals:
                 varied = first.crack_compliances.repeat(len(sizes), axis=0)
                 varied[:, crack] = sizes * phase
-                return self._refined(
-                    replace(first, crack_compliances=varied),
-                    force.take(slice(1)),
-                    self.size,
-                    len(sizes),
-                )
+                members, push = replace(first, crack_compliances=varied), force.take(slice(1))
+                return np.asarray(self._refined(members, push, self.size, len(sizes))[output])
 
-            self._table = OctaveTable(function)
-        return self._table(np.abs(compliances))
+            self._tables = [OctaveTable(partial(function, x)) for x in range(len(self.energies))]
+        return np.array([table(np.abs(compliances)) for table in self._tables])
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"_table": None}
+        return vars(self) | {"_tables": []}
 
     def _refined(self, member: WaveMember, force: Force, size: int, samples: int) -> Reals:
         values, errors = self._sum(member, force, size, samples)
         if errors.max() <= TOLERANCE / 2:
             return values
         need = need_for_more(errors, TOLERANCE)
-        rows = np.flatnonzero(need)
+        rows = np.flatnonzero(need.any(axis=0))
         if self.spacing is not None:
             if (need == 1).any():
                 warnings.warn(
@@ -175,18 +180,21 @@ class Integrator:
                 )
         elif rows.size:
             finer = self._refined(member.take(rows), force.take(rows), 2 * size, rows.size)
-            values[rows] += need[rows] * (finer - values[rows])
+            values[:, rows] += need[:, rows] * (finer - values[:, rows])
         return values
 
     def _sum(
         self, member: WaveMember, force: Force, size: int, samples: int
     ) -> tuple[Reals, Reals]:
-        """Each sample's output on one grid, and its relative error."""
+        """Each sample's outputs on one grid, and their relative errors."""
         sums, record = self._prepare(size)
-        found = sums(member, force, samples, self.may_compile)
-        values, errors = np.empty((2, samples))
+        totals, aliased = sums(member, force, samples, self.may_compile)
+        values, errors = np.empty((2, len(self.energies), samples))
+        first = 0
         with np.errstate(divide="ignore", invalid="ignore"):
-            values[:], errors[:] = self.energy.result(*found, sums)
+            for index, energy in enumerate(self.energies):
+                values[index], errors[index] = energy.result(totals[first:], aliased[first:], sums)
+                first += 1 + energy.is_relative
         # The estimate sees every echo only if the record holds a few round trips.
         crowding = self._shortest_record(member, force)[:, 0] / record
         errors = np.maximum(errors, TOLERANCE * (2 * crowding - 1))
@@ -215,7 +223,8 @@ class Integrator:
             grid = self.grids.grid(size)
         else:
             grid = FrequencyGrid.even(self.grids.lowest, self.grids.highest, self.spacing)
-        sums = GridSums(self.energy.densities, self.energy.derivative, grid, *self._nominal)
+        derivatives = [x.derivative for x in self.energies for _ in range(1 + x.is_relative)]
+        sums = GridSums(partial(_densities, self.energies), derivatives, grid, *self._nominal)
         prepared = sums, grid.record(self.grids.centre)
         if size <= _MOST_KEPT:
             self._prepared[size] = prepared

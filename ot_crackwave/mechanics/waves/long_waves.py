@@ -10,8 +10,8 @@ from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.numerics.arrays import Complexes, Numbers
 
 
-def receptance(member: WaveMember, omega: Numbers) -> Complexes:
-    """Sensor displacement per unit force, for sample i at `omega[i]`."""
+def receptances(member: WaveMember, omega: Numbers) -> Complexes:
+    """Each sensor's displacement or strain per unit force, for sample i at `omega[i]`."""
     theory, n = member.theory, member.theory.order
     unknowns = n + sum((x.compliance is not None) + len(x.impedances) for x in member.stations)
     # One column for each unknown, and a last one for the force.
@@ -23,7 +23,7 @@ def receptance(member: WaveMember, omega: Numbers) -> Complexes:
         state[:, :, :n] = np.delete(np.eye(2 * n), theory.zero_at[member.left_end], axis=1)
 
     equations: list[Complexes] = []
-    reading = np.zeros((len(omega), unknowns + 1), complex)
+    readings = np.zeros((member.sensor_position.shape[1], len(omega), unknowns + 1), complex)
     for station in member.stations:
         if station.span is not None:
             state = theory.transfer(omega[:, None], station.section, station.span)[:, 0] @ state
@@ -36,8 +36,9 @@ def receptance(member: WaveMember, omega: Numbers) -> Complexes:
             state[:, entry, own] += 1
         if station.force is not None:
             state[:, n, -1:] -= station.force
-        if station.sensor is not None:
-            reading += station.sensor * state[:, 0]
+        for sensor, is_strain, weight in station.readings:
+            rigidity = theory.rigidity(omega[:, None], station.section)
+            readings[sensor] += weight * (state[:, -1] / rigidity if is_strain else state[:, 0])
 
     if member.right_end == "infinite":
         beyond = theory.throw_off(omega, member.piece(-1), "right")
@@ -46,7 +47,7 @@ def receptance(member: WaveMember, omega: Numbers) -> Complexes:
         conditions = state[:, theory.zero_at[member.right_end]]
     system = np.concatenate([*(row[:, None] for row in equations), conditions], axis=1)
     solution = solve_balanced(system[..., :-1], -system[..., -1:])
-    return np.asarray((reading[:, :-1] * solution[..., 0]).sum(axis=1) + reading[:, -1])
+    return np.asarray((readings[..., :-1] * solution[..., 0]).sum(axis=-1) + readings[..., -1])
 
 
 def solve_balanced(matrix: Complexes, right: Complexes) -> Complexes:

@@ -1,6 +1,6 @@
 """A sample of straight members, and the stations that a solver meets along them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ot_crackwave.errors import bad_value
-from ot_crackwave.mechanics.waves.stations import Point, Stations, stations_of
+from ot_crackwave.mechanics.waves.stations import Point, SensorReading, Stations, stations_of
 from ot_crackwave.mechanics.waves.theories import End, Theory, Waveguide
 from ot_crackwave.numerics.arrays import Complexes, Numbers, Reals, Rows, side_by_side, take_rows
 from ot_crackwave.released import keep_released_names
@@ -21,6 +21,7 @@ _ARRAYS = (
     "crack_compliances",
     "force_position",
     "sensor_position",
+    "strain_arms",
 )
 
 
@@ -54,8 +55,11 @@ class WaveMember:
     #: Opening per unit force: the flexibility over the rigidity.
     crack_compliances: Complexes
     force_position: Reals
+    #: A column for each sensor.
     sensor_position: Reals
     attachments: Attachments = field(default_factory=Attachments)
+    #: Each sensor's strain for a unit stretch or curvature; 0 where it reads the displacement.
+    strain_arms: Reals = field(default_factory=lambda: np.zeros((1, 1)))
 
     def __len__(self) -> int:
         return self._samples
@@ -70,6 +74,14 @@ class WaveMember:
         chosen: dict[str, Any] = {name: take_rows(getattr(self, name), rows) for name in _ARRAYS}
         chosen["attachments"] = Attachments(*(take_rows(x, rows) for x in self.attachments))
         return replace(self, pieces=Waveguide(*(take_rows(x, rows) for x in self.pieces)), **chosen)
+
+    def read_by(self, sensors: Sequence[int]) -> "WaveMember":
+        """The same with only those of its sensors."""
+        chosen = list(sensors)
+        if chosen == list(range(self.sensor_position.shape[1])):
+            return self
+        positions, arms = self.sensor_position[:, chosen], self.strain_arms[:, chosen]
+        return replace(self, sensor_position=positions, strain_arms=arms)
 
     def piece(self, index: int) -> Waveguide:
         """As vectors over the samples."""
@@ -158,6 +170,14 @@ class WaveMember:
     @property
     def drift_order(self) -> float:
         """The q in receptance ~ omega^-q towards 0 Hz. It is 0 for a member that is held."""
+        if self.strain_arms.all():
+            # Drift strains nothing, but an endless beam bends over its ever longer waves.
+            is_endless = self.left_end == self.right_end == "infinite"
+            return 0.5 if is_endless and self._drift_of_motion > 1 else 0.0
+        return self._drift_of_motion
+
+    @property
+    def _drift_of_motion(self) -> float:
         if not self.rigid_modes:
             return 0.0
         n, (pins, _) = self.theory.order, self._restraints(self.attachments.stiffness)
@@ -168,7 +188,7 @@ class WaveMember:
         return min(order, 1.0) if places and places + turns >= n else order
 
     def check_static_response(self, omega: Numbers) -> None:
-        if self.drift_order and not omega.all():
+        if self.rigid_modes and not omega.all():
             raise bad_value(
                 "frequency",
                 0,
@@ -178,13 +198,27 @@ class WaveMember:
 
     @cached_property
     def stations(self) -> Stations:
-        """Cracks, joints, force, sensor and attachments in each sample's order; then the end."""
+        """Cracks, joints, force, sensors and attachments in each sample's order; then the end."""
         # A crack at the force or sensor lies on their left, unless that is outside the member.
         cracks = zip(_columns(self.crack_positions), _columns(self.crack_compliances), strict=True)
-        points = [Point(position, compliance=compliance) for position, compliance in cracks]
+        gauges, others = self._sensors()
+        points = gauges + [
+            Point(position, compliance=compliance) for position, compliance in cracks
+        ]
         points += [Point(position, is_joint=True) for position in _columns(self.joints)]
-        points += [Point(self.force_position, force=1), Point(self.sensor_position, sensor=1)]
+        points += [Point(self.force_position, force=1), *others]
         return stations_of([*points, *self._attached(), Point(self.length)], self.pieces)
+
+    def _sensors(self) -> tuple[list[Point], list[Point]]:
+        """Those of strain, which read to the left of whatever makes it jump; and the others."""
+        gauges: list[Point] = []
+        others: list[Point] = []
+        columns = zip(_columns(self.sensor_position), _columns(self.strain_arms), strict=True)
+        for index, (position, arm) in enumerate(columns):
+            is_strain = bool(arm.item(0))
+            reading = SensorReading(index, is_strain, arm if is_strain else 1)
+            (gauges if is_strain else others).append(Point(position, readings=(reading,)))
+        return gauges, others
 
     def _attached(self) -> Iterator[Point]:
         if not self.attachments.positions.size:

@@ -106,8 +106,8 @@ def quick_size(least: int) -> int:
 
 
 def aliasing(terms: Reals, decayed_weights: Reals) -> Reals:
-    """An estimate, on the safe side, of the errors in sums of (sums, samples, frequencies)."""
-    return np.array([2 * upper_peaks(rows, decayed_weights) for rows in terms])
+    """An estimate, on the safe side, of the errors in sums of (samples, frequencies)."""
+    return 2 * upper_peaks(terms, decayed_weights)
 
 
 def need_for_more(error: Reals, tolerance: float) -> Reals:

@@ -3,7 +3,7 @@
 At any section, all that lies to its left is summed up by one small matrix:
 
     [waves going right]   [reflection  source] [waves going left]
-    [sensor's reading ] = [pickup      direct] [unit force      ]
+    [sensors' readings] = [pickup      direct] [unit force      ]
 
 Each span, crack, joint, attachment, force and sensor updates it in a few array operations. Only
 decaying exponentials appear, so nothing overflows, and a short span is harmless. The waves cease to
@@ -11,11 +11,12 @@ be distinct when the whole member is much shorter than a wavelength: see `long_w
 """
 
 from collections.abc import Callable
+from itertools import chain, repeat
 from typing import Protocol
 
 import numpy as np
 
-from ot_crackwave.mechanics.waves.stations import Station
+from ot_crackwave.mechanics.waves.stations import Station, sensor_count
 from ot_crackwave.mechanics.waves.theories import End, Theory, Waves
 from ot_crackwave.numerics.arrays import Numbers
 from ot_crackwave.numerics.small_matrices import (
@@ -50,10 +51,19 @@ class SweptMember(Protocol):
 def receptance(
     member: SweptMember, omega: Numbers, with_cracks: bool = True, near_field: Decay | None = None
 ) -> Entry:
-    """Sensor displacement per unit force. `omega` is a row; the result may have a single row."""
+    """That of the first sensor."""
+    return receptances(member, omega, with_cracks, near_field)[0]
+
+
+def receptances(
+    member: SweptMember, omega: Numbers, with_cracks: bool = True, near_field: Decay | None = None
+) -> list[Entry]:
+    """Each sensor's displacement or strain per unit force. `omega` is a row, as each may be."""
     theory, n = member.theory, member.theory.order
     section = member.stations[0].section
-    sweep = _Sweep(theory, theory.waves(omega, section), member.left_end)
+    sweep = _Sweep(
+        theory, theory.waves(omega, section), member.left_end, sensor_count(member.stations)
+    )
     drive: Entry = 0
     decays = (_decay, near_field or _decay)[:n]
     for station in member.stations:
@@ -71,9 +81,11 @@ def receptance(
         if station.force is not None:
             sweep.apply_force(station.force)
             drive = plus(drive, station.force / waves.units[n] * waves.factor ** -waves.powers[n])
-        if station.sensor is not None:
-            sweep.read_sensor(station.sensor)
-    return sweep.close(member.right_end) * drive
+        for sensor, is_strain, weight in station.readings:
+            if is_strain:
+                weight = weight * waves.scale(-1) / theory.rigidity(omega, section)
+            sweep.read_sensor(sensor, -1 if is_strain else 0, weight)
+    return [reading * drive for reading in sweep.close(member.right_end)]
 
 
 def _decay(rate: Numbers, factor: Numbers) -> Entry:
@@ -85,10 +97,10 @@ def _decay(rate: Numbers, factor: Numbers) -> Entry:
 
 
 class _Sweep:
-    def __init__(self, theory: Theory, waves: Waves, left_end: End) -> None:
+    def __init__(self, theory: Theory, waves: Waves, left_end: End, sensors: int) -> None:
         self.theory, self.n, self.waves = theory, theory.order, waves
         n = self.n
-        self.matrix: list[list[Entry]] = [[0] * (n + 1) for _ in range(n + 1)]
+        self.matrix: list[list[Entry]] = [[0] * (n + 1) for _ in range(n + sensors)]
         if left_end != "infinite":
             rows = [waves.shapes[entry] for entry in theory.zero_at[left_end]]
             reflection = solve([row[:n] for row in rows], [[-x for x in row[n:]] for row in rows])
@@ -100,7 +112,7 @@ class _Sweep:
         pairs = [[times(a, b) for b in factors[: i + 1]] for i, a in enumerate(factors)]
         self.matrix = [
             [times(entry, pairs[max(i, j)][min(i, j)]) for j, entry in enumerate(row)]
-            for i, row in enumerate(self.matrix)
+            for i, row in zip(chain(range(self.n), repeat(self.n)), self.matrix, strict=False)
         ]
 
     def jump(self, entry: int, cause: int, ratio: Entry) -> None:
@@ -129,38 +141,42 @@ class _Sweep:
         old_waves = product(old.amplitudes, states)
         # Rows over (new right-going waves, new left-going waves, unit force).
         going_left = [*([*row, 0] for row in old_waves[n:]), [0] * (2 * n) + [1]]
-        *going_right, reading = product(self.matrix, going_left)
+        rows = product(self.matrix, going_left)
         balance = [
             [minus(a, b) for a, b in zip(row, [*own, 0], strict=True)]
-            for row, own in zip(going_right, old_waves, strict=False)
+            for row, own in zip(rows[:n], old_waves, strict=False)
         ]
         waves = solve([[-a for a in row[:n]] for row in balance], [row[n:] for row in balance])
-        through = product([reading[:n]], waves)[0]
-        self.matrix = [*waves, [plus(a, b) for a, b in zip(through, reading[n:], strict=True)]]
+        self.matrix = waves + [
+            [plus(a, b) for a, b in zip(product([row[:n]], waves)[0], row[n:], strict=True)]
+            for row in rows[n:]
+        ]
 
     def apply_force(self, size: Entry) -> None:
         for row, wave in zip(self.matrix, self._emitted(self.n), strict=True):
             row[-1] = minus(row[-1], times(wave, size))
 
-    def read_sensor(self, weight: Entry) -> None:
-        reading = self._reading(self.waves.shapes[0])
-        self.matrix[-1] = [
-            plus(old, times(new, weight)) for old, new in zip(self.matrix[-1], reading, strict=True)
-        ]
+    def read_sensor(self, sensor: int, entry: int, weight: Entry) -> None:
+        pairs = zip(
+            self.matrix[self.n + sensor], self._reading(self.waves.shapes[entry]), strict=True
+        )
+        self.matrix[self.n + sensor] = [plus(old, times(new, weight)) for old, new in pairs]
 
-    def close(self, right_end: End) -> Entry:
-        """The sensor's reading, once the right end has sent its waves back."""
-        *pickup, direct = self.matrix[-1]
+    def close(self, right_end: End) -> list[Entry]:
+        """The sensors' readings, once the right end has sent its waves back."""
+        sensors = self.matrix[self.n :]
         if right_end == "infinite":
-            return direct
+            return [direct for *_, direct in sensors]
         rows = [self._reading(self.waves.shapes[entry]) for entry in self.theory.zero_at[right_end]]
         returning = solve([row[:-1] for row in rows], [row[-1:] for row in rows])
-        return minus(direct, dot(pickup, [wave for (wave,) in returning]))
+        waves = [wave for (wave,) in returning]
+        return [minus(direct, dot(pickup, waves)) for *pickup, direct in sensors]
 
     def _emitted(self, entry: int) -> list[Entry]:
         """What a unit jump in one entry of the state adds to the matrix's left-hand side."""
         jump = [row[entry] for row in self.waves.amplitudes]
-        going_right, going_left = [*jump[: self.n], 0], [-wave for wave in jump[self.n :]]
+        going_right = jump[: self.n] + [0] * (len(self.matrix) - self.n)
+        going_left = [-wave for wave in jump[self.n :]]
         return [
             plus(dot(row, going_left), wave)
             for row, wave in zip(self.matrix, going_right, strict=True)

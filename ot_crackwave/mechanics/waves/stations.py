@@ -28,6 +28,15 @@ class Impedance(NamedTuple):
         return total if self.damping is None else plus(total, self.damping * (1j * omega))
 
 
+class SensorReading(NamedTuple):
+    """What one of the member's sensors takes from a section."""
+
+    sensor: int
+    #: Whether it is of the section's stretch or curvature, and not of its displacement.
+    is_strain: bool
+    weight: Reals | int
+
+
 class Station(NamedTuple):
     """The next point of interest from the left, with the uniform span that leads up to it.
 
@@ -40,7 +49,7 @@ class Station(NamedTuple):
     section: Waveguide
     compliance: Complexes | None
     force: Reals | int | None
-    sensor: Reals | int | None
+    readings: tuple[SensorReading, ...]
     impedances: tuple[Impedance, ...] = ()
 
 
@@ -51,9 +60,14 @@ class Point(NamedTuple):
     is_joint: Numbers | bool = False
     compliance: Complexes | None = None
     force: int | None = None
-    sensor: int | None = None
+    readings: tuple[SensorReading, ...] = ()
     #: The stiffness, mass and damping that resist each displacement.
     resistances: tuple[tuple[Reals | None, ...], ...] = ()
+
+    @property
+    def is_inside(self) -> bool:
+        """Whether it is in the material, and so lies beyond whatever acts on the left end."""
+        return self.compliance is not None or any(x.is_strain for x in self.readings)
 
 
 #: For `member`, where the name Station must stay free for the class that format 1 saved.
@@ -61,9 +75,9 @@ Stations = list[Station]
 
 
 def stations_of(points: list[Point], pieces: Waveguide) -> list[Station]:
-    """Points at one place are met as listed, but at the left end a crack comes last."""
+    """Points at one place are met as listed, but at the left end a crack or a gauge comes last."""
     keys = side_by_side(
-        *(x.position if x.compliance is None else np.maximum(x.position, _NEARLY_0) for x in points)
+        *(np.maximum(x.position, _NEARLY_0) if x.is_inside else x.position for x in points)
     )
     order = keys.argsort(axis=1, kind="stable")
     if len(order) > 1 and (order == order[0]).all():
@@ -77,7 +91,7 @@ def stations_of(points: list[Point], pieces: Waveguide) -> list[Station]:
         span = _unless_zero(here.position - last)
         impedances = _impedances(here.resistances) if here.resistances else ()
         compliance = _unless_zero(here.compliance)
-        stations.append(Station(span, section, compliance, here.force, here.sensor, impedances))
+        stations.append(Station(span, section, compliance, here.force, here.readings, impedances))
         last = here.position
         if here.is_joint is not False:
             piece = piece + here.is_joint
@@ -108,7 +122,11 @@ def _in_slot(points: list[Point], indices: Numbers) -> Point:
         False if joints is None else joints.astype(int),
         merged(lambda x: x.compliance),
         merged(lambda x: x.force),
-        merged(lambda x: x.sensor),
+        tuple(
+            reading._replace(weight=np.where(indices == index, reading.weight, 0.0))
+            for index, point in present.items()
+            for reading in point.readings
+        ),
         tuple(tuple(resistance(entry, part) for part in range(3)) for entry in entries),
     )
 
@@ -140,11 +158,17 @@ def with_arrays(stations: list[Station], change: Callable[[Numbers], Entry]) -> 
         return [change(x) if type(x) is np.ndarray else x for x in parts]
 
     result, before = [], None
-    for span, section, compliance, force, sensor, impedances in stations:
+    for span, section, compliance, force, readings, impedances in stations:
         if section is not before:
             before, new_section = section, Waveguide(*changed(*section))
-        span, compliance, force, sensor = changed(span, compliance, force, sensor)
+        span, compliance, force = changed(span, compliance, force)
+        if readings:
+            readings = tuple(SensorReading(*changed(*x)) for x in readings)
         if impedances:
             impedances = tuple(Impedance(*changed(*x)) for x in impedances)
-        result.append(Station(span, new_section, compliance, force, sensor, impedances))
+        result.append(Station(span, new_section, compliance, force, readings, impedances))
     return result
+
+
+def sensor_count(stations: list[Station]) -> int:
+    return 1 + max(reading.sensor for station in stations for reading in station.readings)

@@ -1,6 +1,7 @@
 """Sums of squared responses over one grid, with their errors."""
 
-from functools import cached_property, partial
+from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from ot_crackwave.mechanics.waves.quadrature import (
     aliasing,
     decay_over_half_a_record,
 )
-from ot_crackwave.mechanics.waves.response import receptance
+from ot_crackwave.mechanics.waves.response import receptances
 from ot_crackwave.mechanics.waves.sweeps import Formula, Sweeps
 from ot_crackwave.numerics.arrays import Reals, in_blocks, take_rows
 from ot_crackwave.numerics.fusion.tracing import squared_size
@@ -20,10 +21,12 @@ from ot_crackwave.numerics.fusion.tracing import squared_size
 _IN_CACHE = 2**18
 _AT_ONCE = 2**21  # terms of the weights, where each sample has its own
 _ROUNDING = 1e-14  # in a loss factor
+#: By how many times the force is differentiated.
+_Weights = dict[int, Reals]
 
 
 class GridSums:
-    """Of `densities`, times the squared spectrum of a force that is differentiated in time.
+    """Of `densities`, each times the squared spectrum of its own derivative of a force in time.
 
     The weights for the nominal member and force are kept, since most samples share them.
     """
@@ -31,23 +34,25 @@ class GridSums:
     def __init__(
         self,
         densities: Formula,
-        derivative: int,
+        derivatives: Sequence[int],
         grid: FrequencyGrid,
         member: WaveMember,
         force: Force,
     ) -> None:
-        self.sweeps, self.derivative, self.grid = Sweeps(densities, grid.omega), derivative, grid
+        self.sweeps, self.grid = Sweeps(densities, grid.omega), grid
+        self.derivatives = derivatives
         self._duration, self._loss_factor = force.duration.item(), member.loss_factor.item()
         self._nominal, self._weights = member, self._weights_of(force)
-        self._decayed = self._weights * decay_over_half_a_record(
-            grid, member.loss_factor, force.duration
-        )
+        decay = decay_over_half_a_record(grid, member.loss_factor, force.duration)
+        self._decayed = {order: x * decay for order, x in self._weights.items()}
+        self._intact_signals: dict[int, Reals] = {}
 
-    @cached_property
-    def intact_signal(self) -> float:
+    def intact_signal(self, sensor: int, derivative: int) -> float:
         """The sum of the nominal member's squared response, without its cracks."""
-        signal = squared_size(receptance(self._nominal.intact, self.grid.omega))
-        return float(np.vecdot(signal, self._weights).item())
+        if derivative not in self._intact_signals:
+            signals = squared_size(receptances(self._nominal.intact, self.grid.omega))
+            self._intact_signals[derivative] = np.vecdot(signals, self._weights[derivative])
+        return float(self._intact_signals[derivative].item(sensor))
 
     def __call__(
         self, member: WaveMember, force: Force, samples: int, may_compile: bool
@@ -65,24 +70,28 @@ class GridSums:
             push = force.take(rows)
             weights = self._weights if is_same_force else self._weights_of(push)
             decay = decay_over_half_a_record(self.grid, take_rows(loss_factor, rows), push.duration)
-            both = self._weighted(member.take(rows), weights, weights * decay, may_compile)
+            decayed = {order: x * decay for order, x in weights.items()}
+            both = self._weighted(member.take(rows), weights, decayed, may_compile)
             found.append([np.broadcast_to(x, (len(x), rows.stop - rows.start)) for x in both])
         sums, errors = zip(*found, strict=True)
         return np.hstack(sums), np.hstack(errors)
 
     def _weighted(
-        self, member: WaveMember, weights: Reals, decayed: Reals, may_compile: bool
+        self, member: WaveMember, weights: _Weights, decayed: _Weights, may_compile: bool
     ) -> tuple[Reals, Reals]:
         terms_of = self.sweeps.compiled(member) if may_compile else None
         count = max(_IN_CACHE // len(self.grid.omega), 1)
         terms_of = terms_of or partial(self.sweeps.by_numpy, member)
         sums, errors = [], []
-        for rows in in_blocks(max(len(member), len(decayed)), count):
-            terms = terms_of(rows)
-            sums.append(np.vecdot(terms, take_rows(weights, rows)))
-            errors.append(aliasing(terms, take_rows(decayed, rows)))
+        for rows in in_blocks(max(len(member), *map(len, decayed.values())), count):
+            pairs = list(zip(terms_of(rows), self.derivatives, strict=True))
+            sums.append([np.vecdot(x, take_rows(weights[order], rows)) for x, order in pairs])
+            errors.append([aliasing(x, take_rows(decayed[order], rows)) for x, order in pairs])
         return np.concatenate(sums, axis=1), np.concatenate(errors, axis=1)
 
-    def _weights_of(self, force: Force) -> Reals:
-        spectrum = force.spectrum(self.grid.omega) * self.grid.omega**self.derivative
-        return np.asarray(squared_size(spectrum) * self.grid.weights)
+    def _weights_of(self, force: Force) -> _Weights:
+        omega, spectrum = self.grid.omega, force.spectrum(self.grid.omega)
+        return {
+            order: squared_size(spectrum * omega**order) * self.grid.weights
+            for order in set(self.derivatives)
+        }

@@ -5,16 +5,16 @@ of one sample or of thousands.
 """
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ot_crackwave.mechanics.waves import scattering
 from ot_crackwave.mechanics.waves.member import WaveMember
-from ot_crackwave.mechanics.waves.response import receptance
+from ot_crackwave.mechanics.waves.response import receptances
 from ot_crackwave.mechanics.waves.stations import Station, with_arrays
 from ot_crackwave.mechanics.waves.theories import End, Theory
 from ot_crackwave.numerics.arrays import Numbers, Reals, take_rows
@@ -24,9 +24,18 @@ from ot_crackwave.numerics.fusion.program import Program, Shortcut
 from ot_crackwave.numerics.fusion.tracing import Traced, Untraceable
 from ot_crackwave.numerics.small_matrices import Entry
 
-#: Gives the receptance with the cracks (True) or without.
-Response = Callable[[bool], Entry]
-#: Real values, from that and from whether each sample has a crack at all.
+
+class Response:
+    """Gives a sensor's receptance with the cracks or without, from one solution for them all."""
+
+    def __init__(self, solve: Callable[[bool], Sequence[Entry] | Numbers]) -> None:
+        self._solved = cache(solve)
+
+    def __call__(self, with_cracks: bool, sensor: int = 0) -> Entry:
+        return self._solved(with_cracks)[sensor]
+
+
+#: Real values, from a response and from whether each sample has a crack at all.
 Formula = Callable[[Response, Entry], list[Entry]]
 #: Gives those of some samples, as (values, samples, frequencies).
 Terms = Callable[[slice], Reals]
@@ -61,7 +70,7 @@ class Sweeps:
         """At the first `count` frequencies."""
         some, omega = member.take(rows), self.omega[:count]
         found = self.formula(
-            lambda with_cracks: receptance(some if with_cracks else some.intact, omega),
+            Response(lambda with_cracks: receptances(some if with_cracks else some.intact, omega)),
             some.is_cracked,
         )
         return np.stack([np.broadcast_to(x, (len(some), len(omega))) for x in found])
@@ -123,8 +132,8 @@ class Sweeps:
 
         def outputs(near_field: scattering.Decay) -> list[Entry]:
             # Over the same spans, the intact member shares the cracked one's exponentials.
-            response = partial(scattering.receptance, line, self.omega[None], near_field=near_field)
-            return self.formula(response, columns[0])
+            solve = partial(scattering.receptances, line, self.omega[None], near_field=near_field)
+            return self.formula(Response(solve), columns[0])
 
         stations = with_arrays(member.stations, traced)
         line = _TracedMember(member.theory, member.left_end, member.right_end, stations)

@@ -76,6 +76,10 @@ class Theory(ABC):
     def group_slowness(self, omega: float, section: Waveguide) -> Reals:
         """Without damping: the slope of the travelling wave's wavenumber against `omega`."""
 
+    def rigidity(self, omega: Numbers, section: Waveguide) -> Entry:
+        """The state's last force, for a unit stretch of a rod or curvature of a beam."""
+        return section.rigidity
+
     def wavenumber(self, omega: Numbers, section: Waveguide) -> Numbers:
         """That of the travelling wave, which is the largest."""
         waves = self.waves(omega, section)
@@ -159,8 +163,11 @@ class ElementaryRod(_Similar):
 class LoveRod(ElementaryRod):
     """The section's sideways inertia takes from its rigidity."""
 
+    def rigidity(self, omega: Numbers, section: Waveguide) -> Entry:
+        return section.rigidity - section.inertia * omega**2
+
     def waves(self, omega: Numbers, section: Waveguide) -> Waves:
-        rigidity = section.rigidity - section.inertia * omega**2
+        rigidity = self.rigidity(omega, section)
         rate = _decaying(-section.mass * omega**2 / rigidity, omega)
         return self._waves(1.0, 1j * rate, rigidity)
 

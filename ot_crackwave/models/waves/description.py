@@ -22,8 +22,9 @@ from ot_crackwave.models.plausibility import Implied
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.models.sections import PlainSectionKeys
 from ot_crackwave.models.waves.geometry import Construction
-from ot_crackwave.models.waves.kernel import DERIVATIVES, OUTPUT_UNITS, HistoryKernel, WaveKernel
+from ot_crackwave.models.waves.kernel import OUTPUT_UNITS, HistoryKernel, WaveKernel
 from ot_crackwave.models.waves.parts import Attachment, Burst, Frequencies, SampledForce, Segment
+from ot_crackwave.models.waves.sensors import UNNAMED, NamedSensor, Pickup, signals_of
 from ot_crackwave.models.waves.specimen import Specimen, sampled_force, tone_burst
 from ot_crackwave.numerics.arrays import Complexes, Reals
 from ot_crackwave.remarks import warn_of
@@ -38,7 +39,8 @@ class WaveModel(PlainSectionKeys, Model):
 
     An infinite end continues the section that reaches it. The force and the sensor are each at
     x = `length` unless placed. RMS outputs divide the whole response's energy by `duration`.
-    With `modes`, that many natural frequencies are outputs too.
+    Each of the named `sensors` has outputs of its own. With `modes`, that many natural frequencies
+    are outputs too.
     """
 
     length: float = quantity("m", "From the left end, at x = 0, to the right end", gt=0)
@@ -74,6 +76,9 @@ class WaveModel(PlainSectionKeys, Model):
     attachments: dict[str, Attachment] | None = setting(
         "Masses, springs, dashpots and supports", None, max_length=200
     )
+    sensors: dict[str, NamedSensor] | None = setting(
+        "Further sensors, each with a position and a quantity", None, max_length=100
+    )
     burst: Burst | None = setting("The force, as a tone burst", None)
     force: SampledForce | None = setting("The force as sampled values, in place of a burst", None)
     frequencies: Frequencies | None = setting(
@@ -102,11 +107,25 @@ class WaveModel(PlainSectionKeys, Model):
         geometry = self.specimen().geometry()
         geometry.check_cracks_leave_a_ligament()
         geometry.check_supports_differ()
+        sensors = UNNAMED * self.has_an_unnamed_sensor + geometry.construction.sensors
         if self.burst or self.force:
-            geometry.driven_member()
+            geometry.driven_member(sensors)
         else:
-            geometry.member()
+            geometry.member(sensors)
         return self
+
+    @property
+    def has_an_unnamed_sensor(self) -> bool:
+        """Beside named sensors, that at `sensor_position` is left out if its default is held."""
+        if not self.sensors or self.sensor_position is not None:
+            return True
+        return self.right_end not in ("clamped", "pinned") and not any(
+            x.support and (x.position_ratio == 1 or x.position == self.length)
+            for x in (self.attachments or {}).values()
+        )
+
+    def _pickups(self) -> tuple[Pickup, ...]:
+        return tuple(Pickup(name, x.quantity) for name, x in (self.sensors or {}).items())
 
     def _check_tubes_and_attachments(self) -> None:
         for slot in self.slots():
@@ -119,7 +138,11 @@ class WaveModel(PlainSectionKeys, Model):
 
     @property
     def output_units(self) -> Mapping[str, str]:
-        units = dict(OUTPUT_UNITS) if self.burst or self.force or not self.modes else {}
+        units: dict[str, str] = {}
+        if self.burst or self.force or not self.modes:
+            units |= OUTPUT_UNITS if self.has_an_unnamed_sensor else {}
+            for sensor in self._pickups():
+                units |= sensor.output_units
         for name, unit in (("natural_frequency", "Hz"), ("frequency_ratio", "-")):
             units |= {f"{name}.{mode + 1}": unit for mode in range(self.modes)}
         return units
@@ -144,7 +167,8 @@ class WaveModel(PlainSectionKeys, Model):
 
         Args:
             frequency: One frequency or an array of them (Hz).
-            output: "displacement" (m/N), "velocity" (m/s/N) or "acceleration" (m/s^2/N).
+            output: "displacement" (m/N), "velocity" (m/s/N) or "acceleration" (m/s^2/N); or
+                "sensors.NAME", for that sensor's own quantity.
 
         Returns:
             Complex amplitudes, shaped as `frequency`.
@@ -155,14 +179,13 @@ class WaveModel(PlainSectionKeys, Model):
             >>> print(f"{bar.frequency_response(0.0).real:.3g} m/N")  # L / EA
             1.59e-08 m/N
         """
-        if output not in DERIVATIVES:
-            raise unknown("output", output, DERIVATIVES, "response")
+        choices = signals_of(self._pickups())
+        if output not in choices:
+            raise unknown("output", output, choices, "response")
         warn_of(self.all_slips())
-        omega = angular(frequency)
-        response = (
-            receptance(self.specimen().geometry().driven_member(), omega)[0]
-            * (1j * omega) ** DERIVATIVES[output]
-        )
+        omega, sensor = angular(frequency), choices[output]
+        member = self.specimen().geometry().driven_member([sensor])
+        response = receptance(member, omega)[0] * (1j * omega) ** sensor.derivative
         return shaped(response, frequency)
 
     def time_history(
@@ -172,7 +195,8 @@ class WaveModel(PlainSectionKeys, Model):
 
         Args:
             output: "displacement" (m), "velocity" (m/s), "acceleration" (m/s^2), or "echo": the
-                acceleration less that of the intact specimen.
+                acceleration less that of the intact specimen. A named sensor gives its own
+                quantity as "sensors.NAME", and its echo as "sensors.NAME.echo".
             time_step: In seconds. By default 20 steps to a cycle, or a sampled force's own.
 
         Returns:
@@ -300,9 +324,11 @@ class WaveModel(PlainSectionKeys, Model):
         if not (self.burst or self.force):
             keys = ("loss_factor", "damping", "duration", "force_position", "sensor_position")
             why |= dict.fromkeys(
-                keys, "on natural frequencies, which are those without damping or force"
+                (*keys, *(sensor.path for sensor in self._pickups())),
+                "on natural frequencies, which are those without damping or force",
             )
-        return {slot.path: why[slot.name] for slot in self.slots() if slot.name in why}
+        reasons = {x.path: why.get(x.name) or why.get(x.prefix) for x in self.slots()}
+        return {path: reason for path, reason in reasons.items() if reason}
 
     def implied(self, path: str) -> Iterator[Implied]:
         depth = self.height or self.diameter or 0
@@ -332,6 +358,7 @@ class WaveModel(PlainSectionKeys, Model):
             cracks=tuple(self.cracks),
             segments=tuple(self.segments),
             attachments=tuple((name, x.support) for name, x in (self.attachments or {}).items()),
+            sensors=self._pickups(),
         )
         force_at = None
         if self.burst:

@@ -10,6 +10,7 @@ from ot_crackwave.display.blocks import STRIP, Picture, Portrait
 from ot_crackwave.display.style import CRACK
 from ot_crackwave.models.waves.description import WaveModel
 from ot_crackwave.models.waves.parts import Attachment
+from ot_crackwave.models.waves.sensors import QUANTITY_UNITS
 from ot_crackwave.remarks import collected_warnings
 
 _MOST_LABELS, _MOST_MODES = 6, 4
@@ -26,8 +27,14 @@ def beam(model: WaveModel) -> Portrait:
 
 def _portrait(model: WaveModel, pushes_across: bool) -> Portrait:
     structure = Picture("The nominal model", partial(_member, model, pushes_across), STRIP)
-    response = Picture("The nominal model's signal", partial(signal, model))
-    responses = {"Signal": response} if model.burst or model.force else {}
+    responses = {}
+    if model.burst or model.force:
+        if model.has_an_unnamed_sensor:
+            responses["Signal"] = Picture("The nominal model's signal", partial(signal, model))
+        for name in list(model.sensors or ())[:_MOST_LABELS]:
+            responses[f"Sensor {name}"] = Picture(
+                f"The nominal model's signal at {name}", partial(signal, model, sensor=name)
+            )
     if model.modes:
         responses["Modes"] = Picture("The nominal model's first modes", partial(modes, model))
     return Portrait(structure, responses)
@@ -47,13 +54,19 @@ def modes(model: WaveModel, ax: Axes) -> None:
     style.legend_beside(ax)
 
 
-def signal(model: WaveModel, ax: Axes) -> None:
-    times, acceleration = model.time_history("acceleration")
-    ax.plot(1e3 * times, acceleration, color=style.COLOURS[0], linewidth=0.8, label="acceleration")
+def signal(model: WaveModel, ax: Axes, sensor: str | None = None) -> None:
+    """At a named sensor, or else at `sensor_position`."""
+    quantity, outputs = "acceleration", ("acceleration", "echo")
+    if sensor and model.sensors:
+        quantity = model.sensors[sensor].quantity
+        outputs = f"sensors.{sensor}", f"sensors.{sensor}.echo"
+    times, whole = model.time_history(outputs[0])
+    ax.plot(1e3 * times, whole, color=style.COLOURS[0], linewidth=0.8, label=quantity)
     if model.cracks:
-        times, echo = model.time_history("echo")
+        times, echo = model.time_history(outputs[1])
         ax.plot(1e3 * times, echo, color=CRACK, linewidth=0.8, label="echo: cracked less intact")
-    ax.set(xlabel="time (ms)", ylabel="acceleration (m/s²)")
+    unit = QUANTITY_UNITS[quantity].replace("^2", "²")
+    ax.set(xlabel="time (ms)", ylabel=quantity if unit == "-" else f"{quantity} ({unit})")
     style.legend(ax)
 
 
@@ -102,11 +115,24 @@ def _member(model: WaveModel, pushes_across: bool, ax: Axes) -> None:
             style.arrow(ax, (x, outline.top(x)), (0, _ARROW), "force")
         else:
             style.arrow(ax, (x, 0), (_ARROW if x > length / 2 else -_ARROW, 0), "force")
-        x = outline.values["sensor_position"]
-        ax.plot(x, -outline.top(x) - 0.13, "s", color=style.COLOURS[2])
-        ax.text(x, -1.15, "sensor", ha="center", fontsize="small")
+        _sensors(model, outline, ax)
     ax.set(xlim=(-0.12 * length, 1.18 * length), ylim=(-1.9, 1.9))
     style.only_x(ax, "x (m); the height is not to scale")
+
+
+def _sensors(model: WaveModel, outline: _Outline, ax: Axes) -> None:
+    labels: dict[float, list[str]] = {}
+    if model.has_an_unnamed_sensor:
+        labels[outline.values["sensor_position"]] = ["sensor"]
+    for name, sensor in (model.sensors or {}).items():
+        x = outline.values[f"sensors.{name}.position"]
+        labels.setdefault(x, []).append(f"{style.text(name, 16)} ({sensor.quantity})")
+    for index, (x, names) in enumerate(sorted(labels.items())):
+        ax.plot(x, -outline.top(x) - 0.13, "s", color=style.COLOURS[2])
+        if len(model.sensors or ()) <= _MOST_LABELS:
+            # In two rows, so that neighbours' names keep apart.
+            y = -1.0 - 0.3 * (index % 2) if model.sensors else -1.15
+            ax.text(x, y, ", ".join(names), ha="center", fontsize="small")
 
 
 def _attachment(ax: Axes, part: Attachment, x: float, top: float, has_label: bool) -> None:

@@ -1,6 +1,7 @@
 """From parameter values to a sample of members: resolves defaults, forms and segments."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -12,7 +13,8 @@ from ot_crackwave.mechanics.waves.member import Attachments, WaveMember
 from ot_crackwave.mechanics.waves.theories import THEORIES, End
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.models.waves.sections import section
-from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
+from ot_crackwave.models.waves.sensors import UNNAMED, Pickup
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, side_by_side
 
 PROPERTIES = (
     "width",
@@ -45,6 +47,8 @@ class Construction:
     segments: tuple[str, ...]
     #: Each one's name, and its rigid support if it is one.
     attachments: tuple[tuple[str, str | None], ...] = ()
+    #: The named ones.
+    sensors: tuple[Pickup, ...] = ()
 
 
 class MemberGeometry:
@@ -64,7 +68,7 @@ class MemberGeometry:
         self.section = section(construction.theory, self.pieces)
         self.rigidity = self.section.rigidity
 
-    def member(self) -> WaveMember:
+    def member(self, sensors: Sequence[Pickup] = UNNAMED) -> WaveMember:
         positions = [self._position(path) for path in self.cracks]
         compliances = [
             self._flexibility(path, position) / self.rigidity_at(position)
@@ -80,9 +84,23 @@ class MemberGeometry:
             side_by_side(*positions),
             side_by_side(*compliances).astype(complex),
             self._on_member("force_position"),
-            self._on_member("sensor_position"),
+            side_by_side(*map(self._place_of, sensors)),
             self._attachments(),
+            side_by_side(*map(self._strain_arm, sensors)),
         )
+
+    def _place_of(self, sensor: Pickup) -> Reals:
+        return self._position(sensor.path) if sensor.name else self._on_member("sensor_position")
+
+    def _strain_arm(self, sensor: Pickup) -> Reals:
+        if sensor.quantity != "strain":
+            return _ORIGIN
+        if THEORIES[self.construction.theory].order == 1:
+            return np.ones((1, 1))
+        heights = self.pieces["diameter" if self.construction.is_round else "height"]
+        # On a joint, a gauge is on the left side.
+        piece = (self.joints < np.maximum(self._place_of(sensor), TINY)).sum(axis=1, keepdims=True)
+        return np.asarray(np.take_along_axis(heights, piece, axis=1) / -2)
 
     def _attachments(self) -> Attachments:
         if not self.construction.attachments:
@@ -117,8 +135,9 @@ class MemberGeometry:
         for name in self.construction.segments:
             forms[f"segments.{name}.end"] = self.length
             forms |= {f"segments.{name}.{key}": self.values[key] for key in self.properties}
-        for name, _ in self.construction.attachments:
-            position = self._position(path := f"attachments.{name}")
+        attached = [f"attachments.{name}" for name, _ in self.construction.attachments]
+        for path in attached + [sensor.path for sensor in self.construction.sensors]:
+            position = self._position(path)
             forms |= {
                 f"{path}.position": position,
                 f"{path}.position_ratio": position / self.length,
@@ -155,14 +174,37 @@ class MemberGeometry:
         require(path, position, position <= self.length, remedy, self.length, unit="m")
         return position
 
-    def driven_member(self) -> WaveMember:
-        """The member, for outputs that need its force and its sensor to move."""
+    def driven_member(self, sensors: Sequence[Pickup] = UNNAMED) -> WaveMember:
+        """The member, for outputs that need its force to move and its sensors to read something."""
+        moving = {"force_position": self._on_member("force_position")}
+        for sensor in sensors:
+            if sensor.quantity != "strain":
+                path = f"{sensor.path}.position" if sensor.name else "sensor_position"
+                moving[path] = self._place_of(sensor)
         for what, place in self._held_places():
-            for path in ("force_position", "sensor_position"):
-                position = self._on_member(path)
+            for path, position in moving.items():
                 remedy = f"is at {what}, which cannot move; set {path} to a free point"
                 require(path, position, position != place, _as_it_is(remedy))
-        return self.member()
+        member = self.member(sensors)
+        for sensor in sensors:
+            if sensor.quantity == "strain":
+                self._check_is_strained(sensor, member)
+        return member
+
+    def _check_is_strained(self, sensor: Pickup, member: WaveMember) -> None:
+        position, n, attached = self._place_of(sensor), member.theory.order, member.attachments
+        # What can strain an end: any load on a rod's, and a moment on a beam's.
+        turning = (attached.rotational_stiffness + attached.rotary_inertia).any(axis=0)
+        loads = attached.positions[:, turning]
+        if n == 1:
+            loads = side_by_side(attached.positions, member.force_position)
+        is_loaded = (loads == position).any(axis=1, keepdims=True)
+        for end, place in ((member.left_end, _ORIGIN), (member.right_end, self.length)):
+            if 2 * n - 1 in member.theory.zero_at.get(end, ()):
+                remedy = f"is at the {end} end, where there is no strain; move it along the member"
+                require(
+                    f"{sensor.path}.position", position, (position != place) | is_loaded, remedy
+                )
 
     def _stretch(self, path: str) -> tuple[Reals, Reals]:
         start, end = self.values[f"{path}.start"], self._on_member(f"{path}.end")

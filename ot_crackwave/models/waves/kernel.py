@@ -3,7 +3,9 @@
 import operator
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +13,11 @@ from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning
 from ot_crackwave.mechanics.waves.energy import (
     MOST_FREQUENCIES,
     TOLERANCE,
-    Acceleration,
     DamageIndex,
     Echo,
+    Energy,
     Integrator,
+    WholeSignal,
 )
 from ot_crackwave.mechanics.waves.forces import Force
 from ot_crackwave.mechanics.waves.history import History
@@ -24,18 +27,29 @@ from ot_crackwave.models.crack import SIZES
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.models.waves.parts import Frequencies
+from ot_crackwave.models.waves.sensors import QUANTITY_UNITS, Pickup, echoes_of, signals_of
 from ot_crackwave.models.waves.specimen import Specimen
 from ot_crackwave.models.waves.theory_range import TheoryRange
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.user_units import amount
 
 OUTPUT_UNITS = {"damage_index": "-", "acceleration_rms": "m/s^2", "echo_rms": "m/s^2"}
-DERIVATIVES = {"displacement": 0, "velocity": 1, "acceleration": 2}
 _QUICK_GRID = 1000  # frequencies, up to which a sample costs microseconds
 MOST_TIME_STEPS = 1_000_000
 _MODE_ERROR = 0.02  # in a natural frequency, beyond which a result is doubtful
 
-_ENERGIES = {"damage_index": DamageIndex(), "acceleration_rms": Acceleration(), "echo_rms": Echo()}
+#: The outputs at `sensor_position`, and the kinds of a named sensor's.
+_ENERGIES = {
+    "damage_index": DamageIndex(0),
+    "acceleration_rms": WholeSignal(2),
+    "echo_rms": Echo(2),
+}
+_KINDS: dict[str, type[Energy]] = {
+    "damage_index": DamageIndex,
+    "rms": WholeSignal,
+    "echo_rms": Echo,
+}
+_MODAL = ("natural_frequency.", "frequency_ratio.")
 
 
 def _band(chosen: Frequencies, force: Force) -> tuple[float, float]:
@@ -54,9 +68,9 @@ class WaveKernel(Kernel):
 
     def __init__(self, specimen: Specimen, inputs: Sequence[str], outputs: Sequence[str]) -> None:
         self.specimen, self.outputs = specimen, outputs
-        self.energies = [name for name in outputs if name in OUTPUT_UNITS]
+        self.energies = [name for name in outputs if not name.startswith(_MODAL)]
         self.of_energy = EnergyKernel(specimen, inputs, self.energies) if self.energies else None
-        self.modal = [name.split(".") for name in outputs if name not in OUTPUT_UNITS]
+        self.modal = [name.split(".") for name in outputs if name.startswith(_MODAL)]
         if self.of_energy and not self.modal and self.of_energy.is_quick:
             # Each block's set-up holds the interpreter, and rivals the work on a few thousand.
             self.largest_block = 25_000
@@ -120,28 +134,50 @@ class WaveKernel(Kernel):
         }
 
 
+def _energy_of(output: str, specimen: Specimen) -> tuple[Pickup, Energy]:
+    if output in _ENERGIES:
+        return Pickup(), _ENERGIES[output]
+    path, _, kind = output.rpartition(".")
+    sensor = signals_of(specimen.construction.sensors)[path]
+    return sensor, _KINDS[kind](sensor.derivative)
+
+
+class _SolvedTogether(NamedTuple):
+    outputs: list[str]
+    #: Their places among the kernel's.
+    sensors: list[int]
+    integrator: Integrator
+
+
 class EnergyKernel:
-    """damage_index, acceleration_rms and echo_rms."""
+    """Damage indices and RMS values. Those of the named sensors come from one solution."""
 
     def __init__(self, specimen: Specimen, inputs: Sequence[str], outputs: Sequence[str]) -> None:
         self.specimen, self.has_inputs = specimen, bool(inputs)
         self.one_crack_varies = len(inputs) == 1 and inputs[0].rpartition(".")[2] in SIZES
         self.chosen = specimen.band
-        self.member, self.force = specimen.driven(specimen.nominal, 1)
+        self.spacing = self.chosen.spacing and 2 * np.pi * self.chosen.spacing
+        self.outputs = {name: _energy_of(name, specimen) for name in outputs}
+        self.sensors = list(dict.fromkeys(sensor for sensor, _ in self.outputs.values()))
+        self.member, self.force = specimen.driven(specimen.nominal, 1, sensors=self.sensors)
         self.range = TheoryRange.of_waves(specimen)
         #: Said again at every call, so that each estimate carries them.
         self.remarks: list[str] = []
-        self.integrators = [self._integrator(name) for name in outputs]
-        frequencies = sum(integrator.size for integrator in self.integrators)
+        groups: dict[tuple[str, tuple[float, float]], list[str]] = {}
+        for name, (sensor, _) in self.outputs.items():
+            groups.setdefault(("" if sensor.name else name, self._band_of(name)), []).append(name)
+        self.groups = [self._group(names, band) for (_, band), names in groups.items()]
+        frequencies = sum(group.integrator.size * len(group.sensors) for group in self.groups)
         self.is_quick = not self.chosen.spacing and frequencies <= _QUICK_GRID
 
     def __call__(self, values: Values, samples: int) -> list[Reals]:
-        member, force = self.specimen.driven(values, samples, self.range.warn)
+        member, force = self.specimen.driven(values, samples, self.range.warn, self.sensors)
         rms_factor = (force.amplitude / np.sqrt(values["duration"]))[:, 0]
-        columns = [
-            integrator(member, force, samples) * (rms_factor if integrator.energy.derivative else 1)
-            for integrator in self.integrators
-        ]
+        columns = {}
+        for names, sensors, integrator in self.groups:
+            found = integrator(member.read_by(sensors), force, samples)
+            for name, energy, column in zip(names, integrator.energies, found, strict=True):
+                columns[name] = column if energy.is_relative else column * rms_factor
         fixes_band = self.chosen.spacing and not self.chosen.highest
         if fixes_band and (force.duration < self.force.duration / 2).any():
             warnings.warn(
@@ -152,10 +188,15 @@ class EnergyKernel:
             )
         for remark in self.remarks:
             warnings.warn(remark, CrackwaveWarning, stacklevel=2)
-        return columns
+        return [columns[name] for name in self.outputs]
 
-    def _integrator(self, name: str) -> Integrator:
-        energy, member, force = _ENERGIES[name], self.member, self.force
+    def _alone(self, name: str) -> tuple[Energy, WaveMember]:
+        """An output, and the nominal member with only its sensor."""
+        sensor, energy = self.outputs[name]
+        return energy, self.member.read_by([self.sensors.index(sensor)])
+
+    def _band_of(self, name: str) -> tuple[float, float]:
+        (energy, member), force = self._alone(name), self.force
         lowest, highest = _band(self.chosen, force)
         drifts = member.drift_order - force.zero_order - energy.derivative >= 0.5
         if drifts and not lowest:
@@ -166,8 +207,7 @@ class EnergyKernel:
                 "drifts under this force and the sum from 0 Hz is infinite; "
                 "set frequencies.lowest to choose the limit"
             )
-        spacing = self.chosen.spacing and 2 * np.pi * self.chosen.spacing
-        if spacing:
+        if spacing := self.spacing:
             if np.isinf(highest):
                 highest = self._sufficient_highest(name, lowest)
             if not 8 <= (highest - lowest) / spacing <= MOST_FREQUENCIES:
@@ -177,19 +217,33 @@ class EnergyKernel:
             self._remark_on_band(
                 name, (lowest, highest), (lowest if drifts else 0.0, force.highest)
             )
-        band = lowest, highest
-        return Integrator(
-            energy, member, force, band, spacing, self.has_inputs, self.one_crack_varies
+        return lowest, highest
+
+    def _group(self, names: list[str], band: tuple[float, float]) -> _SolvedTogether:
+        own = [(self.sensors.index(self.outputs[x][0]), self.outputs[x][1]) for x in names]
+        sensors = sorted({index for index, _ in own})
+        integrator = Integrator(
+            [replace(energy, sensor=sensors.index(index)) for index, energy in own],
+            self.member.read_by(sensors),
+            self.force,
+            band,
+            self.spacing,
+            self.has_inputs,
+            self.one_crack_varies,
         )
+        return _SolvedTogether(names, sensors, integrator)
 
     def _nominal(self, name: str, band: tuple[float, float]) -> float:
-        integrator = Integrator(_ENERGIES[name], self.member, self.force, band)
-        return float(integrator(self.member, self.force, 1)[0])
+        energy, member = self._alone(name)
+        return float(Integrator([energy], member, self.force, band)(member, self.force, 1).item())
 
     def _sufficient_highest(self, name: str, lowest: float) -> float:
         whole = self._nominal(name, (lowest, np.inf))
+        _, energy = self.outputs[name]
+        # For rounding. Other quantities are far smaller than the acceleration that they go with.
+        floor = 1e-11 if energy.is_relative or energy.derivative == 2 else 1e-22
         highest = 2 * max(self.force.main_band[1], lowest)
-        while abs(self._nominal(name, (lowest, highest)) - whole) > TOLERANCE / 2 * whole + 1e-11:
+        while abs(self._nominal(name, (lowest, highest)) - whole) > TOLERANCE / 2 * whole + floor:
             highest *= 2
         return 2 * highest
 
@@ -208,13 +262,17 @@ class EnergyKernel:
 
 
 class HistoryKernel:
-    """The sensor's signal from 0 to the nominal `duration`."""
+    """A sensor's signal from 0 to the nominal `duration`."""
 
     def __init__(
         self, specimen: Specimen, output: str, time_step: float, tolerance: float = TOLERANCE
     ) -> None:
-        if output not in (*DERIVATIVES, "echo"):
-            raise unknown("output", output, (*DERIVATIVES, "echo"), "time history")
+        echoes = echoes_of(specimen.construction.sensors)
+        choices = signals_of(specimen.construction.sensors) | echoes
+        if output not in choices:
+            raise unknown("output", output, choices, "time history")
+        self.sensor = choices[output]
+        self.unit = QUANTITY_UNITS[self.sensor.quantity]
         force, duration = specimen.force(), specimen.nominal["duration"].item()
         if not duration / MOST_TIME_STEPS <= time_step <= duration:
             remedy = (
@@ -224,8 +282,8 @@ class HistoryKernel:
             raise bad_value("time_step", time_step, remedy)
         self.specimen, self.range = specimen, TheoryRange.of_waves(specimen)
         self.history = History(
-            derivative=DERIVATIVES.get(output, DERIVATIVES["acceleration"]),
-            echo=output == "echo",
+            derivative=self.sensor.derivative,
+            echo=output in echoes,
             time_step=time_step,
             steps=int(duration / time_step + 1e-6) + 1,
             band=_band(specimen.band, force),
@@ -233,4 +291,5 @@ class HistoryKernel:
         )
 
     def __call__(self, values: Values, samples: int) -> Reals:
-        return self.history(*self.specimen.driven(values, samples, self.range.warn), samples)
+        member, force = self.specimen.driven(values, samples, self.range.warn, [self.sensor])
+        return self.history(member, force, samples)

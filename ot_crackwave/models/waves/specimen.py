@@ -1,6 +1,6 @@
 """A rod or beam as plain data: what its kernels, and those who fit it to measurements, work on."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ot_crackwave.errors import refuse
@@ -10,6 +10,7 @@ from ot_crackwave.models.parts import Values
 from ot_crackwave.models.waves.geometry import Construction, MemberGeometry
 from ot_crackwave.models.waves.parts import Frequencies
 from ot_crackwave.models.waves.sections import REFINED, out_of_range
+from ot_crackwave.models.waves.sensors import UNNAMED, Pickup
 from ot_crackwave.numerics.arrays import Reals
 
 #: Warns of samples beyond their theory, from their pieces, their frequency and their number.
@@ -33,12 +34,16 @@ class Specimen:
         return self.force_at(self.nominal if values is None else values)
 
     def driven(
-        self, values: Values, samples: int, check: RangeCheck | None = None
+        self,
+        values: Values,
+        samples: int,
+        check: RangeCheck | None = None,
+        sensors: Sequence[Pickup] = UNNAMED,
     ) -> tuple[WaveMember, Force]:
         """A sample of members, with the force on each."""
         geometry = self.geometry(values)
         geometry.warn_of_severed_sections(samples)
-        member, force = geometry.driven_member(), self.force(values)
+        member, force = geometry.driven_member(sensors), self.force(values)
         if check:
             check(geometry.pieces, 1 / force.duration, samples)
         return member, force
