@@ -177,8 +177,6 @@ def _identify(command: ArgumentParser) -> None:
     _takes_a_table(command)
     for flag, meaning in (
         ("time", "times (s) from the start of the force"),
-        ("signal", "the sensor's signal"),
-        ("baseline", "the intact specimen's signal"),
         ("force", "a hammer's force; the natural frequencies are then found in the signal"),
         ("frequency", "natural frequencies (Hz), or those of a response"),
         ("response", "a frequency response: its magnitude, or its real part"),
@@ -188,6 +186,16 @@ def _identify(command: ArgumentParser) -> None:
         ("mode", "the modes' numbers, from 1"),
     ):
         command.add_argument(f"--{flag}", metavar="COLUMN", help=meaning)
+    for flag, meaning in (
+        ("--signal", "the sensor's signal"),
+        ("--baseline", "the intact specimen's signal"),
+    ):
+        command.add_argument(
+            flag,
+            action=_OneOrSeveral,
+            metavar="COLUMN",
+            help=f"{meaning}; or NAME=COLUMN, once for each of the model's sensors",
+        )
     command.add_argument(
         "--time-step", metavar="SECONDS", help='for a file without times; or text such as "20 us"'
     )

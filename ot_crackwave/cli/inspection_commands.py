@@ -18,6 +18,7 @@ from ot_crackwave.inspection.detection.waves import detection_by_waves
 from ot_crackwave.inspection.identification.inference import find_crack
 from ot_crackwave.inspection.identification.measurement import Measurement
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
+from ot_crackwave.models.waves.description import WaveModel
 from ot_crackwave.quantities import size_of
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.documents import Document
@@ -35,7 +36,9 @@ def identify(arguments: Namespace) -> int:
     study = read_study(arguments)
     case = study.first_case()
     settings = case.file.identify or IdentificationSettings()
-    measured, accounts = measurement(arguments, settings.quantity)
+    placed = case.model.sensors if isinstance(case.model, WaveModel) else None
+    sensors = {name: sensor.quantity for name, sensor in (placed or {}).items()}
+    measured, accounts = measurement(arguments, settings.quantity, sensors)
 
     def compute() -> Document:
         with collected_warnings(), in_units_of(texts=study.texts):

@@ -2,6 +2,7 @@
 
 import re
 from argparse import Namespace
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -14,10 +15,11 @@ from ot_crackwave.data.reader import TableReader
 from ot_crackwave.data.roles import Role
 from ot_crackwave.data.table_file import TableFile
 from ot_crackwave.data.vocabulary import is_time
-from ot_crackwave.errors import InputError, bad_value, inside, refuse, show
+from ot_crackwave.errors import InputError, bad_value, inside, refuse, show, unknown
 from ot_crackwave.inspection.identification.signals import FEWEST_TIMES
 from ot_crackwave.numerics.arrays import Numbers
 from ot_crackwave.quantities import converted, size_of
+from ot_crackwave.validation import Tree
 
 #: Each flag's keyword of `identify`.
 _KEYWORDS = {
@@ -57,16 +59,19 @@ _QUANTITIES = {
     "acceleration": r"accel|m/s(\^?2|²)",
     "velocity": r"veloc|m/s(?![\^2²/])",
     "displacement": "displ",
+    "strain": r"(?<![a-z])(micro|u|µ)?strain|[µμ]ε",
 }
 
 
 def measurement(
-    arguments: Namespace, quantity: str
-) -> tuple[dict[str, Numbers], list[FileAccount]]:
+    arguments: Namespace, quantity: str, sensors: Mapping[str, str]
+) -> tuple[Tree, list[FileAccount]]:
     """Keywords of a `Measurement`, and how its files were read.
 
-    `quantity` is what the study takes a signal for.
+    `quantity` is what the study takes a signal for, and `sensors` has each named sensor's own.
     """
+    if named := _sensors_columns(arguments, sensors):
+        return _of_sensors(arguments, named, sensors)
     reader, columns = _columns(table_file(arguments), arguments, quantity)
     if "intact" in columns and ("frequency" not in columns or "baseline" in columns):
         raise refuse("--intact", "needs --frequency, and excludes --baseline")
@@ -82,6 +87,87 @@ def measurement(
         found |= _as_a_baseline(_keywords(columns), found)
         accounts.append(reader.account())
     return found, accounts
+
+
+def _sensors_columns(arguments: Namespace, sensors: Mapping[str, str]) -> dict[str, dict[str, str]]:
+    """For the signal and any baseline, each sensor's column; nothing for other measurements."""
+    given = {flag: getattr(arguments, flag) for flag in _KEYWORDS if getattr(arguments, flag)}
+    is_a_signal = given.keys() <= {"time", "signal", "baseline"}
+    if sensors and given.keys() <= {"time"}:
+        with suppress(InputError):
+            headers = TableReader(table_file(arguments), None).asked
+            others = [x for x in headers if x.name not in sensors]
+            if arguments.time or all(_flag(x, _OF_SIGNALS) == "time" for x in others):
+                own = {x.name: x.name for x in headers if x.name in sensors}
+                return {"signal": own} if own else {}
+    named: dict[str, dict[str, str]] = {}
+    for flag in (flag for flag in ("signal", "baseline") if flag in given):
+        texts = given[flag] if isinstance(given[flag], list) else [given[flag]]
+        if len(texts) > 1 and not (sensors and is_a_signal):
+            remedy = "is repeated only for the signals of a model's `sensors` under its own force"
+            raise refuse(f"--{flag}", remedy)
+        is_plain = len(texts) == 1 and "=" not in texts[0] and texts[0] not in sensors
+        if not (sensors and is_a_signal) or (is_plain and not named):
+            continue
+        named[flag] = {}
+        for text in texts:
+            name, _, column = text.partition("=")
+            if name not in sensors:
+                raise unknown(f"--{flag} NAME=COLUMN", name, sensors, "sensor")
+            if name in named[flag]:
+                raise refuse(f"--{flag}", f"gives {name} two columns; keep one")
+            named[flag][name] = column or name
+    if named and "signal" not in named:
+        raise refuse("--signal", "must name the same sensors as --baseline, as NAME=COLUMN")
+    return named
+
+
+def _of_sensors(
+    arguments: Namespace, named: dict[str, dict[str, str]], sensors: Mapping[str, str]
+) -> tuple[Tree, list[FileAccount]]:
+    def read(file: TableFile) -> tuple[Tree, FileAccount]:
+        wanted = [(flag, *pair) for flag, own in named.items() for pair in own.items()]
+        columns = [column for *_, column in wanted]
+        if len(set(columns)) < len(columns):
+            raise refuse("--signal", "takes each column once; every sensor has its own")
+        time = arguments.time or _header_for(file, "time", _OF_SIGNALS, columns).get("time")
+        reader = TableReader(file, [*columns, *filter(None, [time])])
+        asked, found = reader.columns(reader.selection.asked), Tree()
+        for (flag, name, _), column in zip(wanted, asked, strict=False):
+            _check_is_no_time(flag, column)
+            _check_quantity(column, sensors[name], f"sensors.{name}.quantity")
+            role = Role(f"{flag} of {name}", "", watches="codes")
+            matched: Matched = "as asked" if arguments.signal else "by its header"
+            found.setdefault(flag, {})[name] = reader.in_role(column, role, None, matched).values
+        times = None
+        if time and normalised(asked[-1].header.unit) != "sequence":
+            role = Role("times", "s", watches="nothing")
+            times = reader.in_role(
+                asked[-1], role, "s", "as asked" if arguments.time else "by its header"
+            )
+        found["times"] = _times(reader, times, asked[0], arguments.time_step).values
+        return found, reader.account()
+
+    found, account = read(table_file(arguments))
+    if not arguments.baseline_file:
+        return found, [account]
+    intact, other = read(table_file(arguments, arguments.baseline_file))
+    return found | _as_a_baseline(intact, found), [account, other]
+
+
+def _check_is_no_time(flag: str, column: DataColumn) -> None:
+    if is_time(column.header):
+        raise refuse(f"--{flag}", "is a column of times; `ot-crackwave columns` lists the others")
+
+
+def _check_quantity(signal: DataColumn, quantity: str, key: str) -> None:
+    label = f"{signal.name} {signal.header.unit}"
+    said = [name for name, words in _QUANTITIES.items() if re.search(words, label, re.I)]
+    if said and quantity not in said:
+        remedy = f"set it to {said[0]}"
+        if said[0] == "strain" and key == "identify.quantity":
+            remedy = "add a gauge to the model's `sensors`"
+        raise refuse(key, f"is {quantity}, but the column is {show(label.strip())}; {remedy}")
 
 
 def _keywords(columns: dict[str, DataColumn]) -> dict[str, Numbers]:
@@ -122,14 +208,12 @@ def _columns(
         )
     else:
         if not named.keys() & {"mode", "signal", "response"}:
-            named |= _mode_header(file)
+            named |= _header_for(file, "mode", _OF_MODES)
         reader = TableReader(file, list(named.values()))
         columns = dict(zip(named, reader.columns(reader.selection.asked), strict=True))
     for flag in ("signal", "force", "baseline"):
-        if flag in columns and is_time(columns[flag].header):
-            raise refuse(
-                f"--{flag}", "is a column of times; `ot-crackwave columns` lists the others"
-            )
+        if flag in columns:
+            _check_is_no_time(flag, columns[flag])
     if "time" in columns and normalised(columns["time"].header.unit) == "sequence":
         del columns["time"]  # an oscilloscope's count of samples
     for flag, column in columns.items():
@@ -145,13 +229,7 @@ def _columns(
     elif arguments.time_step:
         raise refuse("--time-step", "is for a signal")
     if signal and "force" not in columns:
-        label = f"{signal.name} {signal.header.unit}"
-        said = [name for name, words in _QUANTITIES.items() if re.search(words, label, re.I)]
-        if said and quantity not in said:
-            raise refuse(
-                "identify.quantity",
-                f"is {quantity}, but the column is {show(label.strip())}; set it to {said[0]}",
-            )
+        _check_quantity(signal, quantity, "identify.quantity")
     return reader, columns
 
 
@@ -185,11 +263,13 @@ def _seconds(text: str) -> float:
     return step
 
 
-def _mode_header(file: TableFile) -> dict[str, str]:
+def _header_for(
+    file: TableFile, flag: str, patterns: dict[str, str], taken: Collection[str] = ()
+) -> dict[str, str]:
     with suppress(InputError):  # a column that nobody asked for may hold anything
         for header in TableReader(file, None).asked:
-            if _flag(header, _OF_MODES) == "mode":
-                return {"mode": header.name}
+            if _flag(header, patterns) == flag and header.name not in taken:
+                return {flag: header.name}
     return {}
 
 

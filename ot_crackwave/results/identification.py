@@ -73,6 +73,15 @@ class ModalFit:
 
 
 @dataclass(frozen=True, kw_only=True)
+class SensorFit:
+    quantity: str
+    measured: list[float]
+    fitted: list[float]
+    noise: float
+    gain: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class SignalFit:
     quantity: str
     times: list[float]
@@ -83,6 +92,8 @@ class SignalFit:
     #: These two are there if they were unknowns.
     speed_factor: float | None = optional()
     delay: float | None = optional()
+    #: Each named sensor's. The fields above then repeat the first.
+    sensors: dict[str, SensorFit] | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

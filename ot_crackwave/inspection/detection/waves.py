@@ -1,4 +1,4 @@
-"""Probability of detection against depth, predicted for a wave test with a noisy sensor."""
+"""Probability of detection against depth, predicted for a wave test with noisy sensors."""
 
 from collections.abc import Callable, Iterator
 
@@ -6,7 +6,7 @@ import numpy as np
 import openturns as ot
 import scipy
 
-from ot_crackwave.errors import bad_value, refuse
+from ot_crackwave.errors import bad_value, inside, join, refuse, unknown
 from ot_crackwave.inspection.detection.sensor import Sensor
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.crack import SIZES
@@ -14,8 +14,10 @@ from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.waves.description import FEWEST_STEPS, WaveModel
 from ot_crackwave.models.waves.kernel import HistoryKernel
+from ot_crackwave.models.waves.sensors import QUANTITY_UNITS
 from ot_crackwave.numerics.arrays import TINY, Reals
 from ot_crackwave.numerics.threads import in_threads
+from ot_crackwave.quantities import converted
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.statistics.standard.space import StandardSpace
@@ -35,16 +37,18 @@ def detection_by_waves(
     seed: int | None = 1,
     **sensor: object,
 ) -> Detection:
-    """The predicted detection curve of a wave test with a noisy sensor.
+    """The predicted detection curve of a wave test with noisy sensors.
 
     The test subtracts the intact specimen's exact signal from a record of the model's `duration`,
-    and raises the alarm when more energy is left than noise alone would give.
+    and raises the alarm when more energy is left than noise alone would give. With named
+    `sensors`, that is the sum of their energies, each over the variance of its own noise.
 
     Args:
         model: A rod or a beam with one crack and a force.
         distribution: The law of other parameters, described by their paths, to average over.
         seed: None draws from OpenTURNS's own stream.
         **sensor: `noise` (m/s^2) and `sampling_rate` (Hz); perhaps `false_alarm` and `samples`.
+            `noises` gives a named sensor its own, in the unit of its quantity.
 
     Returns:
         A `Detection` against the crack's depth in metres.
@@ -61,6 +65,7 @@ def detection_by_waves(
     chosen = Sensor.of(sensor)
     if not isinstance(model, WaveModel) or len(model.cracks) != 1:
         raise refuse("model", "must be a rod or a beam with one crack")
+    noises = _noises(model, chosen)
     centre = sum(model.specimen().force().main_band) / (4 * np.pi)  # Hz
     if model.duration * chosen.sampling_rate > _MOST_POINTS:
         remedy = (
@@ -77,14 +82,15 @@ def detection_by_waves(
         others, draws = _other_inputs(distribution, crack, chosen.samples)
     deepest = _height_at(model, crack) * (_DEEPEST_ROUND if model.diameter else _DEEPEST)
     time_step = min(1 / (6 * centre), model.duration / FEWEST_STEPS)
-    echoes = _Echoes(model, [f"{crack}.depth", *others], draws, deepest, time_step)
-    alarm = scipy.special.chdtri(points, chosen.false_alarm)
+    echoes = _Echoes(model, noises, [f"{crack}.depth", *others], draws, deepest, time_step)
+    freedom = points * len(noises)
+    alarm = scipy.special.chdtri(freedom, chosen.false_alarm)
 
     def detected(depth: float) -> float:
         """The energy is chi-square, and off centre by that of the echo."""
-        strength = points * echoes.mean_square(depth) / chosen.noise**2
+        strength = points * echoes.mean_square(depth)
         sure = 100 * (alarm + 100)  # a strength that is always found
-        return float(1 - scipy.special.chndtr(alarm, points, np.minimum(strength, sure)).mean())
+        return float(1 - scipy.special.chndtr(alarm, freedom, np.minimum(strength, sure)).mean())
 
     depths, probabilities = _tabulated(detected, deepest)
     a50, a90 = (_first_reaching(depths, probabilities, level) for level in (0.5, 0.9))
@@ -93,10 +99,39 @@ def detection_by_waves(
         probabilities=probabilities,
         a50=a50,
         a90=a90,
-        details=chosen.model_dump() | {"unit": "m"},
+        details=chosen.model_dump(exclude_none=True, exclude={"noises"})
+        | {f"noise of {path}": x for path, x in noises.items() if path}
+        | {"unit": "m"},
         warnings=tuple(_warnings(echoes, deepest, a90)),
         size_unit="m",
     )
+
+
+def _noises(model: WaveModel, chosen: Sensor) -> dict[str, float]:
+    """Of the sensors that listen, by path. That at `sensor_position` has none."""
+    quantities = {x.name: x.quantity for x in model.specimen().construction.sensors}
+    own = chosen.noises or {}
+    for name in own:
+        if not quantities:
+            raise refuse("noises", "is for a model with named sensors; give noise")
+        if name not in quantities:
+            raise unknown("noises", name, quantities, "sensor")
+    if not quantities or model.sensor_position is not None:
+        quantities = {"": "acceleration"} | quantities
+    found = {}
+    for name, quantity in quantities.items():
+        key, unit = f"noises.{name}" if name else "noise", QUANTITY_UNITS[quantity]
+        given = own.get(name, chosen.noise if quantity == "acceleration" else None)
+        if given is None:
+            raise refuse(key, f"is missing; give the standard deviation of the {quantity}'s noise")
+        with inside(key):
+            noise = converted(given, unit)
+        if not isinstance(noise, int | float) or not 0 < noise < np.inf:
+            raise bad_value(key, given, "must be a number above 0")
+        found[name and f"sensors.{name}"] = float(noise)
+    if chosen.noise and own.keys() == quantities.keys():
+        raise refuse("noise", "serves no sensor, since each has its own in noises; remove it")
+    return found
 
 
 def _other_inputs(
@@ -130,7 +165,7 @@ def _tabulated(detected: Callable[[float], float], deepest: float) -> tuple[Real
 
 
 def _warnings(echoes: "_Echoes", deepest: float, a90: float | None) -> Iterator[str]:
-    if (share := echoes.share(deepest / 4).mean()) < 0.5:
+    if (share := echoes.share_of_all(deepest / 4).mean()) < 0.5:
         yield (
             f"only {share:.0%} of the echo's energy arrives within the duration; a longer record "
             "may find smaller cracks"
@@ -140,24 +175,37 @@ def _warnings(echoes: "_Echoes", deepest: float, a90: float | None) -> Iterator[
 
 
 class _Echoes:
-    """The part of each drawn specimen's echo that falls within the record.
+    """The part of each drawn specimen's echoes that falls within the record, over the noise.
 
     The whole echo's energy is cheap, and a time history is not. So the share that arrives in time
     is found at a few depths, between which it changes slowly.
     """
 
     def __init__(
-        self, model: WaveModel, inputs: list[str], draws: Reals, deepest: float, time_step: float
+        self,
+        model: WaveModel,
+        noises: dict[str, float],
+        inputs: list[str],
+        draws: Reals,
+        deepest: float,
+        time_step: float,
     ) -> None:
-        self.draws, self.rms = draws, Evaluator(model, inputs, ["echo_rms"])
+        self.draws, self.noises = draws, np.array(list(noises.values()))
+        self.rms = Evaluator(model, inputs, [join(path, "echo_rms") for path in noises])
         # What is left out is of other frequencies, so it counts in the energy by its square.
-        history = HistoryKernel(model.specimen(), "echo", time_step, tolerance=0.03)
+        histories = [
+            HistoryKernel(model.specimen(), join(path, "echo"), time_step, tolerance=0.03)
+            for path in noises
+        ]
         binding = Binding(model, inputs)
+
+        def energies(rows: Reals) -> Reals:
+            return np.column_stack([(binding.run(x, rows) ** 2).sum(axis=1) for x in histories])
 
         def recorded(depth: float) -> Reals:
             blocks = np.array_split(self._points(depth), 1 + len(draws) // 100)
-            sums = in_threads(lambda rows: (binding.run(history, rows) ** 2).sum(axis=1), blocks)
-            return np.asarray(np.concatenate(list(sums)) * time_step / model.duration)
+            sums = np.concatenate(list(in_threads(energies, blocks)))
+            return np.asarray(sums * time_step / model.duration / self.noises**2)
 
         self.depths = deepest * np.linspace(0.02, 1, int(np.clip(500 // len(draws), 6, 30)))
         shares = [recorded(depth) / np.maximum(self._whole(depth), TINY) for depth in self.depths]
@@ -167,10 +215,15 @@ class _Echoes:
         return np.column_stack([np.full(len(self.draws), depth), self.draws])
 
     def _whole(self, depth: float) -> Reals:
-        return np.asarray(self.rms(self._points(depth))[:, 0] ** 2)
+        """As (draws, sensors)."""
+        return np.asarray((self.rms(self._points(depth)) / self.noises) ** 2)
 
     def mean_square(self, depth: float) -> Reals:
-        return np.asarray(self._whole(depth) * self.share(max(depth, self.depths[0])))
+        """Summed over the sensors."""
+        return np.asarray(np.vecdot(self._whole(depth), self.share(max(depth, self.depths[0]))))
+
+    def share_of_all(self, depth: float) -> Reals:
+        return np.asarray(self.mean_square(depth) / (self._whole(depth).sum(axis=1) + TINY))
 
 
 def _first_reaching(sizes: Reals, probabilities: Reals, level: float) -> float | None:

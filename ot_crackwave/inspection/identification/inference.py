@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ot_crackwave.display.notebook import html_table
 from ot_crackwave.inspection.identification.damage_models import damage_model_for, priors_among
-from ot_crackwave.inspection.identification.measurement import Measurement
+from ot_crackwave.inspection.identification.measurement import Measurement, Signals
 from ot_crackwave.inspection.identification.posterior import explore
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.inspection.identification.summary import joint_law, summary
@@ -66,8 +66,8 @@ def identify(
     model: Model,
     *,
     times: ArrayLike | None = None,
-    signal: ArrayLike | None = None,
-    baseline: ArrayLike | None = None,
+    signal: Signals | None = None,
+    baseline: Signals | None = None,
     frequencies: ArrayLike | None = None,
     ratios: ArrayLike | None = None,
     modes: ArrayLike | None = None,
@@ -83,8 +83,9 @@ def identify(
     Args:
         model: The specimen. Its own values for the crack that is sought are ignored.
         times: Those of the signal (s), in even steps from about the start of the force.
-        signal: The sensor's reading at those times, in any unit.
-        baseline: The intact specimen's signal, frequencies (Hz) or response.
+        signal: The sensor's reading at those times, in any unit; or a dictionary of them, by
+            the names of the model's `sensors`.
+        baseline: The intact specimen's signal or signals, frequencies (Hz) or response.
         frequencies: Natural frequencies (Hz), in place of a signal.
         ratios: Or else their ratios to the intact ones.
         modes: The numbers of those modes, from 1; by default 1, 2, 3 and so on.

@@ -1,13 +1,14 @@
 """The data of an identification, checked and turned into a likelihood."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ot_crackwave.data.sequences import as_column
-from ot_crackwave.errors import refuse
-from ot_crackwave.inspection.identification.damage_models import DamageModel
+from ot_crackwave.errors import join, refuse, unknown
+from ot_crackwave.inspection.identification.damage_models import DamagedMember, DamageModel
 from ot_crackwave.inspection.identification.frequencies import FrequencyLikelihood
 from ot_crackwave.inspection.identification.likelihood import Likelihood
 from ot_crackwave.inspection.identification.resonances import (
@@ -18,8 +19,13 @@ from ot_crackwave.inspection.identification.resonances import (
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
 from ot_crackwave.inspection.identification.signals import SignalLikelihood, even_times
 from ot_crackwave.models.parts import require
+from ot_crackwave.models.waves.description import WaveModel
+from ot_crackwave.models.waves.sensors import Pickup
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.identification import MeasuredPeaks
+
+#: One signal, or each of several by the name of its sensor.
+Signals = ArrayLike | Mapping[str, ArrayLike]
 
 _FORMS = (
     {"times", "signal"},
@@ -35,8 +41,8 @@ class Measurement:
     """The data of `identify`, as they were given."""
 
     times: ArrayLike | None = None
-    signal: ArrayLike | None = None
-    baseline: ArrayLike | None = None
+    signal: Signals | None = None
+    baseline: Signals | None = None
     frequencies: ArrayLike | None = None
     ratios: ArrayLike | None = None
     modes: ArrayLike | None = None
@@ -60,6 +66,8 @@ class Measurement:
             raise refuse(
                 "baseline_force", "goes with the baseline of a hammer test, which needs it"
             )
+        if isinstance(self.signal, Mapping) and self.force is not None:
+            raise refuse("signal", "of a hammer test is one column; choose one sensor's")
         if self.force is not None or self.response is not None:
             return self._of_peaks(damage, settings)
         if self.times is None or self.signal is None:
@@ -67,11 +75,29 @@ class Measurement:
             return likelihood, likelihood.doubts_of_the_data(), None
         if self.modes is not None:
             raise refuse("modes", "go with frequencies or ratios, and not with a signal")
-        times = as_column("times", self.times)
-        records = [as_column("signal", self.signal, len(times))]
+        return self._of_signals(damage, as_column("times", self.times), settings), [], None
+
+    def _of_signals(
+        self, damage: DamageModel, times: Reals, settings: IdentificationSettings
+    ) -> SignalLikelihood:
+        if not isinstance(damage, DamagedMember):
+            raise refuse("signal", "a frame is identified from its frequencies, or a hammer test")
+        given = {"signal": _by_sensor(self.signal)}
+        sensors = _sensors_named(list(given["signal"]), damage.described, settings)
         if self.baseline is not None:
-            records.append(as_column("baseline", self.baseline, len(times)))
-        return SignalLikelihood(damage, times, records, settings), [], None
+            given["baseline"] = _by_sensor(self.baseline)
+            if given["baseline"].keys() != given["signal"].keys():
+                raise refuse("baseline", "must be of the same sensors as the signal")
+        records = [
+            [as_column(join(key, x.name), columns[x.name], len(times)) for x in sensors]
+            for key, columns in given.items()
+        ]
+        return SignalLikelihood(damage, sensors, times, np.array(records), settings)
+
+    def _one_baseline(self) -> ArrayLike:
+        if self.baseline is None or isinstance(self.baseline, Mapping):
+            raise refuse("baseline", "is by sensors only where the signal is; give one column")
+        return self.baseline
 
     def _of_modes(
         self, damage: DamageModel, settings: IdentificationSettings
@@ -83,7 +109,7 @@ class Measurement:
         )
         intact = None
         if self.baseline is not None:
-            intact = as_column("baseline", self.baseline, len(values))
+            intact = as_column("baseline", self._one_baseline(), len(values))
         if (values <= 0).any() or (intact is not None and (intact <= 0).any()):
             raise refuse(key, "must be above 0")
         if are_ratios and (intact is not None or (values > 2).any()):
@@ -102,7 +128,7 @@ class Measurement:
         responses = [_response(axis, key, getattr(self, key), self.force)]
         if self.baseline is not None:
             axis = axis if self.baseline_axis is None else self.baseline_axis
-            responses.append(_response(axis, "baseline", self.baseline, self.baseline_force))
+            responses.append(_response(axis, "baseline", self._one_baseline(), self.baseline_force))
         wanted = None if self.modes is None else _mode_numbers(self.modes, None)
         modes, (now, *before) = natural_frequencies_in(damage, responses, wanted)
         picked = Measurement(frequencies=now, modes=modes, baseline=before[0] if before else None)
@@ -110,6 +136,36 @@ class Measurement:
         peaks = responses[0].shown(now)
         doubts = likelihood.doubts_of_the_data() + doubts_of_strays(peaks, damage.is_hung)
         return likelihood, doubts, peaks
+
+
+def _by_sensor(signals: Signals | None) -> Mapping[str, ArrayLike]:
+    assert signals is not None
+    return signals if isinstance(signals, Mapping) else {"": signals}
+
+
+def _sensors_named(
+    names: list[str], model: WaveModel, settings: IdentificationSettings
+) -> list[Pickup]:
+    own = {x.name: x for x in model.specimen().construction.sensors}
+    if names == [""] and (not own or model.sensor_position is not None):
+        return [Pickup("", settings.quantity)]
+    if not own:
+        raise refuse("signal", "is by sensors, but the model has none; add its `sensors`")
+    if not any(names):
+        raise refuse(
+            "signal",
+            f"must say which of {', '.join(own)} it is from: as {{NAME: values}} in Python, or "
+            "with --signal NAME=COLUMN",
+        )
+    for name in names:
+        if name not in own:
+            raise unknown("signal", name, own, "sensor")
+    quantities = {own[name].quantity for name in names}
+    if "quantity" in settings.model_fields_set and quantities != {settings.quantity}:
+        raise refuse("quantity", "is each named sensor's own; remove it")
+    if settings.noise and len(quantities) > 1:
+        raise refuse("noise", "cannot serve signals of different quantities; leave it to be found")
+    return [own[name] for name in names]
 
 
 def _response(

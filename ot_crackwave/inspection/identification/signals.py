@@ -1,14 +1,14 @@
-"""The likelihood of cracks, given a measured time signal."""
+"""The likelihood of cracks, given the time signals of one sensor or several."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import openturns as ot
 import scipy
 from scipy import fft
 
-from ot_crackwave.errors import refuse
-from ot_crackwave.inspection.identification.damage_models import DamagedMember, DamageModel
+from ot_crackwave.errors import join, refuse
+from ot_crackwave.inspection.identification.damage_models import DamagedMember
 from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
 from ot_crackwave.inspection.identification.search import Search
 from ot_crackwave.inspection.identification.settings import IdentificationSettings
@@ -16,9 +16,9 @@ from ot_crackwave.inspection.identification.unknowns import DRIFT, Unknown, in_a
 from ot_crackwave.mechanics.waves.records import Recorder
 from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.waves.description import WaveModel
-from ot_crackwave.models.waves.sensors import DERIVATIVES
+from ot_crackwave.models.waves.sensors import Pickup
 from ot_crackwave.numerics.arrays import TINY, Reals, highest_peaks
-from ot_crackwave.results.identification import SignalFit
+from ot_crackwave.results.identification import SensorFit, SignalFit
 
 _TERMS = 2**21  # at once
 FEWEST_TIMES, _MOST_TIMES = 64, 200_000
@@ -34,36 +34,40 @@ class SignalLikelihood(Likelihood):
     The model's own error is correlated: its energy amounts to only a few independent values, any
     of which may resemble a crack. With a baseline, the difference of the two records tells of the
     crack, and cancels most of that error; their mean tells of the unknowns.
+
+    Each sensor has its own gain, offset and noise. A fault of the model reaches them all, so they
+    share its independent values between them.
     """
 
     depths = 14
 
     def __init__(
         self,
-        damage: DamageModel,
+        damage: DamagedMember,
+        sensors: Sequence[Pickup],
         times: Reals,
-        records: list[Reals],
+        records: Reals,
         settings: IdentificationSettings,
     ) -> None:
-        if not isinstance(damage, DamagedMember):
-            raise refuse("signal", "a frame is identified from its frequencies, or a hammer test")
-        self.damage, self.settings = damage, settings
-        self.quantity, self.noise, self.gain = settings.quantity, settings.noise, settings.gain
+        """`records` are the signals and any baselines, as (1 or 2, sensors, times)."""
+        self.damage, self.sensors, self.settings = damage, sensors, settings
+        self.noise, self.gain = settings.noise, settings.gain
         specimen = damage.model.specimen()
         self.force = specimen.force()
         self.highest = self.centre = sum(self.force.main_band) / 2
         self.times = self._even(times)
-        self.records = np.array([record - record.mean() for record in records])
-        if not self.records.any(axis=1).all():
-            raise refuse("signal", "is constant")
+        self.records = records - records.mean(axis=-1, keepdims=True)
+        for record, sensor in np.argwhere(np.ptp(records, axis=-1) == 0):
+            raise refuse(join(("signal", "baseline")[record], sensors[sensor].name), "is constant")
         for each in damage.unknowns:
             if each.name.startswith(("burst.", "force.")):
                 raise refuse("unknowns", f"the force is taken as known; remove {each.name}")
         self.data = self._blocks(*self.records)
         self.delay = np.ptp(times) / 4 if settings.max_delay is None else settings.max_delay
         self.unknowns = [*damage.unknowns, *self._own_unknowns()]
-        self.recorder = Recorder(self.force, DERIVATIVES[self.quantity], self.times, -self.delay)
-        self.at_once = max(_TERMS // self.recorder.size, 1)
+        derivatives = [sensor.derivative for sensor in sensors]
+        self.recorder = Recorder(self.force, derivatives, self.times, -self.delay)
+        self.at_once = max(_TERMS // (self.recorder.size * len(sensors)), 1)
         self.bound = [
             (model.specimen(), Binding(model, inputs))
             for model, inputs in (damage.cracked([0] * count) for count in range(3))
@@ -71,8 +75,8 @@ class SignalLikelihood(Likelihood):
         ]
         self.phase = specimen.geometry().member().phase(np.array([[self.centre]])).item()
         self.positions = int(8 * self.phase / (2 * np.pi)) + 24
-        #: Each block's error for one point, once correlation is allowed for.
-        self.errors = np.hypot(self.data.std(axis=1), self._least_errors() / len(times) ** 0.5)
+        #: As (sensors, blocks): the error of one point, once correlation is allowed for.
+        self.errors = np.hypot(self.data.std(axis=-1), self._least_errors() / len(times) ** 0.5)
 
     def _own_unknowns(self) -> Iterator[Unknown]:
         if reach := self.settings.speed_range:
@@ -84,9 +88,9 @@ class SignalLikelihood(Likelihood):
 
     def _least_errors(self) -> Reals:
         """The norm of the model's error in each block, however well it seems to fit."""
-        sizes = np.linalg.norm(self.data, axis=1)
+        sizes = np.linalg.norm(self.data, axis=-1)
         return np.asarray(
-            self.settings.chosen("signal_error") * np.fmax(sizes, _UNCANCELLED * sizes[-1])
+            self.settings.chosen("signal_error") * np.fmax(sizes, _UNCANCELLED * sizes[:, -1:])
         )
 
     def _even(self, times: Reals) -> Reals:
@@ -123,22 +127,24 @@ class SignalLikelihood(Likelihood):
         for path in [path for path in values if path.endswith("young_modulus")]:
             values[path] = values[path] * speed[:, None] ** 2
         delay = _compact(given.get("delay", np.zeros(1)))
-        signals = self.recorder(specimen.geometry(values).member(), delay)
-        return np.asarray(signals - signals.mean(axis=1, keepdims=True))
+        signals = self.recorder(specimen.geometry(values).member(self.sensors), delay)
+        return np.asarray(signals - signals.mean(axis=-1, keepdims=True))
 
     def _fitted(self, trials: Trials) -> tuple[Reals, Reals]:
-        """The model's blocks, as (trials, blocks, times), with their gains applied; and those."""
-        signals = [np.broadcast_to(self._signals(trials), (len(trials.others), len(self.times)))]
+        """The model, as (trials, sensors, blocks, times), with its gains applied; and those."""
+        signals = [
+            np.broadcast_to(self._signals(trials), (len(trials.others), *self.records[0].shape))
+        ]
         if len(self.records) > 1:
             signals.append(self._signals(Trials(trials.cracks[:, :0], trials.others), True))
         blocks = self._blocks(*np.broadcast_arrays(*signals))
-        last = blocks[:, -1]
-        gains = last @ self.data[-1] / (np.vecdot(last, last) + TINY)
-        gains = gains if self.gain is None else np.full(len(gains), self.gain)
-        return blocks * gains[:, None, None], gains
+        last = blocks[..., -1, :]
+        gains = np.vecdot(last, self.data[:, -1]) / (np.vecdot(last, last) + TINY)
+        gains = gains if self.gain is None else np.full(gains.shape, self.gain)
+        return blocks * gains[..., None, None], gains
 
     def misfit(self, trials: Trials) -> Reals:
-        scaled = (self.data - self._fitted(trials)[0]) / self.errors[:, None]
+        scaled = (self.data - self._fitted(trials)[0]) / self.errors[..., None]
         return np.asarray(scaled.reshape(len(scaled), -1))
 
     def log_density(self, misfit: Reals) -> Reals:
@@ -148,7 +154,7 @@ class SignalLikelihood(Likelihood):
         return misfits
 
     def starts(self) -> Reals:
-        """The peaks of the intact model's correlation with the record, over speed and delay."""
+        """The peaks of the intact model's correlation with the records, over speed and delay."""
         names, reach = [each.name for each in self.unknowns], self.settings.speed_range
         cycles = self.times[-1] * self.centre / (2 * np.pi)
         speeds = np.linspace(0, 1, int(24 * cycles * reach) + 1 + 2 * (reach > 0))
@@ -162,8 +168,8 @@ class SignalLikelihood(Likelihood):
         # Finer than the record's own step, so that no peak falls between two lags.
         size = 2 * len(self.times)
         spectra = fft.rfft(self.records[-1], size) * fft.rfft(signals, size).conj()
-        match = np.abs(fft.irfft(spectra, 4 * size))
-        match /= np.linalg.norm(signals, axis=1)[:, None] + TINY
+        norms = np.linalg.norm(signals, axis=-1) * np.linalg.norm(self.records[-1], axis=-1)
+        match = ((fft.irfft(spectra, 4 * size) / (norms[..., None] + TINY)) ** 2).sum(axis=1)
         lags = fft.fftfreq(4 * size, 4) * 4 * size * (self.times[1] - self.times[0])
         match[:, np.abs(lags) > self.delay] = 0
         if self.delay:
@@ -182,24 +188,29 @@ class SignalLikelihood(Likelihood):
     def settle(self, best: Trials) -> list[str]:
         """What stands above the residual's white floor is the model's error."""
         power = np.abs(fft.rfft(self.data - self._fitted(best)[0][0])) ** 2 / len(self.times)
-        halves = [np.median(half, axis=1) for half in (power, power[:, power.shape[1] // 2 :])]
-        white = np.maximum(np.min(halves, axis=0) / np.log(2), (self.noise or 0) ** 2)[:, None]
-        banded = scipy.ndimage.uniform_filter1d(power, _BANDS, axis=1)
-        stands_out = banded > white * (1 + _BY_CHANCE / _BANDS**0.5)
-        excess = np.maximum(2 * ((power - white) * stands_out).sum(axis=1), 0)
+        upper = power[..., power.shape[-1] // 2 :]
+        floor = np.minimum(np.median(power, axis=-1), np.median(upper, axis=-1)) / np.log(2)
+        white = np.maximum(floor, (self.noise or 0) ** 2)
+        banded = scipy.ndimage.uniform_filter1d(power, _BANDS)
+        stands_out = banded > white[..., None] * (1 + _BY_CHANCE / _BANDS**0.5)
+        excess = np.maximum(2 * ((power - white[..., None]) * stands_out).sum(axis=-1), 0)
         least = self._least_errors()
         count = self.settings.chosen("independent_errors")
-        self.errors = np.sqrt(white[:, 0] + (excess + least**2) / count)
+        each = count / len(self.sensors)
+        self.errors = np.sqrt(white + (excess + least**2) / each)
+        # The rest is of each sensor's first block, which tells of the crack.
+        excess, least, chance = excess[:, 0], least[:, 0], _BY_CHANCE**3 * white[:, 0]
         # Satterthwaite's, for a sum of which only the excess is uncertain.
-        self.freedom = count / max(excess[0] / count / self.errors[0] ** 2, 1e-6) ** 2
-        self.is_explained = excess[0] < max(least[0] ** 2, _BY_CHANCE**3 * white[0, 0])
-        size = np.linalg.norm(self.data[0])
-        if excess[0] ** 0.5 <= _TOLERATED * least[0] or excess[0] < _BY_CHANCE**3 * white[0, 0]:
-            return []
+        self.freedom = count / max((excess / each / self.errors[:, 0] ** 2).max(), 1e-6) ** 2
+        self.is_explained = bool((excess < np.maximum(least**2, chance)).all())
+        shares = excess**0.5 / np.linalg.norm(self.data[:, 0], axis=-1)
+        fits = (excess**0.5 <= _TOLERATED * least) | (excess < chance)
         return [
-            f"the model does not fit: beside white noise it leaves {excess[0] ** 0.5 / size:.0%} "
-            "of the signal (filtered noise does this too); the intervals are widened, but cannot "
-            "allow for a wrong model"
+            f"the model does not fit: beside white noise it leaves {share:.0%} of the signal"
+            f"{f' of {sensor.name}' if sensor.name else ''} (filtered noise does this too); the "
+            "intervals are widened, but cannot allow for a wrong model"
+            for sensor, share, does_fit in zip(self.sensors, shares, fits, strict=True)
+            if not does_fit
         ]
 
     def believed(self, drops: Reals) -> Reals:
@@ -210,13 +221,22 @@ class SignalLikelihood(Likelihood):
         blocks, gains = self._fitted(best)
         scale = np.sqrt(len(self.records))
         own = dict(zip((each.name for each in self.unknowns), best.others[0].tolist(), strict=True))
+        fits = {
+            sensor.name: SensorFit(
+                quantity=sensor.quantity + " less the baseline" * (len(self.records) > 1),
+                measured=(scale * data).tolist(),
+                fitted=(scale * fitted).tolist(),
+                noise=float((data - fitted).std()),
+                gain=float(gain),
+            )
+            for sensor, data, fitted, gain in zip(
+                self.sensors, self.data[:, 0], blocks[0, :, 0], gains[0], strict=True
+            )
+        }
         return SignalFit(
-            quantity=self.quantity + " less the baseline" * (len(self.records) > 1),
+            **vars(fits[self.sensors[0].name]),
             times=self.times.tolist(),
-            measured=(scale * self.data[0]).tolist(),
-            fitted=(scale * blocks[0, 0]).tolist(),
-            noise=float((self.data[0] - blocks[0, 0]).std()),
-            gain=float(gains[0]),
+            sensors=None if "" in fits else fits,
             speed_factor=own.get("speed_factor"),
             delay=own.get("delay"),
         )
@@ -225,7 +245,8 @@ class SignalLikelihood(Likelihood):
         chosen = self.settings.chosen
         yield (
             f"the model errs by {100 * chosen('signal_error'):g} % of the signal and what the fit "
-            f"leaves, as {chosen('independent_errors'):g} independent values (signal_error, "
+            f"leaves, as {chosen('independent_errors'):g} independent values"
+            f"{' among all the sensors' * (len(self.sensors) > 1)} (signal_error, "
             "independent_errors)"
         )
         if len(self.records) > 1:

@@ -31,7 +31,8 @@ def posterior(found: FoundCrack, quantity: str, ax: "Axes") -> None:
     style.legend(ax)
 
 
-def measured_and_fitted(found: FoundCrack, ax: "Axes") -> None:
+def measured_and_fitted(found: FoundCrack, ax: "Axes", sensor: str | None = None) -> None:
+    """A signal is that of `sensor`, or else the first."""
     fit = found.fit
     if isinstance(fit, ModalFit):
         ax.plot(
@@ -40,10 +41,17 @@ def measured_and_fitted(found: FoundCrack, ax: "Axes") -> None:
         ax.plot(fit.modes, fit.fitted, "x", color=style.COLOURS[1], label="best fit")
         ax.set(xlabel="mode", xticks=fit.modes, ylabel=style.with_unit(fit.quantity, fit.unit))
     else:
-        times = 1e3 * np.array(fit.times)
-        ax.plot(times, fit.measured, color=style.GREY, linewidth=2.2, label="data")
-        ax.plot(times, fit.fitted, color=style.COLOURS[0], linewidth=0.8, label="best fit")
-        ax.set(xlabel="time (ms)", ylabel=f"{fit.quantity}\n(the data's unit)")
+        name = sensor or next(iter(fit.sensors or ()), "")
+        times, own = 1e3 * np.array(fit.times), fit.sensors[name] if fit.sensors else fit
+        ax.plot(
+            times,
+            own.measured,
+            color=style.GREY,
+            linewidth=2.2,
+            label=style.text(name, 16) or "data",
+        )
+        ax.plot(times, own.fitted, color=style.COLOURS[0], linewidth=0.8, label="best fit")
+        ax.set(xlabel="time (ms)", ylabel=f"{own.quantity}\n(the data's unit)")
     style.legend(ax)
 
 

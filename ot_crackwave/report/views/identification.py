@@ -11,7 +11,7 @@ from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.models.model import Model
 from ot_crackwave.report.figures import identification as figures
 from ot_crackwave.report.views.view import About, Cells, DocumentView, Headline, ends
-from ot_crackwave.results.identification import Credible, ModalFit
+from ot_crackwave.results.identification import Credible, ModalFit, SensorFit, SignalFit
 from ot_crackwave.results.inspection_documents import IdentifyDocument
 from ot_crackwave.results.subject import Subject
 
@@ -50,16 +50,29 @@ class IdentifyView(DocumentView[IdentifyDocument]):
                     ", ".join(f"{x:.5g}" for x in xs) for xs in (fit.peaks.used, fit.peaks.unused)
                 )
                 yield f"peaks (Hz): {used}; unmatched: {others or 'none'}"
-        keys = ("noise", "common_factor", "gain", "delay", "speed_factor")
+        keys = ["noise", "common_factor", "gain", "delay", "speed_factor"]
+        if sensors := self._sensors():
+            yield table(
+                ["sensor", "quantity", "noise", "gain"],
+                (
+                    [name, x.quantity, rounded(x.noise, 4), rounded(x.gain, 5)]
+                    for name, x in sensors.items()
+                ),
+            )
+            keys = ["delay", "speed_factor"]
         values = {key: getattr(fit, key, None) for key in keys}
-        known = (f"{key} {value:.5g}" for key, value in values.items() if value is not None)
-        yield f"best fit: {', '.join(known)}"
+        if known := [f"{key} {value:.5g}" for key, value in values.items() if value is not None]:
+            yield f"best fit: {', '.join(known)}"
         chains = found.convergence
         yield (
             f"{chains.chains} chains: R-hat {chains.r_hat:.3f}, "
             f"{chains.effective_draws:.0f} effective draws"
         )
         yield from (f"assumed: {line}" for line in found.assumptions or ())
+
+    def _sensors(self) -> dict[str, SensorFit]:
+        fit = self.found.fit
+        return fit.sensors or {} if isinstance(fit, SignalFit) else {}
 
     def _places(self) -> Table:
         anywhere = [self.found.estimates[key] for key in ("position", "depth_ratio")]
@@ -130,13 +143,17 @@ class IdentifyView(DocumentView[IdentifyDocument]):
             )
             for key in ("position", "depth_ratio")
         ]
-        fit = Picture(
-            "The best model over the data", partial(figures.measured_and_fitted, self.found)
-        )
+        fits = [
+            Picture(
+                "The best model over the data" + f" of {name}" * bool(name),
+                partial(figures.measured_and_fitted, self.found, sensor=name),
+            )
+            for name in self._sensors() or [""]
+        ]
         if isinstance(self.found.fit, ModalFit) and self.found.fit.peaks:
             caption = "The measured response, and the peaks that were taken for modes"
             yield "Peaks", [Picture(caption, partial(figures.peaks, self.found.fit))]
-        yield "Posterior", [*self.blocks(), *densities, fit]
+        yield "Posterior", [*self.blocks(), *densities, *fits]
 
     def _structure(self, model: Model) -> Picture | Table:
         """The model's other cracks, and the likeliest in place of the one that was sought."""

@@ -48,3 +48,44 @@ def test_pod_of_a_study(cli, studies):
     sensor = "sensor={noise=5.0, sampling_rate=3e5, samples=40}"
     found = cli("pod", studies / "beam" / "beam.toml", "--set", sensor, "--json").json
     assert 0 < found["a50"] < found["a90"] < 0.01 and found["a90_95"] is None
+
+
+WIRED = BEAM.with_changes(
+    {
+        "duration": 0.002,
+        "burst.window": "hann",
+        "sensors": {"end": {"position": 4.0}, "gauge": {"position": 3.0, "quantity": "strain"}},
+    }
+)
+
+
+@pytest.mark.slow
+def test_several_sensors_equal_simulated_tests_of_their_summed_energy():
+    noises = {"end": 5.0, "gauge": 2e-8}
+    curve = cw.detection_by_waves(WIRED, noise=5.0, noises={"gauge": 2e-8}, sampling_rate=300e3)
+    cracked = WIRED.with_changes({"cracks.main.depth": curve.a50})
+    echoes = np.hstack(
+        [cracked.time_history(f"sensors.{x}.echo", 1 / 300e3)[1][:600] / noises[x] for x in noises]
+    )
+    assert 0.2 < (echoes[:600] ** 2).sum() / (echoes**2).sum() < 0.8  # both matter
+    noise = np.random.default_rng(0).normal(size=(4000, 1200))
+    alarm = stats.chi2.isf(0.01, 1200)
+    assert (((echoes + noise) ** 2).sum(axis=1) > alarm).mean() == pytest.approx(0.5, abs=0.03)
+    assert curve.probabilities[0] == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize(
+    ("model", "sensor", "words"),
+    [
+        (BEAM, {}, "noise: is missing"),
+        (BEAM, {"noises": {"a": 1.0}}, "named sensors"),
+        (WIRED, {"noise": 1.0}, "noises.gauge: is missing"),
+        (WIRED, {"noise": 1.0, "noises": {"gage": 1.0}}, "gauge"),
+        (WIRED, {"noise": 1.0, "noises": {"gauge": 0.0}}, "above 0"),
+        (WIRED, {"noise": 1.0, "noises": {"gauge": "2 mm"}}, "noises.gauge"),
+        (WIRED, {"noise": 1.0, "noises": {"gauge": 1e-6, "end": "2 m/s^2"}}, "serves no sensor"),
+    ],
+)
+def test_every_sensor_needs_one_noise(model, sensor, words):
+    with pytest.raises(cw.InputError, match=words):
+        cw.detection_by_waves(model, sampling_rate=300e3, **sensor)
