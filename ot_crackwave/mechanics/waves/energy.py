@@ -11,6 +11,7 @@ import numpy as np
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, refuse
 from ot_crackwave.mechanics.waves.forces import Force
+from ot_crackwave.mechanics.waves.formulas import Response
 from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.quadrature import (
     FrequencyGrid,
@@ -19,7 +20,6 @@ from ot_crackwave.mechanics.waves.quadrature import (
     quick_size,
 )
 from ot_crackwave.mechanics.waves.sums import GridSums
-from ot_crackwave.mechanics.waves.sweeps import Response
 from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.numerics.fusion.tracing import squared_size
 from ot_crackwave.numerics.small_matrices import Entry

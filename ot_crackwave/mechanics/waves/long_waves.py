@@ -10,6 +10,11 @@ from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.numerics.arrays import Complexes, Numbers
 
 
+def receptance(member: WaveMember, omega: Numbers) -> Complexes:
+    """That of the first sensor."""
+    return np.asarray(receptances(member, omega)[0])
+
+
 def receptances(member: WaveMember, omega: Numbers) -> Complexes:
     """Each sensor's displacement or strain per unit force, for sample i at `omega[i]`."""
     theory, n = member.theory, member.theory.order

@@ -11,8 +11,9 @@ import numpy as np
 import scipy
 
 from ot_crackwave.mechanics.waves.forces import Force
+from ot_crackwave.mechanics.waves.formulas import Response
 from ot_crackwave.mechanics.waves.member import WaveMember
-from ot_crackwave.mechanics.waves.sweeps import Response, Sweeps
+from ot_crackwave.mechanics.waves.sweeps import Sweeps
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.small_matrices import Entry
 

@@ -29,12 +29,17 @@ def receptances(member: WaveMember, omega: Numbers) -> Complexes:
 
 
 def _fill(result: Complexes, member: WaveMember, omega: Numbers) -> None:
-    # Where the sweep divides by zero the waves are long, and its result is replaced below.
-    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        found = scattering.receptances(member, np.where(omega == 0, 1e-9, omega)[None, :])
-    for own, reading in zip(result, found, strict=True):
-        own[:] = reading
+    if np.abs(omega).max() >= member.long_wave_limit.min():
+        _by_the_sweep(result, member, omega)
     if np.abs(omega).min() < member.long_wave_limit.max():
         is_long = np.broadcast_to(np.abs(omega) < member.long_wave_limit, result.shape[1:])
         rows, columns = np.nonzero(is_long)
         result[:, rows, columns] = long_waves.receptances(member.take(rows), omega[columns])
+
+
+def _by_the_sweep(result: Complexes, member: WaveMember, omega: Numbers) -> None:
+    # Where the sweep divides by zero the waves are long, and its result is replaced.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        found = scattering.receptances(member, np.where(omega == 0, 1e-9, omega)[None, :])
+    for own, reading in zip(result, found, strict=True):
+        own[:] = reading

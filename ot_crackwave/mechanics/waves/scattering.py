@@ -17,7 +17,7 @@ from typing import Protocol
 import numpy as np
 
 from ot_crackwave.mechanics.waves.stations import Station, sensor_count
-from ot_crackwave.mechanics.waves.theories import End, Theory, Waves
+from ot_crackwave.mechanics.waves.theories import End, Theory, Waveguide, Waves
 from ot_crackwave.numerics.arrays import Numbers
 from ot_crackwave.numerics.small_matrices import (
     Entry,
@@ -59,33 +59,11 @@ def receptances(
     member: SweptMember, omega: Numbers, with_cracks: bool = True, near_field: Decay | None = None
 ) -> list[Entry]:
     """Each sensor's displacement or strain per unit force. `omega` is a row, as each may be."""
-    theory, n = member.theory, member.theory.order
-    section = member.stations[0].section
-    sweep = _Sweep(
-        theory, theory.waves(omega, section), member.left_end, sensor_count(member.stations)
-    )
-    drive: Entry = 0
-    decays = (_decay, near_field or _decay)[:n]
+    sweep = Sweep(member.theory, omega, member.stations[0].section)
+    sweep.begin(member.left_end, sensor_count(member.stations))
     for station in member.stations:
-        if station.section is not section:
-            section = station.section
-            sweep.cross_joint(theory.waves(omega, section))
-        waves = sweep.waves
-        if station.span is not None:
-            rates = [rate * station.span for rate in waves.rates]
-            sweep.travel([decay(x, waves.factor) for decay, x in zip(decays, rates, strict=True)])
-        if with_cracks and station.compliance is not None:
-            sweep.jump(n - 1, -1, station.compliance)
-        for impedance in station.impedances:
-            sweep.jump(n + impedance.entry, impedance.entry, impedance.at(omega))
-        if station.force is not None:
-            sweep.apply_force(station.force)
-            drive = plus(drive, station.force / waves.units[n] * waves.factor ** -waves.powers[n])
-        for sensor, is_strain, weight in station.readings:
-            if is_strain:
-                weight = weight * waves.scale(-1) / theory.rigidity(omega, section)
-            sweep.read_sensor(sensor, -1 if is_strain else 0, weight)
-    return [reading * drive for reading in sweep.close(member.right_end)]
+        sweep.go_past(station, with_cracks, near_field)
+    return sweep.close(member.right_end)
 
 
 def _decay(rate: Numbers, factor: Numbers) -> Entry:
@@ -96,15 +74,44 @@ def _decay(rate: Numbers, factor: Numbers) -> Entry:
     return np.exp(rate * factor)
 
 
-class _Sweep:
-    def __init__(self, theory: Theory, waves: Waves, left_end: End, sensors: int) -> None:
-        self.theory, self.n, self.waves = theory, theory.order, waves
-        n = self.n
-        self.matrix: list[list[Entry]] = [[0] * (n + 1) for _ in range(n + sensors)]
+class Sweep:
+    """All that lies left of a section is in its `matrix`, and in the `drive` that scales it."""
+
+    def __init__(self, theory: Theory, omega: Numbers, section: Waveguide) -> None:
+        self.theory, self.n, self.omega = theory, theory.order, omega
+        self.section, self.waves = section, theory.waves(omega, section)
+        self.matrix: list[list[Entry]] = []
+        self.drive: Entry = 0
+
+    def begin(self, left_end: End, sensors: int) -> None:
+        n, theory, waves = self.n, self.theory, self.waves
+        self.matrix = [[0] * (n + 1) for _ in range(n + sensors)]
         if left_end != "infinite":
             rows = [waves.shapes[entry] for entry in theory.zero_at[left_end]]
             reflection = solve([row[:n] for row in rows], [[-x for x in row[n:]] for row in rows])
             self.matrix[:n] = [[*row, 0] for row in reflection]
+
+    def go_past(self, station: Station, with_cracks: bool, near_field: Decay | None = None) -> None:
+        n, omega = self.n, self.omega
+        if station.section is not self.section:
+            self.section = station.section
+            self.cross_joint(self.theory.waves(omega, self.section))
+        waves = self.waves
+        if station.span is not None:
+            pairs = zip((_decay, near_field or _decay), waves.rates, strict=False)
+            self.travel([decay(rate * station.span, waves.factor) for decay, rate in pairs])
+        if with_cracks and station.compliance is not None:
+            self.jump(n - 1, -1, station.compliance)
+        for impedance in station.impedances:
+            self.jump(n + impedance.entry, impedance.entry, impedance.at(omega))
+        if station.force is not None:
+            self.apply_force(station.force)
+            push = station.force / waves.units[n] * waves.factor ** -waves.powers[n]
+            self.drive = plus(self.drive, push)
+        for sensor, is_strain, weight in station.readings:
+            if is_strain:
+                weight = weight * waves.scale(-1) / self.theory.rigidity(omega, self.section)
+            self.read_sensor(sensor, -1 if is_strain else 0, weight)
 
     def travel(self, decays: Vector) -> None:
         factors = [*decays, 1]
@@ -166,11 +173,11 @@ class _Sweep:
         """The sensors' readings, once the right end has sent its waves back."""
         sensors = self.matrix[self.n :]
         if right_end == "infinite":
-            return [direct for *_, direct in sensors]
+            return [direct * self.drive for *_, direct in sensors]
         rows = [self._reading(self.waves.shapes[entry]) for entry in self.theory.zero_at[right_end]]
         returning = solve([row[:-1] for row in rows], [row[-1:] for row in rows])
         waves = [wave for (wave,) in returning]
-        return [minus(direct, dot(pickup, waves)) for *pickup, direct in sensors]
+        return [minus(direct, dot(pickup, waves)) * self.drive for *pickup, direct in sensors]
 
     def _emitted(self, entry: int) -> list[Entry]:
         """What a unit jump in one entry of the state adds to the matrix's left-hand side."""

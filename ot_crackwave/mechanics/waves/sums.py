@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ot_crackwave.mechanics.waves.forces import Force
+from ot_crackwave.mechanics.waves.formulas import Formula
 from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.quadrature import (
     FrequencyGrid,
@@ -13,7 +14,7 @@ from ot_crackwave.mechanics.waves.quadrature import (
     decay_over_half_a_record,
 )
 from ot_crackwave.mechanics.waves.response import receptances
-from ot_crackwave.mechanics.waves.sweeps import Formula, Sweeps
+from ot_crackwave.mechanics.waves.sweeps import Sweeps
 from ot_crackwave.numerics.arrays import Reals, in_blocks, take_rows
 from ot_crackwave.numerics.fusion.tracing import squared_size
 

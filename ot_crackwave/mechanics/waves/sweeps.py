@@ -1,20 +1,22 @@
 """Formulas of a member's receptance on one grid: by a compiled loop, or else by NumPy.
 
 A loop is traced once for each layout of the stations, and then serves every later call, whether
-of one sample or of thousands.
+of one sample or of thousands. A member of too many joints for that goes by `stages`.
 """
 
 import threading
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ot_crackwave.mechanics.waves import scattering
+from ot_crackwave.mechanics.waves.formulas import Formula, Response, Terms
 from ot_crackwave.mechanics.waves.member import WaveMember
 from ot_crackwave.mechanics.waves.response import receptances
+from ot_crackwave.mechanics.waves.stages import Stages
 from ot_crackwave.mechanics.waves.stations import Station, with_arrays
 from ot_crackwave.mechanics.waves.theories import End, Theory
 from ot_crackwave.numerics.arrays import Numbers, Reals, take_rows
@@ -24,26 +26,15 @@ from ot_crackwave.numerics.fusion.program import Program, Shortcut
 from ot_crackwave.numerics.fusion.tracing import Traced, Untraceable
 from ot_crackwave.numerics.small_matrices import Entry
 
-
-class Response:
-    """Gives a sensor's receptance with the cracks or without, from one solution for them all."""
-
-    def __init__(self, solve: Callable[[bool], Sequence[Entry] | Numbers]) -> None:
-        self._solved = cache(solve)
-
-    def __call__(self, with_cracks: bool, sensor: int = 0) -> Entry:
-        return self._solved(with_cracks)[sensor]
-
-
-#: Real values, from a response and from whether each sample has a crack at all.
-Formula = Callable[[Response, Entry], list[Entry]]
-#: Gives those of some samples, as (values, samples, frequencies).
-Terms = Callable[[slice], Reals]
+__all__ = ["Response", "Sweeps", "Terms"]
 
 #: A call is large from this many samples, and samples times frequencies.
 _MANY_SAMPLES, _MANY_TERMS = 16, 50_000
 #: Compiling takes about a second for 10,000 steps, which only large calls repay.
 _MOST_STEPS, _MOST_STEPS_FOR_A_FEW = 25_000, 3000
+#: From this many that differ between calls or samples, one loop for all is not even traced.
+_MANY_SECTIONS = 8
+_JOINTS_FOR_STAGES = 3  # with fewer, few stations are alike, and compiling each would not pay
 _KEPT_LOOPS, _KEPT_FREQUENCIES = 32, 2**20  # the second is for all of them together
 _TRACING = threading.Lock()
 
@@ -62,6 +53,7 @@ class Sweeps:
         self.formula, self.omega = formula, omega
         self._magnitudes = np.abs(omega)
         self._loops: dict[Hashable, Loop | None] = {}
+        self._stages = Stages(formula, omega)
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_loops": {}}
@@ -80,7 +72,27 @@ class Sweeps:
         long_waves = int(self._magnitudes.searchsorted(member.long_wave_limit.max()))
         if long_waves > len(self.omega) // 2:
             return None
+        unpatched = self._by_one_loop(member)
+        if unpatched is None and member.joints.shape[1] >= _JOINTS_FOR_STAGES:
+            unpatched = self._stages.of(member)
+        if unpatched is None or not long_waves:
+            return unpatched
+        lowest = self.by_numpy(member, slice(None), long_waves)
+
+        def terms_of(rows: slice) -> Reals:
+            terms = unpatched(rows)
+            terms[..., :long_waves] = lowest if len(member) == 1 else lowest[:, rows]
+            return terms
+
+        return terms_of
+
+    def _by_one_loop(self, member: WaveMember) -> Terms | None:
         is_large = len(member) >= max(_MANY_SAMPLES, _MANY_TERMS / len(self.omega))
+        sections = member.joints.shape[1] + 1
+        if is_large and sections >= _MANY_SECTIONS:
+            sections = sum(max(map(len, x.section)) > 1 for x in member.stations)
+        if sections >= _MANY_SECTIONS:
+            return None
         layout, columns = _layout(member, is_large)
         loop = self._loops.get(layout, ...)
         if loop is ...:
@@ -90,15 +102,7 @@ class Sweeps:
         packed = loop.packed(columns)
         if len(packed) < len(member):  # the samples differ in nothing that the stations hold
             packed = packed.repeat(len(member), axis=0)
-        lowest = self.by_numpy(member, slice(None), long_waves) if long_waves else None
-
-        def terms_of(rows: slice) -> Reals:
-            terms = loop(take_rows(packed, rows))
-            if lowest is not None:
-                terms[..., :long_waves] = lowest if len(member) == 1 else lowest[:, rows]
-            return terms
-
-        return terms_of
+        return lambda rows: loop(take_rows(packed, rows))
 
     def _kept_loop(self, layout: Hashable, member: WaveMember, is_large: bool) -> Loop | None:
         with _TRACING:  # or each thread would make the same

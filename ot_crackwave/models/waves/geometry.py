@@ -13,6 +13,7 @@ from ot_crackwave.mechanics.waves.member import Attachments, WaveMember
 from ot_crackwave.mechanics.waves.theories import THEORIES, End
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.models.waves.sections import section
+from ot_crackwave.models.waves.segments import SegmentLayout, as_it_is
 from ot_crackwave.models.waves.sensors import UNNAMED, Pickup
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, side_by_side
 
@@ -59,8 +60,8 @@ class MemberGeometry:
         self.cracks = [f"cracks.{name}" for name in construction.cracks]
         self.length = values["length"]
         self.stretches = {name: self._stretch(f"segments.{name}") for name in construction.segments}
-        self._check_overlaps()
-        self.joints = np.sort(side_by_side(*(x for pair in self.stretches.values() for x in pair)))
+        self.layout = SegmentLayout(self.stretches, self.length)
+        self.joints = self.layout.joints
         self.properties = [name for name in PROPERTIES if name in values]
         self.pieces = {name: self._along_pieces(name) for name in self.properties}
         if "wall" in values or any(f"segments.{name}.wall" in values for name in self.stretches):
@@ -184,7 +185,7 @@ class MemberGeometry:
         for what, place in self._held_places():
             for path, position in moving.items():
                 remedy = f"is at {what}, which cannot move; set {path} to a free point"
-                require(path, position, position != place, _as_it_is(remedy))
+                require(path, position, position != place, as_it_is(remedy))
         member = self.member(sensors)
         for sensor in sensors:
             if sensor.quantity == "strain":
@@ -211,30 +212,11 @@ class MemberGeometry:
         require(f"{path}.start", start, start < end, "must be less than the end, {}", end, unit="m")
         return start, end
 
-    def _check_overlaps(self) -> None:
-        for (other, (low, high)), (name, (start, end)) in combinations(self.stretches.items(), 2):
-            label = _as_it_is(other)
-            remedy = f"overlaps segment {label}, which runs from {{}} to {{}}; move one of them"
-            require(
-                f"segments.{name}.start",
-                start,
-                (start >= high) | (end <= low),
-                remedy,
-                low,
-                high,
-                unit="m",
-            )
-
     def _along_pieces(self, name: str) -> Reals:
         """A property in each piece between joints."""
-        result = usual = self.values.get(name, _SOLID)
-        if self.stretches:
-            bounds = side_by_side(np.zeros((1, 1)), self.joints, self.length)
-            middles = (bounds[:, :-1] + bounds[:, 1:]) / 2
-            for segment, (start, end) in self.stretches.items():
-                own = self.values.get(f"segments.{segment}.{name}", usual)
-                result = np.where((start <= middles) & (middles <= end), own, result)
-        return result
+        usual = self.values.get(name, _SOLID)
+        own = (self.values.get(f"segments.{segment}.{name}", usual) for segment in self.stretches)
+        return self.layout.along_pieces(usual, list(own))
 
     def _at(self, along_pieces: Numbers, position: Reals) -> Numbers:
         """A property at a crack. On a joint, the crack is in the less rigid side."""
@@ -303,8 +285,3 @@ class MemberGeometry:
                     "evaluated as the limit of infinite flexibility"
                 )
                 warnings.warn(CountedWarning(remark, count), stacklevel=2)
-
-
-def _as_it_is(text: str) -> str:
-    """Users' names must pass through a remedy's formatting."""
-    return text.replace("{", "{{").replace("}", "}}")

@@ -103,7 +103,10 @@ class Source(LlvmFunction):
     def finish(self, results: list[Operand], names: dict[int, str]) -> None:
         self.compute(self.program.needed_for(results), names)
         for index, result in enumerate(results):
-            place = self.at("%place", self.emit(f"mul i64 %plane, {index}"))
+            if self.program.carried:
+                place = self.at("%grid", index, VECTOR)
+            else:
+                place = self.at("%place", self.emit(f"mul i64 %plane, {index}"))
             self.store(_named(result, names), place)
         self.lines.append("br label %stored")
 
@@ -112,6 +115,7 @@ class Source(LlvmFunction):
         names: dict[int, str] = {}
         rows = sum(operation == "row" for operation, _ in program.steps)
         grids = max((x[0] + 1 for kind, x in program.steps if kind == "grid"), default=0)
+        grids = program.carried or grids
         self.name("plane", f"add i64 {self.emit('mul i64 %samples, %width')}, {LANES}")
         with self.counting("%samples") as sample:
             columns = f"[{len(program.places)} x double]"

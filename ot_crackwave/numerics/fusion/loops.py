@@ -57,6 +57,36 @@ class Loop:
         return out[:, :-LANES].reshape(self.count, samples, self.frequencies)
 
 
+class CarriedState:
+    """Real values at each (sample, frequency), which one `StateLoop` after another updates."""
+
+    def __init__(self, samples: int, frequencies: int, size: int) -> None:
+        self.frequencies = frequencies
+        self.values = np.zeros((samples, math.ceil(frequencies / LANES), size, LANES))
+        self._starts = np.arange(samples, dtype=np.int64) * self.values[0].size
+        self.pointers = self.values.ctypes.data, self._starts.ctypes.data
+
+    def first(self, count: int) -> Reals:
+        """So many of its values, as (values, samples, frequencies)."""
+        found = self.values[:, :, :count].transpose(2, 0, 1, 3)
+        return found.reshape(count, len(self.values), -1)[..., : self.frequencies]
+
+
+class StateLoop(Loop):
+    """A program whose grids are a `CarriedState`, which its outputs replace."""
+
+    def __init__(self, program: Program, frequencies: int) -> None:
+        assert len(program.results) <= program.carried
+        super().__init__(program, frequencies)
+        self.size = program.carried
+
+    def update(self, state: CarriedState, packed: Reals) -> None:
+        samples, _, size, _ = state.values.shape
+        assert (size, state.frequencies) == (self.size, self.frequencies)
+        assert packed.flags.c_contiguous and packed.shape == (samples, len(self.places))
+        self._function(packed.ctypes.data, *state.pointers, None, samples, self.frequencies)
+
+
 def in_groups(grids: Sequence[Complexes]) -> Reals:
     """Arrays of (samples, frequencies) as (samples, groups, real and imaginary parts, lanes)."""
     samples, frequencies = grids[0].shape

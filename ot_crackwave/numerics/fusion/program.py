@@ -22,9 +22,13 @@ class Shortcut(NamedTuple):
 
 
 class Program:
-    """Two are equal if they compile to the same code, whatever their data."""
+    """Two are equal if they compile to the same code, whatever their data.
 
-    def __init__(self, outputs: Sequence[object], shortcut: Shortcut) -> None:
+    With `carried`, its grids are so many real values, and its outputs are stored over them.
+    """
+
+    def __init__(self, outputs: Sequence[object], shortcut: Shortcut, carried: int = 0) -> None:
+        self.carried = carried
         self.steps: list[Step] = []
         self.rows: list[Reals] = []
         self.constants: list[float] = []
@@ -35,7 +39,7 @@ class Program:
         self.results = [self._result(output) for output in outputs]
         self.short_results = [self._result(output) for output in shortcut.outputs]
         # As text, since step 1 is not the number 1.0.
-        self._code = repr((self.steps, self.tests, self.results, self.short_results))
+        self._code = repr((self.steps, self.tests, self.results, self.short_results, carried))
         self._numbers.clear()
 
     def __hash__(self) -> int:
