@@ -71,6 +71,9 @@ class WholeSignal(Energy):
         return np.sqrt(sums[0] / np.pi), errors[0] / (2 * sums[0])
 
 
+Acceleration = WholeSignal  # as the pickles of format 1 name it
+
+
 class Echo(Energy):
     def densities(self, response: Response, is_cracked: Entry) -> list[Entry]:
         # Without a crack it is exactly zero, and not rounding noise.

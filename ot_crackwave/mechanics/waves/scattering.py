@@ -59,7 +59,7 @@ def receptances(
     member: SweptMember, omega: Numbers, with_cracks: bool = True, near_field: Decay | None = None
 ) -> list[Entry]:
     """Each sensor's displacement or strain per unit force. `omega` is a row, as each may be."""
-    sweep = Sweep(member.theory, omega, member.stations[0].section)
+    sweep = ScatteringSweep(member.theory, omega, member.stations[0].section)
     sweep.begin(member.left_end, sensor_count(member.stations))
     for station in member.stations:
         sweep.go_past(station, with_cracks, near_field)
@@ -74,7 +74,7 @@ def _decay(rate: Numbers, factor: Numbers) -> Entry:
     return np.exp(rate * factor)
 
 
-class Sweep:
+class ScatteringSweep:
     """All that lies left of a section is in its `matrix`, and in the `drive` that scales it."""
 
     def __init__(self, theory: Theory, omega: Numbers, section: Waveguide) -> None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ot_crackwave.mechanics.waves.formulas import Formula, Response, Terms
 from ot_crackwave.mechanics.waves.member import WaveMember
-from ot_crackwave.mechanics.waves.scattering import Sweep
+from ot_crackwave.mechanics.waves.scattering import ScatteringSweep
 from ot_crackwave.mechanics.waves.stations import Station, with_arrays
 from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks
 from ot_crackwave.numerics.fusion.assembly import CannotCompile
@@ -112,7 +112,9 @@ class Stages:
         )
         drive, sweeps = next(state), {}
         for with_cracks in self._sweeps:
-            sweep = sweeps[with_cracks] = Sweep(member.theory, self.omega[None], before.section)
+            sweep = sweeps[with_cracks] = ScatteringSweep(
+                member.theory, self.omega[None], before.section
+            )
             if stage.is_first:
                 sweep.begin(member.left_end, sensors)
             else:

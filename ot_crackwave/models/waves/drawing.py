@@ -123,7 +123,9 @@ def _member(model: WaveModel, pushes_across: bool, ax: Axes) -> None:
 def _sensors(model: WaveModel, outline: _Outline, ax: Axes) -> None:
     labels: dict[float, list[str]] = {}
     if model.has_an_unnamed_sensor:
-        labels[outline.values["sensor_position"]] = ["sensor"]
+        labels[outline.values["sensor_position"]] = [
+            "default sensor" if model.sensors else "sensor"
+        ]
     for name, sensor in (model.sensors or {}).items():
         x = outline.values[f"sensors.{name}.position"]
         labels.setdefault(x, []).append(f"{style.text(name, 16)} ({sensor.quantity})")

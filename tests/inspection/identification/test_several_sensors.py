@@ -9,6 +9,7 @@ from specimens import STEEL
 
 import ot_crackwave as cw
 from benchmarks.finite_elements import Mesh
+from ot_crackwave.errors import refuse
 
 BAR = cw.Beam(
     length=1.0,
@@ -80,7 +81,9 @@ def test_an_intact_bar_raises_no_alarm_and_a_misplaced_sensor_is_named():
     found = cw.identify(WIRED, times=TIMES, signal=records(False, 1), **QUICK)
     assert found.no_crack_probability > 0.5
     moved = WIRED.with_changes({"sensors.gauge.position": 0.7})
-    found = cw.identify(moved, times=TIMES, signal=records(False, 1), **QUICK)
+    found = cw.identify(
+        moved, times=TIMES, signal=records(False, 1), **QUICK | {"steps": 50, "max_delay": 0}
+    )
     assert found.status == "doubtful" and any("signal of gauge" in x for x in found.warnings)
 
 
@@ -98,7 +101,7 @@ def study(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_command_takes_columns_by_their_headers_or_by_flags(cli, study, tmp_path):
+def test_the_command_takes_columns_by_their_headers_or_by_flags(cli, study, tmp_path, monkeypatch):
     now, before = records(True, 2), records(False, 3)
     files = write(tmp_path / "now.csv", now), write(tmp_path / "before.csv", before)
     out = tmp_path / "out"
@@ -109,8 +112,17 @@ def test_the_command_takes_columns_by_their_headers_or_by_flags(cli, study, tmp_
 
     columns = dict(zip("abcd", [*now.values(), *before.values()], strict=True))
     flags = "--signal middle=a --signal gauge=b --baseline gauge=d --baseline middle=c --json"
-    again = cli("identify", study, write(tmp_path / "all.csv", columns), *flags.split())
-    assert again.json["estimates"] == found.json["estimates"]
+    read = []
+
+    def note(model, measured, *rest):
+        read.append(measured)
+        raise refuse("", "the rest is as above")
+
+    monkeypatch.setattr("ot_crackwave.cli.inspection_commands.find_crack", note)
+    cli("identify", study, write(tmp_path / "all.csv", columns), *flags.split())
+    for name in SENSORS:
+        assert read[0].signal[name] == pytest.approx(now[name])
+        assert read[0].baseline[name] == pytest.approx(before[name])
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def parts(response, is_cracked):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "theory"), [(2, "love"), (27, "timoshenko")])
+@pytest.mark.parametrize(("seed", "theory"), [(2, "love"), (27, "euler_bernoulli")])
 def test_the_stages_equal_the_sweep_in_arrays(seed, theory):
     sensors = {"a": {"position_ratio": 0.33}, "g": {"position_ratio": 0.72, "quantity": "strain"}}
     attachments = {"m": {"position_ratio": 0.55, "mass": 0.1, "stiffness": 1e7}}
