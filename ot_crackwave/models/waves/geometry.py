@@ -215,6 +215,8 @@ class MemberGeometry:
     def _along_pieces(self, name: str) -> Reals:
         """A property in each piece between joints."""
         usual = self.values.get(name, _SOLID)
+        if not self.stretches:
+            return usual
         own = (self.values.get(f"segments.{segment}.{name}", usual) for segment in self.stretches)
         return self.layout.along_pieces(usual, list(own))
 

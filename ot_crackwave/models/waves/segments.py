@@ -37,8 +37,6 @@ class SegmentLayout:
 
     def along_pieces(self, usual: Reals, of_segments: Sequence[Reals]) -> Reals:
         """A property in each piece, from the member's own and each segment's."""
-        if not of_segments:
-            return usual
         return np.take_along_axis(side_by_side(usual, *of_segments), self._owners, axis=1)
 
 
