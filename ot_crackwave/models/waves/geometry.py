@@ -1,6 +1,7 @@
 """From parameter values to a sample of members: resolves defaults, forms and segments."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -12,7 +13,9 @@ from ot_crackwave.mechanics.waves.member import Attachments, WaveMember
 from ot_crackwave.mechanics.waves.theories import THEORIES, End
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.models.waves.sections import section
-from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
+from ot_crackwave.models.waves.segments import SegmentLayout, as_it_is
+from ot_crackwave.models.waves.sensors import UNNAMED, Pickup
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, side_by_side
 
 PROPERTIES = (
     "width",
@@ -45,6 +48,8 @@ class Construction:
     segments: tuple[str, ...]
     #: Each one's name, and its rigid support if it is one.
     attachments: tuple[tuple[str, str | None], ...] = ()
+    #: The named ones.
+    sensors: tuple[Pickup, ...] = ()
 
 
 class MemberGeometry:
@@ -55,8 +60,8 @@ class MemberGeometry:
         self.cracks = [f"cracks.{name}" for name in construction.cracks]
         self.length = values["length"]
         self.stretches = {name: self._stretch(f"segments.{name}") for name in construction.segments}
-        self._check_overlaps()
-        self.joints = np.sort(side_by_side(*(x for pair in self.stretches.values() for x in pair)))
+        self.layout = SegmentLayout(self.stretches, self.length)
+        self.joints = self.layout.joints
         self.properties = [name for name in PROPERTIES if name in values]
         self.pieces = {name: self._along_pieces(name) for name in self.properties}
         if "wall" in values or any(f"segments.{name}.wall" in values for name in self.stretches):
@@ -64,7 +69,7 @@ class MemberGeometry:
         self.section = section(construction.theory, self.pieces)
         self.rigidity = self.section.rigidity
 
-    def member(self) -> WaveMember:
+    def member(self, sensors: Sequence[Pickup] = UNNAMED) -> WaveMember:
         positions = [self._position(path) for path in self.cracks]
         compliances = [
             self._flexibility(path, position) / self.rigidity_at(position)
@@ -80,9 +85,23 @@ class MemberGeometry:
             side_by_side(*positions),
             side_by_side(*compliances).astype(complex),
             self._on_member("force_position"),
-            self._on_member("sensor_position"),
+            side_by_side(*map(self._place_of, sensors)),
             self._attachments(),
+            side_by_side(*map(self._strain_arm, sensors)),
         )
+
+    def _place_of(self, sensor: Pickup) -> Reals:
+        return self._position(sensor.path) if sensor.name else self._on_member("sensor_position")
+
+    def _strain_arm(self, sensor: Pickup) -> Reals:
+        if sensor.quantity != "strain":
+            return _ORIGIN
+        if THEORIES[self.construction.theory].order == 1:
+            return np.ones((1, 1))
+        heights = self.pieces["diameter" if self.construction.is_round else "height"]
+        # On a joint, a gauge is on the left side.
+        piece = (self.joints < np.maximum(self._place_of(sensor), TINY)).sum(axis=1, keepdims=True)
+        return np.asarray(np.take_along_axis(heights, piece, axis=1) / -2)
 
     def _attachments(self) -> Attachments:
         if not self.construction.attachments:
@@ -117,8 +136,9 @@ class MemberGeometry:
         for name in self.construction.segments:
             forms[f"segments.{name}.end"] = self.length
             forms |= {f"segments.{name}.{key}": self.values[key] for key in self.properties}
-        for name, _ in self.construction.attachments:
-            position = self._position(path := f"attachments.{name}")
+        attached = [f"attachments.{name}" for name, _ in self.construction.attachments]
+        for path in attached + [sensor.path for sensor in self.construction.sensors]:
+            position = self._position(path)
             forms |= {
                 f"{path}.position": position,
                 f"{path}.position_ratio": position / self.length,
@@ -155,44 +175,50 @@ class MemberGeometry:
         require(path, position, position <= self.length, remedy, self.length, unit="m")
         return position
 
-    def driven_member(self) -> WaveMember:
-        """The member, for outputs that need its force and its sensor to move."""
+    def driven_member(self, sensors: Sequence[Pickup] = UNNAMED) -> WaveMember:
+        """The member, for outputs that need its force to move and its sensors to read something."""
+        moving = {"force_position": self._on_member("force_position")}
+        for sensor in sensors:
+            if sensor.quantity != "strain":
+                path = f"{sensor.path}.position" if sensor.name else "sensor_position"
+                moving[path] = self._place_of(sensor)
         for what, place in self._held_places():
-            for path in ("force_position", "sensor_position"):
-                position = self._on_member(path)
+            for path, position in moving.items():
                 remedy = f"is at {what}, which cannot move; set {path} to a free point"
-                require(path, position, position != place, _as_it_is(remedy))
-        return self.member()
+                require(path, position, position != place, as_it_is(remedy))
+        member = self.member(sensors)
+        for sensor in sensors:
+            if sensor.quantity == "strain":
+                self._check_is_strained(sensor, member)
+        return member
+
+    def _check_is_strained(self, sensor: Pickup, member: WaveMember) -> None:
+        position, n, attached = self._place_of(sensor), member.theory.order, member.attachments
+        # What can strain an end: any load on a rod's, and a moment on a beam's.
+        turning = (attached.rotational_stiffness + attached.rotary_inertia).any(axis=0)
+        loads = attached.positions[:, turning]
+        if n == 1:
+            loads = side_by_side(attached.positions, member.force_position)
+        is_loaded = (loads == position).any(axis=1, keepdims=True)
+        for end, place in ((member.left_end, _ORIGIN), (member.right_end, self.length)):
+            if 2 * n - 1 in member.theory.zero_at.get(end, ()):
+                remedy = f"is at the {end} end, where there is no strain; move it along the member"
+                require(
+                    f"{sensor.path}.position", position, (position != place) | is_loaded, remedy
+                )
 
     def _stretch(self, path: str) -> tuple[Reals, Reals]:
         start, end = self.values[f"{path}.start"], self._on_member(f"{path}.end")
         require(f"{path}.start", start, start < end, "must be less than the end, {}", end, unit="m")
         return start, end
 
-    def _check_overlaps(self) -> None:
-        for (other, (low, high)), (name, (start, end)) in combinations(self.stretches.items(), 2):
-            label = _as_it_is(other)
-            remedy = f"overlaps segment {label}, which runs from {{}} to {{}}; move one of them"
-            require(
-                f"segments.{name}.start",
-                start,
-                (start >= high) | (end <= low),
-                remedy,
-                low,
-                high,
-                unit="m",
-            )
-
     def _along_pieces(self, name: str) -> Reals:
         """A property in each piece between joints."""
-        result = usual = self.values.get(name, _SOLID)
-        if self.stretches:
-            bounds = side_by_side(np.zeros((1, 1)), self.joints, self.length)
-            middles = (bounds[:, :-1] + bounds[:, 1:]) / 2
-            for segment, (start, end) in self.stretches.items():
-                own = self.values.get(f"segments.{segment}.{name}", usual)
-                result = np.where((start <= middles) & (middles <= end), own, result)
-        return result
+        usual = self.values.get(name, _SOLID)
+        if not self.stretches:
+            return usual
+        own = (self.values.get(f"segments.{segment}.{name}", usual) for segment in self.stretches)
+        return self.layout.along_pieces(usual, list(own))
 
     def _at(self, along_pieces: Numbers, position: Reals) -> Numbers:
         """A property at a crack. On a joint, the crack is in the less rigid side."""
@@ -261,8 +287,3 @@ class MemberGeometry:
                     "evaluated as the limit of infinite flexibility"
                 )
                 warnings.warn(CountedWarning(remark, count), stacklevel=2)
-
-
-def _as_it_is(text: str) -> str:
-    """Users' names must pass through a remedy's formatting."""
-    return text.replace("{", "{{").replace("}", "}}")
