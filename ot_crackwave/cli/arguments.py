@@ -146,6 +146,14 @@ def _fit(command: ArgumentParser) -> None:
         command.add_argument(
             f"--{bound}", type=float, metavar="X", help="bound the kernel smoothing"
         )
+    command.add_argument(
+        "--family",
+        action="append",
+        metavar="NAME",
+        help="one of OpenTURNS's, in place of the usual six; may be repeated",
+    )
+    command.add_argument("--kernel", metavar="NAME", help="of the smoothing, such as Epanechnikov")
+    command.add_argument("--bandwidth", metavar="RULE", help="Silverman, Plugin or Mixed")
     _keeps_results(command)
 
 
@@ -177,8 +185,6 @@ def _identify(command: ArgumentParser) -> None:
     _takes_a_table(command)
     for flag, meaning in (
         ("time", "times (s) from the start of the force"),
-        ("signal", "the sensor's signal"),
-        ("baseline", "the intact specimen's signal"),
         ("force", "a hammer's force; the natural frequencies are then found in the signal"),
         ("frequency", "natural frequencies (Hz), or those of a response"),
         ("response", "a frequency response: its magnitude, or its real part"),
@@ -188,6 +194,16 @@ def _identify(command: ArgumentParser) -> None:
         ("mode", "the modes' numbers, from 1"),
     ):
         command.add_argument(f"--{flag}", metavar="COLUMN", help=meaning)
+    for flag, meaning in (
+        ("--signal", "the sensor's signal"),
+        ("--baseline", "the intact specimen's signal"),
+    ):
+        command.add_argument(
+            flag,
+            action=_OneOrSeveral,
+            metavar="COLUMN",
+            help=f"{meaning}; or NAME=COLUMN, once for each of the model's sensors",
+        )
     command.add_argument(
         "--time-step", metavar="SECONDS", help='for a file without times; or text such as "20 us"'
     )
