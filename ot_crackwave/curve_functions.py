@@ -76,14 +76,15 @@ def field_function(
         model: A rod, a beam, a frame, a model whose cracks grow, or a chain that holds one.
         inputs: Dotted paths among `model.parameters`, which gives their units.
         output: "receptance", "mode_shape.N", "crack_size", or any `time_history`:
-            "displacement" (m), "velocity" (m/s), "acceleration" or "echo" (m/s^2).
+            "displacement" (m), "velocity" (m/s), "acceleration" or "echo" (m/s^2),
+            "sensors.NAME" or "sensors.NAME.echo".
         time_step: That of a time history, in seconds; by default, as in `time_history`.
         frequencies: Those of a receptance (Hz), whose real and imaginary parts are given.
         times: Those of a crack's size, in the unit of its life. Once failed, it keeps its size.
         positions: Those of a mode shape, along the nominal member (m); by default even ones.
         member: The one along which a frame's mode shape gives ux and uy.
-        response: What a frame's receptance reads, such as "nodes.B.ux".
-        load: What drives it: a force such as "B.fx", or the base's direction, "x" or "y".
+        response: What a receptance reads: "nodes.B.ux", say, or on a beam "sensors.NAME".
+        load: What drives a frame: a force such as "B.fx", or the base's direction, "x" or "y".
 
     Returns:
         An `ot.PointToFieldFunction`, whose mesh holds the times, frequencies or positions.

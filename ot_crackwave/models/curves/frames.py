@@ -1,6 +1,6 @@
 """The curves of a frame."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,8 +10,12 @@ from ot_crackwave.models.curves.curve import CurveKeys, ModelCurve
 from ot_crackwave.models.curves.mode_shapes import AlignedShapes, frequency_kernel, shares_of
 from ot_crackwave.models.frames import harmonic
 from ot_crackwave.models.frames.description import Frame
+from ot_crackwave.models.frames.segmented import SegmentedFrame
 from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.numerics.arrays import Reals, in_blocks
+
+#: By a member's name: the short ones that stand for it, and their ends as shares of its length.
+Lines = Mapping[str, tuple[Sequence[str], Reals]]
 
 _TERMS = 2**14  # samples times frequencies, at once
 _UNITS = {
@@ -46,14 +50,38 @@ def receptance(model: Frame, _: Sequence[str], name: str, keys: CurveKeys) -> Mo
     return ModelCurve(kernel, "frequency", "Hz", hertz, unit, ("real", "imaginary"))
 
 
-def mode_shape(model: Frame, inputs: Sequence[str], name: str, keys: CurveKeys) -> ModelCurve:
+def mode_shape(
+    model: Frame, inputs: Sequence[str], name: str, keys: CurveKeys, lines: Lines | None = None
+) -> ModelCurve:
+    """`lines` holds the members with a random field, for which the model has short ones."""
     mode, frequency = frequency_kernel(model, inputs, name)
-    member = keys.name("member", "name the one along which the shape is wanted")
-    if member not in model.members:
-        raise unknown("member", member, model.members, "member")
-    geometry, nominal = model.geometry(), model.nominal_values()
-    length, even = geometry.length_of(nominal, member).item(), np.linspace(0, 1, 21)
+    member, lines = keys.name("member", "name the one along which the shape is wanted"), lines or {}
+    short = {piece for pieces, _ in lines.values() for piece in pieces}
+    uniform = [x for x in model.members if x not in short]
+    if member not in (*uniform, *lines):
+        raise unknown("member", member, [*uniform, *lines], "member")
+
+    def places(along: str, shares: Reals) -> list[tuple[str, Reals]]:
+        if along not in lines:
+            return [(along, shares)]
+        pieces, bounds = lines[along]
+        indices = np.minimum(np.searchsorted(bounds, shares, "right"), len(pieces)) - 1
+        own = (shares - bounds[indices]) / np.diff(bounds)[indices]
+        return [(pieces[index], np.array([x])) for index, x in zip(indices, own, strict=True)]
+
+    geometry, nominal, even = model.geometry(), model.nominal_values(), np.linspace(0, 1, 21)
+    parts = lines[member][0] if member in lines else [member]
+    length = sum(geometry.length_of(nominal, part).item() for part in parts)
     shares = shares_of(keys, length, even)
-    shapes = partial(harmonic.shapes_of_a_mode, geometry, mode, member, shares, even)
+    whole = [[x for own in group for x in places(own, even)] for group in (uniform, lines) if group]
+    shapes = partial(harmonic.shapes_of_a_mode, geometry, mode, places(member, shares), whole)
     kernel = AlignedShapes(name, frequency, shapes, nominal)
     return ModelCurve(kernel, "position", "m", shares * length, "-", ("ux", "uy"))
+
+
+def mode_shape_on_segments(
+    segmented: SegmentedFrame, inputs: Sequence[str], name: str, keys: CurveKeys
+) -> ModelCurve:
+    assert isinstance(segmented.model, Frame)
+    lines = {line.name: (line.pieces, line.bounds) for line in segmented.lines}
+    return mode_shape(segmented.model, inputs, name, keys, lines)

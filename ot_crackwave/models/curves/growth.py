@@ -9,7 +9,6 @@ import numpy as np
 from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.mechanics.fatigue.curves import GrowthCurve, Wanted
 from ot_crackwave.models.curves.curve import CurveKeys, ModelCurve
-from ot_crackwave.models.evaluation import Evaluator
 from ot_crackwave.models.fatigue.growing import GrowingModel, lives_among
 from ot_crackwave.models.fatigue.growth_kernel import GrowthKernel
 from ot_crackwave.models.fatigue.vibration_kernel import _COUPLED, VibrationKernel
@@ -23,8 +22,7 @@ _FINE = Wanted(256)  # straight lines between its points are right to about 1e-4
 
 def crack_size(model: GrowingModel, inputs: Sequence[str], _: str, keys: CurveKeys) -> ModelCurve:
     times, names = keys.vertices("times"), model.crack_names
-    life = Evaluator(model, inputs, lives_among(model.output_units)[:1])
-    grow = _Growth(model, inputs, life.kernel)
+    grow = _Growth(model, inputs, model.kernel(inputs, lives_among(model.output_units)[:1]))
 
     def kernel(values: Values, samples: int) -> Reals:
         curves, found = grow(values, samples), np.empty((samples, len(times), len(names)))
@@ -34,10 +32,8 @@ def crack_size(model: GrowingModel, inputs: Sequence[str], _: str, keys: CurveKe
                 found[:, index, crack] = size[:, 0]
         return found
 
-    of_the_model = {*map(str, model.all_slips())}
-    doubts = [slip for slip in life.slips if str(slip) not in of_the_model]
     components = names if len(names) > 1 else ("",)
-    return ModelCurve(kernel, "time", model.time_unit, times, "m", components, doubts=doubts)
+    return ModelCurve(kernel, "time", model.time_unit, times, "m", components)
 
 
 class _Growth:

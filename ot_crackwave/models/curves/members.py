@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from ot_crackwave.errors import AccuracyWarning, refuse
+from ot_crackwave.errors import AccuracyWarning, refuse, unknown
 from ot_crackwave.mechanics.waves.modes import shapes_of_a_mode
 from ot_crackwave.mechanics.waves.spectra import SampledReceptance
 from ot_crackwave.models.curves.curve import CurveKeys, ModelCurve
 from ot_crackwave.models.curves.mode_shapes import AlignedShapes, frequency_kernel, shares_of
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.waves.description import WaveModel
+from ot_crackwave.models.waves.sensors import QUANTITY_UNITS, signals_of
 from ot_crackwave.models.waves.specimen import Specimen
 from ot_crackwave.models.waves.theory_range import SPEED_ERROR
 from ot_crackwave.numerics.arrays import Reals
@@ -26,31 +27,32 @@ def time_history(model: WaveModel, _: Sequence[str], name: str, keys: CurveKeys)
         "time",
         "s",
         kernel.history.times,
-        _unit_of_a_history(model, name),
+        kernel.unit,
         step=kernel.history.time_step,
     )
 
 
-def _unit_of_a_history(model: WaveModel, name: str) -> str:
-    """A named sensor's signal and its echo have the unit of its scalar outputs."""
-    if name.startswith("sensors."):
-        return model.output_units.get(f"{name.removesuffix('.echo')}.echo_rms", "")
-    return {"displacement": "m", "velocity": "m/s"}.get(name, "m/s^2")
-
-
 def receptance(model: WaveModel, _: Sequence[str], name: str, keys: CurveKeys) -> ModelCurve:
     hertz, specimen = keys.vertices("frequencies"), model.specimen()
-    response = SampledReceptance(2 * np.pi * hertz)
-    specimen.geometry().driven_member().check_static_response(hertz)
+    choices = signals_of(specimen.construction.sensors)
+    read = "displacement" if keys.response is None else keys.name("response", "")
+    if read not in choices:
+        raise unknown("response", read, choices, "response")
+    sensor, response = choices[read], SampledReceptance(2 * np.pi * hertz)
+    derived = (1j * response.omega) ** sensor.derivative
+    specimen.geometry().driven_member([sensor]).check_static_response(hertz)
 
     def kernel(values: Values, samples: int) -> Reals:
         geometry = specimen.geometry(values)
         geometry.warn_of_severed_sections(samples)
-        return np.moveaxis(response.of(geometry.driven_member())(slice(None)), 0, -1)
+        real, imaginary = response.of(geometry.driven_member([sensor]))(slice(None))
+        found = (real + 1j * imaginary) * derived
+        return np.stack([found.real, found.imag], axis=-1)
 
     reasons = specimen.out_of_range(2 * np.pi * hertz[-1], SPEED_ERROR) if hertz[-1] else []
     doubts = list(map(AccuracyWarning, reasons))
-    return ModelCurve(kernel, "frequency", "Hz", hertz, "m/N", ("real", "imaginary"), doubts=doubts)
+    unit = QUANTITY_UNITS[sensor.quantity].replace("-", "1") + "/N"
+    return ModelCurve(kernel, "frequency", "Hz", hertz, unit, ("real", "imaginary"), doubts=doubts)
 
 
 def mode_shape(model: WaveModel, inputs: Sequence[str], name: str, keys: CurveKeys) -> ModelCurve:

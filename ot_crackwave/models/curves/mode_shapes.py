@@ -57,7 +57,9 @@ class AlignedShapes:
     def _reference(self) -> Reals:
         with collected_warnings():  # the samples give their own
             (whole,) = self._unscaled(self.nominal, 1)[1]
-        return np.asarray(whole / np.linalg.norm(whole) * np.sign(whole[np.abs(whole).argmax()]))
+        # Of peaks that are equal but for rounding, the first gives the sign.
+        peak = whole[(np.abs(whole) > 0.9999 * np.abs(whole).max()).argmax()]
+        return np.asarray(whole / np.linalg.norm(whole) * np.sign(peak))
 
     def __call__(self, values: Values, samples: int) -> Reals:
         wanted, whole = self._unscaled(values, samples)

@@ -9,8 +9,10 @@ from ot_crackwave.errors import bad_value, inside, join, refuse, unknown
 from ot_crackwave.models.chain.description import Chain
 from ot_crackwave.models.curves import frames, growth, members
 from ot_crackwave.models.curves.curve import CurveKeys, ModelCurve
-from ot_crackwave.models.evaluation import Binding
+from ot_crackwave.models.evaluation import Binding, _left_fixed
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
+from ot_crackwave.models.fields.segmenting import Segmented, Solver
+from ot_crackwave.models.fields.with_fields import WithFields
 from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import Values
@@ -26,6 +28,8 @@ class CurveKind(NamedTuple):
     keys: tuple[str, ...]
     #: From the model, the inputs, the curve's name and its keys.
     make: Callable[[Any, Sequence[str], str, CurveKeys], ModelCurve]
+    #: The same from a `Segmented`, if it is not enough to give `make` the model of that.
+    on_segments: Callable[[Any, Sequence[str], str, CurveKeys], ModelCurve] | None = None
 
     def has(self, name: str) -> bool:
         patterns = (
@@ -45,10 +49,16 @@ def _is_a_frame(model: Model) -> bool:
 _HISTORIES = "displacement", "velocity", "acceleration", "echo", "sensors.NAME"
 KINDS = (
     CurveKind(_HISTORIES, _is_a_member, ("time_step",), members.time_history),
-    CurveKind(("receptance",), _is_a_member, ("frequencies",), members.receptance),
+    CurveKind(("receptance",), _is_a_member, ("frequencies", "response"), members.receptance),
     CurveKind(("mode_shape.N",), _is_a_member, ("positions",), members.mode_shape),
     CurveKind(("receptance",), _is_a_frame, ("frequencies", "response", "load"), frames.receptance),
-    CurveKind(("mode_shape.N",), _is_a_frame, ("member", "positions"), frames.mode_shape),
+    CurveKind(
+        ("mode_shape.N",),
+        _is_a_frame,
+        ("member", "positions"),
+        frames.mode_shape,
+        frames.mode_shape_on_segments,
+    ),
     CurveKind(("crack_size",), has_growing_cracks, ("times",), growth.crack_size),
 )
 
@@ -85,7 +95,35 @@ def curve_of(model: Model, inputs: Sequence[str], name: str, keys: CurveKeys) ->
             raise refuse(key, f"has no effect on {name}, which takes {', '.join(kind.keys)}")
     if isinstance(model, Chain):
         return _through_the_links(model, inputs, name, keys)
-    return kind.make(model, inputs, name, keys)
+    if isinstance(model, WithFields) and model.fields_among(inputs):
+        curve = _with_fields(model, kind, inputs, name, keys)
+    else:
+        curve = kind.make(model, inputs, name, keys)
+    return replace(curve, doubts=[*curve.doubts, *_left_fixed(model, inputs, [name])])
+
+
+def _with_fields(
+    model: WithFields, kind: CurveKind, inputs: Sequence[str], name: str, keys: CurveKeys
+) -> ModelCurve:
+    """On as many segments as this curve needs."""
+    curves: dict[Solver, ModelCurve] = {}
+
+    def prepare(segmented: Segmented, own: list[str]) -> Solver:
+        if kind.on_segments:
+            curve = kind.on_segments(segmented, own, name, keys)
+        else:
+            curve = kind.make(segmented.model, own, name, keys)
+
+        def solve(values: Values, samples: int) -> list[Reals]:
+            return [curve.kernel(values, samples)]
+
+        curves[solve] = curve
+        return solve
+
+    refined = model.on_segments(inputs, [name], prepare)
+    chosen = curves[refined.level.solve]
+    curves.clear()  # each of the others holds a whole model
+    return replace(chosen, kernel=lambda values, samples: refined(values, samples)[0])
 
 
 def _through_the_links(

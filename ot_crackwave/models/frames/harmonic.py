@@ -1,5 +1,7 @@
 """A frame's mode shapes, and its response to a harmonic force or motion."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ot_crackwave.errors import bad_value, unknown
@@ -20,6 +22,9 @@ DIRECTIONS = {"x": (1.0, 0.0), "y": (0.0, 1.0)}
 _NEARLY_STATIC = 3e-3  # of the first frequency; below it a moving base only loses digits
 _ENTRIES = 2**21  # of the matrices of a block of mode shapes
 
+#: Members by name, each with equally many shares of its length.
+Places = Sequence[tuple[str, Reals]]
+
 
 def mode_shapes(
     geometry: FrameGeometry, values: Values, count: int, points: int
@@ -39,29 +44,35 @@ def mode_shapes(
 def shapes_of_a_mode(
     geometry: FrameGeometry,
     mode: int,
-    member: str,
-    shares: Reals,
-    even: Reals,
+    wanted: Places,
+    whole: Sequence[Places],
     values: Values,
     omega: Reals,
 ) -> tuple[Reals, Reals]:
-    """ux and uy at `shares` of one member, as (samples, shares, 2); and a row for the whole frame.
+    """ux and uy at the `wanted` places, as (samples, places, 2); and at all of `whole`, as rows.
 
-    That holds the same at the `even` shares of every member. `omega` is a column.
+    `omega` is a column of that mode's frequencies.
     """
-    own, found = geometry.members[member], []
+    groups, found = [wanted, *whole], []
     size = geometry.layout.size + 3 * (len(geometry.parts.cracks) + mode)
-    entries = size * (size + 6 * len(geometry.members)) * max(len(shares), len(even))
+    entries = max(size * (size + 6 * len(own)) * len(own[0][1]) for own in groups)
+    indices = [[geometry.members[member] for member, _ in own] for own in groups]
     for rows in in_blocks(len(omega), max(_ENTRIES // entries, 1)):
         some = some_rows(values, rows)
         frame = geometry.moving(some, geometry.cracks(some).values())
         lengths, axes = frame.structure.lengths, frame.structure.axes
-        everywhere = [(index, length[:, None] * even) for index, length in enumerate(lengths.T)]
-        groups = [(own, lengths[:, [own]] * shares)], everywhere
-        along, whole = modes.shapes_of_a_mode(frame, mode, omega[rows], groups)
-        found.append((along[:, 0] @ axes[:, own], (whole @ axes).reshape(len(whole), -1)))
-    wanted, wholes = zip(*found, strict=True)
-    return np.concatenate(wanted), np.concatenate(wholes)
+        probes = [
+            [(i, lengths[:, [i]] * shares) for i, (_, shares) in zip(members, own, strict=True)]
+            for members, own in zip(indices, groups, strict=True)
+        ]
+        local = modes.shapes_of_a_mode(frame, mode, omega[rows], probes)
+        first, *rest = (
+            (own @ axes[:, members]).reshape(len(own), -1)
+            for own, members in zip(local, indices, strict=True)
+        )
+        found.append((first.reshape(len(first), -1, 2), np.hstack(rest)))
+    curves, wholes = zip(*found, strict=True)
+    return np.concatenate(curves), np.concatenate(wholes)
 
 
 def frequency_response(

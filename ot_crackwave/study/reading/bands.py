@@ -64,10 +64,10 @@ class Bands(Description):
     time_step: float | None = number("That of a time history", None, "s", gt=0)
     member: StrictStr | None = setting("The one along which a frame's mode shape is read", None)
     response: StrictStr | None = setting(
-        'What a frame\'s receptance reads, such as "nodes.B.ux"', None
+        'What a receptance reads, such as "nodes.B.ux" or "sensors.NAME"', None
     )
     load: StrictStr | None = setting(
-        'What drives it: a force such as "B.fx", or the base along "x" or "y"', None
+        'What drives a frame: a force such as "B.fx", or the base along "x" or "y"', None
     )
 
     @model_validator(mode="after")
@@ -88,8 +88,9 @@ class Bands(Description):
 
         def is_used(remark: str) -> bool:
             path, _, reason = remark.partition(" has no effect ")
+            is_read = self.response is not None and f".{self.response}." in f".{path}"
             is_of_motion = path.rpartition(".")[2] in _OF_A_RECEPTANCE and "without" in reason
-            return is_of_motion and path.startswith(owners)
+            return (is_read or is_of_motion) and path.startswith(owners)
 
         return [remark for remark in remarks if not is_used(remark)]
 
