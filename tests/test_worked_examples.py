@@ -31,3 +31,11 @@ def test_a_job(page, cli, tmp_path, monkeypatch):
 def test_the_plain_script(capsys):
     runpy.run_path(str(STUDIES / "jobs" / "plain_openturns.py"))
     assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(9.408e-3, rel=0.04)
+
+
+@pytest.mark.slow
+def test_the_script_of_a_field_and_two_sensors():
+    found = runpy.run_path(str(STUDIES / "jobs" / "field_and_sensors.py"))
+    assert min(found["scores"]) > 0.99
+    for of_the_field, of_the_depth in found["shares"]:
+        assert of_the_field > 0.01 and of_the_field + of_the_depth == pytest.approx(1, abs=0.05)

@@ -65,6 +65,7 @@ def detection_by_waves(
     chosen = Sensor.of(sensor)
     if not isinstance(model, WaveModel) or len(model.cracks) != 1:
         raise refuse("model", "must be a rod or a beam with one crack")
+    model.check_has_no_fields("predicted detection")
     noises = _noises(model, chosen)
     centre = sum(model.specimen().force().main_band) / (4 * np.pi)  # Hz
     if model.duration * chosen.sampling_rate > _MOST_POINTS:

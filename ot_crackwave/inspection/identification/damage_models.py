@@ -269,6 +269,8 @@ class DamagedFrame(DamageModel):
 def damage_model_for(
     model: Model, settings: IdentificationSettings, priors: Mapping[str, ot.Distribution]
 ) -> DamageModel:
+    if isinstance(model, WaveModel | Frame):
+        model.check_has_no_fields("the identification of a crack")
     if isinstance(model, WaveModel):
         return DamagedMember(model, settings, priors)
     if isinstance(model, Frame):

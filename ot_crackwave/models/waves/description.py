@@ -10,7 +10,6 @@ from pydantic import model_validator
 
 from ot_crackwave.errors import bad_value, refuse, unknown
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION, Loading
-from ot_crackwave.mechanics.waves import elements
 from ot_crackwave.mechanics.waves.modes import mode_shapes, natural_frequencies
 from ot_crackwave.mechanics.waves.response import receptance
 from ot_crackwave.mechanics.waves.theories import End
@@ -25,6 +24,7 @@ from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.models.sections import PlainSectionKeys
 from ot_crackwave.models.waves.geometry import Construction
 from ot_crackwave.models.waves.kernel import OUTPUT_UNITS, HistoryKernel, WaveKernel
+from ot_crackwave.models.waves.matrices import ElementMatrices
 from ot_crackwave.models.waves.parts import Attachment, Burst, Frequencies, SampledForce, Segment
 from ot_crackwave.models.waves.segmented import SegmentedMember
 from ot_crackwave.models.waves.sensors import UNNAMED, NamedSensor, Pickup, signals_of
@@ -37,7 +37,7 @@ from ot_crackwave.validation import quantity, setting, whole
 _STEPS_A_CYCLE, FEWEST_STEPS = 20, 200  # of a time history, by default
 
 
-class WaveModel(PlainSectionKeys, WithFields):
+class WaveModel(PlainSectionKeys, ElementMatrices, WithFields):
     """A straight member of rectangular, round or tubular section, from x = 0 to `length`.
 
     An infinite end continues the section that reaches it. The force and the sensor are each at
@@ -241,78 +241,6 @@ class WaveModel(PlainSectionKeys, WithFields):
         member = self.specimen().geometry().member()
         omega = natural_frequencies(member, self.modes)[0]
         return places, mode_shapes(member, omega, np.r_[places, even])[:, : len(places)]
-
-    def element_stiffness(
-        self, frequency: ArrayLike, start: float = 0.0, end: float | None = None
-    ) -> Complexes:
-        """Dynamic stiffness of a two-node element, with the cracks in it.
-
-        Args:
-            frequency: One frequency or an array of them (Hz).
-            start: Where the element begins (m).
-            end: Where it ends (m); by default at `length`.
-
-        Returns:
-            A complex matrix in SI units for each frequency. The degrees of freedom are (u1, u2) in
-            a rod and (v1, v1', v2, v2') in a beam.
-
-        Example:
-            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
-            ...              left_end="clamped", right_end="free")
-            >>> bar.element_stiffness([100.0, 200.0, 300.0]).shape
-            (3, 2, 2)
-        """
-        member, end = self.specimen().geometry().member(), self.length if end is None else end
-        if not 0 <= start < end <= self.length:
-            raise bad_value(
-                "start, end", (start, end), f"must ascend within 0 to {amount(self.length, 'm')}"
-            )
-        if ((start < member.joints) & (member.joints < end)).any():
-            raise bad_value("start, end", (start, end), "an element cannot span a segment's end")
-        return shaped(elements.element_between(member, angular(frequency), start, end), frequency)
-
-    def throw_off_stiffness(
-        self, frequency: ArrayLike, side: Literal["left", "right"] = "right"
-    ) -> Complexes:
-        """Dynamic stiffness of the semi-infinite element that would continue the member.
-
-        Args:
-            frequency: One frequency or an array of them (Hz).
-            side: The end at which it continues.
-
-        Returns:
-            A complex matrix in SI units for each frequency, on u in a rod and (v, v') in a beam.
-
-        Example:
-            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
-            ...              left_end="clamped", right_end="free")
-            >>> round(bar.throw_off_stiffness(100.0)[0, 0].imag)  # omega A sqrt(E rho)
-            7895684
-        """
-        if side not in ("left", "right"):
-            raise bad_value("side", side, "must be 'left' or 'right'")
-        member, piece = self.specimen().geometry().member(), 0 if side == "left" else -1
-        stiffness = member.theory.throw_off(angular(frequency), member.piece(piece), side)
-        return shaped(stiffness, frequency)
-
-    def assemble(self, frequency: ArrayLike) -> elements.Assembly:
-        """The whole member's dynamic stiffness, from its elements.
-
-        Args:
-            frequency: One frequency or an array of them (Hz).
-
-        Returns:
-            The `nodes` (m), the `stiffness` at each frequency, and their `receptance()` (m/N).
-
-        Example:
-            >>> bar = cw.Rod(length=1.0, diameter=0.02, young_modulus=200e9, density=8000.0,
-            ...              left_end="clamped", right_end="free")
-            >>> bar.assemble([100.0]).nodes.tolist()
-            [0.0, 1.0]
-        """
-        member, omega = self.specimen().geometry().driven_member(), angular(frequency)
-        member.check_static_response(omega)
-        return elements.assemble(member, omega)
 
     def derived_values(self) -> Mapping[str, float]:
         return self.specimen().geometry().derived()

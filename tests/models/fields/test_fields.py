@@ -7,7 +7,7 @@ import numpy as np
 import openturns as ot
 import pytest
 import scipy.linalg
-from specimens import BEAM, DEPTH, STEEL
+from specimens import BEAM, DEPTH, STEEL, output
 
 import ot_crackwave as cw
 from ot_crackwave.errors import AccuracyWarning
@@ -266,3 +266,21 @@ def test_what_a_frames_field_cannot_go_with():
             cw.function(frame, [*frame.own_inputs, path])
     with pytest.raises(cw.InputError, match=r"members.arm.density"):
         frame.with_changes({"fields.density": SMOOTH})
+
+
+def test_jobs_that_would_ignore_a_field_refuse_it():
+    beam = BEAM.with_changes({"fields.density": SMOOTH})
+    with pytest.raises(cw.InputError, match="fields: cannot be allowed for in predicted"):
+        cw.detection_by_waves(beam, noise=0.05, sampling_rate=200e3)
+    with pytest.raises(cw.InputError, match="fields: cannot be allowed for in the identification"):
+        cw.identify(cw.Beam(**CANTILEVER, fields={"density": SMOOTH}), ratios=[0.99, 0.995])
+
+
+@pytest.mark.slow
+def test_a_gauge_reads_the_strain_of_the_modulus_at_its_own_place():
+    """So slow a force is static, and the rod's stress is the same everywhere."""
+    keys = {"burst": {"frequency": 2.0, "cycles": 3}, "duration": 1.5, "loss_factor": 0.1}
+    sensors = {"gauge": {"position": 0.37, "quantity": "strain"}}
+    rod = cw.Rod(**CANTILEVER, **keys, sensors=sensors, fields={"young_modulus": SMOOTH})
+    (strain,), modulus = realised(rod, ["sensors.gauge.rms"])
+    assert strain == pytest.approx(output(rod, "sensors.gauge.rms") / modulus(0.37), rel=1e-3)
