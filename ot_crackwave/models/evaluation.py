@@ -103,7 +103,10 @@ class Evaluator:
             if name not in units:
                 raise unknown("outputs", name, units, "output")
         self.kernel = model.kernel(self.binding.inputs, self.outputs)
-        self.slips = [*model.all_slips(), *_left_fixed(model, self.binding.inputs, self.outputs)]
+        self.slips = [
+            *model.all_slips(),
+            *own_inputs_left_out(model, self.binding.inputs, self.outputs),
+        ]
 
     def __call__(self, sample: Reals) -> Reals:
         return np.concatenate(list(self.each(self.blocks(sample))))
@@ -132,7 +135,7 @@ class Evaluator:
         return results
 
 
-def _left_fixed(
+def own_inputs_left_out(
     model: Evaluable, inputs: Sequence[str], outputs: Sequence[str]
 ) -> list[AccuracyWarning]:
     """About the model's own inputs that a function of others leaves out."""

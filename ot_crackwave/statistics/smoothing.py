@@ -30,6 +30,11 @@ class Smoothing:
     kernel: str | None = None
     bandwidth: str | None = None
 
+    def __post_init__(self) -> None:
+        for key, choices in (("kernel", KERNELS), ("bandwidth", BANDWIDTHS)):
+            if (name := getattr(self, key)) is not None:
+                object.__setattr__(self, key, _chosen(key, name, choices))
+
     @property
     def is_asked_for(self) -> bool:
         return self != Smoothing()
@@ -49,7 +54,6 @@ def _bandwidth(smoothing: ot.KernelSmoothing, standard: Reals, rule: str | None)
         spread = min(1.0, float(np.subtract(*np.percentile(standard, [75, 25]))) / _NORMAL_IQR)
         factor = 0.9 / smoothing.getKernel().getStandardDeviation()[0]
         return float(factor * (spread or 1.0) * len(standard) ** -0.2)
-    rule = _chosen("bandwidth", rule, BANDWIDTHS)
     if rule == "Plugin" and len(standard) > _MOST_FOR_PLUGIN:
         raise bad_value(
             "bandwidth", rule, f"is too slow for over {_MOST_FOR_PLUGIN:,} values; use Mixed"
@@ -70,7 +74,7 @@ def kernel_smoothed(data: Reals, asked: Smoothing) -> ot.Distribution:
         raise bad_value("upper", upper, f"must be at least the greatest value, {data[-1]:g}")
     mean, std, _ = moments(data)
     standard = ((data - mean) / std)[:, None]
-    kernel = getattr(ot, _chosen("kernel", asked.kernel or KERNELS[0], KERNELS))()
+    kernel = getattr(ot, asked.kernel or KERNELS[0])()
     smoothing = ot.KernelSmoothing(kernel)
     bandwidth = _bandwidth(smoothing, standard, asked.bandwidth) * std
     # Binning is for speed, and only where its bins are much narrower than the kernel.

@@ -73,3 +73,17 @@ def test_any_family_is_printed_as_an_input_in_si(cli, tmp_path):
         law = cw.load_study(study | {"inputs": tomllib.loads(f"x = {line}")}).distribution
         levels = [law.computeCDF(1e3 * x) for x in fit["quantiles"]]
         assert levels == pytest.approx([0.01, 0.5, 0.99], rel=1e-4)
+
+
+def test_a_studys_fit_takes_the_same_choices():
+    study = {
+        "model": {"kind": "formula", "outputs": {"y": "x"}},
+        "inputs": {"x": {"distribution": "Gamma", "mean": 3.0, "cov": 0.5}},
+        "fit": {"samples": 500, "families": ["Gamma"], "kernel": "Uniform", "bandwidth": "Mixed"},
+    }
+    found = cw.run_study(study)["fit"][0]["outputs"]["y"]
+    assert [law["family"] for law in found["fits"]] == ["Gamma"] * 2
+    usual = cw.run_study(study, {"fit.kernel": "Normal"})["fit"][0]["outputs"]["y"]
+    assert usual["smoothed"]["quantiles"] != found["smoothed"]["quantiles"]
+    with pytest.raises(cw.InputError, match=r"fit.kernel: unknown kernel"):
+        cw.run_study(study, {"fit.kernel": "Box"})

@@ -11,7 +11,7 @@ from ot_crackwave.mechanics.fatigue.curves import GrowthCurve, Wanted
 from ot_crackwave.models.curves.curve import CurveKeys, ModelCurve
 from ot_crackwave.models.fatigue.growing import GrowingModel, lives_among
 from ot_crackwave.models.fatigue.growth_kernel import GrowthKernel
-from ot_crackwave.models.fatigue.vibration_kernel import _COUPLED, VibrationKernel
+from ot_crackwave.models.fatigue.vibration_kernel import COUPLED, VibrationKernel
 from ot_crackwave.models.frames.growth import FrameGrowth
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.protocol import Kernel
@@ -60,11 +60,11 @@ class _Growth:
 
 def _of_plates(life: VibrationKernel, values: Values, samples: int) -> list[GrowthCurve]:
     plates = life.shaker.plates(values)
-    life._check_units(plates)
+    life.check_units(plates)
     if not life.shaker.is_coupled:
         return life.shaker.curves(values, samples, _FINE)
     if life.shaker.solver == "covariance":
         each = [plates.take(np.array([row])).coupled_history()[0] for row in range(samples)]
         return [GrowthCurve.joined(each)]
-    cracks, start = plates._softening(samples)
-    return [cracks.grow_in_turn(start, _FINE, _COUPLED)[0]]
+    cracks, start = plates.softening_cracks(samples)
+    return [cracks.grow_in_turn(start, _FINE, COUPLED)[0]]

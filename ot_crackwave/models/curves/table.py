@@ -9,7 +9,7 @@ from ot_crackwave.errors import bad_value, inside, join, refuse, unknown
 from ot_crackwave.models.chain.description import Chain
 from ot_crackwave.models.curves import frames, growth, members
 from ot_crackwave.models.curves.curve import CurveKeys, ModelCurve
-from ot_crackwave.models.evaluation import Binding, _left_fixed
+from ot_crackwave.models.evaluation import Binding, own_inputs_left_out
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.fields.segmenting import Segmented, Solver
 from ot_crackwave.models.fields.with_fields import WithFields
@@ -99,7 +99,7 @@ def curve_of(model: Model, inputs: Sequence[str], name: str, keys: CurveKeys) ->
         curve = _with_fields(model, kind, inputs, name, keys)
     else:
         curve = kind.make(model, inputs, name, keys)
-    return replace(curve, doubts=[*curve.doubts, *_left_fixed(model, inputs, [name])])
+    return replace(curve, doubts=[*curve.doubts, *own_inputs_left_out(model, inputs, [name])])
 
 
 def _with_fields(

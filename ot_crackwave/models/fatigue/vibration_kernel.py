@@ -29,7 +29,7 @@ from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import Numbers, Reals, side_by_side
 
 _ONE = np.ones((1, 1))
-_COUPLED = Accuracy(1e-7)
+COUPLED = Accuracy(1e-7)
 _WIDEST_CRACK = 0.49  # of the width, for a trial step that overshoots
 _REAL_VARIANCE = 1e8  # Pa^2; the paper's unit plates stay below it, and real parts do not
 _REAL_INTENSITY = 1e7  # Pa m^0.5, a range of K at which metals grow by nanometres a cycle
@@ -146,7 +146,7 @@ class Plates:
         """That of one crack, under the initial stresses."""
         return self._crack(plate, self.first_moments).grow((self.initial[:, [plate]],), wanted)
 
-    def _softening(self, samples: int) -> tuple["_SofteningCracks", ByTip]:
+    def softening_cracks(self, samples: int) -> tuple["_SofteningCracks", ByTip]:
         """With their initial sizes."""
         rows, is_growing = np.arange(samples)[:, None], np.ones((samples, len(self.laws)), bool)
         cracks = _SofteningCracks(rows, is_growing, self, self.critical)
@@ -171,8 +171,8 @@ class Plates:
         if self.shaker.solver == "covariance":
             curve, _, moments = self._by_covariance()
             return curve, moments
-        cracks, start = self._softening(1)
-        whole, _ = cracks.grow_in_turn(start, FOR_A_CURVE, _COUPLED)
+        cracks, start = self.softening_cracks(1)
+        whole, _ = cracks.grow_in_turn(start, FOR_A_CURVE, COUPLED)
         _, points = np.unique(whole.times[np.isfinite(whole.times)], return_index=True)
         curve = GrowthCurve(whole.times[:, points], tuple(x[:, points] for x in whole.sizes))
         return curve, self.moments(np.vstack(curve.sizes).T)
@@ -188,10 +188,10 @@ class Plates:
             return side_by_side(*columns)
         if self.shaker.solver == "covariance":
             return np.vstack([self.take(np.array([x]))._by_covariance()[1] for x in range(samples)])
-        cracks, start = self._softening(samples)
+        cracks, start = self.softening_cracks(samples)
         if wanted is None:
-            return cracks.grow(start, FOR_A_LIFE, _COUPLED).lives.repeat(len(start), axis=1)
-        return cracks.grow_in_turn(start, FOR_A_LIFE, _COUPLED)[1]
+            return cracks.grow(start, FOR_A_LIFE, COUPLED).lives.repeat(len(start), axis=1)
+        return cracks.grow_in_turn(start, FOR_A_LIFE, COUPLED)[1]
 
 
 @dataclass(frozen=True)
@@ -234,7 +234,7 @@ class VibrationKernel(Kernel):
         plates, found = self.shaker.plates(values), {}
         if any(name.endswith("life") for name in self.outputs):
             found = self._lives(plates, samples)
-            self._check_units(plates)
+            self.check_units(plates)
         for index, name in enumerate(self.shaker.laws):
             if (output := f"plates.{name}.stress_rms") in self.outputs:
                 found[output] = np.sqrt(plates.first_moments[:, index, 0])
@@ -248,7 +248,7 @@ class VibrationKernel(Kernel):
         lives = plates.lives(samples, wanted or None)
         return {"life": lives.min(axis=1), **dict(zip(names, lives.T, strict=True))}
 
-    def _check_units(self, plates: Plates) -> None:
+    def check_units(self, plates: Plates) -> None:
         """Undeclared units are SI. Under stresses of real size, that is seldom what was meant."""
         laws, variances = list(self.shaker.laws.values()), plates.first_moments[..., 0]
         highest = float(np.sqrt(variances.max()))

@@ -125,6 +125,23 @@ class Fitting(Description):
         "A value below which the output cannot lie", None, like=Like.OUTPUT
     )
     upper: float | None = number("A value above which it cannot lie", None, like=Like.OUTPUT)
+    families: tuple[StrictStr, ...] | None = setting(
+        "The laws to fit, by their names in OpenTURNS; by default six usual ones", None
+    )
+    kernel: StrictStr | None = setting("The smoothing's kernel; by default Normal", None)
+    bandwidth: StrictStr | None = setting(
+        "OpenTURNS's rule for the smoothing's bandwidth: Silverman, Plugin or Mixed", None
+    )
+
+    @model_validator(mode="after")
+    def _names_are_known(self) -> Self:
+        if self.families is not None or self.kernel or self.bandwidth:
+            from ot_crackwave.statistics.families import families_of  # most studies need neither
+            from ot_crackwave.statistics.smoothing import Smoothing
+
+            families_of(self.families)
+            Smoothing(kernel=self.kernel, bandwidth=self.bandwidth)
+        return self
 
 
 class FailureCurve(Description):

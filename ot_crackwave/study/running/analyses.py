@@ -34,13 +34,13 @@ def _sensitivity(case: Case, asked: Sensitivity) -> dict[str, SobolIndices]:
 def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
     function = case.function(asked.outputs)
     sample = StandardSpace(case.distribution).outputs_of(function, asked.samples)
-    found = {}
+    found, smoothing = {}, Smoothing(asked.lower, asked.upper, asked.kernel, asked.bandwidth)
     for name, values in zip(function.getOutputDescription(), sample.T, strict=True):
         if not np.isfinite(values).all():
             raise AnalysisError(
                 f"{name} is infinite in some samples, so no law fits it; ask for [statistics]"
             )
-        fits = all_fits(values, Smoothing(asked.lower, asked.upper))
+        fits = all_fits(values, smoothing, asked.families)
         found[name] = tabulated(fits, asked.quantiles, asked.thresholds)
     return found
 
