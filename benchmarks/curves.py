@@ -1,4 +1,4 @@
-"""Times histories and natural frequencies here and in release 0.4.0, in turn, on one thread.
+"""Times histories, frequencies and segments here and in release 0.4.0, in turn, on one thread.
 
 python benchmarks/curves.py
 
@@ -74,6 +74,14 @@ def measure(size):
         function = cw.function(model, inputs, MODES)
         seconds, rows = least_time(lambda f=function: [f(x) for x in points[:POINTS]], 6)
         found[f"Six frequencies at one point: {name}"] = seconds / POINTS, np.reshape(rows, (-1, 1))
+    ends = np.linspace(0, 2, 31)
+    segments = {f"s{n}": {"start": ends[n], "end": ends[n + 1]} for n in range(30)}
+    longer = {"length": 2.0, "modes": 0, "right_end": "infinite", "segments": segments}
+    uneven = cw.Beam(**CANTILEVER | longer, **burst(8e3))
+    moduli = np.random.default_rng(0).normal(210e9, 6e9, (400, 30))
+    echo = cw.function(uneven, [f"segments.{x}.young_modulus" for x in segments], ["echo_rms"])
+    seconds, rows = least_time(lambda: echo(moduli), 2)
+    found["An echo with 30 random segments"] = seconds / len(moduli), np.array(rows)[:COMPARED]
     return {name: (seconds, np.array(rows).tolist()) for name, (seconds, rows) in found.items()}
 
 

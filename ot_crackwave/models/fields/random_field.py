@@ -31,15 +31,19 @@ _RANGES = {"Nu": (0, 50), "P": (0, 2), "Frequency": (0, 10)}
 class RandomField(Description):
     """A property that varies along a member, about the model's own value as its mean."""
 
-    distribution: Literal[tuple(MARGINALS)] = setting("Its law at each place")  # type: ignore[valid-type]
-    cov: float | None = number("Its standard deviation over its mean", None, gt=0, le=1)
-    std: float | None = number("Or else its standard deviation, at the nominal mean", None, gt=0)
+    distribution: Literal[tuple(MARGINALS)] = setting("The field's law at each place")  # type: ignore[valid-type]
+    cov: float | None = number("The field's standard deviation over its mean", None, gt=0, le=1)
+    std: float | None = number(
+        "The field's standard deviation at its nominal mean, in place of cov", None, gt=0
+    )
     covariance: Literal[tuple(COVARIANCES)] = setting(  # type: ignore[valid-type]
         "OpenTURNS's model of the correlation of its normal scores"
     )
-    scale: float = number("That model's scale: the correlation length", unit="m", gt=0)
+    scale: float = number(
+        "The correlation length: the scale of the covariance model", unit="m", gt=0
+    )
     settings: dict[str, Number] | None = setting(
-        "That model's further parameter, such as Nu for MaternModel", None
+        "The covariance model's further parameter, such as Nu for MaternModel", None
     )
     tolerance: float | None = number(
         "The share of the variance that the terms may leave out; by default 0.001 as far as 20 "
@@ -49,7 +53,9 @@ class RandomField(Description):
         ge=1e-4,
         lt=1,
     )
-    terms: int | None = whole("Or else how many terms are inputs", None, ge=1, le=MOST_TERMS)
+    terms: int | None = whole(
+        "How many terms are inputs, in place of a tolerance", None, ge=1, le=MOST_TERMS
+    )
     segments: int | None = whole(
         "The uniform stretches that stand for it; by default as many as the outputs need",
         None,

@@ -16,7 +16,9 @@ class NamedSensor(Part):
     """A sensor with outputs and time histories of its own. It has no mass."""
 
     position: float | None = quantity("m", "Its distance from the left end", None, ge=0)
-    position_ratio: float | None = quantity("-", "Or else that over the length", None, ge=0, le=1)
+    position_ratio: float | None = quantity(
+        "-", "The position over the length, in its place", None, ge=0, le=1
+    )
     quantity: Literal["displacement", "velocity", "acceleration", "strain"] = setting(
         "What it reads; a beam's strain is that of the face towards which the force points",
         "acceleration",
