@@ -32,7 +32,7 @@ _BY_KEY = {
     "yield_strength": _Range(5e6, 4e9, "metals"),
     "tensile_strength": _Range(1e7, 5e9, "metals"),
     "toughness": _Range(5e6, 5e8, "metals"),
-    "threshold": _Range(3e5, 2e7, "metals"),
+    "threshold": _Range(3e5, 3e7, "metals"),
     "stress_range": _Range(0, 5e9),
     "peak_stress": _Range(0, 5e9),
     "membrane_stress": _Range(0, 5e9),

@@ -15,9 +15,9 @@ from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
 
 FEW_SAMPLES = 64
 ANY_FAILURE = {"output": "cycles", "below": 1e3}
-READ_AT_ONCE = (*MODEL_TABLES, "inputs", "correlation", "failure")
-#: Their analyses take seconds, and have only keys that lighter templates have too.
-HEAVY = ("bridge", "bracket", "two-spans", "monopile")
+READ_AT_ONCE = (*MODEL_TABLES, "fields", "inputs", "correlation", "failure")
+#: Their analyses take seconds, and lighter templates or other tests have those keys too.
+HEAVY = ("bridge", "bracket", "two-spans", "monopile", "algorithms", "uneven-beam")
 
 
 def numbers_in(value, path=()):
@@ -53,6 +53,8 @@ def outcome(study, table, name):
         loaded = cw.load_study({"failure": ANY_FAILURE} | study, models=models_for(name))
         if table in MODEL_TABLES:
             return loaded.model.evaluate()
+        if table == "fields":
+            return list(loaded.function([0.5] * loaded.distribution.getDimension()))
         return repr(loaded.distribution), table == "failure" and repr(loaded.event.getThreshold())
     asked = {*MODEL_TABLES, "inputs", "correlation", "seed", table}
     asked |= {"failure", "methods"} if table in ("methods", "sweep", "design") else set()

@@ -47,7 +47,8 @@ class Expansion:
 @lru_cache(maxsize=32)  # each case of a sweep asks again
 def expansion_of(covariance: str, scale: float, parameter: float | None) -> Expansion:
     """`scale` is over the member's length."""
-    model = getattr(ot, covariance)([scale])
+    model = getattr(ot, covariance)(1)
+    model.setScale([scale])
     if parameter is not None:
         getattr(model, f"set{COVARIANCES[covariance]}")(parameter)
     cells = int(np.clip(_CELLS_IN_A_SCALE / scale, *_CELLS))

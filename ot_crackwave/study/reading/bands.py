@@ -1,15 +1,12 @@
 """The table [bands] of a study."""
 
 from collections.abc import Sequence
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
 import numpy as np
 from pydantic import StrictStr, model_validator
 
 from ot_crackwave.errors import InputError, bad_value, join, refuse
-from ot_crackwave.models.curves.curve import CurveKeys
-from ot_crackwave.models.curves.evaluation import CurveEvaluator
-from ot_crackwave.models.curves.table import kind_of
 from ot_crackwave.models.evaluation import as_names
 from ot_crackwave.models.model import Model
 from ot_crackwave.validation import (
@@ -22,6 +19,9 @@ from ot_crackwave.validation import (
     whole,
     written_in,
 )
+
+if TYPE_CHECKING:
+    from ot_crackwave.models.curves.evaluation import CurveEvaluator
 
 _LISTS = "frequencies", "times", "positions"
 _KEYS = *_LISTS, "time_step", "member", "response", "load"
@@ -94,8 +94,13 @@ class Bands(Description):
 
         return [remark for remark in remarks if not is_used(remark)]
 
-    def evaluators(self, model: Model, inputs: Sequence[str]) -> list[CurveEvaluator]:
+    def evaluators(self, model: Model, inputs: Sequence[str]) -> list["CurveEvaluator"]:
         """One for each curve, with those of the keys that it takes."""
+        # These load every family of models, which most studies need not wait for.
+        from ot_crackwave.models.curves.curve import CurveKeys
+        from ot_crackwave.models.curves.evaluation import CurveEvaluator
+        from ot_crackwave.models.curves.table import kind_of
+
         given = {key: value for key in _KEYS if (value := getattr(self, key)) is not None}
         if self.points:
             given |= {

@@ -12,6 +12,7 @@ from specimens import BEAM, DEPTH, STEEL, output
 import ot_crackwave as cw
 from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.models import kinds
+from ot_crackwave.models.fields.expansion import COVARIANCES
 
 SMOOTH = {
     "distribution": "LogNormal",
@@ -68,15 +69,30 @@ EI, MASS = 210e9 * 0.02 * 0.01**3 / 12, 7850 * 0.02 * 0.01
 MODES = ["natural_frequency.1", "natural_frequency.2"]
 
 
-@pytest.mark.parametrize("covariance", ["SquaredExponential", "AbsoluteExponential"])
+#: By OpenTURNS's name: its further parameter, and its formula in the distance over the scale.
+CORRELATIONS = {
+    "SquaredExponential": (None, lambda d: np.exp(-(d**2) / 2)),
+    "AbsoluteExponential": (None, lambda d: np.exp(-d)),
+    "ExponentialModel": (None, lambda d: np.exp(-d)),
+    "SphericalModel": (None, lambda d: np.where(d < 1, 1 - 1.5 * d + d**3 / 2, 0)),
+    "MaternModel": ({"Nu": 2.5}, lambda d: (1 + 5**0.5 * d + 5 * d**2 / 3) * np.exp(-(5**0.5) * d)),
+    "GeneralizedExponential": ({"P": 1.5}, lambda d: np.exp(-(d**1.5))),
+    "ExponentiallyDampedCosineModel": (
+        {"Frequency": 0.5},
+        lambda d: np.exp(-d) * np.cos(np.pi * d),
+    ),
+}
+
+
+@pytest.mark.parametrize("covariance", COVARIANCES)
 def test_the_terms_have_the_covariance_that_was_asked_for(covariance):
-    given = SMOOTH | {"covariance": covariance, "tolerance": 0.03}
+    settings, correlation = CORRELATIONS[covariance]
+    given = SMOOTH | {"covariance": covariance, "settings": settings, "tolerance": 0.02}
     (field,) = cw.Beam(**CANTILEVER | {"length": 2.0}, fields={"density": given}).placed_fields
     modes, places = field.expansion.modes[: field.terms], 2 * field.expansion.places
-    apart = np.abs(places[:, None] - places) / 0.3
-    exact = np.exp(-(apart**2) / 2 if covariance == "SquaredExponential" else -apart)
+    exact = correlation(np.abs(places[:, None] - places) / 0.3)
     assert np.abs(modes.T @ modes - exact).mean() < 0.01
-    assert 0.97 <= field.share_kept == pytest.approx((modes**2).sum(axis=0).mean(), abs=0.01)
+    assert 0.98 <= field.share_kept == pytest.approx((modes**2).sum(axis=0).mean(), abs=0.01)
 
 
 @pytest.mark.parametrize("law", ["LogNormal", "Normal", "Gamma", "WeibullMin", "Uniform"])

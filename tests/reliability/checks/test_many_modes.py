@@ -26,10 +26,11 @@ TURN = stats.ortho_group.rvs(61, random_state=0)
 
 
 def welds(form, method):
+    options = {"samples": 20} if method == "line_sampling" else {}
     if form != "any":
         axes = TURN if form == "turned" else np.eye(61)
         event = below_zero(lambda x: (LIMITS - x @ axes).min(axis=1), ot.Normal(61))
-        return cw.estimate(event, method, seed=1)
+        return cw.estimate(event, method, seed=1, **options)
     names = [f"x{i}" for i in range(61)]
     study = {
         "model": {"kind": "formula", "outputs": {f"y{name}": name for name in names}},
@@ -38,7 +39,7 @@ def welds(form, method):
             "any": [{"output": f"y{n}", "above": x} for n, x in zip(names, LIMITS, strict=True)]
         },
     }
-    (row,) = cw.run_study(study, methods=[method])["results"]
+    (row,) = cw.run_study(study | {"methods": {method: options}})["results"]
     return cw.Estimate(**{key.name: row[key.name] for key in fields(cw.Estimate)})
 
 
