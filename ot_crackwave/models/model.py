@@ -91,6 +91,10 @@ class Model(Part):
         """Whether a point may take minutes, so that none should be evaluated twice or in vain."""
         return False
 
+    def models_by_name(self) -> Mapping[str, "Model"]:
+        """Those that it joins, by the names with which their paths begin; or else itself."""
+        return {"": self}
+
     def full_path(self, path: str) -> str:
         """That under which a parameter or an output is listed, if it has a shorter one too."""
         return path

@@ -137,6 +137,9 @@ class Chain(GrowingModel):
         ]
         return [path for path in paths if path not in self.wiring.links]
 
+    def models_by_name(self) -> Mapping[str, Model]:
+        return self.wiring.models
+
     def full_path(self, path: str) -> str:
         return self.wiring.names.full(path)
 

@@ -5,7 +5,6 @@ from functools import partial
 
 from ot_crackwave.display.blocks import Picture, Section
 from ot_crackwave.errors import join
-from ot_crackwave.models.chain.description import Chain
 from ot_crackwave.models.fields.with_fields import WithFields
 from ot_crackwave.quantities import Unit
 from ot_crackwave.report.figures import fields as figures
@@ -20,7 +19,7 @@ def field_sections(subject: Subject, rows: Sequence[MethodRow]) -> Iterator[Sect
     whole, pictures = subject.model, []
     point = next((row.design_point for row in rows if row.design_point), None) or {}
     point = {whole.full_path(path): value for path, value in point.items()}
-    for name, model in (whole.wiring.models if isinstance(whole, Chain) else {"": whole}).items():
+    for name, model in whole.models_by_name().items():
         for field in model.placed_fields if isinstance(model, WithFields) else ():
             terms = {x: point[join(name, x)] for x in field.inputs if join(name, x) in point}
             shown = (subject.units.parameters.get(join(name, x)) for x in (field.path, field.key))
