@@ -125,6 +125,7 @@ def test_a_threshold_in_another_sense_or_unit(failure, remark, method):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "importance_sampling"])
+@pytest.mark.long
 def test_failure_as_rare_as_the_edge_of_the_model_has_a_bound(method):
     found = run("safe-portal", method=method)
     assert found.status == "ok" and found.probability <= found.interval[1] < 1e-20

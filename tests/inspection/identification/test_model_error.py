@@ -45,6 +45,7 @@ def test_a_notch_beyond_a_soft_clamp_and_under_a_sensor():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_soft_clamp_is_no_crack_unless_it_is_said_to_be_rigid():
     hertz = Plate(BEAM, clamp=0.06).natural_frequencies(7)
     found = cw.identify(BEAM, frequencies=hertz, noise=1e-4, **QUICK)
@@ -150,6 +151,7 @@ def test_a_frames_member_is_named():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("noise", [None, 1e-4])
+@pytest.mark.long
 def test_the_measured_intact_specimens(public_data, noise):
     strip = BEAM.with_changes({"length": 0.759, "width": 0.05066, "height": 0.00514})
     hertz = cw.read_columns(public_data("intact_cantilever_frequencies.csv"))["frequency"]

@@ -45,6 +45,7 @@ def test_both_solvers_agree_on_every_plate_under_strong_softening():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_time_varying_intensity():
     model = chain(1, **WHITE, solver="covariance")
     steady = output(model, "life")

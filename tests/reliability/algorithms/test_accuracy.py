@@ -58,6 +58,7 @@ def test_sorm_follows_curvature():
         ("cross_entropy", 3000),
     ],
 )
+@pytest.mark.long
 def test_intervals_cover(method, samples):
     intervals = [cw.estimate(LINEAR, method, samples=samples, seed=s).interval for s in range(80)]
     assert sum(lower <= ndtr(-2.5) <= upper for lower, upper in intervals) >= 70

@@ -168,6 +168,7 @@ def test_both_above_three_under_gumbels_copula():
     ],
     ids=["copula", "whole"],
 )
+@pytest.mark.long
 def test_a_sum_under_students_copula(joint):
     exact = stats.t.sf(20 / 3**0.5, 5)
     found = cw.estimate(formula_event("20 - x1 - x2", joint), seed=1)
