@@ -31,6 +31,7 @@ def test_the_plane_stress_mesh_agrees_with_beam_theory():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_notch_beyond_a_soft_clamp_and_under_a_sensor():
     now, before = (
         Plate(BEAM, (0.21, depth, 1e-3), clamp=0.04, sensor=(0.5, 0.004)).natural_frequencies(6)
@@ -55,6 +56,7 @@ def test_a_soft_clamp_is_no_crack_unless_it_is_said_to_be_rigid():
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_a_clamp_that_has_worked_loose_is_named():
     now, before = (Plate(BEAM, clamp=give).natural_frequencies(7) for give in (0.12, 0.01))
     found = cw.identify(BEAM, frequencies=now, baseline=before, noise=1e-4, **QUICK)

@@ -23,6 +23,7 @@ def test_degradation_references(solver, degradation, one, three):
 
 
 @pytest.mark.slow
+@pytest.mark.long
 def test_both_solvers_agree_on_every_plate_under_strong_softening():
     model = chain(
         3, **SOIL, stress_range="mean_range", degradation="initial_stiffness"

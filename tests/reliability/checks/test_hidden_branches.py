@@ -16,6 +16,7 @@ CYCLES = 453546.487410077
 @pytest.mark.slow
 @pytest.mark.parametrize("cap", [300, 1000, None])
 @pytest.mark.parametrize("is_a_min", [True, False])
+@pytest.mark.long
 def test_a_dormant_crack_is_counted_or_the_result_doubted(cap, is_a_min):
     each = [{"output": f"{name}.cycles", "below": CYCLES} for name in "pq"]
     study = study_of(p=AWAKE, q=DORMANT) | {

@@ -56,6 +56,7 @@ def test_auto_sums_sixty_minor_modes(form):
 @pytest.mark.parametrize(
     "method", ["form", "sorm", "multi_form", "line_sampling", "importance_sampling"]
 )
+@pytest.mark.long
 def test_the_others_say_that_their_search_ran_out(method, form):
     found = welds(form, method)
     assert found.status == "doubtful" and "stopped at its limit" in " ".join(found.warnings)

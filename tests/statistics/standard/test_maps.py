@@ -202,6 +202,7 @@ def test_a_probability_below_what_a_copula_resolves_is_doubted():
     ),
     method=st.sampled_from(["form", "importance_sampling", "latin_hypercube"]),
 )
+@pytest.mark.long
 def test_the_unit_of_an_input_changes_no_probability(names, powers, copula, method):
     limit = sum(LAWS[name](1.0).computeQuantile(0.98)[0] for name in names)
 
