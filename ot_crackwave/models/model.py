@@ -12,7 +12,7 @@ import numpy as np
 from ot_crackwave.errors import AnalysisError, InputError, inside
 from ot_crackwave.models.bounds import farthest
 from ot_crackwave.models.evaluation import Binding, Evaluator, as_names
-from ot_crackwave.models.parts import Part, assign, field_at, first_few, table_at
+from ot_crackwave.models.parts import Part, Values, assign, field_at, first_few, table_at
 from ot_crackwave.models.protocol import Kernel, Parameter
 from ot_crackwave.quantities import converted
 from ot_crackwave.remarks import collected_warnings
@@ -163,6 +163,11 @@ class Model(Part):
             elif slot.path in derived:
                 found[slot.path] = Parameter(derived[slot.path], slot.unit, derived=True)
         return found
+
+    def varied_values(self, inputs: Sequence[str]) -> Values:
+        """The nominal values, with two rows for those that are inputs."""
+        known = self.parameters if inputs else {}
+        return Binding(self, inputs)(np.array([[known[path].value for path in inputs]] * 2))
 
     @property
     def default_outputs(self) -> list[str]:

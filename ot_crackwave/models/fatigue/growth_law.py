@@ -49,7 +49,7 @@ class PowerLine(Part):
         "handbook", "Its natural logarithm, in its place", None
     )
     exponent: float = quantity("-", "m, the power of the range of K", gt=0, le=30)
-    scatter: Scatter | None = setting("That of the coefficient, which makes it random", None)
+    scatter: Scatter | None = setting("The coefficient's scatter, which makes it random", None)
 
     alternatives: ClassVar = (("coefficient", "log_coefficient"),)
 
@@ -66,7 +66,7 @@ class PowerLine(Part):
         if cls.file_keys:
             schema["properties"]["scatter"]["anyOf"].insert(0, {"type": "boolean"})
             schema["properties"]["scatter"]["description"] += (
-                "; true takes that of the named constants, in both stages"
+                "; true takes the named constants' own, in both stages"
             )
 
     @model_validator(mode="after")

@@ -5,11 +5,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Self
 
-import numpy as np
 from pydantic import field_validator, model_validator
 
 from ot_crackwave.errors import bad_value, inside, join, refuse, unknown
-from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.fields.random_field import PlacedField, RandomField, is_a_field
 from ot_crackwave.models.fields.segmenting import FieldKernel, Segmented, Solver
 from ot_crackwave.models.model import Model
@@ -93,12 +91,12 @@ class WithFields(Model):
                     raise bad_value(
                         "std", given.std, f"is {field.cov:.2g} of the mean; check its unit"
                     )
-                assert field.terms
+                _ = field.terms  # which refuses a scale or a tolerance that cannot be had
         return placed
 
     @model_validator(mode="after")
     def _places_its_fields(self) -> Self:
-        assert len(self.placed_fields) == len(self.fields or ())
+        _ = self.placed_fields
         return self
 
     def slots(self, prefix: str = "") -> Iterator[Slot]:
@@ -132,8 +130,7 @@ class WithFields(Model):
         prepare: Callable[[Segmented, list[str]], Solver],
     ) -> FieldKernel:
         """`prepare` gives the kernel of the segmented model, for those of its values that vary."""
-        fields, known = self.fields_among(inputs), self.parameters
-        varied = Binding(self, inputs)(np.array([[known[path].value for path in inputs]] * 2))
+        fields, varied = self.fields_among(inputs), self.varied_values(inputs)
         return FieldKernel(
             fields, varied, partial(self.segmented, fields, inputs), prepare, outputs
         )

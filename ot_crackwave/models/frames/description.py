@@ -12,7 +12,6 @@ from ot_crackwave.errors import CrackwaveWarning, bad_value, inside, refuse, unk
 from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE
 from ot_crackwave.mechanics.frames import solvers
 from ot_crackwave.models.crack import Crack
-from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
 from ot_crackwave.models.fields.random_field import PlacedField
@@ -227,8 +226,7 @@ class Frame(RectangleKeys, WithFields, GrowingModel):
             series = solvers.SeriesSolver(settings.terms, settings.tolerance or _SERIES_TOLERANCE)
             references = self.reference_cracks(inputs)
         solver = StaticSolver(self.solver == "direct", series, references)
-        known = self.parameters if inputs else {}
-        varied = Binding(self, inputs)(np.array([[known[path].value for path in inputs]] * 2))
+        varied = self.varied_values(inputs)
         return FrameWiring(self.geometry(), self.nominal_values(), varied, solver, self.vibration)
 
     def fields_allowed(self) -> Mapping[str, tuple[float, float]]:

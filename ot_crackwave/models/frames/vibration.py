@@ -13,7 +13,7 @@ from ot_crackwave.validation import quantity, setting
 class Vibration(GrowthLawKeys):
     """All supports move together, with a Gaussian acceleration. With a law, the cracks grow."""
 
-    direction: Literal["x", "y"] = setting("That of the motion")
+    direction: Literal["x", "y"] = setting("The direction in which the supports move")
     excitation: Spectrum = setting("The spectrum of its acceleration")
     critical_depth_ratio: float | None = quantity(
         "-", "The depth over the section's height at which a crack fails", None, gt=0, le=0.6

@@ -91,13 +91,16 @@ class _Run:
 
     def outcome(self) -> Outcome:
         file = self.case.file
+        found = {label: self._row(label, method) for label, method in file.methods.items()}
+        # After the methods, since a field's remark tells on how many segments they ran.
+        remarks = self.case.model.remarks(list(self.case.marginals))
         rows = [
             replace(
-                self._row(label, method),
+                found[label],
                 algorithm=method.algorithm,
                 surrogate=method.surrogate,
                 seed=self.seed,
-                model_remarks=self.case.model.remarks(list(self.case.marginals)),
+                model_remarks=remarks,
             )
             for label, method in file.methods.items()
         ]
