@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import StrictStr, field_validator, model_validator
 from pydantic.fields import FieldInfo
@@ -32,18 +32,27 @@ def _dimensions(shapes: Mapping[str, type[Geometry]]) -> dict[str, list[str]]:
 class CrackedBody(Model):
     geometry: StrictStr = setting("The crack's shape")
     width: float | None = quantity("m", "The plate's whole width, along the crack", None, gt=0)
-    thickness: float | None = quantity(
-        "m", "The plate's, for a surface or corner crack", None, gt=0
+    thickness: float | None = quantity("m", "The thickness of the plate or the wall", None, gt=0)
+    diameter: float | None = quantity("m", "The outer diameter of the pipe or the bar", None, gt=0)
+    side: Literal["inner", "outer"] | None = setting("The pipe's face that is cracked", None)
+    collapse: Literal["local", "global"] | None = setting(
+        "Whether a pipe collapses with the crack's ligament, as by default, or as a whole", None
+    )
+    ligament: float | None = quantity(
+        "m", "The metal between a buried flaw and the nearer face, at the start", None, gt=0
+    )
+    crack_length: float | None = quantity(
+        "m", "The whole length of a part-through crack, in place of aspect_ratio", None, gt=0
     )
     aspect_ratio: float | None = quantity(
         "-",
-        "a / c: such a crack's depth over half its length; over its whole length at a corner",
+        "a / c: a part-through crack's depth over half its length; over its whole length at a corner",
         None,
         gt=0,
         le=MOST_ASPECT,
     )
     attachment_length: float | None = quantity(
-        "m", "That of the attachment, toe to toe, if a surface crack is at a weld's toe", None, gt=0
+        "m", "The attachment's length, toe to toe, if the crack is at a weld's toe", None, gt=0
     )
     hole_radius: float | None = quantity("m", "The radius of the cracked hole", None, gt=0)
     geometry_table: GeometryTable | None = setting('The factors of the geometry "table"', None)
