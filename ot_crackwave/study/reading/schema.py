@@ -213,10 +213,11 @@ class StudyFile(Description):
     identify: IdentificationSettings | None = setting("Settings of the command identify", None)
     sensor: Sensor | None = setting("The sensor, for the command pod", None)
     design: Target | None = setting("Asks for the value that gives a reliability", None)
-    # Here for its name and meaning alone: `Study` takes it out and applies it.
+    # These two are here for their names and meanings alone: `Study` takes them out.
     sweep: None = setting(
         "Lists of values by their path in the file; every combination is a case", None
     )
+    cases: None = setting("A table of data, each of whose rows is a case", None)
 
     @field_validator("format", mode="before")
     @classmethod
