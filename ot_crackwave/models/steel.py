@@ -126,10 +126,9 @@ class SteelKeys(Part):
     @property
     def diagram_key(self) -> str:
         """The first key that asks for the assessment diagram; empty if none does."""
-        keys = [*STEEL, "residual_stress", *["yield_plateau"] * bool(self.yield_plateau)]
-        if "young_modulus" in self._needed_by_the_toughness:
-            keys.remove("young_modulus")
-        return next((key for key in keys if getattr(self, key) is not None), "")
+        keys = ("yield_strength", "tensile_strength", "yield_plateau")
+        otherwise = "residual_stress" if self.is_as_welded else ""
+        return next((key for key in keys if getattr(self, key)), otherwise)
 
     def check_steel(self) -> None:
         """Refuse a steel that the assessment diagram cannot take."""

@@ -37,10 +37,15 @@ class Ending:
     #: In pascals: a residual stress, and an applied one that does not follow the nominal stress.
     residual: StressProfile | None = None
     steady: StressProfile | None = None
+    #: The whole K at which the growth law breaks a tip, and the nominal stress for that.
+    law_limit: tuple[Reals, Reals] | None = None
 
     @property
     def can_fracture(self) -> bool:
-        return any(x is not None for x in (self.breaking_intensity, self.toughness, self.steel))
+        return any(
+            x is not None
+            for x in (self.breaking_intensity, self.law_limit, self.toughness, self.steel)
+        )
 
     @property
     def bounds(self) -> ByTip:
@@ -126,19 +131,23 @@ class Ending:
             intensity = self.greatest_intensity(sizes) if intensity is None else intensity
             shares.append(intensity / self.breaking_intensity)
         if self.toughness is not None and self.steel is None:
-            within = self.within_range(sizes)
-            shares.append(self._whole_intensity(within, intensity) / self._toughness(within))
+            toughness = self._toughness(self.within_range(sizes))
+            shares.append(self._whole_intensity(sizes, self.peak_stress, intensity) / toughness)
+        if self.law_limit is not None:
+            toughness, stress = self.law_limit
+            whole = self._whole_intensity(sizes, stress, intensity)
+            shares.append(whole / toughness)
         found = {End.TOUGHNESS: np.log(reduce(np.maximum, shares) + TINY)} if shares else {}
         if self.steel is not None:
             found[End.ASSESSMENT_DIAGRAM] = self.assessment(sizes).excess()
         return found
 
-    def _whole_intensity(self, sizes: ByTip, intensity: Reals | None) -> Reals:
-        """K from the peak, steady and residual stresses, at the tip where it is highest."""
+    def _whole_intensity(self, sizes: ByTip, nominal: Reals, intensity: Reals | None) -> Reals:
+        """K from the nominal, steady and residual stresses, at the tip where it is highest."""
         if self.steady is None and self.residual is None:
             unit = self.greatest_intensity(sizes) if intensity is None else intensity
-            return unit * self.peak_stress
-        tips = self._intensities(sizes, self._applied(self.peak_stress), self.residual)
+            return unit * nominal
+        tips = self._intensities(self.within_range(sizes), self._applied(nominal), self.residual)
         return np.maximum(reduce(np.maximum, tips), 0)
 
     def excesses(self, sizes: ByTip, intensity: Reals | None = None) -> dict[End, Reals]:

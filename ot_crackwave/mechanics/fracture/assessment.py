@@ -69,6 +69,12 @@ class Steel:
         """What is left of a weld's residual stress under that load."""
         return np.asarray(np.clip(1 + _RELAXATION - lr / self.collapse, _RELAXATION, 1))
 
+    def residual_at(self, reference_stress: Reals) -> Reals:
+        """The uniform residual stress (Pa) that is left after a load of that reference stress."""
+        if not self.relaxes:
+            return self.residual_stress
+        return self.residual_stress * self.unrelaxed_share(reference_stress / self.yield_strength)
+
     @property
     def corners(self) -> list[Reals]:
         """Ascending values of Lr from 0 to `collapse`, between which an excess is smooth."""
