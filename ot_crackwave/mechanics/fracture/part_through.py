@@ -4,7 +4,6 @@ Below, x = a / thickness, and q is the lesser of a / c and c / a. The weld toe's
 Maddox and Andrews's, as the JCSS model code gives it.
 """
 
-from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,12 +11,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from ot_crackwave.mechanics.fracture.profile import StressProfile, Term
+from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
 from ot_crackwave.mechanics.fracture.shape import Assessable, ByTip, Geometry, root_of_secant
+from ot_crackwave.mechanics.fracture.through_cracks import CentreCrack
+from ot_crackwave.mechanics.fracture.weight_functions import SurfaceWeights
 from ot_crackwave.numerics.arrays import TINY, Reals
 
 MOST_ASPECT = 2.0
-_DEEPEST = 0.8  # of the thickness
+DEEPEST = 0.8  # of the thickness
 _TOE_DEPTH = 0.15e-3  # at which the magnification at the surface is taken
 _Form = Callable[[Reals, Reals], tuple[Reals, ...]]
 
@@ -38,47 +39,98 @@ def _by_aspect(long: _Form, deep: _Form, x: Reals, aspect: Reals) -> tuple[Reals
     return tuple(np.where(is_deep, *pair) for pair in zip(deep(x, q), long(x, q), strict=True))
 
 
-@dataclass(frozen=True)
 class Ellipse(Geometry):
-    """Its size is its depth. Its tips are the deepest point and the point at the surface."""
+    """Its size is its depth. Its tips are the deepest point and the point at the surface.
 
-    #: The crack's length on the surface, over c.
-    radii: ClassVar[int]
+    A subclass has the three fields below. Of the last two, one is given.
+    """
+
+    #: The crack's whole length, over c.
+    radii: ClassVar[int] = 2
 
     thickness: Reals
-    width: Reals
-    aspect_ratio: Reals
+    aspect_ratio: Reals | None
+    crack_length: Reals | None
 
-    @abstractmethod
-    def _of_width(self, angle: Reals) -> Reals:
-        """The correction for the width, at c sqrt(x) / width."""
+    def _of_width(self, radius: Reals, x: Reals) -> Reals | float:
+        """The correction for the width."""
+        return 1.0
 
-    def _common(self, sizes: ByTip) -> tuple[Reals, Reals, Reals]:
+    def _common(self, sizes: ByTip, wall: Reals) -> tuple[Reals, Reals, Reals]:
         """x, a / c, and the factors of K that all tips and stresses share."""
         depth, radius = sizes
-        x, aspect = depth / self.thickness, depth / radius
-        ellipse = 1 + 1.464 * _power(np.minimum(aspect, 1 / aspect), 1.65)
-        common = np.sqrt(depth / ellipse) * self._of_width(radius * np.sqrt(x) / self.width)
+        x, aspect = depth / wall, depth / radius
+        common = np.sqrt(depth / ellipse_factor(aspect)) * self._of_width(radius, x)
         return x, aspect, common * (self.geometry_factor * np.pi**0.5)
 
     def start(self, size: Reals) -> ByTip:
+        if self.crack_length is not None:
+            return size, np.maximum(self.crack_length / self.radii, size / MOST_ASPECT)
+        assert self.aspect_ratio is not None
         return size, size / np.minimum(self.aspect_ratio, MOST_ASPECT)
 
     def is_enlarged(self, size: Reals) -> Reals:
+        if self.crack_length is not None:
+            return np.asarray(self.radii * size > MOST_ASPECT * self.crack_length * (1 + 1e-12))
+        assert self.aspect_ratio is not None
         return self.aspect_ratio > MOST_ASPECT
+
+    def front_length(self, sizes: ByTip) -> Reals:
+        return np.minimum(self.radii * sizes[1], 2 * self.thickness)
+
+    @property
+    def wall(self) -> Reals:
+        return self.thickness
 
     @property
     def largest(self) -> Reals:
-        return _DEEPEST * self.thickness
+        return DEEPEST * self.thickness
 
     @property
     def severed(self) -> Reals:
         return self.thickness
 
+
+@dataclass(frozen=True)
+class EllipseInPlate(Ellipse):
+    thickness: Reals
+    width: Reals
+    aspect_ratio: Reals | None = None
+    crack_length: Reals | None = None
+
     @property
     def bounds(self) -> ByTip:
-        """The length is at most half the width."""
         return self.largest, self.width / (2 * self.radii)
+
+    def range_in_words(self) -> str:
+        return "no deeper than 80 % of the thickness, and no longer than half the width"
+
+
+def ellipse_factor(aspect: Reals) -> Reals:
+    """Q, the square of the elliptic integral."""
+    return 1 + 1.464 * _power(np.minimum(aspect, 1 / aspect), 1.65)
+
+
+def of_plate_width(radius: Reals, x: Reals, width: Reals) -> Reals:
+    """The correction for a crack in the middle of a plate's width."""
+    return root_of_secant(np.pi * np.minimum(radius * np.sqrt(x) / width, 0.45))
+
+
+class HalfEllipse(Ellipse):
+    """A crack that is open to one face, under any stress through the wall."""
+
+    def _pulled(self, sizes: ByTip) -> tuple[Reals, Reals, ByTip]:
+        """x, a / c, and K under a uniform stress of 1."""
+        x, aspect, common = self._common(sizes, self.thickness)
+        tips = _by_aspect(_long_surface, _deep_surface, x, aspect)
+        return x, aspect, tuple(common * tip for tip in tips)
+
+    def _weights(self, depth: Reals, x: Reals, aspect: Reals, pulled: ByTip) -> SurfaceWeights:
+        shares = _by_aspect(_long_sloped, _deep_sloped, x, aspect)
+        sloped = pulled[0] * shares[0], pulled[1] * shares[1]
+        return SurfaceWeights(
+            depth, np.sqrt(depth) * (self.geometry_factor * np.pi**0.5), pulled, sloped
+        )
 
 
 @dataclass(frozen=True)
@@ -119,47 +171,54 @@ class _Magnification:
 
 
 @dataclass(frozen=True)
-class SurfaceCrack(Ellipse, Assessable):
+class SurfaceCrack(EllipseInPlate, HalfEllipse, Assessable):
+    """A weld toe magnifies the membrane and bending stresses, but never a table of stresses."""
+
     name = "surface"
-    radii = 2
-    terms = (Term.MEMBRANE, Term.BENDING)
+    terms = (Term.MEMBRANE, Term.BENDING, Term.TABLE)
 
     attachment_length: Reals | None = None
 
-    def _of_width(self, angle: Reals) -> Reals:
-        return root_of_secant(np.pi * np.minimum(angle, 0.45))
+    def _of_width(self, radius: Reals, x: Reals) -> Reals:
+        return of_plate_width(radius, x, self.width)
+
+    def broken_through(self, sizes: ByTip) -> tuple[Geometry, ByTip]:
+        return CentreCrack(self.geometry_factor, self.width, self.thickness), (sizes[1],)
 
     @cached_property
-    def _toes(self) -> dict[Term, tuple[_Magnification, Reals]]:
+    def _toes(self) -> dict[AnyTerm, tuple[_Magnification, Reals]]:
         """For each term: the weld toe's magnification, and its value at the surface."""
         if self.attachment_length is None:
             return {}
         length = self.attachment_length / self.thickness
         both = _Magnification.in_tension(length), _Magnification.in_bending(length)
-        pairs = zip(self.terms, both, strict=True)
+        pairs = zip((Term.MEMBRANE, Term.BENDING), both, strict=True)
         return {term: (own, own(_TOE_DEPTH / self.thickness)) for term, own in pairs}
 
-    def kinks(self, terms: Sequence[Term]) -> list[Reals]:
+    def kinks(self, terms: Sequence[AnyTerm]) -> list[Reals]:
         felt = [toe for term, (toe, _) in self._toes.items() if term in terms]
         return [x * self.thickness for toe in felt for x in (toe.knee, toe.reach)]
 
-    def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
-        x, aspect, common = self._common(sizes)
-        pulled = [common * tip for tip in _by_aspect(_long_surface, _deep_surface, x, aspect)]
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[AnyTerm]) -> list[ByTip]:
+        x, aspect, pulled = self._pulled(sizes)
         found: list[ByTip] = []
         for term in terms:
             deepest, surface = pulled
-            if term is Term.BENDING:
-                factors = _by_aspect(_long_bent, _deep_bent, x, aspect)
-                deepest, surface = deepest * factors[0], surface * factors[1]
-            if self._toes:
+            if term is not Term.MEMBRANE:
+                weights = self._weights(sizes[0], x, aspect, pulled)
+                deepest, surface = (
+                    weights.of_table(term)
+                    if isinstance(term, StressTable)
+                    else weights.of_line(1, -2 * x)
+                )
+            if term in self._toes:
                 at_depth, at_surface = self._toes[term]
                 deepest, surface = deepest * at_depth(x), surface * at_surface
             found.append((deepest, surface))
         return found
 
     def reference_stress(self, sizes: ByTip, stress: StressProfile) -> Reals:
-        membrane, bending = map(stress.coefficient, (Term.MEMBRANE, Term.BENDING))
+        membrane, bending = self.linearised(stress)
         depth, radius = sizes
         affected = np.minimum(2 * (radius + self.thickness), self.width)
         ligament = 1 - 2 * radius * depth / (self.thickness * affected)
@@ -180,29 +239,36 @@ def _deep_surface(x: Reals, q: Reals) -> ByTip:
     return series * root, series * (1.1 + 0.35 * q * square)
 
 
-def _long_bent(x: Reals, q: Reals) -> ByTip:
+def _long_sloped(x: Reals, q: Reals) -> ByTip:
+    """K under the stress d / a, over K under a uniform one: (1 - H) / 2x, with bending's H."""
     p = _power(q, 0.75)
-    deepest = 1 + x * (-1.22 - 0.12 * q + x * (0.55 - 1.05 * p + 0.47 * p * p))
-    return deepest, 1 - x * (0.34 + 0.11 * q)
+    return 0.61 + 0.06 * q - x * (0.275 + p * (0.235 * p - 0.525)), 0.17 + 0.055 * q
 
 
-def _deep_bent(x: Reals, q: Reals) -> ByTip:
+def _deep_sloped(x: Reals, q: Reals) -> ByTip:
     p = _power(q, 0.75)
-    deepest = 1 + x * (-2.11 + 0.77 * q + x * (0.55 - 0.72 * p + 0.14 * p * p))
-    return deepest, 1 + x * (-0.04 - 0.41 * q + x * (0.55 - 1.93 * p + 1.38 * p * p))
+    deepest = 1.055 - 0.385 * q - x * (0.275 + p * (0.07 * p - 0.36))
+    return deepest, 0.02 + 0.205 * q - x * (0.275 + p * (0.69 * p - 0.965))
 
 
-class CornerCrack(Ellipse):
+class CornerCrack(EllipseInPlate):
     """In tension."""
 
     name = "corner"
     radii = 1
 
-    def _of_width(self, angle: Reals) -> Reals:
+    def _of_width(self, radius: Reals, x: Reals) -> Reals:
+        angle = radius * np.sqrt(x) / self.width
         return np.asarray(1 + angle * (-0.2 + angle * (9.4 + angle * (27.1 * angle - 19.4))))
 
-    def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
-        x, aspect, common = self._common(sizes)
+    def front_length(self, sizes: ByTip) -> Reals:
+        """That of a quarter ellipse."""
+        depth, radius = sizes
+        arc = np.maximum(depth, radius) * np.sqrt(ellipse_factor(depth / radius))
+        return np.minimum(arc, 2 * self.thickness)
+
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[AnyTerm]) -> list[ByTip]:
+        x, aspect, common = self._common(sizes, self.thickness)
         return [tuple(common * tip for tip in _by_aspect(_long_corner, _deep_corner, x, aspect))]
 
 

@@ -1,19 +1,20 @@
 """What a crack's shape must say of itself, so that a crack of that shape can grow and be drawn."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields
 from typing import ClassVar, Self
 
 import numpy as np
 
-from ot_crackwave.mechanics.fracture.profile import StressProfile, Term
-from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
+from ot_crackwave.numerics.arrays import Numbers, Reals
 
 #: A value for each of a crack's tips. One with two has its depth first, then its length.
 ByTip = tuple[Reals, ...]
 
 UNBOUNDED = np.full((1, 1), np.inf)
+NOTHING, ONE = np.zeros((1, 1)), np.ones((1, 1))
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Geometry(ABC):
         """The sizes of a crack that is given by this one."""
 
     @abstractmethod
-    def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[AnyTerm]) -> list[ByTip]:
         """For each term, the stress intensity factor (m^0.5) that one pascal of it gives."""
 
     def intensities(self, sizes: ByTip, stress: StressProfile) -> ByTip:
@@ -43,7 +44,35 @@ class Geometry(ABC):
         at_each_tip = zip(*self.unit_intensities(sizes, stress.terms), strict=True)
         return tuple(_weighted_sum(stress.coefficients, by_term) for by_term in at_each_tip)
 
-    def kinks(self, terms: Sequence[Term]) -> list[Reals]:
+    @property
+    def wall(self) -> Reals | None:
+        """The distance from the cracked face to the far one, over which a profile runs."""
+        return None
+
+    def unit_linearised(self, term: AnyTerm) -> tuple[Reals, Reals]:
+        """The membrane and bending stresses that have the force and moment of one term."""
+        if isinstance(term, StressTable):
+            assert self.wall is not None
+            return term.linearised(self.wall)
+        return {Term.MEMBRANE: (ONE, NOTHING), Term.BENDING: (NOTHING, ONE)}[term]
+
+    def linearised(self, stress: StressProfile) -> tuple[Reals, Reals]:
+        """The membrane and bending stresses with the same force and moment through the wall."""
+        membrane = bending = NOTHING
+        for term, coefficient in zip(stress.terms, stress.coefficients, strict=True):
+            mean, tilt = self.unit_linearised(term)
+            membrane, bending = membrane + coefficient * mean, bending + coefficient * tilt
+        return membrane, bending
+
+    def front_length(self, sizes: ByTip) -> Reals | None:
+        """The length of front along which cleavage can start, if its dimensions tell."""
+        return None
+
+    def broken_through(self, sizes: ByTip) -> "tuple[Geometry, ByTip] | None":
+        """The shape and sizes with which it goes on once its ligament has gone, if it can."""
+        return None
+
+    def kinks(self, terms: Sequence[AnyTerm]) -> list[Reals]:
         """The values of its first size at which K under those terms jumps or bends."""
         return []
 
@@ -64,6 +93,18 @@ class Geometry(ABC):
     def is_enlarged(self, size: Reals) -> Reals:
         """Whether `start` must make the crack larger, to bring it within the formula's range."""
         return np.zeros((1, 1), bool)
+
+    def range_in_words(self) -> str:
+        """Its `bounds`, to follow "it must be". Empty where no proportion sets them."""
+        return ""
+
+    def beyond_its_range(self) -> Iterator[tuple[str, Numbers]]:
+        """Remarks on a body that its formula was not made for, with the samples that they fit."""
+        return iter(())
+
+    def misfits(self, size: Reals) -> Iterator[tuple[str, str, Numbers]]:
+        """Dimensions that cannot be: the key, what it must be, and the samples where it is not."""
+        return iter(())
 
     @classmethod
     def dimensions(cls) -> dict[str, bool]:
@@ -111,7 +152,7 @@ class Shape(Geometry):
     def start(self, size: Reals) -> ByTip:
         return (size,)
 
-    def unit_intensities(self, sizes: ByTip, terms: Sequence[Term]) -> list[ByTip]:
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[AnyTerm]) -> list[ByTip]:
         (size,) = sizes
         intensity = self.geometry_factor * np.pi**0.5 * self.correction(size) * np.sqrt(size)
         return [(intensity,)] * len(terms)

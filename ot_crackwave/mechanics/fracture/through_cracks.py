@@ -1,12 +1,13 @@
 """Straight cracks through a plate's thickness."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION
-from ot_crackwave.mechanics.fracture.profile import StressProfile, Term
+from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
 from ot_crackwave.mechanics.fracture.shape import (
     UNBOUNDED,
     Assessable,
@@ -14,30 +15,49 @@ from ot_crackwave.mechanics.fracture.shape import (
     Shape,
     root_of_secant,
 )
+from ot_crackwave.mechanics.fracture.weight_functions import edge_factor
 from ot_crackwave.numerics.arrays import TINY, Reals
 
 
+class ThroughCrack(Shape):
+    """Each of its fronts is as long as the plate is thick."""
+
+    fronts: ClassVar[int] = 2
+    thickness: Reals | None
+
+    def front_length(self, sizes: ByTip) -> Reals | None:
+        return None if self.thickness is None else self.fronts * self.thickness
+
+
 @dataclass(frozen=True)
-class CentreCrack(Shape, Assessable):
+class CentreCrack(ThroughCrack, Assessable):
     """The size is half its length. The correction is Feddersen's secant, good to 2a / W = 0.7."""
 
     name = "centre"
     terms = (Term.MEMBRANE, Term.BENDING)
 
     width: Reals
+    thickness: Reals | None = None
+
+    @property
+    def wall(self) -> Reals | None:
+        return self.thickness
+
+    def range_in_words(self) -> str:
+        return "no longer than 70 % of the width"
 
     def correction(self, size: Reals) -> Reals:
         return root_of_secant(np.pi / self.width * size)
 
     def intensities(self, sizes: ByTip, stress: StressProfile) -> ByTip:
         """At the face that bending stretches, whichever that is; there it counts in full."""
-        if Term.BENDING in stress.terms:
-            bending = np.abs(stress.coefficient(Term.BENDING))
-            stress = StressProfile.of(stress.coefficient(Term.MEMBRANE), bending)
+        if stress.terms != (Term.MEMBRANE,):
+            membrane, bending = self.linearised(stress)
+            stress = StressProfile.of(membrane, np.abs(bending))
         return super().intensities(sizes, stress)
 
     def reference_stress(self, sizes: ByTip, stress: StressProfile) -> Reals:
-        membrane, bending = map(stress.coefficient, (Term.MEMBRANE, Term.BENDING))
+        membrane, bending = self.linearised(stress)
         ligament = 1 - 2 * sizes[0] / self.width
         return np.asarray((abs(bending) + np.hypot(bending, 3 * membrane)) / (3 * ligament))
 
@@ -55,11 +75,34 @@ class CentreCrack(Shape, Assessable):
 
 
 @dataclass(frozen=True)
-class EdgeCrackInTension(Shape):
+class EdgeCrackInTension(ThroughCrack):
     """The size is its depth. The correction is that of the rods, and has a pole at the far edge."""
 
     name = "edge"
+    terms: ClassVar[tuple[Term, ...]] = (Term.MEMBRANE, Term.BENDING, Term.TABLE)
+    fronts = 1
+
     width: Reals
+    thickness: Reals | None = None
+
+    @property
+    def wall(self) -> Reals:
+        return self.width
+
+    def range_in_words(self) -> str:
+        return "no deeper than 95 % of the width"
+
+    def unit_intensities(self, sizes: ByTip, terms: Sequence[AnyTerm]) -> list[ByTip]:
+        (size,) = sizes
+        scale = self.geometry_factor * np.pi**0.5
+        return [(scale * self._factor(size, term) * np.sqrt(size),) for term in terms]
+
+    def _factor(self, size: Reals, term: AnyTerm) -> Reals:
+        if isinstance(term, StressTable):
+            return edge_factor(term, size, size / self.width)
+        if term is Term.BENDING:
+            return BENDING.geometry_factor(size / self.width)
+        return self.correction(size)
 
     def correction(self, size: Reals) -> Reals:
         return TENSION.geometry_factor(size / self.width)
@@ -77,6 +120,7 @@ class EdgeCrackInBending(EdgeCrackInTension):
     """The nominal stress is that of the outer fibre. The correction is that of the beams."""
 
     name = "bending"
+    terms = (Term.MEMBRANE,)
 
     def correction(self, size: Reals) -> Reals:
         return BENDING.geometry_factor(size / self.width)
@@ -85,14 +129,7 @@ class EdgeCrackInBending(EdgeCrackInTension):
         return 1 - 2 * place
 
 
-class ConstantFactor(Shape):
-    """A crack that stays small beside its part, so that `geometry_factor` says it all."""
-
-    name = "constant"
-
-    def correction(self, size: Reals) -> Reals | float:
-        return 1.0
-
+class _InWidePlate(ThroughCrack):
     @property
     def largest(self) -> Reals:
         return UNBOUNDED
@@ -103,14 +140,28 @@ class ConstantFactor(Shape):
 
 
 @dataclass(frozen=True)
-class CrackAtHole(ConstantFactor):
+class ConstantFactor(_InWidePlate):
+    """A crack that stays small beside its part, so that `geometry_factor` says it all."""
+
+    name = "constant"
+
+    thickness: Reals | None = None
+
+    def correction(self, size: Reals) -> Reals | float:
+        return 1.0
+
+
+@dataclass(frozen=True)
+class CrackAtHole(_InWidePlate):
     """In a wide plate, with the size from the hole's edge. It is a fit to Bowie's solution."""
 
     name = "hole"
     #: Y = first + second / (third + a / R)
     fit: ClassVar = (0.6762, 0.8734, 0.3246)
+    fronts = 1
 
     hole_radius: Reals
+    thickness: Reals | None = None
 
     def correction(self, size: Reals) -> Reals:
         far, near, offset = self.fit
@@ -126,6 +177,7 @@ class TwoCracksAtHole(CrackAtHole):
 
     name = "hole_both_sides"
     fit = (0.9439, 0.6865, 0.2772)
+    fronts = 2
 
     def spans(self, size: float) -> list[tuple[float, float]]:
         ((start, end),) = super().spans(size)
@@ -133,13 +185,14 @@ class TwoCracksAtHole(CrackAtHole):
 
 
 @dataclass(frozen=True)
-class TabulatedCrack(Shape):
+class TabulatedCrack(ThroughCrack):
     """The correction runs in straight lines between the rows of a table."""
 
     name = "table"
 
     #: Sizes and corrections. They are no columns, since all samples share them.
     geometry_table: tuple[Reals, Reals]
+    thickness: Reals | None = None
 
     def correction(self, size: Reals) -> Reals:
         return np.asarray(np.interp(size, *self.geometry_table))
