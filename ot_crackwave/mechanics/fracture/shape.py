@@ -141,6 +141,10 @@ class Shape(Geometry):
         """Ascending sizes, between which K only rises or only falls."""
         return np.empty(0)
 
+    def turns_under(self, terms: Sequence[AnyTerm]) -> Reals:
+        """Its `turns`, and any that those terms add."""
+        return self.turns
+
     def spans(self, size: float) -> list[tuple[float, float]]:
         """For the drawing: where the crack runs, across the section from its left edge."""
         return [(0.0, size)]

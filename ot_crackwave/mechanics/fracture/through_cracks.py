@@ -18,6 +18,8 @@ from ot_crackwave.mechanics.fracture.shape import (
 from ot_crackwave.mechanics.fracture.weight_functions import edge_factor
 from ot_crackwave.numerics.arrays import TINY, Reals
 
+_TURN_STEP = 0.125  # in the logarithm of the size
+
 
 class ThroughCrack(Shape):
     """Each of its fronts is as long as the plate is thick."""
@@ -96,6 +98,14 @@ class EdgeCrackInTension(ThroughCrack):
         (size,) = sizes
         scale = self.geometry_factor * np.pi**0.5
         return [(scale * self._factor(size, term) * np.sqrt(size),) for term in terms]
+
+    def turns_under(self, terms: Sequence[AnyTerm]) -> Reals:
+        """Under a table K may rise and fall anywhere, so these are sizes close together."""
+        depths = [x for term in terms if isinstance(term, StressTable) for x in term.depths if x]
+        if not depths:
+            return self.turns
+        span = np.log([min(depths) / 4, 2 * max(depths)])
+        return np.exp(_TURN_STEP * np.arange(*np.round(span / _TURN_STEP)))
 
     def _factor(self, size: Reals, term: AnyTerm) -> Reals:
         if isinstance(term, StressTable):
