@@ -115,6 +115,7 @@ class FitDocument(Document, FittedLaws, Heading):
 _DOCUMENTS = {
     "run": "documents:RunDocument",
     "fit": "documents:FitDocument",
+    "fit_master_curve": "master_curve:MasterCurveDocument",
     "identify": "inspection_documents:IdentifyDocument",
     "pod": "inspection_documents:PodDocument",
     "calibrate": "calibration:CalibrateDocument",
