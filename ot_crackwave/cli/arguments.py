@@ -8,6 +8,15 @@ from typing import NamedTuple
 from ot_crackwave.display.text import complain
 from ot_crackwave.version import __version__
 
+#: The flags that only `fit --master-curve` takes.
+OF_TOUGHNESS_TESTS = {
+    "temperature": "of each test",
+    "thickness": "of each specimen",
+    "ligament": "of each specimen, to hold its result to its capacity",
+    "yield_strength": "at the test's temperature, for the capacity",
+    "young_modulus": "for the capacity; 207 GPa by default",
+}
+
 
 class _Once(Action):
     """Stores a flag's value, and does not let a second one replace it unseen."""
@@ -154,6 +163,15 @@ def _fit(command: ArgumentParser) -> None:
     )
     command.add_argument("--kernel", metavar="NAME", help="of the smoothing, such as Epanechnikov")
     command.add_argument("--bandwidth", metavar="RULE", help="Silverman, Plugin or Mixed")
+    tests = command.add_argument_group(
+        "toughness tests",
+        'Each is a column, found by its header unless named, or one value such as "25 mm".',
+    )
+    tests.add_argument(
+        "--master-curve", action="store_true", help="fit the Master Curve's T0 to the toughnesses"
+    )
+    for key, meaning in OF_TOUGHNESS_TESTS.items():
+        tests.add_argument(f"--{key.replace('_', '-')}", metavar="COLUMN", help=meaning)
     _keeps_results(command)
 
 
@@ -277,7 +295,7 @@ _COMMANDS = {
         _columns, "data_commands:columns", "list a data file's columns, with units and lengths"
     ),
     "fit": _Command(
-        _fit, "data_commands:fit", "fit laws to a column of a data file, and rank them"
+        _fit, "data_commands:fit", "fit laws to a column of a data file, or T0 to toughness tests"
     ),
     "calibrate": _Command(
         _calibrate,

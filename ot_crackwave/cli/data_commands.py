@@ -3,6 +3,7 @@
 from argparse import Namespace
 from contextlib import suppress
 
+from ot_crackwave.cli.arguments import OF_TOUGHNESS_TESTS
 from ot_crackwave.cli.data_table import from_files, reader_of, table_file
 from ot_crackwave.cli.reading import data_source, deliver
 from ot_crackwave.data.column import Header
@@ -66,6 +67,13 @@ def fit(arguments: Namespace) -> int:
     if arguments.censored and arguments.failed:
         raise refuse("", "--censored and --failed exclude each other; keep one")
     flag = next((key for key in ("censored", "failed") if getattr(arguments, key)), None)
+    if arguments.master_curve:
+        from ot_crackwave.cli.toughness_tests import fit_t0
+
+        return fit_t0(arguments, flag)
+    for key in OF_TOUGHNESS_TESTS:
+        if getattr(arguments, key):
+            raise refuse(f"--{key.replace('_', '-')}", "goes with --master-curve; add that")
     marks = getattr(arguments, flag) if flag else None
     file = table_file(arguments, has_names=bool(flag))
     if not (wanted := arguments.column):

@@ -44,8 +44,8 @@ def read_measurements(
             reader.doubt(other, f"seems to count the values, yet each row is one; {remedy}")
     if flag:
         with inside(flag):
-            return Measurements(column, _are_stopped(reader, flags[0], flag, column))
-    for other in filter(lambda x: _looks_like_flags(reader, x), reader.unused):
+            return Measurements(column, are_stopped(reader, flags[0], flag, column))
+    for other in filter(lambda x: looks_like_flags(reader, x), reader.unused):
         reader.doubt(
             other,
             "seems to mark tests that were stopped unbroken, yet all are fitted as failures; name "
@@ -63,8 +63,8 @@ def only_column(reader: TableReader, beside: str | int | None) -> int:
     return headers[0].index + 1
 
 
-def _are_stopped(reader: TableReader, header: Header, flag: str, column: DataColumn) -> Numbers:
-    says = _meaning(header.name)
+def are_stopped(reader: TableReader, header: Header, flag: str, column: DataColumn) -> Numbers:
+    says = says_stopped(header.name)
     if header.index == column.header.index:
         raise refuse("", f"names {show(header.name)}, which holds the measurements themselves")
     if says is not None and says != (flag == "censored"):
@@ -77,7 +77,7 @@ def _are_stopped(reader: TableReader, header: Header, flag: str, column: DataCol
     stopped, are_letters = [], {*map(normalised, names)} in _LETTERS
     for row, name in zip(rows, names, strict=True):
         truth = FLAGS.get(normalised(name), parse(name, "."))
-        own = (truth == 1) == (flag == "censored") if truth in (0, 1) else _meaning(name)
+        own = (truth == 1) == (flag == "censored") if truth in (0, 1) else says_stopped(name)
         own = normalised(name) != "f" if are_letters else own
         if own is None:
             remedy = "must be true or false, yes or no, or 1 or 0"
@@ -88,7 +88,7 @@ def _are_stopped(reader: TableReader, header: Header, flag: str, column: DataCol
     return np.array(stopped)
 
 
-def _meaning(text: str) -> bool | None:
+def says_stopped(text: str) -> bool | None:
     """Whether it speaks of a test that was stopped, or of one that failed; None if of neither."""
     words = normalised(text)
     if re.match(r"(not?|un).?(censor|suspen|stopped|run)", words):
@@ -100,10 +100,10 @@ def _meaning(text: str) -> bool | None:
     return None if bool(is_stopped) == bool(has_failed) else bool(is_stopped)
 
 
-def _looks_like_flags(reader: TableReader, header: Header) -> bool:
+def looks_like_flags(reader: TableReader, header: Header) -> bool:
     entries = {normalised(cell).removesuffix(".0") for cell in reader.selection.cells(header.index)}
     words = normalised(header.name)
     is_called_so = re.search(f"{_STOPPED}|{_FAILED}|{_NEUTRAL}", words)
-    speaks_of_them = any(_meaning(entry) or entry in (">", "ro", "dnf") for entry in entries)
+    speaks_of_them = any(says_stopped(entry) or entry in (">", "ro", "dnf") for entry in entries)
     speaks_of_them |= entries in _LETTERS
     return len(entries) > 1 and bool(speaks_of_them or (is_called_so and len(entries) == 2))

@@ -9,6 +9,7 @@ from ot_crackwave.results.documents import Document
 _VIEWS = {
     "run": "study:RunView",
     "fit": "fits:FitDocumentView",
+    "fit_master_curve": "master_curve:MasterCurveView",
     "identify": "identification:IdentifyView",
     "pod": "detection:PodView",
     "calibrate": "calibration:CalibrationView",
