@@ -57,7 +57,7 @@ class EmbeddedCrack(Ellipse, Assessable):
     def _cover(self) -> Reals:
         """a + p. In a sample, the other face may be the nearer one."""
         nearer = np.minimum(self.centre_depth, self.thickness - self.centre_depth)
-        return np.maximum(nearer, 1e-9 * self.thickness)
+        return np.asarray(np.maximum(nearer, 1e-9 * self.thickness))
 
     def _of_width(self, radius: Reals, x: Reals) -> Reals:
         return of_plate_width(radius, x, self.width)
@@ -118,7 +118,7 @@ class EmbeddedCrack(Ellipse, Assessable):
         return np.asarray((bent + np.sqrt(bent**2 + held * membrane**2)) / held)
 
     def front_length(self, sizes: ByTip) -> Reals:
-        return np.minimum(4 * sizes[1], 2 * self.thickness)
+        return np.asarray(np.minimum(4 * sizes[1], 2 * self.thickness))
 
     @property
     def largest(self) -> Reals:

@@ -76,7 +76,7 @@ class Ellipse(Geometry):
         return self.aspect_ratio > MOST_ASPECT
 
     def front_length(self, sizes: ByTip) -> Reals:
-        return np.minimum(self.radii * sizes[1], 2 * self.thickness)
+        return np.asarray(np.minimum(self.radii * sizes[1], 2 * self.thickness))
 
     @property
     def wall(self) -> Reals:
@@ -265,7 +265,7 @@ class CornerCrack(EllipseInPlate):
         """That of a quarter ellipse."""
         depth, radius = sizes
         arc = np.maximum(depth, radius) * np.sqrt(ellipse_factor(depth / radius))
-        return np.minimum(arc, 2 * self.thickness)
+        return np.asarray(np.minimum(arc, 2 * self.thickness))
 
     def unit_intensities(self, sizes: ByTip, terms: Sequence[AnyTerm]) -> list[ByTip]:
         x, aspect, common = self._common(sizes, self.thickness)

@@ -37,11 +37,11 @@ class InPipe(Assessable):
     @cached_property
     def inner_radius(self) -> Reals:
         """A sample with no bore is given a tiny one, and a remark."""
-        return np.maximum(self.outer_radius - self.thickness, 1e-3 * self.outer_radius)
+        return np.asarray(np.maximum(self.outer_radius - self.thickness, 1e-3 * self.outer_radius))
 
     @cached_property
     def mean_radius(self) -> Reals:
-        return (self.outer_radius + self.inner_radius) / 2
+        return np.asarray((self.outer_radius + self.inner_radius) / 2)
 
     @cached_property
     def hoop_stress(self) -> Reals:
@@ -51,7 +51,7 @@ class InPipe(Assessable):
     @cached_property
     def axial_stress(self) -> Reals:
         """Under a unit pressure, with closed ends."""
-        return self.inner_radius**2 / (2 * self.mean_radius * self.thickness)
+        return np.asarray(self.inner_radius**2 / (2 * self.mean_radius * self.thickness))
 
     def misfits(self, size: Reals) -> Iterator[tuple[str, str, Numbers]]:
         yield (

@@ -89,7 +89,9 @@ class GirthThroughCrack(ThroughPipe):
         return self._fit(size, 5.3303, 18.773)
 
     def _ring_bending(self, stress: StressProfile) -> Reals:
-        return stress.coefficient(Term.PIPE_BENDING) * self.mean_radius / self.outer_radius
+        return np.asarray(
+            stress.coefficient(Term.PIPE_BENDING) * self.mean_radius / self.outer_radius
+        )
 
     def intensities(self, sizes: ByTip, stress: StressProfile) -> ByTip:
         (size,), (found,) = sizes, super().intensities(sizes, stress)

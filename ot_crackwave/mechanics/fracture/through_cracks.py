@@ -105,7 +105,7 @@ class EdgeCrackInTension(ThroughCrack):
         if not depths:
             return self.turns
         span = np.log([min(depths) / 4, 2 * max(depths)])
-        return np.exp(_TURN_STEP * np.arange(*np.round(span / _TURN_STEP)))
+        return np.asarray(np.exp(_TURN_STEP * np.arange(*np.round(span / _TURN_STEP))))
 
     def _factor(self, size: Reals, term: AnyTerm) -> Reals:
         if isinstance(term, StressTable):
