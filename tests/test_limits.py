@@ -11,6 +11,7 @@ from specimens import ROD, event_of, is_consistent
 
 import ot_crackwave as cw
 from ot_crackwave.statistics.sensitivity import output_statistics
+from ot_crackwave.statistics.standard.space import StandardSpace
 
 
 @pytest.mark.parametrize("depth", [3, 9])
@@ -35,7 +36,9 @@ def sum_of(inputs, sizes):
 @pytest.mark.slow
 def test_statistics_are_drawn_in_blocks():
     sizes = []
-    (found,) = output_statistics(sum_of(200, sizes), ot.Normal(200), 21_000, []).values()
+    (found,) = output_statistics(
+        sum_of(200, sizes), StandardSpace(ot.Normal(200)), 21_000, []
+    ).values()
     assert sizes == [10_000, 10_000, 1000] and found.std == pytest.approx(1, abs=0.02)
 
 

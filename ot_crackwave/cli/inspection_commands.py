@@ -35,6 +35,7 @@ _SHORT_NAMES = ("m", "cm", "mm", "um", "in", "mil")
 def identify(arguments: Namespace) -> int:
     study = read_study(arguments)
     case = study.first_case()
+    _refuse_a_condition(case, "identify")
     settings = case.file.identify or IdentificationSettings()
     placed = case.model.sensors if isinstance(case.model, WaveModel) else None
     sensors = {name: sensor.quantity for name, sensor in (placed or {}).items()}
@@ -116,6 +117,7 @@ def _pod_of_a_study(arguments: Namespace) -> int:
         raise bad_value(f"--{key.replace('_', '-')}", value, "is for a data file, and not a study")
     study = read_study(Namespace(study=arguments.file, set=arguments.set))
     case = study.first_case()
+    _refuse_a_condition(case, "pod")
     if case.file.sensor is None:
         raise refuse("sensor", "is missing; add a [sensor] table with noise and sampling_rate")
     sensor = case.file.sensor.model_dump()
@@ -130,6 +132,11 @@ def _pod_of_a_study(arguments: Namespace) -> int:
         )
 
     return deliver(arguments, [case.resolved()], compute)
+
+
+def _refuse_a_condition(case: Case, command: str) -> None:
+    if case.file.given:
+        raise refuse("given", f"{command} takes the inputs' distributions as they are; remove it")
 
 
 def _about(case: Case) -> Tree:

@@ -22,6 +22,11 @@ from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.checks.thresholds import threshold_remarks
 from ot_crackwave.reliability.checks.validity import check_validity
+from ot_crackwave.reliability.given.conditional import (
+    check_takes_a_condition,
+    conditional,
+    known_for,
+)
 from ot_crackwave.reliability.methods import SURROGATES, Method, UsersMethod
 from ot_crackwave.reliability.native_results import NativeResults
 from ot_crackwave.reliability.problem.events import Failure
@@ -44,6 +49,7 @@ def estimate(
     event: ot.RandomVector,
     method: str | Maker = "auto",
     *,
+    given: ot.RandomVector | None = None,
     seed: int | None = None,
     **options: object,
 ) -> Estimate:
@@ -56,6 +62,8 @@ def estimate(
         event: An `ot.ThresholdEvent` or an `ot.DomainEvent`, or a union or intersection of them.
         method: An algorithm's name, such as "auto", "form" or "ot.NAIS"; or a function that makes
             an algorithm of OpenTURNS from an event, which it is given in the standard space.
+        given: An event on the same inputs that is known to have occurred. The probability is then
+            conditional on it. FORM and the other approximations refuse one.
         seed: With one, the result repeats and OpenTURNS's generator is left as it was; without,
             the generator's stream is used.
         **options: `max_evaluations`, a hard cap; `samples` and `target_cov` for methods that
@@ -74,7 +82,7 @@ def estimate(
         ('ok', 3.5355)
     """
     chosen = method_of(method, seed, options)
-    return run_method(failure_of(event), chosen, seed, Tally(cap=chosen.max_evaluations))
+    return run_method(failure_of(event, given), chosen, seed, Tally(cap=chosen.max_evaluations))
 
 
 def method_of(name: str | Maker, seed: object, options: Mapping[str, object]) -> Method:
@@ -89,7 +97,9 @@ def method_of(name: str | Maker, seed: object, options: Mapping[str, object]) ->
 @interrupts_noticed()
 def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally) -> Estimate:
     start = time.perf_counter()
-    limit = LimitState.of(failure, tally)
+    limit, known = LimitState.of(failure, tally), None
+    if failure.given:
+        check_takes_a_condition(method)
     if start_values := method.start_among(failure.names):
         limit.start = _standard_start(limit, failure.names, start_values)
     if method.solver:
@@ -103,7 +113,11 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         collected_warnings(out_of_range) as (notes, doubts),
     ):
         try:
-            answer = _find(limit, method)
+            if failure.given:
+                known = known_for(failure.given, limit, method, _find)
+                answer = conditional(failure, limit, known, method, _find)
+            else:
+                answer = _find(limit, method)
         except OutOfEvaluations:
             if tally.refusals:
                 raise tally.refusals[0][1] from None
@@ -139,6 +153,7 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         design_point=design_point,
         importance_factors=importance_factors,
         beta_sensitivities=sensitivities,
+        given=known.stated if known else None,
         native=NativeResults(failure, limit, answer),
         details=answer.details,
         convergence=tuple(dict.fromkeys(answer.convergence)),

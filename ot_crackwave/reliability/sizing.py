@@ -35,6 +35,7 @@ def design(
     bounds: tuple[float, float],
     method: str = "auto",
     *,
+    given: ot.RandomVector | Callable[[float], ot.RandomVector] | None = None,
     seed: int = 1,
     **options: object,
 ) -> Design:
@@ -45,6 +46,7 @@ def design(
         reliability: One less the probability of failure that is wanted.
         bounds: The least and the greatest value to try, in the parameter's unit.
         method: As for `estimate`.
+        given: As for `estimate`; or a function that gives it for a value of the parameter.
         seed: Every trial uses it, so that sampling noise does not mislead the search.
         **options: As for `estimate`. All trials share `max_evaluations`.
 
@@ -64,7 +66,8 @@ def design(
 
     def estimate_at(value: float) -> Estimate:
         tally = Tally(cap=chosen.max_evaluations, reserved=sum(spent))
-        found = run_method(failure_of(event_for(value)), chosen, seed, tally)
+        condition = given(value) if callable(given) else given
+        found = run_method(failure_of(event_for(value), condition), chosen, seed, tally)
         spent.append(tally.evaluations)
         return found
 

@@ -8,6 +8,7 @@ from typing import Any, Literal, Protocol, get_args
 
 from ot_crackwave.display.notebook import html_table
 from ot_crackwave.errors import show
+from ot_crackwave.results.plain import optional
 from ot_crackwave.validation import Tree
 
 #: Samples, probability, and its interval's ends.
@@ -34,6 +35,17 @@ class Native(Protocol):
 
     @property
     def surrogate(self) -> object: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class GivenCondition:
+    """What is known to hold, on which a result is conditional."""
+
+    #: In words.
+    condition: str
+    #: That of the condition itself, before it was known, with its 95 % interval.
+    probability: float
+    interval: tuple[float, float] | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +79,8 @@ class Estimate:
     convergence: tuple[Running, ...] = field(default=(), repr=False)
     #: Where there is a design point: the slope of beta by each parameter of each input's law.
     beta_sensitivities: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
+    #: The condition, if the probability is given one.
+    given: GivenCondition | None = None
     #: No field, since it holds the model, which neither JSON nor pickle should.
     native: InitVar[Native | None] = None
 
@@ -93,7 +107,14 @@ class Estimate:
 
     def _repr_html_(self) -> str:
         names = ("method", "status", "probability", "interval", "beta", "evaluations", "details")
-        return html_table(((name, getattr(self, name)) for name in names), self.warnings)
+        return html_table(((name, getattr(self, name)) for name in names), self._remarks)
+
+    @property
+    def _remarks(self) -> tuple[str, ...]:
+        if not (given := self.given):
+            return self.warnings
+        stated = f"given that {given.condition}, which has probability {given.probability:.4g}"
+        return stated, *self.warnings
 
     def to_dict(self) -> Tree:
         """Its fields by name."""
@@ -106,7 +127,7 @@ class Estimate:
         if self.beta is not None:
             parts.append(f"beta {self.beta:.4f}")
         headline = ", ".join([*parts, f"{self.evaluations:,} evaluations", self.status])
-        return "\n  ".join([f"{self.method}: {headline}", *self.warnings])
+        return "\n  ".join([f"{self.method}: {headline}", *self._remarks])
 
 
 #: Whether bad input or the analysis itself stopped a run.
@@ -117,6 +138,9 @@ ErrorKind = Literal["input", "analysis"]
 class OfCase:
     #: The swept values, by path.
     case: Mapping[str, object]
+    #: With [cases]: the id of its row, and the outputs of that row's nominal model.
+    id: str | None = optional()
+    nominal: Mapping[str, float | None] | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,6 +162,8 @@ class MethodRow(Estimate, OfCase):
     seed: int | None = None
     error: ErrorKind | None = None
     model_remarks: list[str] = field(default_factory=list)
+    #: Where sampling stopped far below the target of [cases]: what the probability lies below.
+    bound: float | None = optional()
 
 
 def describe(case: Mapping[str, object]) -> str:

@@ -40,6 +40,8 @@ class Subject:
     #: The criterion, in words.
     failure: str | None
     copula: str | None = None
+    #: Whether the study has [given]. The `laws` do not allow for it, and the `sample` does.
+    has_a_condition: bool = False
     #: Gives the named outputs in a sample of the inputs, which is always the same.
     sample: Callable[[Sequence[str]], Reals] | None = None
     units: WrittenUnits = field(default_factory=WrittenUnits)

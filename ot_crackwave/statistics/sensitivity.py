@@ -13,13 +13,13 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.analyses import OutputStatistics, Quantile, SobolIndex, SobolIndices
 from ot_crackwave.results.estimates import by_whole
 from ot_crackwave.statistics.confidence import TAIL, Z_95, binomial_interval
-from ot_crackwave.statistics.standard.space import StandardSpace
+from ot_crackwave.statistics.standard.space import Sampler, StandardSpace
 
 
 def output_statistics(
-    function: ot.Function, distribution: ot.Distribution, samples: int, quantiles: Sequence[float]
+    function: ot.Function, inputs: Sampler, samples: int, quantiles: Sequence[float]
 ) -> dict[str, OutputStatistics]:
-    outputs = ot.Sample(StandardSpace(distribution).outputs_of(function, samples))
+    outputs = ot.Sample(inputs.outputs_of(function, samples))
     return {
         name: _statistics(name, outputs.getMarginal(index), quantiles)
         for index, name in enumerate(function.getOutputDescription())

@@ -1,22 +1,53 @@
 """A study as OpenTURNS's own objects, for a script."""
 
 import math
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
+import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import AccuracyWarning, refuse
 from ot_crackwave.functions import Cap, caps_of, function
 from ot_crackwave.models.model import Model
-from ot_crackwave.reliability.problem.events import FailureSystem
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.reliability.problem.events import Failure, FailureSystem
 from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.native_events import BEFORE_THE_CONDITION
 from ot_crackwave.reliability.problem.tally import Tally
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.study import Source, Study
 from ot_crackwave.study.reading.supplied import check_all_are_supplied
 from ot_crackwave.user_units import in_units_of
+
+
+class _Reminder:
+    """Hands a function's outputs on, with a warning until the script has asked for `given`."""
+
+    is_needed = True
+
+    def __deepcopy__(self, memo: object) -> "_Reminder":
+        return self  # OpenTURNS copies a function for each event
+
+    def __call__(self, rows: Sequence[Sequence[float]]) -> Reals:
+        if self.is_needed:
+            text = (
+                "the study has [given], which its function, distribution and event leave out; "
+                "allow for study.given, as cw.estimate(study.event, given=study.given) does"
+            )
+            warnings.warn(text, AccuracyWarning, stacklevel=1)
+        return np.array(rows)
+
+    def after(self, model: ot.Function) -> ot.Function:
+        count = model.getOutputDimension()
+        handed_on = ot.PythonFunction(count, count, func_sample=self)
+        identity = ot.IdentityFunction(count)
+        handed_on.setGradient(identity.getGradient())
+        handed_on.setHessian(identity.getHessian())
+        handed_on.setOutputDescription(model.getOutputDescription())
+        return ot.Function(ot.ComposedFunction(handed_on, model))
 
 
 class LoadedStudy:
@@ -26,11 +57,16 @@ class LoadedStudy:
         self, study: Study, values: Mapping[str, object] | None = None, cap: Cap | None = None
     ) -> None:
         self._study, self._is_a_case, self._cap = study, values is not None, cap
-        #: In one of `cases`: its swept values by their path in the file, in SI.
-        self.values = dict(values or {})
+        #: In one of `cases`: its own values by their path in the file, in SI.
+        self.values = {} if values is None else values
+        #: In one of `cases`, if that is a row of [cases]: the row's id.
+        self.id: str | None = getattr(values, "id", None)
+        self._reminder = _Reminder()
 
     def __repr__(self) -> str:
-        return f"LoadedStudy({self._study.table.get('title', '')!r}, {self.values})"
+        given = self._study.table.get("given")
+        more = f", given={given}" if given else ""
+        return f"LoadedStudy({self._study.table.get('title', '')!r}, {self.values}{more})"
 
     @cached_property
     def _case(self) -> Case:
@@ -42,8 +78,8 @@ class LoadedStudy:
 
     @cached_property
     def cases(self) -> list["LoadedStudy"]:
-        """One for each combination of the swept values."""
-        if self._is_a_case or not self._study.sweep:
+        """One for each combination of the swept values, or for each row of [cases]."""
+        if self._is_a_case or self._study.points == [{}]:
             return [self]
         return [LoadedStudy(self._study, point, self._cap) for point in self._study.points]
 
@@ -53,10 +89,18 @@ class LoadedStudy:
 
     @cached_property
     def distribution(self) -> ot.Distribution:
-        """The inputs' joint law, described by their paths."""
+        """The inputs' joint law, described by their paths. It does not allow for `given`."""
         if not self._case.marginals:
             raise refuse("inputs", "is missing; the study has no random parameter")
-        return ot.Distribution(self._case.distribution)
+        distribution = ot.Distribution(self._case.distribution)
+        if self._case.file.given:
+            distribution.setName(BEFORE_THE_CONDITION)
+        return distribution
+
+    @cached_property
+    def _inputs(self) -> ot.RandomVector:
+        """OpenTURNS joins only those events that share one."""
+        return ot.RandomVector(self.distribution)
 
     @cached_property
     def function(self) -> ot.Function:
@@ -64,11 +108,13 @@ class LoadedStudy:
         return self._function(self._case.failing_outputs or None)
 
     def _function(self, outputs: list[str] | None) -> ot.Function:
-        law, cap = self.distribution, self._cap
-        if outputs and len(failing := self._case.failing_outputs) > len(outputs) and cap:
-            caps = dict(zip(failing, caps_of(self.model, failing, cap), strict=True))
+        law, cap, case = self.distribution, self._cap, self._case
+        judged = list(dict.fromkeys([*case.failing_outputs, *case.given_paths.values()]))
+        if outputs and len(judged) > len(outputs) and cap:
+            caps = dict(zip(judged, caps_of(self.model, judged, cap), strict=True))
             cap = {name: caps[name] for name in outputs if caps[name] < math.inf}
-        return function(self.model, list(law.getDescription()), outputs, distribution=law, cap=cap)
+        own = function(self.model, list(law.getDescription()), outputs, distribution=law, cap=cap)
+        return self._reminder.after(own) if case.file.given else own
 
     @cached_property
     def event(self) -> ot.RandomVector:
@@ -79,10 +125,18 @@ class LoadedStudy:
         """
         if not self._case.file.failure:
             raise refuse("failure", "is missing; the study has no event")
-        failure, inputs = self._case.failure, ot.RandomVector(self.distribution)
-        is_single = len(failure.outputs) == 1
+        return self._event(self._case.failure_alone)
+
+    @cached_property
+    def given(self) -> ot.RandomVector | None:
+        """The condition of [given], as an event like `event`; None if the study has none."""
+        self._reminder.is_needed = False
+        return self._event(condition) if (condition := self._case.condition) else None
+
+    def _event(self, failure: Failure) -> ot.RandomVector:
+        is_single = len(failure.outputs) == 1 and failure.outputs == self._case.failing_outputs
         functions = [self.function] if is_single else [self._function([x]) for x in failure.outputs]
-        scales = self._scales()
+        inputs, scales = self._inputs, self._scales(failure)
 
         def event_of(member: int | FailureSystem) -> ot.RandomVector:
             if isinstance(member, FailureSystem):
@@ -98,8 +152,7 @@ class LoadedStudy:
 
         return event_of(failure.system)
 
-    def _scales(self) -> list[float]:
-        failure = self._case.failure
+    def _scales(self, failure: Failure) -> list[float]:
         if self.model.is_costly:  # one run at most
             sizes = [
                 abs(one.threshold or self.model.evaluate()[failure.outputs[one.column]]) or 1
@@ -141,7 +194,8 @@ def load_study(
 
     Returns:
         Its `function`, `distribution`, `event` and `model`; and `cases`, which holds the same for
-        each case of a sweep, with its `values`.
+        each case of a sweep, with its `values`. Its `given` is the event of [given], or None: the
+        others leave that out, so pass it on, as in `estimate(study.event, given=study.given)`.
 
     Example:
         >>> study = cw.load_study({

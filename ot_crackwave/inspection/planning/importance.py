@@ -14,7 +14,7 @@ import numpy as np
 from ot_crackwave.inspection.planning.batch import Batch
 from ot_crackwave.inspection.planning.fleet import Workplace, check_is_possible, check_totals
 from ot_crackwave.inspection.planning.intervals import scan
-from ot_crackwave.inspection.planning.population import Draws, Population
+from ot_crackwave.inspection.planning.population import Population
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.risks import Risks
 from ot_crackwave.numerics.arrays import TINY, Reals
@@ -45,7 +45,7 @@ class _Pilots:
         self.axes = population.axes_of(question.cracks)
         size = int(np.clip(question.asked.samples // 4, *_PILOTS))
         self.sampler = AdaptiveSampler(size, [MixtureKind(3)], None, self.axes, _ENOUGH)
-        self.own = Mixture.at(np.zeros((1, population.dimension)), np.ones(1))
+        self.own = population.usual
         #: A density of the parts that fit the findings; one to draw them from; and the findings'
         #: probability, as the last pilot gave it.
         self.fitting, self.start, self.evidence = self.own, self.own, 1.0
@@ -53,7 +53,7 @@ class _Pilots:
             self._fit_the_findings()
 
     def batch(self, points: Reals, ratios: Reals, is_inspected: bool = False) -> Batch:
-        draws = Draws(self.population.at(points), ratios)
+        draws = self.population.weighted(points, ratios)
         until = self.question.end if is_inspected else np.inf
         batch = Batch(self.question, draws, until, is_inspected)
         check_totals(self.question, batch.totals, batch.refusal)
@@ -62,7 +62,7 @@ class _Pilots:
 
     def wide(self, widening: float = 1.0) -> Mixture:
         spread = widening * max(1.5, -ndtri(min(self.question.asked.aim or 1e-5, 0.1)) / 2.5)
-        return replace(self.own, spreads=np.where([self.axes], spread, 1))
+        return replace(self.own, spreads=self.own.spreads * np.where(self.axes, spread, 1))
 
     def centred(self, mixture: Mixture, elsewhere: Reals) -> Mixture:
         """It stays as it is along the cracks' axes, and is centred `elsewhere` along the others."""

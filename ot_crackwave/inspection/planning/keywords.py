@@ -18,6 +18,7 @@ from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.quantities import size_of
+from ot_crackwave.reliability.given.known import known_from
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.results.plain import as_dictionary
@@ -31,6 +32,7 @@ def plan_inspections(
     distribution: ot.Distribution,
     detection: PodCurve | Tree | Sequence[PodCurve | Tree] | None,
     *,
+    given: ot.RandomVector | None = None,
     repair: ot.Distribution | None = None,
     seed: int | None = 1,
     **schedule: object,
@@ -44,6 +46,8 @@ def plan_inspections(
             `{"dnv": "good"}`; or any function that gives the probability of finding cracks of an
             array of sizes (m). A list has one for each of the `times`, or several that take turns.
             None serves if nothing is to be inspected.
+        given: An event on the same inputs that is known of the part as it starts, such as a
+            proof test that it passed. It says nothing of the cracks that repairs leave.
         repair: The law of the new crack (m) that a repair leaves. Without it, a crack that is
             found is made safe.
         seed: None draws from OpenTURNS's own stream.
@@ -96,7 +100,8 @@ def plan_inspections(
 
     warn_of(model.all_slips())
     with seeded(seed), collected_warnings() as (notes, own_doubts):
-        found = plan(model, distribution, asked, pod_curves, of_findings, repair)
+        known = known_from(given, distribution)
+        found = plan(model, distribution, asked, pod_curves, of_findings, repair, known=known)
     warn_of([*map(AccuracyWarning, own_doubts), *map(CrackwaveWarning, notes)])
     return as_dictionary(replace(found, warnings=doubts + own_doubts + found.warnings + notes))
 

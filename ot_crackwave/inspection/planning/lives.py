@@ -9,10 +9,11 @@ from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.answer import Answer
+from ot_crackwave.reliability.given.known import known_from
 from ot_crackwave.results.analyses import Curve
 from ot_crackwave.results.plain import as_dictionary
 from ot_crackwave.statistics.runtime import seeded
-from ot_crackwave.statistics.standard.space import StandardSpace
+from ot_crackwave.statistics.standard.space import Sampler, StandardSpace
 from ot_crackwave.validation import Tree, misordered
 
 _BLOCK = 50_000
@@ -24,6 +25,7 @@ def failure_curve(
     distribution: ot.Distribution,
     times: Sequence[float] | None = None,
     *,
+    given: ot.RandomVector | None = None,
     samples: int = 100_000,
     seed: int | None = None,
 ) -> dict[str, Tree]:
@@ -33,6 +35,7 @@ def failure_curve(
         lives: A function whose outputs are lives, in seconds or in cycles.
         distribution: The law of its inputs.
         times: In the unit of the lives. By default they span the sample, evenly in the logarithm.
+        given: An event on the same inputs that is known to have occurred, as for `estimate`.
         samples: How many lives to draw.
         seed: None draws from OpenTURNS's own stream.
 
@@ -47,21 +50,22 @@ def failure_curve(
         >>> round(curves["life"]["probability"][0], 2)
         0.5
     """
+    for doubt in misordered(lives.getInputDescription(), distribution.getDescription()):
+        raise refuse("distribution", doubt)
     with seeded(seed):
-        return as_dictionary(curves_of(lives, distribution, times, samples))
+        inputs = known_from(given, distribution) or StandardSpace(distribution)
+        return as_dictionary(curves_of(lives, inputs, times, samples))
 
 
 @interrupts_noticed()
 def curves_of(
-    lives: ot.Function, distribution: ot.Distribution, times: Sequence[float] | None, samples: int
+    lives: ot.Function, inputs: Sampler, times: Sequence[float] | None, samples: int
 ) -> dict[str, Curve]:
     if times is not None and not all(0 <= time < np.inf for time in times):
         raise bad_value("times", list(times), "must be finite and at least 0")
     if samples < 1:
         raise bad_value("samples", samples, "must be at least 1")
-    for doubt in misordered(lives.getInputDescription(), distribution.getDescription()):
-        raise refuse("distribution", doubt)
-    sample = StandardSpace(distribution).outputs_of(lives, samples, _BLOCK)
+    sample = inputs.outputs_of(lives, samples, _BLOCK)
     grid = _spanning(sample) if times is None else np.array(times, float)
     columns = zip(lives.getOutputDescription(), np.sort(sample, axis=0).T, strict=True)
     return {name: _curve(ordered, grid) for name, ordered in columns}

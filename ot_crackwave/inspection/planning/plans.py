@@ -18,6 +18,7 @@ from ot_crackwave.inspection.planning.schedule import Schedule
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
+from ot_crackwave.reliability.given.known import KnownCondition
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.analyses import Plan
 
@@ -38,8 +39,12 @@ def plan(
     of_findings: Sequence[PodCurve | None] = (),
     repair: ot.Distribution | None = None,
     place: Workplace = _HERE,
+    known: KnownCondition | None = None,
 ) -> Plan:
-    """`of_findings` has each finding's own curve, or None for the first of `pod_curves`."""
+    """`of_findings` has each finding's own curve, or None for the first of `pod_curves`.
+
+    What is `known` is of the part as it starts, and not of the cracks that repairs leave.
+    """
     if not has_growing_cracks(model):
         raise refuse(
             "model",
@@ -56,7 +61,7 @@ def plan(
     if len(pod_curves) == len(listed):
         pod_curves = [pod_curves[index] for index in np.argsort(listed)]
     evidence = Evidence(asked.findings or (), looks, model.crack_names)
-    population = Population(model, distribution, repair)
+    population = Population(model, distribution, repair, known)
     question = Question(population.cracks, evidence, asked, pod_curves, period)
     fleet, interval, risks = _answered(question, population, place)
     census, times = fleet.census, asked.times_for(interval)

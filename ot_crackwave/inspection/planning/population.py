@@ -12,6 +12,7 @@ from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.numerics.normal import ndtri
+from ot_crackwave.reliability.given.known import KnownCondition
 from ot_crackwave.reliability.search.mixtures import Mixture, weighted_points
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.statistics.runtime import normal_points
@@ -32,8 +33,13 @@ class Draws(NamedTuple):
 
 class Population:
     def __init__(
-        self, model: GrowingModel, distribution: ot.Distribution, repair: ot.Distribution | None
+        self,
+        model: GrowingModel,
+        distribution: ot.Distribution,
+        repair: ot.Distribution | None,
+        known: KnownCondition | None = None,
     ) -> None:
+        self.known = known
         self.space, names = StandardSpace(distribution), list(distribution.getDescription())
         Binding(model, names)  # which refuses a name that is no parameter
         paths = [model.full_path(name) for name in names]
@@ -60,10 +66,25 @@ class Population:
     def draw(self, size: int, density: Mixture | None) -> Draws:
         """From the inputs' own distribution, or from a density in the standard space."""
         if density is not None:
-            points, ratios = weighted_points(density, size)
-            return Draws(self.at(points), ratios)
-        inputs, more = self.space.draw(size), self.dimension - self.space.dimension
+            return self.weighted(*weighted_points(density, size))
+        inputs = (self.known or self.space).draw(size)
+        more = self.dimension - self.space.dimension
         return Draws(self._joined(inputs, normal_points(size, more)) if more else inputs, None)
+
+    def weighted(self, points: Reals, ratios: Reals) -> Draws:
+        """At points of the standard space. Those that a known condition rules out weigh nothing."""
+        if known := self.known:
+            ratios = ratios * known.holds_at(points[:, : self.space.dimension]) / known.probability
+        return Draws(self.at(points), ratios)
+
+    @cached_property
+    def usual(self) -> Mixture:
+        """A density in the standard space that covers the parts, given what is known of them."""
+        if not (self.known and (density := self.known.density)):
+            return Mixture.at(np.zeros((1, self.dimension)), np.ones(1))
+        more = (0, 0), (0, self.dimension - self.space.dimension)
+        spreads = np.pad(density.spreads, more, constant_values=1)
+        return Mixture(np.pad(density.centres, more), spreads, density.shares)
 
     def at(self, points: Reals) -> Reals:
         """The variables at points of the standard space."""
@@ -85,7 +106,10 @@ class Population:
 
     def axes_of(self, cracks: CrackSet) -> Numbers:
         """Whether those cracks may depend on each axis of the standard space."""
-        return np.asarray(self._moved_by_axis[:, cracks.columns].any(axis=1))
+        axes = np.asarray(self._moved_by_axis[:, cracks.columns].any(axis=1))
+        if self.known and self.known.density:  # a rare condition moves the parts along any
+            axes[: self.space.dimension] = True
+        return axes
 
 
 def check_repair(law: ot.Distribution, model: GrowingModel) -> None:

@@ -19,11 +19,13 @@ _APART, _FAR_APART = 20.0, 1000.0
 _KEYS = ("above", "below", "between", "outside")
 
 
-def threshold_remarks(failure: Failure, limit: LimitState, answer: Answer) -> Iterator[str]:
+def threshold_remarks(
+    failure: Failure, limit: LimitState, answer: Answer, verb: str = "fails"
+) -> Iterator[str]:
     is_extreme = not _NEVER < (answer.probability or 0) < _ALWAYS
-    if not is_extreme and len(failure.conditions) == 1:
+    if not is_extreme and len(failure.own_conditions) == 1:
         return
-    for condition, nominal in zip(failure.conditions, _nominal(failure, limit), strict=False):
+    for condition, nominal in zip(failure.own_conditions, _nominal(failure, limit), strict=False):
         threshold = condition.threshold
         if not (threshold and nominal and np.isfinite([threshold, nominal]).all()):
             continue
@@ -39,7 +41,7 @@ def threshold_remarks(failure: Failure, limit: LimitState, answer: Answer) -> It
             )
             yield (
                 f"{failure.outputs[condition.column]} is nominally {amount(nominal, unit, 4)}, "
-                "and fails "
+                f"and {verb} "
                 f"{'above' if condition.above else 'below'} {amount(threshold, unit, 4)}; check "
                 "the "
                 f"threshold's {suspect}"

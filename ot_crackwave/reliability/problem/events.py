@@ -9,6 +9,7 @@ import openturns as ot
 
 from ot_crackwave.errors import AnalysisError, show_point
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import amount
 
 _HUGE = 1e150  # stands for infinity, and can still be squared
 
@@ -21,6 +22,8 @@ class Condition:
     above: bool
     inclusive: bool
     threshold: float
+    #: That of the output in SI, for messages, where it is known.
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,29 @@ class Failure:
     doubts: Sequence[str] = ()
     #: The outputs among which a condition's own takes the least or the greatest, as in min(a, b).
     branches: "Failure | None" = None
+    #: What is known to hold, by itself. Its conditions are then the last of `conditions` too, and
+    #: `system` is that of failure together with them.
+    given: "Failure | None" = None
+
+    @property
+    def own_conditions(self) -> Sequence[Condition]:
+        """Those of the failure, without those that are given."""
+        known = len(self.given.conditions) if self.given else 0
+        return self.conditions[: len(self.conditions) - known]
+
+    def in_words(self) -> str:
+        def words(member: int | FailureSystem, is_within: bool) -> str:
+            if isinstance(member, int):
+                one = self.conditions[member]
+                side = "above" if one.above else "below"
+                return f"{self.outputs[one.column]} is {side} {amount(one.threshold, one.unit)}"
+            if len(member.members) == 1:
+                return words(member.members[0], is_within)
+            joint = " and " if member.needs_all else " or "
+            text = joint.join(words(inner, True) for inner in member.members)
+            return f"({text})" if is_within else text
+
+        return words(self.system, False)
 
     def margins(self, points: Reals, outputs: Reals | None = None) -> Reals:
         """One column for each condition, negative where it is met."""

@@ -94,6 +94,10 @@ class LimitState:
         other.scales = self.scales
         return other
 
+    def drawn_by(self, draw: Callable[[int], tuple[Reals, Reals]]) -> "LimitState":
+        """The same, for counting failures among other draws than the inputs' own."""
+        return LimitState(self.space, self._margins, self.system, self.tally, draw)
+
     def imitated_by(self, margins: Margins) -> "LimitState":
         """That of a surrogate of the scaled margins, whose evaluations are not the model's."""
         other = LimitState(self.space, margins, self.system, Tally())

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.errors import AnalysisError, bad_value, refuse
+from ot_crackwave.errors import AnalysisError, InputError, bad_value, refuse
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.reliability.problem.events import Condition, Failure, FailureSystem
 from ot_crackwave.validation import misordered
@@ -18,11 +19,45 @@ _OPERATORS = {
     "Less": (False, False),
     "LessOrEqual": (False, True),
 }
+#: The name of the inputs' distribution in a study with [given], which it does not yet allow for.
+BEFORE_THE_CONDITION = "the inputs before [given]"
 
 
-def failure_of(event: ot.RandomVector) -> Failure:
+def failure_of(event: ot.RandomVector, given: ot.RandomVector | None = None) -> Failure:
+    failure = _all_of(event)
+    if (condition := condition_of(given, failure.distribution)) is None:
+        return failure
+    return replace(_all_of(event, given), given=condition)
+
+
+def condition_of(given: ot.RandomVector | None, inputs: ot.Distribution) -> Failure | None:
+    """A script's `given`, which must be an event on those inputs."""
+    if given is None:
+        if inputs.getName() == BEFORE_THE_CONDITION:
+            raise refuse(
+                "given",
+                "is missing, and the study has [given]; pass given=study.given, or for the "
+                'unconditional number load the study with the change {"given": None}',
+            )
+        return None
+    try:
+        condition = _all_of(given)
+    except InputError as error:
+        raise refuse("given", error.problems[0][1]) from None
+    if not _are_alike(condition.distribution, inputs):
+        raise refuse("given", "is an event on other inputs; build both on one distribution")
+    return condition
+
+
+def _are_alike(one: ot.Distribution, other: ot.Distribution) -> bool:
+    if list(one.getDescription()) != list(other.getDescription()):
+        return False
+    return bool(one == other) or repr(one) == repr(other)
+
+
+def _all_of(*events: ot.RandomVector) -> Failure:
     parts = _Parts()
-    system = FailureSystem((parts.visit(event),))
+    system = FailureSystem(tuple(map(parts.visit, events)), needs_all=len(events) > 1)
     distribution = parts.first.getAntecedent().getDistribution()
     outputs = [name for function in parts.functions for name in function.getOutputDescription()]
     simulate = None

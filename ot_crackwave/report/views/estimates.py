@@ -17,6 +17,7 @@ from ot_crackwave.display.blocks import (
 )
 from ot_crackwave.report.figures import estimates as figures
 from ot_crackwave.report.figures import sweeps
+from ot_crackwave.report.views.given import given_cells, with_condition
 from ot_crackwave.report.views.view import About, Cells, Headline, ends
 from ot_crackwave.results.documents import RunDocument
 from ot_crackwave.results.estimates import (
@@ -145,6 +146,11 @@ def sweep_section(results: RunDocument, about: About) -> Section:
 
 def headline(rows: Sequence[MethodRow]) -> Headline:
     """The best method of the case with the highest probability."""
+    highest = max(map(best, by_case(rows)), key=lambda row: (bool(row.given), row.probability or 0))
+    return with_condition(_headline(rows), highest.given)
+
+
+def _headline(rows: Sequence[MethodRow]) -> Headline:
     chosen = [best(case) for case in by_case(rows)]
     known = [row for row in chosen if row.probability is not None]
     status = max((row.status for row in chosen), key=severity)
@@ -184,4 +190,4 @@ def estimate_cells(row: MethodRow) -> Cells:
         cells[key] = getattr(row, key)
     if row.design:
         cells |= {"design": row.design.value, **ends(row.design.interval, "design_")}
-    return cells | {"warnings": "; ".join(row.warnings)}
+    return cells | {**given_cells(row.given), "warnings": "; ".join(row.warnings)}

@@ -105,6 +105,8 @@ def model_sections(subject: Subject, is_swept: bool = False) -> Iterator[Section
         blocks.append(table(headers, subject.correlations))
     if subject.failure:
         blocks.append(f"Failure: {subject.failure}.")
+    if subject.has_a_condition:
+        blocks.append("These are the inputs' distributions before the given condition is known.")
     if is_swept:
         blocks.append("The drawing and these values stand for one case; the sweep changes them.")
     yield "Inputs", blocks

@@ -1,5 +1,6 @@
 """The standard normal space of a joint distribution."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
@@ -28,7 +29,22 @@ _NO_MAP = (
 )
 
 
-class StandardSpace:
+class Sampler(ABC):
+    """Draws the inputs: from their joint distribution, or given that a condition holds."""
+
+    dimension: int
+
+    @abstractmethod
+    def draw(self, size: int) -> Reals:
+        """Independent draws, as (size, inputs)."""
+
+    def outputs_of(self, function: ot.Function, size: int, largest: int = _LARGEST_BLOCK) -> Reals:
+        """At so many draws, which are made in blocks and not kept."""
+        blocks = in_blocks(size, rows_at_once(self.dimension, largest))
+        return np.vstack([np.array(function(self.draw(x.stop - x.start))) for x in blocks])
+
+
+class StandardSpace(Sampler):
     def __init__(self, distribution: ot.Distribution) -> None:
         self.distribution, self.dimension = distribution, distribution.getDimension()
 
@@ -134,11 +150,6 @@ class StandardSpace:
         if self._copula is None or self.can_be_sampled:
             return np.array(self.distribution.getSample(size))
         return self.at_levels(np.array(self._copula.getSample(size)))
-
-    def outputs_of(self, function: ot.Function, size: int, largest: int = _LARGEST_BLOCK) -> Reals:
-        """At so many draws, which are made in blocks and not kept."""
-        blocks = in_blocks(size, rows_at_once(self.dimension, largest))
-        return np.vstack([np.array(function(self.draw(x.stop - x.start))) for x in blocks])
 
     def at_levels(self, levels: Reals) -> Reals:
         """Each marginal's quantiles at a column of probabilities."""

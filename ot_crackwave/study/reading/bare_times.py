@@ -32,6 +32,7 @@ def negligible_times(case: Case, bare: Mapping[str, float]) -> Iterator[str]:
         for path, output in case.threshold_paths.items()
         if output in (*lives, *counts) and path.endswith(".below")
     }
+    asked |= {path: [x] for path, x in case.given_paths.items() if x in (*lives, *counts)}
     if (curve := case.file.failure_curve) and curve.times:
         asked[f"failure_curve.times.{np.argmax(curve.times)}"] = list(curve.outputs or lives)
     if (bands := case.file.bands) and bands.times:

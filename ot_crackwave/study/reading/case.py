@@ -8,7 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 import openturns as ot
 
-from ot_crackwave.errors import CrackwaveWarning, inside, join, refuse, unknown
+from ot_crackwave.errors import CrackwaveWarning, inside, refuse
 from ot_crackwave.functions import on_arrays
 from ot_crackwave.inspection.planning.population import check_repair
 from ot_crackwave.models.evaluation import Binding, Evaluator
@@ -16,14 +16,19 @@ from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.threads import Spread
+from ot_crackwave.reliability.given.conditional import check_takes_a_condition
+from ot_crackwave.reliability.given.known import KnownCondition, ready_to_draw
 from ot_crackwave.reliability.problem.events import Condition, Failure, FailureSystem
-from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.documents import ANALYSES
+from ot_crackwave.results.estimates import GivenCondition
+from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.statistics.standard.marginals import Quantiles
+from ot_crackwave.statistics.standard.space import Sampler, StandardSpace
 from ot_crackwave.study.reading.case_file import read_case, tables_of
+from ot_crackwave.study.reading.criteria import Thresholds, check_output
 from ot_crackwave.study.reading.dependence import joint
 from ot_crackwave.study.reading.model_tables import is_chain, parameter_at
-from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.slips import slips_of
 from ot_crackwave.study.reading.stages import slips_of_stages
 from ot_crackwave.validation import Tree
@@ -56,16 +61,19 @@ class Case:
         if self.marginals or self.file.correlation:
             self.distribution = joint(self.marginals, self.file.correlation)
             self.marginals = {x: self.marginals[x] for x in self.distribution.getDescription()}
-        #: Each threshold's path in the file, and its output.
-        self.threshold_paths: dict[str, str] = {}
-        #: Each condition's output, side, and threshold: a number, or the model that gives it.
-        self._conditions: list[tuple[str, bool, float | Model]] = []
-        self._system = self._visit(self.file.failure, "failure") if self.file.failure else None
+        failure, given = self.file.failure, self.file.given
+        self._failing = Thresholds(failure, "failure", self.model) if failure else None
+        self._given = Thresholds(given, "given", self.model) if given else None
+        #: Each threshold's output by its path in the file: of [failure], and of [given].
+        self.threshold_paths = self._failing.paths if self._failing else {}
+        self.given_paths = self._given.paths if self._given else {}
         self._check_analyses()
         self.repair = self._law_of_repairs()
         for label, method in self.file.methods.items():
             with inside(f"methods.{label}"):
                 method.start_among(list(self.marginals))
+                if given:
+                    check_takes_a_condition(method)
 
     def _check_analyses(self) -> None:
         for name in ANALYSES:
@@ -73,10 +81,16 @@ class Case:
             if request and self.file.design:
                 raise refuse(name, "would not describe the designed value; run it without [design]")
             for output in getattr(request, "outputs", None) or ():
-                self._check_output(f"{name}.outputs", output)
+                check_output(self.model, f"{name}.outputs", output)
         if self.file.bands:
             with collected_warnings():  # a run gives them
                 self.file.bands.evaluators(self.model, list(self.marginals))
+        if self.file.sensitivity and self.file.given:
+            raise refuse(
+                "sensitivity",
+                "Sobol indices need independent inputs, which are no longer so given a condition; "
+                "run it without [given]",
+            )
         if (
             self.file.sensitivity
             and self.marginals
@@ -149,7 +163,7 @@ class Case:
 
     @property
     def failing_outputs(self) -> list[str]:
-        return list(dict.fromkeys(output for output, _, _ in self._conditions))
+        return self._failing.outputs if self._failing else []
 
     def _evaluate(self, outputs: list[str], model: Model | None = None) -> Callable[[Reals], Reals]:
         arguments = model or self.model, list(self.marginals), outputs
@@ -174,38 +188,74 @@ class Case:
         """The most that a costly model is asked for apart from any method."""
         if not self.model.is_costly:
             return 0
-        return 1 + sum(isinstance(limit, Model) for _, _, limit in self._conditions)
+        criteria = [x for x in (self._failing, self._given) if x]
+        return sum(1 + one.thresholds_from_the_model for one in criteria)
 
-    @cached_property
+    @property
     def thresholds(self) -> list[float]:
-        return [
-            limit.evaluate([output])[output] if isinstance(limit, Model) else limit
-            for output, _, limit in self._conditions
-        ]
+        """Those of [failure]."""
+        return self._failing.thresholds if self._failing else []
 
     @cached_property
     def failure(self) -> Failure:
-        assert self._system is not None
-        outputs = self.failing_outputs
-        conditions = [
-            Condition(outputs.index(output), above, False, threshold)
-            for (output, above, _), threshold in zip(self._conditions, self.thresholds, strict=True)
-        ]
+        """With the condition of [given], if there is one."""
+        if self._given is None:
+            return self.failure_alone
+        assert self._failing is not None
+        return replace(self._event(self._failing, self._given), given=self.condition)
+
+    @cached_property
+    def failure_alone(self) -> Failure:
+        assert self._failing is not None
+        return self._event(self._failing)
+
+    @cached_property
+    def condition(self) -> Failure | None:
+        """That of [given]."""
+        return self._event(self._given) if self._given else None
+
+    @cached_property
+    def known(self) -> KnownCondition | None:
+        """The same with its probability, from a stream of its own, so that analyses share it."""
+        if self.condition is None:
+            return None
+        with seeded(self.file.seed):
+            return ready_to_draw(self.condition)
+
+    @property
+    def sampler(self) -> Sampler:
+        """Every analysis draws its inputs here, and so is conditional on [given]."""
+        return self.known or StandardSpace(self.distribution)
+
+    def stated_condition(self) -> GivenCondition | None:
+        """For an analysis's results. It warns of what must be said of the condition."""
+        if self.known is None:
+            return None
+        warn_of(self.known.remarks)
+        return self.known.stated
+
+    def _event(self, *criteria: Thresholds) -> Failure:
+        """That all of those are met."""
+        outputs = list(dict.fromkeys(name for one in criteria for name in one.outputs))
+        conditions, systems = list[Condition](), list[int | FailureSystem]()
+        for one in criteria:
+            systems.append(one.system(first=len(conditions)))
+            conditions += one.conditions(outputs)
         return Failure(
             self.distribution,
             list(self.marginals),
             self._evaluate(outputs),
             conditions,
-            FailureSystem((self._system,)),
+            FailureSystem(tuple(systems), needs_all=len(systems) > 1),
             outputs,
             None if self.model.is_costly else lambda: list(self.model.evaluate(outputs).values()),
-            branches=self._branches(conditions),
+            branches=self._branches(conditions, outputs),
         )
 
-    def _branches(self, conditions: Sequence[Condition]) -> Failure | None:
+    def _branches(self, conditions: Sequence[Condition], columns: list[str]) -> Failure | None:
         """Each condition again, on every branch of its output."""
         model, outputs, own = self.model, list[str](), []
-        for column, output in enumerate(self.failing_outputs):
+        for column, output in enumerate(columns):
             model, names = model.branches(output) or (model, [])
             for condition in (x for x in conditions if x.column == column):
                 own += [replace(condition, column=len(outputs) + x) for x in range(len(names))]
@@ -220,28 +270,3 @@ class Case:
             if parameter.value is None:
                 remedy = "add it to [inputs], or to the model's values"
                 raise refuse("model", f"the variable {name} has no value; {remedy}")
-
-    def _visit(self, criterion: Criterion, path: str) -> int | FailureSystem:
-        if criterion.output is None:
-            word = "any" if criterion.any else "all"
-            members = enumerate(criterion.any or criterion.all or ())
-            return FailureSystem(
-                tuple(self._visit(m, join(path, word, str(i))) for i, m in members), word == "all"
-            )
-        self._check_output(join(path, "output"), criterion.output)
-        first = len(self._conditions)
-        for key, is_above, limit in criterion.limits():
-            with inside(join(path, key)):
-                threshold = self.model.with_changes(limit) if isinstance(limit, dict) else limit
-            self._conditions.append((criterion.output, is_above, threshold))
-            self.threshold_paths[join(path, key)] = criterion.output
-        if len(self._conditions) == first + 1:
-            return first
-        return FailureSystem((first, first + 1), needs_all=criterion.between is not None)
-
-    def _check_output(self, path: str, name: str) -> None:
-        if name not in self.model.output_units:
-            if name.endswith("life") and f"{name[:-4]}cycles" in self.model.output_units:
-                remedy = "give the load a frequency, or its blocks a duration"
-                raise refuse(path, f"{name} needs a time; {remedy}, or use {name[:-4]}cycles")
-            raise unknown(path, name, self.model.output_units, "output")

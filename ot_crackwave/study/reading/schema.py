@@ -49,13 +49,13 @@ class Criterion(Description):
     """
 
     output: StrictStr | None = setting("The name of the output to judge", None)
-    above: _Threshold = setting("It fails above this", None, like=Like.OUTPUT)
-    below: _Threshold = setting("It fails below this", None, like=Like.OUTPUT)
+    above: _Threshold = setting("It is met above this", None, like=Like.OUTPUT)
+    below: _Threshold = setting("It is met below this", None, like=Like.OUTPUT)
     between: tuple[Number, Number] | None = setting(
-        "It fails between these two", None, like=Like.OUTPUT
+        "It is met between these two", None, like=Like.OUTPUT
     )
     outside: tuple[Number, Number] | None = setting(
-        "It fails below the first, and above the second", None, like=Like.OUTPUT
+        "It is met below the first, and above the second", None, like=Like.OUTPUT
     )
     any: tuple["Criterion", ...] | None = setting(
         "Criteria of which one is enough", None, min_length=1
@@ -199,6 +199,10 @@ class StudyFile(Description):
     )
     correlation: Correlation | None = setting("How they depend on each other", None)
     failure: Criterion | None = setting("What counts as failure", None)
+    given: Criterion | None = setting(
+        "What is known to hold, such as a proof test passed; all results are conditional on it",
+        None,
+    )
     methods: dict[str, Method] = setting(
         "The algorithms to run, each under a label; by default auto", default_factory=dict
     )

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ot_crackwave.errors import InputError
+from ot_crackwave.errors import AnalysisError, InputError
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.quantities import Unit
@@ -15,7 +15,6 @@ from ot_crackwave.results.subject import InputLaw, MeasuredFit, Subject
 from ot_crackwave.results.units import WrittenUnits, written
 from ot_crackwave.statistics.runtime import seeded
 from ot_crackwave.statistics.sample_fits import SampleFit
-from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.schema import Criterion
 from ot_crackwave.study.reading.study import Study
@@ -39,6 +38,7 @@ def subject_of(case: Case, units: WrittenUnits | None = None) -> Subject:
         measure=correlation.measure if correlation else None,
         copula=correlation.copula if correlation else None,
         failure=_in_words(failure, case.model, iter(units.thresholds)) if failure else None,
+        has_a_condition=bool(case.file.given),
         sample=partial(_sample, case) if case.marginals and not case.model.is_costly else None,
         units=units,
     )
@@ -46,7 +46,11 @@ def subject_of(case: Case, units: WrittenUnits | None = None) -> Subject:
 
 def _sample(case: Case, outputs: Sequence[str]) -> Reals:
     with seeded(case.file.seed):
-        return np.array(case.function(outputs)(StandardSpace(case.distribution).draw(_CLOUD)))
+        try:
+            points = case.sampler.draw(_CLOUD)
+        except AnalysisError:  # no point meets [given], as the results say
+            return np.empty((0, len(outputs)))
+        return np.array(case.function(outputs)(points))
 
 
 def stored_subject(results: Document) -> Subject | InputError | None:
@@ -55,7 +59,11 @@ def stored_subject(results: Document) -> Subject | InputError | None:
         return None
     units = results.written_units if isinstance(results, RunDocument) else None
     try:
-        return subject_of(Study(results.study).first_case(), units)
+        table = {key: value for key, value in results.study.items() if key != "cases"}
+        study, ranking = Study(table), getattr(results, "cases", None) or ()
+        for row in (row for row in ranking if row.status != "failed"):  # from the worst
+            return subject_of(study.case(row.case), units)
+        return subject_of(study.first_case(), units)
     except InputError as error:
         return error
 

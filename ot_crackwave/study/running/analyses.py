@@ -15,7 +15,6 @@ from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.statistics.fitting import all_fits, tabulated
 from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
 from ot_crackwave.statistics.smoothing import Smoothing
-from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.inspections import Inspections
 from ot_crackwave.study.reading.schema import FailureCurve, Fitting, Sensitivity, Statistics
@@ -24,7 +23,7 @@ from ot_crackwave.study.running.bands import bands
 
 def _statistics(case: Case, asked: Statistics) -> dict[str, OutputStatistics]:
     function = case.function(asked.outputs)
-    return output_statistics(function, case.distribution, asked.samples, asked.quantiles)
+    return output_statistics(function, case.sampler, asked.samples, asked.quantiles)
 
 
 def _sensitivity(case: Case, asked: Sensitivity) -> dict[str, SobolIndices]:
@@ -33,7 +32,7 @@ def _sensitivity(case: Case, asked: Sensitivity) -> dict[str, SobolIndices]:
 
 def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
     function = case.function(asked.outputs)
-    sample = StandardSpace(case.distribution).outputs_of(function, asked.samples)
+    sample = case.sampler.outputs_of(function, asked.samples)
     found, smoothing = {}, Smoothing(asked.lower, asked.upper, asked.kernel, asked.bandwidth)
     for name, values in zip(function.getOutputDescription(), sample.T, strict=True):
         if not np.isfinite(values).all():
@@ -50,17 +49,16 @@ def _failure_curve(case: Case, asked: FailureCurve) -> dict[str, Curve]:
     if not lives:
         raise refuse("failure_curve.outputs", "is missing; name the outputs that are lives")
     function = case.function(lives)
-    return curves_of(function, case.distribution, asked.times, asked.samples)
+    return curves_of(function, case.sampler, asked.times, asked.samples)
 
 
 def _inspections(case: Case, asked: Inspections) -> dict[str, Plan]:
     own = [finding.detection for finding in asked.findings or ()]
     warn_of(case.model.all_slips())
     place = Workplace(case.spread, case.count)
-    found = plan(
-        case.model, case.distribution, asked, asked.planned_curves, own, case.repair, place
-    )
-    curves = filter(None, [*asked.planned_curves, *own])
+    planned = asked.planned_curves
+    found = plan(case.model, case.distribution, asked, planned, own, case.repair, place, case.known)
+    curves = filter(None, [*planned, *own])
     for text in dict.fromkeys(text for curve in curves for text in curve.warnings or ()):
         found.warnings.append(f"the detection curve came with a warning: {text}")
     return {"life" if found.time_unit == "s" else "cycles": found}

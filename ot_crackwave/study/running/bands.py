@@ -11,7 +11,6 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.results.bands import Band, QuantileCurve
 from ot_crackwave.statistics.confidence import TAIL
-from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.study.reading.bands import Bands
 from ot_crackwave.study.reading.case import Case
 
@@ -20,7 +19,7 @@ def bands(case: Case, asked: Bands) -> dict[str, Band]:
     """By the curve's name, with that of its component. All are of the same draws."""
     levels, found = sorted(set(asked.quantiles) - {0.5}), {}
     _check_the_sample_bounds(levels, asked.samples)
-    points = StandardSpace(case.distribution).draw(asked.samples)
+    points = case.sampler.draw(asked.samples)
     nominal = np.array([[case.model.parameters[path].value for path in case.marginals]])
     for evaluator in asked.evaluators(case.model, list(case.marginals)):
         sample, curve = _by_component(evaluator, points), evaluator.curve

@@ -1,0 +1,1 @@
+"""Probabilities and samples, given that a condition is known to hold."""

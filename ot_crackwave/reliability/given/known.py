@@ -1,0 +1,180 @@
+"""A condition that is known to hold: its own probability, and draws of the inputs that meet it."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+import openturns as ot
+
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, CrackwaveWarning
+from ot_crackwave.numerics.arrays import Numbers, Reals, rows_at_once
+from ot_crackwave.reliability.algorithms.counting import monte_carlo
+from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.answer import Answer
+from ot_crackwave.reliability.checks.thresholds import threshold_remarks
+from ot_crackwave.reliability.frugal import auto_within_cap
+from ot_crackwave.reliability.options import Budget
+from ot_crackwave.reliability.problem.events import Failure
+from ot_crackwave.reliability.problem.limit_state import LimitState
+from ot_crackwave.reliability.problem.native_events import condition_of
+from ot_crackwave.reliability.problem.tally import Tally
+from ot_crackwave.reliability.search.mixtures import Mixture, weighted_points
+from ot_crackwave.remarks import collected_warnings, warn_of
+from ot_crackwave.results.estimates import GivenCondition
+from ot_crackwave.statistics.runtime import quiet, uniform_numbers
+from ot_crackwave.statistics.standard.space import Sampler
+
+#: Samples for a common condition's probability, and the precision of any condition's.
+USUAL = Budget(50_000, 0.01)
+#: Probabilities of the condition: below which it gets a warning, and makes results doubtful.
+_SURPRISING, _ALL_BUT_IMPOSSIBLE = 1e-3, 1e-5
+#: Above the first, its probability is counted; below the second, draws are aimed at it.
+_COMMON, _RARE = 0.2, 0.05
+_PILOT, _SURVEY, _TRIAL, _MOST_SAMPLES = 200, 4000, 20_000, 2_000_000
+_LARGEST_BLOCK, _MOST_PLAIN_TRIES, _AIMED_TRIES_EACH = 200_000, 5e7, 100
+_MISSED = 0.03  # of the condition's probability, that the aimed draws may leave out
+
+
+def probability_by_auto(limit: LimitState, wanted: Budget = USUAL) -> Answer:
+    """Of a condition. A common one is counted in at least the `wanted` samples."""
+    assert wanted.target_cov
+    if limit.tally.left >= 5 * _PILOT and (share := limit.draws_that_fail(_PILOT).mean()) > _COMMON:
+        needed = math.ceil((1 - share) / share / wanted.target_cov**2)
+        return monte_carlo(limit, Budget(max(wanted.samples, needed, 5 * _PILOT)))
+    return auto_within_cap(limit, Budget(_MOST_SAMPLES, wanted.target_cov))
+
+
+class KnownCondition(Sampler):
+    """Creating it estimates the condition's probability, by `find`."""
+
+    def __init__(
+        self,
+        condition: Failure,
+        tally: Tally,
+        find: Callable[[LimitState], Answer] = probability_by_auto,
+    ) -> None:
+        self.condition, self.limit = condition, LimitState.of(condition, tally)
+        self.dimension, words = self.limit.dimension, condition.in_words()
+        #: Its `probability` is the condition's, and never 0.
+        self.answer = answer = find(self.limit)
+        with collected_warnings():  # the nominal model is no point of the sample
+            self.notes = list(threshold_remarks(condition, self.limit, answer, "is given as"))
+        if not answer.probability:
+            reason = (
+                f"no point was found where {words}, so the condition is all but impossible, and "
+                "nothing can be said given it; check its side and its unit"
+            )
+            raise AnalysisError("; ".join([reason, *self.notes]))
+        self.probability = float(answer.probability)
+        self.doubts = [*condition.doubts]
+        self.doubts += [f"for the condition's own probability, {text}" for text in answer.doubts]
+        chance = f"the model gives a chance of {self.probability:.2g} that {words}"
+        if self.probability < _ALL_BUT_IMPOSSIBLE:
+            self.doubts.append(
+                f"the condition is all but impossible: {chance}; if it did hold, the model or the "
+                "inputs' distributions are likely wrong"
+            )
+        elif self.probability < _SURPRISING:
+            self.notes.append(f"the condition is unlikely: {chance}; check both")
+
+    @property
+    def stated(self) -> GivenCondition:
+        interval = self.answer.interval
+        return GivenCondition(
+            condition=self.condition.in_words(),
+            probability=self.probability,
+            interval=interval and (float(interval[0]), float(interval[1])),
+        )
+
+    @property
+    def remarks(self) -> list[CrackwaveWarning]:
+        return [*map(AccuracyWarning, self.doubts), *map(CrackwaveWarning, self.notes)]
+
+    def holds_at(self, points: Reals) -> Numbers:
+        """At points of the standard space. One that the model refuses is left for the caller."""
+        margins = self.limit.explore_margins(points)
+        if np.isnan(margins).all():
+            return np.ones(len(points), bool)
+        return np.asarray(~(self.condition.system.margin(margins) > 0))
+
+    @cached_property
+    def density(self) -> Mixture | None:
+        """In the standard space, around the points that meet the condition, if those are rare."""
+        if self.probability >= _RARE or not self.limit.space.exists:
+            return None
+        with collected_warnings():  # searches go far beyond the likely points
+            if (found := survey(self.limit, _SURVEY)) is None:
+                return None
+            points, weights = weighted_points(found.mixture, _TRIAL)
+            weights *= self.limit.explore(points) < 0
+        error = np.hypot(weights.std() / _TRIAL**0.5, (self.answer.cov or 0) * self.probability)
+        is_whole = weights.mean() + 3 * error >= (1 - _MISSED) * self.probability
+        # A draw is kept with the chance of its weight over the greatest.
+        return found.mixture if is_whole and weights.max() < 1 else None
+
+    def draw(self, size: int) -> Reals:
+        """Independent draws of the inputs, given the condition."""
+        return self._aimed(size, self.density) if self.density else self._plain(size)
+
+    def _plain(self, size: int) -> Reals:
+        """Those of the inputs' own draws that meet the condition."""
+        if size / self.probability > _MOST_PLAIN_TRIES:
+            raise AnalysisError(
+                f"the condition holds in only {self.probability:.2g} of the draws, and no way was "
+                f"found to aim at it, so {size:,} samples are out of reach; ask for fewer"
+            )
+        kept, lacking = [], size
+        while lacking > 0:
+            tries = min(math.ceil(lacking / self.probability) + 10, self._largest_block)
+            self.limit.tally.spend(tries)
+            values = self.limit.space.draw(tries)
+            kept.append(values[self.condition.system.margin(self.condition.margins(values)) < 0])
+            lacking -= len(kept[-1])
+        return np.vstack(kept)[:size]
+
+    def _aimed(self, size: int, density: Mixture) -> Reals:
+        """Rejection sampling from the density, with the greatest weight so far for its bound.
+
+        A point's priority is its weight over a uniform number. The points whose priorities exceed
+        every weight are independent draws, given the condition.
+        """
+        points, weights, priorities = np.empty((0, self.dimension)), np.empty(0), np.empty(0)
+        tried, total, block = 0, 0.0, min(max(2 * size, _SURVEY), self._largest_block)
+        while len(points) < size or (
+            priorities.min() < weights.max() and tried < _AIMED_TRIES_EACH * size
+        ):
+            new, own = weighted_points(density, block)
+            holds = self.limit.fails(new)
+            new, own = new[holds], own[holds]
+            tried, total = tried + block, total + own.sum()
+            points, weights = np.vstack([points, new]), np.r_[weights, own]
+            priorities = np.r_[priorities, own / uniform_numbers(len(own))]
+            highest = np.sort(np.argsort(-priorities)[:size])
+            points, weights, priorities = points[highest], weights[highest], priorities[highest]
+        underdrawn = np.maximum(weights - priorities.min(), 0).sum() / total
+        if underdrawn > 0.2 / size**0.5:  # which would show beside the sampling error
+            text = "the draws stand poorly for some ways to meet the condition; go by [failure]"
+            warn_of([AccuracyWarning(text)])
+        return self.limit.space.to_physical(points)
+
+    @property
+    def _largest_block(self) -> int:
+        return rows_at_once(self.dimension, _LARGEST_BLOCK)
+
+
+def ready_to_draw(condition: Failure) -> KnownCondition:
+    """With its searches made. What the model says of their points is no doubt of a sample."""
+    with quiet(), collected_warnings():
+        known = KnownCondition(condition, Tally())
+        _ = known.density
+    return known
+
+
+def known_from(given: ot.RandomVector | None, inputs: ot.Distribution) -> KnownCondition | None:
+    """From a script's event on those inputs. It warns of what must be said of the condition."""
+    if (condition := condition_of(given, inputs)) is None:
+        return None
+    known = ready_to_draw(condition)
+    warn_of(known.remarks)
+    return known
