@@ -1,11 +1,13 @@
 """The commands that read a study."""
 
 from argparse import Namespace
+from functools import partial
 
 from ot_crackwave.cli.progress import progress_bar
 from ot_crackwave.cli.reading import read_study, solvers_print_aside
 from ot_crackwave.data.account import accounts_in
 from ot_crackwave.data.stored import PAGE
+from ot_crackwave.display.blocks import Block
 from ot_crackwave.display.text import complain, plain
 from ot_crackwave.errors import AccuracyWarning, InputError, refuse
 from ot_crackwave.models.model import evaluate_each
@@ -15,16 +17,19 @@ from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.subject import fit_table, output_table, parameter_table
 from ot_crackwave.report.views.view import doubt_in
 from ot_crackwave.results.documents import read_document
-from ot_crackwave.results.estimates import Status, describe
+from ot_crackwave.results.estimates import describe
 from ot_crackwave.results.plain import to_json
 from ot_crackwave.scripting import load_results, write_report
+from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.idle_values import idle_values
-from ot_crackwave.study.reading.study import checked_case
+from ot_crackwave.study.reading.point import Point
+from ot_crackwave.study.reading.study import Study, checked_case
 from ot_crackwave.study.reading.subject import subject_of
 from ot_crackwave.study.reading.toml import nested
 from ot_crackwave.study.running import run as running
 from ot_crackwave.study.storage import Folder, folder_at
 from ot_crackwave.user_units import in_units_of
+from ot_crackwave.validation import Tree
 
 
 def check(arguments: Namespace) -> int:
@@ -33,12 +38,17 @@ def check(arguments: Namespace) -> int:
         case = study.first_case()
     subject = subject_of(case, study.written_units())
     is_model_alone = not (case.file.inputs or case.file.failure)
-    for point in study.points:
+    check_point = study.case if is_model_alone else partial(checked_case, study)
+    about_rows: list[Block] = []
+    if study.cases:
+        from ot_crackwave.cli.case_commands import check_rows  # most studies have no table
+
+        if not is_model_alone:
+            running.check_some_case_can_run(study)
+        about_rows = list(check_rows(study, check_point))
+    for point in () if study.cases else study.points:
         try:
-            if is_model_alone:
-                study.case(point)
-            else:
-                checked_case(study, point)
+            check_point(point)
         except InputError as error:
             if not point:
                 raise
@@ -48,6 +58,7 @@ def check(arguments: Namespace) -> int:
     print_blocks(
         [
             f"The study is valid: {counted}{methods}.",
+            *about_rows,
             parameter_table(subject, case.model.parameters),
             fit_table(subject),
             output_table(subject),
@@ -67,30 +78,34 @@ def evaluate(arguments: Namespace) -> int:
     with solvers_print_aside(arguments):
         study = read_study(arguments)
         case = study.first_case()
-        with collected_warnings() as (notes, doubts), in_units_of(texts=study.texts):
-            warn_of([*map(AccuracyWarning, study.forgotten_units({}, case)), *case.slips_of_inputs])
-            outputs, errors = evaluate_each(case.model)
-    if errors and len(errors) == len(outputs):
-        raise next(iter(errors.values()))
-    warnings = [f"{name}: {error}" for name, error in errors.items()]
-    warnings += [*doubts, *notes]
-    status: Status = "doubtful" if doubts else "ok"
+        if not study.cases:
+            found = _nominal(study, Point(), case)
+        else:
+            from ot_crackwave.cli.case_commands import evaluated_rows, print_rows
+
+            rows = evaluated_rows(study, lambda point: _nominal(study, point, study.case(point)))
+    if study.cases:
+        return print_rows(study, rows, arguments.json)
     if arguments.json:
         files = list(accounts_in(case.resolved()))
-        print(
-            to_json(
-                {"outputs": outputs, "warnings": warnings, "status": status}
-                | ({"files": files} if files else {})
-            ),
-            end="",
-        )
+        print(to_json(found | ({"files": files} if files else {})), end="")
     else:
-        print_blocks(
-            [output_table(subject_of(case, study.written_units()), outputs), *doubt_in(status)]
-        )
-    for warning in warnings:
+        subject = subject_of(case, study.written_units())
+        print_blocks([output_table(subject, found["outputs"]), *doubt_in(found["status"])])
+    for warning in found["warnings"]:
         complain("warning", warning)
-    return 1 if errors else 0
+    return int(None in found["outputs"].values())
+
+
+def _nominal(study: Study, point: Point, case: Case) -> Tree:
+    """Its `outputs`, with None for one that cannot be had; its `warnings`; and its `status`."""
+    with collected_warnings() as (notes, doubts), in_units_of(texts=study.texts + point.texts):
+        warn_of([*map(AccuracyWarning, study.forgotten_units(point, case)), *case.slips_of_inputs])
+        outputs, errors = evaluate_each(case.model)
+    if errors and len(errors) == len(outputs):
+        raise next(iter(errors.values()))
+    warnings = [*(f"{name}: {error}" for name, error in errors.items()), *doubts, *notes]
+    return {"outputs": outputs, "warnings": warnings, "status": "doubtful" if doubts else "ok"}
 
 
 def run(arguments: Namespace) -> int:

@@ -31,7 +31,10 @@ def read_study(arguments: Namespace) -> Study:
     models = dict(map(load_model, given := getattr(arguments, "model", ())))
     if len(models) < len(given):
         raise refuse("--model", "names one table twice; keep one")
-    return Study(arguments.study, changes, getattr(arguments, "method", ()), models)
+    study = Study(arguments.study, changes, getattr(arguments, "method", ()), models)
+    if study.cases and getattr(arguments, "command", None) not in ("check", "eval", "run"):
+        raise refuse("cases", "is for check, eval and run; this command takes a study of one case")
+    return study
 
 
 @contextmanager

@@ -28,7 +28,7 @@ def summary_label(rows: Sequence[Row], wanted: Sequence[int]) -> tuple[int, str]
                 continue
             above = [row[index] if index < len(row) else "" for _, row in recent[:at]]
             is_label = index < max(wanted)
-            says_so = _SUMMARY.search(cell) if is_label else _SUMMARY.fullmatch(cell.rstrip(":."))
+            says_so = _SUMMARY.search(cell) if is_label else names_a_summary(cell)
             repeats = sum(cell in row for _, row in recent) > 1
             if says_so and not repeats and not any(_SUMMARY.search(str(x)) for x in above):
                 return line, cell
@@ -37,6 +37,10 @@ def summary_label(rows: Sequence[Row], wanted: Sequence[int]) -> tuple[int, str]
             if is_label and is_numbered and not re.search("^[0-9]|^.{0,3}[0-9]+$", cell):
                 return line, cell
     return None
+
+
+def names_a_summary(label: str) -> bool:
+    return bool(_SUMMARY.fullmatch(label.rstrip(":.")))
 
 
 def ends_in_its_sum(values: NDArray[np.float64]) -> bool:

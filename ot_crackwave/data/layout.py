@@ -75,7 +75,14 @@ def _are_units(cells: list[object]) -> bool:
 
 
 class TableLayout:
-    def __init__(self, path: Path, grid: CellGrid, wanted: Sequence[str | int] | None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        grid: CellGrid,
+        wanted: Sequence[str | int] | None,
+        has_names: bool = False,
+    ) -> None:
+        """With `has_names`, columns that are wanted by their headers may hold nothing but text."""
         self.grid = grid
         self.place = f"{path}, sheet {show(grid.sheet)}" if grid.sheet else str(path)
         #: What was skipped; and what had to be assumed.
@@ -86,16 +93,17 @@ class TableLayout:
             tuple(i for i, cell in enumerate(cells) if is_value(cell)) for cells in recent
         )
         del patterns[()]
-        if not patterns:
+        if not (patterns or (recent and has_names and wanted)):
             raise refuse("", f"{self.place} holds no numbers")
-        self.numeric = max(patterns, key=lambda pattern: (patterns[pattern], len(pattern)))
+        self.numeric = max(patterns, key=lambda own: (patterns[own], len(own)), default=())
         first = next(
             n
             for n, (_, cells) in enumerate(rows)
             if all(is_value(cell_at(cells, i)) for i in self.numeric) and not _is_comment(cells)
         )
 
-        top = 0 if grid.has_units else self._header_row(wanted, first)
+        #: The header's place among the grid's rows, or -1.
+        self.top = top = 0 if grid.has_units else self._header_row(wanted, first)
         self.header = list(rows[top][1]) if top >= 0 else []
         if self.header[:1] == ["#"] and grid.delimiter == " ":
             del self.header[0]

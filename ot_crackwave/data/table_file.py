@@ -34,6 +34,7 @@ class TableFile:
         if decimal not in (None, ".", ","):
             raise bad_value("decimal", decimal, "must be '.' or ','")
         self.path, self.decimal, self.missing = path, decimal, missing
+        self.has_names = has_names
         data = read_bytes(path, LARGEST_FILE)
         with self.in_memory():
             self.arrays = read_arrays(data, path)
@@ -73,7 +74,7 @@ class TableFile:
         layouts, errors = [], []
         for grid in self.grids:
             try:
-                layouts.append(TableLayout(self.path, grid, wanted))
+                layouts.append(TableLayout(self.path, grid, wanted, self.has_names))
             except InputError as error:
                 errors.append(error)
         if len(layouts) > 1:

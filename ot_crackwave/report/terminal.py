@@ -14,6 +14,7 @@ from ot_crackwave.results.documents import Document
 from ot_crackwave.results.plain import to_json
 
 _COLOURS = {"doubtful": "yellow", "failed": "red"}
+_COLOURS |= {"borderline": "yellow", "misses": "red", "no answer": "red"}
 _GAP = "  "
 
 

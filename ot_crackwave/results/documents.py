@@ -15,6 +15,7 @@ from ot_crackwave.results.bands import Band
 from ot_crackwave.results.estimates import ErrorKind, MethodRow, OfCase, Status
 from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.results.plain import from_dictionary, optional
+from ot_crackwave.results.ranking import RankedCase
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.validation import Tree
 from ot_crackwave.version import __version__
@@ -100,6 +101,8 @@ class RunDocument(Document, Outcome, Heading):
     threshold_units: list[str] | None = optional()
     #: The points of external models that an earlier run had stored.
     reused_points: int | None = optional()
+    #: The rows of [cases], from the worst to the best.
+    cases: list[RankedCase] | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -98,6 +98,14 @@ class Folder:
             self.path / CASES / f"{key}.json", to_json({"key": key, "outcome": outcome})
         )
 
+    def drop_results(self) -> None:
+        """Those of an earlier table must not pass for the new one's, if its run is cut short."""
+        try:
+            for name in (RESULTS, SPREADSHEET, PAGE):
+                (self.path / name).unlink(missing_ok=True)
+        except OSError as error:
+            raise refuse("out", f"cannot use {self.path}: {error.strerror}") from None
+
     def keep_results(self, results: Document) -> None:
         write_atomically(self.path / RESULTS, to_json(results))
 

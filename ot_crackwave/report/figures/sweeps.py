@@ -23,7 +23,7 @@ class Sweep:
 
     def __init__(self, results: RunDocument, subject: Subject | InputError | None) -> None:
         self.rows = [best(case) for case in by_case(results.results)]
-        if len(self.rows) < 2 or all(row.probability is None for row in self.rows):
+        if results.cases or len(self.rows) < 2 or all(row.probability is None for row in self.rows):
             raise refuse("results", "hold no probabilities of a sweep")
         lists: dict[str, list[Any]] = (results.study or {})["sweep"]
         paths = sorted(lists, key=lambda path: (not _are_numbers(lists[path]), -len(lists[path])))

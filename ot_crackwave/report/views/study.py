@@ -29,7 +29,7 @@ from ot_crackwave.results.units import WrittenUnits
 _MOST_ANALYSES, _MOST_HEADLINES, _MOST_CASES_NAMED = 8, 3, 3
 
 #: By the name of the table that asks for each, in the order in which they are shown.
-_VIEWS: dict[str, type[AnalysisView[Any]]] = {
+ANALYSIS_VIEWS: dict[str, type[AnalysisView[Any]]] = {
     "statistics": StatisticsView,
     "sensitivity": SobolView,
     "failure_curve": CurveView,
@@ -45,7 +45,11 @@ class RunView(DocumentView[RunDocument]):
     def _outputs(self, name: str) -> Iterator[tuple[AnalysisRow[Any], str, AnalysisView[object]]]:
         for row in self.found.analysis(name):
             for output, one in row.outputs.items():
-                yield row, output, _VIEWS[name](self._shown(output, one), self._label(output))
+                yield (
+                    row,
+                    output,
+                    ANALYSIS_VIEWS[name](self._shown(output, one), self._label(output)),
+                )
 
     def _shown(self, output: str, found: object) -> object:
         units = self.found.written_units or WrittenUnits()
@@ -66,7 +70,7 @@ class RunView(DocumentView[RunDocument]):
         if rows and not rows[0].case:
             yield from estimates.design_point(self.found)
             yield from estimates.how_they_ran(rows)
-        for name in _VIEWS:
+        for name in ANALYSIS_VIEWS:
             for row, output, view in self._outputs(name):
                 yield ""
                 where = f" ({describe(row.case)})" if row.case else ""
@@ -78,7 +82,7 @@ class RunView(DocumentView[RunDocument]):
         if self.found.results:
             yield from map(estimates.estimate_cells, self.found.results)
             return
-        for name, view in _VIEWS.items():
+        for name, view in ANALYSIS_VIEWS.items():
             for row in self.found.analysis(name):
                 about = {**estimates.swept_cells(row), "analysis": name, "status": row.status}
                 warnings = {"warnings": "; ".join(row.warnings)}
@@ -102,6 +106,9 @@ class RunView(DocumentView[RunDocument]):
             labels.setdefault((remark, f" ({where})" if points[0] else ""), []).append(label)
         for (remark, where), sharing in labels.items():
             yield Remark(remark.kind, f"{', '.join(sharing)}{where}: {remark.text}")
+        yield from self._reuse_of_points()
+
+    def _reuse_of_points(self) -> Iterator[Remark]:
         if reused := self.found.reused_points:
             text = (
                 f"{reused:,} points of the external model came from an earlier run; if what it "
@@ -111,7 +118,7 @@ class RunView(DocumentView[RunDocument]):
 
     def _warnings_by_row(self) -> Iterator[tuple[str, MethodRow | AnalysisRow[object], list[str]]]:
         yield from ((row.method, row, list(row.warnings)) for row in self.found.results)
-        for name, view in _VIEWS.items():
+        for name, view in ANALYSIS_VIEWS.items():
             for row in self.found.analysis(name):
                 own = [text for found in row.outputs.values() for text in view(found).warnings()]
                 yield name, row, row.warnings + own
@@ -119,7 +126,7 @@ class RunView(DocumentView[RunDocument]):
     def answers(self) -> Iterator[Headline]:
         if self.found.results:
             yield estimates.headline(self.found.results)
-        for name, view in _VIEWS.items():
+        for name, view in ANALYSIS_VIEWS.items():
             rows = self.found.analysis(name)
             if len(rows) != 1 or (self.found.results and not view.is_an_answer):
                 continue
@@ -140,7 +147,7 @@ class RunView(DocumentView[RunDocument]):
         if subject:
             rows = self.found.results
             yield from field_sections(subject, rows if len(by_case(rows)) == 1 else [])
-        for name in _VIEWS:
+        for name in ANALYSIS_VIEWS:
             yield from self._analysis_sections(name, subject.model.output_units if subject else {})
         if subject:
             yield from response_sections(subject)
@@ -152,4 +159,7 @@ class RunView(DocumentView[RunDocument]):
             title = f"{view.heading} {label}" + (f", at {describe(row.case)}" if row.case else "")
             yield title, [*view.blocks(), *view.pictures(label)]
         if rest := outputs[_MOST_ANALYSES:]:
-            yield f"{_VIEWS[name].heading} the rest", [f"{len(rest):,} more are in results.json."]
+            yield (
+                f"{ANALYSIS_VIEWS[name].heading} the rest",
+                [f"{len(rest):,} more are in results.json."],
+            )

@@ -9,6 +9,7 @@ from ot_crackwave.quantities import Unit
 from ot_crackwave.results.analyses import Plan
 from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Document, RunDocument
 from ot_crackwave.results.estimates import MethodRow
+from ot_crackwave.results.ranking import RankedCase
 from ot_crackwave.results.units import WrittenUnits, rescaled, written
 from ot_crackwave.validation import Tree
 
@@ -32,9 +33,18 @@ def as_written(results: Results) -> Results:
     analyses: Tree = {
         name: [_analysis(row, units) for row in results.analysis(name)] for name in ANALYSES
     }
-    return replace(
-        results, study=study, results=[_row(row, units) for row in results.results], **analyses
-    )
+    rows = [_row(row, units) for row in results.results]
+    cases = results.cases and [_ranked(row, results, units) for row in results.cases]
+    return replace(results, study=study, results=rows, cases=cases, **analyses)
+
+
+def _ranked(row: RankedCase, results: RunDocument, units: WrittenUnits) -> RankedCase:
+    nominal = {}
+    for name, value in row.nominal.items():
+        si = (results.output_units or {}).get(name, "")
+        unit = units.outputs.get(name) or (None if si in ("", "-") else Unit(si))
+        nominal[name] = written(value, unit)
+    return replace(row, case=_case(row.case, units), nominal=nominal)
 
 
 def _thresholds_in_si(results: RunDocument) -> list[Unit | None]:

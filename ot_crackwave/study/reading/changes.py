@@ -1,4 +1,4 @@
-"""Sets values by their path in a study file, for --set, [sweep] and [design]."""
+"""Sets values by their path in a study file, for --set, [sweep], [cases] and [design]."""
 
 import re
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ from ot_crackwave.validation import Tree, flattened
 
 # Setting one of these keys removes the other.
 _RIVALS = {
+    "cases": ("file", "rows"),
     "inputs": ("cov", "std"),
     "fields": ("cov", "std"),
     "failure": ("above", "below", "between", "outside"),

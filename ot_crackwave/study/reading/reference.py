@@ -8,6 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from ot_crackwave.models.kinds import KINDS, model_class
 from ot_crackwave.quantities import NUMBER
+from ot_crackwave.study.reading.case_table import CaseTable
 from ot_crackwave.study.reading.schema import StudyFile
 from ot_crackwave.validation import Description, Tree
 
@@ -72,7 +73,7 @@ def json_schema() -> Tree:
 
 def _schema_of_numbers() -> Tree:
     models = [model_class(kind) for kind in KINDS]
-    classes: list[type[Description]] = [StudyFile, *models]
+    classes: list[type[Description]] = [StudyFile, CaseTable, *models]
     _, found = models_json_schema([(each, "validation") for each in classes])
     tables = _without_nulls(found["$defs"])
     del tables["Model"]
@@ -84,6 +85,7 @@ def _schema_of_numbers() -> Tree:
 
     any_model = {"oneOf": [_ref(model.__name__) for model in models]}
     retype("model", any_model)
+    retype("cases", _ref("CaseTable"))
     chain = tables["Chain"]["properties"]
     chain["models"] |= {"anyOf": [{"type": "object"}]}
     chain["links"]["additionalProperties"] = {"anyOf": [{"type": "string"}, {"type": "object"}]}

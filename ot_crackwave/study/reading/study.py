@@ -1,15 +1,15 @@
-"""A study: a file's tables, the command line's changes, and the cases of its sweep."""
+"""A study: a file's tables, the command line's changes, and the cases of its sweep or table."""
 
 import hashlib
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import product
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ot_crackwave.errors import InputError, bad_value, inside, refuse
 from ot_crackwave.interrupts import interrupts_noticed
@@ -19,12 +19,16 @@ from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.forgotten_units import forgotten, replaced
-from ot_crackwave.study.reading.model_tables import keywords_of
+from ot_crackwave.study.reading.model_tables import keywords_of, parameter_at
+from ot_crackwave.study.reading.point import Point
 from ot_crackwave.study.reading.supplied import matched, supply
 from ot_crackwave.study.reading.text_units import TextUnits, texts_in
 from ot_crackwave.study.reading.toml import nested, read_toml
 from ot_crackwave.user_units import Texts, in_units_of, texts_of
 from ot_crackwave.validation import Tree, flattened
+
+if TYPE_CHECKING:
+    from ot_crackwave.study.reading.case_table import CaseTable
 
 MOST_CASES = 100_000
 CASES_TRIED = 100  # before a fault is taken for that of the whole file
@@ -46,12 +50,17 @@ class Study:
         changes = changes or {}
         written = dict(source) if isinstance(source, Mapping) else read_toml(Path(source))
         table = changed(written, changes)
-        if not isinstance(source, Mapping):
-            table = _with_files_in(Path(source).parent, table)
+        folder = None if isinstance(source, Mapping) else Path(source).parent
+        cases = table.pop("cases", None)
+        if folder:
+            table = _with_files_in(folder, table)
         # A value that is set outright is no longer swept.
         self.sweep = {k: v for k, v in _sweep(table.pop("sweep", {})).items() if k not in changes}
         self.table, self.methods = _with_methods(table, methods), methods
         self.supplied, self.set_paths = matched(self.table, models or {}), tuple(changes)
+        self.cases = None if cases is None else self._case_table(cases, folder)
+        #: The paths whose values differ from case to case.
+        self.varied_paths = list(self.cases.set if self.cases else self.sweep)
         self._check_nothing_is_overridden(changes)
         self._replaced = [*replaced(written, changes), *replaced(self.table, self.sweep)]
         self._swept_texts = [
@@ -62,7 +71,9 @@ class Study:
         ]
         self._texts_of_the_sweep = texts_of(self.sweep)
         self.points = self._points()
-        if self._swept_texts:
+        if self.cases:
+            self._take_rows(self.cases)
+        elif self._swept_texts:
             units = self._text_units()
             self.table = units.with_units_of_curves(self.table)
             with inside("sweep"):
@@ -72,8 +83,38 @@ class Study:
                 }
             self.points = self._points()
 
-    def _points(self) -> list[Tree]:
-        return [dict(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+    def _points(self) -> list[Point]:
+        return [Point(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+
+    def _case_table(self, table: object, folder: Path | None) -> "CaseTable":
+        from ot_crackwave.study.reading.case_table import read_case_table  # most studies have none
+
+        if self.sweep:
+            remedy = "give the swept value a column, or run once for each value with --set"
+            raise refuse("sweep", f"cannot go with [cases], which ranks each row once; {remedy}")
+        with inside("cases"):
+            return read_case_table(table, folder, self.set_paths)
+
+    def _take_rows(self, cases: "CaseTable") -> None:
+        from ot_crackwave.study.reading import table_rows
+
+        with inside("cases"):
+            self.points = table_rows.points_of(cases)
+        self._swept_texts = table_rows.first_texts(self.points)
+        with table_rows.hints_on_units(self.points, cases):
+            case = self.first_case()
+        units = TextUnits(self.table, case.model)
+        self.table = units.with_units_of_curves(self.table)
+        with inside("cases"):
+            table_rows.convert(self.points, cases, units)
+            for remark in case.remarks_on(self._only_nominal_paths(), "given a column"):
+                raise refuse("set", remark)
+
+    def _only_nominal_paths(self) -> Iterator[str]:
+        """The varied paths, but for parameters whose input has a key that is varied too."""
+        for path in self.varied_paths:
+            if not any(x.startswith(f"inputs.{parameter_at(path)}.") for x in self.varied_paths):
+                yield path
 
     @cached_property
     def texts(self) -> Texts:
@@ -96,7 +137,7 @@ class Study:
         texts += texts_in(table)
         case = self.first_case()
         designed = [case.file.design.parameter] if case.file.design else []
-        shown = [*self.sweep, *designed]
+        shown = [*self.varied_paths, *designed]
         return self._text_units().written([*self._swept_texts, *texts], shown, case.threshold_paths)
 
     def _measured_units(self) -> Iterator[tuple[str, str]]:
@@ -106,10 +147,11 @@ class Study:
 
     def _check_nothing_is_overridden(self, changes: Mapping[str, object]) -> None:
         design = self.table.get("design")
-        if isinstance(design, dict) and str(design.get("parameter")) in self.sweep:
-            raise refuse("design.parameter", "is also swept; remove it from [sweep]")
+        if isinstance(design, dict) and str(design.get("parameter")) in self.varied_paths:
+            where = "has a column too; remove it from [cases]" if self.cases else ""
+            raise refuse("design.parameter", where or "is also swept; remove it from [sweep]")
         before = flattened(self.table)
-        for swept in self.sweep if changes else ():
+        for swept in self.varied_paths if changes else ():
             try:
                 after = flattened(changed(self.table, {swept: None}))
             except InputError:
@@ -117,9 +159,8 @@ class Study:
             for path, leaf in product(changes, before):
                 is_lost = not any(key == leaf or key.startswith(f"{leaf}.") for key in after)
                 if f"{leaf}.".startswith(f"{path}.") and (is_lost or leaf == swept):
-                    raise refuse(
-                        path, f"would be overridden by the sweep of {swept}; set that instead"
-                    )
+                    by = "column for" if self.cases else "sweep of"
+                    raise refuse(path, f"would be overridden by the {by} {swept}; set that instead")
 
     def case(self, point: Mapping[str, object]) -> Case:
         """The study with the values at these paths."""
@@ -130,8 +171,11 @@ class Study:
         return self._case_at({})
 
     def _case_at(self, point: Mapping[str, object]) -> Case:
+        own = point if isinstance(point, Point) else Point()
+        if own.fault:
+            raise refuse("", own.fault)
         table = supply(changed(self.table, point), self.supplied)
-        with in_units_of(table, self._texts_of_the_sweep):
+        with in_units_of(table, self._texts_of_the_sweep + own.texts):
             return Case(_with_methods(table, self.methods))
 
     def forgotten_units(self, point: Mapping[str, object], case: Case) -> tuple[str, ...]:
@@ -141,18 +185,35 @@ class Study:
         return tuple(dict.fromkeys([*self._replaced, *found]))
 
     def first_case(self) -> Case:
-        """The study as written or, where the sweep must complete it, its first valid case."""
+        """The study as written or, where its cases must complete it, the first valid one."""
         return self._first_case
 
     @cached_property
     def _first_case(self) -> Case:
-        errors = []
-        for point in [{}, *self.points[:CASES_TRIED]] if self.sweep else [{}]:
+        try:
+            return self.case({})
+        except InputError:
+            if self.cases:
+                return self.first_valid_row(self.case)
+            for point in self.points[:CASES_TRIED] if self.sweep else ():
+                with suppress(InputError):
+                    return self.case(point)
+            raise
+
+    def first_valid_row(self, read: Callable[[Point], Case]) -> Case:
+        """Bad rows may come first, in any number. A fault that all rows share is the study's."""
+        errors: list[InputError] = []
+        for point in sorted(self.points, key=lambda point: point.fault is not None):
             try:
-                return self.case(point)
+                return read(point)
             except InputError as error:
                 errors.append(error)
-        raise errors[0]
+            is_shared = len(errors) == CASES_TRIED and len(set(map(str, errors))) == 1
+            if is_shared and not any(path in str(errors[0]) for path in self.varied_paths):
+                break
+        if len(errors) > 1 and len(set(map(str, errors))) == 1:
+            raise errors[0]
+        raise refuse("cases", f"has no row that can be run; in the first, {errors[0]}")
 
     def resolved(self) -> Tree:
         """The tables with defaults filled in. They are a study that gives the same results."""
@@ -160,6 +221,8 @@ class Study:
             table = self.case({}).resolved()
         except InputError:
             table = self.table
+        if self.cases:
+            return table | {"cases": self.cases.model_dump(mode="json", exclude_none=True)}
         return table | ({"sweep": self.sweep} if self.sweep else {})
 
 

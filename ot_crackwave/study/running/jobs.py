@@ -3,9 +3,10 @@
 import hashlib
 import json
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from ot_crackwave.errors import AccuracyWarning, AnalysisError, Halt, InputError
 from ot_crackwave.interrupts import interrupts_noticed
@@ -31,11 +32,18 @@ from ot_crackwave.validation import Tree
 Progress = Callable[[str, int, int | None], None]
 
 
+class RowRequest(NamedTuple):
+    """What [cases] asks of each of its rows."""
+
+    target: float | None
+    may_stop_at_a_bound: bool
+
+
 @dataclass(frozen=True)
 class Job:
     #: The case's tables, resolved, with the numbers of its data files in them.
     table: Tree
-    #: The swept values, by path.
+    #: The values of the sweep or of the row, by path.
     point: Tree
     supplied: Supplied = field(default_factory=dict)
     #: The paths that were set outright.
@@ -44,13 +52,13 @@ class Job:
     doubts: tuple[str, ...] = ()
     #: What they held with a unit, for messages to use.
     texts: Texts = ()
+    row: RowRequest | None = None
 
     @cached_property
     def key(self) -> str:
         """It changes with anything that the results depend on."""
-        text = json.dumps(
-            [self.table, self.point, versions(), *self.doubts, *self.texts], default=str
-        )
+        parts = [self.table, self.point, versions(), *self.doubts, *self.texts, *(self.row or ())]
+        text = json.dumps(parts, default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]
 
     @interrupts_noticed()
@@ -94,6 +102,7 @@ class _Run:
         found = {label: self._row(label, method) for label, method in file.methods.items()}
         # After the methods, since a field's remark tells on how many segments they ran.
         remarks = self.case.model.remarks(list(self.case.marginals))
+        nominal = self._nominal() if self.job.row else None
         rows = [
             replace(
                 found[label],
@@ -101,23 +110,40 @@ class _Run:
                 surrogate=method.surrogate,
                 seed=self.seed,
                 model_remarks=remarks,
+                nominal=nominal,
             )
             for label, method in file.methods.items()
         ]
-        analyses = {name: [self._analysis(name)] for name in ANALYSES if getattr(file, name)}
+        analyses = {
+            name: [replace(self._analysis(name), nominal=nominal)]
+            for name in ANALYSES
+            if getattr(file, name)
+        }
         return Outcome(results=rows if file.design else compared(rows), **analyses)
+
+    def _nominal(self) -> dict[str, float | None]:
+        """The outputs that fail, or else those that are analysed."""
+        file, model = self.case.file, self.case.model
+        if model.is_costly and any(method.max_evaluations for method in file.methods.values()):
+            return {}  # the cap is on all evaluations
+        named = [x for name in ANALYSES for x in getattr(getattr(file, name), "outputs", ()) or ()]
+        names = list(dict.fromkeys(self.case.failing_outputs or named or model.default_outputs))
+        # The methods and analyses give the warnings and errors that matter.
+        with collected_warnings(), suppress(InputError, AnalysisError):
+            return dict(model.evaluate(names))
+        return dict.fromkeys(names)
 
     def _row(self, label: str, method: Method) -> MethodRow:
         tallies: list[Tally] = []
 
-        def estimate(case: Case) -> Estimate:
+        def estimate(case: Case, method: Method = method) -> Estimate:
             spent = sum(one.evaluations + case.set_up_evaluations for one in tallies)
             tallies.append(
                 Tally(cap=method.max_evaluations, reserved=spent + case.set_up_evaluations)
             )
             return self._estimate(case, label, method, tallies[-1])
 
-        case, designed = self.case, None
+        case, designed, bound = self.case, None, None
         try:
             if target := case.file.design:
                 path, bounds = target.parameter, (target.lower, target.upper)
@@ -127,6 +153,16 @@ class _Run:
                 case, found = self._case({path: design.value}), design.estimate
                 designed = DesignedValue(
                     parameter=path, value=design.value, interval=design.interval
+                )
+            elif self.job.row and self.job.row.target:
+                from ot_crackwave.study.running.screening import against_target
+
+                found, bound = against_target(
+                    partial(estimate, case),
+                    case,
+                    method,
+                    self.job.row.target,
+                    self.job.row.may_stop_at_a_bound,
                 )
             else:
                 found = estimate(case)
@@ -140,6 +176,7 @@ class _Run:
             **found.to_dict(),
             case=self.job.point,
             design=designed,
+            bound=bound,
             thresholds=thresholds,
             threshold=thresholds[0] if len(thresholds) == 1 else None,
         )
@@ -150,7 +187,8 @@ class _Run:
             self._warn_of_slips(case)
             failure = case.failure
         found = run_method(failure, method, self.seed, tally)
-        remarks = [*doubts, *found.warnings, *notes, *case.remarks_on(self.job.point, "swept")]
+        remarks = [*doubts, *found.warnings, *notes]
+        remarks += [] if self.job.row else case.remarks_on(self.job.point, "swept")
         remarks += case.remarks_on(self.job.set_paths, "set")
         status = "doubtful" if doubts and found.status == "ok" else found.status
         return replace(found, method=label, status=status, warnings=tuple(dict.fromkeys(remarks)))
