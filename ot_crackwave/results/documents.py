@@ -12,7 +12,7 @@ from ot_crackwave.data.stored import FORMAT
 from ot_crackwave.quantities import Unit
 from ot_crackwave.results.analyses import Curve, OutputStatistics, Plan, SobolIndices
 from ot_crackwave.results.bands import Band
-from ot_crackwave.results.estimates import ErrorKind, MethodRow, OfCase, Status
+from ot_crackwave.results.estimates import ErrorKind, GivenCondition, MethodRow, OfCase, Status
 from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.results.plain import from_dictionary, optional
 from ot_crackwave.results.ranking import RankedCase
@@ -67,6 +67,8 @@ class AnalysisRow(OfCase, Generic[Found]):
     outputs: Mapping[str, Found]
     error: ErrorKind | None
     warnings: list[str]
+    #: The condition of [given], on which the outputs are conditional.
+    given: GivenCondition | None = optional()
 
 
 @dataclass(frozen=True, kw_only=True)

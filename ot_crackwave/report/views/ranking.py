@@ -21,11 +21,12 @@ from ot_crackwave.display.blocks import (
 )
 from ot_crackwave.report.figures import ranking as figures
 from ot_crackwave.report.views.estimates import swept_cells
+from ot_crackwave.report.views.given import given_cells, with_condition
 from ot_crackwave.report.views.study import ANALYSIS_VIEWS, RunView
 from ot_crackwave.report.views.view import About, Cells, Headline, Remark, ends
 from ot_crackwave.results.analyses import OutputStatistics, Plan
 from ot_crackwave.results.documents import SECTIONS, Outcome
-from ot_crackwave.results.estimates import MethodRow, OfCase, best
+from ot_crackwave.results.estimates import GivenCondition, MethodRow, OfCase, best
 from ot_crackwave.results.ranking import RankedCase, Verdict
 
 #: The most rows of one verdict, in a terminal and on a page. Of those that meet the target, fewer.
@@ -95,6 +96,9 @@ class RankingView(RunView):
             for key, sections in found.items()
         }
 
+    def _given(self, row: RankedCase) -> GivenCondition | None:
+        return next(filter(None, (x.given for x in self._outcomes[_key(row)].rows())), None)
+
     def _summary(self) -> str:
         counts = Counter(row.verdict for row in self._rows)
         parts = [f"{counts[x]:,} {words}" for x, words in _COUNTS.items() if counts[x]]
@@ -154,6 +158,9 @@ class RankingView(RunView):
             yield "< marks a bound, at 99.99 %: sampling stopped there, far below the target."
         if any(row.verdict == "borderline" for row in shown):
             yield "borderline: the row may miss the target, by its interval or by one method."
+        if conditions := {given.condition for row in self._rows if (given := self._given(row))}:
+            stated = f"that {conditions.pop()}" if len(conditions) == 1 else "each row's condition"
+            yield f"All results are given {stated}."
         if text := self._basis():
             yield text
 
@@ -199,6 +206,7 @@ class RankingView(RunView):
             for analysis in outcome.analysis(name):
                 for output, found in analysis.outputs.items():
                     cells |= {f"{output} {key}": value for key, value in _main_numbers(found)}
+        cells |= given_cells(self._given(row))
         cells |= swept_cells(OfCase(case=row.case))
         for header, text in row.keep.items():
             is_taken = header.casefold() in (*cells, "warnings", "design")
@@ -252,13 +260,15 @@ class RankingView(RunView):
         for row in rows[len(lost) : len(lost) + 1]:
             answers = [f"{heading}: {value}" for heading, value in self._answers_of(row).items()]
             detail = "; ".join([f"probability {_probability(row)}"] * bool(row.method) + answers)
-            yield Headline("First of the rows with an answer", _name(row), detail, row.status)
+            headline = Headline("First of the rows with an answer", _name(row), detail, row.status)
+            yield with_condition(headline, self._given(row))
 
     def sections(self, about: About) -> Iterator[Section]:
         blocks: list[Block | Picture] = [f"{self._summary()}.", *self._table(_MOST_ON_A_PAGE)]
         drawn = [row for row in self._rows if row.probability or row.bound][:_MOST_DRAWN]
         if len(drawn) > 1 and not self._basis().startswith("The rows are ranked"):
-            caption = "The worst rows, with 95 % intervals; a triangle is a bound, a hollow point doubtful"
+            caption = "The worst rows, with 95 % intervals. A triangle is a bound"
+            caption += ", and a hollow point is doubtful"
             draw = partial(figures.worst_rows, drawn, self._target)
             blocks.insert(1, Picture(caption, draw, (PAGE_WIDTH, 0.9 + 0.19 * len(drawn))))
         yield "Ranking", blocks

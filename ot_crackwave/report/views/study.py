@@ -9,6 +9,7 @@ from ot_crackwave.report.views import estimates
 from ot_crackwave.report.views.bands import BandView, band_as_written
 from ot_crackwave.report.views.fields import field_sections
 from ot_crackwave.report.views.fits import FitsView
+from ot_crackwave.report.views.given import given_blocks, given_cells, with_condition
 from ot_crackwave.report.views.lives import CurveView, PlanView
 from ot_crackwave.report.views.samples import SobolView, StatisticsView
 from ot_crackwave.report.views.subject import model_sections, response_sections
@@ -66,6 +67,7 @@ class RunView(DocumentView[RunDocument]):
         rows = self.found.results
         if self.found.title:
             yield self.found.title
+        yield from given_blocks(self.found)
         yield estimates.estimate_table(rows)
         if rows and not rows[0].case:
             yield from estimates.design_point(self.found)
@@ -85,7 +87,7 @@ class RunView(DocumentView[RunDocument]):
         for name, view in ANALYSIS_VIEWS.items():
             for row in self.found.analysis(name):
                 about = {**estimates.swept_cells(row), "analysis": name, "status": row.status}
-                warnings = {"warnings": "; ".join(row.warnings)}
+                warnings = {**given_cells(row.given), "warnings": "; ".join(row.warnings)}
                 for output, found in row.outputs.items():
                     for line in view(found).cells():
                         yield {**about, "output": output, **line, **warnings}
@@ -134,10 +136,12 @@ class RunView(DocumentView[RunDocument]):
                 yield Headline(name, "no answer", "See the warnings.", "failed")
             for output, found in list(rows[0].outputs.items())[:_MOST_HEADLINES]:
                 headline = view(self._shown(output, found)).answer(self._label(output))
-                yield replace(headline, status=rows[0].status)
+                yield with_condition(replace(headline, status=rows[0].status), rows[0].given)
 
     def sections(self, about: About) -> Iterator[Section]:
         subject = about if isinstance(about, Subject) else None
+        if blocks := list(given_blocks(self.found)):
+            yield "What is known", blocks
         if subject:
             yield from model_sections(subject, is_swept="sweep" in (self.found.study or {}))
         if len(by_case(self.found.results)) > 1:

@@ -16,6 +16,7 @@ _RIVALS = {
     "inputs": ("cov", "std"),
     "fields": ("cov", "std"),
     "failure": ("above", "below", "between", "outside"),
+    "given": ("above", "below", "between", "outside"),
 }
 _OF_THE_MODEL = re.compile(r"(?:model|models\.[^.]+)\.(?!kind$).+|variables\..+", re.DOTALL)
 

@@ -201,11 +201,12 @@ class _Run:
         try:
             with seeded(self.seed), collected_warnings() as (notes, doubts):
                 self._warn_of_slips(self.case)
+                given = self.case.stated_condition()
                 outputs = ANALYSE[name](self.case, getattr(self.case.file, name))
         except (InputError, AnalysisError) as error:
             return row(status="failed", outputs={}, error=_kind_of(error), warnings=[str(error)])
         status: Status = "doubtful" if doubts else "ok"
-        return row(status=status, outputs=outputs, error=None, warnings=doubts + notes)
+        return row(status=status, outputs=outputs, error=None, warnings=doubts + notes, given=given)
 
 
 def _expected_evaluations(method: Method) -> int | None:

@@ -38,7 +38,7 @@ def against_target(
 
     samples = math.ceil(_AT_THE_TARGET / target)
     # Under a condition, the samples that count are fewer than those drawn.
-    if may_stop and samples <= _MOST_SAMPLES and not getattr(case.file, "given", None):
+    if may_stop and samples <= _MOST_SAMPLES and not case.file.given:
         tried.append(found := estimate(Method.of({"algorithm": "monte_carlo", "samples": samples})))
         if found.status == "ok" and found.probability is not None:
             bound = upper_bound(round(found.probability * samples), samples)
