@@ -17,5 +17,6 @@ _VIEWS = {
 
 
 def view_of(results: Document) -> DocumentView[Document]:
-    view: DocumentView[Document] = resolve_name(f"{__package__}.{_VIEWS[results.command]}")(results)
+    name = "ranking:RankingView" if getattr(results, "cases", None) else _VIEWS[results.command]
+    view: DocumentView[Document] = resolve_name(f"{__package__}.{name}")(results)
     return view
