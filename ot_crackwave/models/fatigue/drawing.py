@@ -11,10 +11,10 @@ from ot_crackwave.display import style
 from ot_crackwave.display.blocks import STRIP, Picture, Portrait
 from ot_crackwave.display.style import CRACK, LOAD
 from ot_crackwave.mechanics.fatigue.curves import End
+from ot_crackwave.models.body_drawing import Stage, crack_in_its_body
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.fatigue.vibration import VibrationFatigue
-from ot_crackwave.models.plate_drawing import cracked_plate
 
 _MOST_LABELS, _MOST_IN_A_LEGEND = 6, 8
 _ENDS = {
@@ -58,10 +58,10 @@ def _plate(model: CrackGrowth, ax: Axes) -> None:
     values = model.nominal_values()
     shape, (final, _) = model.shape_at(values), model.crack().grow(values, 1)
     stages = [
-        ("initial crack", [size.item() for size in shape.start(values["initial_crack"])]),
-        (_ENDS[End(final.ends.item())], [float(size[0, -1]) for size in final.sizes]),
+        Stage.of("initial crack", shape, shape.start(values["initial_crack"])),
+        Stage.of(_ENDS[End(final.ends.item())], shape, final.sizes),
     ]
-    cracked_plate(shape, stages[:1] if final.ends == End.NOTHING else stages, ax)
+    crack_in_its_body(stages[:1] if final.ends == End.NOTHING else stages, ax)
 
 
 def _chain(model: VibrationFatigue, ax: Axes) -> None:

@@ -1,4 +1,4 @@
-"""A flaw in its plate, and on the failure assessment diagram."""
+"""A flaw in its body, and on the failure assessment diagram."""
 
 from functools import partial
 
@@ -8,19 +8,19 @@ from matplotlib.axes import Axes
 from ot_crackwave.display import style
 from ot_crackwave.display.blocks import STRIP, TALL, Cloud, Picture, Portrait
 from ot_crackwave.mechanics.fracture.assessment import Steel
+from ot_crackwave.models.body_drawing import Stage, crack_in_its_body
 from ot_crackwave.models.fracture.description import Fracture
-from ot_crackwave.models.plate_drawing import cracked_plate
 from ot_crackwave.numerics.arrays import Reals
 
 
 def portrait(model: Fracture) -> Portrait:
     values = model.nominal_values()
     shape = model.shape_at(values)
-    flaw = [("flaw", [size.item() for size in shape.start(values["crack"])])]
+    flaw = [Stage.of("flaw", shape, shape.start(values["crack"]))]
     caption = "The nominal steel's line. Each sample is judged by its own."
     cloud = Cloud(caption, ("lr", "kr", "reserve_factor"), partial(diagram, model), TALL)
     return Portrait(
-        Picture("The nominal model", partial(cracked_plate, shape, flaw), STRIP),
+        Picture("The nominal model", partial(crack_in_its_body, flaw), STRIP),
         clouds={"Failure assessment diagram": cloud},
     )
 
