@@ -70,10 +70,10 @@ def axial(folder, side, least_aspect):
     return our_factors("pipe_axial", radius, sizes, terms, side=side) / theirs - 1
 
 
-def girth(folder, side, least_aspect, term=Term.MEMBRANE):
-    """For Ri / t of 5 or more; a row for each tip."""
+def girth(folder, side, least_aspect, term=Term.MEMBRANE, least_radius=5):
+    """A row for each tip."""
     rows = within(read(folder, "k_circumferential_surface.csv"), side, least_aspect)
-    rows = rows[rows["ri_over_t"] >= 5]
+    rows = rows[rows["ri_over_t"] >= least_radius]
     theirs = [rows[f"{'y0' if term is Term.MEMBRANE else 'ybend'}_{tip}"] for tip in TIPS]
     sizes = rows["a_over_t"], rows["a_over_t"] / rows["a_over_c"]
     return our_factors("pipe_girth", rows["ri_over_t"], sizes, (term,), side=side) / theirs - 1
@@ -119,6 +119,8 @@ def main(folder):
             show(name, girth(folder, side, 1 / parts, term))
     show("axial through, worse face", axial_through(folder))
     for parts in (4, 16):
+        flat = girth(folder, "outer", 1 / parts, least_radius=1000)
+        show(f"plate, membrane, a/c >= 1/{parts}", flat)
         show(f"(d/a)^1 to 3, over Y0, a/c >= 1/{parts}", curved_profiles(folder, 1 / parts))
 
 

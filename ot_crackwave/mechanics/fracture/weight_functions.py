@@ -4,7 +4,6 @@ Each weight function is a polynomial in v, where the depth is a (1 - v^2) for th
 a v^2 for the point at the face. A table is a sum of ramps, and each of those is integrated exactly.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,38 +46,37 @@ _OF_SQUARE = (
 )
 
 
-def _ramps_within(table: StressTable, depth: Reals) -> Iterator[tuple[Reals, Reals]]:
-    """In blocks along a last axis: where each starts, as a share of the depth, and its slope."""
-    starts, slopes = table.ramps()
-    reached = int(np.searchsorted(starts, np.fmax.reduce(depth, axis=None, initial=0)))
-    for block in in_blocks(reached, max(_VALUES_AT_ONCE // max(depth.size, 1), 1)):
-        yield np.minimum(starts[block] / (depth[..., None] + TINY), 1), slopes[block]
-
-
 def _moments_at_depth(table: StressTable, depth: Reals, count: int, step: int) -> list[Reals]:
     """The integrals of S(a (1 - v^2)) v^k over v, for `count` powers k that are `step` apart."""
-    powers = range(0, count * step, step)
-    sums = [np.zeros_like(depth) for _ in powers]
-    for start, slopes in _ramps_within(table, depth):
-        reach = np.sqrt(1 - start)
-        raised, factor = reach * (1 - start), reach**step
+    starts, slopes = table.ramps()
+    reached = int(np.searchsorted(starts, np.fmax.reduce(depth, axis=None, initial=0)))
+    powers, inverse = range(0, count * step, step), 1 / (depth.ravel() + TINY)
+    sums = np.zeros((count, depth.size))
+    for block in in_blocks(reached, max(_VALUES_AT_ONCE // max(depth.size, 1), 1)):
+        within = np.maximum(1 - starts[block, None] * inverse, 0)  # of the depth, for each ramp
+        reach = np.sqrt(within)
+        raised, factor = slopes[block, None] * reach * within, reach**step
         for total in sums:
-            total += np.einsum("...i,i", raised, slopes)
-            raised = raised * factor
-    pairs = zip(powers, sums, strict=True)
+            total += raised.sum(axis=0)
+            raised *= factor
+    pairs = zip(powers, sums.reshape(count, *depth.shape), strict=True)
     return [(table.stresses[0] + 2 / (k + 3) * depth * total) / (k + 1) for k, total in pairs]
 
 
 def _moments_at_face(table: StressTable, depth: Reals) -> list[Reals]:
     """The integrals of S(a v^2) v^k over v, for k from 0 to 3."""
-    sums = [np.zeros_like(depth) for _ in range(4)]
-    for start, slopes in _ramps_within(table, depth):
-        root = np.sqrt(start)
-        raised = start * root
-        for k, total in enumerate(sums):
-            total += np.einsum("...i,i", (k + 1 + 2 * raised) / (k + 3) - start, slopes)
-            raised = raised * root
-    return [(table.stresses[0] + depth * total) / (k + 1) for k, total in enumerate(sums)]
+    starts, slopes = table.ramps()
+    reached, root = np.searchsorted(starts, depth), np.sqrt(depth + 1e-100)
+
+    def total(power: float) -> Reals:
+        """Of slope times start^power, over the ramps that the crack has reached."""
+        return np.asarray(np.r_[0, np.cumsum(slopes * starts**power)][reached])
+
+    at_face, rise = table.stresses[0] - total(1), depth * total(0)
+    return [
+        (at_face + 2 / (k + 3) * total((k + 3) / 2) / root ** (k + 1)) / (k + 1) + rise / (k + 3)
+        for k in range(4)
+    ]
 
 
 def edge_factor(table: StressTable, depth: Reals, share: Reals) -> Reals:
