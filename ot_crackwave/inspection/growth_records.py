@@ -10,7 +10,6 @@ import scipy
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse
 from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
 from ot_crackwave.mechanics.fatigue.endings import Ending
-from ot_crackwave.mechanics.fracture.profile import StressProfile
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.cracks import check_in_range
 from ot_crackwave.models.unit_keys import INTENSITY
@@ -44,8 +43,9 @@ class GrowthRecord:
             raise bad_value("cycles", float(cycles[np.argmin(np.diff(cycles)) + 1]), "must ascend")
         self.sizes, self.cycles, self._grower = sizes, cycles, model.crack()
         self._values = model.nominal_values() | {"paris.log_coefficient": np.zeros((1, 1))}
-        self._shape = model.shape_at(self._values)
-        self._load = self._grower.cycles(self._values, self._grower.law_at(self._values))
+        crack = self._grower.crack(self._values)
+        self._shape, self._profile = crack.ending.geometry, crack.ending.profile
+        self._load = crack.cycles
         check_in_range("sizes", sizes, self._shape)
         if self._shape.is_enlarged(sizes).any():
             raise bad_value("sizes", float(sizes.min()), "is below the table's first size")
@@ -62,7 +62,7 @@ class GrowthRecord:
 
     def _ranges(self, sizes: Reals) -> Reals:
         """Of K; under a load of many ranges, for its greatest or else for its scale."""
-        (per_stress,) = self._shape.intensities((sizes[None],), StressProfile.nominal())
+        (per_stress,) = self._shape.intensities((sizes[None],), self._profile)
         return np.asarray((per_stress * self._load.ranges.scale)[0])
 
     def _within(self, window: tuple[float, float] | None) -> Numbers:
@@ -80,7 +80,7 @@ class GrowthRecord:
     def _cycles_to(self, sizes: Reals, exponent: float) -> Reals:
         """From the least of the sizes to each, for a coefficient of 1."""
         law = self._grower.law_at(self._values | {"paris.exponent": np.array([[exponent]])})
-        ending = Ending(self._shape, StressProfile.nominal(), critical_size=sizes[:, None])
+        ending = Ending(self._shape, self._profile, critical_size=sizes[:, None])
         start = self._shape.start(np.full((1, 1), sizes.min()))
         return self._load.count_by(FatigueCrack.of(ending, law, self._load).grow(start).lives)[:, 0]
 

@@ -29,7 +29,8 @@ _NOT_MODELLED = {
     "retard|overload|wheeler|willenborg": "retardation after overloads is not modelled",
     "creep": "creep is not modelled",
     "corros|pitting": "corrosion is not modelled, except through a growth law's constants",
-    "temperature|thermal": "temperature is not modelled; give the properties at that of service",
+    "temperature|thermal": "temperature is not modelled, except by master_curve; give the "
+    "properties at that of service",
     "bearing|pin_load|fastener": "a pin's load on a hole is not modelled; give a geometry_table",
     "torsion|torque|shear_stress|mode_ii": "shear and torsion at a crack are not modelled",
     "tearing|r_curve": "ductile tearing is not modelled",

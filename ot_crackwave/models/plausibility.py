@@ -41,6 +41,8 @@ _BY_KEY = {
     **dict.fromkeys(("height", "diameter", "attachment_length"), _Range(0, 10)),
     **dict.fromkeys(("wall", "web", "flange", "hole_radius"), _Range(0, 1)),
     "thickness": _Range(0, 2),
+    "scf": _Range(0.3, 50),
+    "crack_length": _Range(0, 10),
     "second_moment": _Range(0, 1000),
     **dict.fromkeys(("crack", "initial_crack"), _Range(0, 0.5)),
     "critical_crack": _Range(0, 5),
@@ -60,6 +62,10 @@ _IMPLIED = {
     ),
     "share of the yield": _Range(2e-3, 5, "{path} is {only}{share} of the yield; check its unit"),
     "residual share": _Range(2e-3, 2, "{path} is {only}{share} of the yield; check its unit"),
+    "misalignment over wall": _Range(0, 3, "{path} is {value} times the wall; check its unit"),
+    "hoop stress": _Range(
+        3e5, 3e9, "{path} gives a hoop stress of {only}{value}; check its unit, and the pipe's"
+    ),
     "tensile over yield": _Range(
         0, 7, "{path} is {value} times the yield, as in no metal; check the units of both"
     ),

@@ -84,10 +84,13 @@ def accepts_as_much(old, new):
     """Whether the schema `new` allows all that `old` did, with the same defaults and units."""
     old_options, new_options = (one.get("anyOf") or one.get("oneOf") for one in (old, new))
     if "properties" not in old and (old_options or new_options):
+        # A key's default and unit stand beside its options, and not within them.
+        beside = {key: old[key] for key in ("default", "unit") if key in old}
+        alone = {key: was for key, was in old.items() if key not in beside}
         return all(
             any(accepts_as_much(was, now) for now in new_options or [new])
-            for was in old_options or [old]
-        ) and all(new.get(key) == old[key] for key in ("default", "unit") if key in old)
+            for was in old_options or [alone]
+        ) and all(new.get(key) == was for key, was in beside.items())
     for key, was in old.items():
         now = new.get(key)
         if key in ("properties", "$defs"):

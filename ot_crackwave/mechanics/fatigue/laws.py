@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from enum import Enum
+from enum import IntEnum
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from ot_crackwave.mechanics.fatigue.rates import CycleGrowth, Cycles, Rate, aver
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
 
-class Smoothness(Enum):
-    """That of a mean rate against K, apart from the jumps that it declares."""
+class Smoothness(IntEnum):
+    """How smooth a mean rate is against K, apart from the jumps that it declares."""
 
-    SMOOTH = "smooth"
+    SMOOTH = 0
     #: Its slope jumps, as at the knee between two stages.
-    KINKED = "kinked"
+    KINKED = 1
     #: It rises abruptly at many places that it cannot name.
-    ROUGH = "rough"
+    ROUGH = 2
 
 
 class Law(CycleGrowth):

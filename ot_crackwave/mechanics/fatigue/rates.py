@@ -55,7 +55,7 @@ class Rate(ABC):
 
 @dataclass(frozen=True)
 class Cycles:
-    """Ranges, with one `stress_ratio` for all, or with a `mean_stress` on top of their own."""
+    """Ranges, at one `stress_ratio` or with means of their own, plus a `mean_stress`."""
 
     ranges: Ranges
     stress_ratio: Reals | None = None
@@ -84,7 +84,7 @@ class Cycles:
     def peaks(self, ranges: Reals, means: Reals | float = 0.0) -> Reals:
         """Those of such cycles, all in units of the scale."""
         if self.stress_ratio is not None:
-            return np.asarray(ranges / (1 - self.stress_ratio))
+            return np.asarray(ranges / (1 - self.stress_ratio) + self.offset)
         return np.asarray(ranges / 2 + means + self.offset)
 
     def listed(self) -> tuple[Reals, Reals, Reals]:

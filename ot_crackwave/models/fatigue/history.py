@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -49,19 +50,31 @@ class StressHistory(FromFile):
     scale: float = quantity("-", "A factor on all values", 1.0, ge=0)
 
     filled_by_file: ClassVar = "values"
+    #: What the column of its file holds.
+    role: ClassVar[Role] = _STRESS
 
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:
         if not names_a_file(table):
             return table
-        found = read_file(table, ((_STRESS,),), {"Pa": "unit"})
+        found = read_file(table, ((cls.role,),), {"Pa": "unit"})
         filled = found.in_place_of_file(table, _against_its_times(table, found))
         return filled | {"values": found.columns[0][1].values.tolist()}
 
     @property
     def pascals(self) -> Reals:
         return np.asarray(np.array(self.values) * size_of(self.unit, "Pa"))
+
+
+class PressureHistory(StressHistory):
+    """Pressures every `time_step`, times `scale`, repeated for ever; perhaps from a `file`."""
+
+    values: tuple[Number, ...] = setting(
+        "The gauge pressure at each step", min_length=2, max_length=10_000_000
+    )
+
+    role: ClassVar = replace(_STRESS, name="pressure", names=r"press|druck|^p$")
 
 
 def _against_its_times(table: Tree, found: FileContents) -> Iterator[str]:

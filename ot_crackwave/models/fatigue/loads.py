@@ -35,6 +35,8 @@ class CyclicLoad(ABC):
     has_means = False
     #: Whether it has a greatest range.
     is_bounded = True
+    #: Whether its ranges are those of a pipe's pressure, and not of a stress.
+    is_a_pressure = False
     #: The most samples to grow at once, where each needs a long table.
     block: int | None = None
 
@@ -69,6 +71,22 @@ class ConstantRange(CyclicLoad):
 
     def least_peak(self, values: Values) -> float:
         return self.nominal / 2
+
+
+class ConstantPressure(CyclicLoad):
+    """Each cycle rises to the pressure, from `stress_ratio` times it or else from none."""
+
+    is_a_pressure = True
+
+    def __init__(self, nominal: float) -> None:
+        pass
+
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, None]:
+        ratio = values.get("stress_ratio", 0 * _ONE)
+        return stress.Counted.constant((1 - ratio) * values["pressure"]), None
+
+    def cycles(self, values: Values, detail: Detail) -> Cycles:
+        return super().cycles({"stress_ratio": 0 * _ONE, **values}, detail)
 
 
 class LongTermRanges(CyclicLoad):
@@ -139,9 +157,12 @@ class StressByMoments(CyclicLoad):
 class _Listed(CyclicLoad):
     """Cycles that repeat for ever."""
 
-    def __init__(self, key: str, rows: Reals) -> None:
+    #: The model's key that gives them.
+    key: str
+
+    def __init__(self, rows: Reals) -> None:
         """Each row is a range, its count and perhaps its mean."""
-        self.key, self.rows = key, rows[(rows[:, :2] > 0).all(axis=1)]
+        self.rows = rows[(rows[:, :2] > 0).all(axis=1)]
         self.has_means = rows.shape[1] > 2
         peaks = rows[:, 0] / 2 + rows[:, 2:].sum(axis=1)  # a steady stress can break it too
         self.highest = float(peaks[rows[:, 1] > 0].max(initial=-np.inf))
@@ -169,31 +190,41 @@ class _Listed(CyclicLoad):
 
 
 class RepeatedBlocks(_Listed):
+    key = "stress_blocks"
+
     def __init__(self, blocks: StressBlocks) -> None:
-        super().__init__("stress_blocks", blocks.in_pascals)
+        super().__init__(blocks.in_pascals)
         self.is_timed = blocks.duration is not None
 
     def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals | None]:
-        rate = self.count / values["stress_blocks.duration"] if self.is_timed else None
+        rate = self.count / values[f"{self.key}.duration"] if self.is_timed else None
         return self.counted(values, detail), rate
 
     def least_peak(self, values: Values) -> float:
-        return 0.0 if self.has_means else self.highest * values["stress_blocks.scale"].item()
+        return 0.0 if self.has_means else self.highest * values[f"{self.key}.scale"].item()
 
 
 class RepeatedHistory(_Listed):
     """The rainflow cycles of a record."""
 
-    is_timed = True
+    key, is_timed = "stress_history", True
 
     def __init__(self, history: StressHistory) -> None:
         stresses = history.pascals
-        super().__init__("stress_history", _rainflow(stresses.tobytes()))
+        super().__init__(_rainflow(stresses.tobytes()))
         self.steps, self.highest = len(stresses), float(stresses.max())
 
     def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals]:
-        rate = self.count / (self.steps * values["stress_history.time_step"])
+        rate = self.count / (self.steps * values[f"{self.key}.time_step"])
         return self.counted(values, detail), rate
+
+
+class PressureBlocks(RepeatedBlocks):
+    key, is_a_pressure = "pressure_blocks", True
+
+
+class PressureRecord(RepeatedHistory):
+    key, is_a_pressure = "pressure_history", True
 
 
 @lru_cache(maxsize=4)
@@ -227,4 +258,6 @@ LOADS: dict[str, type[CyclicLoad]] = {
     "stress_weibull": LongTermRanges,
     "stress_blocks": RepeatedBlocks,
     "stress_moments": StressByMoments,
+    "pressure_blocks": PressureBlocks,
+    "pressure_history": PressureRecord,
 }

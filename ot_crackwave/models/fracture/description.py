@@ -1,4 +1,4 @@
-"""A flaw in a plate, which may break or collapse."""
+"""A flaw in a plate or a pipe, which may break or collapse."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import ClassVar, Literal, Self, cast
@@ -6,34 +6,43 @@ from typing import ClassVar, Literal, Self, cast
 import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value
-from ot_crackwave.mechanics.fracture.profile import Term
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, either, refuse
+from ot_crackwave.mechanics.fatigue.endings import Ending
 from ot_crackwave.mechanics.fracture.shape import Assessable
-from ot_crackwave.models.cracked_body import STEEL, CrackedBody
-from ot_crackwave.models.fracture.kernel import FractureKernel, ending_at
+from ot_crackwave.models.cracked_body import CrackedBody
+from ot_crackwave.models.fracture.kernel import FractureKernel
 from ot_crackwave.models.model import InputRanges
+from ot_crackwave.models.parts import Values
 from ot_crackwave.models.plausibility import check_input_is_in_pascals, check_is_in_pascals
+from ot_crackwave.models.profile_table import RELATIVE
 from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.models.steel import STEEL, TOUGHNESSES, ResidualStress, residual_stress_key
 from ot_crackwave.user_units import amount
 from ot_crackwave.validation import Tree, quantity, setting
 
+_LOADS = ("membrane_stress", "pressure", "stress_profile", "pipe_bending_stress")
 _MATTERS = 0.02  # of the reserve factor
 
 
 class Fracture(CrackedBody):
-    """A surface or centre crack on the failure assessment diagram of Option 1.
+    """A flaw in a plate or a pipe, on the failure assessment diagram of Option 1.
 
     `kr` is its nearness to fracture, and `lr` to yield. `reserve_factor` times the applied
-    stresses reaches the diagram's line, so the flaw fails where that is below 1.
+    stresses, which add up, reaches the diagram's line, so the flaw fails where that is below 1.
     """
 
     kind: Literal["fracture"] = setting("Names the model in a study file", "fracture")
-    crack: float = quantity("m", "The size: a depth, or half the length of a centre crack", gt=0)
-    membrane_stress: float = quantity("Pa", "The applied stress, averaged over the thickness")
-    bending_stress: float = quantity("Pa", "What bending adds at the cracked face", 0.0)
-    residual_stress: float = quantity(
-        "Pa", CrackedBody.model_fields["residual_stress"].description or "", 0.0
+    crack: float = quantity(
+        "m",
+        "The size: a depth, half a through crack's length, or half a buried flaw's height",
+        gt=0,
     )
+    membrane_stress: float | None = quantity(
+        "Pa", "The applied stress, averaged over the thickness", None
+    )
+    bending_stress: float = quantity("Pa", "What bending adds at the cracked face", 0.0)
+    pressure: float | None = quantity("Pa", "The gauge pressure in a pipe", None, ge=0)
+    residual_stress: ResidualStress = residual_stress_key(0.0)
 
     shape_base: ClassVar = Assessable
 
@@ -42,18 +51,26 @@ class Fracture(CrackedBody):
         for slot in self.slots():
             if slot.unit.startswith("Pa"):
                 check_is_in_pascals(slot.path, slot.value, slot.unit)
-        self._check_steel()
-        if self.bending_stress:
-            self._check_takes(Term.BENDING, "bending_stress")
-        values = self.nominal_values()
-        shape = self.shape_at(values)
-        if ending_at(shape, values).of_range(shape.start(values["crack"])) > 0:
+        self.check_steel()
+        if all(getattr(self, key) is None for key in _LOADS):
+            others = either(list(_LOADS[1:]))
+            raise refuse("membrane_stress", f"is missing; give it, or {others}")
+        if self.stress_profile and self.stress_profile.unit == RELATIVE:
+            raise refuse("stress_profile.unit", "must be that of a stress")
+        self.check_body("crack")
+        ending = self.ending_at(values := self.nominal_values())
+        shape = ending.geometry
+        if ending.of_range(shape.start(values["crack"])) > 0:
             remedy = f"is beyond the range of the {shape.name} crack's formula; it must be at most "
             remedy += amount(shape.largest.item(), "m")
-            if len(shape.bounds) > 1:
-                remedy += " deep, and no longer than half the width"
-            raise bad_value("crack", self.crack, remedy)
+            remedy += " deep" if len(shape.bounds) > 1 else ""
+            words = shape.range_in_words()
+            raise bad_value("crack", self.crack, f"{remedy} ({words})" if words else remedy)
         return self
+
+    def ending_at(self, values: Values) -> Ending:
+        """The flaw's shape, applied stresses and steel, for a sample of values."""
+        return FractureKernel(self.body, ()).ending(values)
 
     @property
     def shape(self) -> type[Assessable]:
@@ -61,7 +78,7 @@ class Fracture(CrackedBody):
 
     @property
     def output_units(self) -> Mapping[str, str]:
-        return dict.fromkeys(("kr", "lr", "reserve_factor"), "-")
+        return dict.fromkeys(("kr", "lr", "reserve_factor"), "-") | self.proof_units
 
     def for_ranges(self, ranges: InputRanges) -> Self:
         for path, ends in ranges.items():
@@ -69,29 +86,30 @@ class Fracture(CrackedBody):
         return self
 
     def slips(self, path: str) -> Iterator[CrackwaveWarning]:
+        yield from super().slips(path)
         if self.geometry_factor <= 1:
             return
         values, one = self.nominal_values(), np.ones((1, 1))
-        raised = {
-            key: values[key] * self.geometry_factor for key in ("membrane_stress", "bending_stress")
-        }
-        kernel = FractureKernel(self.shape_at, ["reserve_factor"])
+        raised = {"scf": values.get("scf", one) * self.geometry_factor}
+        kernel = FractureKernel(self.body, ["reserve_factor"])
         given, other = (
             kernel(x, 1)[0].item() for x in (values, values | raised | {"geometry_factor": one})
         )
         if other < (1 - _MATTERS) * given:
             yield AccuracyWarning(
                 f"geometry_factor raises K and leaves lr alone. For a misalignment or a stress "
-                f"concentration, multiply the stresses instead: the reserve factor is then "
+                f"concentration, give misalignment or scf instead: the reserve factor is then "
                 f"{other:.3g}, and not {given:.3g}. If only K is meant, divide the toughness by it"
             )
 
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
-        if "bending_stress" in inputs:
-            self._check_takes(Term.BENDING, "bending_stress")
-        return FractureKernel(self.shape_at, outputs)
+        self.check_takes(inputs)
+        return FractureKernel(self.body, outputs)
 
     @classmethod
     def complete_schema(cls, schema: Tree) -> None:
         super().complete_schema(schema)
-        schema["required"] += ["toughness", *STEEL]
+        schema["required"] += STEEL
+        schema["allOf"] = [
+            {"anyOf": [{"required": [key]} for key in keys]} for keys in (TOUGHNESSES, _LOADS)
+        ]
