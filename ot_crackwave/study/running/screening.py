@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import openturns as ot
 
+from ot_crackwave.errors import AnalysisError
 from ot_crackwave.reliability.methods import Method
 from ot_crackwave.results.estimates import Estimate
 from ot_crackwave.study.reading.case import Case
@@ -37,18 +39,19 @@ def against_target(
         return replace(found, evaluations=evaluations, seconds=seconds)
 
     samples = math.ceil(_AT_THE_TARGET / target)
-    # Under a condition, the samples that count are fewer than those drawn.
-    if may_stop and samples <= _MOST_SAMPLES and not case.file.given:
-        tried.append(found := estimate(Method.of({"algorithm": "monte_carlo", "samples": samples})))
-        if found.status == "ok" and found.probability is not None:
-            bound = upper_bound(round(found.probability * samples), samples)
-            if bound <= _FAR_BELOW * target:
-                return _stopped_at(found, bound), bound
+    if may_stop and samples <= _MOST_SAMPLES:
+        with suppress(AnalysisError):  # as where a given condition is too rare to draw from
+            tried.append(estimate(Method.of({"algorithm": "monte_carlo", "samples": samples})))
+    if tried and (found := tried[0]).status == "ok" and found.probability is not None:
+        bound = upper_bound(round(found.probability * samples), samples)
+        if bound <= _FAR_BELOW * target:
+            return _stopped_at(found, bound), bound
     tried.append(found := estimate(method))
     is_near = found.interval and found.interval[1] >= _NEAR * target
     if found.status == "ok" and is_near and (found.cov or 0) > _PRECISE:
-        tried.append(precise := estimate(method.model_copy(update={"target_cov": _PRECISE})))
-        found = precise if precise.status == "ok" else found
+        with suppress(AnalysisError):
+            tried.append(estimate(method.model_copy(update={"target_cov": _PRECISE})))
+        found = tried[-1] if tried[-1].status == "ok" else found
     return with_all_costs(found), None
 
 
