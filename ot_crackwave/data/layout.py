@@ -158,7 +158,9 @@ class TableLayout:
         """As an oscilloscope writes them, under a row of as many names."""
         names, cells = self.grid.rows[row - 1][1], self.grid.rows[row][1]
         own = [str(cell_at(cells, index)) for index in self.numeric]
-        if not width_of(names) == width_of(cells) > 1:
+        # The last columns, as of flags or notes, may have no units.
+        widths = width_of(cells), width_of(self.grid.rows[row + 1][1])
+        if width_of(cells) < 2 or width_of(names) not in widths:
             return False
         are_units = all(normalised(x) in ("sequence", "-", "") or is_a_unit(x) for x in own)
         # One letter may as well be a name, as S and N are; and so may "cycles".
