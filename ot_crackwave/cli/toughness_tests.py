@@ -81,7 +81,7 @@ def fit_t0(arguments: Namespace, flag: str | None) -> int:
         **vars(found) | from_files([reader.account()], found.status, found.warnings),
         temperature_unit=units["temperature"],
         toughness_unit=units["toughness"],
-        toml=found.to_toml(units["temperature"]),
+        toml=found.to_toml(units["temperature"].replace("°", "deg")),
         data=data_source(arguments),
     )
     return deliver(arguments, [found], lambda: results, results.data)
