@@ -22,7 +22,9 @@ def weibull(celsius, t0, thickness=12.7):
 
 
 def test_the_references():
-    one = fit_master_curve(np.array([59.1, 68.3, 77.9, 97.9, 100.9, 112.4]) * 1e6, "-75 degC", 0.1016)
+    one = fit_master_curve(
+        np.array([59.1, 68.3, 77.9, 97.9, 100.9, 112.4]) * 1e6, "-75 degC", 0.1016
+    )
     several = fit_master_curve(**TESTS, censored=CENSORED)
     assert (one.t0, several.t0) == pytest.approx((273.15 - 84.605, T0), abs=1e-3)
     assert (several.status, several.standard_error) == ("ok", pytest.approx(18 / 6**0.5))

@@ -131,7 +131,9 @@ def test_new_peaks_meet_the_master_curve_of_each_part():
     inputs = ["master_curve.score", "peaks.severity"]
     function = cw.function(cw.CrackGrowth(**model, master_curve=CURVE), inputs, ["cycles"])
     found = pickle.loads(pickle.dumps(function))(scores)
-    plain = cw.function(cw.CrackGrowth(**model, toughness=1e8), ["toughness", inputs[1]], ["cycles"])
+    plain = cw.function(
+        cw.CrackGrowth(**model, toughness=1e8), ["toughness", inputs[1]], ["cycles"]
+    )
     points = [[cleavage(20).ppf(stats.norm.cdf(z)) * 1e6, severity] for z, severity in scores]
     assert np.array(found) == pytest.approx(np.array(plain(points)), 1e-6)
 

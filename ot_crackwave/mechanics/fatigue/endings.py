@@ -27,8 +27,6 @@ class Ending:
     #: Per unit of nominal stress.
     profile: StressProfile
     critical_size: Reals = field(default_factory=lambda: UNBOUNDED)
-    #: The K per unit of nominal stress at which a tip breaks.
-    breaking_intensity: Reals | None = None
     #: The whole K at which a tip breaks; with a `steel`, that of the assessment diagram.
     toughness: Toughness | None = None
     steel: Steel | None = None
@@ -42,10 +40,7 @@ class Ending:
 
     @property
     def can_fracture(self) -> bool:
-        return any(
-            x is not None
-            for x in (self.breaking_intensity, self.law_limit, self.toughness, self.steel)
-        )
+        return any(x is not None for x in (self.law_limit, self.toughness, self.steel))
 
     @property
     def bounds(self) -> ByTip:
@@ -67,9 +62,7 @@ class Ending:
         return stress if self.steady is None else stress.plus(self.steady)
 
     def _toughness(self, sizes: ByTip) -> Reals:
-        if self.toughness is None:
-            assert self.steel is not None and self.steel.toughness is not None
-            return self.steel.toughness
+        assert self.toughness is not None
         return self.toughness.at(self.geometry, sizes)
 
     def _lr(self, sizes: ByTip, stress: StressProfile) -> Reals:
@@ -127,9 +120,6 @@ class Ending:
     def of_fracture(self, sizes: ByTip, intensity: Reals | None = None) -> dict[End, Reals]:
         """`intensity` is the `greatest_intensity`, if that is at hand."""
         shares = []
-        if self.breaking_intensity is not None:
-            intensity = self.greatest_intensity(sizes) if intensity is None else intensity
-            shares.append(intensity / self.breaking_intensity)
         if self.toughness is not None and self.steel is None:
             toughness = self._toughness(self.within_range(sizes))
             shares.append(self._whole_intensity(sizes, self.peak_stress, intensity) / toughness)

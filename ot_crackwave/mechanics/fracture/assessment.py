@@ -31,7 +31,6 @@ class Steel:
     residual_stress: Reals
     has_a_plateau: bool = False
     relaxes: bool = False
-    toughness: Reals | None = None
 
     @classmethod
     def of(
@@ -40,10 +39,7 @@ class Steel:
         """From values by the models' keys."""
         yields, breaks = values["yield_strength"], values["tensile_strength"]
         residual = yields if is_as_welded else values.get("residual_stress", np.zeros((1, 1)))
-        modulus = values["young_modulus"]
-        return cls(
-            yields, breaks, modulus, residual, has_a_plateau, is_as_welded, values.get("toughness")
-        )
+        return cls(yields, breaks, values["young_modulus"], residual, has_a_plateau, is_as_welded)
 
     @property
     def collapse(self) -> Reals:
