@@ -12,6 +12,7 @@ from matplotlib.patches import Annulus, Circle
 from ot_crackwave.display import style
 from ot_crackwave.display.blocks import WIDE, Picture
 from ot_crackwave.display.style import BODY, CRACK, LOAD, OUTLINE
+from ot_crackwave.mechanics.fatigue.endings import Ending
 from ot_crackwave.mechanics.fracture.embedded import EmbeddedCrack
 from ot_crackwave.mechanics.fracture.part_through import Ellipse
 from ot_crackwave.mechanics.fracture.pipe import InPipe
@@ -207,6 +208,14 @@ def _face(shape: Shape, stages: Sequence[Stage], ax: Axes) -> None:
     ax.legend(fontsize="small", frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
 
 
+def residual_of(ending: Ending) -> dict[str, StressProfile | None]:
+    """Its residual stresses, by their label."""
+    steel, stress = ending.steel, ending.residual
+    if steel and steel.residual_stress.any():
+        stress = StressProfile.of(steel.residual_stress).plus(stress or StressProfile((), ()))
+    return {"residual, before it relaxes" if steel and steel.relaxes else "residual": stress}
+
+
 def stress_pictures(
     stage: Stage, stresses: Mapping[str, StressProfile | None]
 ) -> dict[str, Picture]:
@@ -233,7 +242,7 @@ def _stresses(stage: Stage, stresses: Mapping[str, StressProfile], ax: Axes) -> 
             total += coefficient.item() * (
                 term.at(depths) if isinstance(term, StressTable) else line
             )
-        ax.plot(_MM * depths, total / 1e6, label=label, **style.line(2 * index))
+        ax.plot(_MM * depths, total / 1e6, label=label, **style.line((0, 2, 3)[index]))
     ax.set(
         xlim=(0, _MM * wall.item()),
         xlabel="depth from the cracked face (mm)",

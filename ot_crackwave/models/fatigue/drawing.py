@@ -1,6 +1,7 @@
-"""Cracked plates, alone or in a chain, and their cracks against time."""
+"""Cracked bodies, chains of cracked plates, and their cracks against time."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,8 +11,10 @@ from matplotlib.patches import Rectangle
 from ot_crackwave.display import style
 from ot_crackwave.display.blocks import STRIP, Picture, Portrait
 from ot_crackwave.display.style import CRACK, LOAD
-from ot_crackwave.mechanics.fatigue.curves import End
-from ot_crackwave.models.body_drawing import Stage, crack_in_its_body
+from ot_crackwave.mechanics.fatigue.breakthrough import phases
+from ot_crackwave.mechanics.fatigue.curves import FOR_A_LIFE, End
+from ot_crackwave.mechanics.fatigue.ranges import Counted
+from ot_crackwave.models.body_drawing import Stage, crack_in_its_body, residual_of, stress_pictures
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.fatigue.vibration import VibrationFatigue
@@ -27,7 +30,18 @@ _ENDS = {
 
 
 def plate(model: CrackGrowth) -> Portrait:
-    return _portrait(model, partial(_plate, model))
+    portrait = _portrait(model, partial(_body, model))
+    if not model.tables:
+        return portrait
+    crack = model.crack().crack(model.nominal_values())
+    ending, ranges = crack.ending, crack.cycles.ranges
+    kind = "greatest" if isinstance(ranges, Counted) else "typical"
+    stresses = {
+        f"{kind} range": ending.profile.times(ranges.scale),
+        "steady": ending.steady,
+        **residual_of(ending),
+    }
+    return replace(portrait, members=stress_pictures(_initial_stage(model), stresses))
 
 
 def chain(model: VibrationFatigue) -> Portrait:
@@ -54,14 +68,23 @@ def crack_growth(model: GrowingModel, ax: Axes) -> None:
         style.legend(ax)
 
 
-def _plate(model: CrackGrowth, ax: Axes) -> None:
+def _initial_stage(model: CrackGrowth) -> Stage:
     values = model.nominal_values()
-    shape, (final, _) = model.shape_at(values), model.crack().grow(values, 1)
-    stages = [
-        Stage.of("initial crack", shape, shape.start(values["initial_crack"])),
-        Stage.of(_ENDS[End(final.ends.item())], shape, final.sizes),
-    ]
-    crack_in_its_body(stages[:1] if final.ends == End.NOTHING else stages, ax)
+    shape = model.shape_at(values)
+    return Stage.of("initial crack", shape, shape.start(values["initial_crack"]))
+
+
+def _body(model: CrackGrowth, ax: Axes) -> None:
+    values, grower, first = model.nominal_values(), model.crack(), _initial_stage(model)
+    ends = [(first.shape, grower.grow(values, 1)[0])]
+    if grower.breaks_through:
+        each = phases(grower.crack(values), first.shape.start(values["initial_crack"]), FOR_A_LIFE)
+        ends = [(x.crack.ending.geometry, x.curve) for x in each if x.is_reached]
+    *broken, (shape, last) = ends
+    stages = [first, *(Stage.of("breaking through", own, curve.sizes) for own, curve in broken)]
+    if last.ends != End.NOTHING:
+        stages.append(Stage.of(_ENDS[End(last.ends.item())], shape, last.sizes))
+    crack_in_its_body(stages, ax)
 
 
 def _chain(model: VibrationFatigue, ax: Axes) -> None:
