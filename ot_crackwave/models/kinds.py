@@ -48,6 +48,8 @@ KINDS = {
 #: One for each kind, and for whole jobs. Each gives the kind in whose family's folder it lies.
 TEMPLATES = {kind: kind for kind in KINDS} | {
     "flaw": "fracture",
+    "nozzle": "fracture",
+    "pipeline": "crack_growth",
     "inspected": "crack_growth",
     "flights": "crack_growth",
     "monopile": "crack_growth",

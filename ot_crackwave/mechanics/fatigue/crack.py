@@ -95,10 +95,8 @@ class FatigueCrack(Growing):
     def _accuracy(self, is_for_a_plan: bool) -> stepper.Accuracy:
         if self.jumps and self.jumps.count > 1:
             return stepper.MANY_JUMPS if self.jumps.count > _FEW_JUMPS else stepper.FEW_JUMPS
-        smoothness = self.law.smoothness(self.cycles)
-        if self.steady:  # which moves the threshold, so that no jump can be foreseen
-            has_jumps = self.law.threshold_at(np.zeros((1, 1))) is not None
-            smoothness = Smoothness.ROUGH if has_jumps else max(smoothness, Smoothness.KINKED)
+        # A steady stress moves a law's kinks and jumps, so that none can be foreseen.
+        smoothness = Smoothness.ROUGH if self.steady else self.law.smoothness(self.cycles)
         is_smooth = smoothness is Smoothness.SMOOTH and not self.kinks
         accuracy = stepper.SMOOTH if is_smooth else stepper.KINKED
         if smoothness is Smoothness.ROUGH and not is_for_a_plan:

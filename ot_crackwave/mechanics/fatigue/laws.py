@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import Enum
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from ot_crackwave.mechanics.fatigue.rates import CycleGrowth, Cycles, Rate, aver
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
 
-class Smoothness(IntEnum):
-    """How smooth a mean rate is against K, apart from the jumps that it declares."""
+class Smoothness(Enum):
+    """That of a mean rate against K, apart from the jumps that it declares."""
 
-    SMOOTH = 0
+    SMOOTH = "smooth"
     #: Its slope jumps, as at the knee between two stages.
-    KINKED = 1
+    KINKED = "kinked"
     #: It rises abruptly at many places that it cannot name.
-    ROUGH = 2
+    ROUGH = "rough"
 
 
 class Law(CycleGrowth):
