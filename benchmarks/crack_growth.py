@@ -1,4 +1,4 @@
-"""Lives of the laws and shapes that the package damocles has too, side by side on one thread.
+"""Lives of the laws and shapes that the package damocles has too, and of pipes beside plates.
 
 python benchmarks/crack_growth.py
 """
@@ -7,6 +7,7 @@ import one_thread  # noqa: F401
 
 # isort: split
 import warnings
+from functools import partial
 
 import numpy as np
 import openturns as ot
@@ -58,9 +59,30 @@ def compare(shape, law):
     row(f"{shape}, {law}", seconds(lambda: ours(points), 5), seconds(theirs, 1), "damocles")
 
 
+def pipe_against_plate(geometry, side):
+    """Under the same membrane stress, to the same depth; with and without the diagram."""
+    crack = {"thickness": 0.02, "initial_crack": 2e-3, "crack_length": 0.02, "paris": LINE}
+    crack |= {"critical_crack": 0.015}
+    steel = {"toughness": 9e7, "yield_strength": 450e6, "tensile_strength": 560e6}
+    pressure = 1.5e8 / {"pipe_axial": 14, "pipe_girth": 6.76}[geometry]
+    plate = {"geometry": "surface", "width": 2.0, "stress_range": 1.5e8, "stress_ratio": 0.0}
+    pipe = {"geometry": geometry, "side": side, "diameter": 0.6, "pressure": pressure}
+    points = ot.Sample(2e-3 * np.random.default_rng(0).lognormal(0, 0.3, (SAMPLES, 1)))
+    for ending, keys in (("a depth", {}), ("the diagram", steel | {"young_modulus": 207e9})):
+        ours, baseline = (
+            cw.function(cw.CrackGrowth(**crack, **keys, **body), ["initial_crack"], ["cycles"])
+            for body in (pipe, plate)
+        )
+        times = (seconds(partial(own, points), 5) for own in (ours, baseline))
+        row(f"{geometry}, {side}, to {ending}", *times, "a plate")
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cw.CrackwaveWarning)
     print(f"| {SAMPLES:,} lives | Time | Baseline | Times faster |\n|---|---|---|---|")
     for shape in SHAPES:
         for law in LAWS:
             compare(shape, law)
+    for geometry in ("pipe_axial", "pipe_girth"):
+        for side in ("inner", "outer"):
+            pipe_against_plate(geometry, side)

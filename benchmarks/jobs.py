@@ -12,7 +12,7 @@ from pathlib import Path
 from ot_crackwave.models.kinds import template
 
 BEAM, ROUNDS = Path(__file__).resolve().parents[1] / "studies/beam/beam.toml", 3
-TEMPLATES = ("monopile", "flights", "inspected", "bridge")
+TEMPLATES = ("monopile", "flights", "inspected", "bridge", "pipeline", "nozzle")
 TARGET_WITH_REPAIRS = """
 [model]
 kind = "crack_growth"
