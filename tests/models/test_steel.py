@@ -190,3 +190,38 @@ def test_doubts(keys, words):
 def test_refusals(keys, words):
     with pytest.raises(InputError, match=words):
         cw.Fracture(**FLAW | keys)
+
+
+def test_a_chain_sets_the_temperature_and_keeps_the_scatter():
+    chain = cw.Chain(
+        models={"flaw": FLAW | {"master_curve": {"t0": "-30 degC"}}},
+        variables={"air": "14 degF"},
+        links={"flaw.master_curve.temperature": "air"},
+    )
+    alone = cw.Fracture(**FLAW, master_curve=CURVE).evaluate()
+    assert chain.own_inputs == ["flaw.master_curve.score"]
+    found = pickle.loads(pickle.dumps(chain)).evaluate()
+    assert found["flaw.reserve_factor"] == pytest.approx(alone["reserve_factor"])
+
+
+@pytest.mark.slow
+def test_a_plan_holds_the_master_curves_scatter():
+    """With inspections that find nothing, a part has failed if its toughness is low enough."""
+    plan = {"horizon": 1e5, "times": [5e4], "detection": {"mean_size": "1000 m"}}
+    study = {"model": GROWTH | {"master_curve": CURVE}, "inspections": plan, "seed": 1}
+    (row,) = cw.run_study(study)["inspections"]
+    size = (0.005**-0.5 - 1e5 * 1e-11 * 100**3 * np.pi**1.5 / 2) ** -2
+    expected = cleavage(20).cdf(250 * np.sqrt(np.pi * size))
+    (found,) = row["outputs"].values()
+    assert row["status"] == "ok"
+    assert found["with_inspections"]["probabilities"][-1] == pytest.approx(expected, 0.1)
+
+
+@pytest.mark.parametrize("toughness", [55e6, 70e6, 150e6])
+def test_a_surface_crack_grows_until_it_meets_the_plateaus_line(toughness):
+    keys = {"geometry": "surface", "thickness": 0.04, "width": 0.5, "toughness": toughness}
+    keys |= {"yield_plateau": True, "residual_stress": 20e6, **STEEL}
+    end = cw.CrackGrowth(**GROWTH | keys | {"peak_stress": 300e6}, aspect_ratio=0.3).evaluate()
+    sizes = {"crack": end["final_crack"], "crack_length": end["final_length"]}
+    then = cw.Fracture(**keys, **sizes, membrane_stress=300e6).evaluate()
+    assert end["cycles"] > 0 and then["reserve_factor"] == pytest.approx(1, 1e-4)

@@ -45,7 +45,7 @@ def for_another_front(toughness: Reals, front: Reals | float, other: Reals | flo
 
 def master_curve_scale(above_t0: Reals) -> Reals:
     """That of Weibull's distribution of the toughness beyond the threshold, at T - T0."""
-    return np.asarray(11 + 77 * np.exp(MASTER_CURVE_SLOPE * np.minimum(above_t0, 1e3))) * _MEGA
+    return np.asarray(_MEGA * (11 + 77 * np.exp(MASTER_CURVE_SLOPE * np.minimum(above_t0, 1e3))))
 
 
 def from_master_curve(above_t0: Reals, score: Reals) -> Reals:
