@@ -6,6 +6,7 @@ surface crack, and each batch's toughness from its CTOD tests.
 
 import csv
 import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -13,7 +14,7 @@ import ot_crackwave as cw
 
 
 def plates(path):
-    with open(path, encoding="utf-8", newline="") as file:
+    with Path(path).open(encoding="utf-8", newline="") as file:
         return [
             row
             for row in csv.DictReader(file)

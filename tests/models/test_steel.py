@@ -214,7 +214,7 @@ def test_a_plan_holds_the_master_curves_scatter():
     expected = cleavage(20).cdf(250 * np.sqrt(np.pi * size))
     (found,) = row["outputs"].values()
     assert row["status"] == "ok"
-    assert found["with_inspections"]["probabilities"][-1] == pytest.approx(expected, 0.1)
+    assert found["with_inspections"]["probability"][-1] == pytest.approx(expected, 0.1)
 
 
 @pytest.mark.parametrize("toughness", [55e6, 70e6, 150e6])
@@ -225,3 +225,22 @@ def test_a_surface_crack_grows_until_it_meets_the_plateaus_line(toughness):
     sizes = {"crack": end["final_crack"], "crack_length": end["final_length"]}
     then = cw.Fracture(**keys, **sizes, membrane_stress=300e6).evaluate()
     assert end["cycles"] > 0 and then["reserve_factor"] == pytest.approx(1, 1e-4)
+
+
+def test_a_nozzles_toughness_and_intensities():
+    units = {"length_unit": "mm", "unit": "MPa"}
+    applied = [[0, 260], [3, 205], [8, 170], [20, 140], [60, 90]]
+    residual = [[0, 150], [10, 60], [30, -90], [50, 60], [60, 150]]
+    sizes = {"thickness": 0.06, "width": 2, "crack": 0.008, "crack_length": 0.04}
+    nozzle = cw.Fracture(
+        geometry="surface",
+        stress_profile={"rows": applied, **units},
+        residual_profile={"rows": residual, **units},
+        master_curve=CURVE,
+        **sizes | STEEL,
+    )
+    ending = nozzle.ending_at(nozzle.nominal_values())
+    point = ending.assessment(ending.geometry.start(np.array([[0.008]])))
+    found = np.ravel([point.toughness, *point.applied, *point.residual()]) / 1e6
+    assert found == pytest.approx([120.67, 29.889, 25.195, 16.079, 14.586], 1e-4)
+    assert point.reserve_factor().item() == pytest.approx(2.0406, 1e-4)
