@@ -105,7 +105,8 @@ def test_refusals(changes, words):
 
 @pytest.mark.filterwarnings("ignore:.*left the range")
 def test_the_figure_has_the_line_the_samples_and_the_nominal_point():
-    ((_, (picture,)),) = response_sections(subject_of(Study(STUDY).first_case()))
+    sections = dict(response_sections(subject_of(Study(STUDY).first_case())))
+    (picture,) = sections["Failure assessment diagram"]
     picture.draw(ax := Figure().subplots())
     line, holding, failing, nominal = (np.array(x.get_data()) for x in ax.lines)
     assert line[:, -1] == pytest.approx([865 / 710, 0]) and nominal.ravel() == pytest.approx(
