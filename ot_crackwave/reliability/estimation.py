@@ -27,6 +27,7 @@ from ot_crackwave.reliability.given.conditional import (
     conditional,
     known_for,
 )
+from ot_crackwave.reliability.given.known import ImpossibleCondition
 from ot_crackwave.reliability.methods import SURROGATES, Method, UsersMethod
 from ot_crackwave.reliability.native_results import NativeResults
 from ot_crackwave.reliability.problem.events import Failure
@@ -124,6 +125,8 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
             spent = tally.reserved + tally.evaluations
             text = f"max_evaluations ran out at {spent:,}, before there was an answer"
             answer = Answer(None, doubts=[f"{text}; raise it"])
+        except ImpossibleCondition as error:
+            answer = Answer(None, doubts=[str(error)])
         except (RuntimeError, TypeError) as error:
             raise_unless_breakdown(error)
             raise AnalysisError(f"{method.algorithm} broke down in OpenTURNS: {error}") from None

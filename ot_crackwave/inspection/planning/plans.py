@@ -76,7 +76,7 @@ def plan(
         warnings.append("the target is met without any inspection")
     if late := int((listed > asked.horizon).sum()):
         warnings.append(f"{late} of the inspections lie beyond the horizon, and are left out")
-    warn_of(map(AccuracyWarning, _doubts(fleet, risks)))
+    warn_of(map(AccuracyWarning, _doubts(fleet, risks, known is not None)))
     hazard, totals, grid = risks.hazard, census.totals, question.grid
     return Plan(
         time_unit=model.time_unit,
@@ -137,7 +137,7 @@ def _sees_enough(risks: Risks, samples: int, share: float = 1) -> bool:
     )
 
 
-def _doubts(fleet: Fleet, risks: Risks) -> Iterator[str]:
+def _doubts(fleet: Fleet, risks: Risks, has_a_condition: bool) -> Iterator[str]:
     census, remedy, failures = (
         fleet.census,
         "too few to be trusted; raise samples",
@@ -145,7 +145,8 @@ def _doubts(fleet: Fleet, risks: Risks) -> Iterator[str]:
     )
     if census.evidence:
         yield from fleet.question.evidence.doubts(census.evidence)
-    if census.evidence and (fitting := census.totals.effective_size) < _FEWEST_GIVEN_FINDINGS:
-        yield f"only about {fitting:.0f} samples fit the findings, {remedy}"
+    known = "findings" if census.evidence else "condition" if has_a_condition else None
+    if known and (fitting := census.totals.effective_size) < _FEWEST_GIVEN_FINDINGS:
+        yield f"only about {fitting:.0f} samples fit the {known}, {remedy}"
     elif 0 < failures < _FEWEST and fleet.is_weighted:
         yield f"it rests on about {failures:.0f} failures, {remedy}"

@@ -24,6 +24,7 @@ from ot_crackwave.reliability.problem.events import Failure
 from ot_crackwave.reliability.problem.limit_state import LimitState
 
 _PILOT, _TO_BOUND = 1000, 20_000
+_CHEAP = 0.01  # of the points tried: if fewer serve as draws, none are counted
 _SHARE_OF_A_CAP = 0.35  # that the condition's own probability may take
 _FINER = 3  # times the method's precision, for the condition's own probability
 
@@ -70,7 +71,11 @@ def conditional(
 
     among_those = limit.drawn_by(draw)
     # A cap must know its costs beforehand, and those of the draws are a matter of chance.
-    may_count = not (method.surrogate or method.max_evaluations)
+    may_count = (
+        method.algorithm in ("auto", "monte_carlo")
+        and not (method.surrogate or method.max_evaluations)
+        and known.kept_share >= _CHEAP
+    )
     is_auto = may_count and method.algorithm == "auto"
     if may_count and method.algorithm == "monte_carlo":
         answer = monte_carlo(among_those, method.budget)

@@ -32,8 +32,12 @@ _SURPRISING, _ALL_BUT_IMPOSSIBLE = 1e-3, 1e-5
 #: Above the first, its probability is counted; below the second, draws are aimed at it.
 _COMMON, _RARE = 0.2, 0.05
 _PILOT, _SURVEY, _TRIAL, _MOST_SAMPLES = 200, 4000, 20_000, 2_000_000
-_LARGEST_BLOCK, _MOST_PLAIN_TRIES, _AIMED_TRIES_EACH = 200_000, 5e7, 100
+_LARGEST_BLOCK, _MOST_TRIES = 200_000, 2e7
 _MISSED = 0.03  # of the condition's probability, that the aimed draws may leave out
+
+
+class ImpossibleCondition(AnalysisError):
+    """No point was found that meets it."""
 
 
 def probability_by_auto(limit: LimitState, wanted: Budget = USUAL) -> Answer:
@@ -65,7 +69,8 @@ class KnownCondition(Sampler):
                 f"no point was found where {words}, so the condition is all but impossible, and "
                 "nothing can be said given it; check its side and its unit"
             )
-            raise AnalysisError("; ".join([reason, *self.notes]))
+            reason = answer.doubts[0] if tally.was_refused and answer.doubts else reason
+            raise ImpossibleCondition("; ".join([reason, *self.notes]))
         self.probability = float(answer.probability)
         self.doubts = [*condition.doubts]
         self.doubts += [f"for the condition's own probability, {text}" for text in answer.doubts]
@@ -98,69 +103,73 @@ class KnownCondition(Sampler):
             return np.ones(len(points), bool)
         return np.asarray(~(self.condition.system.margin(margins) > 0))
 
-    @cached_property
+    @property
     def density(self) -> Mixture | None:
         """In the standard space, around the points that meet the condition, if those are rare."""
+        return self._aim[0]
+
+    @property
+    def kept_share(self) -> float:
+        """About how many of the points that `draw` tries it can keep."""
+        return self._aim[1]
+
+    @cached_property
+    def _aim(self) -> tuple[Mixture | None, float]:
+        unaimed = None, self.probability
         if self.probability >= _RARE or not self.limit.space.exists:
-            return None
+            return unaimed
         with collected_warnings():  # searches go far beyond the likely points
             if (found := survey(self.limit, _SURVEY)) is None:
-                return None
+                return unaimed
             points, weights = weighted_points(found.mixture, _TRIAL)
             weights *= self.limit.explore(points) < 0
         error = np.hypot(weights.std() / _TRIAL**0.5, (self.answer.cov or 0) * self.probability)
-        is_whole = weights.mean() + 3 * error >= (1 - _MISSED) * self.probability
-        # A draw is kept with the chance of its weight over the greatest.
-        return found.mixture if is_whole and weights.max() < 1 else None
+        misses_a_region = weights.mean() + 3 * error < (1 - _MISSED) * self.probability
+        if misses_a_region or not 0 < weights.max() < 1:
+            return unaimed
+        return found.mixture, min(self.probability / float(weights.max()), 1.0)
 
     def draw(self, size: int) -> Reals:
-        """Independent draws of the inputs, given the condition."""
-        return self._aimed(size, self.density) if self.density else self._plain(size)
+        """Independent draws of the inputs, given the condition, by rejection sampling.
 
-    def _plain(self, size: int) -> Reals:
-        """Those of the inputs' own draws that meet the condition."""
-        if size / self.probability > _MOST_PLAIN_TRIES:
-            raise AnalysisError(
-                f"the condition holds in only {self.probability:.2g} of the draws, and no way was "
-                f"found to aim at it, so {size:,} samples are out of reach; ask for fewer"
-            )
-        kept, lacking = [], size
-        while lacking > 0:
-            tries = min(math.ceil(lacking / self.probability) + 10, self._largest_block)
-            self.limit.tally.spend(tries)
-            values = self.limit.space.draw(tries)
-            kept.append(values[self.condition.system.margin(self.condition.margins(values)) < 0])
-            lacking -= len(kept[-1])
-        return np.vstack(kept)[:size]
-
-    def _aimed(self, size: int, density: Mixture) -> Reals:
-        """Rejection sampling from the density, with the greatest weight so far for its bound.
-
-        A point's priority is its weight over a uniform number. The points whose priorities exceed
-        every weight are independent draws, given the condition.
+        A point's priority is its weight over a uniform number, and it is kept while that is at
+        least every weight so far. So none is lost of the inputs' own draws, which weigh 1.
         """
-        points, weights, priorities = np.empty((0, self.dimension)), np.empty(0), np.empty(0)
-        tried, total, block = 0, 0.0, min(max(2 * size, _SURVEY), self._largest_block)
-        while len(points) < size or (
-            priorities.min() < weights.max() and tried < _AIMED_TRIES_EACH * size
-        ):
-            new, own = weighted_points(density, block)
-            holds = self.limit.fails(new)
-            new, own = new[holds], own[holds]
-            tried, total = tried + block, total + own.sum()
-            points, weights = np.vstack([points, new]), np.r_[weights, own]
-            priorities = np.r_[priorities, own / uniform_numbers(len(own))]
-            highest = np.sort(np.argsort(-priorities)[:size])
-            points, weights, priorities = points[highest], weights[highest], priorities[highest]
-        underdrawn = np.maximum(weights - priorities.min(), 0).sum() / total
-        if underdrawn > 0.2 / size**0.5:  # which would show beside the sampling error
-            text = "the draws stand poorly for some ways to meet the condition; go by [failure]"
-            warn_of([AccuracyWarning(text)])
-        return self.limit.space.to_physical(points)
+        if size > self.kept_share * _MOST_TRIES:
+            raise _out_of_reach(size, self.kept_share)
+        kept, priorities, bound, tried = np.empty((0, self.dimension)), np.empty(0), 0.0, 0
+        while len(kept) < size:
+            if tried > 2 * _MOST_TRIES:
+                raise _out_of_reach(size, len(kept) / tried)
+            tries = max(math.ceil((size - len(kept)) / self.kept_share) + 10, tried // 20)
+            tries = min(tries, rows_at_once(self.dimension, _LARGEST_BLOCK))
+            values, weights = self._those_that_hold(tries)
+            bound, tried = max(bound, weights.max(initial=0)), tried + tries
+            kept = np.vstack([kept, values])
+            priorities = np.r_[priorities, weights / uniform_numbers(len(weights))]
+            kept, priorities = kept[priorities >= bound], priorities[priorities >= bound]
+        return kept[:size]
 
-    @property
-    def _largest_block(self) -> int:
-        return rows_at_once(self.dimension, _LARGEST_BLOCK)
+    def _those_that_hold(self, tries: int) -> tuple[Reals, Reals]:
+        """Values of the inputs, each with their own density over that which it was drawn from."""
+        space = self.limit.space
+        if self.density:
+            points, weights = weighted_points(self.density, tries)
+            holds = self.limit.fails(points)
+            values = space.to_physical(points[holds]) if holds.any() else points[holds]
+            return values, weights[holds]
+        self.limit.tally.spend(tries)
+        values = space.draw(tries)
+        holds = self.condition.system.margin(self.condition.margins(values)) < 0
+        return values[holds], np.ones(holds.sum())
+
+
+def _out_of_reach(size: int, kept_share: float) -> AnalysisError:
+    return AnalysisError(
+        f"only {kept_share:.1g} of the points that are tried serve as draws given the condition, "
+        f"so {size:,} are out of reach; ask for fewer samples than {kept_share * _MOST_TRIES:,.0f}, "
+        "or widen the condition"
+    )
 
 
 def ready_to_draw(condition: Failure) -> KnownCondition:

@@ -15,8 +15,8 @@ def given_blocks(results: RunDocument) -> Iterator[Block]:
     """The condition and its own probability, once for each case."""
     by_case: dict[str, GivenCondition] = {}
     for row in results.rows():
-        if given := getattr(row, "given", None):
-            by_case.setdefault(describe(row.case), given)
+        if given := row.given:
+            by_case.setdefault(row.id or describe(row.case), given)
     if len(by_case) == 1:
         (given,) = by_case.values()
         interval = f" (95 % interval {span(given.interval, 4)})" if given.interval else ""
