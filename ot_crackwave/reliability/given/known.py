@@ -137,7 +137,8 @@ class KnownCondition(Sampler):
         """
         if size > self.kept_share * _MOST_TRIES:
             raise _out_of_reach(size, self.kept_share)
-        kept, priorities, bound, tried = np.empty((0, self.dimension)), np.empty(0), 0.0, 0
+        kept, priorities, tried = np.empty((0, self.dimension)), np.empty(0), 0
+        bound = self.probability / self.kept_share
         while len(kept) < size:
             if tried > 2 * _MOST_TRIES:
                 raise _out_of_reach(size, len(kept) / tried)
