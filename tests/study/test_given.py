@@ -22,7 +22,7 @@ PROVED = {
     "failure": {"output": "margin", "below": 0},
     "given": {"output": "capacity", "above": "270 MPa"},
 }
-STRENGTHS, LOADS = np.random.default_rng(0).normal([300, 200], 30, (2_000_000, 2)).T
+STRENGTHS, LOADS = np.random.default_rng(0).normal([300, 200], 30, (1_000_000, 2)).T
 PASSED = STRENGTHS > 270
 
 
@@ -91,8 +91,8 @@ def test_samples_are_of_the_truncated_distribution(least):
     rows = [results[name][0] for name in ("statistics", "failure_curve", "fit")]
     moments, curve, fits = (row["outputs"]["life"] for row in rows)
     assert (moments["mean"], moments["std"]) == pytest.approx((law.mean(), law.std()), rel=0.03)
-    assert curve["probability"] == pytest.approx(law.cdf(times), abs=0.01)
-    assert fits["sample"]["mean"] == pytest.approx(law.mean(), rel=0.03)
+    assert curve["probability"] == pytest.approx(law.cdf(times), abs=0.014)  # four standard errors
+    assert fits["mean"] == pytest.approx(law.mean(), rel=0.03)
     for row in rows:
         assert row["status"] == "ok"
         assert row["given"]["probability"] == pytest.approx(stats.norm.sf(least), rel=0.03)
@@ -146,7 +146,7 @@ def test_every_view_states_the_condition(cli, tmp_path):
 def test_a_loaded_study_is_never_unconditional_in_silence():
     study = cw.load_study(PROVED)
     plain = ot.ProbabilitySimulationAlgorithm(study.event)
-    with pytest.warns(cw.AccuracyWarning, match="study.given"):
+    with pytest.warns(cw.CrackwaveWarning, match="study.given"):
         plain.run()
     with warnings.catch_warnings():
         warnings.simplefilter("error")

@@ -175,7 +175,8 @@ class TextUnits:
         parameters: dict[str, Unit] = {}
         outputs: dict[str, Unit] = {}
         lent: dict[str, Counter[Unit]] = {}
-        for path, text in texts:
+        # A spread of "15 K" does not tell the scale on which the temperature itself is written.
+        for path, text in sorted(texts, key=self._is_a_spread_of_temperature):
             with suppress(InputError):  # a case that cannot be read says so itself
                 if (wanted := self.wanted(path)) is None:
                     continue
@@ -214,6 +215,9 @@ class TextUnits:
                 for path, name in thresholds.items()
             ],
         )
+
+    def _is_a_spread_of_temperature(self, written: tuple[str, str]) -> bool:
+        return written[0].endswith(".std") and self.wanted(written[0]) == "K"
 
     def _also_by_short_paths(self, units: dict[str, Unit]) -> dict[str, Unit]:
         short = {path: path.partition(".")[2] for path in units}
