@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ot_crackwave.data.cells import CellSelection
 from ot_crackwave.data.column import Header, normalised
-from ot_crackwave.data.headers import is_a_unit
+from ot_crackwave.data.headers import is_a_unit, marked_as_units
 from ot_crackwave.data.layout import cell_at, is_value, width_of
 from ot_crackwave.data.numbers import Mark, evident_mark, is_number, parse
 from ot_crackwave.data.rows import Row, Uncalculated
@@ -103,7 +103,7 @@ def _are_units(cells: list[object], measured: Collection[int]) -> bool:
 
 
 def _with_its_unit(header: Header, unit: str) -> str:
-    if not unit.strip("-="):
+    if not (bare := unit.strip("-=()[] ")) or bare in marked_as_units(Header(header.name)):
         return header.name
     return f"{header.name} {unit}" if unit[0] in "([" else f"{header.name} ({unit})"
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from importlib.resources import files
 
 import pytest
 import tomli_w
@@ -85,7 +86,7 @@ def test_a_target_within_the_interval_or_between_methods_is_borderline():
     curved["model"]["outputs"]["margin"] = "1 - exp(2 * (load - strength) / strength)"
     found = cw.run_study(curved)
     low, high = sorted(row["probability"] for row in found["results"])
-    assert low < 1e-3 < high or low < high / 2
+    assert low < high / 2
     target = {"cases.target": (low * high) ** 0.5}
     assert cw.run_study(curved, target)["cases"][0]["verdict"] in ("borderline", "misses")
 
@@ -217,6 +218,21 @@ def test_with_a_plan():
     expected = alone["outputs"].popitem()[1]["with_inspections"]["probability"][-1]
     assert (worst["id"], worst["verdict"], other["verdict"]) == ("2", "misses", "meets")
     assert worst["probability"] == pytest.approx(expected, rel=0.15)
+
+
+@pytest.mark.long
+def test_the_template_gives_its_references(cli, tmp_path):
+    path = files("ot_crackwave.models.fracture") / "flaw-list.toml"
+    first, *rows = cli("run", path, "--json", "--out", tmp_path).json["cases"]
+    assert (first["id"], first["verdict"]) == ("CF-137", "no answer")
+    assert "beyond the range" in first["warnings"][0]
+    references = {"CF-080": (1.32573, 7.9e-3), "CF-164": (1.39388, 3.3e-3)}
+    references |= {"CF-166": (1.40166, 2.8e-3)}
+    assert [row["id"] for row in rows if row["verdict"] != "meets"] == list(references)
+    for row, (reserve, probability) in zip(rows, references.values(), strict=False):
+        assert row["nominal"]["reserve_factor"] == pytest.approx(reserve, abs=1e-5)
+        assert row["probability"] == pytest.approx(probability, rel=0.03)
+    assert "CF-080: Structure" in (tmp_path / "report.html").read_text("utf-8")
 
 
 DESIGN = {"parameter": "inputs.load.mean", "reliability": 0.9, "lower": 1, "upper": 2}

@@ -103,6 +103,10 @@ def is_named(path, study, cli, tmp_path):
 @pytest.mark.parametrize("name", kinds.TEMPLATES)
 def test_every_number_of_a_template_matters(name, cli, tmp_path):
     study = quick(tomllib.loads(kinds.template(name)))
+    if "cases" in study:  # its first row stands for all
+        row = cw.load_study(study).cases[0].values
+        study["model"] |= {parameter_at(path): value for path, value in row.items()}
+        del study["cases"]
     for path in idle_numbers(study, name):
         assert is_named(parameter_at(path) or path, study, cli, tmp_path), path
 

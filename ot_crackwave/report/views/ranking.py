@@ -17,7 +17,6 @@ from ot_crackwave.display.blocks import (
     Table,
     cell,
     rounded,
-    span,
 )
 from ot_crackwave.report.figures import ranking as figures
 from ot_crackwave.report.views.estimates import swept_cells
@@ -30,7 +29,7 @@ from ot_crackwave.results.estimates import GivenCondition, MethodRow, OfCase, be
 from ot_crackwave.results.ranking import RankedCase, Verdict
 
 #: The most rows of one verdict, in a terminal and on a page. Of those that meet the target, fewer.
-_MOST_PRINTED, _MOST_ON_A_PAGE, _FEWER = 20, 100, 4
+_MOST_PRINTED, _MOST_ON_A_PAGE, _FEWER = 20, 100, 2
 _MOST_REMARKS, _MOST_NAMED, _MOST_DRAWN, _MOST_OUTPUTS, _LONGEST_TEXT = 20, 3, 20, 3, 60
 _COUNTS: dict[Verdict, str] = {
     "no answer": "with no answer",
@@ -60,6 +59,10 @@ def _probability(row: RankedCase) -> str:
         return "-" if row.probability is None else f"{row.probability:.2e}"
     step = 10.0 ** (math.floor(math.log10(row.bound)) - 1)
     return f"< {math.ceil(row.bound / step) * step:.1e}"  # rounded up, so that it still holds
+
+
+def _interval(row: RankedCase) -> str:
+    return " to ".join(f"{end:.2e}" for end in row.interval or ()) or "-"
 
 
 def _main_numbers(found: object) -> Iterator[tuple[str, float | None]]:
@@ -126,7 +129,7 @@ class RankingView(RunView):
         if row.method:
             result |= {
                 "probability": _probability(row),
-                "95 % interval": "-" if row.bound else span(row.interval, 3),
+                "95 % interval": "-" if row.bound else _interval(row),
             }
         if self._target and row.status != "ok" and row.verdict in ("misses", "borderline"):
             result["verdict"] += f" ({row.status})"
@@ -155,7 +158,10 @@ class RankingView(RunView):
         if left_out:
             yield f"{left_out:,} more rows are in results.csv, which --out writes, and in --json."
         if any(row.bound for row in shown):
-            yield "< marks a bound, at 99.99 %: sampling stopped there, far below the target."
+            yield (
+                "< marks a bound, at 99.99 %, where sampling stopped far below the target. "
+                "Such rows are ranked by their nominal output."
+            )
         if any(row.verdict == "borderline" for row in shown):
             yield "borderline: the row may miss the target, by its interval or by one method."
         if conditions := {given.condition for row in self._rows if (given := self._given(row))}:
@@ -260,7 +266,9 @@ class RankingView(RunView):
         for row in rows[len(lost) : len(lost) + 1]:
             answers = [f"{heading}: {value}" for heading, value in self._answers_of(row).items()]
             detail = "; ".join([f"probability {_probability(row)}"] * bool(row.method) + answers)
-            headline = Headline("First of the rows with an answer", _name(row), detail, row.status)
+            headline = Headline(
+                "First in rank of the rows with an answer", _name(row), detail, row.status
+            )
             yield with_condition(headline, self._given(row))
 
     def sections(self, about: About) -> Iterator[Section]:

@@ -128,19 +128,19 @@ def _order(entry: RankedCase, outcome: Outcome, file: StudyFile) -> tuple[object
         plans = (plan for row in outcome.inspections for plan in row.outputs.values())
         # With no interval, either none is needed or none will do.
         sought = [x.interval or (math.inf if entry.status == "ok" else 0.0) for x in plans]
-    sampled = max((x.probability or 0 for x in outcome.results if x.bound), default=0.0)
     return (
         group,
         min(sought, default=0.0),
-        -(entry.probability or sampled),
+        -(entry.probability or 0),
         _nominal_margin(entry, file),
+        -(entry.bound or 0),
         entry.id,
         repr(entry.case),
     )
 
 
 def _nominal_margin(entry: RankedCase, file: StudyFile) -> float:
-    """It orders the rows in which sampling saw no failure."""
+    """It orders the rows that stopped at a bound, whose few failures are a matter of chance."""
     criterion = file.failure
     if not criterion or (value := entry.nominal.get(criterion.output or "")) is None:
         return math.inf
