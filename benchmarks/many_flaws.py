@@ -2,7 +2,7 @@
 
 python benchmarks/many_flaws.py [ROWS]
 
-The study is the template `flaw-list`, with ROWS made-up flaws (200), of which a few miss the target.
+The study is the template `flaw-list` with ROWS made-up flaws (200), a few above its target.
 """
 
 import os
