@@ -32,6 +32,7 @@ def check_rows(study: Study, check: Callable[[Point], object]) -> Iterator[Block
     if bad:
         yield f"Rows that cannot be run, and will rank first: {bad:,}; see the warnings."
     yield from file_blocks(_account(study))
+    yield "These values stand for one case; the rows change them."
 
 
 def evaluated_rows(study: Study, evaluate: Callable[[Point], Tree]) -> list[Tree]:

@@ -121,6 +121,7 @@ _DOCUMENTS = {
     "run": "documents:RunDocument",
     "fit": "documents:FitDocument",
     "fit_master_curve": "master_curve:MasterCurveDocument",
+    "fit_sn_curve": "sn_fit:SNFitDocument",
     "identify": "inspection_documents:IdentifyDocument",
     "pod": "inspection_documents:PodDocument",
     "calibrate": "calibration:CalibrateDocument",

@@ -1,5 +1,6 @@
 """From typed results to plain dictionaries and back, for the package's edge."""
 
+import io
 import json
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -34,7 +35,9 @@ def as_json_values(result: object) -> Tree:
 
 
 def to_json(result: object) -> str:
-    return json.dumps(as_json_values(result), indent=1, allow_nan=False) + "\n"
+    text = io.StringIO()  # json.dumps would hold every token at once, at many times the size
+    json.dump(as_json_values(result), text, indent=1, allow_nan=False)
+    return text.getvalue() + "\n"
 
 
 def _for_json(value: object) -> object:

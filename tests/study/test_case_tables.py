@@ -91,6 +91,14 @@ def test_a_target_within_the_interval_or_between_methods_is_borderline():
     assert cw.run_study(curved, target)["cases"][0]["verdict"] in ("borderline", "misses")
 
 
+def test_a_harmless_row_casts_no_doubt_on_a_threshold_that_others_reach():
+    tables = study([["far", 40, ""], ROWS[1]], failure={"output": "margin", "below": 500.0})
+    tables["methods"] = {"monte_carlo": {"samples": 5000}}
+    assert "threshold" not in str(by_id(cw.run_study(tables))["far"]["warnings"])
+    del tables["cases"]["rows"][-1]
+    assert "threshold's unit" in str(by_id(cw.run_study(tables))["far"]["warnings"])
+
+
 def test_other_rows_and_their_order_change_no_number():
     methods = {"monte_carlo": {"samples": 2000}}
     first = cw.run_study(study(methods=methods))
@@ -189,6 +197,22 @@ def test_with_a_condition():
     exact = (norm.sf(2) - norm.sf(2.1)) / norm.cdf(2.1)
     assert rows["1E5"]["probability"] == pytest.approx(exact, rel=0.03)
     assert rows["007"]["verdict"] == "meets" and rows["007"]["bound"]
+
+
+@pytest.mark.parametrize("outputs", [{}, {"outputs": ["margin"]}])
+def test_a_users_solver_keeps_to_its_cap_in_each_row(outputs):
+    calls = []
+
+    def solve(strength, load):
+        calls.append(strength)
+        return {"margin": strength - load}
+
+    model = {"kind": "external", "values": {"strength": "12 kN", "load": "10 kN"}} | outputs
+    methods = {"monte_carlo": {"max_evaluations": 40}}
+    tables = study([ROWS[0], ROWS[3]], model=model, methods=methods)
+    rows = by_id(cw.run_study(tables, models={"solver": solve}))
+    assert calls.count(16e3) == calls.count(12.5e3) == 40
+    assert rows["d"]["nominal"] == {"margin": 2500}
 
 
 def test_with_statistics_alone_and_a_chain(cli, tmp_path):

@@ -181,7 +181,9 @@ class RankingView(RunView):
             return "The probability is that of failure by the horizon, as inspected."
         if "failure_curve" in sources:
             return "The probability is that of failure by the last of the curve's times."
-        return "With no probability to rank by, the rows follow their ids." * (sources == {None})
+        if sources == {None} and self._rows[-1].status != "failed":
+            return "With no probability to rank by, the rows follow their ids."
+        return ""
 
     def blocks(self) -> Iterator[Block]:
         if self.found.title:
@@ -233,10 +235,10 @@ class RankingView(RunView):
         sharing: dict[Remark, list[RankedCase]] = {}
         for row in self._rows:
             failures = [x for x in self._outcomes[_key(row)].rows() if x.status == "failed"]
-            errors = {text for failure in failures for text in failure.warnings}
+            errors = tuple(text for failure in failures for text in failure.warnings)
             for text in row.warnings:
-                general = re.sub(r"^[\d,]+ points? ", "some points ", text)
-                remark = Remark("error" if text in errors else "warning", general)
+                general = re.sub(r"(?:^|(?<=: ))[\d,]+ points? ", "some points ", text)
+                remark = Remark("error" if text.endswith(errors) else "warning", general)
                 sharing.setdefault(remark, []).append(row)
         for kind in ("error", "warning"):
             own = [(remark, rows) for remark, rows in sharing.items() if remark.kind == kind]

@@ -1,5 +1,6 @@
 """The table [cases]: where its rows are, and what each of their columns is for."""
 
+import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import ClassVar
@@ -17,6 +18,8 @@ from ot_crackwave.quantities import read_unit
 from ot_crackwave.validation import Description, Number, Tree, flattened, number, setting
 
 MOST_ROWS = 100_000
+#: As in "Depth (a) (mm)" and "Wall (min) (mm)", where it would be read as a part of the unit.
+_SYMBOL = re.compile(r"\((2?[ac]|[tdBL]|min)\)\s*(?=[(\[])")
 Cell = StrictBool | StrictInt | StrictFloat | StrictStr | None
 
 
@@ -38,7 +41,7 @@ class CaseColumn(Description):
         """That of the header or of `unit`, which must agree."""
         if self.unit == "-":
             return None
-        stated = unit_of_any_kind(Header(str(self.column)))
+        stated = unit_of_any_kind(Header(_SYMBOL.sub("", str(self.column))))
         if self.unit is None:
             return stated
         if not (given := as_a_unit(self.unit)) or not given.name:

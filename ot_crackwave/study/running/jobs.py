@@ -122,10 +122,8 @@ class _Run:
         return Outcome(results=rows if file.design else compared(rows), **analyses)
 
     def _nominal(self) -> dict[str, float | None]:
-        """The outputs that fail, or else those that are analysed."""
+        """The outputs that fail, or else those that are analysed. A cap leaves room for this."""
         file, model = self.case.file, self.case.model
-        if model.is_costly and any(method.max_evaluations for method in file.methods.values()):
-            return {}  # the cap is on all evaluations
         named = [x for name in ANALYSES for x in getattr(getattr(file, name), "outputs", ()) or ()]
         names = list(dict.fromkeys(self.case.failing_outputs or named or model.default_outputs))
         # The methods and analyses give the warnings and errors that matter.

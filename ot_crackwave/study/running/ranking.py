@@ -13,6 +13,8 @@ from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.point import Point
 from ot_crackwave.study.reading.schema import StudyFile
 
+_NEVER = 1e-9  # a probability that says nothing of where the threshold lies
+
 
 class _Probability(NamedTuple):
     value: float
@@ -55,6 +57,7 @@ def ranked(
 ) -> list[RankedCase]:
     """`case` is any of the study's, for what they all ask."""
     entries = [_entry(*pair, case.file, target) for pair in zip(points, outcomes, strict=True)]
+    entries = _without_false_alarms(entries)
     orders = [_order(*pair, case.file) for pair in zip(entries, outcomes, strict=True)]
     places = sorted(range(len(entries)), key=orders.__getitem__)
     return [replace(entries[place], rank=rank) for rank, place in enumerate(places, 1)]
@@ -65,10 +68,6 @@ def _entry(point: Point, outcome: Outcome, file: StudyFile, target: float | None
     deciding = [best(outcome.results)] if outcome.results else []
     status = max((x.status for x in [*deciding, *rows[len(outcome.results) :]]), key=severity)
     found = max(_probabilities(outcome, deciding, file), default=None, key=lambda x: x.value)
-    plans = [plan for row in outcome.inspections for plan in row.outputs.values()]
-    # What stopped the row, or makes it doubtful, is said first.
-    by_severity = sorted(rows, key=lambda row: -severity(row.status))
-    warnings = [text for row in (*by_severity, *plans) for text in row.warnings]
     return RankedCase(
         rank=0,
         id=point.id or "",
@@ -81,8 +80,30 @@ def _entry(point: Point, outcome: Outcome, file: StudyFile, target: float | None
         nominal=rows[0].nominal or {},
         case=rows[0].case,
         keep=point.kept,
-        warnings=list(dict.fromkeys([*point.doubts, *warnings])),
+        warnings=list(dict.fromkeys([*point.doubts, *_warnings(outcome)])),
     )
+
+
+def _warnings(outcome: Outcome) -> Iterator[str]:
+    """The gravest first. One that only some methods or analyses give has their label."""
+    rows = outcome.rows()
+    labels = [x.method for x in outcome.results] + [x for x in ANALYSES if outcome.analysis(x)]
+    for label, row in sorted(zip(labels, rows, strict=True), key=lambda x: -severity(x[1].status)):
+        for text in row.warnings:
+            yield text if all(text in other.warnings for other in rows) else f"{label}: {text}"
+    for analysis in outcome.inspections:
+        yield from (text for plan in analysis.outputs.values() for text in plan.warnings)
+
+
+def _without_false_alarms(entries: list[RankedCase]) -> list[RankedCase]:
+    """A harmless row lies far from its threshold, which is no slip if other rows come near it."""
+    is_shared = not any(path.startswith("failure.") for path in entries[0].case)
+    if not (is_shared and any(_NEVER < (x.probability or 0) < 0.5 for x in entries)):
+        return entries
+    return [
+        replace(x, warnings=[text for text in x.warnings if "threshold's unit" not in text])
+        for x in entries
+    ]
 
 
 def _probabilities(
@@ -132,16 +153,18 @@ def _order(entry: RankedCase, outcome: Outcome, file: StudyFile) -> tuple[object
         group,
         min(sought, default=0.0),
         -(entry.probability or 0),
-        _nominal_margin(entry, file),
+        _nominal_margin(entry, outcome, file),
         -(entry.bound or 0),
         entry.id,
         repr(entry.case),
     )
 
 
-def _nominal_margin(entry: RankedCase, file: StudyFile) -> float:
+def _nominal_margin(entry: RankedCase, outcome: Outcome, file: StudyFile) -> float:
     """It orders the rows that stopped at a bound, whose few failures are a matter of chance."""
     criterion = file.failure
-    if not criterion or (value := entry.nominal.get(criterion.output or "")) is None:
+    threshold = next((x.threshold for x in outcome.results if x.threshold is not None), None)
+    value = entry.nominal.get(criterion.output or "") if criterion else None
+    if not criterion or threshold is None or value is None:
         return math.inf
-    return value if criterion.below is not None else -value if criterion.above is not None else 0.0
+    return value - threshold if criterion.above is None else threshold - value

@@ -42,6 +42,7 @@ def depths(study):
         HEAD + "007,9.5,1.5,\n1E5,9.5,2.54,x\n",
         "A title\n\nId;Wall [mm];Depth [mm]\n007;9,5;1,5\n\n1E5;9,5;2,54\n",
         "Id,Wall,Depth\n,mm,mm\n007,9.5,1.5\n1E5,9.5,2.54\n",
+        "Id,Wall (min) (mm),Depth (a) [mm]\n007,9.5,1.5\n1E5,9.5,2.54\n",
         HEAD + ",(mm),(mm),\n007,9.5,1.5,\n1E5,9.5,2.54,\n",
         "Id,Wall,Depth,Note\n-,mm,mm,\n007,9.5,1.5,x\n1E5,9.5,2.54,y\n",
         "Id,Wall,Depth\n007,9.5 mm,1.5 mm\n1E5,3/8 in,0.1 in\n",
