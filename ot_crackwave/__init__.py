@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ot_crackwave.inspection.detection.responses import detection_from_signals
     from ot_crackwave.inspection.detection.waves import detection_by_waves
     from ot_crackwave.inspection.identification.inference import Identification, identify
+    from ot_crackwave.inspection.master_curve import fit_master_curve
     from ot_crackwave.inspection.planning.keywords import plan_inspections
     from ot_crackwave.inspection.planning.lives import failure_curve
     from ot_crackwave.models.chain.description import Chain
@@ -95,6 +96,7 @@ __all__ = [
     "failure_curve",
     "field_function",
     "fit",
+    "fit_master_curve",
     "fit_minimum_distance",
     "function",
     "identify",
@@ -119,6 +121,7 @@ _MODULES = {
     "inspection.detection.responses": ("detection_from_signals",),
     "inspection.detection.waves": ("detection_by_waves",),
     "inspection.identification.inference": ("Identification", "identify"),
+    "inspection.master_curve": ("fit_master_curve",),
     "inspection.planning.lives": ("failure_curve",),
     "inspection.planning.keywords": ("plan_inspections",),
     "models.column.description": ("Column",),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
-_BASES = ("kg", "m", "s", "K", "A")
+_BASES = ("kg", "m", "s", "K", "A", "flight")
 _DERIVED = {
     "N": {"kg": 1, "m": 1, "s": -2},
     "Pa": {"kg": 1, "m": -1, "s": -2},

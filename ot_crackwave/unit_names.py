@@ -98,6 +98,8 @@ def meanings_of(name: str) -> tuple[Reading, ...]:
     for pattern, remedy in _UNCLEAR.items():
         if re.fullmatch(pattern, name):
             raise refuse("", remedy)
+    if re.fullmatch("flights?", name):  # a dimension of its own, so that it is never a cycle
+        return (Reading(dimension=Dimension.of({"flight": 1})),)
     for pattern, meanings in _MEANINGS.items():
         if re.fullmatch(pattern, name):
             return tuple(map(_by_pint, meanings))

@@ -211,6 +211,7 @@ class CrackedBody(SteelKeys, Model):
         return partial(_shape_at, shape, settings)
 
     def implied(self, path: str) -> Iterator[Implied]:
+        yield from super().implied(path)
         yield from self._of_the_wall(path)
         if self.tensile_strength and self.yield_strength:
             ratio = self.tensile_strength / self.yield_strength

@@ -66,6 +66,9 @@ _IMPLIED = {
     "hoop stress": _Range(
         3e5, 3e9, "{path} gives a hoop stress of {only}{value}; check its unit, and the pipe's"
     ),
+    "yearly growth": _Range(
+        1e-5, 0.5, '{path} is {only}{share} a year; write it with its unit, as in "2 % / year"'
+    ),
     "tensile over yield": _Range(
         0, 7, "{path} is {value} times the yield, as in no metal; check the units of both"
     ),

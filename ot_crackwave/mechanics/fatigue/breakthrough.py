@@ -7,8 +7,9 @@ import numpy as np
 
 from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
 from ot_crackwave.mechanics.fatigue.curves import End, GrowthCurve, Wanted
+from ot_crackwave.mechanics.fatigue.in_service import CrackInService
 from ot_crackwave.mechanics.fracture.shape import UNBOUNDED, ByTip
-from ot_crackwave.numerics.arrays import TINY, Numbers, Reals, side_by_side
+from ot_crackwave.numerics.arrays import Numbers, Reals
 
 _AT_THE_BOUND = 1 - 1e-6
 
@@ -23,17 +24,18 @@ class Phase:
     is_reached: Numbers
 
 
-def phases(crack: FatigueCrack, start: ByTip, wanted: Wanted) -> Iterator[Phase]:
-    """One for each shape in turn. The critical size ends only the last, the through crack."""
-    critical, is_reached = crack.ending.critical_size, np.ones((1, 1), bool)
+def phases(crack: CrackInService, start: ByTip, since: Reals, wanted: Wanted) -> Iterator[Phase]:
+    """One for each shape in turn, from the calendar time `since`.
+
+    The critical size ends only the last, the through crack.
+    """
+    critical, is_reached = crack.cracks[0].ending.critical_size, np.ones((1, 1), bool)
     while True:
-        shape = crack.ending.geometry
+        shape = crack.cracks[0].ending.geometry
         is_last = shape.broken_through(start) is None
-        # A sample that has ended before fails at once, and so costs nothing.
-        size = np.where(is_reached, critical if is_last else UNBOUNDED, TINY)
-        crack = replace(crack, ending=replace(crack.ending, critical_size=size))
-        curve = crack.grow(start, wanted)
-        yield Phase(crack, curve, is_reached)
+        crack = crack.ending_with(critical_size=critical if is_last else UNBOUNDED)
+        curve = crack.grow(start, since, wanted, is_reached)
+        yield Phase(crack.cracks[0], curve, is_reached)
         if (following := shape.broken_through(curve.final_sizes)) is None:
             return
         is_torn = (curve.ends == End.TOUGHNESS) | (curve.ends == End.ASSESSMENT_DIAGRAM)
@@ -43,7 +45,7 @@ def phases(crack: FatigueCrack, start: ByTip, wanted: Wanted) -> Iterator[Phase]
         # A ligament that tears lengthens the crack by its new depth.
         depth = sizes[0] if len(sizes) > 1 else shape.severed
         start = (*sizes[:-1], sizes[-1] + is_torn * depth / 2)
-        crack = replace(crack, ending=replace(crack.ending, geometry=new))
+        crack, since = crack.ending_with(geometry=new), since + curve.lives
 
 
 def whole_curve(all_phases: list[Phase], thickness: Reals) -> GrowthCurve:
@@ -53,13 +55,7 @@ def whole_curve(all_phases: list[Phase], thickness: Reals) -> GrowthCurve:
         sizes = (
             curve.sizes if len(curve.sizes) > 1 else (thickness + 0 * curve.sizes[0], *curve.sizes)
         )
-        goes_on = phase.is_reached
-        pairs = zip(whole.sizes, sizes, strict=True)
-        whole = GrowthCurve(
-            side_by_side(whole.times, whole.lives + np.where(goes_on, curve.times, 0)),
-            tuple(side_by_side(old, np.where(goes_on, new, old[:, -1:])) for old, new in pairs),
-            np.where(goes_on, curve.ends, whole.ends),
-        )
+        whole = whole.continued(replace(curve, sizes=sizes), phase.is_reached)
     return whole
 
 

@@ -18,6 +18,7 @@ from ot_crackwave.mechanics.fracture.shape import ByTip, Shape
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
 _FEW_JUMPS = 20
+_ROOT_ERROR = 1e-8  # a bound on that of the cycles at which a growth is stopped
 _SHUT = 1e-12  # m^0.5, as K per unit of stress
 
 
@@ -77,18 +78,33 @@ class FatigueCrack(Growing):
         stresses = ending.profile, ending.steady, ending.residual
         return ending.geometry.turns_under([x for own in stresses if own for x in own.terms])
 
-    def grow(self, start: ByTip, wanted: Wanted = FOR_A_LIFE) -> GrowthCurve:
-        """Until it fails."""
+    def grow(
+        self,
+        start: ByTip,
+        wanted: Wanted = FOR_A_LIFE,
+        until: Reals | None = None,
+        stops_then: bool = False,
+    ) -> GrowthCurve:
+        """Until it fails. `until` is a column in place of `wanted.until`.
+
+        A crack that outlives it is followed to some later time, unless it `stops_then`.
+        """
         geometry, stretches = self.ending.geometry, wanted.stretches
-        enough = self.cycles.count_by(np.full((1, 1), wanted.until))
+        until = np.full((1, 1), wanted.until) if until is None else until
+        enough = self.cycles.count_by(until)
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             if isinstance(geometry, Shape):
                 tolerance = quadrature.ROUGH if wanted.is_for_a_plan else quadrature.FINE
-                sizes, counts = quadrature.grow(self, start[0], self.turns, stretches, tolerance)
+                most = enough if stops_then else None
+                sizes, counts = quadrature.grow(
+                    self, start[0], self.turns, stretches, tolerance, most
+                )
             else:
                 accuracy = self._accuracy(wanted.is_for_a_plan)
-                sizes, counts = stepper.grow(self, start, stretches, accuracy, enough)
+                sizes, counts = stepper.grow(self, start, stretches, accuracy, enough, stops_then)
             reasons = self.ending.reason(tuple(sizes[..., -1:]))
+        if stops_then:
+            counts = np.where(counts > enough * (1 - _ROOT_ERROR), enough, counts)
         ends = np.where(counts[:, -1:] >= enough, int(End.NOTHING), reasons)
         return GrowthCurve(self.cycles.time_for(counts), tuple(sizes), ends)
 

@@ -9,6 +9,8 @@ import numpy as np
 from ot_crackwave.mechanics.fracture.shape import ByTip
 from ot_crackwave.numerics.arrays import Numbers, Reals, row_count, rows_of, side_by_side
 
+_NO_CRACK = 1e-12  # m; a size that has a logarithm
+
 
 @dataclass(frozen=True)
 class Wanted:
@@ -20,6 +22,9 @@ class Wanted:
     is_for_a_plan: bool = False
     #: The curve of a crack that outlives this time may end at any later one.
     until: float = np.inf
+    #: For a crack that a repair leaves: the time of that repair, from which its curve's times and
+    #: `until` count. Such a crack has no time of initiation.
+    since: float | None = None
 
 
 FOR_A_LIFE, FOR_A_CURVE = Wanted(1), Wanted(96)
@@ -91,13 +96,24 @@ class GrowthCurve:
             np.vstack(lone) if lone else None,
         )
 
-    def followed_by(self, rest: "GrowthCurve") -> "GrowthCurve":
-        """`rest` starts at this one's final sizes, and counts its times from there."""
+    def continued(self, rest: "GrowthCurve", goes_on: Numbers) -> "GrowthCurve":
+        """By `rest`, whose times count from this one's end, for the samples that a column marks."""
         pairs = zip(self.sizes, rest.sizes, strict=True)
         return GrowthCurve(
-            side_by_side(self.times, self.lives + rest.times[:, 1:]),
-            tuple(side_by_side(first, then[:, 1:]) for first, then in pairs),
-            np.where(self.ends == End.NOTHING, self.ends, rest.ends),
+            side_by_side(self.times, self.lives + np.where(goes_on, rest.times, 0)),
+            tuple(side_by_side(old, np.where(goes_on, new, old[:, -1:])) for old, new in pairs),
+            np.where(goes_on, rest.ends, self.ends),
+        )
+
+    def after_a_wait(self, wait: Reals) -> "GrowthCurve":
+        """With no crack until then, which may be for ever."""
+        never, lone = np.isinf(wait), self.single_peak_lives
+        before = np.full((1, 2), _NO_CRACK)
+        return GrowthCurve(
+            side_by_side(np.zeros((1, 1)), wait, wait + self.times),
+            tuple(side_by_side(before, np.where(never, _NO_CRACK, own)) for own in self.sizes),
+            np.where(never, int(End.NOTHING), self.ends),
+            None if lone is None else wait + lone,
         )
 
     def sizes_at(self, time: Reals) -> ByTip:

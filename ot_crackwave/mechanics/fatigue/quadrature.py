@@ -24,19 +24,29 @@ _MOST_JUMPS = 200  # to locate, beyond which halving the panels is no slower
 
 
 def grow(
-    growing: Growing, start: Reals, turns: Reals, stretches: int, tolerance: float
+    growing: Growing,
+    start: Reals,
+    turns: Reals,
+    stretches: int,
+    tolerance: float,
+    most: Reals | None = None,
 ) -> tuple[Reals, Reals]:
     """The sizes as (1, samples, points), and the cycles to reach each.
 
-    `turns` are the ascending sizes between which K only rises or only falls.
+    `turns` are the ascending sizes between which K only rises or only falls. The growth stops
+    after `most` cycles, if it has not ended before.
     """
-    final = final_size(growing, start, turns)
+    final = end = final_size(growing, start, turns)
+    if most is not None:
+        final = _size_after(growing, start, end, turns, most, tolerance)
     sizes, cycles = _cycles_to(growing, start, final, turns, stretches, tolerance)
     if stretches > 1:
         is_arrested = (_rate(growing, start) > 0) & np.isinf(cycles[:, -1:])
         if len(rows := np.flatnonzero(is_arrested)):
             own = rows_of((growing, sizes, cycles), rows)
             sizes[rows], cycles[rows] = _up_to_the_arrest(*own, turns, stretches)
+    if most is not None:  # a crack that comes to rest has waited for the last of them
+        cycles[:, -1:] = np.where(final < end, most, cycles[:, -1:])
     return sizes[None], cycles
 
 
@@ -47,6 +57,20 @@ def final_size(growing: Growing, start: Reals, turns: Reals) -> Reals:
     inner = (np.clip(np.log(max(turn, 1e-30)), *ends) for turn in turns)
     found = first_crossing(lambda x: growing.excess(np.exp(x)[None]), [ends[0], *inner, ends[1]])
     return np.where(found == ends[1], last, np.where(found == ends[0], start, np.exp(found)))
+
+
+def _size_after(
+    growing: Growing, start: Reals, final: Reals, turns: Reals, count: Reals, tolerance: float
+) -> Reals:
+    """The size after that many cycles, or `final` if it gets there sooner."""
+
+    def excess(logs: Reals) -> Reals:
+        cycles = _cycles_to(growing, start, np.exp(logs), turns, 1, tolerance)[1][:, -1:]
+        return np.where(logs > first, cycles, 0) / count - 1
+
+    first, last = np.log(start), np.log(final)
+    found = first_crossing(excess, [first, last], tolerance / 100)
+    return np.where(found == last, final, np.exp(found))
 
 
 def _rate(growing: Growing, size: Reals) -> Reals:

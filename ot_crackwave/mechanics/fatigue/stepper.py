@@ -53,12 +53,17 @@ _END_TOLERANCE = 1e-10  # in the excess
 
 
 def grow(
-    growing: Growing, start: ByTip, stretches: int, accuracy: Accuracy, enough: Reals = UNBOUNDED
+    growing: Growing,
+    start: ByTip,
+    stretches: int,
+    accuracy: Accuracy,
+    enough: Reals = UNBOUNDED,
+    stops_there: bool = False,
 ) -> tuple[Reals, Reals]:
     """The sizes as (sizes, samples, points), and the cycles to reach them.
 
     The points are the start, and the ends of `stretches` of equal progress. A sample is followed
-    no further than the step in which it passes `enough` cycles.
+    no further than the step in which it passes `enough` cycles; if it `stops_there`, to that count.
     """
     samples = row_count((growing, start, enough))
     first = np.array([np.broadcast_to(size, (samples, 1)) for size in start])
@@ -66,10 +71,10 @@ def grow(
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         if len(rows := np.flatnonzero(growing.excess(first) < 0)):
             growing_ones = growing if len(rows) == samples else rows_of(growing, rows)
-            steps, arrested = _march(
-                growing_ones, first[:, rows], take_rows(enough, rows), accuracy, stretches > 1
-            )
-            state = _states_along(growing_ones, steps, arrested, stretches)
+            enough = take_rows(enough, rows)
+            steps, arrested = _march(growing_ones, first[:, rows], enough, accuracy, stretches > 1)
+            most = enough if stops_there else None
+            state = _states_along(growing_ones, steps, arrested, stretches, most)
             sizes[:, rows, 1:], cycles[rows, 1:] = np.exp(state[:-1]), state[-1]
     for own, bound in zip(sizes[..., -1:], growing.bounds, strict=True):
         # The search leaves the last size a hair from its bound.
@@ -77,12 +82,16 @@ def grow(
     return sizes, cycles
 
 
-def _states_along(growing: Growing, steps: Steps, arrested: Numbers, stretches: int) -> Reals:
-    """At the end of each stretch, the last of which is where the growth ends."""
+def _states_along(
+    growing: Growing, steps: Steps, arrested: Numbers, stretches: int, most: Reals | None
+) -> Reals:
+    """At the end of each stretch, the last of which is where the growth or `most` cycles end."""
     last = steps.last_of_each()
 
     def excess(shares: Reals) -> Reals:
-        return growing.excess(np.exp(steps.state(last, shares)[:-1]))
+        state = steps.state(last, shares)
+        own = growing.excess(np.exp(state[:-1]))
+        return own if most is None else np.maximum(own, state[-1] / most - 1)
 
     shares = first_crossing(excess, [np.zeros(last.shape), np.ones(last.shape)], _END_TOLERANCE)
     shares[arrested] = 0

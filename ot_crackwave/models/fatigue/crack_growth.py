@@ -11,8 +11,9 @@ from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, join
 from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE
 from ot_crackwave.mechanics.fracture.part_through import Ellipse
 from ot_crackwave.mechanics.fracture.shapes import SHAPES
+from ot_crackwave.models.fatigue.crack_grower import CrackGrower
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory, history_of
-from ot_crackwave.models.fatigue.growth_kernel import CrackGrower, GrowthKernel
+from ot_crackwave.models.fatigue.growth_kernel import GrowthKernel
 from ot_crackwave.models.fatigue.growth_keys import GrowthKeys
 from ot_crackwave.models.fatigue.law_keys import LAWS
 from ot_crackwave.models.fatigue.nominal_stress import NominalStress
@@ -42,6 +43,7 @@ class CrackGrowth(GrowthKeys, GrowingModel):
                 self.law.check_is_si(slot.path, slot.value, slot.unit)
         self._check_spread(load := self.load)
         self._check_means(load)
+        self._check_initiation()
         if not load.is_bounded:
             remedy = "leave it out and set q = 0, or give the ranges as stress_blocks"
             self.check_law_suits_unbounded(self.load_key, remedy)
@@ -121,10 +123,11 @@ class CrackGrowth(GrowthKeys, GrowingModel):
 
     @property
     def output_units(self) -> Mapping[str, str]:
-        units = ({"life": "s"} if self.is_timed else {}) | {"cycles": "-", "final_crack": "m"}
+        unit = self.life_unit
+        units = ({"life": unit} if unit else {}) | {"cycles": "-", "final_crack": "m"}
         units |= ({"final_length": "m"} if self._radii else {}) | {"ended_by": "-"}
         for when in ("to_leak", "after_leak") if self.breaks_through else ():
-            units |= ({f"time_{when}": "s"} if self.is_timed else {}) | {f"cycles_{when}": "-"}
+            units |= ({f"time_{when}": unit} if unit else {}) | {f"cycles_{when}": "-"}
         return units | self.proof_units
 
     @property
@@ -133,7 +136,10 @@ class CrackGrowth(GrowthKeys, GrowingModel):
 
     @property
     def period(self) -> float | None:
-        return (self.peaks.period or self.peaks.cycles) if self.peaks else None
+        if not (self.peaks and self.peaks.cycles):
+            return self.peaks.period if self.peaks else None
+        cycles = self.cycles_at(self.nominal_values(), "few ranges")
+        return self.peaks.cycles / float(cycles.frequency.item())
 
     def grower(self, inputs: Sequence[str]) -> CrackGrower:
         return self.crack()
@@ -145,9 +151,12 @@ class CrackGrowth(GrowthKeys, GrowingModel):
             body=body,
             law_at=self.law_at(),
             load=load,
+            cycles_at=self.cycles_at,
+            service_at=self.service_at,
             nominal=NominalStress(body.wall, load.is_a_pressure, bool(self.rotating)),
             feels_the_mean=self.law.feels_the_mean,
             peaks_at=self.peaks.at if self.peaks else None,
+            peak_key="" if self.load_key == "pressure" else self.peak_key,
             breaks_through=bool(self.breaks_through),
         )
 
@@ -167,7 +176,7 @@ class CrackGrowth(GrowthKeys, GrowingModel):
         """The nominal crack's growth, up to failure.
 
         Returns:
-            Its `sizes` (m) at `times` (s, or cycles if the model has no `life`).
+            Its `sizes` (m) at `times` (in the unit of its `life`, or else in cycles).
 
         Example:
             >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",

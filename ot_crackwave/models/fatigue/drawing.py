@@ -20,6 +20,7 @@ from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.fatigue.vibration import VibrationFatigue
 
 _MOST_LABELS, _MOST_IN_A_LEGEND = 6, 8
+_AXES = {"s": "time (s)", "cycles": "cycles", "m": "distance (m)", "flight": "flights"}
 _ENDS = {
     End.NOTHING: "",
     End.CRITICAL_CRACK: "critical crack",
@@ -57,7 +58,7 @@ def crack_growth(model: GrowingModel, ax: Axes) -> None:
     history = model.history()
     for index, (name, sizes) in enumerate(zip(model.crack_names, history.sizes.T, strict=True)):
         ax.plot(history.times, 1e3 * sizes, label=style.text(name, 24), **style.line(index))
-    ax.set(xlabel="time (s)" if model.time_unit == "s" else "cycles", ylabel="crack size (mm)")
+    ax.set(xlabel=_AXES[model.time_unit], ylabel="crack size (mm)")
     finite = history.times[np.isfinite(history.times)]
     if not finite.any():
         never = len(finite) < len(history.times)
@@ -78,7 +79,8 @@ def _body(model: CrackGrowth, ax: Axes) -> None:
     values, grower, first = model.nominal_values(), model.crack(), _initial_stage(model)
     ends = [(first.shape, grower.grow(values, 1)[0])]
     if grower.breaks_through:
-        each = phases(grower.crack(values), first.shape.start(values["initial_crack"]), FOR_A_LIFE)
+        start, since = first.shape.start(values["initial_crack"]), np.zeros((1, 1))
+        each = phases(grower.in_service(values), start, since, FOR_A_LIFE)
         ends = [(x.crack.ending.geometry, x.curve) for x in each if x.is_reached]
     *broken, (shape, last) = ends
     stages = [first, *(Stage.of("breaking through", own, curve.sizes) for own, curve in broken)]

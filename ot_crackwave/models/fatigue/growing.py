@@ -83,7 +83,12 @@ class GrowingModel(Model):
     @property
     def time_unit(self) -> str:
         """That of its histories and curves: a model with no `life` has only its cycles."""
-        return "s" if "life" in self.output_units else "cycles"
+        return self.output_units.get("life", "cycles")
+
+    @property
+    def changes_in_service(self) -> bool:
+        """Whether its load changes with time, so that a crack's curve depends on `Wanted.since`."""
+        return False
 
     @property
     def period(self) -> float | None:
@@ -96,6 +101,10 @@ def has_growing_cracks(model: object) -> TypeGuard[GrowingModel]:
 
 
 def lives_among(output_units: Mapping[str, str]) -> list[str]:
-    """The outputs in seconds, or else the counts of cycles."""
-    timed = [name for name, unit in output_units.items() if unit == "s"]
+    """The outputs that are times or other lives, or else the counts of cycles."""
+    timed = [
+        name
+        for name, unit in output_units.items()
+        if unit == "s" or (unit in ("m", "flight") and name.endswith("life"))
+    ]
     return timed or [name for name in output_units if name.rpartition(".")[2] == "cycles"]

@@ -1,7 +1,7 @@
 """The keys of a growing crack, and which of them go together."""
 
 from dataclasses import replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 from ot_crackwave.errors import bad_value, either, refuse
 from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
@@ -44,6 +44,12 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
         "height",
         gt=0,
     )
+    initiation_time: float | None = quantity(
+        "s", "The time in service before there is a crack of the initial size", None, ge=0
+    )
+    initiation_cycles: float | None = quantity(
+        "-", "The cycles before there is a crack of the initial size", None, ge=0
+    )
     mean_stress: float | None = quantity(
         "Pa", "A steady stress that is added to the load, in place of stress_ratio", None
     )
@@ -58,6 +64,8 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
         "Pa", "The highest nominal stress, mean included, for the toughness", None, gt=0
     )
     peaks: Peaks | None = setting("A new highest stress in every period", None)
+
+    alternatives: ClassVar = (*CrackedBody.alternatives, ("initiation_time", "initiation_cycles"))
 
     @property
     def can_fracture(self) -> bool:
@@ -75,9 +83,14 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
         return found
 
     @property
+    def peak_key(self) -> str:
+        """The key that can state the load's highest nominal value."""
+        return "pressure" if self.load_class.is_a_pressure else "peak_stress"
+
+    @property
     def given_peak(self) -> tuple[str, float] | None:
         """The key that states the load's highest nominal value, and that value."""
-        key = "pressure" if self.load_class.is_a_pressure else "peak_stress"
+        key = self.peak_key
         return (key, getattr(self, key)) if getattr(self, key) else None
 
     def _check_spread(self, load: CyclicLoad) -> None:
@@ -118,6 +131,13 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
         if self.law.feels_the_mean and not (is_implied or is_given):
             other = "each cycle's mean pressure" if load.is_a_pressure else "a mean_stress"
             raise refuse("stress_ratio", f"is missing; {self.law_key} needs it, or {other}")
+
+    def _check_initiation(self) -> None:
+        self._one_of("initiation_time", "initiation_cycles", required=False)
+        if self.initiation_time is not None and not self.is_timed:
+            raise refuse("initiation_time", "needs a life in time; give initiation_cycles instead")
+        if self.is_proof_tested and (self.initiation_time, self.initiation_cycles) != (None, None):
+            raise refuse("", "a proof test at the start tells nothing of a crack that starts later")
 
     def _check_ending(self, own_peak: Reals | None) -> None:
         if not (self.critical_crack or self.can_fracture):

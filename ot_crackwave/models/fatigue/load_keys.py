@@ -1,19 +1,29 @@
 """The keys of the cyclic loads, for every model that takes one."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Self
 
 from pydantic import model_validator
 
-from ot_crackwave.errors import AccuracyWarning, refuse
+from ot_crackwave.errors import AccuracyWarning, bad_value, join, refuse
+from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.mechanics.fatigue.timetable import Service
 from ot_crackwave.models.fatigue.block_files import MEAN
 from ot_crackwave.models.fatigue.blocks import StressBlocks
 from ot_crackwave.models.fatigue.history import PressureHistory, StressHistory
-from ot_crackwave.models.fatigue.loads import LOADS, ConstantPressure, CyclicLoad
+from ot_crackwave.models.fatigue.loads import LOADS, ConstantPressure, CyclicLoad, Detail
+from ot_crackwave.models.fatigue.service import LoadStage, Usage, in_order, service_of
 from ot_crackwave.models.fatigue.spectrum import Spectrum
 from ot_crackwave.models.fatigue.stress_ranges import StressMoments, WeibullRanges
-from ot_crackwave.models.parts import Part
-from ot_crackwave.validation import quantity, setting
+from ot_crackwave.models.parts import Part, Values
+from ot_crackwave.models.plausibility import Implied
+from ot_crackwave.quantities import has_a_unit
+from ot_crackwave.validation import flattened, quantity, setting
+
+_YEAR = 365.25 * 86400
+_A_USAGE = r"\b(km|m|mi|miles?|flights?)\s*$"
 
 
 class LoadKeys(Part):
@@ -45,6 +55,13 @@ class LoadKeys(Part):
     frequency: float | None = quantity(
         "Hz", "The cycles each second, which give a life to a load that has no time", None, gt=0
     )
+    usage: Usage | None = setting(
+        "The distance or the flights that the cycles take, for a life in those", None
+    )
+    frequency_growth: float | None = quantity(
+        "1/s", 'The growth g of the rate of cycles, f exp(g t), such as "2 % / year"', None
+    )
+    stages: dict[str, LoadStage] | None = setting("Changes of the load in service, by name", None)
     stress_ratio: float | None = quantity(
         "-", "R: each cycle's least stress or pressure over its greatest", None, lt=1
     )
@@ -59,7 +76,25 @@ class LoadKeys(Part):
                 f"frequency and {timed} exclude each other, since each gives the cycles their "
                 "time; keep one",
             )
+        if self.usage and self.is_timed:
+            raise refuse("usage", "counts the life in its own unit, so the load must have no time")
+        if self.usage and self.usage.cycles is None and not self.blocks:
+            raise refuse("usage.cycles", "is missing; only blocks have counts of their own")
+        for key in ("frequency_growth", "stages"):
+            if getattr(self, key) is not None and not self.is_timed:
+                raise refuse(key, "needs a life in time; give the load a frequency or a duration")
+        in_order(self.stages or {})
         return self
+
+    @model_validator(mode="before")
+    @classmethod
+    def _has_no_distance_for_a_time(cls, table: object) -> object:
+        given = flattened(table) if isinstance(table, dict) else {}
+        for path in ("frequency", "stress_blocks.duration", "pressure_blocks.duration"):
+            if has_a_unit(text := given.get(path)) and re.search(_A_USAGE, text):
+                example = '{ distance = "1000 km" } or { flights = 200 }'
+                raise bad_value(path, text, f"is for time; in its place, give usage = {example}")
+        return table
 
     @property
     def load_key(self) -> str:
@@ -73,6 +108,32 @@ class LoadKeys(Part):
     @property
     def load(self) -> CyclicLoad:
         return self.load_class(getattr(self, self.load_key))
+
+    @property
+    def life_unit(self) -> str | None:
+        """That of its life: "s", "m" or "flight"; None if it counts only cycles."""
+        return "s" if self.is_timed else self.usage.unit if self.usage else None
+
+    @property
+    def service_at(self) -> Callable[[Values], Service]:
+        """From a sample's values to how its load changes. It holds nothing of the model."""
+        return partial(service_of, in_order(self.stages or {}))
+
+    @property
+    def cycles_at(self) -> Callable[[Values, Detail], Cycles]:
+        """From a sample's values to the load's cycles, with their number in a unit of its life."""
+        counted = sum(row[1] for row in self.blocks.rows if row[0]) if self.blocks else 0.0
+        return partial(_cycles_at, self.load, self.usage, counted)
+
+    @property
+    def changes_in_service(self) -> bool:
+        return self.frequency_growth is not None or bool(self.stages)
+
+    def implied(self, path: str) -> Iterator[Implied]:
+        yield from super().implied(path)
+        if self.frequency_growth:
+            yearly = self.frequency_growth * _YEAR
+            yield Implied("yearly growth", yearly, join(path, "frequency_growth"))
 
     @property
     def blocks(self) -> StressBlocks | None:
@@ -93,3 +154,11 @@ class LoadKeys(Part):
                     f"{account.name}: the column {name!r} seems to hold mean stresses, which "
                     "would change the life; add it to columns, or take it out of the file"
                 )
+
+
+def _cycles_at(
+    load: CyclicLoad, usage: Usage | None, counted: float, values: Values, detail: Detail
+) -> Cycles:
+    if usage:
+        values = {**values, "frequency": usage.frequency(values, counted)}
+    return load.cycles(values, detail)

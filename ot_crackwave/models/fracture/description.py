@@ -62,6 +62,10 @@ class Fracture(CrackedBody):
         shape = ending.geometry
         if ending.of_range(shape.start(values["crack"])) > 0:
             remedy = f"is beyond the range of the {shape.name} crack's formula; it must be at most "
+            if self.crack <= shape.largest.item():
+                key = "crack_length" if self.crack_length else "aspect_ratio"
+                remedy = f"makes the {shape.name} crack too long for its formula; it must be "
+                raise bad_value(key, getattr(self, key), remedy + shape.range_in_words())
             remedy += amount(shape.largest.item(), "m")
             remedy += " deep" if len(shape.bounds) > 1 else ""
             words = shape.range_in_words()
