@@ -66,6 +66,7 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
     peaks: Peaks | None = setting("A new highest stress in every period", None)
 
     alternatives: ClassVar = (*CrackedBody.alternatives, ("initiation_time", "initiation_cycles"))
+    may_be_infinite: ClassVar = ("initiation_time", "initiation_cycles")
 
     @property
     def can_fracture(self) -> bool:

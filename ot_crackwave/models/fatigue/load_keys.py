@@ -14,6 +14,7 @@ from ot_crackwave.models.fatigue.block_files import MEAN
 from ot_crackwave.models.fatigue.blocks import StressBlocks
 from ot_crackwave.models.fatigue.history import PressureHistory, StressHistory
 from ot_crackwave.models.fatigue.loads import LOADS, ConstantPressure, CyclicLoad, Detail
+from ot_crackwave.models.fatigue.scatter_table import ScatterTable
 from ot_crackwave.models.fatigue.service import LoadStage, Usage, in_order, service_of
 from ot_crackwave.models.fatigue.spectrum import Spectrum
 from ot_crackwave.models.fatigue.stress_ranges import StressMoments, WeibullRanges
@@ -39,6 +40,9 @@ class LoadKeys(Part):
         "The load, as the spectral moments of a Gaussian stress", None
     )
     stress_history: StressHistory | None = setting("The load, as a record that repeats", None)
+    stress_scatter: ScatterTable | None = setting(
+        "The load, as a scatter table of sea states or wind bins", None
+    )
     pressure_blocks: StressBlocks | None = setting(
         "The load, as ranges of a pipe's gauge pressure and their counts", None
     )
