@@ -10,7 +10,10 @@ from scipy import integrate, stats
 
 import ot_crackwave as cw
 from ot_crackwave.reliability.given.known import ready_to_draw
+from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.problem.native_events import failure_of
+from ot_crackwave.reliability.problem.tally import Tally
+from ot_crackwave.reliability.search.corners import nearest_within
 from ot_crackwave.statistics.runtime import seeded
 
 NORMAL = stats.norm()
@@ -86,6 +89,17 @@ def test_the_interval_allows_for_the_conditions_own_error():
     truth = exact(0, 1, -0.5)
     found = [estimate(0, 1, -0.5, "latin_hypercube", seed, samples=1000) for seed in range(100)]
     assert sum(x.interval[0] <= truth <= x.interval[1] for x in found) >= 90
+
+
+@pytest.mark.parametrize(
+    ("least", "point", "is_a_corner"), [(-1, [-1, 3], True), (-3, [-2, 2], False)]
+)
+def test_the_nearest_failure_that_meets_the_condition(least, point, is_a_corner):
+    failure = failure_of(above("exp(s - r)", np.exp(4)), above("r", least))
+    limit = LimitState.of(failure, Tally())
+    found = nearest_within(limit, np.zeros(2))
+    assert found.point == pytest.approx(point, abs=0.01) and found.is_a_corner == is_a_corner
+    assert limit.tally.evaluations < 60
 
 
 @pytest.mark.parametrize("method", ["fosm", "form", "sorm", "multi_form", "ot.FORM"])

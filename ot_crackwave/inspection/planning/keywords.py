@@ -59,7 +59,7 @@ def plan_inspections(
         The curves `with_inspections` and `without_inspections`, the times of the `inspections`,
         their `interval`, `first_inspection_by`, the `time_unit` and any `warnings`; with a period,
         the `hazard` and `hazard_before_inspections`; and with findings, the `crack_size` before
-        and after them.
+        and after them; and with `given`, that condition and its own probability.
 
     Example:
         >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",
@@ -103,7 +103,8 @@ def plan_inspections(
         known = known_from(given, distribution)
         found = plan(model, distribution, asked, pod_curves, of_findings, repair, known=known)
     warn_of([*map(AccuracyWarning, own_doubts), *map(CrackwaveWarning, notes)])
-    return as_dictionary(replace(found, warnings=doubts + own_doubts + found.warnings + notes))
+    found = replace(found, warnings=doubts + own_doubts + found.warnings + notes)
+    return as_dictionary(found) | ({"given": as_dictionary(known.stated)} if known else {})
 
 
 def _in_turn(lock: AbstractContextManager[object], curve: PodCurve, sizes: Reals) -> Reals:

@@ -43,7 +43,9 @@ def auto(limit: LimitState, budget: Budget) -> Answer:
             check_refusals(limit, answer)
             return chose(answer, "monte_carlo", "no search reached failure")
     has_fallback = failures >= 2 or bool(found and found.subset_works)
-    if found and (found.efficiency >= _EFFICIENT or not has_fallback):
+    # A given condition can leave a thin wedge, which few points hit however even their weights.
+    is_efficient = bool(found and found.efficiency >= _EFFICIENT / (10 if limit.is_cut else 1))
+    if found and (is_efficient or not has_fallback):
         share = Budget(rest().samples // (4 if has_fallback else 1), budget.target_cov)
         answer, drawn = importance.weighted(limit, found.mixture, share)
         answer.details = f"a mixture of {len(found.mixture.shares)} normal laws"

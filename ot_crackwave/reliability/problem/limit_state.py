@@ -45,6 +45,8 @@ class LimitState:
         self.space, self.dimension = space, space.dimension
         self.system, self.tally = system, tally
         self.has_met_failure = False
+        #: Whether `system` has two members: a failure, and a given condition that cuts it.
+        self.is_cut = False
         self._margins = margins
         #: Gives independent draws of the inputs themselves, with their margins.
         self._draw = draw
@@ -73,6 +75,7 @@ class LimitState:
             tally,
             draw,
         )
+        limit.is_cut = failure.given is not None
         if branches := failure.branches:
             limit._branches = lambda points: branches.margins(space.to_physical(points))
         return limit

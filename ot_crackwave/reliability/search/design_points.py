@@ -17,6 +17,7 @@ from ot_crackwave.numerics.normal import ndtr
 from ot_crackwave.reliability.problem.limit_state import FAR_SAFE, LimitState
 from ot_crackwave.reliability.problem.tally import if_affordable
 from ot_crackwave.reliability.search import rays
+from ot_crackwave.reliability.search.corners import nearest_within
 from ot_crackwave.reliability.search.regions import regions
 from ot_crackwave.statistics.runtime import is_interruption
 from ot_crackwave.statistics.standard.inversion import FARTHEST
@@ -154,6 +155,10 @@ def _search(
     limit: LimitState, start: Reals, solvers: tuple[type, ...] = _SOLVERS
 ) -> DesignPoint | None:
     """Try the solvers in turn. Each goes on from the last if that came near the limit state."""
+    if limit.is_cut and not limit.solver and (nearest := nearest_within(limit, start)):
+        start = nearest.point
+        if nearest.is_a_corner:
+            return DesignPoint(start, start / np.linalg.norm(start), 0.0, False)
     candidates = []
     slope = 1.0
     for solver in _solvers(limit, solvers):

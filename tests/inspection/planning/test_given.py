@@ -96,6 +96,7 @@ def test_a_scripts_plan():
         cw.plan_inspections(*arguments, **keys)
     plan = cw.plan_inspections(*arguments, given=study.given, samples=10_000, **keys)
     assert holds(plan["without_inspections"], mean(life() <= 9e5, life() > 6e5), precision=0.05)
+    assert plan["given"]["probability"] == pytest.approx(mean(life() > 6e5, 1), rel=0.02)
 
 
 @pytest.mark.slow
