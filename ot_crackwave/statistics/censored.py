@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 import openturns as ot
 from numpy.typing import ArrayLike
+from scipy.optimize import minimize
+from scipy.special import erfcx, log_ndtr
 
 from ot_crackwave.errors import bad_value, either, refuse
 from ot_crackwave.numerics.arrays import Numbers, Reals
@@ -152,3 +154,49 @@ def unmarked_run_outs(failures: Reals) -> str | None:
             "failed"
         )
     return None
+
+
+@dataclass(frozen=True)
+class CensoredRegression:
+    """Values that are normal about a sum of terms, fitted by their likelihood."""
+
+    coefficients: Reals
+    std: float
+    #: Of the coefficients, from the likelihood's curvature.
+    standard_errors: Reals
+    log_likelihood: float
+
+    @classmethod
+    def of(cls, terms: Reals, values: Reals, stopped: Numbers) -> "CensoredRegression":
+        """`terms` has a row for each value. The failures must not lie exactly on such a sum.
+
+        In Olsen's parameters, the coefficients over the deviation and one over the deviation, the
+        likelihood's logarithm is concave, so its one maximum is found from any start.
+        """
+        rows, failures = np.column_stack([-terms, values]), int((~stopped).sum())
+        last = np.eye(rows.shape[1])[-1]
+
+        def hazards(scores: Reals) -> Reals:
+            return np.asarray(math.sqrt(2 / math.pi) / erfcx(scores / math.sqrt(2)))
+
+        def cost(point: Reals) -> float:
+            scores = rows @ point
+            each = np.where(stopped, -log_ndtr(-scores), scores**2 / 2)
+            return float(each.sum() - failures * np.log(point[-1])) if point[-1] > 0 else _WORST
+
+        def gradient(point: Reals) -> Reals:
+            scores = rows @ point
+            return np.where(stopped, hazards(scores), scores) @ rows - failures * last / point[-1]
+
+        def hessian(point: Reals) -> Reals:
+            scores = rows @ point
+            weights = np.where(stopped, hazards(scores) * (hazards(scores) - scores), 1)
+            return (weights * rows.T) @ rows + failures * np.diag(last) / point[-1] ** 2
+
+        start = np.linalg.lstsq(terms, values, rcond=None)[0]
+        start = np.append(start, 1) / np.std(values - terms @ start)
+        best = minimize(cost, start, jac=gradient, hess=hessian, method="trust-exact", tol=1e-9).x
+        coefficients = best[:-1] / best[-1]
+        jacobian = np.column_stack([np.eye(len(coefficients)), -coefficients]) / best[-1]
+        covariance = jacobian @ np.linalg.pinv(hessian(best)) @ jacobian.T
+        return cls(coefficients, float(1 / best[-1]), np.sqrt(np.diag(covariance)), -cost(best))
