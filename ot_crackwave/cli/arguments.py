@@ -172,6 +172,14 @@ def _fit(command: ArgumentParser) -> None:
     )
     for key, meaning in OF_TOUGHNESS_TESTS.items():
         tests.add_argument(f"--{key.replace('_', '-')}", metavar="COLUMN", help=meaning)
+    tests = command.add_argument_group(
+        "fatigue tests", "--column is the cycles, and --unit is that of the stresses."
+    )
+    tests.add_argument("--sn-curve", action="store_true", help="fit an S-N curve of one slope")
+    tests.add_argument("--stress", metavar="COLUMN", help="found by its header unless named")
+    tests.add_argument(
+        "--stress-is", choices=("range", "amplitude"), help="if its header does not say"
+    )
     _keeps_results(command)
 
 
@@ -295,7 +303,9 @@ _COMMANDS = {
         _columns, "data_commands:columns", "list a data file's columns, with units and lengths"
     ),
     "fit": _Command(
-        _fit, "data_commands:fit", "fit laws to a column of a data file, or T0 to toughness tests"
+        _fit,
+        "data_commands:fit",
+        "fit laws to a column of a data file, or an S-N curve or T0 to tests",
     ),
     "calibrate": _Command(
         _calibrate,

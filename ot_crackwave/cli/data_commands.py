@@ -67,13 +67,15 @@ def fit(arguments: Namespace) -> int:
     if arguments.censored and arguments.failed:
         raise refuse("", "--censored and --failed exclude each other; keep one")
     flag = next((key for key in ("censored", "failed") if getattr(arguments, key)), None)
+    _check_flags_of_curves(arguments)
     if arguments.master_curve:
         from ot_crackwave.cli.toughness_tests import fit_t0
 
         return fit_t0(arguments, flag)
-    for key in OF_TOUGHNESS_TESTS:
-        if getattr(arguments, key):
-            raise refuse(f"--{key.replace('_', '-')}", "goes with --master-curve; add that")
+    if arguments.sn_curve:
+        from ot_crackwave.cli.fatigue_tests import fit_curve
+
+        return fit_curve(arguments, flag)
     marks = getattr(arguments, flag) if flag else None
     file = table_file(arguments, has_names=bool(flag))
     if not (wanted := arguments.column):
@@ -95,6 +97,18 @@ def fit(arguments: Namespace) -> int:
         data=data_source(arguments),
     )
     return deliver(arguments, [column.name, found], lambda: results, results.data)
+
+
+def _check_flags_of_curves(arguments: Namespace) -> None:
+    if arguments.master_curve and arguments.sn_curve:
+        raise refuse("", "--master-curve and --sn-curve exclude each other; keep one")
+    for flag, is_given, keys in (
+        ("--master-curve", arguments.master_curve, OF_TOUGHNESS_TESTS),
+        ("--sn-curve", arguments.sn_curve, ("stress", "stress_is")),
+    ):
+        for key in () if is_given else keys:
+            if getattr(arguments, key):
+                raise refuse(f"--{key.replace('_', '-')}", f"goes with {flag}; add that")
 
 
 def _unit_of(header: Header, given: str | None) -> Unit | None:

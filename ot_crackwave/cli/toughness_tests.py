@@ -3,14 +3,15 @@
 import re
 from argparse import Namespace
 
+from ot_crackwave.cli import specimen_table
 from ot_crackwave.cli.data_table import from_files, table_file
 from ot_crackwave.cli.reading import data_source, deliver
 from ot_crackwave.data.account import Matched
-from ot_crackwave.data.column import DataColumn, Header, normalised
+from ot_crackwave.data.column import DataColumn, normalised
 from ot_crackwave.data.reader import TableReader
-from ot_crackwave.data.roles import Lookalike, Role, role_named_by
+from ot_crackwave.data.roles import Lookalike, Role
 from ot_crackwave.data.run_outs import are_stopped, looks_like_flags, says_stopped
-from ot_crackwave.errors import inside, refuse, show
+from ot_crackwave.errors import inside
 from ot_crackwave.inspection.master_curve import PerTest, fitted
 from ot_crackwave.numerics.arrays import Numbers
 from ot_crackwave.quantities import has_a_unit, read_quantity, read_unit
@@ -41,32 +42,30 @@ _ROLES = {
         "Young's modulus", "Pa", r"young|modulus|^e( [gm]pa)?$", is_optional=True
     ),
 }
-_OF_OTHER_FITS = ("quantile", "threshold", "lower", "upper", "family", "kernel", "bandwidth")
 _MAY_CENSOR = r"valid|^(delta|\u03b4) ?i?$|cleav|ductile|limit|capacity"
 
 
 def fit_t0(arguments: Namespace, flag: str | None) -> int:
     """`flag` is "censored" or "failed", if the user has named such a column."""
-    for key in _OF_OTHER_FITS:
-        if getattr(arguments, key) not in (None, []):
-            raise refuse(f"--{key}", "does not go with --master-curve; leave it out")
+    specimen_table.refuse_flags_of_distributions(arguments, "--master-curve")
     reader = TableReader(table_file(arguments, has_names=True), None)
     given: dict[str, PerTest] = {}
-    units, headers = {}, {}
+    units, headers, roles = {}, {}, list(_ROLES.values())
     for key, role in _ROLES.items():
         asked = getattr(arguments, _option(key))
+        otherwise = ", or give one value with its unit" * (key != "toughness")
         with inside(_flag(key)):
             if key != "toughness" and has_a_unit(asked):
                 given[key], unit, _ = read_quantity(asked, role.unit)
                 units[key] = unit.name
-                for header in _named(reader, role):
+                for header in specimen_table.headers_naming(reader, role, roles):
                     reader.doubt(header, f"is left out, since {_flag(key)} gives one value for all")
-            elif header_found := _header(reader, role, asked):
+            elif header_found := specimen_table.header_for(reader, role, roles, asked, otherwise):
                 headers[key] = header_found
-    if len({header.index for header in headers.values()}) < len(headers):
-        raise refuse("", "one column is taken for two things; name each by its flag")
 
-    columns = dict(zip(headers, reader.columns([x.index for x in headers.values()]), strict=True))
+    columns = dict(
+        zip(headers, specimen_table.columns_under(reader, headers.values()), strict=True)
+    )
     for key, column in columns.items():
         matched: Matched = "as asked" if getattr(arguments, _option(key)) else "by its header"
         with inside(_flag(key)):
@@ -95,42 +94,11 @@ def _flag(key: str) -> str:
     return f"--{_option(key).replace('_', '-')}"
 
 
-def _named(reader: TableReader, role: Role) -> list[Header]:
-    roles = list(_ROLES.values())
-    return [x for x in reader.selection.headers if role_named_by(x, roles) == role]
-
-
-def _asked(reader: TableReader, name: str) -> Header:
-    (index,) = reader.file.select([name]).asked
-    return reader.selection.headers[index]
-
-
-def _header(reader: TableReader, role: Role, asked: str | None) -> Header | None:
-    """No column is taken by its position, since tables of tests have no usual order."""
-    if asked:
-        return _asked(reader, asked)
-    named = _named(reader, role)
-    named = [x for x in named if not any(role.objections(x))] or named
-    if len(named) > 1:
-        listed = " and ".join(show(header.name) for header in named)
-        raise refuse("", f"is needed, since {listed} may each be the {role.name}")
-    if not (named or role.is_optional):
-        listed = ", ".join(show(header.name) for header in reader.selection.headers[:12])
-        otherwise = ", or give one value with its unit" * (role.name != "toughness")
-        raise refuse("", f"is needed; name the {role.name} among {listed}{otherwise}")
-    return next(iter(named), None)
-
-
 def _unit(reader: TableReader, column: DataColumn, key: str, of_toughness: str | None) -> str:
-    if key == "toughness" and of_toughness:
-        return of_toughness
-    if (stated := reader.unit_of(column.header, _ROLES[key])) and stated.name:
-        return stated.name
-    for text, is_sure in _ROLES[key].objections(column.header):
-        if is_sure:
-            raise refuse("", f"the column {show(column.name)} {text}")
-    remedy = "write it in brackets in the header" + ", or give --unit" * (key == "toughness")
-    raise refuse("", f"the column {show(column.name)} states no unit of {key}; {remedy}")
+    if key != "toughness":
+        return specimen_table.unit_stated_by(reader, column, _ROLES[key])
+    otherwise = ", or give --unit"
+    return of_toughness or specimen_table.unit_stated_by(reader, column, _ROLES[key], otherwise)
 
 
 def _censored(
@@ -138,7 +106,9 @@ def _censored(
 ) -> Numbers | None:
     if flag and name:
         with inside(f"--{flag}"):
-            return are_stopped(reader, _asked(reader, name), flag, toughness)
+            return are_stopped(
+                reader, specimen_table.header_asked_for(reader, name), flag, toughness
+            )
     named = [x for x in reader.unused if says_stopped(x.name)]
     found = are_stopped(reader, named[0], "censored", toughness) if len(named) == 1 else None
     for header in reader.unused:

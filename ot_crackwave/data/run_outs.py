@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ot_crackwave.data.account import Matched
 from ot_crackwave.data.column import DataColumn, Header, normalised
 from ot_crackwave.data.layout import FLAGS
 from ot_crackwave.data.numbers import parse
@@ -63,7 +64,13 @@ def only_column(reader: TableReader, beside: str | int | None) -> int:
     return headers[0].index + 1
 
 
-def are_stopped(reader: TableReader, header: Header, flag: str, column: DataColumn) -> Numbers:
+def are_stopped(
+    reader: TableReader,
+    header: Header,
+    flag: str,
+    column: DataColumn,
+    matched: Matched = "as asked",
+) -> Numbers:
     says = says_stopped(header.name)
     if header.index == column.header.index:
         raise refuse("", f"names {show(header.name)}, which holds the measurements themselves")
@@ -72,7 +79,7 @@ def are_stopped(reader: TableReader, header: Header, flag: str, column: DataColu
         raise refuse("", f"the column {show(header.name)} says the opposite; name it as {other}")
     names, rows = reader.selection.names(header.index, column.rows.tolist()), column.rows
     reader.use(
-        header, "marks the run-outs" if flag == "censored" else "marks the failures", "as asked"
+        header, "marks the run-outs" if flag == "censored" else "marks the failures", matched
     )
     stopped, are_letters = [], {*map(normalised, names)} in _LETTERS
     for row, name in zip(rows, names, strict=True):
@@ -98,6 +105,13 @@ def says_stopped(text: str) -> bool | None:
         re.search(_FAILED, re.sub(_STOPPED, "", words)),
     )
     return None if bool(is_stopped) == bool(has_failed) else bool(is_stopped)
+
+
+def holds_flags(reader: TableReader, header: Header) -> bool:
+    """Whether any of its cells is true or false, yes or no, or 1 or 0, and none another number."""
+    cells = [normalised(cell) for cell in reader.selection.cells(header.index)]
+    truths = {FLAGS.get(cell, parse(cell, ".")) for cell in cells} - {None}
+    return bool(truths) and truths <= {0, 1}
 
 
 def looks_like_flags(reader: TableReader, header: Header) -> bool:

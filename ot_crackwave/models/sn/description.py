@@ -90,7 +90,7 @@ class SN(LoadKeys, Model):
         self._check_pipe()
         self._check_thickness_effect()
         for slot in self.slots():
-            if slot.unit == "Pa":
+            if slot.unit == "Pa" and slot.path != "pressure":
                 check_is_in_pascals(slot.path, slot.value)
         values = self.nominal_values()
         self.endurance.stress_factor(values)

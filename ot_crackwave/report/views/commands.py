@@ -10,6 +10,7 @@ _VIEWS = {
     "run": "study:RunView",
     "fit": "fits:FitDocumentView",
     "fit_master_curve": "master_curve:MasterCurveView",
+    "fit_sn_curve": "sn_fit:SNFitView",
     "identify": "identification:IdentifyView",
     "pod": "detection:PodView",
     "calibrate": "calibration:CalibrationView",
