@@ -21,20 +21,23 @@ from ot_crackwave.models.kinds import template
 BEAM = Path(__file__).resolve().parents[1] / "studies/beam/beam.toml"
 
 
-def flaws(count):
-    """Each differs from all the others, so that none can borrow another's result."""
+def flaws(count, copies):
+    """The copies are as hard, but differ a little, so that none can borrow another's result."""
     rng = np.random.default_rng(1)
     yield "Feature,Distance (km),Wall (mm),Depth (mm),Length (mm),Comment"
     for number in range(count):
         wall, depth = rng.choice([9.5, 11.1]), rng.lognormal(np.log(1.9), 0.35)
-        yield f"F-{number},{0.4 * number:.1f},{wall},{depth:.4f},{rng.lognormal(4.1, 0.5):.2f},"
+        length = rng.lognormal(4.1, 0.5)
+        for copy in range(copies):
+            yield f"F-{number}-{copy},{number},{wall},{depth:.4f},{length + copy / 100:.2f},"
 
 
-def study_of(count, folder):
+def study_of(rows, copies, folder):
+    count = rows * copies
     study = tomllib.loads(template("flaw-list"))
     del study["cases"]["rows"]
     study["cases"]["file"] = f"{count}.csv"
-    (folder / f"{count}.csv").write_text("\n".join(flaws(count)))
+    (folder / f"{count}.csv").write_text("\n".join(flaws(rows, copies)))
     (folder / f"{count}.toml").write_text(tomli_w.dumps(study))
     return folder / f"{count}.toml"
 
@@ -56,12 +59,13 @@ def main(rows):
     print("|---|---|---|---|---|---|")
     first = None
     with tempfile.TemporaryDirectory() as name:
-        for count in (rows, 10 * rows):
-            command = study_of(count, Path(name)), "--jobs", "2", "--out", Path(name, str(count))
+        for copies in (1, 10):
+            study = study_of(rows, copies, Path(name))
+            command = study, "--jobs", "2", "--out", study.with_suffix("")
             before, (seconds, memory), after = run(BEAM)[0], run(*command), run(BEAM)[0]
             first = first or (seconds, memory)
             cells = [
-                f"{count:,}",
+                f"{rows * copies:,}",
                 f"{seconds:.0f} s",
                 f"{2 * seconds / (before + after):.0f}",
                 f"{seconds / first[0]:.1f}",

@@ -12,14 +12,14 @@ from ot_crackwave.report.views.ranking import shortened
 from ot_crackwave.results.estimates import severity
 from ot_crackwave.results.plain import to_json
 from ot_crackwave.results.units import WrittenUnits, written
-from ot_crackwave.study.reading.point import Point
+from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.study import Study
 from ot_crackwave.validation import Tree
 
 _MOST_ROWS, _MOST_WARNINGS = 50, 20
 
 
-def check_rows(study: Study, check: Callable[[Point], object]) -> Iterator[Block]:
+def check_rows(study: Study, check: Callable[[CaseValues], object]) -> Iterator[Block]:
     remarks, bad = [], 0
     for point in study.points:
         remarks += [(point.id, doubt) for doubt in point.doubts]
@@ -35,7 +35,7 @@ def check_rows(study: Study, check: Callable[[Point], object]) -> Iterator[Block
     yield "These values stand for one case; the rows change them."
 
 
-def evaluated_rows(study: Study, evaluate: Callable[[Point], Tree]) -> list[Tree]:
+def evaluated_rows(study: Study, evaluate: Callable[[CaseValues], Tree]) -> list[Tree]:
     """`evaluate` gives a row's `outputs`, `warnings` and `status`."""
     rows = []
     for point in study.points:

@@ -21,8 +21,8 @@ from ot_crackwave.results.estimates import describe
 from ot_crackwave.results.plain import to_json
 from ot_crackwave.scripting import load_results, write_report
 from ot_crackwave.study.reading.case import Case
+from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.idle_values import idle_values
-from ot_crackwave.study.reading.point import Point
 from ot_crackwave.study.reading.study import Study, checked_case
 from ot_crackwave.study.reading.subject import subject_of
 from ot_crackwave.study.reading.toml import nested
@@ -79,7 +79,7 @@ def evaluate(arguments: Namespace) -> int:
         study = read_study(arguments)
         case = study.first_case()
         if not study.cases:
-            found = _nominal(study, Point(), case)
+            found = _nominal(study, CaseValues(), case)
         else:
             from ot_crackwave.cli.case_commands import evaluated_rows, print_rows
 
@@ -97,7 +97,7 @@ def evaluate(arguments: Namespace) -> int:
     return int(None in found["outputs"].values())
 
 
-def _nominal(study: Study, point: Point, case: Case) -> Tree:
+def _nominal(study: Study, point: CaseValues, case: Case) -> Tree:
     """Its `outputs`, with None for one that cannot be had; its `warnings`; and its `status`."""
     with collected_warnings() as (notes, doubts), in_units_of(texts=study.texts + point.texts):
         warn_of([*map(AccuracyWarning, study.forgotten_units(point, case)), *case.slips_of_inputs])

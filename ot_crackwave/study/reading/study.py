@@ -17,10 +17,10 @@ from ot_crackwave.models.kinds import KINDS, model_class
 from ot_crackwave.reliability.methods import BY_NAME, unknown_algorithm
 from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.case import Case
+from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.changes import changed
 from ot_crackwave.study.reading.forgotten_units import forgotten, replaced
 from ot_crackwave.study.reading.model_tables import keywords_of, parameter_at
-from ot_crackwave.study.reading.point import Point
 from ot_crackwave.study.reading.supplied import matched, supply
 from ot_crackwave.study.reading.text_units import TextUnits, texts_in
 from ot_crackwave.study.reading.toml import nested, read_toml
@@ -83,8 +83,8 @@ class Study:
                 }
             self.points = self._points()
 
-    def _points(self) -> list[Point]:
-        return [Point(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
+    def _points(self) -> list[CaseValues]:
+        return [CaseValues(zip(self.sweep, x, strict=True)) for x in product(*self.sweep.values())]
 
     def _case_table(self, table: object, folder: Path | None) -> "CaseTable":
         from ot_crackwave.study.reading.case_table import read_case_table  # most studies have none
@@ -171,7 +171,7 @@ class Study:
         return self._case_at({})
 
     def _case_at(self, point: Mapping[str, object]) -> Case:
-        own = point if isinstance(point, Point) else Point()
+        own = point if isinstance(point, CaseValues) else CaseValues()
         if own.fault:
             raise refuse("", own.fault)
         table = supply(changed(self.table, point), self.supplied)
@@ -200,7 +200,7 @@ class Study:
                     return self.case(point)
             raise
 
-    def first_valid_row(self, read: Callable[[Point], Case]) -> Case:
+    def first_valid_row(self, read: Callable[[CaseValues], Case]) -> Case:
         """Bad rows may come first, in any number. A fault that all rows share is the study's."""
         errors: list[InputError] = []
         for point in sorted(self.points, key=lambda point: point.fault is not None):

@@ -16,7 +16,7 @@ from ot_crackwave.data.records import as_label
 from ot_crackwave.errors import InputError, refuse, show
 from ot_crackwave.quantities import HANDBOOK, RESCALED, has_a_unit
 from ot_crackwave.study.reading.case_table import CaseColumn, CaseTable
-from ot_crackwave.study.reading.point import Point
+from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.text_units import TextUnits, texts_in
 from ot_crackwave.user_units import texts_of
 
@@ -25,14 +25,16 @@ _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 _BARE = (None, "", "-", "cycles", HANDBOOK, RESCALED)
 
 
-def points_of(table: CaseTable) -> list[Point]:
+def points_of(table: CaseTable) -> list[CaseValues]:
     """With their values as a study file would have them, such as "9.5 mm"."""
     headers, faults = table.rows[0], dict(table.faults)
     units = {path: column.stated_unit() for path, column in table.set.items()}
     points = []
     for number, row in enumerate(table.rows[1:], 1):
         cells = dict(zip(headers, row, strict=True))
-        point = Point({path: _value(cells[x.column], units[path]) for path, x in table.set.items()})
+        point = CaseValues(
+            {path: _value(cells[x.column], units[path]) for path, x in table.set.items()}
+        )
         point.id = str(number) if table.id is None else as_label(cells[table.id])
         point.kept = {str(header): as_label(cells[header]) for header in table.keep}
         point.texts = texts_of(point)
@@ -60,7 +62,7 @@ def _value(cell: object, unit: StatedUnit | None) -> object:
     return f"{number:.15g} {unit.name}" if unit and unit.name else number
 
 
-def _doubts_of_ids(points: Sequence[Point]) -> Iterator[tuple[int, str]]:
+def _doubts_of_ids(points: Sequence[CaseValues]) -> Iterator[tuple[int, str]]:
     counts = Counter(point.id for point in points)
     for place, point in enumerate(points):
         if not (point.id or "").strip():
@@ -80,7 +82,7 @@ def _doubts_of_codes(table: CaseTable) -> Iterator[tuple[int, str]]:
             yield from ((int(place), text) for place in np.flatnonzero(values == code))
 
 
-def first_texts(points: Sequence[Point]) -> list[tuple[str, str]]:
+def first_texts(points: Sequence[CaseValues]) -> list[tuple[str, str]]:
     """For each path, the first value that has a unit. Results are shown in those units."""
     found: dict[str, str] = {}
     for point in points:
@@ -89,7 +91,7 @@ def first_texts(points: Sequence[Point]) -> list[tuple[str, str]]:
 
 
 @contextmanager
-def hints_on_units(points: Sequence[Point], table: CaseTable) -> Iterator[None]:
+def hints_on_units(points: Sequence[CaseValues], table: CaseTable) -> Iterator[None]:
     """Where no row gives a model, a column that lacks its unit is the likely cause."""
     try:
         yield
@@ -102,7 +104,7 @@ def hints_on_units(points: Sequence[Point], table: CaseTable) -> Iterator[None]:
         raise InputError(*error.problems, *hints) from None
 
 
-def convert(points: Sequence[Point], table: CaseTable, units: TextUnits) -> None:
+def convert(points: Sequence[CaseValues], table: CaseTable, units: TextUnits) -> None:
     """Put the points' values into SI, or else give them their faults."""
     for path, column in table.set.items():
         wanted, stated = units.wanted(path), column.stated_unit()
@@ -126,7 +128,7 @@ def convert(points: Sequence[Point], table: CaseTable, units: TextUnits) -> None
             point.fault = point.fault or fault
 
 
-def _is_bare(points: Sequence[Point], path: str) -> bool:
+def _is_bare(points: Sequence[CaseValues], path: str) -> bool:
     """Whether a column has numbers, and none of them a unit."""
     values = [point[path] for point in points]
     return any(isinstance(x, float) for x in values) and not any(map(has_a_unit, values))

@@ -10,7 +10,7 @@ from ot_crackwave.results.documents import ANALYSES, Outcome
 from ot_crackwave.results.estimates import MethodRow, Status, best, severity
 from ot_crackwave.results.ranking import VERDICTS, RankedCase, Verdict
 from ot_crackwave.study.reading.case import Case
-from ot_crackwave.study.reading.point import Point
+from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.schema import StudyFile
 
 _NEVER = 1e-9  # a probability that says nothing of where the threshold lies
@@ -36,7 +36,7 @@ def _seeks_an_interval(file: StudyFile) -> bool:
     return bool(file.inspections and (file.inspections.target or file.inspections.target_hazard))
 
 
-def labelled(outcome: Outcome, point: Point) -> Outcome:
+def labelled(outcome: Outcome, point: CaseValues) -> Outcome:
     """With its row's id and doubts. Neither is stored, so equal rows share their numbers."""
     sections = {}
     for name in ("results", *ANALYSES):
@@ -53,7 +53,7 @@ def labelled(outcome: Outcome, point: Point) -> Outcome:
 
 
 def ranked(
-    points: Sequence[Point], outcomes: Sequence[Outcome], case: Case, target: float | None
+    points: Sequence[CaseValues], outcomes: Sequence[Outcome], case: Case, target: float | None
 ) -> list[RankedCase]:
     """`case` is any of the study's, for what they all ask."""
     entries = [_entry(*pair, case.file, target) for pair in zip(points, outcomes, strict=True)]
@@ -63,7 +63,9 @@ def ranked(
     return [replace(entries[place], rank=rank) for rank, place in enumerate(places, 1)]
 
 
-def _entry(point: Point, outcome: Outcome, file: StudyFile, target: float | None) -> RankedCase:
+def _entry(
+    point: CaseValues, outcome: Outcome, file: StudyFile, target: float | None
+) -> RankedCase:
     rows = outcome.rows()
     deciding = [best(outcome.results)] if outcome.results else []
     status = max((x.status for x in [*deciding, *rows[len(outcome.results) :]]), key=severity)

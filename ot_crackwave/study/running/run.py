@@ -8,7 +8,7 @@ from ot_crackwave.data.account import accounts_in
 from ot_crackwave.errors import InputError
 from ot_crackwave.results.documents import ANALYSES, SECTIONS, Outcome, RunDocument
 from ot_crackwave.results.plain import as_json_values
-from ot_crackwave.study.reading.point import Point
+from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.study import CASES_TRIED, Study, checked_case
 from ot_crackwave.study.reading.supplied import check_all_are_supplied
 from ot_crackwave.study.running.jobs import Job, RowRequest, refused
@@ -101,7 +101,7 @@ def run(
     return results
 
 
-def _job(study: Study, point: Point) -> Job:
+def _job(study: Study, point: CaseValues) -> Job:
     case = checked_case(study, point)
     doubts, texts = study.forgotten_units(point, case), study.texts + point.texts
     request = RowRequest(study.cases.target, study.cases.screen) if study.cases else None

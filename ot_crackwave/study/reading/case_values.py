@@ -7,7 +7,7 @@ from ot_crackwave.user_units import Texts
 from ot_crackwave.validation import Tree
 
 
-class Point(Tree):
+class CaseValues(Tree):
     """A case's own values, by path. One from a row of [cases] has the attributes too."""
 
     id: str | None = None
