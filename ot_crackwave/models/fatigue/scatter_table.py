@@ -1,6 +1,7 @@
 """A scatter table of sea states or wind bins, as users give it."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import ClassVar, Self
 
 import numpy as np
@@ -39,6 +40,13 @@ _RATE = Role(
     ),
     watches="nothing",
 )
+_PERIOD = Role(
+    "period of a cycle",
+    "s",
+    r"period|^t ?[z0]",
+    (Lookalike(r"peak|^t ?p\b", "seems to be the peak period, which is longer than the mean"),),
+    watches="nothing",
+)
 _NO_RMS = Lookalike(
     r"significant|\bh ?s\b|ampl|range|equivalent|\bdel\b|\bmax",
     "does not seem to be the standard deviation of the stress itself",
@@ -72,9 +80,13 @@ class ScatterTable(FromFile):
     def _read_file(cls, table: object) -> object:
         if not names_a_file(table):
             return table
-        layouts = (_SHARE, _RATE, _RMS), (_SHARE, _RATE, _SCALE, _SHAPE)
-        found = read_file(table, layouts, {"Pa": "unit"})
-        return found.in_place_of_file(table) | {"rows": found.rows}
+        layouts = product([(_RMS,), (_SCALE, _SHAPE)], [_RATE, _PERIOD])
+        found = read_file(table, tuple((_SHARE, x, *own) for own, x in layouts), {"Pa": "unit"})
+        rows = np.array(found.rows)
+        if found.of(_PERIOD):
+            require("file", rows[:, 1], rows[:, 1] > 0, "a period must be above 0")
+            rows[:, 1] = 1 / rows[:, 1]
+        return found.in_place_of_file(table) | {"rows": rows}
 
     @model_validator(mode="after")
     def _has_states(self) -> Self:
