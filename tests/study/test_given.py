@@ -146,7 +146,7 @@ def test_every_view_states_the_condition(cli, tmp_path):
 def test_a_loaded_study_is_never_unconditional_in_silence():
     study = cw.load_study(PROVED)
     plain = ot.ProbabilitySimulationAlgorithm(study.event)
-    with pytest.warns(cw.CrackwaveWarning, match="study.given"):
+    with pytest.warns(cw.CrackwaveWarning, match=r"study\.given"):
         plain.run()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
@@ -154,10 +154,21 @@ def test_a_loaded_study_is_never_unconditional_in_silence():
     assert found.status == "ok" and "capacity" in found.given.condition
     assert found.probability == pytest.approx(by_rejection(PASSED), rel=0.1)
     assert ot.IntersectionEvent([study.event, study.given]).getSample(10).getSize() == 10
-    with pytest.raises(cw.InputError, match="given=study.given"):
+    with pytest.raises(cw.InputError, match=r"given=study\.given"):
         cw.estimate(study.event)
-    with pytest.raises(cw.InputError, match="given=study.given"):
+    with pytest.raises(cw.InputError, match=r"given=study\.given"):
         cw.failure_curve(study.function, study.distribution)
     without = cw.load_study(PROVED, {"given": None})
     assert without.given is None
     assert cw.estimate(without.event, "form").beta == pytest.approx(100 / 30 / 2**0.5)
+
+
+@pytest.mark.slow
+def test_each_row_of_a_table_has_its_own_proof_load():
+    rows = [["Bar", "Proof (MPa)"], ["low", 240], ["usual", 270], ["high", 380]]
+    cases = {"id": "Bar", "set": {"given.above": "Proof"}, "rows": rows, "target": 1e-3}
+    found = {row["id"]: row for row in cw.run_study(PROVED | {"cases": cases})["results"]}
+    for name, kept in (("low", STRENGTHS > 240), ("usual", PASSED)):
+        assert found[name]["probability"] == pytest.approx(by_rejection(kept), rel=0.15)
+    assert found["high"]["interval"][1] < 1e-3
+    assert found["high"]["given"]["probability"] == pytest.approx(stats.norm.sf(8 / 3), rel=0.05)

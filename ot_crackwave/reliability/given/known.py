@@ -168,8 +168,8 @@ class KnownCondition(Sampler):
 def _out_of_reach(size: int, kept_share: float) -> AnalysisError:
     return AnalysisError(
         f"only {kept_share:.1g} of the points that are tried serve as draws given the condition, "
-        f"so {size:,} are out of reach; ask for fewer samples than {kept_share * _MOST_TRIES:,.0f}, "
-        "or widen the condition"
+        f"so {size:,} are out of reach; ask for fewer samples than "
+        f"{kept_share * _MOST_TRIES:,.0f}, or widen the condition"
     )
 
 

@@ -61,7 +61,7 @@ def _inspections(case: Case, asked: Inspections) -> dict[str, Plan]:
     curves = filter(None, [*planned, *own])
     for text in dict.fromkeys(text for curve in curves for text in curve.warnings or ()):
         found.warnings.append(f"the detection curve came with a warning: {text}")
-    return {"life" if found.time_unit == "s" else "cycles": found}
+    return {"cycles" if found.time_unit == "cycles" else "life": found}
 
 
 #: By the name of the table that asks for it. Each gives its findings by output.

@@ -92,7 +92,7 @@ def test_a_repair_leaves_a_crack_that_the_condition_does_not_bind(period):
 def test_a_scripts_plan():
     study = cw.load_study(PLATE | {"given": {"output": "cycles", "above": 6e5}})
     arguments, keys = (study.model, study.distribution, None), {"horizon": 9e5, "times": []}
-    with pytest.raises(cw.InputError, match="given=study.given"):
+    with pytest.raises(cw.InputError, match=r"given=study\.given"):
         cw.plan_inspections(*arguments, **keys)
     plan = cw.plan_inspections(*arguments, given=study.given, samples=10_000, **keys)
     assert holds(plan["without_inspections"], mean(life() <= 9e5, life() > 6e5), precision=0.05)
