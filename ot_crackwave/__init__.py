@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ot_crackwave.inspection.master_curve import fit_master_curve
     from ot_crackwave.inspection.planning.keywords import plan_inspections
     from ot_crackwave.inspection.planning.lives import failure_curve
+    from ot_crackwave.inspection.sn_fit import fit_sn_curve
     from ot_crackwave.models.chain.description import Chain
     from ot_crackwave.models.column.description import Column
     from ot_crackwave.models.crack import Crack
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from ot_crackwave.models.fracture.description import Fracture
     from ot_crackwave.models.frames.description import Frame
     from ot_crackwave.models.frames.parts import Load, Member, Series, Support
+    from ot_crackwave.models.sn.description import SN
     from ot_crackwave.models.waves.description import Beam, Rod
     from ot_crackwave.models.waves.parts import Burst, Frequencies, SampledForce, Segment
     from ot_crackwave.reliability.estimation import estimate
@@ -49,6 +51,7 @@ if TYPE_CHECKING:
     from ot_crackwave.study.loading import load_study
 
 __all__ = [
+    "SN",
     "AnalysisError",
     "Beam",
     "Burst",
@@ -98,6 +101,7 @@ __all__ = [
     "fit",
     "fit_master_curve",
     "fit_minimum_distance",
+    "fit_sn_curve",
     "function",
     "identify",
     "load_results",
@@ -122,6 +126,8 @@ _MODULES = {
     "inspection.detection.waves": ("detection_by_waves",),
     "inspection.identification.inference": ("Identification", "identify"),
     "inspection.master_curve": ("fit_master_curve",),
+    "inspection.sn_fit": ("fit_sn_curve",),
+    "models.sn.description": ("SN",),
     "inspection.planning.lives": ("failure_curve",),
     "inspection.planning.keywords": ("plan_inspections",),
     "models.column.description": ("Column",),

@@ -38,6 +38,7 @@ KINDS = {
     "vibration_fatigue": Kind("fatigue", "vibration:VibrationFatigue", "drawing:chain"),
     "crack_growth": Kind("fatigue", "crack_growth:CrackGrowth", "drawing:plate"),
     "fracture": Kind("fracture", "description:Fracture"),
+    "sn": Kind("sn", "description:SN"),
     "column": Kind("column", "description:Column"),
     "formula": Kind("formula", "description:Formula"),
     "chain": Kind("chain", "description:Chain"),
@@ -49,6 +50,7 @@ KINDS = {
 TEMPLATES = {kind: kind for kind in KINDS} | {
     "flaw": "fracture",
     "nozzle": "fracture",
+    "flaw-list": "fracture",
     "pipeline": "crack_growth",
     "inspected": "crack_growth",
     "flights": "crack_growth",
