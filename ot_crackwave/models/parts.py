@@ -43,6 +43,8 @@ class Part(Description):
     alternatives: ClassVar[tuple[tuple[str, ...], ...]] = ()
     #: Fields whose upper limit binds the nominal value alone; the model handles samples beyond.
     open_ended: ClassVar[tuple[str, ...]] = ()
+    #: Fields that a link may set to a life that never ends.
+    may_be_infinite: ClassVar[tuple[str, ...]] = ()
 
     @field_validator("*")
     @classmethod
@@ -173,7 +175,10 @@ class Slot:
 
     def conditions(self, values: Reals) -> Iterator[tuple[Numbers, str]]:
         """Whether each value meets each of its limits, with that limit in words."""
-        yield np.isfinite(values), "must be a finite number"
+        if self.name in self.part.may_be_infinite:
+            yield ~np.isnan(values), "must be a number"
+        else:
+            yield np.isfinite(values), "must be a finite number"
         for key, limit in self._limits():
             holds, words = _LIMITS[key]
             yield holds(values, limit), f"must be {words} {limit:g}"

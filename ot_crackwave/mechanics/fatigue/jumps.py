@@ -30,12 +30,12 @@ class Jumps:
     ) -> "Jumps":
         """`places` has an entry on its last axis for each kind of those cycles."""
         damage = cycles.shares * cycles.ranges**3  # at the usual exponent
-        heights = damage / (np.cumsum(damage) + TINY)
+        heights = damage / (np.cumsum(damage, axis=-1) + TINY)
         gaps = -np.diff(np.log(cycles.ranges), append=-np.inf)
         is_large = (heights > _HIGH) | (heights * np.minimum(gaps, 1) > _HIGH_AND_APART)
         return cls(
             unit,
-            np.sort(places[..., is_large]),
+            np.sort(places[..., np.atleast_2d(is_large).any(axis=0)]),
             None if levels is None else (places, levels),
         )
 

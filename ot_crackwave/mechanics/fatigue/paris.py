@@ -6,7 +6,13 @@ import numpy as np
 
 from ot_crackwave.mechanics.fatigue.jumps import Jumps
 from ot_crackwave.mechanics.fatigue.laws import Law, PowerLaw, Smoothness
-from ot_crackwave.mechanics.fatigue.ranges import Counted, Ranges, RunningSums, Tail
+from ot_crackwave.mechanics.fatigue.ranges import (
+    Counted,
+    CountedBySample,
+    Ranges,
+    RunningSums,
+    Tail,
+)
 from ot_crackwave.mechanics.fatigue.rates import Cycles, Rate, averaged, ratios_of
 from ot_crackwave.numerics.arrays import TINY, Reals
 
@@ -39,7 +45,7 @@ class ParisLaw(Law):
         return self.of_ranges(cycles.ranges)
 
     def of_ranges(self, ranges: Ranges) -> Rate:
-        if isinstance(ranges, Counted) and len(ranges.ranges) == 1:
+        if isinstance(ranges, Counted) and ranges.kinds == 1:
             return _OfOneRange(self, ranges.scale * ranges.ranges)
         log_scale = np.log(ranges.scale + TINY)
         start = None if self.threshold is None else np.log(self.threshold + TINY) - log_scale
@@ -127,12 +133,11 @@ class _InStages(Rate):
     @property
     def jumps(self) -> Jumps | None:
         tail = self.first.tail
-        if self.threshold is None or not isinstance(tail, RunningSums):
+        if self.threshold is None or not isinstance(self.ranges, Counted):
             return None
-        assert isinstance(self.ranges, Counted)
         is_a_staircase = self.knee_and_second is None and len(self.first.line.exponent) == 1
         unit = np.exp(np.clip(self.threshold, -200, 200))
-        levels = tail.sums[1:] if is_a_staircase else None
+        levels = tail.sums[1:] if is_a_staircase and isinstance(tail, RunningSums) else None
         return Jumps.of(unit, 1 / self.ranges.ranges, self.ranges, levels)
 
 
@@ -164,13 +169,24 @@ class WalkerLaw(Law):
             return self.paris.of_ranges(replace(ranges, scale=scale))
         if not isinstance(ranges, Counted):
             return averaged(self, cycles)
-        if not cycles.are_alike and max(len(self.gamma), len(cycles.offset)) > 1:
+        is_shared = max(len(self.gamma), len(cycles.offset)) == 1
+        if not (cycles.are_alike or is_shared or isinstance(ranges, CountedBySample)):
             return averaged(self, cycles)
         sizes, ratios = ratios_of(*cycles.listed()[:2])
         alike = sizes * self._factor(ratios)
         if cycles.are_alike:
             return _OfOneRange(self.paris, ranges.scale * alike[0])
+        if isinstance(ranges, CountedBySample):
+            return self.paris.of_ranges(_reordered(ranges, alike[..., 0].T))
         alike = alike.ravel()
         order, largest = np.argsort(-alike), alike.max()
         relative = np.maximum(alike[order] / (largest or 1), 1e-100)
         return self.paris.of_ranges(Counted(ranges.scale * largest, relative, ranges.shares[order]))
+
+
+def _reordered(counted: CountedBySample, ranges: Reals) -> CountedBySample:
+    """With other ranges in the place of its own, sorted anew."""
+    order = np.argsort(-ranges, axis=1)
+    shares = np.take_along_axis(np.broadcast_to(counted.shares, ranges.shape), order, axis=1)
+    relative = np.maximum(np.take_along_axis(ranges, order, axis=1), 1e-100)
+    return CountedBySample(counted.scale, relative, shares)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import gamma, gammaincc, gammaln
 
 from ot_crackwave.errors import AnalysisError
+from ot_crackwave.mechanics.fatigue.mixtures import WeibullMixture
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 from ot_crackwave.numerics.searching import SortedTable
 from ot_crackwave.released import keep_released_names
@@ -37,6 +38,10 @@ class Counted:
     def constant(cls, scale: Reals) -> "Counted":
         return cls(scale, np.ones(1), np.ones(1))
 
+    @property
+    def kinds(self) -> int:
+        return int(self.ranges.shape[-1])
+
     def tail(self, exponent: Reals) -> Tail:
         sums = np.zeros((len(exponent), len(self.ranges) + 1))
         np.cumsum(self.shares * self.ranges**exponent, axis=1, out=sums[:, 1:])
@@ -59,6 +64,33 @@ class RunningSums:
         else:
             above = self.falls.count_below(-log_cut)
         return self.sums.take(above if self.starts is None else self.starts + above)
+
+
+@dataclass(frozen=True)
+class CountedBySample(Counted):
+    """Cycles that each sample lists for itself: its ranges, shares and means are a row."""
+
+    def tail(self, exponent: Reals) -> Tail:
+        terms = self.shares * self.ranges**exponent
+        sums = np.pad(terms.cumsum(axis=1), ((0, 0), (1, 0)))
+        return _SumsBySample(sums, np.broadcast_to(np.log(self.ranges), terms.shape).copy())
+
+
+@dataclass(frozen=True)
+class _SumsBySample:
+    #: For each sample: the sums over its greatest ranges, from none to all; and their logarithms.
+    sums: Reals
+    logs: Reals
+
+    def __call__(self, log_cut: Reals | None) -> Reals:
+        if log_cut is None:
+            return self.sums[:, -1:]
+        rows, kinds = np.arange(len(self.logs))[:, None], self.logs.shape[1]
+        above = np.zeros(np.broadcast_shapes(rows.shape, log_cut.shape), np.intp)
+        for power in reversed(range(kinds.bit_length())):  # a bisection of all rows at once
+            tried = np.minimum(above + 2**power, kinds)
+            above = np.where(self.logs.take(rows * kinds + tried - 1) > log_cut, tried, above)
+        return self.sums.take(rows * (kinds + 1) + above)
 
 
 @dataclass(frozen=True)
@@ -216,7 +248,7 @@ class _DirlikTail:
         return np.maximum(total, 0)
 
 
-Ranges = Counted | WeibullDistributed | DirlikRanges
+Ranges = Counted | WeibullDistributed | DirlikRanges | WeibullMixture
 
 
 def from_moments(moments: Reals, rule: RangeRule, quantile: Reals) -> tuple[Ranges, Reals]:

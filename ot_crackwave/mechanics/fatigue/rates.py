@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from ot_crackwave.mechanics.fatigue.jumps import Jumps
-from ot_crackwave.mechanics.fatigue.ranges import Counted, DirlikRanges, Ranges, WeibullDistributed
+from ot_crackwave.mechanics.fatigue.ranges import Counted, CountedBySample, Ranges
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks, row_count
 
 _AT_ONCE = 60_000  # values
@@ -72,7 +72,7 @@ class Cycles:
 
     @property
     def are_alike(self) -> bool:
-        return isinstance(self.ranges, Counted) and len(self.ranges.ranges) == 1
+        return isinstance(self.ranges, Counted) and self.ranges.kinds == 1
 
     @property
     def offset(self) -> Reals:
@@ -91,8 +91,8 @@ class Cycles:
         """The ranges, peaks and shares of counted cycles, on a first axis of their own."""
         counted = self.ranges
         assert isinstance(counted, Counted)
-        ranges, shares = counted.ranges[:, None, None], counted.shares[:, None, None]
-        means = 0.0 if counted.means is None else counted.means[:, None, None]
+        ranges, shares = _by_kind(counted.ranges), _by_kind(counted.shares)
+        means = 0.0 if counted.means is None else _by_kind(counted.means)
         return ranges, self.peaks(ranges, means), shares
 
     @property
@@ -102,10 +102,16 @@ class Cycles:
             return None
         if self.stress_ratio is None and self.mean_stress is None and self.ranges.means is None:
             return None
-        means = 0.0 if self.ranges.means is None else self.ranges.means
-        top = np.argmax(self.ranges.ranges / 2 + means)
-        own = 0.0 if self.ranges.means is None else self.ranges.means[top]
-        return self.ranges.scale * self.peaks(self.ranges.ranges[top], own)
+        ranges = np.atleast_2d(self.ranges.ranges)
+        means = 0 * ranges if self.ranges.means is None else np.atleast_2d(self.ranges.means)
+        top = np.argmax(ranges / 2 + means, axis=1)[:, None]
+        highest = (np.take_along_axis(x, top, axis=1) for x in (ranges, means))
+        return self.ranges.scale * self.peaks(*highest)
+
+
+def _by_kind(listed: Reals) -> Reals:
+    """As (kinds, samples, 1), from one list for all samples or from a row for each."""
+    return np.atleast_2d(listed).T[..., None]
 
 
 def ratios_of(ranges: Reals, peaks: Reals) -> tuple[Reals, Reals]:
@@ -161,7 +167,7 @@ class _Integrated(Rate):
 
     def __call__(self, intensity: Reals, size: Reals, counted_at: Reals | None = None) -> Reals:
         spread = self.cycles.ranges
-        assert isinstance(spread, WeibullDistributed | DirlikRanges)
+        assert not isinstance(spread, Counted)
         typical = intensity * spread.scale
 
         def growth(z: Reals) -> Reals:
@@ -197,7 +203,9 @@ class _Integrated(Rate):
 def shared_table(law: CycleGrowth, cycles: Cycles) -> Rate | None:
     """For a law that ignores the size: a long sum or an integral that all samples share."""
     ranges = cycles.ranges
-    if isinstance(ranges, Counted) and len(ranges.ranges) < _WORTH_A_TABLE:
+    if isinstance(ranges, CountedBySample):
+        return None
+    if isinstance(ranges, Counted) and ranges.kinds < _WORTH_A_TABLE:
         return None
     relative = Cycles(replace(ranges, scale=np.ones((1, 1))), cycles.stress_ratio, cycles.offset)
     if row_count(mean := averaged(law, relative)) > 1:

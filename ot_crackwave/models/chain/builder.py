@@ -15,6 +15,8 @@ from ot_crackwave.models.parts import Part
 from ot_crackwave.models.protocol import Parameter
 from ot_crackwave.remarks import collected_warnings
 
+_ENDLESS = 1e30  # stands for infinity in a nominal model, whose numbers are all finite
+
 
 def by_name(models: object) -> dict[str, object]:
     """A model that stands alone has the name ""."""
@@ -108,6 +110,7 @@ class ChainBuilder:
             for path, own in linked.items()
             if not (self.given(path) and self.is_costly(path))  # then its own value serves
         }
+        values |= {own: _ENDLESS for own in kind.may_be_infinite if values.get(own) == np.inf}
         try:
             kind.change_table(table, values)
             model = kind(**table)

@@ -290,6 +290,10 @@ class Chain(GrowingModel):
         return next(iter(self.wiring.growing().values())).time_unit
 
     @property
+    def changes_in_service(self) -> bool:
+        return any(model.changes_in_service for model in self.wiring.growing().values())
+
+    @property
     def period(self) -> float | None:
         periods = {model.period for model in self.wiring.growing().values()} - {None}
         return periods.pop() if len(periods) == 1 else None

@@ -24,6 +24,10 @@ _TIMES = "second|minute|hour|hr|h|day|week|month|year|yr|annum|a"
 _PERIOD = (
     rf"(?i)(?:[\s_]*(?:per|in|/)[\s_]*|\s*[(\[])(\d+ ?)?({_TIMES})s?(?![a-z])(?:(?<=\w)[)\]]$)?"
 )
+_USAGE = (
+    r"(?i)(?:[\s_]*(?:per|in|/)[\s_]*|\s*[(\[](?:1 ?/|per )?)(\d[\d,]* ?)?(flight|km|mile)s?"
+    r"(?![a-z])(?:(?<=\w)[)\]]$)?"
+)
 _BY_WORD = {"hourly": "hour", "daily": "day", "annual": "year", "yearly": "year", "annum": "year"}
 _NO_BLOCKS = Lookalike(
     rf"ampl|{_STRESS} ?a\b|alternating|\brms\b|\bratio|^r$|exceed|cumul|summenh|ausschlag"
@@ -56,7 +60,7 @@ COUNT = Role(
     ),
     may_name=("force", "a share", "frequency"),  # as `cycles (N)` and a histogram's `frequency`
     watches="nothing",
-    aside=_PERIOD,
+    aside=f"{_PERIOD}|{_USAGE.removeprefix('(?i)')}",
 )
 MEAN = Role(
     "mean stress",
@@ -128,6 +132,11 @@ def _against_the_duration(counts: DataColumn, duration: object) -> Iterator[str]
         yield (
             f"the column {show(header.name)} holds shares, which are read as the numbers of cycles "
             "in the duration; give counts, or the model's frequency in place of the duration"
+        )
+    if re.search(_USAGE, label):
+        yield (
+            f"the column {show(header.name)} counts over flights or a distance, and is read as "
+            "the cycles in the duration; give usage in place of the duration, or mend the header"
         )
     said = re.search(_PERIOD, label)
     word = said[2].lower() if said else next((x for x in _BY_WORD if x in label.lower()), None)

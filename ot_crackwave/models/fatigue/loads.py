@@ -1,6 +1,7 @@
 """The loads under which a crack grows, each as the stress ranges that it gives."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Literal
 
@@ -11,6 +12,8 @@ from ot_crackwave.mechanics.fatigue import ranges as stress
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.models.fatigue.blocks import StressBlocks
 from ot_crackwave.models.fatigue.history import StressHistory
+from ot_crackwave.models.fatigue.sampled_blocks import OwnBlocks, ScaledBlocks, sampled_blocks
+from ot_crackwave.models.fatigue.scatter_table import ScatterTable
 from ot_crackwave.models.fatigue.spectrum import Spectrum
 from ot_crackwave.models.fatigue.stress_ranges import StressMoments, WeibullRanges
 from ot_crackwave.models.parts import Values, require
@@ -154,6 +157,23 @@ class StressByMoments(CyclicLoad):
         return 3 * self.rms
 
 
+class ManyStates(CyclicLoad):
+    """The ranges of a scatter table's states of the sea or the wind."""
+
+    is_timed, is_bounded = True, False
+
+    def __init__(self, table: ScatterTable) -> None:
+        self.mixture, self.rate = table.mixture()
+
+    def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals]:
+        scale = self.mixture.scale * values["stress_scatter.scale"]
+        return replace(self.mixture, scale=scale), self.rate * _ONE
+
+    def least_peak(self, values: Values) -> float:
+        """The amplitude that a third of the roughest state's cycles exceed."""
+        return float((self.mixture.scale * values["stress_scatter.scale"]).item() / 2)
+
+
 class _Listed(CyclicLoad):
     """Cycles that repeat for ever."""
 
@@ -190,6 +210,8 @@ class _Listed(CyclicLoad):
 
 
 class RepeatedBlocks(_Listed):
+    """Its table's blocks; or each sample's, where a link has put those among the values."""
+
     key = "stress_blocks"
 
     def __init__(self, blocks: StressBlocks) -> None:
@@ -197,8 +219,29 @@ class RepeatedBlocks(_Listed):
         self.is_timed = blocks.duration is not None
 
     def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals | None]:
-        rate = self.count / values[f"{self.key}.duration"] if self.is_timed else None
-        return self.counted(values, detail), rate
+        sampled = sampled_blocks(values, self.key)
+        if isinstance(sampled, OwnBlocks):
+            return sampled.counted(values[f"{self.key}.scale"]), sampled.rate
+        counted = self.counted(values, detail)
+        if isinstance(sampled, ScaledBlocks):
+            return replace(counted, scale=counted.scale * sampled.factor), sampled.rate
+        return counted, self.count / values[f"{self.key}.duration"] if self.is_timed else None
+
+    def cycles(self, values: Values, detail: Detail) -> Cycles:
+        sampled = sampled_blocks(values, self.key)
+        if isinstance(sampled, ScaledBlocks) and sampled.shift.any():
+            shift = sampled.shift * values[f"{self.key}.scale"]
+            values = {**values, "mean_stress": values.get("mean_stress", 0.0) + shift}
+        return super().cycles(values, detail)
+
+    def peak(self, values: Values, cycles: Cycles) -> Reals | None:
+        if (sampled := sampled_blocks(values, self.key)) is None:
+            return super().peak(values, cycles)
+        if isinstance(sampled, OwnBlocks):
+            highest = sampled.highest
+        else:
+            highest = self.highest * sampled.factor + sampled.shift
+        return highest * values[f"{self.key}.scale"] + values.get("mean_stress", 0.0)
 
     def least_peak(self, values: Values) -> float:
         return 0.0 if self.has_means else self.highest * values[f"{self.key}.scale"].item()
@@ -258,6 +301,7 @@ LOADS: dict[str, type[CyclicLoad]] = {
     "stress_weibull": LongTermRanges,
     "stress_blocks": RepeatedBlocks,
     "stress_moments": StressByMoments,
+    "stress_scatter": ManyStates,
     "pressure_blocks": PressureBlocks,
     "pressure_history": PressureRecord,
 }
