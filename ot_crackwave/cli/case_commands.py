@@ -57,7 +57,8 @@ def print_rows(study: Study, rows: Sequence[Tree], as_json: bool) -> int:
     else:
         print_blocks(_blocks(study, sorted(rows, key=lambda row: -severity(row["status"]))))
     _warn([(row["id"], text) for row in rows for text in row["warnings"]])
-    return int(any(row["status"] == "failed" or None in row["outputs"].values() for row in rows))
+    is_incomplete = any(None in row["outputs"].values() for row in rows)
+    return int(is_incomplete or all(row["status"] == "failed" for row in rows))
 
 
 def _blocks(study: Study, rows: Sequence[Tree]) -> Iterator[Block]:

@@ -122,6 +122,8 @@ def run(arguments: Namespace) -> int:
     rows = document.rows()
     if all(row.error == "input" for row in rows):
         return 2
+    if document.cases:  # in which a bad row is a finding, as a doubtful one is
+        rows = [row for row in rows if row.error != "input"]
     return int(any(row.status == "failed" for row in rows))
 
 

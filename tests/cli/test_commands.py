@@ -63,9 +63,9 @@ def test_every_template_runs(cli, tmp_path):
         path = tmp_path / f"{kind}.toml"
         path.write_text(cli("new", kind).out)
         path = [path, "--model", f"solver={solver}:solve"] if kind == "external" else [path]
+        assert cli("check", *path).status == cli("eval", *path).status == 0
         if "[cases]" in cli("new", kind).out:  # it has a bad row, and a test of its own
             continue
-        assert cli("check", *path).status == cli("eval", *path).status == 0
         if "[inspections]" in cli("new", kind).out:
             found = cli("run", *path, "--set=inspections.samples=5000", "--json").json
             assert found["inspections"][0]["status"] == "ok"

@@ -141,7 +141,7 @@ def test_workers_give_the_same_numbers():
 @pytest.mark.slow
 def test_users_text_stays_text(cli, tmp_path):
     done = cli("run", written(tmp_path, study(**FORM)), "--out", tmp_path / "out")
-    assert done.status == 1 and "\x1b" not in done.out and "c: Strength (kN) = 'n/a'" in done.err
+    assert done.status == 0 and "\x1b" not in done.out and "c: Strength (kN) = 'n/a'" in done.err
     assert "5 rows against the target 0.001: 1 with no answer, 2 missing it" in done.out
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert "&lt;b&gt;lost" in page and "<b>lost" not in page and "1E5: Inputs" in page
