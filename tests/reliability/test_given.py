@@ -154,10 +154,9 @@ def test_draws_reach_both_regions_of_a_rare_condition():
 
 @pytest.mark.slow
 def test_draws_that_are_out_of_reach_are_refused():
-    with seeded(1):
-        known = ready_to_draw(failure_of(above("-abs(r - 1)", -0.01)))
+    narrow = above("-abs(r - 1)", -0.005)
     with pytest.raises(cw.AnalysisError, match="out of reach"):
-        known.draw(10**7)
+        cw.estimate(above("s", 1), "monte_carlo", given=narrow, samples=10**6, seed=1)
 
 
 @pytest.mark.slow

@@ -24,7 +24,7 @@ from ot_crackwave.reliability.problem.events import Failure
 from ot_crackwave.reliability.problem.limit_state import LimitState
 
 _PILOT, _TO_BOUND = 1000, 20_000
-_CHEAP = 0.01  # of the points tried: if fewer serve as draws, none are counted
+_CHEAP = 0.01  # of the points tried: if fewer serve as draws, auto counts none
 _SHARE_OF_A_CAP = 0.35  # that the condition's own probability may take
 _FINER = 3  # times the method's precision, for the condition's own probability
 
@@ -71,12 +71,8 @@ def conditional(
 
     among_those = limit.drawn_by(draw)
     # A cap must know its costs beforehand, and those of the draws are a matter of chance.
-    may_count = (
-        method.algorithm in ("auto", "monte_carlo")
-        and not (method.surrogate or method.max_evaluations)
-        and known.kept_share >= _CHEAP
-    )
-    is_auto = may_count and method.algorithm == "auto"
+    may_count = not (method.surrogate or method.max_evaluations)
+    is_auto = may_count and method.algorithm == "auto" and known.kept_share >= _CHEAP
     if may_count and method.algorithm == "monte_carlo":
         answer = monte_carlo(among_those, method.budget)
     elif is_auto and among_those.draws_that_fail(_PILOT).mean() >= COMMON:
