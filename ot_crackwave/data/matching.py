@@ -24,7 +24,8 @@ def likeliest(layouts: Sequence[Sequence[Role]], headers: Sequence[Header]) -> S
     """Of several sets of roles, the last whose required ones are all named; or else the first."""
     for roles in reversed(layouts[1:]):
         named = {role_named_by(header, roles) for header in headers}
-        is_named_otherwise = any(role_named_by(x, layouts[0]) == layouts[0][0] for x in headers)
+        rival = next(role for role in layouts[0] if role not in roles)
+        is_named_otherwise = any(role_named_by(x, layouts[0]) == rival for x in headers)
         if all(role in named or role.is_optional for role in roles) and not is_named_otherwise:
             return roles
     return layouts[0]

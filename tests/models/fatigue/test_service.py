@@ -9,7 +9,7 @@ import pytest
 from mechanics.fatigue import by_hand
 from scipy import stats
 from scipy.integrate import quad, solve_ivp
-from specimens import IN_MM, PLATE, output
+from specimens import HANDBOOK, IN_MM, PLATE, output
 
 import ot_crackwave as cw
 from ot_crackwave.mechanics.fatigue.curves import Wanted
@@ -18,7 +18,7 @@ YEAR = 365.25 * 86400
 TIMED = PLATE.with_changes({"frequency": "20000 / year"})
 LATER = {"stages.later": {"start": "20 year", "scale": 1.2}}
 CYCLES = 776_634
-WALKER = {"paris": None, "walker": PLATE.paris.model_dump(exclude_none=True) | {"gamma": 0.5}}
+WALKER = {"paris": None, "walker": {"coefficient": 1e-11, "exponent": 3, "gamma": 0.5} | HANDBOOK}
 
 
 def years(model, **changes):
