@@ -205,7 +205,7 @@ def test_a_scatter_table_by_its_moments(tmp_path):
     )
     assert output(in_a_sea(file=file), "life") == pytest.approx(life)
     file.write_text("Occurrence (%),Tz (s),RMS (MPa)\n70,5,2\n25,6.6666667,8\n5,10,25\n")
-    assert output(in_a_sea(file=file, whole=100), "life") == pytest.approx(life)
+    assert output(in_a_sea(file=file), "life") == pytest.approx(life)
 
 
 @pytest.mark.parametrize(
