@@ -40,6 +40,10 @@ class CellSelection(Selection):
     def cells(self, index: int) -> Sequence[object]:
         return [cell_at(cells, index) for _, cells in self.rows]
 
+    def allow_short_rows(self) -> None:
+        width = max(len(self.headers), len(self.layout.header))
+        self.rows = [(line, cells + [""] * (width - len(cells))) for line, cells in self.rows]
+
     def at_row(self, row: int) -> str:
         last = min(row, len(self.rows) - 1)
         return self.layout.at_line(self.rows[last][0] + row - last)

@@ -78,6 +78,26 @@ class Selection(ABC):
             )
         return found
 
+    def allow_short_rows(self) -> None:  # noqa: B027
+        """Take the cells that a row lacks at its end as blank. Only text has such rows."""
+
+    def is_blank(self, index: int) -> bool:
+        """Whether a column holds nothing but blanks and codes for a missing value."""
+        return all(
+            normalised(cell) in {"", *self._missing_texts}
+            or parse(cell, ".") in self._missing_numbers
+            for cell in self.cells(index)
+        )
+
+    def numbers_if_any(self, index: int) -> Reals | None:
+        """A column that nobody asked for, if it is all numbers. Nothing is noted of it."""
+        notes, warnings = list(self.notes), list(self.warnings)
+        found = None
+        with suppress(InputError):
+            (found,) = self._numbers([index], self.asked)
+        self.notes[:], self.warnings[:] = notes, warnings
+        return None if found is None or np.isnan(found).any() else found
+
     def _note_missing(self, lacks: Reals, name: str) -> None:
         codes, count = ", ".join(map(show, self._missing)), int(lacks.sum())
         text = f"rows left out{f' of {name}' * bool(name)} as missing ({codes}): {count:,}"

@@ -16,7 +16,7 @@ from ot_crackwave.errors import (
     show_point,
     unknown,
 )
-from ot_crackwave.models.parts import Values
+from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.models.protocol import BLOCK, Evaluable
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.threads import MOST_THREADS, in_threads
@@ -24,6 +24,7 @@ from ot_crackwave.remarks import warn_of
 from ot_crackwave.user_units import with_amount
 
 Result = TypeVar("Result")
+Block = TypeVar("Block")
 
 _SAMPLED_REMEDY = "choose a law that stays in range, or truncate it with lower and upper"
 _SAMPLED = f"This point was sampled: {_SAMPLED_REMEDY}"
@@ -69,10 +70,15 @@ class Binding:
                 slot.check(values[slot.path])
         return values
 
-    def run(self, kernel: Callable[[Values, int], Result], sample: Reals) -> Result:
-        """Call `kernel` on the sample, adding the remedy where a drawn value is refused."""
+    def run(
+        self, kernel: Callable[[Values, int], Result], sample: Reals, carried: Values | None = None
+    ) -> Result:
+        """Call `kernel` on the sample, adding the remedy where a drawn value is refused.
+
+        `carried` holds further values of the same samples, from links that carry whole tables.
+        """
         try:
-            return kernel(self(sample), len(sample))
+            return kernel({**self(sample), **carried} if carried else self(sample), len(sample))
         except InputError as error:
             path, text = error.problems[0]
             if not self.inputs or text.endswith(_SAMPLED):
@@ -108,24 +114,31 @@ class Evaluator:
             *own_inputs_left_out(model, self.binding.inputs, self.outputs),
         ]
 
-    def __call__(self, sample: Reals) -> Reals:
-        return np.concatenate(list(self.each(self.blocks(sample))))
+    def __call__(self, sample: Reals, carried: Values | None = None) -> Reals:
+        def block(rows: slice) -> Reals:
+            return self._block(sample[rows], carried and some_rows(carried, rows))
+
+        return np.concatenate(list(self._mapped(block, self._cuts(len(sample)))))
+
+    def _cuts(self, samples: int) -> list[slice]:
+        """By the sample's size alone, so that the numbers are the same on any workers."""
+        one_a_thread = math.ceil(samples / MOST_THREADS)
+        size = min(max(one_a_thread, BLOCK), self.kernel.largest_block)
+        return [slice(start, start + size) for start in range(0, max(samples, 1), size)]
 
     def blocks(self, sample: Reals) -> list[Reals]:
-        """Cut by the sample's size alone, so that the numbers are the same on any workers."""
-        one_a_thread = math.ceil(len(sample) / MOST_THREADS)
-        size = min(max(one_a_thread, BLOCK), self.kernel.largest_block)
-        return [sample[start : start + size] for start in range(0, max(len(sample), 1), size)]
+        return [sample[rows] for rows in self._cuts(len(sample))]
 
     def each(self, blocks: Sequence[Reals]) -> Iterator[Reals]:
-        warn_of(self.slips)  # at every call, so that each estimate carries them
-        if self.kernel.is_thread_safe:
-            return in_threads(self._block, blocks)
-        return map(self._block, blocks)
+        return self._mapped(self._block, blocks)
 
-    def _block(self, sample: Reals) -> Reals:
+    def _mapped(self, job: Callable[[Block], Reals], blocks: Sequence[Block]) -> Iterator[Reals]:
+        warn_of(self.slips)  # at every call, so that each estimate carries them
+        return in_threads(job, blocks) if self.kernel.is_thread_safe else map(job, blocks)
+
+    def _block(self, sample: Reals, carried: Values | None = None) -> Reals:
         results = np.empty((len(sample), len(self.outputs)))
-        columns = self.binding.run(self.kernel, sample) if len(sample) else ()
+        columns = self.binding.run(self.kernel, sample, carried) if len(sample) else ()
         for index, column in enumerate(columns):
             results[:, index] = column.ravel()
         if np.count_nonzero(np.isnan(results)):

@@ -13,7 +13,7 @@ from ot_crackwave.errors import AnalysisError, InputError, inside
 from ot_crackwave.models.bounds import farthest
 from ot_crackwave.models.evaluation import Binding, Evaluator, as_names
 from ot_crackwave.models.parts import Part, Values, assign, field_at, first_few, table_at
-from ot_crackwave.models.protocol import Kernel, Parameter
+from ot_crackwave.models.protocol import Kernel, Parameter, TableKernel
 from ot_crackwave.quantities import converted
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.spelling import meant_by
@@ -60,6 +60,15 @@ class Model(Part):
     @abstractmethod
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
         """Prepare whatever all samples share, given that only `inputs` will vary."""
+
+    @classmethod
+    def table_output_at(cls, path: str) -> type[Part] | None:
+        """The class of the table that such a model can give at a path, for a link to carry."""
+        return None
+
+    def table_kernel(self, inputs: Sequence[str], path: str) -> TableKernel:
+        """Like `kernel`, for one of those tables."""
+        raise NotImplementedError
 
     def derived_values(self) -> Mapping[str, float]:
         """Nominal values of the quantities that were not given, which can then be inputs too."""

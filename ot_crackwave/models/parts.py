@@ -45,6 +45,8 @@ class Part(Description):
     open_ended: ClassVar[tuple[str, ...]] = ()
     #: Fields that a link may set to a life that never ends.
     may_be_infinite: ClassVar[tuple[str, ...]] = ()
+    #: Fields that stay the user's own when a link sets the whole table.
+    kept_when_linked: ClassVar[tuple[str, ...]] = ()
 
     @field_validator("*")
     @classmethod

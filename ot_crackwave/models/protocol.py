@@ -37,6 +37,18 @@ class Kernel(ABC):
         """A column for each output. A single row stands for all `samples`."""
 
 
+class TableKernel(ABC):
+    """Gives a whole table, such as a gauge's blocks, for a link to carry to another model."""
+
+    @abstractmethod
+    def nominal(self) -> Tree:
+        """The keywords of the nominal table."""
+
+    @abstractmethod
+    def __call__(self, values: Values, samples: int) -> Values:
+        """What the table's reader needs of those samples, by key, with a row for each or one."""
+
+
 class Evaluable(Protocol):
     """The part of a `Model` that evaluation needs."""
 

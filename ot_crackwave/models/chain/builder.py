@@ -7,13 +7,14 @@ from typing import Any, cast
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, InputError, inside, join, refuse, unknown
-from ot_crackwave.models.chain.steps import ChainSteps, Names, Step
+from ot_crackwave.models.chain.steps import ChainSteps, Names, Step, TableLink
 from ot_crackwave.models.formula.kernel import Compiled
 from ot_crackwave.models.kinds import class_for
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import Part
 from ot_crackwave.models.protocol import Parameter
 from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.validation import Tree, flattened
 
 _ENDLESS = 1e30  # stands for infinity in a nominal model, whose numbers are all finite
 
@@ -43,7 +44,10 @@ class ChainBuilder:
         variables: Mapping[str, float],
         links: Mapping[str, str],
         outputs: Mapping[str, str],
+        table_links: Mapping[str, TableLink],
     ) -> None:
+        """`table_links` are those of the `links` that carry whole tables."""
+        self.table_links = table_links
         self.names = Names(tuple(models), {*variables, *outputs})
         self.variables = variables
         self.tables = {name: table_of(model) for name, model in models.items()}
@@ -58,7 +62,8 @@ class ChainBuilder:
         self.models: dict[str, Model] = {}
         for step in self.steps.order:
             if step.table != "models":
-                self._check_names(step)
+                if step.name not in table_links:
+                    self._check_names(step)
             elif isinstance(model := models[step.name], Model) and not self.steps.reads[step]:
                 self.models[step.name] = model
             else:
@@ -78,12 +83,19 @@ class ChainBuilder:
     def _check_names(self, step: Step) -> None:
         for path in self.steps.reads[step]:
             source = self.steps.source(path)
+            for link in (link for link in self.table_links.values() if link.sets(path)):
+                raise refuse(
+                    step.path, f"{path} comes with links.{link.target}; use its source's outputs"
+                )
             if path in self.variables or self.given(path) or (source and source.table != "models"):
                 continue
             if place := self.names.split(path):
                 model = self.models[place[0]]
                 if place[1] in model.output_units:
                     continue
+                if model.table_output_at(place[1]):
+                    key = path.rpartition(".")[2]
+                    raise refuse(step.path, f"{path} is a table; link it alone to a model's {key}")
                 if place[1] in model.parameters:
                     raise refuse(
                         step.path,
@@ -105,11 +117,15 @@ class ChainBuilder:
             self.names.within(step.name, self.steps.reads[step]),
         )
         kind = class_for(table)
-        values = {
-            own: self.value(path)
+        values: dict[str, object] = {
+            own: self._table(self.table_links[path], flattened(table), own)
             for path, own in linked.items()
-            if not (self.given(path) and self.is_costly(path))  # then its own value serves
+            if path in self.table_links
         }
+        for path, own in linked.items():
+            is_own_value_kept = self.given(path) and self.is_costly(path)
+            if not (path in self.table_links or is_own_value_kept):
+                values[own] = self.value(path)
         values |= {own: _ENDLESS for own in kind.may_be_infinite if values.get(own) == np.inf}
         try:
             kind.change_table(table, values)
@@ -121,11 +137,18 @@ class ChainBuilder:
             ]
             raise InputError(*problems) from None
         for path, own in linked.items():
-            if own not in model.parameters:
+            if own not in model.parameters and path not in self.table_links:
                 raise refuse(
                     f"links.{path}", "is a setting, not a continuous quantity, so cannot be linked"
                 )
         return model
+
+    def _table(self, link: TableLink, given: Tree, own: str) -> Tree:
+        """The source's nominal table, with the keys that the user keeps among those `given`."""
+        name, path = self.names.split(link.source) or ("", link.source)
+        with collected_warnings(), inside(Step("models", name).path):
+            found = self.models[name].table_kernel([], path).nominal()
+        return found | {x: given[f"{own}.{x}"] for x in link.kept if f"{own}.{x}" in given}
 
     def is_costly(self, path: str) -> bool:
         needed, _ = self.steps.needed_for([path])

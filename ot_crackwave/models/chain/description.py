@@ -1,7 +1,6 @@
 """Models joined by formulas."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -10,29 +9,32 @@ from pydantic import SerializeAsAny, model_validator
 
 from ot_crackwave.errors import (
     CrackwaveWarning,
-    InputError,
-    bad_value,
-    inside,
     join,
     refuse,
     show,
     unknown,
 )
 from ot_crackwave.models.chain.builder import ChainBuilder, by_name
-from ot_crackwave.models.chain.keywords import links_in, members_of, table_in
+from ot_crackwave.models.chain.keywords import (
+    change_keywords,
+    given_in,
+    lacking_in,
+    links_in,
+    table_in,
+    table_links_in,
+)
 from ot_crackwave.models.chain.steps import ByPath, Names, Step
 from ot_crackwave.models.chain.wiring import Wiring
 from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.fatigue.growing import GrowingModel, GrowthHistory
 from ot_crackwave.models.formula.description import FormulaText
-from ot_crackwave.models.formula.expressions import Expression, branches_of
-from ot_crackwave.models.kinds import class_for
+from ot_crackwave.models.formula.expressions import branches_of
 from ot_crackwave.models.model import InputRanges, Model
-from ot_crackwave.models.named_values import SiUnit, set_value, value_in, with_units_noted
+from ot_crackwave.models.named_values import SiUnit, with_units_noted
 from ot_crackwave.models.parts import Part, Slot
 from ot_crackwave.models.protocol import Kernel, Parameter
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.validation import FrozenDict, Number, Tree, flattened, setting
+from ot_crackwave.validation import FrozenDict, Number, Tree, setting
 
 _RESERVED = ("pi", "pi_", "e_", "and", "or")
 
@@ -109,7 +111,9 @@ class Chain(GrowingModel):
                 )
         if len(links) < len(self.links):
             raise refuse("links", "sets one parameter twice; keep one")
-        return Wiring(ChainBuilder(models, self.variables, links, self.outputs), self.units or {})
+        tables = table_links_in({"models": self.models, "links": self.links})
+        builder = ChainBuilder(models, self.variables, links, self.outputs, tables)
+        return Wiring(builder, self.units or {})
 
     @property
     def parameters(self) -> Mapping[str, Parameter]:
@@ -198,7 +202,7 @@ class Chain(GrowingModel):
     def remarks(self, inputs: Sequence[str]) -> list[str]:
         remarks = [f"order of evaluation: {', then '.join(map(str, self.wiring.steps.order))}"]
         for name, model in self.wiring.models.items():
-            own = self.wiring.names.within(name, self.wiring.varying(inputs)).values()
+            own = self.wiring.feed(name, self.wiring.varying(inputs)).inputs.values()
             remarks += [f"{name}: {text}" if name else text for text in model.remarks(list(own))]
         return remarks
 
@@ -300,12 +304,7 @@ class Chain(GrowingModel):
 
     @classmethod
     def given_in(cls, table: Tree, path: str) -> Parameter | None:
-        names, tables = members_of(table)
-        if not (place := names.split(path)):
-            return value_in(table, "variables", path)
-        if names.full(path) in map(names.full, links_in(table)):
-            return None
-        return class_for(tables[place[0]]).given_in(tables[place[0]], place[1])
+        return given_in(table, path)
 
     @classmethod
     def table_in(cls, table: Tree, path: str) -> type[Part] | None:
@@ -313,60 +312,9 @@ class Chain(GrowingModel):
 
     @classmethod
     def lacking_in(cls, table: Tree) -> list[str]:
-        lacking = []
-        with suppress(InputError, TypeError, AttributeError):  # reading the table gives the error
-            names, tables = members_of(table)
-            for name, own in tables.items():
-                paths = class_for(own).lacking_in(own)
-                lacking += [join(name, path) for path in paths] + (
-                    paths if len(tables) == 1 else []
-                )
-            for text in (
-                *flattened(table.get("links", {})).values(),
-                *table.get("outputs", {}).values(),
-            ):
-                for name in Expression(text, has_paths=True).variables:
-                    is_a_key = len(tables) == 1 and any(
-                        name in class_for(x).model_fields for x in tables.values()
-                    )
-                    if not (
-                        "." in name
-                        or name in names.own
-                        or name in lacking
-                        or is_a_key
-                        or cls.given_in(table, name)
-                    ):
-                        lacking.append(f"variables.{name}")
-        return lacking
+        return lacking_in(table)
 
     @classmethod
     def change_table(cls, table: Tree, changes: Mapping[str, object]) -> None:
         """By a parameter's path, or else by that of the chain's own keywords."""
-        names, tables = members_of(table)
-        by_model: dict[str, dict[str, object]] = {name: {} for name in tables}
-        for path, value in changes.items():
-            head, _, rest = path.partition(".")
-            if path in table.get("variables", ()) or (head == "variables" and rest):
-                set_value(table, "variables", rest or path, value)
-            elif head in ("links", "outputs", "units") and rest:
-                table[head] = flattened(table.get(head) or {}) | {rest: value}
-            elif head in cls.model_fields and not rest:
-                table[head] = value
-            elif place := Names(names.models, ()).split(rest if head == "models" else path):
-                if join(*place) in map(names.full, links_in(table)):
-                    raise bad_value(
-                        path,
-                        value,
-                        "would have no effect, since a link sets it; change what the link uses",
-                    )
-                by_model[place[0]][place[1]] = value
-            else:
-                raise unknown(
-                    path,
-                    rest.partition(".")[0] if head == "models" else head,
-                    [*tables, *names.own],
-                    "name",
-                )
-        for name, own in by_model.items():
-            with inside(Step("models", name).path):
-                class_for(tables[name]).change_table(tables[name], own)
+        change_keywords(table, changes, cls.model_fields)

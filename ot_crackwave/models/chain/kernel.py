@@ -12,14 +12,34 @@ from ot_crackwave.models.evaluation import Binding, Evaluator
 from ot_crackwave.models.fatigue.growers import Grower
 from ot_crackwave.models.formula.kernel import Compiled
 from ot_crackwave.models.parts import Values
-from ot_crackwave.models.protocol import Kernel
+from ot_crackwave.models.protocol import Kernel, TableKernel
 from ot_crackwave.numerics.arrays import Reals, side_by_side
 
 _LARGEST_BLOCK = 200_000  # so that each model can share a block among its own threads
+_LARGEST_WITH_TABLES = 10_000  # since each sample may have a long table of its own
+_OF_A_TABLE = ":"  # between a table's path and one of its keys, among the chain's values
 
 
-def _sample(values: Values, paths: Sequence[str]) -> Reals:
-    return side_by_side(*(values[path] for path in paths))
+@dataclass(frozen=True)
+class Feed:
+    """What a model takes from the chain's values, where it varies between samples."""
+
+    #: By full path: the model's own name for each of its inputs.
+    inputs: Mapping[str, str]
+    #: By the model's own name for each table that a link carries: the full path of its source.
+    tables: Mapping[str, str]
+
+    def __call__(self, values: Values) -> tuple[Reals, Values]:
+        """The sample of its inputs, and what is carried with it."""
+        sample = side_by_side(*(values[path] for path in self.inputs))
+        carried = {
+            f"{own}.{path.removeprefix(source + _OF_A_TABLE)}": column
+            for own, source in self.tables.items()
+            for path, column in values.items()
+            if path.startswith(source + _OF_A_TABLE)
+        }
+        rows = max(map(len, [sample, *carried.values()]))
+        return sample if len(sample) == rows else sample.repeat(rows, axis=0), carried
 
 
 @dataclass(frozen=True)
@@ -41,28 +61,47 @@ class FormulaRun:
 class ModelRun:
     name: str
     evaluator: Evaluator
-    #: The full paths of its inputs and outputs.
-    reads: Sequence[str]
+    feed: Feed
+    #: The full paths of its outputs.
     gives: Sequence[str]
 
     def __call__(self, values: Values) -> Values:
         with inside(self.name):
-            outputs = self.evaluator(_sample(values, self.reads))
+            outputs = self.evaluator(*self.feed(values))
         return dict(zip(self.gives, np.hsplit(outputs, len(self.gives)), strict=True))
 
 
+@dataclass(frozen=True)
+class TableRun:
+    name: str
+    binding: Binding
+    kernel: TableKernel
+    feed: Feed
+    #: The full path of the table.
+    gives: str
+
+    def __call__(self, values: Values) -> Values:
+        with inside(self.name):
+            found = self.binding.run(self.kernel, *self.feed(values))
+        return {self.gives + _OF_A_TABLE + key: column for key, column in found.items()}
+
+
+Run = FormulaRun | ModelRun | TableRun
+
+
 class ChainKernel(Kernel):
-    largest_block = _LARGEST_BLOCK
     is_thread_safe = False  # OpenTURNS's parser keeps state
 
     def __init__(
         self,
         inputs: Mapping[str, str],
-        runs: Sequence[FormulaRun | ModelRun],
+        runs: Sequence[Run],
         outputs: Sequence[str],
     ) -> None:
         """`inputs` gives the full path of each."""
         self.inputs, self.runs, self.outputs = inputs, runs, outputs
+        has_tables = any(isinstance(run, TableRun) for run in runs)
+        self.largest_block = _LARGEST_WITH_TABLES if has_tables else _LARGEST_BLOCK
 
     def all_values(self, values: Values) -> Values:
         known = {**values, **{path: values[name] for name, path in self.inputs.items()}}
@@ -80,8 +119,11 @@ class GrowingRun:
     name: str
     binding: Binding
     grower: Grower
-    #: The full paths of its inputs.
-    reads: Sequence[str]
+    feed: Feed
+
+    def largest_size(self, values: Values) -> float:
+        sample, carried = self.feed(values)
+        return self.grower.largest_size({**self.binding(sample), **carried})
 
 
 class ChainGrower(Grower):
@@ -97,9 +139,9 @@ class ChainGrower(Grower):
         for run in self.runs:
             with inside(run.name):
                 grow = partial(run.grower.curves, wanted=wanted)
-                curves += run.binding.run(grow, _sample(known, run.reads))
+                curves += run.binding.run(grow, *run.feed(known))
         return curves
 
     def largest_size(self, values: Values) -> float:
         known = self.before.all_values(values)
-        return max(x.grower.largest_size(x.binding(_sample(known, x.reads))) for x in self.runs)
+        return max(run.largest_size(known) for run in self.runs)

@@ -27,6 +27,20 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
+class TableLink:
+    """A link that carries a whole table from a model that gives one. Its paths are full."""
+
+    target: str
+    source: str
+    #: The target's keys that stay the user's own.
+    kept: tuple[str, ...]
+
+    def sets(self, path: str) -> bool:
+        key = path.removeprefix(f"{self.target}.")
+        return key != path and key not in self.kept
+
+
+@dataclass(frozen=True)
 class Names:
     """Whose a path is. A model that stands alone may have no name, or be spoken of without it."""
 

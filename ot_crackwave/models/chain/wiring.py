@@ -1,6 +1,6 @@
 """A chain's built models with its steps: their units, and the kernels that run them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,9 +10,12 @@ from ot_crackwave.models.chain.builder import ChainBuilder
 from ot_crackwave.models.chain.kernel import (
     ChainGrower,
     ChainKernel,
+    Feed,
     FormulaRun,
     GrowingRun,
     ModelRun,
+    Run,
+    TableRun,
 )
 from ot_crackwave.models.chain.steps import Step
 from ot_crackwave.models.evaluation import Binding, Evaluator
@@ -29,7 +32,10 @@ class Wiring:
 
     def __init__(self, builder: ChainBuilder, units: Mapping[str, str]) -> None:
         self.names, self.steps, self.models = builder.names, builder.steps, builder.models
+        self.tables = builder.table_links
+        #: The paths of the parameters that links set, alone or with their tables.
         self.links = [step.name for step in self.steps.formulas if step.table == "links"]
+        self.links = [path for path in self.links if path not in self.tables]
         self.parameters = {
             name: Parameter(value, units.get(name, "")) for name, value in builder.variables.items()
         }
@@ -37,13 +43,15 @@ class Wiring:
         for name, model in self.models.items():
             self.parameters |= {join(name, own): one for own, one in model.parameters.items()}
             self.output_units |= {join(name, own): one for own, one in model.output_units.items()}
+        for link in self.tables.values():
+            self.links += filter(link.sets, self.parameters)
         for path in self.links:
             self.parameters[path] = replace(self.parameters[path], derived=True)
         self._check_names_differ()
         self.measures: dict[str, Measure] = {}
         self.doubts: list[str] = []
         for step in self.steps.order:
-            if step.table != "models":
+            if step.table != "models" and step.name not in self.tables:
                 self._measure(step, units.get(step.name))
 
     def _check_names_differ(self) -> None:
@@ -103,9 +111,10 @@ class Wiring:
                 raise refuse("inputs", f"{path} is listed twice; keep one")
             for form in (path, *self._rivals.get(path, ())):
                 if form in self.links:
+                    link = next((x for x in self.tables if self.tables[x].sets(form)), form)
                     raise refuse(
                         f"inputs.{name}",
-                        f"is both random and set by links.{form}; make random what that link uses",
+                        f"is both random and set by links.{link}; make random what that link uses",
                     )
                 if form != path and any(
                     form in self.steps.reads[step] for step in self.steps.formulas
@@ -131,28 +140,47 @@ class Wiring:
                 paths += [step.name] if step.table == "links" else []
         return paths
 
+    def feed(self, name: str, varying: Sequence[str]) -> Feed:
+        """That of one model, given all that is `varying`."""
+        own = self.names.within(name, varying)
+        return Feed(
+            {path: own[path] for path in own if path not in self.tables},
+            {own[path]: self.tables[path].source for path in own if path in self.tables},
+        )
+
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> ChainKernel:
         self.check_inputs(inputs)
         outputs, varying = [self.names.full(name) for name in outputs], self.varying(inputs)
         steps, wanted = self.steps.needed_for(outputs)
-        runs: list[FormulaRun | ModelRun] = []
+        runs: list[Run] = []
         for step in steps:
-            if step.table != "models":
-                runs.append(
-                    FormulaRun(
-                        Compiled(step.name, self.steps.formulas[step]), self.steps.reads[step]
-                    )
-                )
-                continue
-            reads = self.names.within(step.name, varying)
-            gives = self.names.within(
-                step.name, (x for x in wanted if self.steps.source(x) == step)
-            )
-            with inside(step.name):
-                evaluator = Evaluator(self.models[step.name], [*reads.values()], [*gives.values()])
-            evaluator.slips = []  # the chain says them, with the model's name
-            runs.append(ModelRun(step.name, evaluator, list(reads), list(gives)))
+            if step.table == "models":
+                gives = [path for path in wanted if self.steps.source(path) == step]
+                with inside(step.name):
+                    runs += self._runs_of(step.name, gives, varying)
+            elif step.name not in self.tables:
+                formula = Compiled(step.name, self.steps.formulas[step])
+                runs.append(FormulaRun(formula, self.steps.reads[step]))
         return ChainKernel({name: self.names.full(name) for name in inputs}, runs, outputs)
+
+    def _runs_of(self, name: str, gives: Sequence[str], varying: Sequence[str]) -> Iterator[Run]:
+        """A table that does not vary is in the nominal models already, and needs none."""
+        model, feed = self.models[name], self.feed(name, varying)
+        inputs, outputs = list(feed.inputs.values()), self.names.within(name, gives)
+        tables = {link.source: path in varying for path, link in self.tables.items()}
+        for path in (path for path in outputs if tables.get(path)):
+            binding = Binding(model, inputs)
+            yield TableRun(name, binding, model.table_kernel(inputs, outputs[path]), feed, path)
+        if numbers := [path for path in outputs if path not in tables]:
+            evaluator = Evaluator(model, inputs, [outputs[path] for path in numbers])
+            evaluator.slips = []  # the chain says them, with the model's name
+            yield ModelRun(name, evaluator, feed, numbers)
+
+    def before(self, inputs: Sequence[str], models: Iterable[str]) -> ChainKernel:
+        """It works out what the links of those models need."""
+        varying = self.varying(inputs)
+        own = [path for name in models for path in self.names.within(name, varying)]
+        return self.kernel(inputs, [x for x in own if x in self.links or x in self.tables])
 
     def growing(self) -> dict[str, GrowingModel]:
         found = {name: one for name, one in self.models.items() if has_growing_cracks(one)}
@@ -167,8 +195,7 @@ class Wiring:
     def grower(self, inputs: Sequence[str]) -> ChainGrower:
         runs, varying = [], self.varying(inputs)
         for name, model in self.growing().items():
-            reads = self.names.within(name, varying)
-            binding = Binding(model, list(reads.values()))
-            runs.append(GrowingRun(name, binding, model.grower(binding.inputs), list(reads)))
-        linked = [path for run in runs for path in run.reads if path in self.links]
-        return ChainGrower(self.kernel(inputs, linked), runs)
+            feed = self.feed(name, varying)
+            binding = Binding(model, list(feed.inputs.values()))
+            runs.append(GrowingRun(name, binding, model.grower(binding.inputs), feed))
+        return ChainGrower(self.before(inputs, self.growing()), runs)

@@ -17,7 +17,7 @@ from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.waves.description import WaveModel
-from ot_crackwave.numerics.arrays import Reals, side_by_side
+from ot_crackwave.numerics.arrays import Reals
 
 
 class CurveKind(NamedTuple):
@@ -131,14 +131,13 @@ def _through_the_links(
 ) -> ModelCurve:
     wiring = chain.wiring
     owner, own_name = wiring.names.split(name) or ("", name)
-    reads = wiring.names.within(owner, wiring.varying(inputs))
-    before = wiring.kernel(inputs, [path for path in reads if path in wiring.links])
-    binding = Binding(wiring.models[owner], list(reads.values()))
+    before, feed = wiring.before(inputs, [owner]), wiring.feed(owner, wiring.varying(inputs))
+    binding = Binding(wiring.models[owner], list(feed.inputs.values()))
     curve = curve_of(wiring.models[owner], binding.inputs, own_name, keys)
 
     def kernel(values: Values, samples: int) -> Reals:
         known = before.all_values(values)
         with inside(owner):
-            return binding.run(curve.kernel, side_by_side(*(known[path] for path in reads)))
+            return binding.run(curve.kernel, *feed(known))
 
     return replace(curve, kernel=kernel)

@@ -30,6 +30,7 @@ class StressBlocks(FromFile):
 
     file_keys: ClassVar = BlocksFile
     filled_by_file: ClassVar = "rows"
+    kept_when_linked: ClassVar = ("scale",)
 
     @model_validator(mode="before")
     @classmethod

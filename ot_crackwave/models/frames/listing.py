@@ -1,9 +1,14 @@
 """What a frame has beside the numbers it was given: its static outputs, and derived quantities."""
 
+from collections.abc import Iterable
+
 from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.parts import DISPLACEMENTS, NODAL_FORCES, SPRINGS
 from ot_crackwave.models.frames.readings import INTENSITIES, SECTION_FORCES
+from ot_crackwave.models.frames.traffic_kernel import OF_TRAFFIC
 from ot_crackwave.models.parts import Values
+
+_MOST_LISTED = 20  # vehicles, beyond which they have no outputs of their own
 
 
 def static_units(geometry: FrameGeometry) -> dict[str, str]:
@@ -29,6 +34,12 @@ def static_units(geometry: FrameGeometry) -> dict[str, str]:
         own = {"stress": "Pa", **SECTION_FORCES, "ux": "m", "uy": "m", "rz": "rad"}
         units |= {f"gauges.{name}.{key}": unit for key, unit in own.items()}
     return units
+
+
+def traffic_units(gauges: Iterable[str], vehicles: int) -> dict[str, str]:
+    listed = range(1, vehicles + 1) if vehicles <= _MOST_LISTED else ()
+    own = OF_TRAFFIC | {f"vehicle_range.{number}": "Pa" for number in listed}
+    return {f"gauges.{name}.{key}": unit for name in gauges for key, unit in own.items()}
 
 
 def derived_quantities(geometry: FrameGeometry, values: Values) -> dict[str, float]:

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from ot_crackwave.errors import refuse, unknown
 from ot_crackwave.models.frames import kernel
 from ot_crackwave.models.frames.buckling import BucklingCheck
 from ot_crackwave.models.frames.geometry import FrameGeometry
@@ -15,17 +16,20 @@ from ot_crackwave.models.frames.harmonic import DIRECTIONS
 from ot_crackwave.models.frames.loading import size_paths
 from ot_crackwave.models.frames.shaking import FrameShaker
 from ot_crackwave.models.frames.statics import Statics, StaticSolver
+from ot_crackwave.models.frames.traffic import Traffic
+from ot_crackwave.models.frames.traffic_kernel import MOST_CROSSING, OF_TRAFFIC, GaugeTraffic
 from ot_crackwave.models.frames.vibration import Vibration
 from ot_crackwave.models.parts import Values
 
 #: Inputs on which the intact frame's frequency response, and the spectrum's shape, do not depend.
 _LEAVE_THE_RESPONSE = re.compile(
-    r"cracks\.[^.]+\.depth(_ratio)?|loads\..*|gravity|vibration\.(?!excitation\.).*"
+    r"cracks\.[^.]+\.depth(_ratio)?|loads\..*|gravity|traffic\..*|vibration\.(?!excitation\.).*"
     r"|vibration\.excitation\.(psd|scale)|supports\.[^.]+\.(ux|uy|rz)"
 )
 _MODAL = re.compile(r"(natural_frequency|frequency_ratio)\.\d+")
 _OF_LIFE = re.compile(r"life|cracks\.[^.]+\.final_depth")
 _OF_VIBRATION = re.compile(rf".*\.(intensity_rms|{'|'.join(kernel.OF_A_RANDOM_STRESS)})")
+_OF_TRAFFIC = re.compile(rf"gauges\.[^.]+\.({'|'.join(OF_TRAFFIC)}|vehicle_range\.\d+)")
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class FrameWiring:
     varied: Values
     solver: StaticSolver
     vibration: Vibration | None
+    traffic: Traffic | None
 
     @cached_property
     def _shaker(self) -> FrameShaker:
@@ -87,11 +92,29 @@ class FrameWiring:
             reach,
         )
 
+    def traffic_at(self, gauge: str) -> GaugeTraffic:
+        parts = self.geometry.parts
+        if self.traffic is None:
+            raise refuse("traffic", "is missing; without it a gauge has no cycles")
+        if gauge not in parts.gauges:
+            raise unknown("gauges", gauge, parts.gauges, "gauge")
+        statics = self.kernel([f"gauges.{gauge}.stress"]) if self._is_loaded else None
+        legs, trains = self.traffic.legs(parts.members), self.traffic.trains
+        return GaugeTraffic(self.geometry, gauge, legs, trains, self.nominal, self.varied, statics)
+
+    def traffic_remarks(self) -> list[str]:
+        return [
+            f"the inputs change the shape of the influence line at {name}, so at most "
+            f"{MOST_CROSSING} typical vehicles stand for all {len(own.trains.shares):,}"
+            for name in self.geometry.parts.gauges
+            if (own := self.traffic_at(name)).is_thinned
+        ]
+
     def kernel(self, outputs: Sequence[str]) -> kernel.FrameKernel:
-        modal, lives, shaken = (
-            [*filter(x.fullmatch, outputs)] for x in (_MODAL, _OF_LIFE, _OF_VIBRATION)
+        modal, lives, shaken, crossed = (
+            [*filter(x.fullmatch, outputs)] for x in (_MODAL, _OF_LIFE, _OF_VIBRATION, _OF_TRAFFIC)
         )
-        others = {*modal, *lives, *shaken}
+        others = {*modal, *lives, *shaken, *crossed}
         parts: list[tuple[Sequence[str], kernel.Part]] = []
         if static := [name for name in outputs if name not in others]:
             parts.append(
@@ -108,6 +131,10 @@ class FrameWiring:
             )
         if lives:
             parts.append((lives, partial(kernel.lives, self.growth(), lives)))
+        for gauge in dict.fromkeys(name.split(".")[1] for name in crossed):
+            own = [name for name in crossed if name.split(".")[1] == gauge]
+            keys = [name.split(".", 2)[2] for name in own]
+            parts.append((own, partial(self.traffic_at(gauge).outputs, keys)))
         if not self._is_loaded:
             return kernel.FrameKernel(outputs, parts)
         check = BucklingCheck(self.geometry, self.nominal, self._random, self.exact_statics)

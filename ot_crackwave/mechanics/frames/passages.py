@@ -1,0 +1,158 @@
+"""Vehicles that cross an influence line one at a time: their stresses, and the cycles in those.
+
+A history is a cubic between the moments at which an axle meets a break of the line. So its turning
+points are at those moments, or at the roots of a quadratic, and no step is needed.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from ot_crackwave.mechanics.frames.influence import InfluenceLine, shifted
+from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks
+
+_EVENTS_AT_ONCE = 20_000  # so that the arrays stay in the cache
+_TOGETHER = 1e-10  # of the whole passage: nearer than this, two events are at one moment
+_NEGLIGIBLE = 1e-6  # of a passage's greatest range
+_GAP = -np.inf  # stands for no value in a history
+
+
+@dataclass(frozen=True)
+class AxleTrains:
+    """Vehicles. Those with fewer axles than others end in axles of no load."""
+
+    #: (vehicles, axles): the loads (N), and the distances (m) behind the first axle.
+    loads: Reals
+    offsets: Reals
+    #: Each one's share of the passages.
+    shares: Reals
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[float]], weights: Reals) -> Self:
+        """Each row is a load, then a spacing and a load for each further axle."""
+        padded = np.zeros((len(rows), max(map(len, rows))))
+        for own, row in zip(padded, rows, strict=True):
+            own[: len(row)] = row
+        offsets = np.pad(padded[:, 1::2], ((0, 0), (1, 0))).cumsum(axis=1)
+        return cls(padded[:, ::2], offsets, weights / weights.sum())
+
+    @property
+    def axles(self) -> Numbers:
+        return np.asarray(self.loads.shape[1] - (self.loads[:, ::-1] > 0).argmax(axis=1))
+
+
+class PassageCycles(NamedTuple):
+    """Closed cycles, each with the sample and the vehicle that it is of."""
+
+    sample: Numbers
+    vehicle: Numbers
+    ranges: Reals
+    means: Reals
+
+
+def cycles_of(line: InfluenceLine, trains: AxleTrains) -> PassageCycles:
+    """Of one passage of every vehicle over every sample of the line."""
+    found, axles = [], trains.axles
+    for count in np.unique(axles):
+        alike = np.flatnonzero(axles == count)
+        at_once = max(_EVENTS_AT_ONCE // (count * line.breaks.shape[1]), 1)
+        for block in in_blocks(len(line.breaks) * len(alike), at_once):
+            sample, place = np.divmod(np.arange(block.start, block.stop), len(alike))
+            vehicle = alike[place]
+            own = InfluenceLine(line.breaks[sample], line.cubics[sample])
+            histories = _histories(
+                own, trains.loads[vehicle, :count], trains.offsets[vehicle, :count]
+            )
+            row, ranges, means = rainflow(histories)
+            found.append((sample[row], vehicle[row], ranges, means))
+    return PassageCycles(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _histories(line: InfluenceLine, loads: Reals, offsets: Reals) -> Reals:
+    """For one vehicle on each row of the line: its stresses, with all turning points among them."""
+    count = len(loads)
+    events = (line.breaks[:, :, None] + offsets[:, None]).reshape(count, -1)
+    added = (line.cubics[:, :, None] * loads[:, None, :, None]).reshape(-1, 4)
+    order = np.argsort(events, axis=1) + events.shape[1] * np.arange(count)[:, None]
+    events, added = events.take(order), added.take(order, axis=0)
+    # About one origin, the cubics that have begun can simply be summed.
+    places = events - events[:, -1:] / 2
+    a, b, c, d = np.moveaxis(shifted(shifted(added, -places).cumsum(axis=1), places), -1, 0)
+    before_the_next = (a - added[..., 0])[:, 1:]
+    a, b, c, d, spans = a[:, :-1], b[:, :-1], c[:, :-1], d[:, :-1], np.diff(events)
+
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        q = -(c + np.copysign(np.sqrt(c * c - 3 * b * d), c))
+        roots = q / (3 * d), b / q
+        turns = [
+            np.where((x > 0) & (x < spans), a + x * (b + x * (c + x * d)), _GAP)
+            for x in (np.fmin(*roots), np.fmax(*roots))
+        ]
+    stresses = np.stack([a, *turns, before_the_next], axis=-1)
+    stresses[spans <= _TOGETHER * events[:, -1:]] = _GAP
+    return np.hstack([np.zeros((count, 1)), stresses.reshape(count, -1)])
+
+
+def rainflow(histories: Reals) -> tuple[Numbers, Reals, Reals]:
+    """The row, the range and the mean of each cycle in histories that repeat, all counted at once.
+
+    Begun at its highest peak, such a history leaves no cycle open. A range that is less than the
+    one before it and no greater than the next is a cycle, and is taken out.
+    """
+    count, width = histories.shape
+    top = histories.argmax(axis=1)[:, None]
+    highest = np.take_along_axis(histories, top, axis=1)[:, 0]
+    turned = np.take_along_axis(histories, (top + np.arange(width)) % width, axis=1)
+    # All follow each other in one array, parted by peaks that no cycle can take.
+    turned[:, 0] = np.inf
+    values = np.append(turned[turned > _GAP], np.inf)
+    values = values[np.r_[True, values[1:] != values[:-1]]]
+    rises = values[1:] > values[:-1]
+    values = values[np.r_[True, rises[1:] != rises[:-1], True]]
+    rows = np.cumsum(np.isinf(values)) - 1
+
+    found = []
+    while True:
+        sizes = np.abs(np.diff(values))
+        first = 1 + np.flatnonzero((sizes[1:-1] < sizes[:-2]) & (sizes[1:-1] <= sizes[2:]))
+        if not len(first):
+            break
+        found.append((rows[first], sizes[first], (values[first] + values[first + 1]) / 2))
+        is_left = np.ones(len(values), bool)
+        is_left[first] = is_left[first + 1] = False
+        values, rows = values[is_left], rows[is_left]
+    lowest = highest.copy()
+    lowest[rows[np.isfinite(values)]] = values[np.isfinite(values)]
+    found.append((np.arange(count), highest - lowest, (highest + lowest) / 2))
+
+    row, ranges, means = map(np.concatenate, zip(*found, strict=True))
+    counts = ranges > _NEGLIGIBLE * (highest - lowest)[row]
+    return row[counts], ranges[counts], means[counts]
+
+
+def representatives(line: InfluenceLine, trains: AxleTrains, most: int) -> AxleTrains:
+    """Few vehicles that stand for many, on lines near that single one.
+
+    The vehicles are ranked by their damage at the usual exponent, 3, and put in classes. The
+    typical one of each class takes a share that keeps the class's damage. The worst stands alone.
+    """
+    cycles = cycles_of(line, trains)
+    each = np.bincount(cycles.vehicle, cycles.ranges**3, len(trains.shares))
+    if len(each) <= most or not (each * trains.shares).any():
+        return trains
+    order = np.argsort(-each, kind="stable")
+    order = order[(each * trains.shares)[order] > 0]
+    damage, sizes = (each * trains.shares)[order], np.log(each[order])
+    # Classes are narrow both in their part of the damage and in the size of their vehicles.
+    progress = np.cumsum(damage) / damage.sum() + 0.3 * np.minimum((sizes[0] - sizes) / 9, 1)
+    starts = np.unique(
+        [0, *np.searchsorted(progress, np.linspace(progress[0], 1.3, most)[:-1], "right")]
+    )
+    chosen, shares = [], []
+    for own in np.split(order, starts[(starts > 0) & (starts < len(order))]):
+        mean = np.average(each[own], weights=trains.shares[own])
+        chosen.append(typical := own[np.abs(each[own] - mean).argmin()])
+        shares.append(trains.shares[own].sum() * mean / each[typical])
+    return AxleTrains(trains.loads[chosen], trains.offsets[chosen], np.array(shares))

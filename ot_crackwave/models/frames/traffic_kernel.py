@@ -1,0 +1,207 @@
+"""From a sample of frames under traffic to the cycles of stress at a gauge."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ot_crackwave.errors import AnalysisError, InputError, refuse
+from ot_crackwave.mechanics.frames.influence import Fibre, InfluenceLine, Leg, influence_line
+from ot_crackwave.mechanics.frames.passages import (
+    AxleTrains,
+    PassageCycles,
+    cycles_of,
+    representatives,
+)
+from ot_crackwave.models.fatigue.sampled_blocks import OwnBlocks, ScaledBlocks
+from ot_crackwave.models.frames.geometry import FrameGeometry
+from ot_crackwave.models.frames.readings import gauge_stress
+from ot_crackwave.models.parts import Values, some_rows
+from ot_crackwave.models.protocol import Kernel, TableKernel
+from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks, rows_at_once
+from ot_crackwave.quantities import size_of
+from ot_crackwave.validation import Tree
+
+#: What a gauge says of the traffic, with the units.
+OF_TRAFFIC = {
+    "greatest_range": "Pa",
+    "equivalent_range": "Pa",
+    "cycle_rate": "Hz",
+    "peak_stress": "Pa",
+}
+#: Of vehicles that cross each sample's own influence line.
+MOST_CROSSING = 100
+_ZERO, _ONE = np.zeros((1, 1)), np.ones((1, 1))
+
+
+@dataclass(frozen=True)
+class GaugeTraffic(TableKernel):
+    """As a table's kernel, it gives the gauge's `stress_blocks`."""
+
+    geometry: FrameGeometry
+    name: str
+    legs: Sequence[Leg]
+    trains: AxleTrains
+    nominal_values: Values
+    #: The nominal values, with two rows for those that are random.
+    varied: Values
+    #: Gives the stress of the static loads; None if there are none.
+    statics: Kernel | None
+
+    def line(self, values: Values) -> InfluenceLine:
+        """Of the whole of an axle, before its `share`."""
+        geometry, member = self.geometry, self.geometry.parts.gauges[self.name].member
+        fibre = Fibre(
+            geometry.members[member],
+            geometry.distance(values, f"gauges.{self.name}", member)[:, 0],
+            gauge_stress(geometry, values, self.name, _ONE, _ZERO)[:, 0],
+            gauge_stress(geometry, values, self.name, _ZERO, _ONE)[:, 0],
+        )
+        cracks = list(geometry.cracks(values).values())
+        return influence_line(geometry.structure(values), cracks, self.legs, fibre)
+
+    @cached_property
+    def nominal_line(self) -> InfluenceLine:
+        return self.line(self.nominal_values)
+
+    @cached_property
+    def _nominal_cycles(self) -> PassageCycles:
+        return cycles_of(self.nominal_line, self.trains)
+
+    def _static_stress(self, values: Values, samples: int) -> Reals:
+        if self.statics is None:
+            return _ZERO
+        stress = self.statics(values, samples)[0].reshape(-1, 1)
+        return stress if np.ptp(stress) else stress[:1]
+
+    @cached_property
+    def _nominal_static_stress(self) -> float:
+        at_rest = {path: column[:1] for path, column in self.varied.items()}
+        return float(self._static_stress(at_rest, 1).item())
+
+    @cached_property
+    def nominal_rows(self) -> Reals:
+        """Each kind of cycle, greatest first: its range, its number for one vehicle, its mean."""
+        cycles, share = self._nominal_cycles, self.nominal_values["traffic.share"].item()
+        means = share * cycles.means + self._nominal_static_stress
+        rows = np.column_stack([share * cycles.ranges, self.trains.shares[cycles.vehicle], means])
+        rows = rows[(rows[:, :2] > 0).all(axis=1)]
+        return np.asarray(rows[np.argsort(-rows[:, 0], kind="stable")])
+
+    def nominal(self) -> Tree:
+        """The keywords of `StressBlocks`, for one year."""
+        if not len(self.nominal_rows):
+            raise refuse(
+                f"gauges.{self.name}",
+                "gets no stress from the traffic, and so has no cycles; check its place, and the "
+                "traffic's path and share",
+            )
+        vehicles = self.nominal_values["traffic.frequency"].item() * (year := size_of("year", "s"))
+        rows = self.nominal_rows * [1, vehicles, 1]
+        return {"rows": rows.tolist(), "unit": "Pa", "duration": year}
+
+    @cached_property
+    def keeps_its_shape(self) -> bool:
+        """Whether the inputs only scale the line, as a trial with each a little less shows."""
+        random = [path for path, column in self.varied.items() if len(column) > 1]
+        tried = dict(self.varied)
+        for path, step in zip(random, np.linspace(0.01, 0.02, len(random)), strict=True):
+            value = tried[path][:1]
+            tried[path] = value * (1 - step) if value.item() else value + step / 10
+        with suppress(InputError, AnalysisError):
+            return self.line(tried).over(self.nominal_line) is not None
+        return False
+
+    @property
+    def is_thinned(self) -> bool:
+        """Whether a few of the vehicles stand for them all."""
+        return len(self.trains.shares) > MOST_CROSSING and not self.keeps_its_shape
+
+    @cached_property
+    def _crossing(self) -> AxleTrains:
+        if self.is_thinned:
+            return representatives(self.nominal_line, self.trains, MOST_CROSSING)
+        return self.trains
+
+    def _lines(self, values: Values, samples: int) -> InfluenceLine:
+        """A single row, if the samples share it."""
+        at_once, lines = rows_at_once(40 * len(self.geometry.members), samples), []
+        for rows in in_blocks(samples, at_once):
+            lines.append(self.line(some_rows(values, rows)))
+            if len(lines[0].breaks) == 1 < at_once:
+                return lines[0]
+        return InfluenceLine(
+            np.concatenate([line.breaks for line in lines]),
+            np.concatenate([line.cubics for line in lines]),
+        )
+
+    def blocks(self, values: Values, samples: int) -> ScaledBlocks | OwnBlocks:
+        """Of those samples, beside the `nominal` ones."""
+        lines, static = self._lines(values, samples), self._static_stress(values, samples)
+        share, frequency = values["traffic.share"], values["traffic.frequency"]
+        factor = lines.over(self.nominal_line) if self.keeps_its_shape else None
+        if factor is not None and len(self.nominal_rows):
+            factor = factor * share / self.nominal_values["traffic.share"]
+            shift = static - factor * self._nominal_static_stress if self.statics else _ZERO
+            return ScaledBlocks(factor, shift, frequency * self.nominal_rows[:, 1].sum())
+        cycles = cycles_of(lines, self._crossing)
+        counts = self._crossing.shares[cycles.vehicle]
+        ranges, counts, means = _by_sample(cycles, counts, len(lines.breaks))
+        return OwnBlocks(share * ranges, counts * frequency, share * means + static)
+
+    def __call__(self, values: Values, samples: int) -> Values:
+        return self.blocks(values, samples)._asdict()
+
+    def outputs(self, keys: Sequence[str], values: Values, samples: int) -> Reals:
+        """As (keys, samples)."""
+        found = np.empty((len(keys), samples))
+        for rows in in_blocks(samples, 2000):
+            some, count = some_rows(values, rows), rows.stop - rows.start
+            columns = dict(
+                self._summary(self.blocks(some, count)) if {*keys} & {*OF_TRAFFIC} else {}
+            )
+            if {*keys} - {*OF_TRAFFIC}:
+                each = self.vehicle_ranges(some, count)
+                columns |= {f"vehicle_range.{i}": own for i, own in enumerate(each.T, 1)}
+            for column, key in zip(found, keys, strict=True):
+                column[rows] = columns[key].ravel()
+        return found
+
+    def vehicle_ranges(self, values: Values, samples: int) -> Reals:
+        """The greatest of each vehicle, as (samples, vehicles)."""
+        lines = self._lines(values, samples)
+        cycles = cycles_of(lines, self.trains)
+        greatest = np.zeros((len(lines.breaks), len(self.trains.shares)))
+        np.maximum.at(greatest, (cycles.sample, cycles.vehicle), cycles.ranges)
+        return np.asarray(greatest * values["traffic.share"])
+
+    def _summary(self, blocks: ScaledBlocks | OwnBlocks) -> Mapping[str, Reals]:
+        if isinstance(blocks, ScaledBlocks):
+            nominal = self._summary(OwnBlocks(*self.nominal_rows.T[:, None]))
+            scaled = {key: blocks.factor * column for key, column in nominal.items()}
+            peak = scaled["peak_stress"] + blocks.shift
+            return scaled | {"cycle_rate": blocks.rate, "peak_stress": peak}
+        ranges, rates, _ = blocks
+        cubes = (rates * ranges**3).sum(axis=1, keepdims=True)
+        return {
+            "greatest_range": ranges[:, :1],
+            "equivalent_range": np.cbrt(cubes / (blocks.rate + TINY)),
+            "cycle_rate": blocks.rate,
+            "peak_stress": blocks.highest,
+        }
+
+
+def _by_sample(cycles: PassageCycles, counts: Reals, samples: int) -> tuple[Reals, Reals, Reals]:
+    """Descending ranges, with counts and means. A shorter row repeats its last, with no count."""
+    order = np.lexsort((-cycles.ranges, cycles.sample))
+    order = order[counts[order] > 0]
+    lengths = np.bincount(cycles.sample[order], minlength=samples)[:, None]
+    columns = np.arange(max(lengths.max(), 1))
+    places = np.cumsum(lengths)[:, None] - lengths + np.minimum(columns, lengths - 1)
+    places = np.where(lengths > 0, places, len(order))  # a sample with no cycle gets zeros
+    ranges, counts, means = (
+        np.append(x[order], 0.0)[places] for x in (cycles.ranges, counts, cycles.means)
+    )
+    return ranges, counts * (columns < lengths), means
