@@ -70,7 +70,7 @@ class FromFile(Part):
 
     read_from: FileAccount | None = setting(ACCOUNT, None)
 
-    file_keys: ClassVar = DataFile
+    file_keys: ClassVar[type[FileOptions]] = DataFile
 
     def remarks_of_its_file(self) -> Iterable[CrackwaveWarning]:
         return self.read_from.remarks() if self.read_from else ()

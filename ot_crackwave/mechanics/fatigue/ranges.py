@@ -90,7 +90,7 @@ class _SumsBySample:
         for power in reversed(range(kinds.bit_length())):  # a bisection of all rows at once
             tried = np.minimum(above + 2**power, kinds)
             above = np.where(self.logs.take(rows * kinds + tried - 1) > log_cut, tried, above)
-        return self.sums.take(rows * (kinds + 1) + above)
+        return np.asarray(self.sums.take(rows * (kinds + 1) + above))
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks
 _EVENTS_AT_ONCE = 20_000  # so that the arrays stay in the cache
 _TOGETHER = 1e-10  # of the whole passage: nearer than this, two events are at one moment
 _NEGLIGIBLE = 1e-6  # of a passage's greatest range
+_SIZES_TOLD_APART = 9  # in the logarithm of the damage: down to a twentieth of the greatest range
 _GAP = -np.inf  # stands for no value in a history
 
 
@@ -136,22 +137,25 @@ def representatives(line: InfluenceLine, trains: AxleTrains, most: int) -> AxleT
     """Few vehicles that stand for many, on lines near that single one.
 
     The vehicles are ranked by their damage at the usual exponent, 3, and put in classes. The
-    typical one of each class takes a share that keeps the class's damage. The worst stands alone.
+    typical one of each class takes a share that keeps the class's damage. Those with the greatest
+    range and with the highest stress stand for themselves.
     """
     cycles = cycles_of(line, trains)
-    each = np.bincount(cycles.vehicle, cycles.ranges**3, len(trains.shares))
-    if len(each) <= most or not (each * trains.shares).any():
+    sample, vehicle, ranges, means = (x[trains.shares[cycles.vehicle] > 0] for x in cycles)
+    if not len(sample):
         return trains
-    order = np.argsort(-each, kind="stable")
-    order = order[(each * trains.shares)[order] > 0]
-    damage, sizes = (each * trains.shares)[order], np.log(each[order])
-    # Classes are narrow both in their part of the damage and in the size of their vehicles.
-    progress = np.cumsum(damage) / damage.sum() + 0.3 * np.minimum((sizes[0] - sizes) / 9, 1)
-    starts = np.unique(
-        [0, *np.searchsorted(progress, np.linspace(progress[0], 1.3, most)[:-1], "right")]
-    )
-    chosen, shares = [], []
-    for own in np.split(order, starts[(starts > 0) & (starts < len(order))]):
+    each = np.bincount(vehicle, ranges**3, len(trains.shares))
+    extremes = np.unique(vehicle[[ranges.argmax(), (means + ranges / 2).argmax()]])
+    ranked = np.argsort(-each, kind="stable")
+    ranked = ranked[(each[ranked] > 0) & ~np.isin(ranked, extremes)]
+    # A class is narrow in its part of the damage, and in the size of its vehicles too.
+    by_damage = np.cumsum((each * trains.shares)[ranked]) / (each @ trains.shares)
+    by_size = np.minimum(np.log(each.max() / each[ranked]) / _SIZES_TOLD_APART, 1)
+    classes = np.ceil((0.75 * by_damage + 0.25 * by_size) * (most - len(extremes)) - 1e-9)
+
+    chosen, shares = list(extremes), list(trains.shares[extremes])
+    for label in np.unique(classes):
+        own = ranked[classes == label]
         mean = np.average(each[own], weights=trains.shares[own])
         chosen.append(typical := own[np.abs(each[own] - mean).argmin()])
         shares.append(trains.shares[own].sum() * mean / each[typical])

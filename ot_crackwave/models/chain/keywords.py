@@ -71,7 +71,7 @@ def table_links_in(table: Tree) -> dict[str, TableLink]:
 def _kind_of(model: object) -> type[Model]:
     with suppress(InputError):  # reading the model gives the error
         return type(model) if isinstance(model, Model) else class_for(model)
-    return Model  # type: ignore[type-abstract]
+    return Model
 
 
 def links_in(table: Tree) -> Tree:

@@ -241,7 +241,7 @@ class RepeatedBlocks(_Listed):
             highest = sampled.highest
         else:
             highest = self.highest * sampled.factor + sampled.shift
-        return highest * values[f"{self.key}.scale"] + values.get("mean_stress", 0.0)
+        return np.asarray(highest * values[f"{self.key}.scale"] + values.get("mean_stress", 0.0))
 
     def least_peak(self, values: Values) -> float:
         return 0.0 if self.has_means else self.highest * values[f"{self.key}.scale"].item()

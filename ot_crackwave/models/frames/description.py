@@ -32,6 +32,7 @@ from ot_crackwave.models.frames.slips import (
     vibration_slips,
 )
 from ot_crackwave.models.frames.statics import StaticSolver
+from ot_crackwave.models.frames.traffic_kernel import GaugeTraffic
 from ot_crackwave.models.frames.wiring import FrameWiring
 from ot_crackwave.models.hertz import angular, shaped
 from ot_crackwave.models.model import InputRanges
@@ -102,16 +103,12 @@ class Frame(FrameKeys):
 
     def remarks(self, inputs: Sequence[str]) -> list[str]:
         references = self.reference_cracks(inputs) if self.solver == "series" else {}
-        wiring = self._wiring(inputs) if self.traffic else None
-        return (
-            super().remarks(inputs)
-            + (wiring.traffic_remarks() if wiring else [])
-            + [
-                f"the series' reference for {name} has depth ratio {crack.depth_ratio:.3f}, position "
-                f"ratio {crack.position_ratio:.3f} and spectral radius {crack.spectral_radius:.3f}"
-                for name, crack in references.items()
-            ]
-        )
+        found = super().remarks(inputs) + [
+            f"the series' reference for {name} has depth ratio {crack.depth_ratio:.3f}, position "
+            f"ratio {crack.position_ratio:.3f} and spectral radius {crack.spectral_radius:.3f}"
+            for name, crack in references.items()
+        ]
+        return found + (self._wiring(inputs).traffic_remarks() if self.traffic else [])
 
     def derived_values(self) -> Mapping[str, float]:
         found = derived_quantities(self.geometry(), self.nominal_values())
@@ -247,6 +244,9 @@ class Frame(FrameKeys):
         )
         return shaped(found, frequency)
 
+    def traffic_at(self, gauge: str) -> GaugeTraffic:
+        return self._wiring([]).traffic_at(gauge)
+
     def stress_blocks(self, gauge: str) -> StressBlocks:
         """The cycles of one year's nominal traffic at a gauge.
 
@@ -266,7 +266,7 @@ class Frame(FrameKeys):
             >>> [round(x) for x in span.stress_blocks("mid").rows[0]]
             [30720000, 100000, 15360000]
         """
-        return StressBlocks.of(self._wiring([]).traffic_at(gauge).nominal())
+        return StressBlocks.of(self.traffic_at(gauge).nominal())
 
     def influence_line(self, gauge: str, distance: ArrayLike) -> Reals:
         """The stress at a gauge under a force of 1 N downwards, on the traffic's path.
@@ -288,7 +288,7 @@ class Frame(FrameKeys):
             >>> span.influence_line("mid", [5.0, 10.0]).round(6)
             array([ 50., 100.])
         """
-        places, line = np.asarray(distance, float), self._wiring([]).traffic_at(gauge).nominal_line
+        places, line = np.asarray(distance, float), self.traffic_at(gauge).nominal_line
         return line.at(places.ravel()).reshape(places.shape)
 
     def idle_keys(self) -> Mapping[str, str]:

@@ -17,6 +17,7 @@ from ot_crackwave.models.frames.loading import loads_of
 from ot_crackwave.models.frames.readings import bar_of, displacements_along
 from ot_crackwave.models.frames.sketch import outline, section_outlines, sketch
 from ot_crackwave.models.frames.statics import Statics, StaticSolver
+from ot_crackwave.models.frames.traffic_drawing import traffic_pictures, traffic_tables
 from ot_crackwave.numerics.arrays import Reals
 
 _SHIFT = 0.08  # the largest displacement as drawn, over the frame's size
@@ -45,6 +46,9 @@ def portrait(model: Frame) -> Portrait:
             ),
         ]
     members: dict[str, Picture | Table] = {}
+    if model.traffic:
+        responses |= traffic_pictures(model)
+        members |= traffic_tables(model)
     if model.sections:
         members["Sections"] = Picture("To one scale", partial(section_outlines, model), (8.0, 2.4))
         members["Their properties"] = _properties(model)

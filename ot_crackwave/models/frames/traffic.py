@@ -175,6 +175,6 @@ def _check_shares(shares: list[float | None]) -> None:
 def _named(name: str) -> tuple[Vehicle, ...]:
     lorries, shares = NAMED_VEHICLES[name]
     return tuple(
-        Vehicle(axles=[1e3 * load for load in axles], spacings=spacings, share=share / 100)
+        Vehicle(axles=tuple(1e3 * x for x in axles), spacings=spacings, share=share / 100)
         for (axles, spacings), share in zip(lorries, shares, strict=True)
     )

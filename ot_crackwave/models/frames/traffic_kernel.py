@@ -21,7 +21,6 @@ from ot_crackwave.models.frames.readings import gauge_stress
 from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.models.protocol import Kernel, TableKernel
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks, rows_at_once
-from ot_crackwave.quantities import size_of
 from ot_crackwave.validation import Tree
 
 #: What a gauge says of the traffic, with the units.
@@ -33,6 +32,7 @@ OF_TRAFFIC = {
 }
 #: Of vehicles that cross each sample's own influence line.
 MOST_CROSSING = 100
+_YEAR = 365.25 * 86400
 _ZERO, _ONE = np.zeros((1, 1)), np.ones((1, 1))
 
 
@@ -90,6 +90,11 @@ class GaugeTraffic(TableKernel):
         rows = rows[(rows[:, :2] > 0).all(axis=1)]
         return np.asarray(rows[np.argsort(-rows[:, 0], kind="stable")])
 
+    @property
+    def yearly_rows(self) -> Reals:
+        vehicles = self.nominal_values["traffic.frequency"].item() * _YEAR
+        return np.asarray(self.nominal_rows * [1, vehicles, 1])
+
     def nominal(self) -> Tree:
         """The keywords of `StressBlocks`, for one year."""
         if not len(self.nominal_rows):
@@ -98,9 +103,7 @@ class GaugeTraffic(TableKernel):
                 "gets no stress from the traffic, and so has no cycles; check its place, and the "
                 "traffic's path and share",
             )
-        vehicles = self.nominal_values["traffic.frequency"].item() * (year := size_of("year", "s"))
-        rows = self.nominal_rows * [1, vehicles, 1]
-        return {"rows": rows.tolist(), "unit": "Pa", "duration": year}
+        return {"rows": self.yearly_rows.tolist(), "unit": "Pa", "duration": _YEAR}
 
     @cached_property
     def keeps_its_shape(self) -> bool:

@@ -145,7 +145,7 @@ class _Columns:
             column = self.reader.in_role(column, role, unit, matched, self.converts)
         values[column.rows] = column.values
         if (values < 0).any():
-            row, value = (values < 0).argmax(), values[values < 0][0]
+            row, value = int((values < 0).argmax()), values[values < 0][0]
             remedy = f"if it marks an axle that is not there, add missing = [{value:g}]"
             raise refuse("file", f"{selection.at_row(row)}: {header.name} is negative; {remedy}")
         return values
@@ -194,9 +194,10 @@ class _Columns:
 
     def _aside(self, pattern: str) -> tuple[Header, Reals] | None:
         """A column that only serves as a check, if it can be read."""
-        header = self._called(pattern)
-        values = header and self.reader.selection.numbers_if_any(header.index)
-        return None if header is None or values is None else (header, values)
+        if (header := self._called(pattern)) is None:
+            return None
+        values = self.reader.selection.numbers_if_any(header.index)
+        return None if values is None else (header, values)
 
     def doubts(self, loads: Reals, spacings: Reals) -> Iterator[str]:
         """From what the other columns say of the same vehicles."""
@@ -244,6 +245,6 @@ def _rows(reader: "TableReader", loads: Reals, spacings: Reals) -> list[list[flo
             "",
             f"{reader.selection.at_row(row)}: has {axles[row]} axle loads and "
             f"{np.count_nonzero(spacings[row])} spacings; a vehicle needs its loads without a gap, "
-            f"and a spacing between each two. Mend or remove such rows ({is_faulty.sum():,} in all)",
+            f"and a spacing between each two. Mend or remove such rows: {is_faulty.sum():,}",
         )
     return [own[: 2 * count - 1] for own, count in zip(joined.tolist(), axles, strict=True)]
