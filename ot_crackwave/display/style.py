@@ -97,3 +97,14 @@ def only_x(ax: Axes, label: str) -> None:
 
 def scale_for(values: Sequence[float]) -> Literal["log", "linear"]:
     return "log" if min(values) > 0 and max(values) > 20 * min(values) else "linear"
+
+
+def plain_ticks_on_log_y(ax: Axes) -> None:
+    """For a logarithmic axis of a decade or two, whose own labels would be powers of ten."""
+    from matplotlib import ticker
+
+    low, high = ax.get_ylim()
+    wide = ticker.LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,))
+    ax.yaxis.set_major_locator(ticker.MaxNLocator(6) if high < 5 * low else wide)
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_locator(ticker.NullLocator())

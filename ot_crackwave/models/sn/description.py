@@ -214,10 +214,8 @@ class SN(LoadKeys, Model):
             is_known = isinstance(curve, NamedCurve) and curve.has_scatter
             why = "as is usual for it" if is_known else "which is assumed; give log10_std if known"
             found.append(f"The curve's log10 N has a standard deviation of {_USUAL_STD}, {why}.")
-        found.append(
-            "The damage and the design life or cycles are on the design curve, without scatter; "
-            f"take a probability of failure from {'life' if self.life_unit else 'cycles'}."
-        )
+        life = "life" if self.life_unit else "cycles"
+        found.append(f"The damage and design_{life} are on the design curve; {life} has its scatter.")
         if (own := self._own_thickness_effect).get("thickness_exponent") and not self.thickness:
             reference = amount(own["reference_thickness"], "m")
             found.append(f"With no thickness, the detail is taken as at most {reference} thick.")

@@ -27,18 +27,19 @@ def _curves_and_load(model: SN, ax: Axes) -> None:
     ranges, counts, label = _exceedances(model)
     ax.plot(counts, ranges / _MPA, color=style.LOAD, label=label)
 
-    ends = np.array([[_FEWEST_CYCLES, max(_MOST_CYCLES, 3 * counts.max(initial=0))]])
-    highest, lowest = np.exp((curve.lower or curve.upper).log_range(ends)).ravel()
+    last = max(_MOST_CYCLES, 3 * counts.max(initial=0))
+    lowest = np.exp((curve.lower or curve.upper).log_range(last)).item()
     highest = max(np.exp(curve.upper.log_range(_FEWEST_CYCLES)).item(), ranges.max(initial=0))
     lowest = min(lowest, ranges.max(initial=0) or lowest) / 2
     along = np.geomspace(lowest, highest, _POINTS)
-    lives = np.minimum(curve.cycles_at(along[None, :]).ravel(), 1e6 * ends.max())
-    for index, (name, score) in enumerate([("design curve", -DESIGN_MARGIN), ("mean curve", 0.0)]):
+    lives = np.minimum(curve.cycles_at(along[None, :]).ravel(), 1e6 * last)
+    for name, score, dashes in (("design curve", -DESIGN_MARGIN, "--"), ("mean curve", 0.0, "-")):
         shifted = lives * endurance.life_factor(values, score).item()
-        ax.plot(shifted, along / _MPA, label=name, **style.line(index))
+        ax.plot(shifted, along / _MPA, dashes, color="black", label=name)
     ax.set(xscale="log", yscale="log", xlabel="cycles", ylabel="stress range (MPa)")
-    ax.set(xlim=(1, ends.max()), ylim=(lowest / _MPA, 1.2 * highest / _MPA))
-    style.legend(ax)
+    ax.set(xlim=(1, last), ylim=(lowest / _MPA, 1.2 * highest / _MPA))
+    style.plain_ticks_on_log_y(ax)
+    style.legend_beside(ax)
 
 
 def _exceedances(model: SN) -> tuple[Reals, Reals, str]:
@@ -52,6 +53,6 @@ def _exceedances(model: SN) -> tuple[Reals, Reals, str]:
     counts = total * ranges.tail(np.zeros((1, 1)))(np.log(relative)[None, :]).ravel()
     stresses = relative * (ranges.scale * model.endurance.stress_factor(values)).item()
     shown = np.count_nonzero(counts >= 1) + 1  # with the step that ends at the greatest range
-    first = ", at the load as given" if model.stages else ""
-    label = f"cycles that exceed each range in {span}{first}"
+    first = ",\nat the load as given" if model.stages else ""
+    label = f"cycles above each range\nin {span}{first}"
     return stresses[:shown], np.maximum(counts[:shown], 0.5), label

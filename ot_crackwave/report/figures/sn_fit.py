@@ -25,7 +25,5 @@ def tests_on_the_line(found: SNFit, ax: "Axes") -> None:
             ax.plot(*np.transpose(own), marker, color=colour, alpha=0.7, label=label)
     ylabel = style.with_unit(f"stress {found.stress}", found.unit)
     ax.set(xscale="log", yscale="log", xlabel="cycles", ylabel=ylabel)
-    if ends[1] < 10 * ends[0]:  # a logarithmic axis would have few ticks, in powers of ten
-        ax.yaxis.set_major_formatter("{x:g}")
-        ax.yaxis.set_minor_formatter("{x:g}")
+    style.plain_ticks_on_log_y(ax)
     style.legend(ax)
