@@ -21,7 +21,7 @@ def run_script(blocks, capsys):
 
 def check_study_fragment(text):
     table = tomllib.loads(text)
-    if "model" not in table:  # a fragment, shown for the beam
+    if not table.keys() & {"model", "models"}:  # a fragment, shown for the beam
         table = tomllib.loads((STUDIES / "beam" / "beam.toml").read_text()) | table
         table["inputs"].setdefault("width", {"distribution": "Normal", "cov": 0.01})
     study = Study(table)

@@ -186,12 +186,13 @@ class CensoredRegression:
 
         def gradient(point: Reals) -> Reals:
             scores = rows @ point
-            return np.where(stopped, hazards(scores), scores) @ rows - failures * last / point[-1]
+            slopes = np.where(stopped, hazards(scores), scores)
+            return np.asarray(slopes @ rows - failures * last / point[-1])
 
         def hessian(point: Reals) -> Reals:
             scores = rows @ point
             weights = np.where(stopped, hazards(scores) * (hazards(scores) - scores), 1)
-            return (weights * rows.T) @ rows + failures * np.diag(last) / point[-1] ** 2
+            return np.asarray((weights * rows.T) @ rows + failures * np.diag(last) / point[-1] ** 2)
 
         start = np.linalg.lstsq(terms, values, rcond=None)[0]
         start = np.append(start, 1) / np.std(values - terms @ start)

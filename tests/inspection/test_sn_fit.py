@@ -98,7 +98,7 @@ def test_refusals(change, words):
 
 @pytest.fixture
 def fit(cli, tmp_path):
-    def run(header, *flags, columns=(STRESSES, CYCLES, STOPPED.astype(int))):
+    def run(header, *flags, columns=(STRESSES, CYCLES, 1 * STOPPED)):
         rows = [",".join(map(str, row)) for row in zip(*columns, strict=True)]
         (tmp_path / "tests.csv").write_text("\n".join([header, *rows]), "utf-8")
         return cli("fit", tmp_path / "tests.csv", "--sn-curve", *flags)
@@ -114,11 +114,16 @@ WORDS = np.where(STOPPED, "runout", "failure")
     [
         ("stress range (MPa),cycles,run-out", [], (STRESSES, CYCLES, STOPPED), "range"),
         ("Nf,failed,Sa [MPa]", [], (CYCLES, ~STOPPED, STRESSES), "amplitude"),
-        ("\u0394\u03c3 (N/mm2),N,result", ["--censored", "result"], (STRESSES, CYCLES, WORDS), "range"),
+        (
+            "\u0394\u03c3 (N/mm2),N,result",
+            ["--censored", "result"],
+            (STRESSES, CYCLES, WORDS),
+            "range",
+        ),
         ("range (MPa),cycles (10^3),runout", [], (STRESSES, CYCLES / 1e3, STOPPED), "range"),
         (
             "a,b,c",
-            "--stress a --column b --censored c --unit MPa --stress-is amplitude".split(),
+            ["--stress=a", "--column=b", "--censored=c", "--unit=MPa", "--stress-is=amplitude"],
             (STRESSES, CYCLES, STOPPED),
             "amplitude",
         ),
@@ -153,13 +158,19 @@ def test_tables_that_could_mislead(fit, header, flags, status, words):
     assert done.status == status and words in done.err
 
 
+def test_a_first_row_with_a_gap_is_not_taken_for_the_header(fit):
+    columns = ([""] + STRESSES[1:].tolist(), CYCLES, np.where(STOPPED, "yes", "no"))
+    done = fit("range (MPa),cycles,run-out", columns=columns)
+    assert done.status == 2 and "line 2" in done.err
+
+
 @pytest.mark.slow
 def test_what_it_prints_is_a_study_and_its_report_is_rebuilt(fit, cli, tmp_path):
     printed = fit("amplitude (MPa),cycles,runout", "--out", tmp_path / "out").out
     pasted = printed[: printed.index("# and the load")] + 'stress_range = "200 MPa"\n'
     study = tomllib.loads(pasted + '[failure]\noutput = "cycles"\nbelow = 1e6\n[methods.form]')
     log_a, slope, std = constants(cw.fit_sn_curve(STRESSES, CYCLES, unit="MPa", censored=STOPPED))
-    (row,) = cw.run_study(study)["rows"]
+    (row,) = cw.run_study(study)["results"]
     assert row["probability"] == pytest.approx(stats.norm(log_a - 2 * slope, std).cdf(6), rel=2e-3)
     assert cli("report", tmp_path / "out").status == 0
     assert "The fitted S-N curve" in (tmp_path / "out" / "report.html").read_text("utf-8")

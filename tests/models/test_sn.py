@@ -63,9 +63,7 @@ def test_the_lines_of_each_class_cross_at_its_stated_knee():
 
 def test_free_corrosion_leaves_a_third_of_the_life():
     for name in ("C", "C1", "C2", "D", "E", "F", "F1", "F3", "G", "W1", "W2", "W3"):
-        dry, wet = (
-            design_cycles(curve=f"dnv2016_{x}_{name}") for x in ("air", "free_corrosion")
-        )
+        dry, wet = (design_cycles(curve=f"dnv2016_{x}_{name}") for x in ("air", "free_corrosion"))
         assert abs(np.log10(3 * wet / dry)) < 0.001, name  # each log a has three decimals
 
 
@@ -109,7 +107,9 @@ def test_blocks_and_a_history_by_hand():
 def test_a_gaussian_stress_against_quadrature():
     moments = {"stress_rms": 15e6, "mean_frequency": 8, "crossing_rate": 10, "peak_rate": 16}
     turn = 2 * np.pi
-    ranges = DirlikRanges.of(15**2 * np.array([1, 8 * turn, (10 * turn) ** 2, (160 * turn**2) ** 2]))
+    ranges = DirlikRanges.of(
+        15**2 * np.array([1, 8 * turn, (10 * turn) ** 2, (160 * turn**2) ** 2])
+    )
     z = np.linspace(1e-3, 12, 5001)
     damage = integrate.trapezoid(ranges.density(z) / class_d(30 * z), z)
     found = detail(curve="dnv2016_air_D", stress_moments=moments).evaluate()["design_life"]
@@ -202,12 +202,15 @@ def test_a_load_that_does_no_damage(keys):
 
 
 @pytest.mark.parametrize(
-    "load", [{"stress_weibull": WEIBULL}, {"stress_blocks": {"rows": [[90, 1], [45, 9]], "unit": "MPa"}}]
+    "load",
+    [{"stress_weibull": WEIBULL}, {"stress_blocks": {"rows": [[90, 1], [45, 9]], "unit": "MPa"}}],
 )
 def test_every_number_can_be_an_input(load):
     curve = LINE | {"second_slope": 5, "knee_cycles": 8e6, "cutoff_cycles": 1e8}
     wall = {"thickness": 0.04, "thickness_exponent": 0.2, "reference_thickness": 0.025}
-    weld = detail(curve=curve, frequency=0.1, frequency_growth=1e-9, service_life=1e8, **wall, **load)
+    weld = detail(
+        curve=curve, frequency=0.1, frequency_growth=1e-9, service_life=1e8, **wall, **load
+    )
     paths, outputs = list(weld.parameters), list(weld.output_units)
     assert {"log10_std", "score", "curve.slope", "curve.knee_cycles"} <= {*paths}
     nominal = np.array([weld.parameters[path].value or 0.5 for path in paths])
@@ -259,6 +262,7 @@ def test_refusals(keys, words):
         ({"curve": LINE | {"unit": "Pa"}}, "unlike any real detail"),
         ({"curve": LINE | {"log_a": 27.6}}, "base 10"),
         ({"curve": LINE | {"log_a": 1e12}}, "base 10"),
+        ({"curve": "en1993_80", "stress_range": "100 ksi"}, "low-cycle"),
         ({"log10_std": 20.0}, "factor of ten"),
         ({"curve": "dnv2016_air_F", "thickness": 40.0}, "thickness"),
     ],
@@ -306,7 +310,7 @@ FORM = {"methods": {"form": {}}}
 
 
 def test_a_study_adds_the_curves_scatter():
-    (row,) = cw.run_study(STUDY | FORM)["rows"]
+    (row,) = cw.run_study(STUDY | FORM)["results"]
     assert row["status"] == "ok" and row["probability"] == pytest.approx(LIFE.cdf(40), rel=1e-3)
 
 
@@ -314,7 +318,7 @@ def test_a_study_adds_the_curves_scatter():
 def test_a_designed_stress():
     design = {"parameter": "model.stress_range", "reliability": 0.999}
     design |= {"lower": "100 MPa", "upper": "200 MPa"}
-    (row,) = cw.run_study(STUDY | FORM | {"design": design})["rows"]
+    (row,) = cw.run_study(STUDY | FORM | {"design": design})["results"]
     expected = 150e6 * (LIFE.ppf(1e-3) / 40) ** (1 / 3)
     assert row["design"]["value"] == pytest.approx(expected, rel=1e-3)
 
@@ -324,8 +328,8 @@ def test_a_failure_curve_given_that_it_has_lasted():
     more = {"given": {"output": "life", "above": "35 year"}}
     found = cw.run_study(STUDY | more | {"failure_curve": {"times": ["100 year"]}})
     expected = 1 - LIFE.sf([40, 100]) / LIFE.sf(35)
-    assert found["rows"][0]["probability"] == pytest.approx(expected[0], rel=0.1)
-    (curve,) = found["analyses"][0]["failure_curve"].values()
+    assert found["results"][0]["probability"] == pytest.approx(expected[0], rel=0.1)
+    (curve,) = found["failure_curve"][0]["outputs"].values()
     assert curve["probability"][0] == pytest.approx(expected[1], rel=0.03)
 
 
@@ -333,7 +337,7 @@ def test_a_failure_curve_given_that_it_has_lasted():
 def test_a_table_of_details():
     rows = [["Weld", "Range (MPa)"], ["a", 130], ["b", 170]]
     cases = {"id": "Weld", "set": {"model.stress_range": "Range"}, "rows": rows}
-    found = [row["probability"] for row in cw.run_study(STUDY | FORM | {"cases": cases})["rows"]]
+    found = [row["probability"] for row in cw.run_study(STUDY | FORM | {"cases": cases})["results"]]
     assert sorted(found) == pytest.approx(LIFE.cdf(40 * (np.array([130, 170]) / 150) ** 3), 1e-3)
 
 
@@ -349,7 +353,7 @@ def test_a_crack_that_starts_at_the_end_of_an_sn_life():
         "links": {"crack.initiation_time": "start.life"},
         "failure": {"output": "crack.life", "below": "60 year"},
     }
-    (row,) = cw.run_study(study | FORM)["rows"]
+    (row,) = cw.run_study(study | FORM)["results"]
     expected = stats.norm.cdf(np.log10((60 - 38.832) / 50) / 0.2)
     assert row["probability"] == pytest.approx(expected, rel=1e-3)
 

@@ -43,7 +43,7 @@ class SNLine:
         return cls(np.log(cycles) + slopes * log_range, slopes)
 
     def log_cycles(self, log_range: Reals) -> Reals:
-        return self.log_intercept - self.slope * log_range
+        return np.asarray(self.log_intercept - self.slope * log_range)
 
     def log_range(self, cycles: Reals | float) -> Reals:
         return np.asarray((self.log_intercept - np.log(cycles)) / self.slope)
@@ -72,7 +72,7 @@ class SNLines:
     def log_knee(self) -> Reals:
         assert self.lower
         rise = self.lower.log_intercept - self.upper.log_intercept
-        return rise / (self.lower.slope - self.upper.slope)
+        return np.asarray(rise / (self.lower.slope - self.upper.slope))
 
     def cycles_at(self, ranges: Reals) -> Reals:
         """The lives at constant ranges (Pa)."""
@@ -124,4 +124,4 @@ def thickness_factor(thickness: Reals, reference: Reals, exponent: Reals) -> Rea
 def hoop_stress_at_the_bore(diameter: Reals, thickness: Reals) -> Reals:
     """Lamé's hoop stress at a pipe's inner face, for a unit of pressure within it."""
     outer, inner = diameter**2, (diameter - 2 * thickness) ** 2
-    return (outer + inner) / (outer - inner)
+    return np.asarray((outer + inner) / (outer - inner))

@@ -25,7 +25,7 @@ from ot_crackwave.validation import own_input, quantity, setting
 
 _SERVICES = (*SERVICE_KEYS.values(), "service_cycles")
 _THICKNESS_EFFECT = ("thickness_exponent", "reference_thickness")
-_USUAL_STD = 0.2
+_USUAL_STD, _LOW_CYCLE = 0.2, 1e4
 #: The stress ranges (Pa) at a million cycles between which the curves of real details lie.
 _WEAKEST, _STRONGEST = 5e6, 3e9
 
@@ -200,6 +200,12 @@ class SN(LoadKeys, Model):
                 f"{strength / 1e6:.3g} MPa, unlike any real detail; check its unit, and that "
                 "log_a is a logarithm to the base 10"
             )
+        (cycles,) = self.kernel([], ["design_cycles"])(self.nominal_values(), 1)
+        if isinstance(self.curve, str) and cycles.item() < _LOW_CYCLE:
+            yield AccuracyWarning(
+                f"{join(path, self.load_key)} gives a design life of only {cycles.item():.3g} "
+                "cycles, and the curves of standards are not for low-cycle fatigue; check its unit"
+            )
         if (self.log10_std or 0) > 1:
             yield AccuracyWarning(
                 f"{join(path, 'log10_std')} = {self.log10_std:g} means that one standard deviation "
@@ -215,7 +221,9 @@ class SN(LoadKeys, Model):
             why = "as is usual for it" if is_known else "which is assumed; give log10_std if known"
             found.append(f"The curve's log10 N has a standard deviation of {_USUAL_STD}, {why}.")
         life = "life" if self.life_unit else "cycles"
-        found.append(f"The damage and design_{life} are on the design curve; {life} has its scatter.")
+        found.append(
+            f"The damage and design_{life} are on the design curve; {life} has its scatter."
+        )
         if (own := self._own_thickness_effect).get("thickness_exponent") and not self.thickness:
             reference = amount(own["reference_thickness"], "m")
             found.append(f"With no thickness, the detail is taken as at most {reference} thick.")

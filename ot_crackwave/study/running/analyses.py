@@ -44,8 +44,15 @@ def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
     return found
 
 
+def _is_a_design_life(case: Case, output: str) -> bool:
+    beside = output.removesuffix("design_life") + "life"
+    return output.endswith("design_life") and beside in case.model.output_units
+
+
 def _failure_curve(case: Case, asked: FailureCurve) -> dict[str, Curve]:
-    lives = asked.outputs or lives_among(case.model.output_units)
+    # A design life is a code's check, and its distribution no probability of failure.
+    usual = [x for x in lives_among(case.model.output_units) if not _is_a_design_life(case, x)]
+    lives = asked.outputs or usual
     if not lives:
         raise refuse("failure_curve.outputs", "is missing; name the outputs that are lives")
     function = case.function(lives)
