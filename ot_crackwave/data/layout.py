@@ -170,10 +170,9 @@ class TableLayout:
     def _is_damaged_data(self, row: int) -> bool:
         cells, above = self.grid.rows[row][1], self.grid.rows[row - 1][1] if row else []
         own = [cell_at(cells, index) for index in self.numeric]
-        like_data = [
-            not isinstance(cell, str) or is_value(cell) or bool(_NO_VALUE.fullmatch(cell))
-            for cell in own
-        ]
+        like_data = [not isinstance(cell, str) or bool(_NO_VALUE.fullmatch(cell)) for cell in own]
+        if any(map(is_number, own)):  # beside a number, "no" is a flag and not a header
+            like_data = [is_like or is_value(x) for is_like, x in zip(like_data, own, strict=True)]
         # Half of a header may be numbers, but hardly under a row that names every column.
         names = (cell_at(above, index) for index in self.numeric)
         is_headed = not _is_comment(above or [""]) and all(

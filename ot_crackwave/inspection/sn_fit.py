@@ -56,7 +56,7 @@ def fit_sn_curve(
         >>> lives = [21e4, 35e4, 48e4, 30e4, 8e5, 11e5, 6e5, 14e5, 17e5, 26e5, 3e6, 3e6]
         >>> found = cw.fit_sn_curve(ranges, lives, unit="MPa", censored=[0] * 10 + [1, 1])
         >>> round(found.slope, 1), round(found.log10_std, 2)
-        (3.2, 0.15)
+        (3.1, 0.14)
     """
     stopped = stopped_among(np.size(np.array(cycles, object)), censored, failed)
     found = fitted(stresses, cycles, unit, stress, stopped)

@@ -159,7 +159,7 @@ def test_tables_that_could_mislead(fit, header, flags, status, words):
 
 
 def test_a_first_row_with_a_gap_is_not_taken_for_the_header(fit):
-    columns = ([""] + STRESSES[1:].tolist(), CYCLES, np.where(STOPPED, "yes", "no"))
+    columns = (["", *STRESSES[1:]], CYCLES, np.where(STOPPED, "yes", "no"))
     done = fit("range (MPa),cycles,run-out", columns=columns)
     assert done.status == 2 and "line 2" in done.err
 
