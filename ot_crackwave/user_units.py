@@ -1,7 +1,8 @@
-"""The units that the user wrote, so that messages can give values in them."""
+"""The units that the user wrote, so that messages, pages and drawings can use them."""
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -13,6 +14,34 @@ from ot_crackwave.quantities import NUMBER, Quantity, Unit, as_text, has_a_unit,
 #: Keys whose text is no quantity, however it begins.
 _OF_OTHER_TEXT = ("title", "file", "column", "columns", "sheet", "outputs", "links", "read_from")
 _QUOTED = re.compile(rf"= ({NUMBER}): ")
+#: Keys that name the unit of a table's numbers. Those of constants yield to any other.
+_OF_TABLES, _OF_CONSTANTS = ("unit", "size_unit"), ("length_unit", "intensity_unit")
+#: The key under which a study's unit of lives is listed.
+LIFE = "life"
+#: Keys whose unit suits nothing else of its dimension: GPa no stress, a log's hours no life.
+_APART = re.compile("modulus|pressure|step|duration|period")
+
+YEAR = Unit("year", 31_557_600.0)
+_MEGAPASCAL, _KSI = Unit("MPa", 1e6), Unit("ksi", 6_894_757.293168)
+#: By SI unit, each with the least value that it suits. The first serves where there is no value.
+_USUAL = {
+    "m": [(Unit("mm", 1e-3), 0.0), (Unit("m"), 1.0)],
+    "m^2": [(Unit("mm^2", 1e-6), 0.0), (Unit("m^2"), 0.1)],
+    "m^4": [(Unit("cm^4", 1e-8), 0.0), (Unit("m^4"), 0.01)],
+    "Pa": [(_MEGAPASCAL, 1e4), (Unit("Pa"), 0.0), (Unit("GPa", 1e9), 1e10)],
+    "Pa m^0.5": [(Unit("MPa sqrt(m)", 1e6), 0.0)],
+    "s": [(Unit("s"), 0.1), (Unit("ms", 1e-3), 0.0), (Unit("h", 3600.0), 1e4), (YEAR, 1e7)],
+    "N": [(Unit("kN", 1e3), 1e3), (Unit("N"), 0.0)],
+    "N m": [(Unit("kN m", 1e3), 1e3), (Unit("N m"), 0.0)],
+    "N/m": [(Unit("kN/m", 1e3), 1e3), (Unit("N/m"), 0.0), (Unit("MN/m", 1e6), 1e7)],
+    "N m/rad": [(Unit("kN m/rad", 1e3), 1e3), (Unit("N m/rad"), 0.0)],
+}
+_IN_INCHES = {
+    "Pa": _KSI,
+    "Pa m^0.5": Unit("ksi sqrt(in)", _KSI.size * math.sqrt(0.0254)),
+}
+#: A user's unit gives way to a usual one where it would show a number outside these.
+_READABLE = (1e-3, 1e6)
 
 #: Each piece of text with a unit, after the last key of its path.
 Texts = tuple[tuple[str, str], ...]
@@ -29,7 +58,7 @@ def texts_of(value: object, key: str = "") -> Texts:
         elif isinstance(value, list | tuple):
             for item in value if set(map(type, value)) - {float, int} else ():
                 yield from found(item, key)
-        elif key in ("unit", "size_unit") and isinstance(value, str):
+        elif key in _OF_TABLES + _OF_CONSTANTS and isinstance(value, str):
             yield key, f"1 {value}"
         elif has_a_unit(text := as_text(value)):
             yield key, text
@@ -49,6 +78,10 @@ class _Written:
         return self._texts + texts_of(self._tables)
 
     def in_unit(self, si: str) -> list[tuple[str, str, Quantity]]:
+        """The texts of that dimension, but for the units of constants."""
+        return [found for found in self.all_in_unit(si) if found[0] not in _OF_CONSTANTS]
+
+    def all_in_unit(self, si: str) -> list[tuple[str, str, Quantity]]:
         """The texts of that dimension, each between its key and its value."""
         if si not in self._in:
             found = []
@@ -112,3 +145,69 @@ def with_amount(text: str, si: str) -> str:
     if not (quoted and written and si not in ("", "-") and written.in_unit(si)):
         return text
     return f"= {amount(float(quoted[1]), si)}: {text[quoted.end() :]}"
+
+
+def unit_for(si: str, value: float | None = None, key: str = "") -> Unit:
+    """The unit in which to show a quantity: the user's own, or else an engineer's usual one.
+
+    Args:
+        si: The quantity's SI unit.
+        value: A typical value in SI, which tells a wall's millimetres from a span's metres.
+        key: The quantity's name, which tells a modulus or a pressure from a stress.
+    """
+    if si in ("", "-", "handbook", "rescaled"):
+        return Unit("")
+    size = abs(value) if value and math.isfinite(value) else None
+    if si == "Pa" and size and size >= 1e10:
+        key = "modulus"
+    own = _own_units(si, key.rpartition(".")[2])
+    if own and size is None:
+        return own[0]
+    if own and size:
+        by_size = sorted(own, key=lambda unit: unit.size)
+        unit = [by_size[0], *(x for x in by_size if size >= x.size)][-1]
+        is_settled = si == "s" and size >= 1 and any(name == LIFE for name, _ in _texts())
+        if is_settled or si not in _USUAL or _READABLE[0] <= size / unit.size < _READABLE[1]:
+            return unit
+    if si in _IN_INCHES and any(re.search(r"[kpM]si\b", text) for _, text in _texts()):
+        return _IN_INCHES[si]
+    usual = _USUAL.get(si, [(Unit(si), 0.0)])
+    if size is None:
+        return usual[0][0]
+    return max((x for x in usual if size >= x[1]), key=lambda x: x[1])[0]
+
+
+def _texts() -> Texts:
+    return written.texts if (written := _WRITTEN.get()) else ()
+
+
+def _own_units(si: str, key: str) -> list[Unit]:
+    """The user's units that suit a key, from the most used."""
+    if not (written := _WRITTEN.get()):
+        return []
+    found = [(name, x.unit) for name, _, x in written.in_unit(si) or written.all_in_unit(si)]
+    if si == "s":
+        found = [x for x in found if x[0] == LIFE and not _APART.search(key)] or found
+    kind = _APART.findall(key)
+    alike = [unit for name, unit in found if _APART.findall(name) == kind]
+    if kind == ["pressure"] and not alike:
+        return _own_units(si, "")
+    return [unit for unit, _ in Counter(alike).most_common()]
+
+
+def shown(value: float, si: str, digits: int = 4, key: str = "") -> str:
+    """A value in SI as text, in the unit that `unit_for` gives."""
+    unit = unit_for(si, value, key)
+    return f"{plain_number(unit.from_si(value), digits)} {unit.name}".rstrip()
+
+
+def plain_number(value: float, digits: int = 4) -> str:
+    """Without an exponent from 0.0001 up to ten million."""
+    rounded = float(f"{value:.{digits}g}")
+    if abs(rounded) >= 1e7:
+        return f"{rounded:.{digits}g}"
+    return f"{rounded:,.15g}" if abs(rounded) >= 1e4 else f"{rounded:.15g}"
+
+
+def axis_label(name: str, unit: Unit) -> str:
+    return f"{name} ({unit.name})" if unit.name else name

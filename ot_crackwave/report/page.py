@@ -18,7 +18,7 @@ from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.views.commands import view_of
 from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.view import About
-from ot_crackwave.report.views.written import as_written
+from ot_crackwave.report.views.written import as_written, units_of
 from ot_crackwave.results.documents import Document
 
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_STUDY = 500, 50, 30_000
@@ -26,6 +26,11 @@ _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "report", "font.size": 9.5}
 
 
 def to_html(results: Document, about: About) -> str:
+    with units_of(results):
+        return _to_html(results, about)
+
+
+def _to_html(results: Document, about: About) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("ot_crackwave.report", ""),
         autoescape=True,

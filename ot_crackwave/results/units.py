@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, Self, TypeVar, cast
 
 from ot_crackwave.quantities import Unit, tidy
+from ot_crackwave.user_units import LIFE, Texts
 
 Result = TypeVar("Result")
 
@@ -17,6 +18,14 @@ class WrittenUnits:
     paths: Mapping[str, Unit] = field(default_factory=dict)
     #: Of each threshold, in the order of a row's `thresholds`.
     thresholds: list[Unit | None] = field(default_factory=list)
+
+    def texts(self, output_units: Mapping[str, str]) -> Texts:
+        """For `in_units_of`. `output_units` are the model's, in SI."""
+        times = (x for name, x in self.outputs.items() if output_units.get(name) == "s")
+        life = self.outputs.get(LIFE) or next(times, None)
+        units = [*self.parameters.items(), *self.paths.items(), *self.outputs.items()]
+        units = [(LIFE, life), *units] if life else units
+        return tuple((path.rpartition(".")[2], f"1 {unit.name}") for path, unit in units)
 
 
 class Written(float):

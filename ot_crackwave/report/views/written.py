@@ -1,6 +1,7 @@
 """A study's results in the units that it was written in, for tables and pages."""
 
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from itertools import zip_longest
 from typing import Any, TypeVar
@@ -11,11 +12,19 @@ from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Document, RunD
 from ot_crackwave.results.estimates import MethodRow
 from ot_crackwave.results.ranking import RankedCase
 from ot_crackwave.results.units import WrittenUnits, rescaled, written
+from ot_crackwave.user_units import in_units_of
 from ot_crackwave.validation import Tree
 
 Results = TypeVar("Results", bound=Document)
 
 _CRACK_SIZES = ("initial_crack", ".depth")
+
+
+def units_of(results: Document) -> AbstractContextManager[None]:
+    """Within it, `amount` and `unit_for` give the units that the results' study was written in."""
+    if not isinstance(results, RunDocument) or not results.written_units:
+        return in_units_of(results.study)
+    return in_units_of(results.study, results.written_units.texts(results.output_units or {}))
 
 
 def as_written(results: Results) -> Results:
