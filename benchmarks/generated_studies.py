@@ -1,9 +1,11 @@
 """Holds many generated studies to the simulator of the tests, and lists those that disagree.
 
-    python benchmarks/generated_studies.py [STUDIES] [--seed N] [--jobs N]
+    python benchmarks/generated_studies.py [STUDIES] [--seed N] [--jobs N] [--plans | --lives]
 
-Each round of about 80 studies holds every pair of features. A result is wrong if it is ok, and yet
+Each round of about 90 studies holds every pair of features. A result is wrong if it is ok, and yet
 more than 20 % from the simulator's and outside the 95 % interval of their difference.
+`--plans` leaves out the methods, which take most of the time. `--lives` compares only the lives of
+single cracks, which is quicker still, and far sharper.
 """
 
 import one_thread  # noqa: F401, I001
@@ -18,7 +20,8 @@ from pathlib import Path
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from pairs.generator import Structure, sound_rows
+from pairs.design import sound_rows
+from pairs.generator import Structure, lives_agree, single_lives
 
 import ot_crackwave as cw
 
@@ -31,13 +34,30 @@ def tried(row, seed):
         return None, [str(error)]
 
 
+def compare_lives(rows, pool):
+    wrong = 0
+    for row, (found, references) in zip(rows, pool.map(single_lives, rows), strict=True):
+        if not lives_agree(found, references):
+            wrong += 1
+            print(row, found, references, sep="\n", flush=True)
+    print(f"{len(rows)} models: {wrong} disagree")
+
+
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("studies", type=int, nargs="?", default=500)
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=2)
+    only = parser.add_mutually_exclusive_group()
+    only.add_argument("--plans", action="store_true")
+    only.add_argument("--lives", action="store_true")
     asked = parser.parse_args()
     rows = list(islice(sound_rows(asked.seed), asked.studies))
+    if asked.lives:
+        with ProcessPoolExecutor(asked.jobs) as pool:
+            return compare_lives(rows, pool)
+    if asked.plans:
+        rows = [row | {"method": None} for row in rows]
     seeds = range(1000 * asked.seed, 1000 * asked.seed + len(rows))
     statuses, scores, wrong = Counter(), [], 0
     with ProcessPoolExecutor(asked.jobs) as pool:

@@ -1,328 +1,273 @@
-"""Each shape, law, load and ending twice: as a study's keys, and by hand for the simulator.
+"""A row of features twice: as the keys of a model, and as the simulator's sites.
 
-A new one is an entry in its table here. Numbers are in mm and MPa. The formulas of `by_hand` take
-one number at a time, so they are tabulated on fine grids.
+A new shape, law or load is an entry in the table of its own file. Numbers are in mm and MPa.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cache
-from math import cos, exp, inf, pi, sin, sqrt, tan
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from mechanics.fatigue import by_hand
-from pairs.simulator import Site
-from scipy import ndimage, optimize
+from pairs import sites
+from pairs.bodies import MM, PROFILES, WALL
+from pairs.laws import IN_MM, LAWS, ROOT, rate_of
+from pairs.loads import LOADS, MPA, as_a_pressure
+from pairs.pipes import AXIAL_STRESS, INNER, OUTER
+from pairs.shapes import SHAPES
+from pairs.simulator import Flaws
 
-MM, MPA, ROOT = 1e-3, 1e6, 1e6 * 1e-3**0.5
-IN_MM = {"length_unit": "mm", "intensity_unit": "MPa sqrt(mm)"}
-CRITICAL, ASPECT, RATIO = 15.0, 0.6, 0.1
-TOUGHNESS, PEAK, GUMBEL = 800.0, 170.0, (125.0, 12.0)
-STEEL = {"yield_strength": 355.0, "tensile_strength": 510.0, "young_modulus": 210e3}
-
-
-@dataclass(frozen=True)
-class Shape:
-    keys: dict
-    #: K for a unit stress, from a, c and the angle along the crack's front.
-    intensity: Callable
-    longest: float = inf
-    #: The same for the reference stress, if the assessment diagram knows it.
-    reference: Callable | None = None
-
-
-def through(keys, factor, reference=None):
-    return Shape(keys, lambda a, c, angle: factor(a) * sqrt(pi * a), inf, reference)
-
-
-def edge_factor(a, is_bent):
-    s, x = a / 60, pi * a / 120
-    fit = (
-        0.923 + 0.199 * (1 - sin(x)) ** 4
-        if is_bent
-        else 0.752 + 2.02 * s + 0.37 * (1 - sin(x)) ** 3
-    )
-    return sqrt(tan(x) / x) * fit / cos(x)
-
-
-def surface_reference(a, c, share):
-    e = a / 25 / (1 + 25 / c) if 2 * (c + 25) <= 300 else 2 * a * c / (25 * 300)
-    return (share + sqrt(share**2 + 9 * (1 - share) ** 2 * (1 - e) ** 2)) / (3 * (1 - e) ** 2)
-
-
-PLATE = {"thickness": 25 * MM, "width": 300 * MM, "aspect_ratio": ASPECT}
-FACTORS = [[0, 1.4], [2, 1.2], [6, 0.95], [20, 1.1]]
-SHAPES = {
-    "constant": through({"geometry": "constant", "geometry_factor": 1.12}, lambda a: 1.12),
-    "centre": through(
-        {"geometry": "centre", "width": 60 * MM},
-        lambda a: cos(pi * a / 60) ** -0.5,
-        lambda a, c: 1 / (1 - a / 30),
-    ),
-    "edge": through({"geometry": "edge", "width": 60 * MM}, lambda a: edge_factor(a, False)),
-    "bending": through({"geometry": "bending", "width": 60 * MM}, lambda a: edge_factor(a, True)),
-    "hole": through(
-        {"geometry": "hole", "hole_radius": 1 * MM}, lambda a: 0.6762 + 0.8734 / (0.3246 + a)
-    ),
-    "hole_both_sides": through(
-        {"geometry": "hole_both_sides", "hole_radius": 1 * MM},
-        lambda a: 0.9439 + 0.6865 / (0.2772 + a),
-    ),
-    "table": through(
-        {"geometry": "table", "geometry_table": {"rows": FACTORS, "unit": "mm"}},
-        lambda a: np.interp(a, *np.transpose(FACTORS)),
-    ),
-    "surface": Shape(
-        {"geometry": "surface", **PLATE},
-        lambda a, c, angle: by_hand.surface(a, c, angle, 25, 300),
-        75,
-        lambda a, c: surface_reference(a, c, 0),
-    ),
-    "weld": Shape(
-        {"geometry": "surface", "attachment_length": 30 * MM, "bending_share": 0.3, **PLATE},
-        lambda a, c, angle: by_hand.surface(a, c, angle, 25, 300, 0.3, 30),
-        75,
-        lambda a, c: surface_reference(a, c, 0.3),
-    ),
-    "corner": Shape(
-        {"geometry": "corner", **PLATE},
-        lambda a, c, angle: by_hand.corner(a, c, angle, 25, 300),
-        150,
-    ),
+CRITICAL, ASPECT, LENGTH, RATIO = 15.0, 0.6, 14.0, 0.1
+STEADY, RESIDUAL, SCF = 40.0, 60.0, 1.2
+OFFSET, KINK, WELD_WIDTH = 1.5, 0.5, 20.0
+#: In kelvins: T0, and how far above it the steel is in service and in a proof test.
+T0, IN_SERVICE, IN_THE_TEST = 280.0, -48.0, -40.0
+STEEL = {
+    "yield_strength": sites.YIELD * MPA,
+    "tensile_strength": sites.TENSILE * MPA,
+    "young_modulus": sites.MODULUS * MPA,
 }
 
 
 @dataclass(frozen=True)
-class Law:
-    key: str
-    keys: dict
-    #: The growth in a cycle, from its range of K, its stress ratio and the tip's size.
-    growth: Callable
-    #: The key of a factor on all its rates, which is made random.
-    factor: str | None = None
-    feels_the_mean: bool = True
-    toughness: float = inf
+class Ending:
+    """Beside the critical size, which every crack has."""
+
+    peak: float = 0.0
+    toughness: float = np.inf
+    diagram: bool = False
+    has_a_plateau: bool = False
+    cleaves: bool = False
+
+    @property
+    def has_toughness(self):
+        return self.cleaves or self.toughness < np.inf
 
 
-LINE = {"coefficient": 5.86e-13, "exponent": 2.88}
-STAGES = LINE | {"lower_stage": {"coefficient": 4.8e-18, "exponent": 5.1}, "threshold": 63 * ROOT}
-NASGRO = {"coefficient": 2e-12, "exponent": 2.8, "p": 0.25, "q": 0, "threshold": 90 * ROOT}
-NASGRO |= {"threshold_coefficient": 0.3, "constraint": 2, "flow_stress_ratio": 0.3}
-LAWS = {
-    "paris": Law("paris", LINE, lambda k, r, a: 5.86e-13 * k**2.88, "coefficient", False),
-    "threshold": Law(
-        "paris",
-        LINE | {"threshold": 110 * ROOT},
-        lambda k, r, a: 5.86e-13 * k**2.88 * (k > 110),
-        "coefficient",
-        False,
-    ),
-    "two_stages": Law("paris", STAGES, lambda k, r, a: by_hand.two_stages(k), None, False),
-    "walker": Law("walker", STAGES | {"gamma": 0.6}, lambda k, r, a: by_hand.walker(k, r)),
-    "nasgro": Law("nasgro", NASGRO, by_hand.nasgro, "coefficient"),
-    "nasgro_with_toughness": Law(
-        "nasgro",
-        NASGRO | {"q": 0.25, "toughness": 900 * ROOT},
-        lambda k, r, a: by_hand.nasgro(min(k, 899 * (1 - r)), r, a, 0.25, 900),
-        "coefficient",
-        toughness=900,
-    ),
-    "growth_table": Law(
-        "growth_table",
-        {"rows": by_hand.TABLE, "stress_ratios": [0, 0.6]},
-        lambda k, r, a: by_hand.table(k, r),
-        "factor",
-    ),
-}
-
-
-@dataclass(frozen=True)
-class Load:
-    keys: dict
-    #: Ranges, with how many of each come in a unit of time.
-    ranges: list
-    counts: list
-    #: The path that scales it, with its nominal value and its power of the stresses.
-    scale: tuple
-    is_bounded: bool = True
-    #: Each range's own stress ratio, if it has one.
-    ratios: list = field(default_factory=list)
-
-    def highest(self, has_a_ratio):
-        if self.ratios:
-            return max(s / (1 - r) for s, r in zip(self.ranges, self.ratios, strict=True))
-        return max(self.ranges) / (1 - RATIO) if has_a_ratio and self.is_bounded else 0.0
-
-
-def continuous(keys, exceedance, greatest, rate, scale):
-    edges = np.linspace(0, greatest, 151)
-    counts = -rate * np.diff(exceedance(edges))
-    return Load(keys, list((edges[1:] + edges[:-1]) / 2), list(counts), scale, False)
-
-
-def gaussian(keys, m0, m1, m2, m4, scale):
-    """By Dirlik's formula, from the moments in hertz."""
-    alpha, mean = m2 / sqrt(m0 * m4), m1 / m0 * sqrt(m2 / m4)
-    d1 = 2 * (mean - alpha**2) / (1 + alpha**2)
-    r = (alpha - mean - d1**2) / (1 - alpha - d1 + d1**2)
-    d2 = (1 - alpha - d1 + d1**2) / (1 - r)
-    d3 = 1 - d1 - d2
-    q = 1.25 * (alpha - d3 - d2 * r) / d1
-
-    def exceedance(ranges):
-        z = ranges / (2 * sqrt(m0))
-        return d1 * np.exp(-z / q) + d2 * np.exp(-(z**2) / (2 * r**2)) + d3 * np.exp(-(z**2) / 2)
-
-    return continuous(keys, exceedance, 14 * sqrt(m0), sqrt(m4 / m2), scale)
-
-
-BAND = [8 * (50 ** (k + 1) - 10 ** (k + 1)) / (k + 1) for k in (0, 1, 2, 4)]
-MOMENTS = {"stress_rms": 18 * MPA, "mean_frequency": 2.0, "crossing_rate": 2.3, "peak_rate": 3.2}
-LOADS = {
-    "range": Load({"stress_range": 60 * MPA}, [60], [1], ("stress_range", 60 * MPA, 1)),
-    "weibull": continuous(
-        {"stress_weibull": {"scale": 20 * MPA, "shape": 1.2}, "frequency": 0.2},
-        lambda ranges: np.exp(-((ranges / 20) ** 1.2)),
-        240,
-        0.2,
-        ("stress_weibull.scale", 20 * MPA, 1),
-    ),
-    "blocks": Load(
-        {"stress_blocks": {"rows": [[80, 1], [45, 9], [20, 90]], "unit": "MPa"}},
-        [80, 45, 20],
-        [0.01, 0.09, 0.9],
-        ("stress_blocks.scale", 1.0, 1),
-    ),
-    "history": Load(
-        {"stress_history": {"values": [0, 80, 20, 70, 10], "unit": "MPa", "time_step": 2}},
-        [80, 50],
-        [0.1, 0.1],
-        ("stress_history.scale", 1.0, 1),
-        ratios=[0, 20 / 70],
-    ),
-    "spectrum": gaussian(
-        {"stress_psd": {"psd": 8, "unit": "MPa^2/Hz", "lowest": 10, "cutoff": 50}},
-        *BAND,
-        ("stress_psd.scale", 1.0, 2),
-    ),
-    "moments": gaussian(
-        {"stress_moments": MOMENTS},
-        *(18**2 * np.array([1, 2.0, 2.3**2, (2.3 * 3.2) ** 2])),
-        ("stress_moments.stress_rms", 18 * MPA, 1),
-    ),
-}
-
-#: Beside the critical size, which every crack has.
 ENDINGS = {
-    "size": {},
-    "peak_stress": {"peak_stress": PEAK * MPA},
-    "toughness": {"peak_stress": PEAK * MPA, "toughness": TOUGHNESS * ROOT},
-    "diagram": {"peak_stress": PEAK * MPA, "toughness": TOUGHNESS * ROOT}
-    | {key: value * MPA for key, value in STEEL.items()},
+    "size": Ending(),
+    "peak_stress": Ending(170),
+    "toughness": Ending(170, 800),
+    "diagram": Ending(170, 800, diagram=True),
+    "plateau": Ending(300, 2500, diagram=True, has_a_plateau=True),
+    "master_curve": Ending(330, cleaves=True),
 }
 
 
-def line_of_the_diagram(lr):
-    yields, breaks, modulus = STEEL.values()
-    mu, hardening = min(0.001 * modulus / yields, 0.6), 0.3 * (1 - yields / breaks)
-    elastic = (0.3 + 0.7 * exp(-mu * min(lr, 1) ** 6)) / sqrt(1 + min(lr, 1) ** 2 / 2)
-    line = elastic * max(lr, 1) ** ((hardening - 1) / (2 * hardening))
-    return line if lr < (yields + breaks) / (2 * yields) else 0.0
+def shape_of(row):
+    variants = SHAPES[row["shape"]]
+    return variants[row["variant"] % len(variants)]
 
 
-def tabulated(function, *axes):
-    """Straight lines between its values, on axes that are even in the logarithm."""
-    values = np.vectorize(function, otypes=[float])(*np.meshgrid(*axes, indexing="ij"))
-    logs = np.log(values + 1e-99)
+class Physics:
+    """`period` is that of new peaks, which then take the place of the peak stress.
 
-    def at(*arguments):
-        places = [
-            np.log(x / axis[0]) / np.log(axis[1] / axis[0])
-            for x, axis in zip(arguments, axes, strict=False)
-        ]
-        found = np.exp(ndimage.map_coordinates(logs, places, order=1, mode="nearest"))
-        return np.where(found > 1e-60, found, 0)
+    A row that is not sound has keys, but no sites.
+    """
 
-    return at
+    def __init__(self, row, period=None, is_sound=True):
+        self.is_sound = is_sound
+        self.life = "cycles" if row["load"] in ("range", "blocks") else "life"
+        self.row, self.period, self.shape = row, period, shape_of(row)
+        self.law, self.load = LAWS[row["law"]], LOADS[row["load"]]
+        self.ending = ENDINGS[row["ending"]]
+        self.is_rotating = "rotating" in self.shape.keys
+        self.is_girth = "pipe_bending" in self.shape.terms
+        self.is_a_pressure = row["pressure"] == "cycles"
+        #: The pressure that stands for a nominal stress of 1, so that pipes last as plates do.
+        self.per_stress = 1 / AXIAL_STRESS if self.is_girth else WALL / INNER
+        self.toughness = self.ending.toughness
+        # Steady stresses would else break most parts at once.
+        self.toughness += {None: 0, "as_welded": 1600}.get(row["residual"], 250)
+        self.toughness += 200 * ((row["pressure"] == "steady") + row["pipe_bending"])
+        self.critical = 1.6 * self.shape.thickness if row["breaks_through"] else CRITICAL
 
+    def _at_the_joint(self, stress):
+        if self.row["spread"] == "scf":
+            return {term: x if term == "faces" else SCF * x for term, x in stress.items()}
+        if self.row["spread"] == "misalignment" and stress:
+            t = self.shape.thickness
+            eased = np.exp(-0.91 * WELD_WIDTH / np.sqrt(2 * OUTER * t)) if self.is_girth else 1
+            bending = (3 * OFFSET * eased + 6 * KINK) / t * self.shape.linearised(stress)[0]
+            return stress | {"bending": stress.get("bending", 0) + bending}
+        return stress
 
-def against_the_sizes(function, shape):
-    depths = np.geomspace(0.01, 19, 400 if shape.longest == inf else 120)
-    if shape.longest == inf:
-        return tabulated(lambda a: function(a, a), depths)
-    return tabulated(function, depths, np.geomspace(0.01, 1.05 * shape.longest, 120))
+    def _of_pressure(self, stress):
+        return dict.fromkeys(("pressure", "faces"), stress * self.per_stress)
 
-
-@cache
-def intensities_of(name):
-    shape = SHAPES[name]
-    deep, face = (
-        against_the_sizes(lambda a, c, angle=angle: shape.intensity(a, c, angle), shape)
-        for angle in (pi / 2, 0)
-    )
-    return lambda a, c: (deep(a, c), face(a, c) * (shape.longest < inf) + 1e-9)
-
-
-@cache
-def strength_of(name, toughness, by_the_diagram):
-    shape = SHAPES[name]
-
-    def strength(a, c):
-        stress = toughness / max(shape.intensity(a, c, angle) for angle in (pi / 2, 0))
-        if not by_the_diagram:
-            return min(stress, 1e9)
-        per_lr = STEEL["yield_strength"] / shape.reference(a, c)
-        return optimize.brentq(
-            lambda s: s / stress - line_of_the_diagram(s / per_lr), 0, 1e4, xtol=0.01
+    @cached_property
+    def _site(self):
+        """With the ending's own peak."""
+        row, ending = self.row, self.ending
+        cyclic = {"profile": 1.0} if row["spread"] == "profile" else dict(self.shape.nominal)
+        steady = self._of_pressure(STEADY) if row["pressure"] == "steady" else {}
+        steady |= {"pipe_bending": STEADY} if row["pipe_bending"] else {}
+        residual = {
+            None: {},
+            "uniform": {"membrane": RESIDUAL},
+            "profile": {"residual": 1.0},
+            "as_welded": {"membrane": 1.0},
+        }[row["residual"]]
+        ratio = -1.0 if self.is_rotating else RATIO
+        has_means = self.law.feels_the_mean or self.load.ratios or self.is_rotating
+        has_means = has_means or (self.is_a_pressure and row["load"] == "range")
+        is_shifted = self.law.feels_the_mean and bool(steady or residual)
+        return sites.Site(
+            shape=self.shape,
+            cyclic=self._at_the_joint(self._of_pressure(1.0) if self.is_a_pressure else cyclic),
+            steady=self._at_the_joint(steady),
+            residual=residual,
+            is_as_welded=row["residual"] == "as_welded",
+            rate=rate_of(row["law"], row["load"], ratio, is_shifted),
+            feels_the_mean=is_shifted,
+            critical=self.critical,
+            own_peak=self.load.greatest(ratio).max() if has_means and self.load.is_bounded else 0,
+            given_peak=ending.peak,
+            peaks=None,
+            toughness=self.toughness,
+            above_t0=IN_SERVICE if ending.cleaves else None,
+            law_toughness=self.law.toughness,
+            diagram=ending.diagram,
+            has_a_plateau=ending.has_a_plateau,
         )
 
-    return against_the_sizes(strength, shape)
+    def _one_flaw(self, size, share=0.5):
+        return self._unloaded(*np.array([[size], [1.0], [1.0], [share]]))
 
+    @cached_property
+    def peak(self):
+        """With a plateau, it brings a small crack near to the drop in the line."""
+        if not (self.ending.has_a_plateau and self.is_sound):
+            return self.ending.peak
+        stresses = np.linspace(100, 350, 51)
+        references = self._site.reference(self._one_flaw(2.0), stresses)
+        return float(np.interp(0.87 * sites.YIELD, references, stresses))
 
-@cache
-def rate_of(law_name, load_name):
-    law, load = LAWS[law_name], LOADS[load_name]
-    cycles = list(zip(load.ranges, load.ratios or [RATIO] * 999, load.counts, strict=False))
+    @property
+    def _gumbel(self):
+        return 0.735 * self.peak, 0.07 * self.peak
 
-    def rate(k, size=1.0):
-        return sum(count * law.growth(k * s, ratio, size) for s, ratio, count in cycles)
+    @property
+    def _has_a_given_peak(self):
+        is_its_own = self.is_a_pressure and self.row["load"] == "range"
+        return self.peak and not self.period and not is_its_own
 
-    # A jump at a threshold needs a fine grid, and a continuous law of ranges has none.
-    intensities = np.geomspace(0.05, 40, 8000 if load.is_bounded else 150)
-    if law.key != "nasgro":
-        return tabulated(rate, intensities)
-    return tabulated(rate, intensities, np.geomspace(0.05, 20, 12))
+    @cached_property
+    def sites(self):
+        """One for each shape that the crack takes in turn."""
+        peaks = (*self._gumbel, self.period) if self.period else None
+        given = self.peak if self._has_a_given_peak else 0.0
+        found = [replace(self._site, given_peak=given, peaks=peaks)]
+        while self.row["breaks_through"] and found[-1].shape.then:
+            found.append(replace(found[-1], shape=found[-1].shape.then))
+        return [replace(site, critical=np.inf) for site in found[:-1]] + found[-1:]
 
+    def _unloaded(self, sizes, loads, speeds, shares):
+        c = sizes / ASPECT
+        if self.row["crack_length"]:
+            c = np.maximum(LENGTH / self.shape.radii, sizes / 2)
+        centre = sizes + getattr(self.shape, "ligament", 0)
+        cover = np.minimum(centre, self.shape.thickness - centre)
+        return Flaws(sizes.copy(), c, cover, loads, speeds, np.ones(len(sizes)), shares)
 
-def site_of(shape, law, load, ending, period):
-    """`period` is that of new peaks, which then take the place of the peak stress."""
-    own = LOADS[load].highest(LAWS[law].feels_the_mean)
-    peak = PEAK if ending != "size" and not period else 0
-    has_toughness = "toughness" in ENDINGS[ending]
-    toughness = TOUGHNESS if has_toughness else LAWS[law].toughness
-    return Site(
-        intensities=intensities_of(shape),
-        rate=rate_of(law, load),
-        strength=strength_of(shape, toughness, ending == "diagram"),
-        highest_stress=lambda factors: np.maximum(own * factors, peak),
-        deepest=CRITICAL,
-        longest=SHAPES[shape].longest,
-        aspect_ratio=ASPECT,
-        peaks=(*GUMBEL, period) if period else None,
-    )
+    def new_flaws(self, sizes, loads, speeds, shares):
+        """A weld's stress relaxes as the first crack lets it."""
+        flaws, site = self._unloaded(sizes, loads, speeds, shares), self.sites[0]
+        peak = np.maximum(site.peak(flaws), site.peaks[0] if site.peaks else 0)
+        flaws.residual *= site.residual_level(flaws, peak)
+        return flaws
 
+    @cached_property
+    def _in_the_test(self):
+        above_t0 = IN_THE_TEST if self.ending.cleaves else None
+        return replace(self._site, steady={}, above_t0=above_t0, law_toughness=np.inf)
 
-def keys_of(shape, law, load, ending, period):
-    """Those of a model of kind crack_growth, but for its initial crack."""
-    keys = {"kind": "crack_growth", "critical_crack": CRITICAL * MM}
-    keys |= SHAPES[shape].keys | LOADS[load].keys | ENDINGS[ending]
-    keys[LAWS[law].key] = LAWS[law].keys | IN_MM
-    if LAWS[law].feels_the_mean and not LOADS[load].ratios:
-        keys["stress_ratio"] = RATIO
-    if period:
-        keys.pop("peak_stress", None)
-        length = "cycles" if load in ("range", "blocks") else "period"
-        location, scale = (x * MPA for x in GUMBEL)
-        keys["peaks"] = {"distribution": "Gumbel", "location": location, "scale": scale}
-        keys["peaks"][length] = period
-    return keys
+    @cached_property
+    def proof(self):
+        """The nominal value of a test that many parts fail."""
+        if not self.is_sound:
+            return 200.0
+        return float(self._in_the_test.strength(self._one_flaw(2.2, 0.15))[0])
+
+    def passes_the_test(self, flaws):
+        return ~self._in_the_test.breaks(flaws, self.proof)
+
+    def proof_reserve(self, flaws):
+        return self._in_the_test.strength(flaws) / self.proof
+
+    @property
+    def _unit(self):
+        """The SI value of a nominal value of 1."""
+        return MPA * self.per_stress if self.is_a_pressure else MPA
+
+    @property
+    def _load(self):
+        if self.is_a_pressure and self.row["load"] in ("range", "blocks", "history"):
+            return as_a_pressure(self.row["load"], self.per_stress, RATIO)
+        return self.load.keys, self.load.scale
+
+    @property
+    def scale(self):
+        """The path that scales the load, with its nominal value and its power of the stresses."""
+        return self._load[1]
+
+    @property
+    def proof_keys(self):
+        keys = {"proof_pressure" if self.is_a_pressure else "proof_stress": self.proof * self._unit}
+        return keys | ({"proof_temperature": T0 + IN_THE_TEST} if self.ending.cleaves else {})
+
+    def _profile(self, name, unit):
+        rows = [[z * self.shape.wall, x] for z, x in zip(*PROFILES[name], strict=True)]
+        return {"rows": rows, "length_unit": "mm", "unit": unit}
+
+    def _stress_keys(self):
+        row, joint = self.row, {"offset": OFFSET * MM, "peak": KINK * MM}
+        joint |= {"weld_width": WELD_WIDTH * MM} if self.is_girth else {}
+        keys = {
+            None: {},
+            "profile": {"stress_profile": self._profile("profile", "-")},
+            "scf": {"scf": SCF},
+            "misalignment": {"misalignment": joint},
+        }[row["spread"]]
+        keys |= {
+            None: {},
+            "uniform": {"residual_stress": RESIDUAL * MPA},
+            "profile": {"residual_profile": self._profile("residual", "MPa")},
+            "as_welded": {"residual_stress": "as_welded"},
+        }[row["residual"]]
+        if row["pressure"] == "steady":
+            keys["pressure"] = STEADY * self.per_stress * MPA
+        if row["pipe_bending"]:
+            keys["pipe_bending_stress"] = STEADY * MPA
+        if self.law.feels_the_mean and not (self.load.ratios or self.is_rotating):
+            keys["stress_ratio"] = RATIO
+        return keys
+
+    def _ending_keys(self):
+        keys = {"critical_crack": self.critical * MM} | (STEEL if self.ending.diagram else {})
+        if self.toughness < np.inf:
+            keys["toughness"] = self.toughness * ROOT
+        if self.ending.cleaves:
+            keys["master_curve"] = {"t0": T0, "temperature": T0 + IN_SERVICE}
+        if self.ending.has_a_plateau:
+            keys["yield_plateau"] = True
+        if self.row["breaks_through"]:
+            keys["breaks_through"] = True
+        if self._has_a_given_peak:
+            keys["pressure" if self.is_a_pressure else "peak_stress"] = self.peak * self._unit
+        if self.period:
+            length = "cycles" if self.life == "cycles" else "period"
+            location, scale = (max(x, 1) * self._unit for x in self._gumbel)
+            keys["peaks"] = {"distribution": "Gumbel", "location": location, "scale": scale}
+            keys["peaks"][length] = self.period
+        return keys
+
+    @property
+    def keys(self):
+        """Those of a model of kind crack_growth, but for its initial crack and a proof test."""
+        keys = {"kind": "crack_growth", self.law.key: self.law.keys | IN_MM} | self.shape.keys
+        if self.row["crack_length"]:
+            keys["crack_length"] = LENGTH * MM
+        elif self.shape.radii:
+            keys["aspect_ratio"] = ASPECT
+        if (self.ending.cleaves or self.row["spread"] == "misalignment") and "diameter" not in keys:
+            keys["thickness"] = self.shape.thickness * MM
+        return keys | self._load[0] | self._stress_keys() | self._ending_keys()

@@ -1,89 +1,21 @@
-"""Draws studies that between them hold every pair of features, and judges each by the simulator.
-
-A new feature is a value in `FEATURES`, or a new row. It is then tried with all the others.
-"""
+"""Makes a row of features into a study, and judges that by the simulator."""
 
 import copy
+import warnings
 from dataclasses import dataclass
-from itertools import combinations, count, product
 
 import numpy as np
-from pairs import features, simulator
-from pairs.features import LAWS, LOADS, MM, SHAPES
+from pairs import simulator
+from pairs.bodies import MM
+from pairs.design import objections
+from pairs.features import Physics
 from scipy import stats
 
 import ot_crackwave as cw
 
-FEATURES = {
-    "shape": list(SHAPES),
-    "law": list(LAWS),
-    "load": list(LOADS),
-    "ending": list(features.ENDINGS),
-    "peaks": [False, True],
-    "cracks": [1, 2, 3],
-    "chain": ["own loads", "shared load", "linked crack", "frame"],
-    "finding": [None, "nothing", "measured"],
-    "repair": [False, True],
-    "on_finding": [None, "replace_all"],
-    "schedule": ["times", "interval", "target", "target_hazard"],
-    "method": [None, "auto", "capped"],
-}
 LOAD_COV, SIZE_COV, RATE_COV = 0.12, 0.5, 0.3
+FOR_EVER = 1e13
 PERIODS = 25  # in the horizon
-
-
-def objection(row):
-    """The words with which such a study must be refused, or made doubtful; None if it is sound."""
-    has_toughness = "toughness" in features.ENDINGS[row["ending"]]
-    if LAWS[row["law"]].toughness < np.inf and not LOADS[row["load"]].is_bounded:
-        return "always exceeds it"
-    if row["ending"] == "diagram" and not SHAPES[row["shape"]].reference:
-        return "is for the assessment diagram"
-    if row["peaks"] and not has_toughness:
-        return "the peaks could break nothing"
-    if row["ending"] == "peak_stress" and LAWS[row["law"]].toughness == np.inf:
-        return "peak_stress can break nothing"
-    return None
-
-
-def is_slow(row):
-    """Two tips under counted cycles and a threshold are slow to search point by point."""
-    has_jumps = row["load"] in ("blocks", "history") and row["law"] != "paris"
-    return SHAPES[row["shape"]].longest < np.inf and has_jumps and bool(row["method"])
-
-
-def pairs_in(row):
-    return set(combinations(row.items(), 2))
-
-
-def all_pairs():
-    rows = combinations(FEATURES.items(), 2)
-    return {((a, x), (b, y)) for (a, xs), (b, ys) in rows for x, y in product(xs, ys)}
-
-
-def design(seed):
-    """Sound rows that hold every pair that any can; then an unsound row for each other pair."""
-    rng, missing, rows = np.random.default_rng(seed), all_pairs(), []
-
-    def drawn(fixed):
-        return {key: own[rng.integers(len(own))] for key, own in FEATURES.items()} | dict(fixed)
-
-    unsound = []
-    while missing:
-        wanted = sorted(missing, key=str)[rng.integers(len(missing))]
-        trials = [drawn(wanted) for _ in range(300)]
-        if sound := [row for row in trials if not (objection(row) or is_slow(row))][:40]:
-            rows.append(max(sound, key=lambda row: len(pairs_in(row) & missing)))
-            missing -= pairs_in(rows[-1])
-        else:
-            unsound.append(trials[0])
-            missing.remove(wanted)
-    return rows, unsound
-
-
-def sound_rows(seed):
-    """One design after another, without end."""
-    return (row for own in count(seed) for row in design(own)[0])
 
 
 def lognormal(rng, cov, size):
@@ -128,40 +60,41 @@ class Structure:
         self.sizes = self.rng.uniform(0.8, 2.0, row["cracks"])
         self.loads = self.rng.uniform(0.9, 1.1, row["cracks"])
         self.a50, self.new_size = self.rng.uniform(2.0, 5.0), self.rng.uniform(0.7, 2.0)
-        self.period, self.horizon = None, 1e7
-        if not objection(row):
+        is_sound = not objections(row)
+        self.physics, self.horizon = Physics(row, None, is_sound), 1e7
+        if is_sound:
             self.horizon = self._time_to_fail(self.rng.uniform(0.15, 0.4))
         if row["peaks"]:
-            self.period = self.horizon / 200
+            self.physics = Physics(row, self.horizon / 200, is_sound)
 
     def _time_to_fail(self, share):
         """That by which this share of the parts that can fail have done so, with no peaks."""
-        lives = simulator.lives(self.parts(1000), self.rng, 1e13)
+        lives = simulator.lives(self.parts(1000), self.rng, FOR_EVER)
         return float(np.quantile(lives[np.isfinite(lives) & (lives > 0)], share))
 
-    @property
-    def _physics(self):
-        return *(self.row[key] for key in ("shape", "law", "load", "ending")), self.period
-
     def parts(self, size):
-        site, rng, structure = features.site_of(*self._physics), self.rng, []
+        physics, rng, structure = self.physics, self.rng, []
         shared = lognormal(rng, LOAD_COV, size)
         for mean, load in zip(self.sizes, self.loads, strict=True):
             factors = shared
             if self.row["chain"] in ("own loads", "linked crack"):
-                factors = lognormal(rng, LOAD_COV, size) ** (1 / LOADS[self.row["load"]].scale[2])
-            speeds = lognormal(rng, RATE_COV if LAWS[self.row["law"]].factor else 0, size)
+                factors = lognormal(rng, LOAD_COV, size) ** (1 / physics.scale[2])
+            speeds = lognormal(rng, RATE_COV if physics.law.factor else 0, size)
             sizes = mean * lognormal(rng, SIZE_COV, size)
-            structure.append(simulator.Cracks(site, sizes, load * factors, speeds))
+            structure.append(
+                simulator.Cracks(physics, sizes, load * factors, speeds, rng.random(size))
+            )
+        if self.row["given"]:
+            structure[0].has_passed = physics.passes_the_test(structure[0].flaws)
         return structure
 
     def tables(self):
         """The study, with nothing asked of it yet."""
-        law, chain = LAWS[self.row["law"]], self.row["chain"]
-        path, nominal, power = LOADS[self.row["load"]].scale
+        law, chain = self.physics.law, self.row["chain"]
+        path, nominal, power = self.physics.scale
         models, variables, links, inputs = {}, {}, {}, {}
         for name, size, load in zip(self.names, self.sizes, self.loads, strict=True):
-            models[name] = features.keys_of(*self._physics) | {"initial_crack": size * MM}
+            models[name] = self.physics.keys | {"initial_crack": size * MM}
             crack = f"{name}.initial_crack"
             if chain == "linked crack":
                 links[crack], crack = f"2 * half_{name}", f"half_{name}"
@@ -182,6 +115,9 @@ class Structure:
             variables["usual_stress"] = "1 MPa"
             models["arm"], links["arm.loads.tip.fy"] = CANTILEVER, "100 * load"
         study = {"models": models, "variables": variables, "links": links, "inputs": inputs}
+        if self.row["given"]:
+            models["p"] |= self.physics.proof_keys
+            study["given"] = {"output": "p.proof_reserve", "above": 1}
         return copy.deepcopy(study) | {"seed": int(self.rng.integers(1000))}
 
     def _detection(self, sizes):
@@ -239,8 +175,7 @@ class Structure:
             asked["on_finding"] = self.row["on_finding"]
         study = self.tables() | {"inspections": asked}
         if self.row["method"]:
-            life = "cycles" if self.row["load"] in ("range", "blocks") else "life"
-            lives = ", ".join(f"{name}.{life}" for name in self.names)
+            lives = ", ".join(f"{name}.{self.physics.life}" for name in self.names)
             cap = {"max_evaluations": 1500} if self.row["method"] == "capped" else {}
             study["outputs"] = {"first": f"min({lives})" if len(self.names) > 1 else lives}
             study["failure"] = {"output": "first", "below": self.horizon}
@@ -286,6 +221,38 @@ class Structure:
         for key, reference in sorted(references.items()):
             value, *interval = (plan[key][x][-1] for x in ("probability", "lower", "upper"))
             yield Comparison(key, row["status"], value, tuple(interval), *reference)
+
+
+def lives_agree(found, references):
+    """Within 1 %, and 1 % of the longest: a crack that all but fails at once magnifies any error."""
+    longest = np.where(references < FOR_EVER, references, 0).max(axis=1, keepdims=True)
+    return np.allclose(found, references, rtol=0.01, atol=0.01 * longest)
+
+
+def single_lives(row):
+    """Of a few cracks with nothing left to chance: the package's, and the simulator's.
+
+    A probability hides a small error in a life, or one in the last part of it; these do not.
+    With a proof test, a second line holds their reserves in it.
+    """
+    physics = Physics(row | {"peaks": False})
+    sizes, loads, scores = np.array([[1.0, 2.0, 3.5, 6.0], [1.3, 1.0, 1.1, 0.9], [-1, 1, -2, 0]])
+    path, nominal, power = physics.scale
+    inputs = {"initial_crack": sizes * MM, path: nominal * loads**power}
+    keys, outputs = physics.keys | {"initial_crack": 2 * MM}, [physics.life]
+    cracks = simulator.Cracks(physics, sizes, loads, np.ones(4), stats.norm.cdf(scores))
+    references = []
+    if physics.ending.cleaves:
+        inputs["master_curve.score"] = scores
+    if row["given"]:
+        keys, outputs = keys | physics.proof_keys, [*outputs, "proof_reserve"]
+        references.append(physics.proof_reserve(cracks.flaws))
+    references.insert(0, cracks.grow(0, FOR_EVER, np.ones(4, bool), None))
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        function = cw.function(cw.CrackGrowth(**keys), list(inputs), outputs)
+        found = np.transpose(function(np.transpose(list(inputs.values()))))
+    return np.minimum(found, FOR_EVER), np.minimum(references, FOR_EVER)
 
 
 #: A load of 100 N gives 1 MPa at its root.

@@ -6,8 +6,9 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from pairs.features import ENDINGS, SHAPES
-from pairs.generator import Structure, sound_rows
+from pairs.design import sound_rows
+from pairs.features import STEEL, shape_of
+from pairs.generator import Structure
 
 import ot_crackwave as cw
 
@@ -15,9 +16,12 @@ pytestmark = pytest.mark.slow
 
 #: Two through cracks under loads of their own, with the other features as they fall.
 ROWS = [
-    row | {"cracks": 2, "chain": "own loads", "finding": None, "method": None, "on_finding": None}
-    for row in islice((x for x in sound_rows(2) if SHAPES[x["shape"]].longest == np.inf), 5)
+    row
+    | {"cracks": 2, "chain": "own loads", "finding": None, "method": None, "on_finding": None}
+    | {"given": False, "residual": None}
+    for row in islice((x for x in sound_rows(2) if not shape_of(x).radii), 5)
 ]
+ENDING = ("toughness", "master_curve", "yield_plateau", "peak_stress", "peaks")
 
 
 def risk(study):
@@ -62,9 +66,9 @@ def test_a_harmless_crack_changes_no_risk(case):
     # It is large enough to be found every time, and bears next to no load.
     study["models"]["q"]["initial_crack"] = 0.008
     study["inputs"]["q.initial_crack"]["cov"] = 0.01
-    for key in (*ENDINGS["diagram"], "peaks"):
+    for key in (*STEEL, *ENDING):
         study["models"]["q"].pop(key, None)
-    (load,) = (x for path, x in study["inputs"].items() if path.startswith("q.stress"))
+    (load,) = (x for path, x in study["inputs"].items() if path.startswith(("q.stress", "q.pres")))
     load["mean"] /= 8
     if "stress_psd" in study["models"]["q"]:  # whose scale is that of a variance
         load["mean"] /= 8

@@ -1,0 +1,143 @@
+"""Rows of features that between them hold every pair.
+
+A new feature is a value in `FEATURES`, or a new line of it. It is then tried with all the others.
+"""
+
+import random
+from itertools import combinations, count, product
+
+import numpy as np
+from pairs.features import ENDINGS, shape_of
+from pairs.laws import LAWS
+from pairs.loads import LOADS
+from pairs.shapes import SHAPES
+
+#: The first value of each goes with nearly everything.
+OPTIONS = {
+    "crack_length": [False, True],
+    "pressure": [None, "cycles", "steady"],
+    "pipe_bending": [False, True],
+    "spread": [None, "profile", "scf", "misalignment"],
+    "residual": [None, "uniform", "profile", "as_welded"],
+    "breaks_through": [False, True],
+    "peaks": [False, True],
+    "given": [False, True],
+}
+FEATURES = {
+    "shape": list(SHAPES),
+    "variant": [0, 1],
+    "law": list(LAWS),
+    "load": list(LOADS),
+    "ending": list(ENDINGS),
+    **OPTIONS,
+    "cracks": [1, 2, 3],
+    "chain": ["own loads", "shared load", "linked crack", "frame"],
+    "finding": [None, "nothing", "measured"],
+    "repair": [False, True],
+    "on_finding": [None, "replace_all"],
+    "schedule": ["times", "interval", "target", "target_hazard"],
+    "method": [None, "auto", "capped"],
+}
+NO_OTHER = "crack, and with no other"
+
+
+def objections(row):
+    """The words with one of which such a study must be refused, or made doubtful."""
+    shape, law, load = shape_of(row), LAWS[row["law"]], LOADS[row["load"]]
+    ending, geometry, spread = ENDINGS[row["ending"]], shape.keys["geometry"], row["spread"]
+    is_a_pressure, is_as_welded = row["pressure"] == "cycles", row["residual"] == "as_welded"
+    has_a_profile = "profile" in (spread, row["residual"])
+    rules = [
+        (law.toughness < np.inf and not load.is_bounded, "always exceeds it"),
+        ((ending.diagram or is_as_welded) and not shape.reference, "is for the assessment diagram"),
+        (is_as_welded and not ending.diagram, "the assessment diagram needs it"),
+        (row["peaks"] and not ending.has_toughness, "the peaks could break nothing"),
+        (row["given"] and not ending.has_toughness, "a proof test could break nothing"),
+        (row["ending"] == "peak_stress" and law.toughness == np.inf, "can break nothing"),
+        (row["crack_length"] and not shape.radii, NO_OTHER),
+        (row["pressure"] and "pressure" not in shape.terms, NO_OTHER),
+        (row["pipe_bending"] and "pipe_bending" not in shape.terms, NO_OTHER),
+        (has_a_profile and "profile" not in shape.terms, NO_OTHER),
+        (spread == "misalignment" and "bending" not in shape.terms, NO_OTHER),
+        (row["breaks_through"] and not shape.then, NO_OTHER),
+        (row["breaks_through"] and row["peaks"], "cannot follow a crack that breaks_through"),
+        (spread == "misalignment" and geometry in ("edge", "round_bar"), "its effect as scf"),
+        (spread == "profile" and "attachment_length" in shape.keys, "exclude each other"),
+        (spread == "profile" and is_a_pressure, "goes with cycles of stress"),
+        (row["residual"] == "uniform" and geometry == "bending", "unlike this shape's stress"),
+        ("rotating" in shape.keys and load.ratios, "reverses each cycle fully"),
+    ]
+    return [words for holds, words in rules if holds]
+
+
+def has_no_keys(row):
+    """No study can say it: a pressure has no continuous distribution of ranges, or peak_stress."""
+    is_continuous = not LOADS[row["load"]].is_bounded
+    return row["pressure"] == "cycles" and (is_continuous or row["ending"] == "peak_stress")
+
+
+def is_slow(row):
+    """Two tips under counted cycles and a threshold are slow to search point by point."""
+    has_jumps = row["load"] in ("blocks", "history") and row["law"] != "paris"
+    return bool(shape_of(row).radii and has_jumps and row["method"])
+
+
+def is_sound(row):
+    return not (has_no_keys(row) or is_slow(row) or objections(row))
+
+
+def pairs_in(row):
+    return set(combinations(row.items(), 2))
+
+
+def all_pairs():
+    """But for those that no study can say."""
+    rows, plain = combinations(FEATURES.items(), 2), {key: x[0] for key, x in FEATURES.items()}
+    pairs = {((a, x), (b, y)) for (a, xs), (b, ys) in rows for x, y in product(xs, ys)}
+    return {pair for pair in pairs if not has_no_keys(plain | dict(pair))}
+
+
+def _drawn(rng, fixed):
+    """With few options, so that it is often sound."""
+    row = {key: rng.choice(own) for key, own in FEATURES.items()}
+    return row | {key: own[0] for key, own in OPTIONS.items() if rng.random() < 0.8} | fixed
+
+
+def _improved(rng, row, fixed, partners):
+    """Each feature in turn takes the sound value that holds the most of the missing pairs."""
+    for key in 2 * rng.sample([key for key in row if key not in fixed], len(row) - len(fixed)):
+        values, items = rng.sample(FEATURES[key], len(FEATURES[key])), set(row.items())
+        values.sort(key=lambda x: -len(partners[key, x] & items))
+        row = next(row | {key: x} for x in values if x == row[key] or is_sound(row | {key: x}))
+    return row
+
+
+def design(seed):
+    """Sound rows that hold every pair that any can; then an unsound row for each other pair."""
+    rng, rows, unsound = random.Random(seed), [], []
+    partners = {(key, x): set() for key, values in FEATURES.items() for x in values}
+    for first, second in all_pairs():
+        partners[first].add(second)
+        partners[second].add(first)
+    while partners[first := max(partners, key=lambda item: len(partners[item]))]:
+        second = rng.choice(sorted(partners[first], key=str))
+        wanted, trials, sound = dict([first, second]), [], []
+        while len(sound) < 4 and len(trials) < 200:
+            trials.append(_drawn(rng, wanted))
+            sound += filter(is_sound, trials[-1:])
+        if sound:
+            each = [_improved(rng, row, wanted, partners) for row in sound]
+            rows.append(
+                max(each, key=lambda x: sum(len(partners[y] & x.items()) for y in x.items()))
+            )
+        else:
+            sayable = (row for row in trials if objections(row) and not has_no_keys(row))
+            unsound.append(min(sayable, key=lambda row: len(objections(row))))
+        for item in rows[-1].items() if sound else (first, second):
+            partners[item] -= set(rows[-1].items()) if sound else {first, second}
+    return rows, unsound
+
+
+def sound_rows(seed):
+    """One design after another, without end."""
+    return (row for own in count(seed) for row in design(own)[0])
