@@ -55,7 +55,8 @@ def main():
     rows = list(islice(sound_rows(asked.seed), asked.studies))
     if asked.lives:
         with ProcessPoolExecutor(asked.jobs) as pool:
-            return compare_lives(rows, pool)
+            compare_lives(rows, pool)
+        return
     if asked.plans:
         rows = [row | {"method": None} for row in rows]
     seeds = range(1000 * asked.seed, 1000 * asked.seed + len(rows))

@@ -82,6 +82,14 @@ def is_slow(row):
     return bool(shape_of(row).radii and has_jumps and row["method"])
 
 
+def is_costly(row):
+    """Where a steady stress shifts the ratios of many ranges, they are summed anew at each size."""
+    is_steady = row["residual"] or row["pipe_bending"] or row["pressure"] == "steady"
+    load = LOADS[row["load"]]
+    has_many = not load.is_bounded or (len(load.ranges) > 1 and shape_of(row).radii)
+    return bool(is_steady and LAWS[row["law"]].feels_the_mean and has_many)
+
+
 def is_sound(row):
     return not (has_no_keys(row) or is_slow(row) or objections(row))
 

@@ -224,7 +224,7 @@ class Structure:
 
 
 def lives_agree(found, references):
-    """Within 1 %, and 1 % of the longest: a crack that all but fails at once magnifies any error."""
+    """Within 1 %, and 1 % of the longest: a life that is nearly nil magnifies any error."""
     longest = np.where(references < FOR_EVER, references, 0).max(axis=1, keepdims=True)
     return np.allclose(found, references, rtol=0.01, atol=0.01 * longest)
 

@@ -85,7 +85,7 @@ LOADS = {
 
 
 def as_a_pressure(name, per_stress, ratio):
-    """The keys and the scale of the load's cycles, with so much pressure for each unit of stress."""
+    """The keys and the scale of the load's cycles, with so much pressure for a unit of stress."""
     if name == "range":
         highest = 60 / (1 - ratio) * per_stress * MPA
         return {"pressure": highest, "stress_ratio": ratio}, ("pressure", highest, 1)

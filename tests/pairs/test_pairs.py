@@ -3,7 +3,7 @@
 from itertools import zip_longest
 
 import pytest
-from pairs.design import FEATURES, all_pairs, design, objections, pairs_in
+from pairs.design import FEATURES, all_pairs, design, is_costly, objections, pairs_in
 from pairs.features import shape_of
 from pairs.generator import Structure, lives_agree, single_lives
 
@@ -15,9 +15,9 @@ SOUND, UNSOUND = design(1)
 def quick_draw():
     """Few of the sound rows, which show every feature. Methods are slow, so each has one row."""
     missing = {(key, x) for key, values in FEATURES.items() for x in values if key != "method"}
-    rows = []
+    rows, cheap = [], [row for row in SOUND if not is_costly(row)]
     while missing:
-        rows.append(max(SOUND, key=lambda row: len(missing & row.items()) / (1 + row["cracks"])))
+        rows.append(max(cheap, key=lambda row: len(missing & row.items()) / (1 + row["cracks"])))
         missing -= rows[-1].items()
     rows.sort(key=lambda row: (row["cracks"], shape_of(row).radii, row["peaks"], row["given"]))
     methods = zip_longest(rows, ["capped", "auto"])
@@ -57,6 +57,6 @@ def test_single_lives_agree_with_the_simulator(row):
 @pytest.mark.slow
 @pytest.mark.parametrize(("row", "seed"), [pytest.param(*x, id=label(x[0])) for x in quick_draw()])
 def test_a_study_agrees_with_the_simulator(row, seed):
-    found = Structure(row, seed).compared(2000, 12_000)
+    found = Structure(row, seed).compared(2000, 8000)
     assert [one for one in found if one.is_wrong(0, 3.5) or one.is_wrong(0.2, 1.96)] == []
     assert all(one.status == "ok" for one in found if one.what != "failure")

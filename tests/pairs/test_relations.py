@@ -18,7 +18,7 @@ pytestmark = pytest.mark.slow
 ROWS = [
     row
     | {"cracks": 2, "chain": "own loads", "finding": None, "method": None, "on_finding": None}
-    | {"given": False, "residual": None}
+    | {"given": False, "residual": None, "pressure": None, "pipe_bending": False}
     for row in islice((x for x in sound_rows(2) if not shape_of(x).radii), 5)
 ]
 ENDING = ("toughness", "master_curve", "yield_plateau", "peak_stress", "peaks")
@@ -68,7 +68,7 @@ def test_a_harmless_crack_changes_no_risk(case):
     study["inputs"]["q.initial_crack"]["cov"] = 0.01
     for key in (*STEEL, *ENDING):
         study["models"]["q"].pop(key, None)
-    (load,) = (x for path, x in study["inputs"].items() if path.startswith(("q.stress", "q.pres")))
+    (load,) = (x for path, x in study["inputs"].items() if path.startswith("q.stress"))
     load["mean"] /= 8
     if "stress_psd" in study["models"]["q"]:  # whose scale is that of a variance
         load["mean"] /= 8
