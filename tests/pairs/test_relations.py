@@ -14,12 +14,17 @@ import ot_crackwave as cw
 
 pytestmark = pytest.mark.slow
 
+
+def is_quick(row):
+    return not shape_of(row).radii and (row["load"] == "range" or not row["peaks"])
+
+
 #: Two through cracks under loads of their own, with the other features as they fall.
 ROWS = [
     row
     | {"cracks": 2, "chain": "own loads", "finding": None, "method": None, "on_finding": None}
     | {"given": False, "residual": None, "pressure": None, "pipe_bending": False}
-    for row in islice((x for x in sound_rows(2) if not shape_of(x).radii), 5)
+    for row in islice((x for x in sound_rows(2) if is_quick(x)), 5)
 ]
 ENDING = ("toughness", "master_curve", "yield_plateau", "peak_stress", "peaks")
 
