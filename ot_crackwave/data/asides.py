@@ -1,9 +1,10 @@
 """What a file says outside its wanted columns: in a title, or in a column of units or of dates."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 
@@ -58,8 +59,24 @@ def time_step_in_title(lines: Sequence[str]) -> float | None:
 
 
 def seconds_of(stamps: Sequence[object]) -> Reals | None:
-    """Since the first of them, if all are dates and times as ISO 8601 writes them."""
-    with suppress(ValueError, TypeError):
-        moments = [datetime.fromisoformat(str(stamp)) for stamp in stamps]
-        return np.array([(moment - moments[0]).total_seconds() for moment in moments])
-    return None
+    """Since the first of them, if all are dates and times in one usual form.
+
+    Where day and month could be exchanged, it is the reading in which they lie closest together.
+    """
+    texts, readings = [str(stamp).strip() for stamp in stamps], []
+    for read in _READERS:
+        with suppress(ValueError, TypeError):
+            moments = list(map(read, texts))
+            readings.append(np.array([(x - moments[0]).total_seconds() for x in moments]))
+    return min(readings, key=lambda seconds: np.abs(np.diff(seconds)).sum(), default=None)
+
+
+def _in_the_form(form: str, text: str) -> datetime:
+    return datetime.strptime(re.sub(r"(?<!:\d\d)[./-]", " ", text), form)
+
+
+_READERS: list[Callable[[str], datetime]] = [datetime.fromisoformat] + [
+    partial(_in_the_form, date + time)
+    for date in ("%d %m %Y", "%m %d %Y", "%d %m %y", "%m %d %y", "%d %b %Y", "%d %b %y", "%Y %m %d")
+    for time in ("", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p")
+]

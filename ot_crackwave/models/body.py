@@ -7,12 +7,14 @@ import numpy as np
 
 from ot_crackwave.mechanics.fatigue.endings import Ending
 from ot_crackwave.mechanics.fracture.assessment import Steel
-from ot_crackwave.mechanics.fracture.profile import StressProfile
+from ot_crackwave.mechanics.fracture.pipe import InPipe
+from ot_crackwave.mechanics.fracture.profile import StressProfile, Term
 from ot_crackwave.mechanics.fracture.shape import ByTip, Geometry
 from ot_crackwave.mechanics.fracture.toughness import Toughness
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.wall_stress import WallStress, profile_of, sum_of
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.remarks import warn_out_of_range
 
 PROOF_RESERVE = "proof_reserve"
 
@@ -34,8 +36,23 @@ class Body:
         toughness = self.toughness_at(values)
         return Ending(shape, stress, toughness=toughness, steel=steel, residual=residual)
 
+    def warn_of_bursts(
+        self, shape: Geometry, pressure: Reals | None, values: Values, samples: int
+    ) -> None:
+        """A girth crack does not feel the hoop stress, which may burst the pipe all the same."""
+        steel = self.steel_at(values) if Term.PIPE_BENDING in shape.terms else None
+        if steel and pressure is not None and isinstance(shape, InPipe):
+            bursts = pressure * shape.hoop_stress > steel.collapse * steel.yield_strength
+            remark = "had a hoop stress above the flow stress, which bursts even an uncracked pipe"
+            warn_out_of_range(remark, bursts, samples, is_a_failure=True)
+
     def proof_reserve(
-        self, shape: Geometry, sizes: ByTip, values: Values, unit_stress: StressProfile
+        self,
+        shape: Geometry,
+        sizes: ByTip,
+        values: Values,
+        unit_stress: StressProfile,
+        samples: int,
     ) -> Reals:
         """The factor on a proof test's loads that fails the crack; 0 beyond the formula's range.
 
@@ -49,6 +66,7 @@ class Body:
             ]
         )
         assert plain is not None
+        self.warn_of_bursts(shape, pressure, values, samples)
         if "proof_temperature" in values:
             values = {**values, "master_curve.temperature": values["proof_temperature"]}
         ending = self.ending(shape, self.wall.at_the_joint(plain, shape, values), values)

@@ -1,5 +1,6 @@
 """The keys of a body with one crack, for every model that has one: its shape and its steel."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from typing import Any, ClassVar, Literal, Self
@@ -29,7 +30,7 @@ from ot_crackwave.models.plausibility import Implied
 from ot_crackwave.models.profile_table import RELATIVE, ProfileTable
 from ot_crackwave.models.steel import SteelKeys
 from ot_crackwave.models.wall_stress import WallStress
-from ot_crackwave.user_units import amount
+from ot_crackwave.user_units import amount, text_for
 from ot_crackwave.validation import Tree, quantity, setting
 
 #: The keys that only shapes which know these terms of a stress can take.
@@ -125,6 +126,11 @@ class CrackedBody(SteelKeys, Model):
         if name not in SHAPES:
             raise unknown("", name, cls.shapes(), "shape")
         return name
+
+    @field_validator("side", mode="before")
+    @classmethod
+    def _in_any_case(cls, side: object) -> object:
+        return side.lower() if isinstance(side, str) else side
 
     @model_validator(mode="after")
     def _has_its_dimensions(self) -> Self:
@@ -252,11 +258,24 @@ class CrackedBody(SteelKeys, Model):
                     f"{join(path, key)} runs to a depth of {amount(table.depths[-1], 'm')}, in a "
                     f"wall of {amount(shape.wall.item(), 'm')}; check its length_unit"
                 )
+        if Term.PRESSURE in shape.terms:
+            yield from self._stresses_in_bar(path)
         if self.is_proof_tested and self.master_curve and self.proof_temperature is None:
             yield AccuracyWarning(
                 "the proof test is taken to be at the temperature of service, and a warmer one "
                 f"proves less; give {join(path, 'proof_temperature')}"
             )
+
+    def _stresses_in_bar(self, path: str) -> Iterator[AccuracyWarning]:
+        for key in (key for key in type(self).model_fields if "stress" in key):
+            given = getattr(self, key)
+            is_a_number = isinstance(given, float)
+            text = text_for([key], given, "Pa") if is_a_number else getattr(given, "unit", None)
+            if text and re.search(r"bar|psig|Pag", text):
+                yield AccuracyWarning(
+                    f"{join(path, key)} is a stress in the wall, yet is written as a pressure; if "
+                    "it is one, give pressure, pressure_blocks, pressure_history or proof_pressure"
+                )
 
     def check_takes(self, keys: Iterable[str]) -> None:
         """Refuse a key that gives a term of the stress for which the shape has no K."""

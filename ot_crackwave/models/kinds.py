@@ -59,6 +59,7 @@ TEMPLATES = {kind: kind for kind in KINDS} | {
     "uneven-beam": "beam",
     "bracket": "frame",
     "bridge": "chain",
+    "road-bridge": "chain",
     "algorithms": "frame",
 }
 

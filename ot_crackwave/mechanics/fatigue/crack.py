@@ -39,7 +39,9 @@ class FatigueCrack(Growing):
         cls, ending: Ending, law: Law, cycles: Cycles, steady: StressProfile | None = None
     ) -> "FatigueCrack":
         rate = law.under(cycles)
-        return cls(ending, law, cycles, rate, None if steady else rate.jumps, steady)
+        return cls(
+            replace(ending, held=steady), law, cycles, rate, None if steady else rate.jumps, steady
+        )
 
     def intensities(self, sizes: Reals) -> Reals:
         """K per unit of nominal stress. A tip that is pressed shut has none."""

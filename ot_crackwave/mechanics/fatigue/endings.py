@@ -37,6 +37,8 @@ class Ending:
     steady: StressProfile | None = None
     #: The whole K at which the growth law breaks a tip, and the nominal stress for that.
     law_limit: tuple[Reals, Reals] | None = None
+    #: All that shifts the law's stress ratio, with a steel's own residual stress (Pa).
+    held: StressProfile | None = None
 
     @property
     def can_fracture(self) -> bool:
@@ -125,7 +127,8 @@ class Ending:
             shares.append(self._whole_intensity(sizes, self.peak_stress, intensity) / toughness)
         if self.law_limit is not None:
             toughness, stress = self.law_limit
-            whole = self._whole_intensity(sizes, stress, intensity)
+            felt = self if self.held is None else replace(self, steady=None, residual=self.held)
+            whole = felt._whole_intensity(sizes, stress, intensity)
             shares.append(whole / toughness)
         found = {End.TOUGHNESS: np.log(reduce(np.maximum, shares) + TINY)} if shares else {}
         if self.steel is not None:

@@ -11,7 +11,7 @@ from ot_crackwave.mechanics.fatigue.timetable import Service, Span
 from ot_crackwave.mechanics.fracture.shape import ByTip
 from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 
-_NO_TIME = 1e-100
+_NO_TIME, _FOR_EVER = 1e-100, 1e100
 
 
 @dataclass(frozen=True)
@@ -56,19 +56,17 @@ class CrackInService:
         is_in_it: Numbers,
         wanted: Wanted,
     ) -> GrowthCurve:
-        is_last = span is self.service.spans[-1]
-        left = np.maximum((self.until if is_last else span.end) - begin, _NO_TIME)
+        left = np.maximum(span.end - begin, _NO_TIME)
+        # Where the cycles go on for ever, so does the growth, and no exact stop is needed.
+        stops = bool(np.isfinite(span.exposure(begin, left)).any())
+        left = left if stops else np.maximum(self.until - begin, _NO_TIME)
         # The other samples fail at once.
         critical = np.where(is_in_it, crack.ending.critical_size, TINY)
         crack = replace(crack, ending=replace(crack.ending, critical_size=critical))
-        curve = crack.grow(start, wanted, span.exposure(begin, left), stops_then=not is_last)
+        exposure = np.clip(span.exposure(begin, left), _NO_TIME, _FOR_EVER if stops else np.inf)
+        curve = crack.grow(start, wanted, exposure, stops)
         times = span.duration(begin, curve.times)
-        if not is_last:  # the way back from an exposure loses digits where the cycles have died out
+        if stops:  # the way back from an exposure loses digits where the cycles have died out
             times = np.minimum(times, left)
             times[:, -1:] = np.where(curve.ends == End.NOTHING, left, times[:, -1:])
-            return replace(curve, times=times)
-        # Under a falling rate of cycles, a crack may never get to its end.
-        is_never = np.isinf(times) & np.isfinite(curve.times)
-        reached = (np.where(is_never, 0, own) for own in curve.sizes)
-        sizes = tuple(np.maximum.accumulate(own, axis=1) for own in reached)
-        return GrowthCurve(times, sizes, np.where(is_never[:, -1:], int(End.NOTHING), curve.ends))
+        return replace(curve, times=times)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ot_crackwave.numerics.arrays import LARGEST_LOG, TINY, Reals
+from ot_crackwave.numerics.arrays import LARGEST_LOG, Reals
 
 _START, _ONE, _NEVER = np.zeros((1, 1)), np.ones((1, 1)), np.full((1, 1), np.inf)
 #: From a factor on the load's stresses to a rate, at the first frequency of cycles.
@@ -29,18 +29,21 @@ class Span:
 
     def _rate_at(self, time: Reals) -> Reals:
         exponent = np.clip(self.growth * time, -LARGEST_LOG / 2, LARGEST_LOG / 2)
-        return np.asarray(self.frequency * np.exp(exponent) + TINY**0.25)
+        return np.asarray(self.frequency * np.exp(exponent))
 
     def exposure(self, since: Reals, duration: Reals) -> Reals:
         """Over that duration from a time within it."""
         with np.errstate(invalid="ignore", over="ignore"):
             stretched = np.expm1(self.growth * duration) / self.growth
-        return np.asarray(self._rate_at(since) * np.where(self.growth == 0, duration, stretched))
+        rate = self._rate_at(since)
+        return np.asarray(
+            rate * np.where(rate > 0, np.where(self.growth == 0, duration, stretched), 0)
+        )
 
     def duration(self, since: Reals, exposure: Reals) -> Reals:
         """That which gives the exposure; infinite if a falling rate never does."""
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-            steady = exposure / self._rate_at(since)
+            steady = np.where(exposure > 0, exposure / self._rate_at(since), 0)
             stretched = np.log1p(np.maximum(self.growth * steady, -1)) / self.growth
         return np.where(self.growth == 0, steady, stretched)
 

@@ -80,17 +80,18 @@ class CrackGrower(Grower):
                 ranges = replace(given.ranges, scale=given.ranges.scale * span.stress)
                 cycles = replace(given, ranges=ranges)
                 highest = None if own is None else mean + span.stress * (own - mean)
-            ending = self._ending(values, law, cycles, highest, new_peak)
+            stated = self.nominal.highest(values, self.peak_key, span.stress)
+            others = [x for x in (stated, new_peak) if x is not None]
+            ending = self._ending(values, law, cycles, highest, others)
             cracks.append(FatigueCrack.of(ending, law, cycles, self._steady(ending, values)))
         return CrackInService(service, tuple(cracks))
 
     def _ending(
-        self, values: Values, law: Law, cycles: Cycles, own: Reals | None, new_peak: Reals | None
+        self, values: Values, law: Law, cycles: Cycles, own: Reals | None, others: list[Reals]
     ) -> Ending:
-        """`own` is the highest nominal value of the cycles, if that is known."""
+        """`own` is the highest nominal value of the cycles, if known; `others` may be higher."""
         shape = self.body.shape_at(values)
-        given = values.get(self.peak_key)
-        peak = reduce(np.maximum, (x for x in (_NO_PEAK, given, own, new_peak) if x is not None))
+        peak = reduce(np.maximum, others, _NO_PEAK if own is None else np.maximum(own, _NO_PEAK))
         # Small cycles straighten a peaked joint less than large ones, so several kinds count none.
         level = np.minimum(cycles.ranges.scale, np.inf if own is None else own) * cycles.are_alike
         ending = self.body.ending(shape, self.nominal.cyclic(shape, values, level), values)
@@ -117,10 +118,12 @@ class CrackGrower(Grower):
             uniform = StressProfile.of(ending.steel.residual_at(lr * ending.steel.yield_strength))
         return sum_of([ending.steady, ending.residual, uniform])
 
-    def proof_reserve(self, values: Values) -> Reals:
+    def proof_reserve(self, values: Values, samples: int) -> Reals:
         shape = self.body.shape_at(values)
         start = shape.start(values["initial_crack"])
-        return self.body.proof_reserve(shape, start, values, self.nominal.of_a_unit_stress(values))
+        return self.body.proof_reserve(
+            shape, start, values, self.nominal.of_a_unit_stress(values), samples
+        )
 
     def first_advance(self, values: Values) -> float:
         """The growth of one crack in its first cycle, unless it has failed already."""
@@ -149,6 +152,9 @@ class CrackGrower(Grower):
             each = [Phase(crack, curve, np.ones((1, 1), bool))]
         curve = curve if wait is None else curve.after_a_wait(wait)
         self._warn(each, curve, initial, samples)
+        highest = reduce(np.maximum, (own.ending.peak_stress for own in in_service.cracks))
+        pressure = highest if self.load.is_a_pressure else values.get("pressure")
+        self.body.warn_of_bursts(shape, pressure, values, samples)
         return curve, crack.cycles
 
     def _initiation(self, values: Values, cycles: Cycles) -> Reals | None:

@@ -39,14 +39,15 @@ class GrowthKernel(Kernel):
     def _outputs(self, values: Values, samples: int) -> dict[str, Reals]:
         found = {}
         if PROOF_RESERVE in self.outputs:
-            found[PROOF_RESERVE] = self.grower.proof_reserve(values)
+            found[PROOF_RESERVE] = self.grower.proof_reserve(values, samples)
             if len(self.outputs) == 1:
                 return found
         curve, cycles = self.grower.grow(values, samples)
         service = self.grower.service_at(values)
 
         def count_by(time: Reals) -> Reals:
-            return cycles.count_by(service.exposure(time))
+            """A crack that never fails has no count, even if the cycles come to an end."""
+            return np.where(np.isinf(time), np.inf, cycles.count_by(service.exposure(time)))
 
         found |= {
             "life": curve.lives,

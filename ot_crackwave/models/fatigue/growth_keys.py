@@ -169,6 +169,9 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
         if self.has_toughness and not (self.given_peak or self.peaks) and own_peak is None:
             raise refuse(key, f"is missing; toughness needs the highest {what}, mean included")
         highest = 0.0 if own_peak is None else own_peak.item()
+        highest += (self.mean_stress or 0) if self.rotating else 0
+        if self.pressure_blocks and own_peak is None:  # a gauge pressure is hardly ever negative
+            highest = self.pressure_blocks.in_pascals[:, 0].max() * self.pressure_blocks.scale
         if self.given_peak and (peak := self.given_peak[1]) < highest * (1 - 1e-9):
             whose = "history" if self.load_key.endswith("history") else "load"
             remedy = f"is below the {whose}'s own peak, {amount(highest, 'Pa')}"

@@ -33,6 +33,14 @@ class NominalStress:
         own = {path: column for path, column in values.items() if path != "mean_stress"}
         return own | {"mean_stress": 0 * _ONE} if self.is_rotating else own
 
+    def highest(self, values: Values, key: str, factor: Reals) -> Reals | None:
+        """The highest nominal value that the key states. A stage's factor can only raise it."""
+        if (stated := values.get(key)) is None:
+            return None
+        mean = 0 if self.is_a_pressure else values.get("mean_stress", 0)
+        above = (stated - mean) * np.maximum(factor, 1)
+        return above if self.is_rotating else mean + above
+
     def of_a_unit_stress(self, values: Values) -> StressProfile:
         """In the plain wall, away from any joint."""
         if tabulated := self.wall.tabulated("stress_profile", values):

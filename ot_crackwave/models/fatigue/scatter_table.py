@@ -23,9 +23,10 @@ _FASTEST = 1e4  # Hz; a greater rate is a count
 _SHARE = Role(
     "share of the time",
     "-",
-    r"share|prob|occurr|fraction|percent|^p$",
-    may_name=("a share",),
+    r"share|prob|occurr|fraction|percent|^p$|^hours",
+    may_name=("a share", "time", "frequency"),
     watches="nothing",
+    aside=r"(?i)\s*(per|/|a) ?(year|yr|annum)",
 )
 _RATE = Role(
     "rate of cycles",
@@ -116,7 +117,7 @@ class ScatterTable(FromFile):
         # A narrow band's ranges follow Rayleigh's distribution.
         scales = stresses * size_of(self.unit, "Pa") * (1 if shapes else 8**0.5)
         states = np.broadcast_arrays(shares / self.whole * rates, scales, *(shapes or [2.0]))
-        return np.column_stack(states)[(shares * rates * stresses) > 0]
+        return np.asarray(np.column_stack(states)[(shares * rates * stresses) > 0])
 
     def mixture(self) -> tuple[WeibullMixture, float]:
         """Its ranges at a `scale` of 1, and their number each second."""

@@ -39,13 +39,14 @@ class FractureKernel(Kernel):
         is_beyond = ending.of_range(sizes) > 0
         warn_of_the_range(shape, is_beyond, values["crack"], samples)
         self.body.wall.warn_of_short_tables(sizes[0] * ~is_beyond, samples)
+        self.body.warn_of_bursts(shape, values.get("pressure"), values, samples)
         point = ending.assessment(sizes)
         found: dict[str, Callable[[], Reals]] = {
             "kr": point.kr,
             "lr": lambda: point.lr,
             "reserve_factor": point.reserve_factor,
             PROOF_RESERVE: lambda: self.body.proof_reserve(
-                shape, sizes, values, self._of_a_unit_stress(values)
+                shape, sizes, values, self._of_a_unit_stress(values), samples
             ),
         }
         return [

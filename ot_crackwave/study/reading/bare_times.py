@@ -1,6 +1,7 @@
 """Times that were written without a unit, and are negligible beside the model's lives."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
@@ -17,6 +18,7 @@ from ot_crackwave.study.reading.case import Case
 
 #: By the lives' unit, the bare numbers that could be hours, years or millions of cycles.
 _SUSPECT = {"s": (0, 1e6), "-": (1, 1e3)}
+_IN_SERVICE = r"^models?\.(.*\.)?(stages\..*\.start|initiation_time|service_life)$"
 _SAMPLES, _SHORT = 200, 0.05  # the quantile of the lives that counts as short
 _UNENDING = 1e7  # stands for the life where none ends
 
@@ -37,6 +39,7 @@ def negligible_times(case: Case, bare: Mapping[str, float]) -> Iterator[str]:
         asked[f"failure_curve.times.{np.argmax(curve.times)}"] = list(curve.outputs or lives)
     if (bands := case.file.bands) and bands.times:
         asked[f"bands.times.{np.argmax(bands.times)}"] = lives
+    asked |= {path: lives for path in bare if re.search(_IN_SERVICE, path)}
     for path, outputs in asked.items():
         if path not in bare or not outputs or case.model.is_costly:
             continue

@@ -18,6 +18,7 @@ from ot_crackwave.quantities import read_unit
 from ot_crackwave.validation import Description, Number, Tree, flattened, number, setting
 
 MOST_ROWS = 100_000
+PERCENT_ADVICE = 'say of what, as in percent_of = "model.thickness"'
 #: As in "Depth (a) (mm)" and "Wall (min) (mm)", where it would be read as a part of the unit.
 _SYMBOL = re.compile(r"\((2?[ac]|[tdBL]|min)\)\s*(?=[(\[])")
 Cell = StrictBool | StrictInt | StrictFloat | StrictStr | None
@@ -36,11 +37,22 @@ class CaseColumn(Description):
     unit: StrictStr | None = setting(
         'The unit of its numbers, if the table states none; "-" takes them as they are', None
     )
+    percent_of: StrictStr | None = setting(
+        "For a column in per cent: the path in `set` of what it is a share of, or a size such as "
+        '"9.5 mm"',
+        None,
+    )
+
+    @property
+    def is_in_percent(self) -> bool:
+        return bool(re.search(r"%|(?i:per ?cent|\bpct\b)", str(self.column)))
 
     def stated_unit(self) -> StatedUnit | None:
-        """That of the header or of `unit`, which must agree."""
-        if self.unit == "-":
+        """The unit of the header or of `unit`, which must agree."""
+        if self.unit == "-" or self.percent_of:
             return None
+        if self.is_in_percent and self.unit not in (None, "%"):
+            raise bad_value("unit", self.unit, f"the column is in per cent; {PERCENT_ADVICE}")
         stated = unit_of_any_kind(Header(_SYMBOL.sub("", str(self.column))))
         if self.unit is None:
             return stated
@@ -182,7 +194,7 @@ def _resolved(keys: CaseTable, name: str, records: Records, indices: list[int]) 
         if records.headers.count(headers[index]) > 1:
             headers[index] = f"column {index + 1}: {headers[index]}"
     names = iter(headers[index] for index in indices)
-    columns = {path: CaseColumn(column=next(names), unit=x.unit) for path, x in keys.set.items()}
+    columns = {path: x.model_copy(update={"column": next(names)}) for path, x in keys.set.items()}
     named, kept = None if keys.id is None else next(names), tuple(dict.fromkeys(names))
     measured = indices[: len(columns)]
     rows = [

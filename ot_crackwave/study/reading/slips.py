@@ -1,6 +1,7 @@
 """Holds an input's law against the model's own value, for slips of unit and of sign."""
 
 from collections.abc import Iterator
+from math import inf
 
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning
 from ot_crackwave.models.protocol import Parameter
@@ -40,6 +41,17 @@ def slips_of(
     if written and read_quantity(written, "K").unit.zero:
         yield AccuracyWarning(
             f"inputs.{path}.cov is taken on {mean:g} K, and not on {written}; give std instead"
+        )
+    lower = -inf if entry.lower is None else entry.lower
+    upper = inf if entry.upper is None else entry.upper
+    if (
+        entry.follows_the_model
+        and nominal.value is not None
+        and not lower <= nominal.value <= upper
+    ):
+        yield AccuracyWarning(
+            f"the model's own value, {amount(nominal.value, nominal.unit)}, lies outside the lower "
+            f"and upper of inputs.{path}, so no sample is like it; widen them, or give a mean"
         )
     low, median, high = law.at(0.01, 0.5, 0.99)
     is_skewed = law.law.isContinuous() and high - median > _SKEWED * (median - low)

@@ -13,9 +13,9 @@ from ot_crackwave.data.headers import StatedUnit, marked_as_units
 from ot_crackwave.data.numbers import parse
 from ot_crackwave.data.outliers import missing_code
 from ot_crackwave.data.records import as_label
-from ot_crackwave.errors import InputError, refuse, show
-from ot_crackwave.quantities import HANDBOOK, RESCALED, has_a_unit
-from ot_crackwave.study.reading.case_table import CaseColumn, CaseTable
+from ot_crackwave.errors import InputError, bad_value, refuse, show
+from ot_crackwave.quantities import HANDBOOK, RESCALED, has_a_unit, read_quantity
+from ot_crackwave.study.reading.case_table import PERCENT_ADVICE, CaseColumn, CaseTable
 from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.text_units import TextUnits, texts_in
 from ot_crackwave.user_units import texts_of
@@ -35,6 +35,9 @@ def points_of(table: CaseTable) -> list[CaseValues]:
         point = CaseValues(
             {path: _value(cells[x.column], units[path]) for path, x in table.set.items()}
         )
+        for path, column in table.set.items():
+            if column.percent_of:
+                point[path] = _share(point[path], _whole(point, path, column.percent_of))
         point.id = str(number) if table.id is None else as_label(cells[table.id])
         point.kept = {str(header): as_label(cells[header]) for header in table.keep}
         point.texts = texts_of(point)
@@ -60,6 +63,25 @@ def _value(cell: object, unit: StatedUnit | None) -> object:
         return _TRUTH.get(normalised(cell), str(cell).strip())
     number *= unit.factor if unit else 1
     return f"{number:.15g} {unit.name}" if unit and unit.name else number
+
+
+def _whole(point: CaseValues, path: str, name: str) -> object:
+    """What the column of that path is a share of."""
+    if name == path or not (name in point or has_a_unit(name)):
+        remedy = "must be another path in set, or a size with its unit"
+        raise bad_value(f"set.{path}.percent_of", name, remedy)
+    return point.get(name, name)
+
+
+def _share(percent: object, whole: object) -> object:
+    """In the unit of the whole. What is no number stays, to be flagged."""
+    number = parse(str(percent).removesuffix("%").strip(), ".")
+    if number is None or not (has_a_unit(whole) or isinstance(whole, float)):
+        return percent
+    if isinstance(whole, float):
+        return number / 100 * whole
+    size, unit, _ = read_quantity(str(whole), "")
+    return f"{number / 100 * unit.from_si(size):.15g} {unit.name}"
 
 
 def _doubts_of_ids(points: Sequence[CaseValues]) -> Iterator[tuple[int, str]]:
@@ -139,6 +161,8 @@ def _seems_to_state_a_unit(column: CaseColumn) -> bool:
 
 
 def _advice_on_a_unit(column: CaseColumn, wanted: str | None = None) -> str:
+    if column.is_in_percent:
+        return f"the column {show(column.column)} is in per cent; {PERCENT_ADVICE}"
     example = {"m": "mm", "Pa": "MPa", "": "-", None: "mm"}.get(wanted, wanted)
     return (
         f"the column {show(column.column)} states no unit that is known here; write one in its "

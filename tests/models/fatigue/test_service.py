@@ -146,7 +146,9 @@ def test_peaks_come_in_calendar_time():
 def test_an_inspection_sees_no_crack_before_its_initiation():
     study = {
         "model": TIMED.model_dump(exclude_none=True) | {"initiation_time": "10 year"},
-        "inputs": {"initiation_time": {"distribution": "Uniform", "lower": 0.0, "upper": "20 year"}},
+        "inputs": {
+            "initiation_time": {"distribution": "Uniform", "lower": 0.0, "upper": "20 year"}
+        },
         "inspections": {"horizon": "50 year", "times": ["5 year"], "samples": 4000},
     }
     study["inspections"]["detection"] = {"a50": "0.01 mm", "a90": "0.02 mm"}
@@ -264,3 +266,44 @@ def test_numbers_that_are_unlikely_to_be_meant():
 def test_refusals(changes, words):
     with pytest.raises(cw.InputError, match=words):
         PLATE.with_changes(changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "count"),
+    [
+        ({"stages.end": {"start": "30 year", "frequency_scale": 0}}, 6e5),
+        ({"frequency_growth": "-4 % / year"}, 5e5),
+    ],
+)
+def test_cycles_that_come_to_an_end_leave_the_crack_where_it_is(changes, count):
+    size = (1e-3**-0.5 - count * 1e-11 * (100 * sqrt(pi)) ** 3 / 2) ** -2
+    assert TIMED.with_changes(changes).evaluate() == pytest.approx(
+        {"life": np.inf, "cycles": np.inf, "final_crack": size, "ended_by": 0}, rel=1e-5
+    )
+
+
+def test_a_stage_raises_the_stated_peak_and_never_lowers_it():
+    model = TIMED.with_changes({"peak_stress": 2e8, "toughness": 3e7})
+    for scale, peak in ((1.2, 240), (0.5, 200)):
+        own = model.with_changes({"stages.x": {"start": "1 year", "scale": scale}})
+        assert output(own, "final_crack") == pytest.approx((30 / peak) ** 2 / pi)
+
+
+@pytest.mark.parametrize("keys", [{"stages": {"x": {"start": 20}}}, {"initiation_time": 10}])
+def test_a_bare_time_in_service_is_doubted(keys):
+    study = {
+        "model": TIMED.model_dump(exclude_none=True) | keys,
+        "inputs": {"stress_range": {"distribution": "Normal", "cov": 0.1}},
+        "statistics": {"samples": 100},
+    }
+    (found,) = cw.run_study(study)["statistics"]
+    assert found["status"] == "doubtful" and "so is in seconds" in " ".join(found["warnings"])
+
+
+def test_wind_bins_in_hours(tmp_path):
+    (file := tmp_path / "wind.csv").write_text(
+        "Hours per year,Rate (Hz),RMS (MPa)\n7000,0.2,2\n2500,0.15,8\n500,0.1,25\n"
+    )
+    assert output(in_a_sea(file=file, whole=1e4), "life") == pytest.approx(
+        output(in_a_sea(rows=SEA), "life")
+    )

@@ -1,6 +1,7 @@
 """Growth under pressure, profiles and steady stresses, and through the wall. Sizes are in mm."""
 
 import tomllib
+from datetime import datetime, timedelta
 from math import cos, pi, sqrt
 
 import numpy as np
@@ -159,6 +160,30 @@ def test_a_shaft_that_turns_under_tension():
     )
 
 
+def test_the_peak_of_a_shaft_includes_its_mean():
+    shaft = {"geometry": "round_bar", "diameter": 0.05, "rotating": True, "initial_crack": 1e-3}
+    shaft |= WALKER | {"stress_range": 1e8, "mean_stress": 1e8, "toughness": 4e7}
+    assert cycles(shaft, peak_stress=1.5e8) == pytest.approx(cycles(shaft))
+
+
+def test_a_stress_that_is_written_as_a_pressure():
+    with pytest.warns(cw.errors.AccuracyWarning, match="written as a pressure"):
+        cycles(PIPE, stress_blocks={"rows": [[70, 1]], "unit": "bar"})
+
+
+@pytest.mark.parametrize(
+    "form", ["%m/%d/%Y %H:%M:%S", "%d.%m.%Y %H:%M", "%d-%b-%y %H:%M:%S", "%m/%d/%y %I:%M %p"]
+)
+def test_the_dates_of_a_log_are_held_to_its_time_step(tmp_path, form):
+    stamps = (datetime(2025, 1, 2) + timedelta(hours=hour) for hour in range(60))
+    rows = [f"{stamp:{form}},{50 + index % 7}" for index, stamp in enumerate(stamps)]
+    (log := tmp_path / "log.csv").write_text("\n".join(["Timestamp,Pressure (bar)", *rows]))
+    record = {"file": log, "unit": "bar", "time_step": "1 hour"}
+    assert cycles(PIPE, pressure_history=record) > 0
+    with pytest.raises(cw.InputError, match="have a step of 3600"):
+        cycles(PIPE, pressure_history=record | {"time_step": "1 day"})
+
+
 THROUGH = PLATE | {"breaks_through": True, "critical_crack": "100 mm", "stress_range": 1e8}
 
 
@@ -238,6 +263,10 @@ PEAKS = {"distribution": "Gumbel", "mean": 1e8, "std": 1e7, "cycles": 1e3}
             "pressure: is missing; toughness needs the highest pressure",
         ),
         (PIPE | {"pressure": 1e7, "proof_pressure": 2e7}, "a proof test could break nothing"),
+        (
+            PIPE | {"pressure_blocks": BLOCKS | {"rows": [[80, 3]]}, "pressure": "40 bar"},
+            "below the load's own peak",
+        ),
         (THROUGH | {"rotating": True}, "goes with a round_bar"),
         (THROUGH | {"critical_crack": "12 mm"}, "seems to be a depth"),
         (THROUGH | {"geometry": "corner"}, "breaks_through: goes with a surface, embedded"),

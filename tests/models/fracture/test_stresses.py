@@ -135,6 +135,35 @@ def test_a_crack_beyond_the_residual_profile_is_counted():
         assessed(PLATE, membrane_stress=1e8, residual_profile={"rows": [[0, 9], [3, 5]], **IN_MM})
 
 
+def test_a_girth_crack_in_a_pipe_that_bursts_is_doubted():
+    study = {
+        "model": PIPE | {"kind": "fracture", "pressure": "320 bar", "width": None},
+        "inputs": {"crack": {"distribution": "LogNormal", "cov": 0.2}},
+        "statistics": {"samples": 100},
+    }
+    (found,) = cw.run_study(study)["statistics"]
+    assert found["status"] == "doubtful" and "bursts even an" in " ".join(found["warnings"])
+
+
+@pytest.mark.slow
+def test_depths_in_per_cent_of_the_wall_and_beyond_their_distribution():
+    depth = {"column": "Depth (%WT)", "percent_of": "model.thickness"}
+    table = {"rows": [["Wall (in)", "Depth (%WT)"], [0.5, 20], [1, "30 %"]]}
+    study = {
+        "model": PIPE | {"kind": "fracture", "side": "Outer", "membrane_stress": 1e8},
+        "cases": table | {"set": {"model.thickness": "Wall", "model.crack": depth}},
+        "inputs": {"crack": {"distribution": "Normal", "cov": 0.1, "upper": "0.25 in"}},
+        "statistics": {"samples": 100},
+    }
+    rows = cw.run_study(study)["statistics"]
+    assert [row["case"]["model.crack"] for row in rows] == pytest.approx([0.00254, 0.00762])
+    assert [row["status"] for row in rows] == ["ok", "doubtful"]
+    for column in ("Depth (%WT)", {"column": "Depth (%WT)", "unit": "mm"}):
+        study["cases"]["set"]["model.crack"] = column
+        with pytest.raises(cw.InputError, match="is in per cent; say of what"):
+            cw.run_study(study)
+
+
 WHOLE = {"rows": [[0, 100], [20, 50]], **IN_MM}
 
 
