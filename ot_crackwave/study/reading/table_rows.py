@@ -132,7 +132,8 @@ def convert(points: Sequence[CaseValues], table: CaseTable, units: TextUnits) ->
         wanted, stated = units.wanted(path), column.stated_unit()
         is_unknown = wanted == "" and column.unit is None and _seems_to_state_a_unit(column)
         needs_a_unit = wanted not in _BARE or is_unknown
-        if needs_a_unit and _is_bare(points, path):
+        is_a_share = column.is_in_percent and not column.percent_of
+        if needs_a_unit and (is_a_share or _is_bare(points, path)):
             raise refuse(f"set.{path}", _advice_on_a_unit(column, wanted))
         for point in points:
             value = point[path]

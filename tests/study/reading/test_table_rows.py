@@ -91,11 +91,13 @@ def test_a_usual_code_makes_its_row_doubtful(read):
     assert [bool(point.doubts) for point in study.points] == [False, True, False]
 
 
-@pytest.mark.parametrize("header", ["Depth", "Depth (% wt)"])
-def test_a_length_with_no_unit_is_not_guessed(read, header):
+@pytest.mark.parametrize(
+    ("header", "words"), [("Depth", "states no unit"), ("Depth (% wt)", "is in per cent; say of")]
+)
+def test_a_length_with_no_unit_is_not_guessed(read, header, words):
     text = f"Id,Wall (mm),{header}\na,9.5,0.001\nb,9.5,2\n"
     for own in (text, text.replace("0.001", "1")):
-        with pytest.raises(cw.InputError, match="states no unit"):
+        with pytest.raises(cw.InputError, match=words):
             read(own)
 
 
