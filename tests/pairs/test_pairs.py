@@ -10,7 +10,6 @@ from pairs.generator import Structure, lives_agree, single_lives
 import ot_crackwave as cw
 
 SOUND, UNSOUND = design(1)
-KNOWN = {"law": "nasgro_with_toughness", "residual": "as_welded"}
 
 
 def quick_draw():
@@ -52,10 +51,7 @@ def test_a_pair_that_cannot_work_is_refused_or_doubted(row):
 @pytest.mark.slow
 @pytest.mark.parametrize("row", SOUND, ids=label)
 def test_single_lives_agree_with_the_simulator(row):
-    agree = lives_agree(*single_lives(row))
-    if not agree and KNOWN.items() <= row.items():
-        pytest.xfail("on the diagram, NASGRO's own toughness ignores a uniform residual stress")
-    assert agree
+    assert lives_agree(*single_lives(row))
 
 
 @pytest.mark.slow
