@@ -70,6 +70,8 @@ class Answer:
     is_exact: bool = False
     #: All the design points that it rests on, the nearest first.
     design_points: list[Reals] = field(default_factory=list)
+    #: Whether failure is not all near `design_point`, whose factors then describe only a part.
+    has_other_regions: bool = False
     failures: Failures | None = None
     #: A surrogate's margins at points of the standard space, in the outputs' own units.
     surrogate: Callable[[Reals], Reals] | None = None

@@ -22,6 +22,7 @@ from ot_crackwave.reliability.answer import Answer
 from ot_crackwave.reliability.checks.domain import check_refusals
 from ot_crackwave.reliability.checks.thresholds import threshold_remarks
 from ot_crackwave.reliability.checks.validity import check_validity
+from ot_crackwave.reliability.drivers import drivers_of
 from ot_crackwave.reliability.given.conditional import (
     check_takes_a_condition,
     conditional,
@@ -140,9 +141,10 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         design_point = dict(
             zip(failure.names, space.to_physical(point[None])[0].tolist(), strict=True)
         )
-        shares, wholes = space.importance_factors(normal), by_whole(failure.names)
-        importance_factors = {name: float(shares[own].sum()) for name, own in wholes.items()}
-        sensitivities = _beta_sensitivities(limit, design_point, point, normal)
+        if not answer.has_other_regions:
+            shares, wholes = space.importance_factors(normal), by_whole(failure.names)
+            importance_factors = {name: float(shares[own].sum()) for name, own in wholes.items()}
+            sensitivities = _beta_sensitivities(limit, design_point, point, normal)
     doubts = [*failure.doubts, *answer.doubts, *doubts]
     return Estimate(
         method=method.algorithm,
@@ -157,6 +159,7 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         importance_factors=importance_factors,
         beta_sensitivities=sensitivities,
         given=known.stated if known else None,
+        drivers=drivers_of(answer, limit.space, failure.names, known.answer if known else None),
         native=NativeResults(failure, limit, answer),
         details=answer.details,
         convergence=tuple(dict.fromkeys(answer.convergence)),

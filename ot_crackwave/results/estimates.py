@@ -8,6 +8,7 @@ from typing import Any, Literal, Protocol, get_args
 
 from ot_crackwave.display.notebook import html_table
 from ot_crackwave.errors import show
+from ot_crackwave.results.drivers import Drivers
 from ot_crackwave.results.plain import optional
 from ot_crackwave.validation import Tree
 
@@ -81,6 +82,8 @@ class Estimate:
     beta_sensitivities: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
     #: The condition, if the probability is given one.
     given: GivenCondition | None = None
+    #: Which inputs set the failures apart, where the method's samples or design points tell.
+    drivers: Drivers | None = field(default=None, repr=False)
     #: No field, since it holds the model, which neither JSON nor pickle should.
     native: InitVar[Native | None] = None
 

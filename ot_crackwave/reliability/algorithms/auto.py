@@ -2,7 +2,7 @@
 
 from ot_crackwave.reliability.algorithms import importance, subset
 from ot_crackwave.reliability.algorithms.counting import monte_carlo
-from ot_crackwave.reliability.algorithms.survey import survey
+from ot_crackwave.reliability.algorithms.survey import Survey, survey
 from ot_crackwave.reliability.answer import NO_FAILURE, Answer
 from ot_crackwave.reliability.checks.confirmation import confirmed
 from ot_crackwave.reliability.checks.coverage import check_density_covers
@@ -14,6 +14,7 @@ from ot_crackwave.reliability.problem.tally import if_affordable
 _PILOT, _SURVEY = 1000, 4000
 COMMON = 0.02  # above this probability Monte Carlo costs no more than a survey and its sample
 _EFFICIENT = 0.01  # below this the weights are too uneven for their variance to be believed
+_FAR_OFF = 1.0  # between a design point's beta and the sample's
 
 
 def auto(limit: LimitState, budget: Budget) -> Answer:
@@ -25,7 +26,7 @@ def auto(limit: LimitState, budget: Budget) -> Answer:
     if budget.samples < 6 * _SURVEY:
         return chose(monte_carlo(limit, budget), "monte_carlo", "the samples allow no survey")
     if not limit.space.exists:
-        reason = "the inputs' joint law has no sound map from the standard space"
+        reason = "the inputs' joint distribution has no sound map from the standard space"
         return chose(monte_carlo(limit, budget), "monte_carlo", reason)
     failures = int(limit.draws_that_fail(_PILOT).sum())
     if failures >= COMMON * _PILOT:
@@ -48,7 +49,7 @@ def auto(limit: LimitState, budget: Budget) -> Answer:
     if found and (is_efficient or not has_fallback):
         share = Budget(rest().samples // (4 if has_fallback else 1), budget.target_cov)
         answer, drawn = importance.weighted(limit, found.mixture, share)
-        answer.details = f"a mixture of {len(found.mixture.shares)} normal laws"
+        answer.details = f"a mixture of {len(found.mixture.shares)} normal distributions"
         is_precise = not answer.doubts and (answer.cov or 0) < 2 * (budget.target_cov or 1)
         if answer.probability and (is_precise or not has_fallback):
             with if_affordable(answer.doubts, "this by another method"):
@@ -56,13 +57,28 @@ def auto(limit: LimitState, budget: Budget) -> Answer:
             check_density_covers(limit, drawn.density, answer, drawn.size)
             check_refusals(limit, answer)
         if not has_fallback or (is_precise and not (answer.doubts and failures >= 2)):
-            return chose(answer, "importance_sampling", "failure is rare")
+            return chose(
+                _with_design_point(answer, found), "importance_sampling", "failure is rare"
+            )
     reason = "no importance density fits the failure domain"
     if found and found.subset_works and failures < 2:
         answer = subset.replicated(limit, rest())
         if answer.probability is not None:
-            return chose(answer, "subset", reason)
-    return chose(monte_carlo(limit, rest()), "monte_carlo", reason)
+            return chose(_with_design_point(answer, found), "subset", reason)
+    return chose(_with_design_point(monte_carlo(limit, rest()), found), "monte_carlo", reason)
+
+
+def _with_design_point(answer: Answer, found: Survey | None) -> Answer:
+    """The survey's nearest, unless the sample shows that failure is mostly elsewhere."""
+    if not (found and found.design_points and answer.probability and answer.beta):
+        return answer
+    nearest, *others = found.design_points
+    if nearest.converged and nearest.beta < answer.beta + _FAR_OFF:
+        answer.design_point = nearest.point, nearest.direction
+        # An answer that a witness has added to keeps no failures.
+        is_apart = abs(nearest.beta - answer.beta) > _FAR_OFF / 2 or answer.failures is None
+        answer.has_other_regions = bool(others) or is_apart
+    return answer
 
 
 def chose(answer: Answer, name: str, reason: str) -> Answer:

@@ -11,6 +11,7 @@ from ot_crackwave.reliability.problem.limit_state import LimitState
 from ot_crackwave.reliability.search import design_points, rays
 from ot_crackwave.reliability.search.adaptive import AdaptiveSampler, MixtureKind
 from ot_crackwave.reliability.search.descent import run_once
+from ot_crackwave.reliability.search.design_points import DesignPoint, DesignPoints
 from ot_crackwave.reliability.search.mixtures import Mixture
 from ot_crackwave.statistics.runtime import normal_points
 
@@ -26,12 +27,15 @@ class Survey:
     efficiency: float
     #: Whether subset simulation reached failure too, and so could take over.
     subset_works: bool
+    #: Those that matter, the nearest first.
+    design_points: list[DesignPoint]
 
 
 def survey(limit: LimitState, size: int, searches: int = 100) -> Survey | None:
     """Three searches with different blind spots, then rounds of fitting on `size` points."""
     descent = run_once(limit, size // 2)
-    seeds = _nearest_failures(limit, size, searches)
+    search = design_points.find(limit, searches)
+    seeds = _nearest_failures(limit, size, search)
     mixture = seeds
     if descent is not None:
         followed = _sampler(size, None).fitted(descent.points, np.ones(len(descent.points)))
@@ -45,12 +49,12 @@ def survey(limit: LimitState, size: int, searches: int = 100) -> Survey | None:
     found = _sampler(size, seeds).adapt(
         of_failures, mixture, mixture, _ROUNDS, enough=_GOOD_ENOUGH * size, fewest=10
     )
-    return Survey(found.density, found.effective / size, bool(descent and not descent.has_ties))
+    subset_works = bool(descent and not descent.has_ties)
+    return Survey(found.density, found.effective / size, subset_works, search.found)
 
 
-def _nearest_failures(limit: LimitState, size: int, searches: int) -> Mixture | None:
+def _nearest_failures(limit: LimitState, size: int, search: DesignPoints) -> Mixture | None:
     """Design points, and where rays through widely scattered failing points enter failure."""
-    search = design_points.find(limit, searches)
     points = [*(design.point for design in search.found), *search.unexplored]
     for spread in (2.0, 3.5):
         scattered = spread * normal_points(size // 4, limit.dimension)

@@ -1,6 +1,6 @@
 """Figures of the estimates of one case, and of what its inputs contribute."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -49,10 +49,14 @@ def convergence(rows: Sequence[MethodRow], ax: "Axes") -> None:
 
 def importance_factors(rows: Sequence[MethodRow], ax: "Axes") -> None:
     factors = next(row.importance_factors for row in rows if row.importance_factors)
+    shares(factors, "importance factor (%)", ax)
+
+
+def shares(factors: Mapping[str, float], label: str, ax: "Axes") -> None:
     names = sorted(factors, key=factors.__getitem__)[-MOST_BARS:]
     ax.barh(range(len(names)), [100 * factors[name] for name in names], 0.6, color=style.COLOURS[0])
     ax.set_yticks(range(len(names)), [style.text(name, 36) for name in names])
-    ax.set(xlabel="importance factor (%)", xlim=(0, 100))
+    ax.set(xlabel=label, xlim=(0, 100))
 
 
 def sobol_indices(indices: SobolIndices, ax: "Axes") -> None:
