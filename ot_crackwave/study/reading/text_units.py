@@ -92,6 +92,8 @@ class TextUnits:
             return self._parameters[name].unit if name in self._parameters else ""
         if (place := place_of(path)) is None:
             return None
+        if place.like == "per time":  # a rate of discount
+            return f"1/{self.model.time_unit}" if isinstance(self.model, GrowingModel) else ""
         match place.like:
             case Like.SUBJECT:
                 return place.subject_unit
