@@ -11,6 +11,7 @@ from ot_crackwave.errors import (
     AccuracyWarning,
     CrackwaveWarning,
     bad_value,
+    either,
     inside,
     join,
     refuse,
@@ -93,7 +94,8 @@ class Traffic(Part):
     def _in_its_form(cls, given: object) -> object:
         """Each form is checked here, so that an error speaks of that form alone."""
         if isinstance(given, str) and given not in NAMED_VEHICLES:
-            raise unknown("", given, NAMED_VEHICLES, "name")
+            remedy = f"must be {either(list(NAMED_VEHICLES))}; a file goes in a table, as file = ..."
+            raise bad_value("", given, remedy)
         if isinstance(given, str | WeighedVehicles):
             return given
         if isinstance(given, dict) and "axles" not in given:
