@@ -17,7 +17,7 @@ from ot_crackwave.data.roles import Lookalike, Role
 from ot_crackwave.errors import inside, refuse, show, unknown
 from ot_crackwave.models.data_files import FileOptions
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.quantities import is_a_unit_of, read_unit
+from ot_crackwave.quantities import is_a_unit_of, read_unit, size_of
 from ot_crackwave.validation import Tree, setting
 
 if TYPE_CHECKING:
@@ -113,6 +113,17 @@ def _kind_of(header: Header) -> str | None:
     return "axle load" if re.search(_LOAD, words) else None
 
 
+def _check_a_stated_mass(header: Header, unit: str, converts: bool) -> None:
+    """Other readers have no masses, and take the t of `W1_t` for a word."""
+    said = re.search(r"(?<![a-z])(t|kg|tonnes?|tons?)\W*$", f"{header.name} {header.unit}".lower())
+    if not said:
+        return
+    own = "kg" if said[1] == "kg" else "t"
+    if si_of_a_load(unit) != "kg" or not (converts or size_of(own, "kg") == size_of(unit, "kg")):
+        text = f"the column {show(header.name)} says that it is in {said[1]}"
+        raise refuse("", f"{text}, and would be read in {unit}; make the two agree")
+
+
 class _Columns:
     """Reads columns whole, with 0 for a blank."""
 
@@ -142,6 +153,7 @@ class _Columns:
             (column,) = self.reader.columns([header.index], ragged=True)
         selection.notes[:] = notes  # a blank is an axle that is not there, and drops no row
         with inside("convert" if self.converts else key):
+            _check_a_stated_mass(header, unit, self.converts)
             column = self.reader.in_role(column, role, unit, matched, self.converts)
         values[column.rows] = column.values
         if (values < 0).any():

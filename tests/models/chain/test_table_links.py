@@ -26,18 +26,19 @@ PLATE = {
     "initial_crack": "2 mm",
     "critical_crack": "30 mm",
 }
-TABLE = {"rates": [1e-11, 1e-9, 1e-6], "ratios": [0.0, 0.5], **UNITS}
+TABLE = {"rows": [[1e-11, 1.5, 1.0], [1e-9, 5.0, 4.0], [1e-6, 60.0, 50.0]], **UNITS}
+NASGRO = {"p": 0.5, "q": 0.0, "threshold_coefficient": 1, "constraint": 2, "flow_stress_ratio": 0.3}
 DETAILS = {
     "sn": {"kind": "sn", "curve": "en1993_71", "frequency_growth": "1 % / year"},
-    "paris": PLATE | {"paris": LINE | {"threshold": 2.5}},
+    "paris": PLATE | {"paris": LINE | {"threshold": 2.5e6}},
     "two stages": PLATE | {"paris": {"constants": "bs7910_air_high_r"}},
     "toughness": PLATE | {"paris": LINE, "toughness": "14 MPa sqrt(m)", "mean_stress": "30 MPa"},
-    "walker": PLATE | {"walker": LINE | {"gamma": 0.5, "threshold": 1.5}},
-    "nasgro": PLATE | {"nasgro": LINE | {"p": 0.5, "q": 0.0, "threshold": 1.5}},
-    "table": PLATE | {"growth_table": TABLE | {"ranges": [[1.5, 1.0], [5.0, 4.0], [60.0, 50.0]]}},
+    "walker": PLATE | {"walker": LINE | {"gamma": 0.5, "threshold": 1.5e6}},
+    "nasgro": PLATE | {"nasgro": LINE | NASGRO | {"threshold": 1.5e6}},
+    "table": PLATE | {"growth_table": TABLE | {"stress_ratios": [0.0, 0.5]}},
     "surface": PLATE
     | {"geometry": "surface", "thickness": "40 mm", "width": 0.5, "initial_length": "8 mm"}
-    | {"paris": LINE | {"threshold": 1.8}},
+    | {"paris": LINE | {"threshold": 1.8e6}},
     "stages": PLATE | {"paris": LINE, "stages": {"heavier": {"start": "2 year", "scale": 1.3}}},
 }
 #: Those that only scale the influence line, and those that change its shape.
