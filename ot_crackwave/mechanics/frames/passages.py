@@ -16,7 +16,8 @@ from ot_crackwave.numerics.arrays import Numbers, Reals, in_blocks
 _EVENTS_AT_ONCE = 20_000  # so that the arrays stay in the cache
 _TOGETHER = 1e-10  # of the whole passage: nearer than this, two events are at one moment
 _NEGLIGIBLE = 1e-6  # of a passage's greatest range
-_SIZES_TOLD_APART = 9  # in the logarithm of the damage: down to a twentieth of the greatest range
+_SLOPES = (0, 3, 5, 8, 12)  # the steepest stand for a threshold that only heavy vehicles pass
+_BARELY_MATTERS = 1e-3  # a condition that would need great changes of the shares
 _GAP = -np.inf  # stands for no value in a history
 
 
@@ -133,30 +134,35 @@ def rainflow(histories: Reals) -> tuple[Numbers, Reals, Reals]:
     return row[counts], ranges[counts], means[counts]
 
 
-def representatives(line: InfluenceLine, trains: AxleTrains, most: int) -> AxleTrains:
-    """Few vehicles that stand for many, on lines near that single one.
+def representatives(lines: Sequence[InfluenceLine], trains: AxleTrains, most: int) -> AxleTrains:
+    """About `most` of many vehicles, with new shares, to stand for them all on lines like those.
 
-    The vehicles are ranked by their damage at the usual exponent, 3, and put in classes. The
-    typical one of each class takes a share that keeps the class's damage. Those with the greatest
-    range and with the highest stress stand for themselves.
+    The vehicles are ranked by their damage on the first line, and put in narrow classes, each of
+    which its middle one stands for. The shares are then changed as little as possible, so that on
+    every line the number of cycles, and the damage at several slopes, are those of all vehicles.
     """
-    cycles = cycles_of(line, trains)
-    sample, vehicle, ranges, means = (x[trains.shares[cycles.vehicle] > 0] for x in cycles)
-    if not len(sample):
+    sums, extremes = [], set[int]()
+    for line in lines:
+        cycles = cycles_of(line, trains)
+        _, vehicle, ranges, means = (x[trains.shares[cycles.vehicle] > 0] for x in cycles)
+        if len(ranges):
+            sums += [np.bincount(vehicle, ranges**m, len(trains.shares)) for m in _SLOPES]
+            extremes |= {vehicle[ranges.argmax()], vehicle[(means + ranges / 2).argmax()]}
+    if not sums:
         return trains
-    each = np.bincount(vehicle, ranges**3, len(trains.shares))
-    extremes = np.unique(vehicle[[ranges.argmax(), (means + ranges / 2).argmax()]])
-    ranked = np.argsort(-each, kind="stable")
-    ranked = ranked[(each[ranked] > 0) & ~np.isin(ranked, extremes)]
-    # A class is narrow in its part of the damage, and in the size of its vehicles too.
-    by_damage = np.cumsum((each * trains.shares)[ranked]) / (each @ trains.shares)
-    by_size = np.minimum(np.log(each.max() / each[ranked]) / _SIZES_TOLD_APART, 1)
-    classes = np.ceil((0.75 * by_damage + 0.25 * by_size) * (most - len(extremes)) - 1e-9)
+    relative = np.array(sums) / (np.array(sums) @ trains.shares)[:, None]
+    parts = (relative * trains.shares)[: len(_SLOPES)]
 
-    chosen, shares = list(extremes), list(trains.shares[extremes])
-    for label in np.unique(classes):
-        own = ranked[classes == label]
-        mean = np.average(each[own], weights=trains.shares[own])
-        chosen.append(typical := own[np.abs(each[own] - mean).argmin()])
-        shares.append(trains.shares[own].sum() * mean / each[typical])
-    return AxleTrains(trains.loads[chosen], trains.offsets[chosen], np.array(shares))
+    # Those with the greatest range or the highest stress stand for themselves.
+    ranked = np.argsort(-relative[_SLOPES.index(5)], kind="stable")
+    ranked = ranked[(trains.shares[ranked] > 0) & ~np.isin(ranked, list(extremes))]
+    labels = np.floor(most * np.cumsum(parts.mean(axis=0)[ranked]))
+    classes = np.split(ranked, 1 + np.flatnonzero(np.diff(labels)))
+    classes = [own for own in classes if len(own)] + [np.array([x]) for x in sorted(extremes)]
+    chosen = [own[len(own) // 2] for own in classes]
+    shares = np.array([trains.shares[own].sum() for own in classes])
+
+    found = relative[:, chosen] * shares
+    changes = np.linalg.lstsq(found, 1 - found.sum(axis=1), rcond=_BARELY_MATTERS)[0]
+    shares *= np.maximum(1 + changes, 0.1)
+    return AxleTrains(trains.loads[chosen], trains.offsets[chosen], shares)

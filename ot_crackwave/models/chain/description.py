@@ -134,11 +134,12 @@ class Chain(GrowingModel):
         return any(model.is_costly for model in self.wiring.models.values())
 
     def own_inputs_of(self, outputs: Sequence[str]) -> list[str]:
-        steps, _ = self.wiring.steps.needed_for(map(self.full_path, outputs))
-        needed = [step.name for step in steps if step.table == "models"]
-        paths = [
-            join(name, path) for name in needed for path in self.wiring.models[name].own_inputs
-        ]
+        steps, wanted = self.wiring.steps.needed_for(map(self.full_path, outputs))
+        paths = []
+        for step in (step for step in steps if step.table == "models"):
+            gives = (path for path in wanted if self.wiring.steps.source(path) == step)
+            own = list(self.wiring.names.within(step.name, gives).values())
+            paths += [join(step.name, x) for x in self.wiring.models[step.name].own_inputs_of(own)]
         return [path for path in paths if path not in self.wiring.links]
 
     def models_by_name(self) -> Mapping[str, Model]:

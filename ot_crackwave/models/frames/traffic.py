@@ -94,7 +94,9 @@ class Traffic(Part):
     def _in_its_form(cls, given: object) -> object:
         """Each form is checked here, so that an error speaks of that form alone."""
         if isinstance(given, str) and given not in NAMED_VEHICLES:
-            remedy = f"must be {either(list(NAMED_VEHICLES))}; a file goes in a table, as file = ..."
+            remedy = (
+                f"must be {either(list(NAMED_VEHICLES))}; a file goes in a table, as file = ..."
+            )
             raise bad_value("", given, remedy)
         if isinstance(given, str | WeighedVehicles):
             return given

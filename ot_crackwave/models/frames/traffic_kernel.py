@@ -1,5 +1,6 @@
 """From a sample of frames under traffic to the cycles of stress at a gauge."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ot_crackwave.errors import AnalysisError, InputError, refuse
+from ot_crackwave.errors import AccuracyWarning, AnalysisError, InputError, refuse
 from ot_crackwave.mechanics.frames.influence import Fibre, InfluenceLine, Leg, influence_line
 from ot_crackwave.mechanics.frames.passages import (
     AxleTrains,
@@ -30,8 +31,9 @@ OF_TRAFFIC = {
     "cycle_rate": "Hz",
     "peak_stress": "Pa",
 }
-#: Of vehicles that cross each sample's own influence line.
-MOST_CROSSING = 100
+_MOST_CROSSING = 300  # vehicles, over each sample's own influence line
+_TRIALS, _REACHES = 10, (0.25, 0.08, 0.02)  # the latter relative to the inputs' nominal values
+_WORTH_A_CHECK, _TOLERATED = 100, 0.05  # samples at once; and an error in the damage
 _YEAR = 365.25 * 86400
 _ZERO, _ONE = np.zeros((1, 1)), np.ones((1, 1))
 
@@ -106,26 +108,37 @@ class GaugeTraffic(TableKernel):
         return {"rows": self.yearly_rows.tolist(), "unit": "Pa", "duration": _YEAR}
 
     @cached_property
-    def keeps_its_shape(self) -> bool:
-        """Whether the inputs only scale the line, as a trial with each a little less shows."""
+    def _trials(self) -> list[InfluenceLine]:
+        """Lines with the inputs a little off their nominal values, in several ways."""
         random = [path for path, column in self.varied.items() if len(column) > 1]
-        tried = dict(self.varied)
-        for path, step in zip(random, np.linspace(0.01, 0.02, len(random)), strict=True):
-            value = tried[path][:1]
-            tried[path] = value * (1 - step) if value.item() else value + step / 10
-        with suppress(InputError, AnalysisError):
-            return self.line(tried).over(self.nominal_line) is not None
-        return False
+        steps = np.random.default_rng(0).uniform(-1, 1, (_TRIALS // 2, len(random)))
+        lines = []
+        for own in (*steps, *-steps) if random else ():
+            for reach in _REACHES:  # until the frame is a valid one
+                tried = dict(self.varied)
+                for path, step in zip(random, reach * own, strict=True):
+                    value = tried[path][:1]
+                    tried[path] = value * (1 + step) if value.item() else value + abs(step)
+                with suppress(InputError, AnalysisError):
+                    lines.append(self.line(tried))
+                    break
+        return lines
+
+    @cached_property
+    def keeps_its_shape(self) -> bool:
+        """Whether the inputs seem only to scale the line. Each sample is checked all the same."""
+        return all(line.over(self.nominal_line) is not None for line in self._trials)
 
     @property
     def is_thinned(self) -> bool:
         """Whether a few of the vehicles stand for them all."""
-        return len(self.trains.shares) > MOST_CROSSING and not self.keeps_its_shape
+        return len(self.trains.shares) > _MOST_CROSSING and not self.keeps_its_shape
 
     @cached_property
-    def _crossing(self) -> AxleTrains:
+    def crossing(self) -> AxleTrains:
+        """The vehicles that cross each sample's own line."""
         if self.is_thinned:
-            return representatives(self.nominal_line, self.trains, MOST_CROSSING)
+            return representatives([self.nominal_line, *self._trials], self.trains, _MOST_CROSSING)
         return self.trains
 
     def _lines(self, values: Values, samples: int) -> InfluenceLine:
@@ -149,10 +162,26 @@ class GaugeTraffic(TableKernel):
             factor = factor * share / self.nominal_values["traffic.share"]
             shift = static - factor * self._nominal_static_stress if self.statics else _ZERO
             return ScaledBlocks(factor, shift, frequency * self.nominal_rows[:, 1].sum())
-        cycles = cycles_of(lines, self._crossing)
-        counts = self._crossing.shares[cycles.vehicle]
+        cycles = cycles_of(lines, self.crossing)
+        counts = self.crossing.shares[cycles.vehicle]
+        if self.is_thinned and samples >= _WORTH_A_CHECK:
+            self._check_the_chosen(InfluenceLine(lines.breaks[:1], lines.cubics[:1]))
         ranges, counts, means = _by_sample(cycles, counts, len(lines.breaks))
         return OwnBlocks(share * ranges, counts * frequency, share * means + static)
+
+    def _check_the_chosen(self, line: InfluenceLine) -> None:
+        """On one sample's line, against all the vehicles, at the slope 5."""
+        damages = []
+        for trains in (self.crossing, self.trains):
+            cycles = cycles_of(line, trains)
+            damages.append(trains.shares[cycles.vehicle] @ cycles.ranges**5)
+        if abs(damages[0] - damages[1]) > _TOLERATED * damages[1]:
+            remark = (
+                f"the influence line at {self.name} varies so much that the vehicles chosen for it "
+                f"miss the damage of them all by over {_TOLERATED:.0%}; narrow the inputs that "
+                f"change its shape, or give at most {_MOST_CROSSING} vehicles"
+            )
+            warnings.warn(remark, AccuracyWarning, stacklevel=2)
 
     def __call__(self, values: Values, samples: int) -> Values:
         return self.blocks(values, samples)._asdict()

@@ -17,7 +17,7 @@ from ot_crackwave.models.frames.loading import size_paths
 from ot_crackwave.models.frames.shaking import FrameShaker
 from ot_crackwave.models.frames.statics import Statics, StaticSolver
 from ot_crackwave.models.frames.traffic import Traffic
-from ot_crackwave.models.frames.traffic_kernel import MOST_CROSSING, OF_TRAFFIC, GaugeTraffic
+from ot_crackwave.models.frames.traffic_kernel import OF_TRAFFIC, GaugeTraffic
 from ot_crackwave.models.frames.vibration import Vibration
 from ot_crackwave.models.parts import Values
 
@@ -104,8 +104,8 @@ class FrameWiring:
 
     def traffic_remarks(self) -> list[str]:
         return [
-            f"the inputs change the shape of the influence line at {name}, so at most "
-            f"{MOST_CROSSING} typical vehicles stand for all {len(own.trains.shares):,}"
+            f"the inputs change the shape of the influence line at {name}, so "
+            f"{len(own.crossing.shares)} chosen vehicles stand for all {len(own.trains.shares):,}"
             for name in self.geometry.parts.gauges
             if (own := self.traffic_at(name)).is_thinned
         ]

@@ -37,7 +37,7 @@ DETAILS = {
     "nasgro": PLATE | {"nasgro": LINE | NASGRO | {"threshold": 1.5e6}},
     "table": PLATE | {"growth_table": TABLE | {"stress_ratios": [0.0, 0.5]}},
     "surface": PLATE
-    | {"geometry": "surface", "thickness": "40 mm", "width": 0.5, "initial_length": "8 mm"}
+    | {"geometry": "surface", "thickness": "40 mm", "width": 0.5, "aspect_ratio": 0.5}
     | {"paris": LINE | {"threshold": 1.8e6}},
     "stages": PLATE | {"paris": LINE, "stages": {"heavier": {"start": "2 year", "scale": 1.3}}},
 }
@@ -153,3 +153,8 @@ def test_what_a_link_sets_can_be_neither_random_nor_changed():
     for path in ("detail.stress_blocks.duration", "detail.stress_blocks"):
         with pytest.raises(InputError, match="since a link sets it"):
             chain().with_changes({path: 5.0})
+
+
+def test_only_the_outputs_that_scatter_ask_for_a_curves_own_input():
+    assert chain().own_inputs_of(["detail.life"]) == ["detail.score"]
+    assert chain().own_inputs_of(["detail.design_life", "girder.gauges.toe.cycle_rate"]) == []

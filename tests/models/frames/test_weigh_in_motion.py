@@ -120,7 +120,7 @@ def many_lorries(count):
 def test_typical_vehicles_stand_for_thousands_where_the_lines_shape_varies():
     frame, inputs = bridge(many_lorries(3000)), ["members.b.young_modulus", "gauges.g.position"]
     assert frame.remarks(["young_modulus", "traffic.share"]) == []
-    assert "at most 100 typical vehicles stand for all 3,000" in frame.remarks(inputs)[0]
+    assert "chosen vehicles stand for all 3,000" in frame.remarks(inputs)[0]
     outputs = [f"gauges.g.{x}" for x in ("equivalent_range", "cycle_rate", "greatest_range")]
     sample = np.array([[210e9, 5.0], [140e9, 4.5], [300e9, 5.5]])
     for values, found in zip(sample, Evaluator(frame, inputs, outputs)(sample), strict=True):
@@ -128,3 +128,13 @@ def test_typical_vehicles_stand_for_thousands_where_the_lines_shape_varies():
         equivalent, rate, greatest = whole.values()
         assert found[0] ** 3 * found[1] == pytest.approx(equivalent**3 * rate, rel=0.01)
         assert found[2] == pytest.approx(greatest, rel=0.01)
+
+
+@pytest.mark.slow
+def test_chosen_vehicles_that_miss_the_damage_are_doubted():
+    """They are chosen for a span of 24 m, and then serve one of 1.5 m."""
+    frame = bridge(many_lorries(1000)).with_changes({"nodes.B.x": 24.0, "nodes.C.x": 48.0})
+    evaluator = Evaluator(frame, ["nodes.B.x", "gauges.g.position"], ["gauges.g.cycle_rate"])
+    evaluator(np.tile([23.0, 5.2], (100, 1)))
+    with pytest.warns(AccuracyWarning, match="miss the damage of them all"):
+        evaluator(np.tile([1.5, 0.7], (100, 1)))
