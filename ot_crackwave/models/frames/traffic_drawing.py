@@ -62,6 +62,7 @@ def _influence_line(model: Frame, name: str, ax: Axes) -> None:
     ax.plot(distances, 0 * distances, color=style.GREY, marker="o", markersize=3, linewidth=0.8)
     for node, place in zip(nodes, distances, strict=True) if len(nodes) <= _MOST_LABELS else ():
         ax.annotate(style.text(node, 8), (place, 0), (2, 4), textcoords="offset points")
+    ax.margins(y=0.12)
     ax.set(xlabel="distance along the path (m)", ylabel="stress of 100 kN (MPa)")
 
 
@@ -69,5 +70,13 @@ def _histogram(model: Frame, name: str, ax: Axes) -> None:
     ranges, counts, _ = model.traffic_at(name).yearly_rows.T
     ax.set(xlabel="stress range (MPa)", ylabel="cycles a year")
     if len(ranges):
-        edges = np.linspace(0, ranges.max() / 1e6, _CLASSES + 1).tolist()
-        ax.hist(ranges / 1e6, edges, weights=counts, color=style.COLOURS[0], rwidth=0.9, log=True)
+        totals, edges = np.histogram(ranges / 1e6, _CLASSES, (0, ranges[0] / 1e6), weights=counts)
+        spans_decades = totals.max() > 100 * totals[totals > 0].min()
+        ax.bar(
+            edges[:-1],
+            totals,
+            0.9 * edges[1],
+            align="edge",
+            log=spans_decades,
+            color=style.COLOURS[0],
+        )

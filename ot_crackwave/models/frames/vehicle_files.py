@@ -227,7 +227,8 @@ class _Columns:
                     f"{selection.at_row(int(differs.argmax()))}: {show(own[0].name)} does not go "
                     f"with the axles' sum, here and in {differs.sum() - 1:,} other rows; {lost}"
                 )
-        if (lane := self._called("lane|direction|dir")) and len({*selection.cells(lane.index)}) > 1:
+        lane = self._called("lane|direction|dir")
+        if lane and len({*map(normalised, selection.cells(lane.index))} - {""}) > 1:
             yield (
                 f"{selection.place}: the column {show(lane.name)} has several values, yet all "
                 "vehicles cross one path in one direction; keep one lane's rows, or take it out"

@@ -19,6 +19,8 @@ FORMS = {
     "apart, with other columns": APART,
     "zeros": "AXW1,AXW2,AXW3,AXW4,AXS1,AXS2,AXS3\n70,130,0,0,4.5,0,0\n70,120,125,0,4.2,1.3,0\n"
     "65,140,90,95,3.4,6,1.8\n",
+    "a row of units": "W1,W2,W3,W4,S1,S2,S3\nkN,kN,kN,kN,m,m,m\n70,130,,,4.5,,\n"
+    "70,120,125,,4.2,1.3,\n65,140,90,95,3.4,6,1.8\n",
     "short rows": "axle 1,spacing 1-2,axle 2,spacing 2-3,axle 3,spacing 3-4,axle 4\n70,4.5,130\n"
     "70,4.2,120,1.3,125\n65,3.4,140,6,90,1.8,95\n",
     "decimal commas": "Achslast 1;Achslast 2;Achslast 3;Achslast 4;D12;D23;D34\n70;130;;;4,5;;\n"
@@ -37,8 +39,16 @@ def read(tmp_path, text, **keys):
 def test_forms_of_a_table(tmp_path, text):
     found = read(tmp_path, text)
     assert (found.rows, found.counts) == (ROWS, None)
-    assert (found.read_from.rows, found.read_from.remarks(), found.read_from.notes) == (3, [], ())
+    assert (found.read_from.rows, found.read_from.doubts, found.read_from.notes) == (3, (), ())
     assert pickle.loads(pickle.dumps(found)) == found
+
+
+@pytest.mark.parametrize(("short", "long"), [(3, 300), (300, 3)])
+@pytest.mark.parametrize("rest", [",,,,", ""])
+def test_no_vehicle_is_lost_where_the_first_rows_are_shorter(tmp_path, short, long, rest):
+    text = "W1,S1,W2,S2,W3,S3,W4\n" + f"70,4.5,130{rest}\n" * short
+    found = read(tmp_path, text + "65,3.4,140,6,90,1.8,95\n" * long)
+    assert found.rows == ROWS[:1] * short + ROWS[2:] * long
 
 
 def test_masses_counts_codes_and_named_columns(tmp_path):
@@ -132,9 +142,13 @@ def test_typical_vehicles_stand_for_thousands_where_the_lines_shape_varies():
 
 @pytest.mark.slow
 def test_chosen_vehicles_that_miss_the_damage_are_doubted():
-    """They are chosen for a span of 24 m, and then serve one of 1.5 m."""
-    frame = bridge(many_lorries(1000)).with_changes({"nodes.B.x": 24.0, "nodes.C.x": 48.0})
+    """One heavy axle is a light vehicle on a long span, and the worst of all on a short one."""
+    lorries = many_lorries(1000)
+    lorries["rows"].append([450.0])
+    frame = bridge(lorries).with_changes(
+        {"nodes.B.x": 200.0, "nodes.C.x": 400.0, "gauges.g.position": 80.0, "height": 5.0}
+    )
     evaluator = Evaluator(frame, ["nodes.B.x", "gauges.g.position"], ["gauges.g.cycle_rate"])
-    evaluator(np.tile([23.0, 5.2], (100, 1)))
+    evaluator(np.tile([190.0, 85.0], (100, 1)))
     with pytest.warns(AccuracyWarning, match="miss the damage of them all"):
-        evaluator(np.tile([1.5, 0.7], (100, 1)))
+        evaluator(np.tile([3.0, 1.5], (100, 1)))
