@@ -1,7 +1,7 @@
 """The cracked plane frame or truss."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -143,9 +143,7 @@ class Frame(FrameKeys):
         return table_at_a_gauge(path)
 
     def table_kernel(self, inputs: Sequence[str], path: str) -> TableKernel:
-        if self.fields_among(inputs):
-            self.check_has_no_fields(f"a link from {path}")
-        return gauge_table(self._wiring(inputs), path)
+        return gauge_table(self._wiring(inputs), partial(self.kernel, inputs), path)
 
     def grower(self, inputs: Sequence[str]) -> Grower:
         if self.fields_among(inputs):

@@ -1,6 +1,7 @@
 """The tables that a frame's gauges give, for a link to carry whole to another model."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from ot_crackwave.errors import refuse, unknown
@@ -20,7 +21,10 @@ def table_at_a_gauge(path: str) -> type[Part] | None:
     return _TABLES.get(found[1]) if found else None
 
 
-def gauge_table(wiring: FrameWiring, path: str) -> TableKernel:
+def gauge_table(
+    wiring: FrameWiring, kernel_for: Callable[[list[str]], Kernel], path: str
+) -> TableKernel:
+    """`kernel_for` gives the frame's kernel for some outputs, with any random fields."""
     _, name, key = path.split(".")
     if key == "stress_blocks":
         return wiring.traffic_at(name)
@@ -29,7 +33,7 @@ def gauge_table(wiring: FrameWiring, path: str) -> TableKernel:
     if wiring.vibration is None:
         raise refuse("vibration", "is missing; without it a gauge has no stress_moments")
     outputs = [f"gauges.{name}.{own}" for own in OF_A_RANDOM_STRESS]
-    return _Moments(wiring.kernel(outputs), wiring.nominal)
+    return _Moments(kernel_for(outputs), wiring.nominal)
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,8 @@ def idle_values(table: Tree, model: Model) -> Iterator[str]:
     written = flattened({key: table[key] for key in MODEL_TABLES if table.get(key)})
     given = dict.fromkeys(model.full_path(x) for x in map(parameter_at, written) if x)
     links = {*map(model.full_path, getattr(model, "links", ()))}
+    own = {path for path, parameter in model.parameters.items() if not parameter.derived}
+    links |= {path for path in given if path.rpartition(".")[0] in links and path not in own}
     yield from (f"{path} has no effect, since a link sets it" for path in given if path in links)
 
     known = links | model.idle_keys().keys()

@@ -144,7 +144,7 @@ def test_typical_vehicles_stand_for_thousands_where_the_lines_shape_varies():
 def test_chosen_vehicles_that_miss_the_damage_are_doubted():
     """One heavy axle is a light vehicle on a long span, and the worst of all on a short one."""
     lorries = many_lorries(1000)
-    lorries["rows"].append([450.0])
+    lorries["rows"].append([320.0])
     frame = bridge(lorries).with_changes(
         {"nodes.B.x": 200.0, "nodes.C.x": 400.0, "gauges.g.position": 80.0, "height": 5.0}
     )
