@@ -143,9 +143,8 @@ def test_typical_vehicles_stand_for_thousands_where_the_lines_shape_varies():
 @pytest.mark.slow
 def test_chosen_vehicles_that_miss_the_damage_are_doubted():
     """One heavy axle is a light vehicle on a long span, and the worst of all on a short one."""
-    lorries = many_lorries(1000)
-    lorries["rows"].append([320.0])
-    frame = bridge(lorries).with_changes(
+    rows = [[load, *[3.0, load] * 5] for load in np.linspace(40, 70, 1000).tolist()] + [[260.0]]
+    frame = bridge({"rows": rows, "unit": "kN", "length_unit": "m"}).with_changes(
         {"nodes.B.x": 200.0, "nodes.C.x": 400.0, "gauges.g.position": 80.0, "height": 5.0}
     )
     evaluator = Evaluator(frame, ["nodes.B.x", "gauges.g.position"], ["gauges.g.cycle_rate"])
