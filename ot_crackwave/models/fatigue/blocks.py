@@ -68,6 +68,9 @@ class StressBlocks(FromFile):
                 "counts, or the model's frequency in place of the duration"
             )
 
+    def column_names(self) -> list[str]:
+        return [f"range ({self.unit})", "count", f"mean ({self.unit})"]
+
     @property
     def in_pascals(self) -> Reals:
         size = size_of(self.unit, "Pa")

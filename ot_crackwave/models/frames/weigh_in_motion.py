@@ -55,6 +55,10 @@ class WeighedVehicles(FromFile):
             raise refuse("counts", f"needs one for each of the {len(self.rows):,} rows, not all 0")
         return self
 
+    def column_names(self) -> list[str]:
+        axle, spacing = f"axle ({self.unit})", f"spacing ({self.length_unit})"
+        return [axle, spacing] * max(map(len, self.rows))
+
     @cached_property
     def trains(self) -> AxleTrains:
         given = AxleTrains.of(self.rows, np.array(self.counts or [1.0] * len(self.rows)))

@@ -2,7 +2,6 @@
 
 import pickle
 import tomllib
-from importlib.resources import files
 
 import numpy as np
 import pytest
@@ -11,12 +10,12 @@ import ot_crackwave as cw
 from ot_crackwave.errors import InputError
 from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE
 from ot_crackwave.models.evaluation import Binding, Evaluator
-from ot_crackwave.models.kinds import class_for
+from ot_crackwave.models.kinds import class_for, template
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(ignores the means|growth_table)")
 
 YEAR = 365.25 * 86400
-STUDY = tomllib.loads((files("ot_crackwave.models.chain") / "road-bridge.toml").read_text())
+STUDY = tomllib.loads(template("road-bridge"))
 GIRDER = STUDY["models"]["girder"] | {"loads": {"deck": {"member": "first", "wy": "-5 kN/m"}}}
 GIRDER["traffic"] = GIRDER["traffic"] | {"share": 1.0}
 UNITS = {"length_unit": "m", "intensity_unit": "MPa sqrt(m)"}

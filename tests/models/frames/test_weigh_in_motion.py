@@ -147,7 +147,8 @@ def test_chosen_vehicles_that_miss_the_damage_are_doubted():
     frame = bridge({"rows": rows, "unit": "kN", "length_unit": "m"}).with_changes(
         {"nodes.B.x": 200.0, "nodes.C.x": 400.0, "gauges.g.position": 80.0, "height": 5.0}
     )
-    evaluator = Evaluator(frame, ["nodes.B.x", "gauges.g.position"], ["gauges.g.cycle_rate"])
-    evaluator(np.tile([190.0, 85.0], (100, 1)))
+    inputs = ["nodes.B.x", "nodes.C.x", "gauges.g.position"]
+    evaluator = Evaluator(frame, inputs, ["gauges.g.cycle_rate"])
+    evaluator(np.tile([190.0, 410.0, 85.0], (100, 1)))
     with pytest.warns(AccuracyWarning, match="miss the damage of them all"):
-        evaluator(np.tile([3.0, 1.5], (100, 1)))
+        evaluator(np.tile([3.0, 6.0, 1.5], (100, 1)))
