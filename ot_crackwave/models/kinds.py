@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.resources import files
+from importlib.util import find_spec
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, cast
 
@@ -10,6 +11,7 @@ from ot_crackwave.errors import bad_value, refuse, unknown
 
 if TYPE_CHECKING:  # listing the kinds must not wait for NumPy
     from ot_crackwave.display.blocks import Portrait
+    from ot_crackwave.mechanics.worksheet import Worksheet
     from ot_crackwave.models.model import Model
 
 
@@ -22,6 +24,8 @@ class Kind:
     description: str
     #: The function from such a model to its `Portrait`.
     portrait: str = "drawing:portrait"
+    #: The function that writes such a model's methods and steps on a `Worksheet`.
+    note: str = "note:explain"
 
     @property
     def package(self) -> str:
@@ -35,8 +39,12 @@ KINDS = {
     "rod": Kind("waves", "description:Rod", "drawing:rod"),
     "beam": Kind("waves", "description:Beam", "drawing:beam"),
     "frame": Kind("frames", "description:Frame"),
-    "vibration_fatigue": Kind("fatigue", "vibration:VibrationFatigue", "drawing:chain"),
-    "crack_growth": Kind("fatigue", "crack_growth:CrackGrowth", "drawing:plate"),
+    "vibration_fatigue": Kind(
+        "fatigue", "vibration:VibrationFatigue", "drawing:chain", "vibration_note:explain"
+    ),
+    "crack_growth": Kind(
+        "fatigue", "crack_growth:CrackGrowth", "drawing:plate", "growth_note:explain"
+    ),
     "fracture": Kind("fracture", "description:Fracture"),
     "sn": Kind("sn", "description:SN"),
     "column": Kind("column", "description:Column"),
@@ -87,3 +95,13 @@ def template(name: str) -> str:
 def portrait_of(model: "Model") -> "Portrait":
     kind = KINDS[model.kind]
     return cast(Callable[["Model"], "Portrait"], kind.load(kind.portrait))(model)
+
+
+def explain(model: "Model", sheet: "Worksheet") -> None:
+    """Write the model's methods and the steps of its nominal case, as far as its kind has them."""
+    kind = KINDS[model.kind]
+    if find_spec(f"{kind.package}.{kind.note.partition(':')[0]}") is None:
+        sheet.lacks(f"The model of kind {model.kind}")
+        return
+    with sheet.attempt():
+        cast(Callable[["Model", "Worksheet"], None], kind.load(kind.note))(model, sheet)

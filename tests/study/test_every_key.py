@@ -57,7 +57,7 @@ def outcome(study, table, name):
             return list(loaded.function([0.5] * loaded.distribution.getDimension()))
         return repr(loaded.distribution), table == "failure" and repr(loaded.event.getThreshold())
     asked = {*MODEL_TABLES, "inputs", "correlation", "seed", table}
-    asked |= {"failure", "methods"} if table in ("methods", "sweep", "design") else set()
+    asked |= {"failure", "methods"} if table in ("methods", "sweep", "design", "given") else set()
     own = {key: x for key, x in study.items() if key in asked}
     found = cw.run_study(own, models=models_for(name))
     rows = repr([rows for key, rows in found.items() if key != "study"])
@@ -83,6 +83,8 @@ def idle_numbers(study, name):
 
     for path, value in numbers_in(study):
         if path == ("seed",) or (name in HEAVY and path[0] not in READ_AT_ONCE):
+            continue
+        if path[1:3] == ("residual_profile", "rows") and path[3] > 1:  # beyond the nominal crack
             continue
         if path[0] not in before:
             before[path[0]] = outcome(study, path[0], name)
