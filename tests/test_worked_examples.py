@@ -7,10 +7,17 @@ import pytest
 from examples import STUDIES, run_commands
 
 PAGES = sorted((STUDIES / "jobs").glob("*.md"))
+LONG = {"flaw-list", "jacket", "monopile", "pipeline"}
+PROBABILITY = re.compile(r"  (\d\.\d+(?:e-\d+)?) +\S+ to ")  # before its interval
+
+
+def case_of(page):
+    marks = [pytest.mark.long] if page.stem in LONG else []
+    return pytest.param(page, id=page.stem, marks=marks)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [case_of(page) for page in PAGES])
 def test_a_job(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     text, printed = page.read_text("utf-8"), []
@@ -22,7 +29,8 @@ def test_a_job(page, cli, tmp_path, monkeypatch):
         return printed[-1]
 
     run_commands(re.findall(r"^```sh\n(.*?)^```", text, re.S | re.M), recording)
-    shown, found = (re.search(r"  (0\.\d+) +\S+ to ", x)[1] for x in (text, printed[0].out))
+    output = next(done.out for done in printed if PROBABILITY.search(done.out))
+    shown, found = (PROBABILITY.search(x)[1] for x in (text, output))
     assert float(found) == pytest.approx(float(shown), rel=0.1)
     for target in re.findall(r"\]\(([^)#]+)", text):
         assert (page.parent / target).exists()

@@ -1,5 +1,6 @@
 """Draws the worked examples and the manual's sketches: python studies/jobs/draw.py"""
 
+import tomllib
 from pathlib import Path
 
 import matplotlib
@@ -10,7 +11,7 @@ from matplotlib.patches import Circle, Ellipse, Rectangle
 import ot_crackwave as cw
 from ot_crackwave.display import style
 from ot_crackwave.display.blocks import Picture
-from ot_crackwave.models.kinds import portrait_of
+from ot_crackwave.models.kinds import portrait_of, template
 
 JOBS = Path(__file__).parent
 SKETCHES = JOBS.parents[1] / "docs" / "figures"
@@ -159,14 +160,23 @@ def column():
     return figure
 
 
+def model_of(page):
+    """A page's study lies beside it, or else is the template of the same name."""
+    file = page.with_suffix(".toml")
+    study = cw.load_study(file if file.exists() else tomllib.loads(template(page.stem)))
+    if page.stem == "flaw-list":
+        return next(case.model for case in study.cases if case.id == "CF-080")
+    return study.model
+
+
 if __name__ == "__main__":
     matplotlib.rcParams |= {"svg.fonttype": "none", "svg.hashsalt": "ot_crackwave"}
     for sketch in (member, frame, cracks, diagram, plates, column):
         save(sketch(), SKETCHES / f"{sketch.__name__}.svg")
-    for study in sorted(JOBS.glob("*.toml")):
-        portrait = portrait_of(cw.load_study(study).model)
+    for page in sorted(JOBS.glob("*.md")):
+        portrait = portrait_of(model_of(page))
         shown = portrait.structure, *portrait.members.values()
         picture = next(x for x in shown if isinstance(x, Picture))
         made, ax = pyplot.subplots(figsize=picture.size, layout="constrained")
         picture.draw(style.axes(ax))
-        save(made, study.with_suffix(".svg"))
+        save(made, page.with_suffix(".svg"))
