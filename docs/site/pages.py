@@ -20,11 +20,13 @@ OWN_METHODS = (
     "element_stiffness",
     "frequency_response",
     "history",
+    "influence_line",
     "intact",
     "linear_system",
     "mode_shapes",
     "reference_cracks",
     "spectral_moments",
+    "stress_blocks",
     "throw_off_stiffness",
     "time_history",
 )
