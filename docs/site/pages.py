@@ -14,7 +14,14 @@ from ot_crackwave import plots
 
 PAGE_LINK = re.compile(r"\[([^\[\]]+)\]\(([^)#:]+\.md)\)")
 # Of a model's methods, only those that the manual describes are public.
-SHARED_METHODS = "parameters, output_units, own_inputs, evaluate, with_changes, bounds"
+SHARED = (
+    ("parameters", "property"),
+    ("output_units", "property"),
+    ("own_inputs", "property"),
+    ("evaluate", "method"),
+    ("with_changes", "method"),
+    ("bounds", "method"),
+)
 OWN_METHODS = (
     "assemble",
     "element_stiffness",
@@ -70,10 +77,10 @@ def with_docstrings(text):
     def directives(module):
         return [directive(module, name) for name in sorted(module.__all__, key=str.lower)]
 
-    shared = f".. autoclass:: ot_crackwave.models.model.Model()\n   :members: {SHARED_METHODS}"
+    shared = [f".. auto{kind}:: ot_crackwave.models.model.Model.{name}" for name, kind in SHARED]
     return (
         re.sub(r"`(\w+)`", link, text)
-        + section("What every model has", [shared])
+        + section("What every model has", shared)
         + section("Models, functions and results", directives(cw))
         + section("Figures", directives(plots))
     )
@@ -107,11 +114,18 @@ def complete_page(app, name, source):
 def colons_for_dashes(app, doctree):
     """Sphinx sets " -- " after an argument's name, for the smart quotes that are switched off."""
     for text in list(doctree.findall(nodes.Text)):
-        if text == " -- ":
-            text.parent.replace(text, nodes.Text(": "))
+        if text.startswith((" -- ", ") -- ")):
+            text.parent.replace(text, nodes.Text(text.replace(" -- ", ": ", 1)))
+
+
+def keep_colons(app, what, name, value, options, lines):
+    """Napoleon takes what stands before a colon in an attribute's first line for its type."""
+    if what in ("attribute", "property") and lines:
+        lines.insert(0, r"\ ")  # an escaped space, which shows as nothing
 
 
 def setup(app):
+    app.connect("autodoc-process-docstring", keep_colons, priority=400)
     app.connect("doctree-read", colons_for_dashes)
     app.connect("source-read", complete_page)
     return {"parallel_read_safe": True}
