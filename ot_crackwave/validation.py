@@ -64,6 +64,8 @@ class Like(StrEnum):
     LIFE = "life"
     #: The time of the model's growth curves.
     TIME = "time"
+    #: One over that time.
+    PER_TIME = "per time"
     #: The `parameter` of its table.
     DESIGNED = "designed"
     #: The `size_unit` of its table.

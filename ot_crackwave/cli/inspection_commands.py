@@ -135,6 +135,8 @@ def _pod_of_a_study(arguments: Namespace) -> int:
 
 
 def _refuse_a_condition(case: Case, command: str) -> None:
+    if case.file.copies:
+        raise refuse("copies", f"{command} is about a single specimen; remove it")
     if case.file.given:
         raise refuse("given", f"{command} takes the inputs' distributions as they are; remove it")
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ot_crackwave.quantities import Unit
 from ot_crackwave.results.plain import optional
+from ot_crackwave.results.plans import CopyRisk, CostParts, DetectionPoints, PlanOption, SharedInput
 from ot_crackwave.results.units import in_unit, optional_in_unit
 
 
@@ -93,7 +94,31 @@ class Plan:
     lincoln: Curve | None = optional()
     #: Their times. All the curves are given them.
     findings: list[float] | None = optional_in_unit()
+    #: Among copies, in one that was never inspected.
     crack_size: CrackSize | None = optional()
+    #: With [copies]: their count, and how many each campaign takes.
+    copies: int | None = optional()
+    inspected: int | None = optional()
+    #: With findings among copies: what those tell of each, and of the shared inputs by path.
+    by_copy: list[CopyRisk] | None = optional()
+    shared_inputs: dict[str, SharedInput] | None = optional()
+    #: With costs or lists: all that were compared. The other fields are of the chosen one.
+    plans: list[PlanOption] | None = optional()
+    #: Expected and discounted.
+    cost: float | None = optional()
+    cost_interval: list[float] | None = optional()
+    cost_parts: CostParts | None = optional()
+    cost_without_inspections: float | None = optional()
+    cost_without_inspections_interval: list[float] | None = optional()
+
+    #: Among plans that were stated, that of the result is the cheapest which meets the target.
+    is_chosen_among_plans: bool | None = optional()
+    #: Those of the inspections and findings, for figures.
+    detection: list[DetectionPoints] | None = optional()
+
+    @property
+    def interval_was_sought(self) -> bool:
+        return bool(self.target or self.target_hazard) and not self.is_chosen_among_plans
 
     def period_in_words(self) -> str:
         words = f"{self.period:.4g} {self.time_unit}"

@@ -22,6 +22,8 @@ from ot_crackwave.study.reading.study import Source, Study
 from ot_crackwave.study.reading.supplied import check_all_are_supplied
 from ot_crackwave.user_units import in_units_of
 
+_ONE_COPY = 'run_study gives the structure, and load_study(file, {"copies": None}) one copy'
+
 
 class _Reminder:
     """Hands a function's outputs on, with a warning until the script has asked for `given`."""
@@ -93,6 +95,9 @@ class LoadedStudy:
         if not self._case.marginals:
             raise refuse("inputs", "is missing; the study has no random parameter")
         distribution = ot.Distribution(self._case.distribution)
+        if self._case.file.copies:
+            text = f"the study's distribution and function are those of a single copy; {_ONE_COPY}"
+            warn_of([AccuracyWarning(text)])
         if self._case.file.given:
             distribution.setName(BEFORE_THE_CONDITION)
         return distribution
@@ -125,6 +130,8 @@ class LoadedStudy:
         """
         if not self._case.file.failure:
             raise refuse("failure", "is missing; the study has no event")
+        if self._case.file.copies:
+            raise refuse("copies", f"a structure of copies has no single event; {_ONE_COPY}")
         return self._event(self._case.failure_alone)
 
     @cached_property

@@ -1,8 +1,8 @@
 """From a sample of variables to growing cracks: each part's own, and those that repairs leave."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial, reduce
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +13,8 @@ from ot_crackwave.models.evaluation import Binding
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
+_NEVER = GrowthCurve(np.zeros((1, 1)), (np.ones((1, 1)),)).after_a_wait(np.full((1, 1), np.inf))
+
 
 @dataclass(frozen=True)
 class Parts:
@@ -21,15 +23,18 @@ class Parts:
     values: Reals
     #: For each crack.
     curves: list[GrowthCurve]
-    #: The crack that a repair would leave in the place of each; none without repairs.
+    #: The crack that a repair now would leave in the place of each; none without repairs.
     renewed: list[GrowthCurve]
+    #: For each crack, those that its repairs so far have left, each from its own time.
+    mended: list[list[GrowthCurve]]
     #: The first error about a sample that was left out.
     refusal: InputError | None = None
 
     @property
-    def lives(self) -> Reals:
-        """Each part ends with its first crack."""
-        return np.asarray(reduce(np.minimum, (curve.lives[:, 0] for curve in self.curves)))
+    def as_they_are_now(self) -> "Parts":
+        """With the crack that each last repair has left."""
+        pairs = zip(self.curves, self.mended, strict=True)
+        return replace(self, curves=[[first, *later][-1] for first, later in pairs])
 
 
 class Repair(NamedTuple):
@@ -37,6 +42,8 @@ class Repair(NamedTuple):
     columns: range
     #: Further draws of them, for a part's earlier repairs, as (spares, samples, variables).
     spares: Reals
+    #: Further variables like `columns`, for each repair that findings may say was made.
+    past: Sequence[range] = ()
 
 
 class _SomeCracks:
@@ -75,9 +82,19 @@ class CrackSet:
     names: Sequence[str]
     #: For each crack; none if a crack that is found is made safe.
     repairs: Sequence[Repair]
+    #: For each crack, the times of its repairs so far; and the time of the last finding.
+    mended_at: Sequence[Sequence[float]] = ()
+    now: float = 0.0
 
     def __reduce__(self) -> tuple[object, ...]:
-        return CrackSet, (self.model, self.paths, self.names, self.repairs)
+        return CrackSet, (
+            self.model,
+            self.paths,
+            self.names,
+            self.repairs,
+            self.mended_at,
+            self.now,
+        )
 
     @cached_property
     def _own(self) -> _SomeCracks:
@@ -97,23 +114,55 @@ class CrackSet:
     @property
     def columns(self) -> list[int]:
         """The variables on which the cracks may depend."""
-        return [*self._own.columns, *(x for repair in self.repairs for x in repair.columns)]
+        columns = [x for repair in self.repairs for x in repair.columns]
+        for repair, times in zip(self.repairs, self.mended_at, strict=False):
+            columns += [x for past in repair.past[: len(times)] for x in past]
+        return [*self._own.columns, *columns]
+
+    @cached_property
+    def changes_in_service(self) -> bool:
+        return self.model.changes_in_service
+
+    @property
+    def spares(self) -> int:
+        """How many further draws of a repair each part has."""
+        return len(self.repairs[0].spares)
 
     def only(self, index: int) -> "CrackSet":
         if len(self.names) == 1:
             return self
-        return replace(self, names=[self.names[index]], repairs=self.repairs[index : index + 1])
+        own = slice(index, index + 1)
+        return replace(
+            self, names=self.names[own], repairs=self.repairs[own], mended_at=self.mended_at[own]
+        )
 
-    def spares(self, crack: int, values: Reals, wanted: Wanted) -> list[GrowthCurve]:
-        """New cracks in those parts, whose loads and material stay as they were."""
-        grow, draws = self._repaired[crack], self.repairs[crack].spares
-        rows = np.arange(len(values)) % draws.shape[1]
-        return [grow(wanted, values, own[rows])[0] for own in draws]
+    def renewed(
+        self, crack: int, values: Reals, wanted: Wanted, spare: int | None = None
+    ) -> GrowthCurve:
+        """A new crack in those parts, whose loads and material stay as they were."""
+        repair = self.repairs[crack]
+        if spare is None:
+            return self._repaired[crack](wanted, values, values[:, repair.columns])[0]
+        rows = np.arange(len(values)) % repair.spares.shape[1]
+        return self._repaired[crack](wanted, values, repair.spares[spare, rows])[0]
+
+    def _mended(self, crack: int, values: Reals, wanted: Wanted) -> list[GrowthCurve]:
+        """In calendar time. A crack that was made safe never starts again."""
+        times, curves = self.mended_at[crack] if self.mended_at else (), []
+        for count, time in enumerate(times):
+            curve = _NEVER.of_samples(np.arange(len(values)))
+            if self.repairs:
+                new = values[:, self.repairs[crack].past[count]]
+                (curve,) = self._repaired[crack](replace(wanted, since=time), values, new)
+                curve = curve.after_a_wait(np.full((1, 1), time))
+            curves.append(curve)
+        return curves
 
     def parts(self, values: Reals, wanted: Wanted) -> Parts:
-        pairs = zip(self._repaired, self.repairs, strict=True)
-        renewed = [grow(wanted, values, values[:, repair.columns])[0] for grow, repair in pairs]
-        return Parts(np.arange(len(values)), values, self._own(wanted, values), renewed)
+        from_now = replace(wanted, since=self.now)
+        renewed = [self.renewed(crack, values, from_now) for crack in range(len(self.repairs))]
+        mended = [self._mended(crack, values, wanted) for crack in range(len(self.names))]
+        return Parts(np.arange(len(values)), values, self._own(wanted, values), renewed, mended)
 
     def parts_that_can_be(self, values: Reals, wanted: Wanted) -> Parts:
         """For points so far out that the model may refuse some, which are then left out."""
@@ -133,10 +182,15 @@ class CrackSet:
                 pending += np.array_split(rows, 4) if len(rows) > 1 else []
         if not found:
             raise refusals[0]
+
+        def joined(each: Iterable[Sequence[GrowthCurve]]) -> list[GrowthCurve]:
+            return [GrowthCurve.joined(blocks) for blocks in zip(*each, strict=True)]
+
         return Parts(
             rows := np.concatenate([parts.rows for parts in found]),
             values[rows],
-            [GrowthCurve.joined(x) for x in zip(*(parts.curves for parts in found), strict=True)],
-            [GrowthCurve.joined(x) for x in zip(*(parts.renewed for parts in found), strict=True)],
+            joined(parts.curves for parts in found),
+            joined(parts.renewed for parts in found),
+            [joined(parts.mended[x] for parts in found) for x in range(len(self.names))],
             refusals[0] if refusals else None,
         )

@@ -6,12 +6,15 @@ import numpy as np
 
 from ot_crackwave.mechanics.fatigue.curves import GrowthCurve
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.results.plans import DetectionPoints
 
 #: The probability of detection: from an array of cracks' sizes (m) to the chance of finding each.
 PodCurve = Callable[[Reals], Reals]
 
 #: Samples' curves lie this many horizons apart on one axis. Each is cut off at two.
 _SPACING = 4.0
+#: Of a table for a figure: its greatest size over its least, its points, and its most curves.
+_RANGE, _POINTS, _DRAWN = 1000, 46, 6
 
 
 class SizeAgainstTime:
@@ -41,6 +44,13 @@ def probability_of_detection(curve: PodCurve, sizes: Reals) -> Reals:
     """For sizes of any shape. A user's function is given a plain array."""
     found = np.asarray(curve(sizes.ravel()), float)
     return np.broadcast_to(found, sizes.size).reshape(sizes.shape)
+
+
+def tabulated(curves: Sequence[PodCurve], largest: float) -> list[DetectionPoints]:
+    """The first few that differ, up to the `largest` size (m)."""
+    sizes = np.geomspace(largest / _RANGE, largest, _POINTS)
+    each = dict.fromkeys(tuple(probability_of_detection(x, sizes).tolist()) for x in curves)
+    return [DetectionPoints(sizes=sizes.tolist(), probabilities=list(x)) for x in each][:_DRAWN]
 
 
 def chances_of_missing(curves: Sequence[PodCurve], sizes: Reals) -> Reals:

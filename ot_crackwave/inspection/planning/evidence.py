@@ -1,8 +1,10 @@
 """What findings say of each sample, and whether the model could have expected them."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from ot_crackwave.inspection.planning.detection import (
     SizeAgainstTime,
     probability_of_detection,
 )
-from ot_crackwave.inspection.planning.schedule import Finding
+from ot_crackwave.inspection.planning.schedule import Finding, Schedule
 from ot_crackwave.inspection.planning.sums import Additive, KeyedSums
 from ot_crackwave.numerics.arrays import TINY, Reals
 from ot_crackwave.numerics.normal import ndtr
@@ -33,24 +35,26 @@ class Seen:
     likelihoods: Reals
     #: The chance of each finding, and of a reading as high and as low: on a last axis.
     chances: Reals
-    #: Whether the part has survived, and its crack's size, at the last finding.
+    #: Whether the part has survived until now, and its crack's size then.
     survives: Reals
     sizes: Reals
+    #: The same, had nobody looked, and so nothing been repaired.
+    survives_unseen: Reals
+    sizes_unseen: Reals
 
     @property
     def likelihood(self) -> Reals:
-        return np.asarray(self.likelihoods.prod(axis=1))
+        return np.asarray(self.likelihoods.prod(axis=1) * self.survives)
 
     def sums(self, prior: Reals) -> "EvidenceSums":
         """For parts of those weights before the findings."""
-        before = np.cumprod(np.column_stack([prior, self.likelihoods]), axis=1)
-        classes = np.round(np.log(self.sizes + TINY) / _SIZE_STEP)
-        weights = prior * self.survives, before[:, -1]
-        return EvidenceSums(
-            before[:, :-1].sum(axis=0),
-            np.einsum("pf,pfc->fc", before[:, :-1], self.chances),
-            KeyedSums.of(classes, np.array([*weights, *np.multiply(weights, self.sizes)])),
-        )
+        before = np.cumprod(np.column_stack([prior, self.likelihoods]), axis=1)[:, :-1]
+        return EvidenceSums(before.sum(axis=0), np.einsum("pf,pfc->fc", before, self.chances))
+
+    def size_sums(self, prior: Reals) -> KeyedSums:
+        none = np.zeros_like(prior)
+        before = size_sums(self.sizes_unseen, prior * self.survives_unseen, none)
+        return before + size_sums(self.sizes, none, prior * self.likelihood)
 
 
 @dataclass(frozen=True)
@@ -58,51 +62,95 @@ class EvidenceSums(Additive):
     #: For each finding: the parts' weight given the earlier ones, and that times their `chances`.
     weights: Reals
     chances: Reals
-    #: By class of size: the weight before and after the findings, and each times the size.
-    sizes: KeyedSums
 
-    def crack_size(self) -> CrackSize:
-        def quantiles(weights: Reals, times_size: Reals) -> list[float]:
-            classes = np.searchsorted(totals := np.cumsum(weights), _LEVELS * totals[-1])
-            return list((times_size[classes] / (weights[classes] + TINY)).tolist())
 
-        before, after = (quantiles(*self.sizes.sums[index::2]) for index in range(2))
-        return CrackSize(levels=_LEVELS.tolist(), before=before, after=after)
+def size_sums(sizes: Reals, before: Reals, after: Reals) -> KeyedSums:
+    """By class of size: the weight before and after the findings, and each times the size."""
+    classes = np.round(np.log(sizes + TINY) / _SIZE_STEP)
+    return KeyedSums.of(classes, np.array([before, after, before * sizes, after * sizes]))
+
+
+def crack_size(sums: KeyedSums) -> CrackSize:
+    def quantiles(weights: Reals, times_size: Reals) -> list[float]:
+        classes = np.searchsorted(totals := np.cumsum(weights), _LEVELS * totals[-1])
+        return list((times_size[classes] / (weights[classes] + TINY)).tolist())
+
+    before, after = (quantiles(*sums.sums[index::2]) for index in range(2))
+    return CrackSize(levels=_LEVELS.tolist(), before=before, after=after)
+
+
+class Look(NamedTuple):
+    #: Its place among the findings as they were given.
+    place: int
+    finding: Finding
+    pod_curve: PodCurve
+    #: The cracks that it is about, and those that were then repaired.
+    about: list[int]
+    repaired: list[int]
 
 
 class Evidence:
     def __init__(
-        self, findings: Sequence[Finding], pod_curves: Sequence[PodCurve], cracks: Sequence[str]
+        self, asked: Schedule, pod_curves: Sequence[PodCurve], cracks: Sequence[str]
     ) -> None:
-        self.looks: list[tuple[int, Finding, PodCurve, list[int]]] = []
-        for index, (finding, pod_curve) in enumerate(zip(findings, pod_curves, strict=True)):
+        self.looks: list[Look] = []
+        self.now = asked.now if asked.findings else None
+        pairs = zip(asked.findings or (), pod_curves, strict=True)
+        for index, (finding, pod_curve) in enumerate(pairs):
             path = f"findings.{index}.crack"
             if finding.crack is not None and finding.crack not in cracks:
                 raise unknown(path, finding.crack, cracks, "crack")
             if finding.crack is None and finding.is_a_crack and len(cracks) > 1:
                 raise refuse(path, f"is missing; say which of {', '.join(cracks)} was found")
             about = [place for place, name in enumerate(cracks) if finding.crack in (None, name)]
-            self.looks.append((index, finding, pod_curve, about))
-        self.looks.sort(key=lambda look: look[1].time)
+            renewed = list(range(len(cracks))) if asked.on_finding == "replace_all" else about
+            self.looks.append(Look(index, finding, pod_curve, about, renewed * finding.repaired))
+        # A repair follows all that was seen on its day.
+        self.looks.sort(key=lambda look: (look.finding.time, look.finding.repaired))
+
+    def _with(self, looks: list[Look]) -> "Evidence":
+        other = copy(self)
+        other.looks = looks
+        return other
+
+    def only(self, places: Sequence[int]) -> "Evidence":
+        return self._with([self.looks[place] for place in places])
 
     def of_one_crack(self, crack: int) -> "Evidence":
         """The findings that bear on it, for parts that have no other."""
-        alone = copy(self)
-        alone.looks = [
-            (index, finding, pod_curve, [0])
-            for index, finding, pod_curve, about in self.looks
-            if crack in about
+        looks = [
+            look._replace(
+                about=[0] * (crack in look.about), repaired=[0] * (crack in look.repaired)
+            )
+            for look in self.looks
         ]
-        return alone
+        return self._with([look for look in looks if look.about])
 
-    def seen(self, parts: Parts, horizon: float) -> Seen:
-        lives, shape = parts.lives, (len(parts.rows), len(self.looks))
+    def repair_times(self, crack: int) -> list[float]:
+        return sorted({look.finding.time for look in self.looks if crack in look.repaired})
+
+    def seen(self, parts: Parts, mended_at: Sequence[Sequence[float]], horizon: float) -> Seen:
+        """`mended_at` has the times of each crack's repairs."""
+        shape = len(parts.rows), len(self.looks)
         likelihoods, chances = np.ones(shape), np.ones((*shape, 3))
-        cracks = [SizeAgainstTime(curve, horizon) for curve in parts.curves] if self.looks else []
-        survives, sizes = np.ones(len(lives), bool), np.zeros((1, len(lives)))
-        for place, (_, finding, pod_curve, about) in enumerate(self.looks):
-            survives = lives > finding.time
-            sizes = np.array([cracks[index].at(np.array([finding.time]))[0] for index in about])
+        if self.now is None:
+            whole, none = np.ones(shape[0], bool), np.zeros(shape[0])
+            return Seen(likelihoods, chances, whole, none, whole, none)
+        generations = [
+            [SizeAgainstTime(curve, horizon) for curve in (first, *later)]
+            for first, later in zip(parts.curves, parts.mended, strict=True)
+        ]
+
+        def state(time: float, about: Sequence[int], is_mended: bool = True) -> tuple[Reals, Reals]:
+            """Whether the part is whole, and those cracks' sizes, before any repair on that day."""
+            pairs = zip(generations, mended_at, strict=True)
+            cracks = [own[bisect_left(times, time) * is_mended] for own, times in pairs]
+            is_whole = np.all([crack.lives > time for crack in cracks], axis=0)
+            return is_whole, np.array([cracks[index].at(np.array([time]))[0] for index in about])
+
+        about = list(range(len(generations)))
+        for place, (_, finding, pod_curve, about, _) in enumerate(self.looks):
+            survives, sizes = state(finding.time, about)
             missed = np.prod(1 - probability_of_detection(pod_curve, sizes), axis=0)
             chance = survives * np.clip(1 - missed if finding.is_a_crack else missed, 0, 1)
             likelihoods[:, place], chances[:, place] = chance, chance[:, None]
@@ -110,11 +158,19 @@ class Evidence:
                 error = np.clip((finding.size - sizes[0]) / finding.std, -1e3, 1e3)
                 likelihoods[:, place] *= np.exp(-(error**2) / 2)
                 chances[:, place, 1:] *= ndtr(np.column_stack([-error, error]))
-        return Seen(likelihoods, chances, survives, sizes.max(axis=0))
+        (survives, sizes), (unseen, sizes_unseen) = (
+            state(self.now, about, x) for x in (True, False)
+        )
+        for own, times in zip(generations, mended_at, strict=True):
+            for crack, time in zip(own, times, strict=False):  # each lasted until its repair
+                survives &= crack.lives > time
+        return Seen(
+            likelihoods, chances, survives, sizes.max(axis=0), unseen, sizes_unseen.max(axis=0)
+        )
 
     def doubts(self, sums: EvidenceSums) -> Iterator[str]:
         """Each finding is judged given those before it."""
-        for place, (index, finding, _, _) in enumerate(self.looks):
+        for place, (index, finding, *_) in enumerate(self.looks):
             at_all, high, low = sums.chances[place] / (sums.weights[place] + TINY)
             if (chance := min(high, low / (at_all + TINY))) < _UNLIKELY:
                 what = (

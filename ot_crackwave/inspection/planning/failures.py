@@ -27,9 +27,38 @@ class CrackFailures(NamedTuple):
     def at(self, entries: Numbers) -> "CrackFailures":
         return CrackFailures(*(column[entries] for column in self))
 
+    def by_each(self, times: Reals, parts: int) -> Reals:
+        """The probability of failure by each of the ascending times, as (times, parts)."""
+        places = np.searchsorted(times, self.times) * parts + self.rows
+        sums = np.bincount(places, self.chances, (len(times) + 1) * parts)
+        return np.cumsum(sums.reshape(-1, parts)[:-1], axis=0)
+
     def in_order(self) -> "CrackFailures":
         """By part, and then by time."""
         return self.at(np.argsort(self.rows + self.times / (2 * self.times.max(initial=TINY))))
+
+
+class Fate(NamedTuple):
+    """Of some parts, under one schedule of inspections."""
+
+    failures: CrackFailures
+    #: The expected number at each inspection, as (inspections, parts), if costs are asked for.
+    repairs: Reals | None
+    #: For structures of copies: the sums of their weighted failures by the horizon, and of their
+    #: weights, without the extrapolation that removes the bias of a nested sample.
+    plain: Reals | None = None
+
+
+def repairs_in_series(components: Sequence[Fate], times: Reals, rows: Numbers, parts: int) -> Reals:
+    """Those of components that all hold those `rows`. Each is made only if the others are whole."""
+    repairs, whole = np.zeros((len(times), parts)), np.ones((len(times), parts))
+    for failures, own, _ in components:
+        assert own is not None
+        survives = 1 - failures.by_each(times, parts) if len(components) > 1 else 1
+        repairs *= survives
+        repairs[:, rows] += own * whole[:, rows]
+        whole *= survives
+    return repairs
 
 
 def in_series(components: Sequence[CrackFailures]) -> CrackFailures:

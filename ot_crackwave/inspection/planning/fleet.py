@@ -4,7 +4,6 @@ Only its first blocks are kept. The others are drawn and grown again whenever th
 memory does not grow with the samples.
 """
 
-import math
 import pickle
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import nullcontext
@@ -17,22 +16,25 @@ from typing import NamedTuple
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError
-from ot_crackwave.inspection.planning.batch import Batch, Census, ScheduleSums
-from ot_crackwave.inspection.planning.population import Draws, Population
+from ot_crackwave.inspection.planning.batch import Block, Census, ScheduleSums
+from ot_crackwave.inspection.planning.costs import CostSums
+from ot_crackwave.inspection.planning.population import Draws
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.risks import Risks
+from ot_crackwave.inspection.planning.schedule import UNINSPECTED, Campaigns
+from ot_crackwave.inspection.planning.sources import Source, block_of
+from ot_crackwave.inspection.planning.structures import NestedDraws
 from ot_crackwave.inspection.planning.sums import EARLIEST, EarliestParts, Totals, added
-from ot_crackwave.numerics.arrays import Reals, in_blocks
+from ot_crackwave.numerics.arrays import in_blocks
 from ot_crackwave.numerics.threads import Item, Result, Spread, in_threads
-from ot_crackwave.reliability.search.mixtures import Mixture
 from ot_crackwave.remarks import uncounted
 from ot_crackwave.statistics.runtime import replayable
 
-#: Smaller blocks spend their time in the interpreter, which threads cannot share.
-_CRACKS_IN_A_BLOCK, _LEAST_BLOCK = 12_500, 1000
-_KEPT_BLOCKS, _BLOCKS_AT_ONCE = 2, 64
+_BLOCKS_AT_ONCE = 64
 _MOST_REFUSED = 1e-5  # the probability of inputs that the model cannot take
 _LEAST_EVIDENCE = 1e-100
+
+_Sums = tuple[Census | None, tuple[ScheduleSums, ...], CostSums | None]
 
 
 class Workplace(NamedTuple):
@@ -52,15 +54,15 @@ class _Task:
 
     question: Question
     until: float
-    schedules: Sequence[Reals]
+    plans: Sequence[Campaigns]
     with_census: bool
 
-    def of_batch(self, batch: Batch) -> tuple[Census | None, tuple[ScheduleSums, ...]]:
-        return batch.census() if self.with_census else None, tuple(map(batch.sums, self.schedules))
+    def of_block(self, block: Block) -> _Sums:
+        return block.census() if self.with_census else None, *block.priced(self.plans)
 
-    def __call__(self, draws: Draws) -> tuple[Census | None, tuple[ScheduleSums, ...]]:
+    def __call__(self, draws: Draws | NestedDraws) -> _Sums:
         with nullcontext() if self.with_census else uncounted():  # a part is warned of once
-            return self.of_batch(Batch(self.question, draws, self.until))
+            return self.of_block(block_of(self.question, draws, self.until))
 
 
 def check_totals(question: Question, totals: Totals, refusal: Exception | None) -> None:
@@ -80,21 +82,14 @@ def check_is_possible(evidence: float) -> None:
 
 
 class Fleet:
-    """Drawn from the inputs' own distribution, or from a `density` in their standard space."""
-
-    def __init__(
-        self, question: Question, population: Population, density: Mixture | None, place: Workplace
-    ) -> None:
-        self.question, self.place, samples = question, place, question.asked.samples
-        self.is_weighted = density is not None
-        self._draw = partial(population.draw, density=density)
-        most = max(_CRACKS_IN_A_BLOCK // len(question.cracks.names), _LEAST_BLOCK)
-        self._sizes = [len(x) for x in np.array_split(range(samples), math.ceil(samples / most))]
-        kept = len(self._sizes) if question.cracks.model.is_costly else _KEPT_BLOCKS
+    def __init__(self, question: Question, source: Source, place: Workplace) -> None:
+        self.question, self.place, self.is_weighted = question, place, source.is_weighted
+        self._draw, self._sizes = source.draw, source.sizes
+        kept = len(self._sizes) if question.cracks.model.is_costly else source.kept
         # Unless many parts fail, the bound on unseen failures needs the lives of those that do not.
-        self._until = question.end if density is None else np.inf
+        self._until = np.inf if self.is_weighted else question.end
         first = [self._draw(size) for size in self._sizes[:kept]]
-        self._kept = list(self._here(partial(Batch, question, until=self._until), first))
+        self._kept = list(self._here(partial(block_of, question, until=self._until), first))
         self._replay = replayable()
         self._kept_totals = reduce(added, (batch.totals for batch in self._kept))
         if (self._kept_totals.earliest.lives <= question.end).sum() == EARLIEST:
@@ -104,30 +99,39 @@ class Fleet:
 
     @property
     def kept_share(self) -> float:
-        return float(self._kept_totals.samples / self.question.asked.samples)
+        return float(self._kept_totals.samples / sum(self._sizes))
 
     def _here(self, work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
         return in_threads(work, items) if self.question.cracks.is_thread_safe else map(work, items)
 
-    def foretaste(self, inspections: Reals) -> Risks:
+    def foretaste(self, campaigns: Campaigns) -> Risks:
         """By the blocks that are kept, with the whole sample's bound on unseen failures."""
         with_hazard = bool(self.question.asked.target_hazard)
-        each = self._here(lambda batch: batch.sums(inspections, with_hazard), self._kept)
+        each = self._here(lambda batch: batch.sums(campaigns, with_hazard), self._kept)
         earliest = self._kept_totals.earliest
         earliest = EarliestParts(earliest.lives, earliest.weights * self.kept_share)
         totals = replace(self._kept_totals, earliest=earliest)
-        return Risks.of(self.question, totals, inspections, reduce(added, each))
+        return Risks.of(self.question, totals, campaigns.times, reduce(added, each))
 
-    def risks(self, schedules: Sequence[Reals]) -> list[Risks]:
-        """Those of inspections at each array of times, from one pass over all the parts."""
-        task = _Task(self.question, self._until, schedules, self._census is None)
-        census, sums = reduce(added, chain(self._here(task.of_batch, self._kept), self._rest(task)))
+    def risks(self, plans: Sequence[Campaigns]) -> list[Risks]:
+        return self.priced(plans)[0]
+
+    def priced(self, plans: Sequence[Campaigns]) -> tuple[list[Risks], CostSums | None]:
+        """From one pass over all the parts."""
+        task = _Task(self.question, self._until, plans, self._census is None)
+        each = chain(self._here(task.of_block, self._kept), self._rest(task))
+        census, sums, costs = reduce(added, each)
         if census is not None:
             self._census = census
             check_totals(self.question, census.totals, census.refusal.error)
             check_is_possible(census.totals.weight / census.totals.samples)
-        pairs = zip(schedules, sums, strict=True)
-        return [Risks.of(self.question, self.census.totals, *pair) for pair in pairs]
+        totals, pairs = self.census.totals, zip(plans, sums, strict=True)
+        return [Risks.of(self.question, totals, plan.times, own) for plan, own in pairs], costs
+
+    @property
+    def uninspected(self) -> Risks:
+        census = self.census
+        return Risks.of(self.question, census.totals, UNINSPECTED.times, census.uninspected)
 
     @property
     def census(self) -> Census:
@@ -135,7 +139,7 @@ class Fleet:
         assert self._census is not None
         return self._census
 
-    def _rest(self, task: _Task) -> Iterator[tuple[Census | None, tuple[ScheduleSums, ...]]]:
+    def _rest(self, task: _Task) -> Iterator[_Sums]:
         self._replay()
         spread, sizes = self.place.spread, self._sizes[len(self._kept) :]
         recipe = pickle.dumps(partial(copy, task)) if spread else b""

@@ -11,14 +11,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ot_crackwave.inspection.planning.batch import Batch
+from ot_crackwave.inspection.planning.batch import Batch, Block
 from ot_crackwave.inspection.planning.fleet import Workplace, check_is_possible, check_totals
 from ot_crackwave.inspection.planning.intervals import scan
 from ot_crackwave.inspection.planning.population import Population
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.risks import Risks
-from ot_crackwave.numerics.arrays import TINY, Reals
+from ot_crackwave.inspection.planning.schedule import UNINSPECTED, Campaigns
+from ot_crackwave.inspection.planning.sources import StructureSource
+from ot_crackwave.inspection.planning.structures import Structures
+from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 from ot_crackwave.numerics.normal import ndtri
+from ot_crackwave.reliability.copies.nested import PILOT, NestedDensity, normalised
 from ot_crackwave.reliability.search.adaptive import (
     AdaptiveSampler,
     Level,
@@ -33,6 +37,7 @@ _ROUNDS_FOR_FINDINGS, _REFITS = (1, 6), 3
 _WIDENINGS = (1.0, 1.5, 2.25)  # of the wide distribution, while no crack in it grows
 _CRACKS_TO_A_PILOT = 8
 _RAREST = 1e-12
+_ROUNDS_FOR_COPIES = (2, 4)  # without findings, and with
 
 Terms = list[tuple[Mixture, float]]
 
@@ -125,6 +130,7 @@ class _Descent:
 
 
 def importance_density(question: Question, population: Population, place: Workplace) -> Mixture:
+    question = _unpriced(question)
     whole, count = _Pilots(question, population, place), len(question.cracks.names)
     check_is_possible(whole.evidence)
     each = (_Pilots(question.of_one_crack(index), population, place) for index in range(count))
@@ -141,9 +147,9 @@ def importance_density(question: Question, population: Population, place: Workpl
             descent.go_on(risk)
         points, ratios = weighted_points(_joined(terms + _levels_of(descents)), size)
         batch = whole.batch(points, ratios, is_inspected=True)
-        sought = batch.shares(_likely_schedule(batch))
+        sought = _as_if_all_were_the_safest([batch.shares(x) for x in _likely_plans(batch)])
         wanted = [(sought, 0.1 * (refit + 1))]
-        wanted += [] if refit else [(batch.shares(np.empty(0)), 0.15)]
+        wanted += [] if refit else [(batch.shares(UNINSPECTED), 0.15)]
         for shares, share in wanted:
             # By the root, so that a crack which the pilot has underrated can catch up.
             parts = np.sqrt(shares.sum(axis=0))
@@ -157,16 +163,55 @@ def importance_density(question: Question, population: Population, place: Workpl
     return _joined(terms + _levels_of(descents))
 
 
-def _likely_schedule(batch: Batch) -> Reals:
-    """The times of the inspections, as far as a pilot can tell them."""
-    question, asked = batch.question, batch.question.asked
+def structure_source(
+    question: Question, population: Population, is_shared: Numbers, place: Workplace
+) -> StructureSource:
+    """It starts from the densities that suit one copy, and refits them to whole structures."""
+    asked = question.asked
+    aims = {
+        key: x / question.count for key in ("target", "target_hazard") if (x := getattr(asked, key))
+    }
+    alone = replace(question, asked=asked.model_copy(update=aims | {"inspected": None}))
+    joints = [
+        importance_density(alone.of_history(x), population, place) for x in question.histories
+    ]
+    source = StructureSource(question, population, NestedDensity.of(is_shared, joints))
+    for _ in range(_ROUNDS_FOR_COPIES[bool(asked.findings)]):
+        drawn = source.density.draw(PILOT)
+        pilot = Structures(_unpriced(question), source.at(drawn, PILOT), question.end)
+        importance = pilot.importance([*_likely_plans(pilot), UNINSPECTED])
+        source.density = source.density.refitted(drawn, *importance)
+        source.reference = normalised(pilot.outer_weights[0]) @ drawn.shared
+    if asked.findings:  # the size of the weights depends on the last reference
+        draws = source.at(source.density.draw(PILOT), PILOT)
+        pilot = Structures(_unpriced(question), draws, question.end)
+        check_is_possible(pilot.is_possible)
+        source.offset = pilot.offset + float(np.log(pilot.outer_weights[0].mean()))
+    return source
+
+
+def _as_if_all_were_the_safest(shares: Sequence[Reals]) -> Reals:
+    """The draws' mean shares in several plans, each scaled to the least probability among them."""
+    least = min((own.sum() for own in shares if own.any()), default=0.0)
+    return np.asarray(least * np.mean([normalised(own) for own in shares], axis=0))
+
+
+def _unpriced(question: Question) -> Question:
+    return replace(question, asked=question.asked.model_copy(update={"costs": None}))
+
+
+def _likely_plans(pilot: Block) -> list[Campaigns]:
+    """Those that are stated; or with the interval that is sought, as far as a pilot can tell it."""
+    question, asked = pilot.question, pilot.question.asked
 
     def is_unsafe(interval: float) -> bool:
-        sums = batch.sums(times := asked.every(interval), bool(asked.target_hazard))
-        risks = Risks.of(question, batch.totals, times, sums)
+        sums = pilot.sums(plan := asked.plan_for(interval), bool(asked.target_hazard))
+        risks = Risks.of(question, pilot.totals, plan.times, sums)
         return risks.targeted("probability") > (asked.aim or 1)
 
-    return asked.times_for(scan(asked, is_unsafe, in_a_row=2)[0] if asked.aim else asked.interval)
+    if asked.seeks_the_interval:
+        return [asked.plan_for(scan(asked, is_unsafe, in_a_row=2)[0])]
+    return asked.plans
 
 
 def _joined(terms: Terms) -> Mixture:

@@ -52,7 +52,7 @@ class _IntervalSearch:
             fleet.question.asked.aim or 1,
         )
         self.known: dict[float, Risks] = {}
-        self.foretaste = cache(lambda interval: fleet.foretaste(self.asked.every(interval)))
+        self.foretaste = cache(lambda interval: fleet.foretaste(self.asked.plan_for(interval)))
 
     def bound(self, interval: float) -> float:
         """The upper one by the whole fleet; or else what its first blocks lead one to expect."""
@@ -95,7 +95,7 @@ class _IntervalSearch:
         return list((safe * (unsafe / safe) ** shares).tolist())
 
     def measure(self, intervals: list[float]) -> None:
-        schedules = [self.asked.every(interval) for interval in intervals]
+        schedules = [self.asked.plan_for(interval) for interval in intervals]
         self.known |= zip(intervals, self.fleet.risks(schedules), strict=True)
 
 
@@ -135,7 +135,7 @@ def safe_until(fleet: Fleet) -> float | None:
     if census.finely is not None:
         curve = census.totals.curve(fine_times(question), census.finely)
     else:
-        hazard = Risks.of(question, census.totals, np.empty(0), census.uninspected).hazard
+        hazard = fleet.uninspected.hazard
         assert hazard is not None
         curve = hazard.curve
     unsafe = np.flatnonzero(np.greater(curve.upper, question.asked.aim or 1))

@@ -17,8 +17,9 @@ from ot_crackwave.inspection.planning.schedule import Schedule
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.quantities import size_of
+from ot_crackwave.quantities import converted, size_of
 from ot_crackwave.reliability.given.known import known_from
+from ot_crackwave.reliability.problem.copies import WITH_A_CONDITION, Copies
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.detection import Detection
 from ot_crackwave.results.plain import as_dictionary
@@ -32,6 +33,7 @@ def plan_inspections(
     distribution: ot.Distribution,
     detection: PodCurve | Tree | Sequence[PodCurve | Tree] | None,
     *,
+    copies: Tree | None = None,
     given: ot.RandomVector | None = None,
     repair: ot.Distribution | None = None,
     seed: int | None = 1,
@@ -46,20 +48,24 @@ def plan_inspections(
             `{"dnv": "good"}`; or any function that gives the probability of finding cracks of an
             array of sizes (m). A list has one for each of the `times`, or several that take turns.
             None serves if nothing is to be inspected.
+        copies: The keys of a study's [copies], for a structure of `count` such models whose
+            `shared` inputs are the same in all.
         given: An event on the same inputs that is known of the part as it starts, such as a
             proof test that it passed. It says nothing of the cracks that repairs leave.
         repair: The law of the new crack (m) that a repair leaves. Without it, a crack that is
             found is made safe.
         seed: None draws from OpenTURNS's own stream.
         **schedule: The keys of a study's [inspections]: the `horizon`; one of `times`, `interval`,
-            `target` and `target_hazard`; and perhaps `findings`, `period`, `on_finding` and
-            `samples`.
+            `target` and `target_hazard`; and perhaps `findings`, `period`, `on_finding`,
+            `inspected`, `costs` and `samples`. Lists for `interval` and `inspected` are compared,
+            against a target if there is one.
 
     Returns:
         The curves `with_inspections` and `without_inspections`, the times of the `inspections`,
         their `interval`, `first_inspection_by`, the `time_unit` and any `warnings`; with a period,
         the `hazard` and `hazard_before_inspections`; and with findings, the `crack_size` before
-        and after them; and with `given`, that condition and its own probability.
+        and after them; with costs or lists, the `plans` and the `cost` of the chosen one; and with
+        `given`, that condition and its own probability.
 
     Example:
         >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",
@@ -87,13 +93,23 @@ def plan_inspections(
 
     of_findings: list[PodCurve | None] = []
     if isinstance(findings := schedule.get("findings"), list | tuple):
-        schedule["findings"] = copies = [dict(x) if isinstance(x, Mapping) else x for x in findings]
-        for index, finding in enumerate(copies):
+        schedule["findings"] = own_copies = [
+            dict(x) if isinstance(x, Mapping) else x for x in findings
+        ]
+        for index, finding in enumerate(own_copies):
             own = finding.pop("detection", None) if isinstance(finding, dict) else None
             of_findings.append(
                 None if own is None else pod_curve_of(own, f"findings.{index}.detection")
             )
+    if isinstance(costs := schedule.get("costs"), Mapping) and has_growing_cracks(model):
+        with inside("costs.discount"):
+            discount = converted(costs.get("discount", 0.0), f"1/{model.time_unit}")
+        schedule["costs"] = {**costs, "discount": discount}
     asked = Schedule.of(schedule)
+    with inside("copies"):
+        structure = None if copies is None else Copies.of(copies)
+        if structure and given is not None:
+            raise refuse("", WITH_A_CONDITION)
     curves = detection if isinstance(detection, list | tuple) else [detection]
     pod_curves = [pod_curve_of(curve, "detection") for curve in curves if curve is not None]
     asked.check_detection(len(pod_curves), [own is not None for own in of_findings])
@@ -101,7 +117,16 @@ def plan_inspections(
     warn_of(model.all_slips())
     with seeded(seed), collected_warnings() as (notes, own_doubts):
         known = known_from(given, distribution)
-        found = plan(model, distribution, asked, pod_curves, of_findings, repair, known=known)
+        found = plan(
+            model,
+            distribution,
+            asked,
+            pod_curves,
+            of_findings,
+            repair,
+            known=known,
+            copies=structure,
+        )
     warn_of([*map(AccuracyWarning, own_doubts), *map(CrackwaveWarning, notes)])
     found = replace(found, warnings=doubts + own_doubts + found.warnings + notes)
     return as_dictionary(found) | ({"given": as_dictionary(known.stated)} if known else {})

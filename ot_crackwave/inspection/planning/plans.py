@@ -1,24 +1,32 @@
 """The probability of failure under a schedule of inspections."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import openturns as ot
 
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, refuse
-from ot_crackwave.inspection.planning.detection import PodCurve
-from ot_crackwave.inspection.planning.evidence import Evidence
+from ot_crackwave.inspection.planning.comparison import Comparison
+from ot_crackwave.inspection.planning.cracks import CrackSet
+from ot_crackwave.inspection.planning.detection import PodCurve, tabulated
+from ot_crackwave.inspection.planning.evidence import Evidence, crack_size
 from ot_crackwave.inspection.planning.fleet import Fleet, Workplace
-from ot_crackwave.inspection.planning.importance import importance_density
+from ot_crackwave.inspection.planning.histories import History, alike_in_findings
+from ot_crackwave.inspection.planning.importance import importance_density, structure_source
 from ot_crackwave.inspection.planning.intervals import longest_interval, safe_until
-from ot_crackwave.inspection.planning.population import Population
+from ot_crackwave.inspection.planning.lessons import copy_risks, shared_inputs
+from ot_crackwave.inspection.planning.population import Population, largest_final_size
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.risks import Risks
 from ot_crackwave.inspection.planning.schedule import Schedule
+from ot_crackwave.inspection.planning.sources import PartSource
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.models.fatigue.growing import has_growing_cracks
 from ot_crackwave.models.model import Model
+from ot_crackwave.reliability.copies.nested import LARGEST_CORRECTION
 from ot_crackwave.reliability.given.known import KnownCondition
+from ot_crackwave.reliability.problem.copies import Copies, shared_axes
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.analyses import Plan
 
@@ -40,6 +48,7 @@ def plan(
     repair: ot.Distribution | None = None,
     place: Workplace = _HERE,
     known: KnownCondition | None = None,
+    copies: Copies | None = None,
 ) -> Plan:
     """`of_findings` has each finding's own curve, or None for the first of `pod_curves`.
 
@@ -60,23 +69,69 @@ def plan(
     listed = np.array(asked.times or ())
     if len(pod_curves) == len(listed):
         pod_curves = [pod_curves[index] for index in np.argsort(listed)]
-    evidence = Evidence(asked.findings or (), looks, model.crack_names)
-    population = Population(model, distribution, repair, known)
-    question = Question(population.cracks, evidence, asked, pod_curves, period)
-    fleet, interval, risks = _answered(question, population, place)
-    census, times = fleet.census, asked.times_for(interval)
+    evidence = Evidence(asked, looks, model.crack_names)
+    asked.check_copies(copies.count if copies else None)
+    alike = alike_in_findings(evidence, copies.count) if copies else [(evidence, 1, None)]
+    cracks = range(len(model.crack_names))
+    past_repairs = max(len(own.repair_times(crack)) for own, *_ in alike for crack in cracks)
+    population = Population(model, distribution, repair, known, past_repairs)
+
+    def cracks_given(own: Evidence) -> CrackSet:
+        mended_at = [own.repair_times(crack) for crack in cracks]
+        return replace(population.cracks, mended_at=mended_at, now=asked.now)
+
+    question = Question(cracks_given(alike[0][0]), evidence, asked, pod_curves, period)
+    if not copies:
+        return _result(
+            _compared(question, population, place), repair is not None, known is not None
+        )
+    histories = [History(own, cracks_given(own), count, numbers) for own, count, numbers in alike]
+    question = replace(question, histories=histories)
+    shared = copies.places_among(paths := population.cracks.paths, model.full_path)
+    is_shared = shared_axes(population.space, shared, population.dimension)
+    with collected_warnings():  # those about the pilots' points would be counted twice
+        source = structure_source(question, population, is_shared, place)
+    compared = _compared_on(Fleet(question, source, place))
+    found, census = _result(compared, repair is not None, False), compared.fleet.census
+    inspected = compared.plans[compared.chosen].inspected or copies.count
+    found = replace(found, copies=copies.count, inspected=inspected if found.inspections else None)
+    if census.lessons is None:
+        return found
+    return replace(
+        found,
+        by_copy=list(copy_risks(histories, census.lessons, census.totals)),
+        shared_inputs=shared_inputs(model, [paths[x] for x in shared], census.lessons),
+        crack_size=found.crack_size if histories[0].count else None,
+    )
+
+
+def _result(compared: Comparison, has_repairs: bool, has_a_condition: bool) -> Plan:
+    fleet, chosen = compared.fleet, compared.chosen
+    question, census, risks = fleet.question, fleet.census, compared.risks[chosen]
+    model, asked, (times, interval, _) = (
+        question.cracks.model,
+        question.asked,
+        compared.plans[chosen],
+    )
+    cost, uninspected = (compared.costs[x] if compared.costs else None for x in (chosen, -1))
 
     is_inspected, policy = asked.has_inspections, asked.on_finding or "repair_each"
     warnings = (
-        model.interactions
-        if is_inspected and (repair is not None or policy == "repair_each")
-        else []
+        model.interactions if is_inspected and (has_repairs or policy == "repair_each") else []
     )
-    if asked.aim and interval is None:
+    if asked.seeks_the_interval and interval is None:
         warnings.append("the target is met without any inspection")
-    if late := int((listed > asked.horizon).sum()):
+    if late := sum(time > asked.horizon for time in asked.times or ()):
         warnings.append(f"{late} of the inspections lie beyond the horizon, and are left out")
-    warn_of(map(AccuracyWarning, _doubts(fleet, risks, known is not None)))
+    curves = [*question.pod_curves, *(look.pod_curve for look in question.evidence.looks)]
+    is_a_choice = (
+        asked.compares
+        and not asked.seeks_the_interval
+        and bool(asked.aim or len(compared.plans) > 1)
+    )
+    if is_a_choice:
+        warnings += compared.remarks()
+    warn_of(map(AccuracyWarning, dict.fromkeys(_doubts(fleet, compared.risks, has_a_condition))))
     hazard, totals, grid = risks.hazard, census.totals, question.grid
     return Plan(
         time_unit=model.time_unit,
@@ -85,47 +140,55 @@ def plan(
         target=asked.target,
         inspections=times.tolist(),
         with_inspections=risks.curve,
-        without_inspections=totals.curve(grid, census.uninspected.until),
+        without_inspections=fleet.uninspected.curve,
         warnings=warnings,
         effective_samples=round(risks.effective_failures),
         target_hazard=asked.target_hazard,
-        period=period,
+        period=question.period,
         hazard=hazard.curve if hazard else None,
         hazard_before_inspections=hazard.before_inspections if hazard and len(times) else None,
         on_finding=policy if is_inspected and len(model.crack_names) > 1 else None,
         lincoln=None if census.lincoln is None else totals.curve(grid, census.lincoln),
         findings=sorted(x.time for x in asked.findings) if asked.findings else None,
-        crack_size=census.evidence.crack_size() if census.evidence else None,
+        crack_size=crack_size(census.sizes) if census.sizes else None,
+        detection=tabulated(curves, largest_final_size(model)) if curves else None,
+        is_chosen_among_plans=True if is_a_choice else None,
+        plans=list(compared.options()) if asked.compares else None,
+        cost=cost.mean if cost else None,
+        cost_interval=cost.interval if cost else None,
+        cost_parts=cost.parts if cost else None,
+        cost_without_inspections=uninspected.mean if uninspected else None,
+        cost_without_inspections_interval=uninspected.interval if uninspected else None,
     )
 
 
-def _answered(
-    question: Question, population: Population, place: Workplace
-) -> tuple[Fleet, float | None, Risks]:
+def _compared_on(fleet: Fleet) -> Comparison:
+    asked = fleet.question.asked
+    if not asked.seeks_the_interval:
+        return Comparison(fleet, asked.plans)
+    interval, risks = longest_interval(fleet)
+    return Comparison(fleet, [asked.plan_for(interval)], risks)
+
+
+def _compared(question: Question, population: Population, place: Workplace) -> Comparison:
     """By plain sampling where that sees enough failures, and else by importance sampling."""
-    asked, times = question.asked, question.asked.times_for(question.asked.interval)
-
-    def answer_of(fleet: Fleet) -> tuple[Fleet, float | None, Risks]:
-        if asked.aim:
-            return fleet, *longest_interval(fleet)
-        return fleet, asked.interval, fleet.risks([times])[0]
-
+    asked, plain = question.asked, PartSource(question, population, None)
     may_be_plain = not (asked.findings or question.period)
-    if not population.space.exists or (
-        may_be_plain and (asked.target or 0) * asked.samples >= _PLENTY
-    ):
-        return answer_of(Fleet(question, population, None, place))
-    if may_be_plain and not asked.target:
+    is_common = asked.seeks_the_interval and (asked.target or 0) * asked.samples >= _PLENTY
+    if not population.space.exists or (may_be_plain and is_common):
+        return _compared_on(Fleet(question, plain, place))
+    if may_be_plain and not asked.seeks_the_interval:
         with collected_warnings() as (notes, doubts):
-            fleet = Fleet(question, population, None, place)
-            is_promising = _sees_enough(fleet.foretaste(times), asked.samples, fleet.kept_share / 2)
-            answer = answer_of(fleet) if is_promising else None
-        if answer and _sees_enough(answer[-1], asked.samples):
+            fleet = Fleet(question, plain, place)
+            foretastes, share = map(fleet.foretaste, asked.plans), fleet.kept_share / 2
+            is_promising = all(_sees_enough(risks, asked.samples, share) for risks in foretastes)
+            compared = _compared_on(fleet) if is_promising else None
+        if compared and all(_sees_enough(risks, asked.samples) for risks in compared.risks):
             warn_of([*map(AccuracyWarning, doubts), *map(CrackwaveWarning, notes)])
-            return answer
+            return compared
     with collected_warnings():  # those about the pilots' points would be counted twice
         density = importance_density(question, population, place)
-    return answer_of(Fleet(question, population, density, place))
+    return _compared_on(Fleet(question, PartSource(question, population, density), place))
 
 
 def _sees_enough(risks: Risks, samples: int, share: float = 1) -> bool:
@@ -137,16 +200,18 @@ def _sees_enough(risks: Risks, samples: int, share: float = 1) -> bool:
     )
 
 
-def _doubts(fleet: Fleet, risks: Risks, has_a_condition: bool) -> Iterator[str]:
-    census, remedy, failures = (
-        fleet.census,
-        "too few to be trusted; raise samples",
-        risks.effective_failures,
-    )
-    if census.evidence:
-        yield from fleet.question.evidence.doubts(census.evidence)
+def _doubts(fleet: Fleet, each: Sequence[Risks], has_a_condition: bool) -> Iterator[str]:
+    question, census, remedy = fleet.question, fleet.census, "too few to be trusted; raise samples"
+    evidences = [history.evidence for history in question.histories] or [question.evidence]
+    for evidence, sums in zip(evidences, census.evidence, strict=False):
+        yield from evidence.doubts(sums)
     known = "findings" if census.evidence else "condition" if has_a_condition else None
-    if known and (fitting := census.totals.effective_size) < _FEWEST_GIVEN_FINDINGS:
+    fewest = _FEWEST if question.histories else _FEWEST_GIVEN_FINDINGS
+    failures = min((x.effective_failures for x in each if x.effective_failures), default=0)
+    if known and (fitting := census.totals.effective_size) < fewest:
         yield f"only about {fitting:.0f} samples fit the {known}, {remedy}"
     elif 0 < failures < _FEWEST and fleet.is_weighted:
-        yield f"it rests on about {failures:.0f} failures, {remedy}"
+        which = "one of the plans" if len(each) > 1 else "it"
+        yield f"{which} rests on about {failures:.0f} failures, {remedy}"
+    if max(risks.correction for risks in (*each, fleet.uninspected)) > LARGEST_CORRECTION:
+        yield f"for a structure of {question.count:,} copies, the draws of each are {remedy}"

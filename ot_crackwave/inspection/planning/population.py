@@ -38,7 +38,9 @@ class Population:
         distribution: ot.Distribution,
         repair: ot.Distribution | None,
         known: KnownCondition | None = None,
+        past_repairs: int = 0,
     ) -> None:
+        """`past_repairs` is the most that findings say were made of any one crack."""
         self.known = known
         self.space, names = StandardSpace(distribution), list(distribution.getDescription())
         Binding(model, names)  # which refuses a name that is no parameter
@@ -50,9 +52,11 @@ class Population:
                 check_repair(repair, model)
             self._new_size = Quantiles(repair)
             for crack in model.crack_names:
-                columns = range(self.dimension, self.dimension + len(model.renewed_with(crack)))
-                repairs.append(Repair(columns, self._spares(len(columns))))
-                self.dimension = columns.stop
+                width = len(model.renewed_with(crack))
+                starts = range(self.dimension, self.dimension + width * (1 + past_repairs), width)
+                columns, *past = (range(start, start + width) for start in starts)
+                repairs.append(Repair(columns, self._spares(width), past))
+                self.dimension = starts.stop
         self.cracks = CrackSet(model, paths, model.crack_names, repairs)
 
     def _spares(self, variables: int) -> Reals:
@@ -94,7 +98,8 @@ class Population:
     def _joined(self, inputs: Reals, scores: Reals) -> Reals:
         values = np.hstack([inputs, scores])
         for repair in self.cracks.repairs:
-            values[:, repair.columns[0]] = self._new_size(values[:, repair.columns[0]])
+            for size, *_ in (repair.columns, *repair.past):
+                values[:, size] = self._new_size(values[:, size])
         return values
 
     @cached_property

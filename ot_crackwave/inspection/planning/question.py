@@ -8,7 +8,8 @@ import numpy as np
 from ot_crackwave.inspection.planning.cracks import CrackSet
 from ot_crackwave.inspection.planning.detection import PodCurve
 from ot_crackwave.inspection.planning.evidence import Evidence
-from ot_crackwave.inspection.planning.schedule import Schedule
+from ot_crackwave.inspection.planning.histories import History
+from ot_crackwave.inspection.planning.schedule import Campaigns, Schedule
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
 _OVERRUN = 1.01  # of the horizon, as far as which the last hazard is measured
@@ -23,6 +24,21 @@ class Question:
     #: Those of the inspections to come, which take turns.
     pod_curves: Sequence[PodCurve]
     period: float | None
+    #: For a structure of copies; `cracks` and `evidence` are then of no one copy.
+    histories: Sequence[History] = ()
+
+    @property
+    def count(self) -> int:
+        """How many copies a part has."""
+        return sum(history.count for history in self.histories) or 1
+
+    def cracks_inspected(self, campaigns: Campaigns) -> int:
+        """In each campaign."""
+        return (campaigns.inspected or self.count) * len(self.cracks.names)
+
+    def of_history(self, history: History) -> "Question":
+        """For one such copy by itself."""
+        return replace(self, cracks=history.cracks, evidence=history.evidence, histories=())
 
     def of_one_crack(self, index: int) -> "Question":
         cracks, evidence = self.cracks.only(index), self.evidence.of_one_crack(index)
@@ -46,7 +62,7 @@ class Question:
 
     def earliest(self, inspection: int) -> float:
         """The least time of the inspection of that number, from 0, in any schedule to be tried."""
-        if self.asked.aim:
+        if self.asked.seeks_the_interval:
             return self.asked.now
-        times = self.asked.times_for(self.asked.interval)
-        return float(times[inspection]) if inspection < len(times) else np.inf
+        each = (plan.times[inspection:] for plan in self.asked.plans)
+        return min(float(times.min(initial=np.inf)) for times in each)

@@ -66,6 +66,18 @@ class EarliestParts:
         return self.of(np.r_[self.lives, other.lives], np.r_[self.weights, other.weights])
 
 
+@dataclass(frozen=True)
+class LessonSums(Additive):
+    """For what findings tell of one copy's failure by the horizon, and of the shared inputs."""
+
+    #: Given the findings, as (3, histories) in the form of `terms_of`.
+    after: Reals
+    #: Had nobody looked: the weighted failures, and the weights.
+    before: Reals
+    #: (before and after, shared inputs, powers from 0 to 2)
+    moments: Reals
+
+
 def terms_of(failures: CrackFailures, weights: Reals, chances: Reals, groups: Numbers) -> Reals:
     """What each failure adds to a mean and to its variance, as (3, failures).
 
@@ -96,6 +108,8 @@ class Totals(Additive):
     #: The weight of the inputs that the model cannot take.
     refused: float
     earliest: EarliestParts
+    #: The relative bias that estimates may have.
+    slack: float = 0.0
 
     @property
     def effective_size(self) -> float:
@@ -112,7 +126,7 @@ class Totals(Additive):
         weight = max(self.weight, 1e-150)
         mean, mixed, square = sums[0] / weight, sums[1] / weight**2, sums[2] / weight**2
         variance = square - 2 * mean * mixed + mean**2 * (self.square / weight**2)
-        return np.clip(mean, 0, 1), Z_95 * np.sqrt(np.maximum(variance, 0))
+        return np.clip(mean, 0, 1), Z_95 * np.sqrt(np.maximum(variance, 0)) + self.slack * abs(mean)
 
     def bounded(
         self,

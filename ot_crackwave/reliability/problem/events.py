@@ -9,6 +9,7 @@ import openturns as ot
 
 from ot_crackwave.errors import AnalysisError, show_point
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.reliability.problem.copies import Copies
 from ot_crackwave.user_units import amount
 
 _HUGE = 1e150  # stands for infinity, and can still be squared
@@ -68,6 +69,9 @@ class Failure:
     #: What is known to hold, by itself. Its conditions are then the last of `conditions` too, and
     #: `system` is that of failure together with them.
     given: "Failure | None" = None
+    #: If all that is of one copy in a structure of many; and the places of their shared inputs.
+    copies: Copies | None = None
+    shared: Sequence[int] = ()
 
     @property
     def own_conditions(self) -> Sequence[Condition]:

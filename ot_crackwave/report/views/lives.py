@@ -5,6 +5,7 @@ from functools import partial
 
 from ot_crackwave.display.blocks import Block, Picture, rounded, span, table
 from ot_crackwave.report.figures import lives as figures
+from ot_crackwave.report.views import plans
 from ot_crackwave.report.views.view import AnalysisView, Cells, Headline
 from ot_crackwave.results.analyses import Curve, Plan
 
@@ -69,26 +70,31 @@ class PlanView(AnalysisView[Plan]):
 
     def blocks(self) -> Iterator[Block]:
         plan = self.found
+        if plan.copies:
+            yield f"a structure of {plan.copies:,} copies, which fails with the first of them"
         if plan.findings:
             count = f"{len(plan.findings)} findings" if len(plan.findings) > 1 else "one finding"
             yield f"given {count}, and survival until {plan.findings[-1]:.4g} {plan.time_unit}"
         if plan.on_finding:
             yield _POLICIES[plan.on_finding]
-        if (aim := plan.target or plan.target_hazard) and plan.interval:
-            what = "probability" if plan.target else "hazard"
+        if plan.interval_was_sought and plan.interval:
             yield (
-                f"longest interval that keeps the {what} below {aim:g}: "
+                f"longest interval that keeps {plans.aim_in_words(plan)}: "
                 f"{plan.interval:.4g} {plan.time_unit}"
             )
+        yield from plans.comparison_blocks(plan)
+        if plan.first_inspection_by is not None:
             first = rounded(plan.first_inspection_by, 4)
             more = "further " * bool(plan.findings)
-            yield f"with no {more}inspection, it stays below that until {first} {plan.time_unit}"
+            yield f"with no {more}inspection, the target holds until {first} {plan.time_unit}"
         yield table(["at the horizon", "probability", "95 % interval"], self._rows())
+        yield from plans.cost_blocks(plan)
+        yield from plans.lesson_blocks(plan)
         if size := plan.crack_size:
-            levels = (0.05, 0.5, 0.95)
+            levels, whose = (0.05, 0.5, 0.95), "uninspected " * bool(plan.copies)
             yield table(
                 [
-                    f"crack at the last finding ({size.unit.name})",
+                    f"{whose}crack at the last finding ({size.unit.name})",
                     *(f"{level:.0%} below" for level in levels),
                 ],
                 (
@@ -123,6 +129,7 @@ class PlanView(AnalysisView[Plan]):
     def cells(self) -> Iterator[Cells]:
         for key in ("interval", "first_inspection_by"):
             yield {"quantity": key, "value": getattr(self.found, key)}
+        yield from plans.cells(self.found)
         for key, curve in self._curves.items():
             yield from ({"quantity": key, **line} for line in _cells(curve))
         for key in ("before", "after") if (size := self.found.crack_size) else ():
@@ -136,21 +143,29 @@ class PlanView(AnalysisView[Plan]):
     def answer(self, output: str) -> Headline:
         plan = self.found
         value, horizon, interval = _at_the_end(plan.with_inspections, output)
-        if (plan.target or plan.target_hazard) and plan.interval:
+        if chosen := plans.headline(
+            plan, f"probability of failure {value} by {horizon}, {interval}"
+        ):
+            return chosen
+        if plan.interval_was_sought and plan.interval:
             return Headline(
                 f"Longest interval between inspections ({plan.time_unit})",
                 rounded(plan.interval, 4),
                 f"probability of failure {value} by {horizon}, {interval}",
             )
-        how = ", given the findings" * bool(plan.findings) + ", as inspected" * bool(
-            plan.inspections
-        )
+        how = ", given the findings" * bool(
+            plan.findings
+        ) + ", with the planned inspections" * bool(plan.inspections)
         return Headline(f"Probability of failure by {horizon}{how}", value, interval)
 
     def pictures(self, label: str) -> Iterator[Picture]:
         yield Picture(_CAPTION, partial(figures.inspections, self.found, label))
+        yield from plans.pictures(self.found)
         if self.found.hazard:
             caption = "Failure in one period, having survived until then"
             yield Picture(caption, partial(figures.hazard, self.found, label))
         if size := self.found.crack_size:
-            yield Picture("The crack at the last finding", partial(figures.crack_size, size))
+            whose = " in a copy that was not inspected," * bool(self.found.copies)
+            yield Picture(
+                f"The crack{whose} at the last finding", partial(figures.crack_size, size)
+            )

@@ -72,6 +72,10 @@ def _main_numbers(found: object) -> Iterator[tuple[str, float | None]]:
         yield from ((f"quantile {x.level}", x.value) for x in found.quantiles)
     elif isinstance(found, Plan):
         yield "interval", found.interval
+        if found.inspected:
+            yield "inspected", found.inspected
+        if found.cost is not None:
+            yield "cost", found.cost
         yield "first_inspection_by", found.first_inspection_by
         yield "with_inspections", found.with_inspections.probability[-1]
         yield "without_inspections", found.without_inspections.probability[-1]
@@ -178,7 +182,7 @@ class RankingView(RunView):
         if "inspections" in sources and (plan.get("target") or plan.get("target_hazard")):
             return "The rows are ranked by the interval between inspections, the shortest first."
         if "inspections" in sources:
-            return "The probability is that of failure by the horizon, as inspected."
+            return "The probability is that of failure by the horizon, under the plan."
         if "failure_curve" in sources:
             return "The probability is that of failure by the last of the curve's times."
         if sources == {None} and self._rows[-1].status != "failed":

@@ -18,6 +18,7 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.numerics.threads import Spread
 from ot_crackwave.reliability.given.conditional import check_takes_a_condition
 from ot_crackwave.reliability.given.known import KnownCondition, ready_to_draw
+from ot_crackwave.reliability.problem.copies import WITH_A_CONDITION, shared_axes
 from ot_crackwave.reliability.problem.events import Condition, Failure, FailureSystem
 from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.documents import ANALYSES
@@ -59,6 +60,11 @@ class Case:
         self._check_all_have_values()
         self.model = self.file.model.for_ranges(ranges)
         if self.marginals or self.file.correlation:
+            # The shared inputs come first, so that a copy's own are drawn given them.
+            paths = list(self.marginals)
+            self.marginals = {
+                paths[x]: self.marginals[paths[x]] for x in self.shared
+            } | self.marginals
             self.distribution = joint(self.marginals, self.file.correlation)
             self.marginals = {x: self.marginals[x] for x in self.distribution.getDescription()}
         failure, given = self.file.failure, self.file.given
@@ -74,6 +80,35 @@ class Case:
                 method.start_among(list(self.marginals))
                 if given:
                     check_takes_a_condition(method)
+        self._check_copies()
+
+    @property
+    def shared(self) -> list[int]:
+        """The places of the inputs that all copies share."""
+        copies = self.file.copies
+        return (
+            copies.places_among(list(self.marginals), self.file.model.full_path) if copies else []
+        )
+
+    def _check_copies(self) -> None:
+        file = self.file
+        if file.inspections:
+            with inside("inspections"):
+                file.inspections.check_copies(file.copies.count if file.copies else None)
+        if not file.copies:
+            return
+        from ot_crackwave.reliability.copies.structure import check_takes_copies  # seldom needed
+
+        if file.given:
+            raise refuse("copies", WITH_A_CONDITION)
+        for name in ANALYSES:
+            if getattr(file, name) and name not in ("failure_curve", "inspections"):
+                raise refuse(name, "would describe a single copy; run it without [copies]")
+        for label, method in file.methods.items():
+            with inside(f"methods.{label}"):
+                check_takes_copies(method)
+        if self.marginals:
+            shared_axes(StandardSpace(self.distribution), self.shared, len(self.marginals))
 
     def _check_analyses(self) -> None:
         for name in ANALYSES:
@@ -198,9 +233,9 @@ class Case:
 
     @cached_property
     def failure(self) -> Failure:
-        """With the condition of [given], if there is one."""
+        """With the condition of [given], or of the structure of [copies], if there is either."""
         if self._given is None:
-            return self.failure_alone
+            return replace(self.failure_alone, copies=self.file.copies, shared=self.shared)
         assert self._failing is not None
         return replace(self._event(self._failing, self._given), given=self.condition)
 

@@ -19,6 +19,7 @@ from ot_crackwave.models.kinds import class_for
 from ot_crackwave.models.model import Model
 from ot_crackwave.reliability.estimation import LARGEST_SEED
 from ot_crackwave.reliability.methods import Method
+from ot_crackwave.reliability.problem.copies import Copies
 from ot_crackwave.results.fits import USUAL_LEVELS
 from ot_crackwave.study.reading.bands import Bands
 from ot_crackwave.study.reading.dependence import Correlation
@@ -198,6 +199,9 @@ class StudyFile(Description):
         "The laws of the random parameters", default_factory=dict, like=Like.PARAMETER
     )
     correlation: Correlation | None = setting("How they depend on each other", None)
+    copies: Copies | None = setting(
+        "Makes a structure of many copies of the model, which fails with the first", None
+    )
     failure: Criterion | None = setting("What counts as failure", None)
     given: Criterion | None = setting(
         "What is known to hold, such as a proof test passed; all results are conditional on it",

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from ot_crackwave.errors import AnalysisError, refuse
+from ot_crackwave.inspection.planning.first_lives import curves_of_copies
 from ot_crackwave.inspection.planning.fleet import Workplace
 from ot_crackwave.inspection.planning.lives import curves_of
 from ot_crackwave.inspection.planning.plans import plan
@@ -15,6 +16,7 @@ from ot_crackwave.results.fits import FittedLaws
 from ot_crackwave.statistics.fitting import all_fits, tabulated
 from ot_crackwave.statistics.sensitivity import output_statistics, sobol_indices
 from ot_crackwave.statistics.smoothing import Smoothing
+from ot_crackwave.statistics.standard.space import StandardSpace
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.inspections import Inspections
 from ot_crackwave.study.reading.schema import FailureCurve, Fitting, Sensitivity, Statistics
@@ -56,6 +58,11 @@ def _failure_curve(case: Case, asked: FailureCurve) -> dict[str, Curve]:
     if not lives:
         raise refuse("failure_curve.outputs", "is missing; name the outputs that are lives")
     function = case.function(lives)
+    if copies := case.file.copies:
+        space = StandardSpace(case.distribution)
+        return curves_of_copies(
+            function, space, copies.count, case.shared, asked.times, asked.samples
+        )
     return curves_of(function, case.sampler, asked.times, asked.samples)
 
 
@@ -64,7 +71,17 @@ def _inspections(case: Case, asked: Inspections) -> dict[str, Plan]:
     warn_of(case.model.all_slips())
     place = Workplace(case.spread, case.count)
     planned = asked.planned_curves
-    found = plan(case.model, case.distribution, asked, planned, own, case.repair, place, case.known)
+    found = plan(
+        case.model,
+        case.distribution,
+        asked,
+        planned,
+        own,
+        case.repair,
+        place,
+        case.known,
+        case.file.copies,
+    )
     curves = filter(None, [*planned, *own])
     for text in dict.fromkeys(text for curve in curves for text in curve.warnings or ()):
         found.warnings.append(f"the detection curve came with a warning: {text}")

@@ -33,7 +33,7 @@ def check_can_meet_a_target(file: StudyFile) -> None:
 
 
 def _seeks_an_interval(file: StudyFile) -> bool:
-    return bool(file.inspections and (file.inspections.target or file.inspections.target_hazard))
+    return bool(file.inspections and file.inspections.aim)
 
 
 def labelled(outcome: Outcome, point: CaseValues) -> Outcome:

@@ -39,7 +39,7 @@ def against_target(
         return replace(found, evaluations=evaluations, seconds=seconds)
 
     samples = math.ceil(_AT_THE_TARGET / target)
-    if may_stop and samples <= _MOST_SAMPLES:
+    if may_stop and not case.file.copies and samples <= _MOST_SAMPLES:
         with suppress(AnalysisError):  # as where a given condition is too rare to draw from
             tried.append(estimate(Method.of({"algorithm": "monte_carlo", "samples": samples})))
     if tried and (found := tried[0]).status == "ok" and found.probability is not None:

@@ -1,0 +1,43 @@
+"""What the findings in some copies tell of the others, and of the inputs that all share."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ot_crackwave.inspection.planning.histories import History
+from ot_crackwave.inspection.planning.sums import LessonSums, Totals
+from ot_crackwave.models.model import Model
+from ot_crackwave.numerics.arrays import TINY
+from ot_crackwave.results.plans import CopyRisk, SharedInput
+
+
+def copy_risks(
+    histories: Sequence[History], sums: LessonSums, totals: Totals
+) -> Iterator[CopyRisk]:
+    means, errors = totals.estimates(sums.after)
+    for history, mean, error in zip(histories, means.tolist(), errors.tolist(), strict=True):
+        if history.count:
+            yield CopyRisk(
+                copies=None if history.numbers is None else list(history.numbers),
+                count=history.count,
+                was_inspected=bool(history.evidence.looks),
+                before=float(sums.before[0] / (sums.before[1] + TINY)),
+                after=mean,
+                after_interval=[max(mean - error, 0.0), min(mean + error, 1.0)],
+            )
+
+
+def shared_inputs(model: Model, paths: Sequence[str], sums: LessonSums) -> dict[str, SharedInput]:
+    weights, firsts, seconds = np.moveaxis(sums.moments, 2, 0)
+    means = firsts / (weights + TINY)
+    stds = np.sqrt(np.maximum(seconds / (weights + TINY) - means**2, 0))
+    return {
+        path: SharedInput(
+            unit=model.parameters[path].unit,
+            mean_before=float(means[0, place]),
+            std_before=float(stds[0, place]),
+            mean_after=float(means[1, place]),
+            std_after=float(stds[1, place]),
+        )
+        for place, path in enumerate(paths)
+    }

@@ -1,0 +1,1 @@
+"""A structure of alike components, which fails with the first of them."""
