@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ot_crackwave.quantities import Unit
+from ot_crackwave.results.drivers import Drivers
 from ot_crackwave.results.plain import optional
 from ot_crackwave.results.plans import CopyRisk, CostParts, DetectionPoints, PlanOption, SharedInput
 from ot_crackwave.results.units import in_unit, optional_in_unit
@@ -113,6 +114,8 @@ class Plan:
 
     #: Among plans that were stated, that of the result is the cheapest which meets the target.
     is_chosen_among_plans: bool | None = optional()
+    #: The inputs that set apart the parts which fail by the horizon, if the sample tells.
+    drivers: Drivers | None = optional()
     #: Those of the inspections and findings, for figures.
     detection: list[DetectionPoints] | None = optional()
 

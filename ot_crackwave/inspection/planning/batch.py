@@ -98,6 +98,10 @@ class Block(ABC):
     @abstractmethod
     def crack_sizes(self) -> KeyedSums: ...
 
+    @abstractmethod
+    def variables(self, campaigns: Campaigns) -> tuple[Reals, Reals, Reals]:
+        """Their values in each component; its weight; and its weight in failure by the horizon."""
+
     def lessons(self) -> LessonSums | None:
         return None
 
@@ -155,7 +159,7 @@ class Batch(Block):
             parts, ratios = question.cracks.parts_that_can_be(draws.values, wanted), draws.ratios
 
         #: Of the draws, those that the model can take. The arrays below are theirs.
-        self.rows, self.refusal = parts.rows, parts.refusal
+        self.rows, self.values, self.refusal = parts.rows, parts.values, parts.refusal
         self.prior = ratios[parts.rows]
         self.seen = question.evidence.seen(parts, question.cracks.mended_at, asked.horizon)
         parts = parts.as_they_are_now
@@ -209,6 +213,9 @@ class Batch(Block):
 
     def evidence(self) -> tuple[EvidenceSums, ...]:
         return (self.seen.sums(self.prior),)
+
+    def variables(self, campaigns: Campaigns) -> tuple[Reals, Reals, Reals]:
+        return self.values, self.weights, self.shares(campaigns)[self.rows].sum(axis=1)
 
     def crack_sizes(self) -> KeyedSums:
         return self.seen.size_sums(self.prior)

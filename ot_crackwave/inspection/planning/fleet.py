@@ -25,7 +25,7 @@ from ot_crackwave.inspection.planning.schedule import UNINSPECTED, Campaigns
 from ot_crackwave.inspection.planning.sources import Source, block_of
 from ot_crackwave.inspection.planning.structures import NestedDraws
 from ot_crackwave.inspection.planning.sums import EARLIEST, EarliestParts, Totals, added
-from ot_crackwave.numerics.arrays import in_blocks
+from ot_crackwave.numerics.arrays import Reals, in_blocks
 from ot_crackwave.numerics.threads import Item, Result, Spread, in_threads
 from ot_crackwave.remarks import uncounted
 from ot_crackwave.statistics.runtime import replayable
@@ -112,6 +112,11 @@ class Fleet:
         earliest = EarliestParts(earliest.lives, earliest.weights * self.kept_share)
         totals = replace(self._kept_totals, earliest=earliest)
         return Risks.of(self.question, totals, campaigns.times, reduce(added, each))
+
+    def variables(self, campaigns: Campaigns) -> list[Reals]:
+        """As a `Block` gives them, of the blocks that are kept."""
+        each = self._here(lambda block: block.variables(campaigns), self._kept)
+        return [np.concatenate(own) for own in zip(*each, strict=True)]
 
     def risks(self, plans: Sequence[Campaigns]) -> list[Risks]:
         return self.priced(plans)[0]

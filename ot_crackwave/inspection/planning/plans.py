@@ -15,7 +15,7 @@ from ot_crackwave.inspection.planning.fleet import Fleet, Workplace
 from ot_crackwave.inspection.planning.histories import History, alike_in_findings
 from ot_crackwave.inspection.planning.importance import importance_density, structure_source
 from ot_crackwave.inspection.planning.intervals import longest_interval, safe_until
-from ot_crackwave.inspection.planning.lessons import copy_risks, shared_inputs
+from ot_crackwave.inspection.planning.lessons import copy_risks, drivers_of_a_plan, shared_inputs
 from ot_crackwave.inspection.planning.population import Population, largest_final_size
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.risks import Risks
@@ -82,9 +82,7 @@ def plan(
 
     question = Question(cracks_given(alike[0][0]), evidence, asked, pod_curves, period)
     if not copies:
-        return _result(
-            _compared(question, population, place), repair is not None, known is not None
-        )
+        return _result(_compared(question, population, place), population)
     histories = [History(own, cracks_given(own), count, numbers) for own, count, numbers in alike]
     question = replace(question, histories=histories)
     shared = copies.places_among(paths := population.cracks.paths, model.full_path)
@@ -92,7 +90,7 @@ def plan(
     with collected_warnings():  # those about the pilots' points would be counted twice
         source = structure_source(question, population, is_shared, place)
     compared = _compared_on(Fleet(question, source, place))
-    found, census = _result(compared, repair is not None, False), compared.fleet.census
+    found, census = _result(compared, population), compared.fleet.census
     inspected = compared.plans[compared.chosen].inspected or copies.count
     found = replace(found, copies=copies.count, inspected=inspected if found.inspections else None)
     if census.lessons is None:
@@ -105,7 +103,8 @@ def plan(
     )
 
 
-def _result(compared: Comparison, has_repairs: bool, has_a_condition: bool) -> Plan:
+def _result(compared: Comparison, population: Population) -> Plan:
+    has_repairs, has_a_condition = bool(population.cracks.repairs), population.known is not None
     fleet, chosen = compared.fleet, compared.chosen
     question, census, risks = fleet.question, fleet.census, compared.risks[chosen]
     model, asked, (times, interval, _) = (
@@ -151,6 +150,7 @@ def _result(compared: Comparison, has_repairs: bool, has_a_condition: bool) -> P
         lincoln=None if census.lincoln is None else totals.curve(grid, census.lincoln),
         findings=sorted(x.time for x in asked.findings) if asked.findings else None,
         crack_size=crack_size(census.sizes) if census.sizes else None,
+        drivers=drivers_of_a_plan(fleet, compared.plans[chosen], population),
         detection=tabulated(curves, largest_final_size(model)) if curves else None,
         is_chosen_among_plans=True if is_a_choice else None,
         plans=list(compared.options()) if asked.compares else None,

@@ -145,7 +145,7 @@ class Structures(Block):
         return list(zip(self.histories, self.copies, strict=True))
 
     def _earliest(self, history: History, copies: _Copies) -> EarliestParts:
-        weights = self.outer_weights[0, copies.owners] * copies.shares[0] / self.strata
+        weights = self._fitting(copies) / self.strata
         lives = copies.batch.lives[0].min(axis=0)
         return EarliestParts.of(lives[weights > 0], history.count * weights[weights > 0])
 
@@ -227,30 +227,39 @@ class Structures(Block):
         by_the_horizon = masses[0, times <= self.question.asked.horizon].sum()
         return failures, np.array([by_the_horizon, self.outer_weights[0].sum() / self.strata])
 
+    def _failing(self, campaigns: Campaigns) -> tuple[Reals, list[Reals]]:
+        """Roughly, the weights in failure by the horizon: of outer draws, and of batches' parts."""
+        expected = {copies: np.zeros(len(copies.owners)) for copies in self.copies}
+        for copies, _, count, (failures, _, _) in self._alike(campaigns):
+            chances = count * failures.chances * (failures.times <= self.question.asked.horizon)
+            np.add.at(expected[copies], failures.rows, chances * copies.shares[0, failures.rows])
+        number = sum(np.bincount(x.owners, own, x.outer) for x, own in expected.items())
+        failing = self.outer_weights[0] * -np.expm1(-number)
+        return failing, [own * (failing / (number + TINY))[x.owners] for x, own in expected.items()]
+
+    def _fitting(self, copies: _Copies) -> Reals:
+        """The weights of its batch's parts, given all the findings."""
+        return np.asarray(self.outer_weights[0, copies.owners] * copies.shares[0])
+
     def importance(self, plans: Sequence[Campaigns]) -> tuple[Reals, list[Reals]]:
         """How much each outer draw, and each history's inner ones, count in all those plans."""
-        horizon, weights = self.question.asked.horizon, self.outer_weights[0]
-        posterior = normalised(weights)
-        of_outer, of_inner = len(plans) * posterior / 2, [np.zeros(x.size) for x in self.copies]
-        for campaigns in plans:
-            expected = {copies: np.zeros(len(copies.owners)) for copies in self.copies}
-            for copies, _, count, (failures, _, _) in self._alike(campaigns):
-                chances = count * failures.chances * (failures.times <= horizon)
-                np.add.at(
-                    expected[copies], failures.rows, chances * copies.shares[0, failures.rows]
-                )
-            number = sum(np.bincount(x.owners, own, x.outer) for x, own in expected.items())
-            failing = normalised(weights * -np.expm1(-number))
-            of_outer += failing
-            for inner, (copies, own) in zip(of_inner, expected.items(), strict=True):
-                inner[copies.batch.rows] += normalised(
-                    own * (failing / (number + TINY))[copies.owners]
-                )
+        of_outer = len(plans) * normalised(self.outer_weights[0]) / 2
+        of_inner = [np.zeros(copies.size) for copies in self.copies]
+        for failing, each in map(self._failing, plans):
+            of_outer += normalised(failing)
+            for inner, copies, own in zip(of_inner, self.copies, each, strict=True):
+                inner[copies.batch.rows] += normalised(own)
         for inner, (history, copies) in zip(of_inner, self._pairs, strict=True):
             if any(look.finding.is_a_crack for look in history.evidence.looks):
-                fitting = posterior[copies.owners] * copies.shares[0]
-                inner[copies.batch.rows] += len(plans) * normalised(fitting)
+                inner[copies.batch.rows] += len(plans) * normalised(self._fitting(copies))
         return of_outer, of_inner
+
+    def variables(self, campaigns: Campaigns) -> tuple[Reals, Reals, Reals]:
+        return (
+            np.vstack([copies.batch.values for copies in self.copies]),
+            np.concatenate([x.count * self._fitting(copies) for x, copies in self._pairs]),
+            np.concatenate(self._failing(campaigns)[1]),
+        )
 
     def evidence(self) -> tuple[EvidenceSums, ...]:
         return tuple(copies.batch.seen.sums(copies.batch.prior) for copies in self.copies)

@@ -110,16 +110,19 @@ class CopiesInSeries:
     def of_the_structure(self, of_one_copy: Reals) -> Reals:
         return np.asarray(-np.expm1(self.count * log_survival(of_one_copy)))
 
+    def _failing(self, found: NestedScores, limit: float) -> tuple[Reals, Reals]:
+        """The weights in the structure's failure: of the outer draws, and of the inner ones."""
+        shares = shares_in_subsets(found.drawn.ratios[0])[0] * (found.scores <= limit)
+        single = shares.sum(axis=1)
+        failing = found.drawn.shared_ratios * self.of_the_structure(single)
+        return failing, shares * (failing / (single + TINY))[:, None]
+
     def adapt(self, limits: Reals) -> None:
         """Refit the density to the structure's failures, which are nearer than a single copy's."""
         for _ in range(_REFITS):
             pilot = self.scored(PILOT)
-            shares, single = shares_in_subsets(pilot.drawn.ratios[0])[0], pilot.of_one_copy(limits)
-            of_outer, of_inner = np.zeros(len(shares)), np.zeros(shares.shape)
-            for limit, own in zip(limits, single[0].T, strict=True):
-                failing = normalised(pilot.drawn.shared_ratios * self.of_the_structure(own))
-                of_outer += failing
-                of_inner += (failing / (own + TINY))[:, None] * shares * (pilot.scores <= limit)
+            each = [self._failing(pilot, limit) for limit in limits]
+            of_outer, of_inner = (np.sum([normalised(x[part]) for x in each], 0) for part in (0, 1))
             self.density = self.density.refitted(pilot.drawn, of_outer, [of_inner])
 
     def means(
@@ -130,8 +133,8 @@ class CopiesInSeries:
         for groups in in_blocks(layout.groups, max(draws // (layout.strata * layout.inner), 1)):
             found = self.scored(layout._replace(groups=groups.stop - groups.start))
             if kept:
-                fails = found.scores <= limits[-1]
-                kept.add(found.drawn.points[0][fails], found.weights[fails])
+                weights = self._failing(found, limits[-1])[1]
+                kept.add(found.drawn.points[0][weights > 0], weights[weights > 0])
             yield self._means_of(found, layout, limits)
 
     def _means_of(self, found: NestedScores, layout: Layout, limits: Reals) -> GroupMeans:

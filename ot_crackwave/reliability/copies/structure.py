@@ -126,8 +126,9 @@ def _counted(limit: LimitState, count: int, is_shared: Numbers, method: Method) 
         points = normal_points(len(shared) * copies, limit.dimension)
         points = np.where(is_shared, shared.repeat(copies, axis=0), points)
         fails = limit.fails(points)
-        kept.add(points[fails])
-        return np.asarray(fails.reshape(len(shared), copies).any(axis=1))
+        failed = fails.reshape(len(shared), copies).sum(axis=1)
+        kept.add(points[fails], 1 / failed.repeat(copies)[fails])  # each structure counts once
+        return np.asarray(failed > 0)
 
     failures = drawn = 0
     history = []

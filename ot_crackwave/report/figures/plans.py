@@ -7,9 +7,9 @@ import numpy as np
 
 from ot_crackwave.display import style
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.quantities import Unit
 from ot_crackwave.results.analyses import Plan
 from ot_crackwave.results.plans import PlanOption
+from ot_crackwave.user_units import unit_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -70,10 +70,8 @@ def cost_against_risk(plan: Plan, ax: "Axes") -> None:
 
 
 def detection(plan: Plan, ax: "Axes") -> None:
-    curves, unit = (
-        plan.detection or [],
-        plan.crack_size.unit if plan.crack_size else Unit("mm", 1e-3),
-    )
+    curves = plan.detection or []
+    unit = unit_for("m", curves[0].sizes[-1] / 10, "initial_crack")
     for index, curve in enumerate(curves):
         sizes = np.divide(curve.sizes, unit.size)
         ax.plot(sizes, curve.probabilities, label=f"curve {index + 1}", **style.line(index))

@@ -6,6 +6,7 @@ from functools import partial
 from ot_crackwave.display.blocks import Block, Picture, rounded, span, table
 from ot_crackwave.report.figures import lives as figures
 from ot_crackwave.report.views import plans
+from ot_crackwave.report.views.drivers import driver_sentence
 from ot_crackwave.report.views.view import AnalysisView, Cells, Headline
 from ot_crackwave.results.analyses import Curve, Plan
 
@@ -88,6 +89,8 @@ class PlanView(AnalysisView[Plan]):
             more = "further " * bool(plan.findings)
             yield f"with no {more}inspection, the target holds until {first} {plan.time_unit}"
         yield table(["at the horizon", "probability", "95 % interval"], self._rows())
+        if plan.drivers:
+            yield driver_sentence(plan.drivers, "Failure by the horizon")
         yield from plans.cost_blocks(plan)
         yield from plans.lesson_blocks(plan)
         if size := plan.crack_size:

@@ -20,6 +20,7 @@ from ot_crackwave.display.blocks import (
 )
 from ot_crackwave.report.figures import ranking as figures
 from ot_crackwave.report.views.estimates import swept_cells
+from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.given import given_cells, with_condition
 from ot_crackwave.report.views.study import ANALYSIS_VIEWS, RunView
 from ot_crackwave.report.views.view import About, Cells, Headline, Remark, ends
@@ -288,6 +289,7 @@ class RankingView(RunView):
         yield "Ranking", blocks
         worst = next((row for row in self._rows if row.status != "failed"), None)
         if worst is None:
+            yield "Data files", list(file_blocks(self.found.files or []))
             return
         outcome = self._outcomes[_key(worst)]
         own: dict[str, Any] = {
