@@ -166,7 +166,9 @@ def _unit(name: str, wanted: str) -> tuple[Unit, str]:
     target = Reading() if wanted == "-" else _likeliest(wanted)
     fitting = {x: size for x in readings_of(name) if (size := _size_in(x, target, wanted))}
     if not fitting:
-        what = "a plain number" if wanted == "-" else f"in {wanted}, or another unit of that"
+        what = (
+            "a plain number" if wanted == "-" else f"in {wanted}, or another unit of that dimension"
+        )
         is_a_mass = re.search(r"\b(kg|t)\b", name) and re.search("N|Pa", wanted)
         hint = "; a force is in lbf, kgf or tf" if is_a_mass else ""
         raise refuse("", f"has the wrong dimension; it must be {what}{hint}")

@@ -1,47 +1,21 @@
 """The commands and their flags."""
 
-from argparse import Action, ArgumentParser, Namespace
+from argparse import ArgumentParser
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from ot_crackwave.display.text import complain
+from ot_crackwave.cli.repeated_flags import StoreOnce, StoreOneOrSeveral
 from ot_crackwave.version import __version__
 
 #: The flags that only `fit --master-curve` takes.
 OF_TOUGHNESS_TESTS = {
-    "temperature": "of each test",
-    "thickness": "of each specimen",
-    "ligament": "of each specimen, to hold its result to its capacity",
-    "yield_strength": "at the test's temperature, for the capacity",
-    "young_modulus": "for the capacity; 207 GPa by default",
+    "temperature": "each test's temperature",
+    "thickness": "each specimen's thickness",
+    "ligament": "each specimen's ligament, to hold its result to its capacity",
+    "yield_strength": "the yield strength at the test's temperature, for the capacity",
+    "young_modulus": "Young's modulus, for the capacity; 207 GPa by default",
 }
-
-
-class _Once(Action):
-    """Stores a flag's value, and does not let a second one replace it unseen."""
-
-    def __call__(
-        self, parser: ArgumentParser, namespace: Namespace, value: object, flag: str | None = None
-    ) -> None:
-        earlier = getattr(namespace, self.dest)
-        if earlier is not self.default and earlier != value:
-            if self.metavar in ("COLUMN", "FILE") or self.dest == "column":
-                parser.error(f"{flag} is given twice, and takes one; keep one")
-            complain("warning", f"{flag} is given twice; the last value is used")
-        setattr(namespace, self.dest, value)
-
-
-class _OneOrSeveral(Action):
-    """Stores a value, or a list of them if the flag is repeated."""
-
-    def __call__(
-        self, parser: ArgumentParser, namespace: Namespace, value: object, flag: str | None = None
-    ) -> None:
-        earlier = getattr(namespace, self.dest)
-        listed = [] if earlier is None else earlier if isinstance(earlier, list) else [earlier]
-        if value not in listed:
-            setattr(namespace, self.dest, [*listed, value] if listed else value)
 
 
 def _takes_a_study(command: ArgumentParser) -> None:
@@ -100,7 +74,9 @@ def _keeps_results(command: ArgumentParser) -> None:
 
 
 def _new(command: ArgumentParser) -> None:
-    command.add_argument("kind", nargs="?", metavar="KIND", help="leave it out to list the kinds")
+    command.add_argument(
+        "kind", nargs="?", metavar="KIND", help="the template; leave it out to list them"
+    )
 
 
 def _eval(command: ArgumentParser) -> None:
@@ -133,15 +109,19 @@ def _fit(command: ArgumentParser) -> None:
     _takes_a_table(command)
     command.add_argument("--column", metavar="NAME", help="a header, or a position counted from 1")
     command.add_argument(
-        "--unit", metavar="UNIT", help="that of the values, if the file does not state it"
+        "--unit", metavar="UNIT", help="the unit of the values, if the file does not state it"
     )
     for flag, meaning in (
-        ("--censored", "true for a test that was stopped unbroken"),
-        ("--failed", "or else the column that is true for a failure"),
+        ("--censored", "the column that is true for a run-out: a test that was stopped unbroken"),
+        ("--failed", "in place of --censored, the column that is true for a failure"),
     ):
         command.add_argument(flag, metavar="COLUMN", help=meaning)
     command.add_argument(
-        "--quantile", type=float, action="append", metavar="LEVEL", help="may be repeated"
+        "--quantile",
+        type=float,
+        action="append",
+        metavar="LEVEL",
+        help="give the quantile at this level; may be repeated",
     )
     command.add_argument(
         "--threshold",
@@ -159,10 +139,16 @@ def _fit(command: ArgumentParser) -> None:
         "--family",
         action="append",
         metavar="NAME",
-        help="one of OpenTURNS's, in place of the usual six; may be repeated",
+        help="a distribution of OpenTURNS to fit, in place of the usual six; may be repeated",
     )
-    command.add_argument("--kernel", metavar="NAME", help="of the smoothing, such as Epanechnikov")
-    command.add_argument("--bandwidth", metavar="RULE", help="Silverman, Plugin or Mixed")
+    command.add_argument(
+        "--kernel", metavar="NAME", help="the smoothing's kernel, such as Epanechnikov"
+    )
+    command.add_argument(
+        "--bandwidth",
+        metavar="RULE",
+        help="the rule for the smoothing's bandwidth: Silverman, Plugin or Mixed",
+    )
     tests = command.add_argument_group(
         "toughness tests",
         'Each is a column, found by its header unless named, or one value such as "25 mm".',
@@ -173,12 +159,18 @@ def _fit(command: ArgumentParser) -> None:
     for key, meaning in OF_TOUGHNESS_TESTS.items():
         tests.add_argument(f"--{key.replace('_', '-')}", metavar="COLUMN", help=meaning)
     tests = command.add_argument_group(
-        "fatigue tests", "--column is the cycles, and --unit is that of the stresses."
+        "fatigue tests", "--column is the cycles, and --unit is the unit of the stresses."
     )
     tests.add_argument("--sn-curve", action="store_true", help="fit an S-N curve of one slope")
-    tests.add_argument("--stress", metavar="COLUMN", help="found by its header unless named")
     tests.add_argument(
-        "--stress-is", choices=("range", "amplitude"), help="if its header does not say"
+        "--stress",
+        metavar="COLUMN",
+        help="the stress of each test; found by its header unless named",
+    )
+    tests.add_argument(
+        "--stress-is",
+        choices=("range", "amplitude"),
+        help="what the stress column holds, if its header does not say",
     )
     _keeps_results(command)
 
@@ -195,7 +187,7 @@ def _calibrate(command: ArgumentParser) -> None:
     )
     command.add_argument("--id", metavar="COLUMN", help="the specimen, if the tests are stacked")
     command.add_argument(
-        "--size-unit", metavar="UNIT", help="that of the sizes, if the file does not state it"
+        "--size-unit", metavar="UNIT", help="the unit of the sizes, if the file does not state it"
     )
     command.add_argument(
         "--window",
@@ -214,7 +206,7 @@ def _identify(command: ArgumentParser) -> None:
         ("force", "a hammer's force; the natural frequencies are then found in the signal"),
         ("frequency", "natural frequencies (Hz), or those of a response"),
         ("response", "a frequency response: its magnitude, or its real part"),
-        ("imaginary", "its imaginary part"),
+        ("imaginary", "the frequency response's imaginary part"),
         ("intact", "the intact specimen's frequencies"),
         ("ratio", "cracked over intact frequencies"),
         ("mode", "the modes' numbers, from 1"),
@@ -226,12 +218,14 @@ def _identify(command: ArgumentParser) -> None:
     ):
         command.add_argument(
             flag,
-            action=_OneOrSeveral,
+            action=StoreOneOrSeveral,
             metavar="COLUMN",
             help=f"{meaning}; or NAME=COLUMN, once for each of the model's sensors",
         )
     command.add_argument(
-        "--time-step", metavar="SECONDS", help='for a file without times; or text such as "20 us"'
+        "--time-step",
+        metavar="SECONDS",
+        help='the time step (s) of a file without times; or text such as "20 us"',
     )
     command.add_argument(
         "--baseline-file",
@@ -245,23 +239,29 @@ def _identify(command: ArgumentParser) -> None:
 def _pod(command: ArgumentParser) -> None:
     _takes_a_table(command)
     command.add_argument(
-        "--set", action="append", default=[], metavar="PATH=VALUE", help="for a study"
+        "--set",
+        action="append",
+        default=[],
+        metavar="PATH=VALUE",
+        help="for a study: change a value of the file; may be repeated",
     )
     command.add_argument("--size", metavar="COLUMN", help="the cracks' sizes")
     for flag, meaning in (
         ("--hit", "1 for a hit, 0 for a miss"),
-        ("--signal", "the signals' sizes"),
+        ("--signal", "the signals' amplitudes"),
     ):
         command.add_argument(
             flag,
-            action=_OneOrSeveral,
+            action=StoreOneOrSeveral,
             metavar="COLUMN",
             help=f"{meaning}; repeat it for repeated readings",
         )
     command.add_argument("--id", metavar="COLUMN", help="the crack, if its readings are stacked")
-    command.add_argument("--link", choices=("logit", "probit"), help="for --hit; logit by default")
     command.add_argument(
-        "--threshold", type=float, metavar="T", help="the signal that counts as a find"
+        "--link", choices=("logit", "probit"), help="for --hit: the link function; logit by default"
+    )
+    command.add_argument(
+        "--threshold", type=float, metavar="T", help="the least signal that counts as a detection"
     )
     for side in ("below", "above"):
         command.add_argument(
@@ -305,12 +305,12 @@ _COMMANDS = {
     "fit": _Command(
         _fit,
         "data_commands:fit",
-        "fit laws to a column of a data file, or an S-N curve or T0 to tests",
+        "fit distributions to a column of a data file, or an S-N curve or T0 to tests",
     ),
     "calibrate": _Command(
         _calibrate,
         "calibrate:calibrate",
-        "fit Paris's law to measured crack growth, and print its law as inputs",
+        "fit Paris's law to measured crack growth, and print its constants as random inputs",
     ),
     "identify": _Command(
         _identify,
@@ -344,6 +344,6 @@ def parser() -> ArgumentParser:
     for name, (add_arguments, handler, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.set_defaults(handler=handler)
-        command.register("action", None, _Once)
+        command.register("action", None, StoreOnce)
         add_arguments(command)
     return root

@@ -113,7 +113,7 @@ def calibrated(
     if model.paris.lower_stage or "final_length" in model.output_units:
         raise refuse("model", "must have one stage of growth, and a crack through the thickness")
     if not len(specimens):
-        raise refuse("specimens", "needs at least one")
+        raise refuse("specimens", "needs at least one specimen")
     named = specimens.items() if isinstance(specimens, Mapping) else enumerate(specimens)
     ends, records, remarks = _ends_of(window), {}, []
     with in_units_of({"unit": model.paris.intensity_unit}):
@@ -172,7 +172,8 @@ def _joint_law(constants: Reals) -> ot.Distribution:
     std = constants.std(axis=0, ddof=1)
     if std.min() < 1e-6 or abs(correlation := np.corrcoef(constants.T)[0, 1]) > 1 - 1e-10:
         raise refuse(
-            "specimens", "their constants do not scatter in two directions, so no joint law fits"
+            "specimens",
+            "their constants do not scatter in two directions, so no joint distribution fits",
         )
     law = ot.Normal(
         constants.mean(axis=0), std, ot.CorrelationMatrix([[1, correlation], [correlation, 1]])

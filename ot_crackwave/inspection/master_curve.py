@@ -174,7 +174,10 @@ def _likeliest_t0(adjusted: Reals, temperature: Reals, is_censored: Numbers) -> 
 
     ends = temperature.min() - _SEARCHED, temperature.max() + _SEARCHED
     if not slope(ends[0]) < 0 < slope(ends[1]):
-        raise refuse("toughness", "lies on the lower shelf, where it tells no T0; test warmer")
+        raise refuse(
+            "toughness",
+            "lies on the lower shelf, where it says nothing of T0; test at a higher temperature",
+        )
     return float(brentq(slope, *ends))
 
 

@@ -124,7 +124,7 @@ def _check_failures(log_stresses: Reals, log_cycles: Reals, stopped: Numbers) ->
         text = f"a curve needs {_FEWEST_FAILURES} failures or more, and has {failures}"
         raise refuse("", text + reversed_marks)
     if not np.ptp(log_stresses[~stopped]):
-        raise refuse("", "all failures are at one stress, which tells no slope")
+        raise refuse("", "all failures are at one stress, so no slope can be fitted")
     if not _scatters(np.vander(log_stresses[~stopped], 2), log_cycles[~stopped]):
         raise refuse(
             "", "the failures lie exactly on a line, as tests never do; give its constants"

@@ -18,20 +18,30 @@ class Crack(Part):
     the "bottom". `flexibility` is for rods and beams.
     """
 
-    position: float | None = quantity("m", "Its distance from the start of the member", None, ge=0)
-    position_ratio: float | None = quantity(
-        "-", "The position over the member's length", None, ge=0, le=1
+    position: float | None = quantity(
+        "m", "The crack's distance from the start of the member", None, ge=0
     )
-    depth: float | None = quantity("m", "From the surface to the crack's front", None, ge=0)
+    position_ratio: float | None = quantity(
+        "-", "The crack's position over the member's length", None, ge=0, le=1
+    )
+    depth: float | None = quantity(
+        "m", "The crack's depth, from the surface to its front", None, ge=0
+    )
     depth_ratio: float | None = quantity(
-        "-", "The depth over the section's height or diameter", None, ge=0, lt=1
+        "-", "The crack's depth over the section's height or diameter", None, ge=0, lt=1
     )
     flexibility: float | None = quantity(
-        "m", "In a rod or beam: the length of intact member that would give as much", None, ge=0
+        "m",
+        "In a rod or beam: the crack's flexibility, as the length of intact member that would "
+        "deform as much",
+        None,
+        ge=0,
     )
     member: StrictStr | None = setting("In a frame: the name of the cracked member", None)
     side: Literal["bottom", "top"] | None = setting(
-        "In a frame: the face that it opens from; the top is local +y. By default the bottom", None
+        "In a frame: the face that the crack opens from; the top is local +y. By default the "
+        "bottom",
+        None,
     )
 
     alternatives: ClassVar = (("position", "position_ratio"), SIZES)

@@ -78,7 +78,9 @@ class CrackedBody(SteelKeys, Model):
     )
     hole_radius: float | None = quantity("m", "The radius of the cracked hole", None, gt=0)
     geometry_table: GeometryTable | None = setting('The factors of the geometry "table"', None)
-    geometry_factor: float = quantity("-", "A factor on the shape's own K", 1.0, gt=0)
+    geometry_factor: float = quantity(
+        "-", "A factor on the geometry's stress intensity factor", 1.0, gt=0
+    )
 
     stress_profile: ProfileTable | None = setting(
         "The applied stress through the wall; in growth, the shape of the cyclic stress", None
@@ -121,7 +123,7 @@ class CrackedBody(SteelKeys, Model):
     @classmethod
     def _is_a_shape(cls, name: str) -> str:
         if name in SHAPES and name not in cls.shapes():
-            remedy = f"its collapse is not known here; choose {either(list(cls.shapes()))}"
+            remedy = f"has no formula for plastic collapse; choose {either(list(cls.shapes()))}"
             raise bad_value("", name, remedy)
         if name not in SHAPES:
             raise unknown("", name, cls.shapes(), "shape")
@@ -150,7 +152,7 @@ class CrackedBody(SteelKeys, Model):
         if self.residual_profile and self.residual_stress:
             raise refuse("", "residual_stress and residual_profile exclude each other; keep one")
         if self.residual_profile and self.residual_profile.unit == RELATIVE:
-            raise refuse("residual_profile.unit", "must be that of a stress")
+            raise refuse("residual_profile.unit", "must be a unit of stress")
         if self.stress_profile and self.attachment_length:
             remedy = "a profile must hold the weld's own concentration of stress; keep one"
             raise refuse("", f"stress_profile and attachment_length exclude each other: {remedy}")

@@ -28,9 +28,9 @@ Layouts = tuple[tuple[Role, ...], ...]
 
 class FileOptions(Description):
     file: Path = setting("A data file to take the numbers from, relative to the study file")
-    sheet: str | None = setting("Its sheet, if it is a workbook", None)
-    decimal: Literal[".", ","] | None = setting("Its decimal mark, if that is ambiguous", None)
-    encoding: str | None = setting("Its code page, if it is not Unicode", None)
+    sheet: str | None = setting("The sheet to read, if the file is a workbook", None)
+    decimal: Literal[".", ","] | None = setting("The file's decimal mark, if it is ambiguous", None)
+    encoding: str | None = setting("The file's code page, if it is not Unicode", None)
     missing: tuple[Number | StrictStr, ...] = setting(
         'Codes for a missing value, such as -9999 or "NAN"; their rows are left out', ()
     )
@@ -58,10 +58,10 @@ class DataFile(FileOptions):
     """Where a table's numbers are. In a study file, `file` is relative to that file."""
 
     columns: tuple[str | int, ...] | None = setting(
-        "Its columns, by header or by position from 1", None
+        "The columns to read, by header or by position from 1", None
     )
     convert: StrictBool = setting(
-        "Whether to convert them from the units that the file states", False
+        "Whether to convert the columns from the units that the file states", False
     )
 
 

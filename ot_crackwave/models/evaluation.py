@@ -26,7 +26,7 @@ from ot_crackwave.user_units import with_amount
 Result = TypeVar("Result")
 Block = TypeVar("Block")
 
-_SAMPLED_REMEDY = "choose a law that stays in range, or truncate it with lower and upper"
+_SAMPLED_REMEDY = "choose a distribution that stays in range, or truncate it with lower and upper"
 _SAMPLED = f"This point was sampled: {_SAMPLED_REMEDY}"
 
 
@@ -91,7 +91,7 @@ def with_advice_for_scripts(error: InputError) -> InputError:
     """A script's point may be an optimiser's step, and no draw from a law."""
     advice = (
         "This point is outside model.bounds(inputs): give those to an optimiser, or if it came "
-        "from a law, truncate it to them"
+        "from a distribution, truncate it to them"
     )
     return InputError(*((path, text.replace(_SAMPLED, advice)) for path, text in error.problems))
 
@@ -156,7 +156,9 @@ def own_inputs_left_out(
         return []
     lacking -= {*map(model.full_path, inputs)}
     return [
-        AccuracyWarning(f"{x.if_fixed}; add the input {x.path}, with the law ot.Normal(0, 1)")
+        AccuracyWarning(
+            f"{x.if_fixed}; add the input {x.path}, with the distribution ot.Normal(0, 1)"
+        )
         for x in model.slots()
         if x.path in lacking
     ]

@@ -38,12 +38,14 @@ class PlainSectionKeys(RectangleKeys):
 class Section(PlainSectionKeys):
     """A cross-section without fillets, symmetric about its axis of bending."""
 
-    shape: Literal["rectangle", "round", "tube", "box", "i", "general"] = setting("Its kind")
-    web: float | None = quantity("m", "The thickness of an i's web", None, gt=0)
-    flange: float | None = quantity("m", "The thickness of each of its flanges", None, gt=0)
+    shape: Literal["rectangle", "round", "tube", "box", "i", "general"] = setting(
+        "The section's shape"
+    )
+    web: float | None = quantity("m", "The thickness of an I-section's web", None, gt=0)
+    flange: float | None = quantity("m", "The thickness of each flange of an I-section", None, gt=0)
     area: float | None = quantity("m^2", "The area of a general section", None, gt=0)
     second_moment: float | None = quantity(
-        "m^4", "The second moment of a general section", None, gt=0
+        "m^4", "The second moment of area of a general section", None, gt=0
     )
     shear_area: float | None = quantity(
         "m^2",

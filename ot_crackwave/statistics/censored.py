@@ -124,7 +124,9 @@ class CensoredSample:
             solver.run()
         best = solver.getResult().getOptimalPoint()
         if best.normInf() > 0.99 * _FARTHEST or cost(best) == [_WORST]:
-            raise refuse("", f"the likelihood of a {family} law has no maximum for these tests")
+            raise refuse(
+                "", f"the likelihood of a {family} distribution has no maximum for these tests"
+            )
         return ot.Distribution(law_at(best))
 
 

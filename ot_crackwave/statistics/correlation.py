@@ -93,7 +93,7 @@ def copula_parameter(
     laws = (first, second) if measure == "pearson" else (ot.Uniform(), ot.Uniform())
     correlation = _correlation(*laws, None if name == "normal" else family)
     ends = (-1, 1) if name == "normal" else family.parameters
-    allowed = f"these two laws allow a {measure.title()} correlation"
+    allowed = f"these two distributions allow a {measure.title()} correlation"
     _within(
         value,
         (correlation(ends[0]), correlation(ends[1])),

@@ -39,14 +39,16 @@ class Dirlik(ot.PythonDistribution):  # type: ignore[misc]
         self.moments = list(map(float, moments))
         if len(self.moments) != 4 or not all(0 < moment < np.inf for moment in self.moments):
             raise bad_value(
-                "moments", self.moments, "must be l0, l1, l2 and l4, all finite and above 0"
+                "moments",
+                self.moments,
+                "must be the spectral moments l0, l1, l2 and l4, all finite and above 0",
             )
         l0, l1, l2, l4 = np.log(self.moments)
         if max(2 * l1 - l0 - l2, 3 * l2 - 2 * l1 - l4) > 1e-6:  # Hoelder's inequalities
             raise bad_value(
                 "moments",
                 self.moments,
-                "no spectrum has these; take all four over one unit of frequency",
+                "no spectrum has these moments; take all four over one unit of frequency",
             )
         self.law = ranges.DirlikRanges.of(np.array([self.moments]))
         self.scale = self.law.scale.item()

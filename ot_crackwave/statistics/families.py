@@ -82,7 +82,7 @@ def _by_factory(factory: ot.DistributionFactory, data: Reals) -> ot.Distribution
     except (RuntimeError, TypeError) as error:
         raise refuse("", reason_of(error)) from None
     if law.getDimension() != 1 or not law.isContinuous():
-        raise refuse("", "it is no continuous law of one variable")
+        raise refuse("", "it is not a continuous distribution of one variable")
     if not np.isfinite(law.getParameter()).all():
         raise refuse("", "OpenTURNS gives it parameters that are not finite")
     return law

@@ -172,7 +172,9 @@ def _censored_fits(sample: CensoredSample, families: Families) -> Fits:
     ranked = tuple(sorted(fits, key=lambda one: one.distance))
     nearest = sample.distance_beyond_chance(ranked[0].distribution)
     if nearest * len(sample.values) ** 0.5 > kolmogorov.CHANCE:
-        warnings.append("even the nearest law differs from the sample by more than chance allows")
+        warnings.append(
+            "even the nearest distribution differs from the sample by more than chance allows"
+        )
     return Fits(
         values=sample.values,
         smoothed=None,
@@ -209,8 +211,8 @@ def all_fits(values: ArrayLike, smoothing: Smoothing, families: Families = None)
         )
     elif ranked and ranked[0].distance * len(data) ** 0.5 > kolmogorov.CHANCE:
         warnings.append(
-            "even the nearest law differs from the sample by more than chance allows; prefer the "
-            "kernel smoothing"
+            "even the nearest distribution differs from the sample by more than chance allows; "
+            "prefer the kernel smoothing"
         )
     return Fits(
         values=data,
@@ -247,10 +249,10 @@ def fit_minimum_distance(
             "family", f"must be a distribution, or a factory that fits these values: {error}"
         ) from None
     if start.getDimension() != 1 or not start.isContinuous():
-        raise refuse("family", "must be a continuous law of one variable")
+        raise refuse("family", "must be a continuous distribution of one variable")
     name = class_name(start)
     found = _judged(data, name, "minimum_distance", _nearest(data, start, fixed))
-    warn_of(CrackwaveWarning(f"the nearest {name} law: {text}") for text in found.warnings)
+    warn_of(CrackwaveWarning(f"the nearest {name} distribution: {text}") for text in found.warnings)
     return found
 
 

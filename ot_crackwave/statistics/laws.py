@@ -67,7 +67,7 @@ def canonical_name(name: str) -> str:
     } | {"weibull": "WeibullMin", "skewnormal": "SkewNormal"}
     if name.lower() not in known:
         near = meant_by(name, list(known.values()))
-        raise unknown("distribution", name, [*BY_MOMENTS, *filter(None, [near])], "law")
+        raise unknown("distribution", name, [*BY_MOMENTS, *filter(None, [near])], "distribution")
     return known[name.lower()]
 
 
@@ -78,14 +78,16 @@ def from_moments(name: str, mean: float, std: float) -> ot.Distribution:
             f"{name} takes `parameters`; a mean and spread serve {', '.join(BY_MOMENTS)}",
         )
     if name in POSITIVE and mean <= 0:
-        raise bad_value("mean", mean, f"must be above 0 for a {name} law")
+        raise bad_value("mean", mean, f"must be above 0 for a {name} distribution")
     try:
         law = ot.Distribution(BY_MOMENTS[name](mean, std))
         if abs(law.getStandardDeviation()[0] / std - 1) < 1e-4:
             return law
     except (TypeError, RuntimeError, ArithmeticError):
         pass
-    raise refuse("", f"no {name} law with mean {mean:g} and std {std:g} can be represented")
+    raise refuse(
+        "", f"no {name} distribution with mean {mean:g} and std {std:g} can be represented"
+    )
 
 
 def from_parameters(name: str, parameters: Sequence[float]) -> ot.Distribution:
@@ -115,7 +117,7 @@ def from_parameters(name: str, parameters: Sequence[float]) -> ot.Distribution:
         remedy = f"{name} takes {expected}" + (f"; {reason[1]}" if reason else "")
         raise bad_value("parameters", list(parameters), remedy) from None
     if law.getDimension() != 1:
-        raise bad_value("distribution", name, "must be a law of one variable")
+        raise bad_value("distribution", name, "must be a distribution of one variable")
     return law
 
 
@@ -127,7 +129,8 @@ def truncated(law: ot.Distribution, lower: float | None, upper: float | None) ->
     )
     if kept < 1e-9:
         raise refuse(
-            "", "lower and upper leave next to none of the law; check their values and units"
+            "",
+            "lower and upper leave next to none of the distribution; check their values and units",
         )
     if upper is None:
         return ot.Distribution(ot.TruncatedDistribution(law, lower, ot.TruncatedDistribution.LOWER))
@@ -179,7 +182,7 @@ def sorted_sample(values: ArrayLike) -> Reals:
         index = int(np.argmin(np.isfinite(data)))
         raise bad_value(f"values.{index}", float(data[index]), "must be a finite number")
     if np.ptp(data) <= 1e-12 * np.abs(data).max():
-        raise refuse("values", "are all the same, so no law fits them")
+        raise refuse("values", "are all the same, so no distribution fits them")
     return np.sort(data)
 
 

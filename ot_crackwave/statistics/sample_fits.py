@@ -44,21 +44,22 @@ class SampleFit:
         if self.method == "kernel smoothing":
             text = (
                 f"is smoothed, and so has next to no tail beyond its {size:,} values; where "
-                "failure is rarer than those, fit a law too"
+                "failure is rarer than those, fit a distribution too"
             )
             found.append(CrackwaveWarning(text))
         elif (scaled := self._distance_beyond_ties() * size**0.5) > _UNLIKELY:
             kind = AccuracyWarning if scaled > kolmogorov.CHANCE else CrackwaveWarning
             found.append(
                 kind(
-                    f"fits its values poorly, at a distance of {self.distance:.3f}; compare other "
-                    "laws with `ot-crackwave fit`"
+                    f"fits its values poorly, at a distance of {self.distance:.3f}; compare "
+                    "other distributions with `ot-crackwave fit`"
                 )
             )
         if outside := laws.count_ruled_out(self.law, self.values):
             found.append(
                 AccuracyWarning(
-                    f"rules out {outside:,} of its own values; choose another law, or other bounds"
+                    f"rules out {outside:,} of its own values; choose another distribution, or "
+                    "other bounds"
                 )
             )
         if len(failures) < _FEW:
@@ -93,7 +94,9 @@ def fit_to(
     data = laws.sorted_sample(in_si)
     if censored and any(censored):
         if family.lower() in SMOOTHED:
-            raise bad_value("distribution", family, "cannot allow for run-outs; choose a law")
+            raise bad_value(
+                "distribution", family, "cannot allow for run-outs; choose a distribution"
+            )
         sample = CensoredSample.of(-in_si if mirrored else in_si, np.array(censored))
         law = sample.most_likely(laws.canonical_name(family))
         law = laws.truncated(-law if mirrored else law, lower, upper)
@@ -122,5 +125,6 @@ def _classical(name: str, data: Reals) -> tuple[ot.Distribution, str]:
         ), f"ot.{name}Factory"
     except (AttributeError, TypeError, RuntimeError):
         raise refuse(
-            "distribution", f"OpenTURNS cannot fit a {name} law to these values; choose another"
+            "distribution",
+            f"OpenTURNS cannot fit a {name} distribution to these values; choose another",
         ) from None

@@ -63,7 +63,7 @@ def _bandwidth(smoothing: ot.KernelSmoothing, standard: Reals, rule: str | None)
     with suppress(RuntimeError, TypeError), quiet():
         if (found := getattr(smoothing, f"compute{rule}Bandwidth")(shuffled)[0]) > 0:
             return float(found)
-    raise bad_value("bandwidth", rule, "gives none for these values; leave it out")
+    raise bad_value("bandwidth", rule, "gives no bandwidth for these values; leave it out")
 
 
 def kernel_smoothed(data: Reals, asked: Smoothing) -> ot.Distribution:

@@ -20,27 +20,32 @@ class GivenCurve(Description):
     """A lognormal, exponential or log-logistic curve, one of DNV's, or a table."""
 
     size_unit: LengthUnit | None = setting(
-        "That of the sizes; it is needed unless they are text with a unit", None
+        "The unit of the sizes; it is needed unless they are text with a unit", None
     )
-    a50: float | None = number("The size that is found half the time", None, gt=0, like=Like.SIZE)
+    a50: float | None = number(
+        "The crack size with a probability of detection of 50 %", None, gt=0, like=Like.SIZE
+    )
     a90: float | None = number(
-        "The size that is found nine times in ten", None, gt=0, like=Like.SIZE
+        "The crack size with a probability of detection of 90 %", None, gt=0, like=Like.SIZE
     )
     sizes: tuple[Number, ...] | None = setting(
-        "Or else a table of sizes, ascending", None, like=Like.SIZE
+        "Crack sizes, ascending, for a tabulated curve", None, like=Like.SIZE
     )
     probabilities: tuple[Annotated[float, finite(ge=0, le=1)], ...] | None = setting(
-        "That of finding each", None
+        "The probability of detection at each of the sizes", None
     )
     mean_size: float | None = number(
-        "Or else that of the curve 1 - exp(-a / mean_size)", None, gt=0, like=Like.SIZE
+        "The mean detected size, for the curve 1 - exp(-a / mean_size)", None, gt=0, like=Like.SIZE
     )
     x0: float | None = number(
-        "Or else the size of the curve 1 - 1 / (1 + (a / x0)^b)", None, gt=0, like=Like.SIZE
+        "The size that is found half the time, for the curve 1 - 1 / (1 + (a / x0)^b)",
+        None,
+        gt=0,
+        like=Like.SIZE,
     )
-    b: float | None = number("Its exponent", None, gt=0)
+    b: float | None = number("The exponent of the curve 1 - 1 / (1 + (a / x0)^b)", None, gt=0)
     dnv: Literal["good", "normal", "bad"] | None = setting(
-        "Or else that curve by DNV-RP-C210, against the depth, for such conditions", None
+        "The inspection's conditions, for DNV-RP-C210's curve against the crack's depth", None
     )
 
     @model_validator(mode="after")

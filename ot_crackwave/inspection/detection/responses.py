@@ -92,7 +92,9 @@ class _Regression:
         self.best = most_likely(self.cost, [intercept, slope, np.log(scatter + 1e-9)]).x
         self.intercept, self.slope, self.scatter = self.best[0], self.best[1], np.exp(self.best[2])
         if self.slope <= 0:
-            raise refuse("signals", "do not rise with size, so no curve of detection follows")
+            raise refuse(
+                "signals", "do not rise with size, so no probability of detection curve follows"
+            )
 
     def cost(self, trial: Reals) -> float:
         """Minus the log-likelihood of an intercept, a slope and the scatter's logarithm."""

@@ -156,7 +156,7 @@ class DamagedMember(DamageModel):
         if settings.members:
             raise refuse("members", "is for frames; remove it")
         if self.described.wall:
-            raise refuse("model.wall", "there is no compliance here for a crack in a tube")
+            raise refuse("model.wall", "there is no compliance formula for a crack in a tube")
         self.lengths = np.array([self.described.length])
         is_round = self.described.diameter is not None
         self.deepest = settings.max_depth_ratio or (DEEPEST_ROUND if is_round else _DEEPEST_SOUGHT)
@@ -299,7 +299,8 @@ def priors_among(
     for path in wanted:
         if path not in others:
             remedy = (
-                "needs a law under [inputs], or in `distribution`, and is not the sought crack's"
+                "needs a distribution under [inputs], or in `distribution`, and is not the "
+                "sought crack's"
             )
             raise refuse("unknowns", f"{path} {remedy}")
     if not wanted or distribution is None:

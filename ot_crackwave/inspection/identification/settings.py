@@ -24,12 +24,14 @@ class IdentificationSettings(Description):
         "The name of the crack to seek; by default the only one", None
     )
     quantity: Literal["acceleration", "velocity", "displacement"] = setting(
-        "What the signal is", "acceleration"
+        "The quantity that the signal measures", "acceleration"
     )
     noise: float | None = number(
-        "Its standard deviation: in the signal's unit, or relative for frequencies", None, gt=0
+        "The noise's standard deviation: in the signal's unit, or relative for frequencies",
+        None,
+        gt=0,
     )
-    gain: float | None = number("The signal's unit per SI unit", None)
+    gain: float | None = number("The sensor's gain: the signal's units for each SI unit", None)
     max_delay: float | None = number(
         "The trigger's largest error (s), either way; by default a quarter of the record",
         None,
@@ -41,35 +43,49 @@ class IdentificationSettings(Description):
         "The deepest crack sought; by default 0.8, or 0.5 in a round bar", None, gt=0, le=0.95
     )
     steps: int = whole(
-        "Of each of four chains; up to four times as many run until they converge",
+        "The steps of each of four Markov chains; up to four times as many run until they converge",
         600,
         ge=50,
         le=100_000,
     )
-    max_cracks: int | None = whole("2 also weighs two cracks; by default 1", None, ge=1, le=2)
+    max_cracks: int | None = whole(
+        "The most cracks to consider, 1 or 2; by default 1", None, ge=1, le=2
+    )
     members: tuple[StrictStr, ...] | None = setting(
-        "In a frame: those to search; by default all that can take a crack", None, min_length=1
+        "In a frame: the members to search; by default all that can take a crack",
+        None,
+        min_length=1,
     )
     clamps: Literal["soft", "rigid"] | None = setting(
-        "By default they are soft, by an unknown amount", None
+        "How clamped ends are modelled; by default they are soft, by an unknown amount", None
     )
     unknowns: tuple[StrictStr, ...] | Literal["all"] | None = setting(
-        'Paths under [inputs] that are unknown too, with their laws as priors; or "all"', None
+        'Paths under [inputs] that are unknown too, with their distributions as priors; or "all"',
+        None,
     )
     flexibility_error: float | None = number(
         "The standard deviation of ln of a crack's flexibility; by default 0.25", None, ge=0, le=1
     )
     position_error: float | None = number(
-        "That of its position, in heights of the section; by default 0.15", None, ge=0, le=10
+        "The standard deviation of the model's error in a crack's position, in heights of the "
+        "section; by default 0.15",
+        None,
+        ge=0,
+        le=10,
     )
     common_error: float | None = number(
-        "That of a relative shift in all frequencies since the baseline; by default 0.005",
+        "The standard deviation of a relative shift in all frequencies since the baseline; by "
+        "default 0.005",
         None,
         ge=0,
         le=0.1,
     )
     shift_error: float | None = number(
-        "That of each mode's shift, as a share of it; by default 0.05", None, ge=0, le=1
+        "The standard deviation of each mode's frequency shift, as a share of the shift; by "
+        "default 0.05",
+        None,
+        ge=0,
+        le=1,
     )
     noise_floor: float | None = number(
         "The model's least relative error in a mode; by default 0.0005 in a ratio, else 0.003",
@@ -78,7 +94,7 @@ class IdentificationSettings(Description):
         le=0.1,
     )
     max_noise: float | None = number(
-        "Its greatest; by default 0.005 in a ratio, else 0.01",
+        "The model's greatest relative error in a mode; by default 0.005 in a ratio, else 0.01",
         None,
         gt=0,
         le=0.2,
@@ -90,7 +106,7 @@ class IdentificationSettings(Description):
         le=1,
     )
     independent_errors: int | None = whole(
-        "How many independent values that error amounts to; by default 10", None, ge=1
+        "How many independent values signal_error amounts to; by default 10", None, ge=1
     )
 
     @model_validator(mode="after")

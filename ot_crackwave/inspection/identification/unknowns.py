@@ -57,7 +57,7 @@ def with_a_law(
     name: str, unit: str, law: ot.Distribution, nominal: float, cause: Cause | None = None
 ) -> Unknown:
     quantiles = Quantiles(law)(_SCORES)
-    cause = cause or Cause(f"another value of {name}", "measure that, and narrow its law")
+    cause = cause or Cause(f"another value of {name}", "measure that, and narrow its distribution")
     return Unknown(
         name, unit, lambda x: np.interp(x, _LEVELS, quantiles), law.computeCDF(nominal), cause
     )

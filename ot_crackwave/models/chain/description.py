@@ -48,13 +48,13 @@ class Chain(GrowingModel):
 
     kind: Literal["chain"] = setting("Names the model in a study file", "chain")
     models: SerializeAsAny[Any] = setting(
-        "One model; or several by name, with which their paths and outputs then begin", None
+        "One model, or several by name; each name then begins that model's paths and outputs", None
     )
     variables: dict[str, Number] = setting(
         "Further numbers, any of which can be random", default_factory=dict
     )
     links: dict[str, FormulaText] = setting(
-        "Formulas for parameters, by path", default_factory=dict
+        "Formulas that set parameters, by the parameter's path", default_factory=dict
     )
     outputs: dict[str, FormulaText] = setting("Formulas for further outputs", default_factory=dict)
     units: dict[str, SiUnit] | None = setting(
@@ -277,7 +277,9 @@ class Chain(GrowingModel):
     def history(self) -> GrowthHistory:
         first, *others = self.wiring.growing().values()
         if others:
-            raise refuse("models", "has several in which cracks grow; ask one for its history")
+            raise refuse(
+                "models", "has several models in which cracks grow; ask one for its history"
+            )
         return first.history()
 
     @property

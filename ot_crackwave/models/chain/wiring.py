@@ -185,7 +185,7 @@ class Wiring:
     def growing(self) -> dict[str, GrowingModel]:
         found = {name: one for name, one in self.models.items() if has_growing_cracks(one)}
         if not found:
-            raise refuse("models", "has none in which a crack grows")
+            raise refuse("models", "has no model in which a crack grows")
         if len({model.time_unit for model in found.values()}) > 1:
             raise refuse(
                 "models", "count their lives in seconds and in cycles; give each a frequency"

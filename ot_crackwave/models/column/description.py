@@ -23,19 +23,22 @@ class Column(Model):
     """
 
     kind: Literal["column"] = setting("Names the model in a study file", "column")
-    length: float = quantity("m", "Between its ends", gt=0)
+    length: float = quantity("m", "The column's length between its ends", gt=0)
     young_modulus: float = quantity("Pa", "Young's modulus", gt=0)
     second_moment: float | None = quantity(
-        "m^4", "That of the area, about the weaker axis", None, gt=0
+        "m^4", "The second moment of area, about the weaker axis", None, gt=0
     )
     width: float | None = quantity(
-        "m", "One side of a rectangle, in place of second_moment", None, gt=0
+        "m", "The width of a rectangular section, in place of second_moment", None, gt=0
     )
-    height: float | None = quantity("m", "Its other side", None, gt=0)
+    height: float | None = quantity("m", "The height of a rectangular section", None, gt=0)
     load: float | None = quantity("N", "The axial force, positive in compression", None)
     ends: Ends = setting("How both ends are held", "pinned")
     segments: int | None = whole(
-        "The number of central differences, in place of the exact load", None, ge=2
+        "The number of segments, for a buckling load by central differences in place of the "
+        "exact one",
+        None,
+        ge=2,
     )
 
     @model_validator(mode="after")

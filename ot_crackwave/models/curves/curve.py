@@ -37,7 +37,7 @@ class CurveKeys:
 
     def vertices(self, key: str) -> Reals:
         if (given := getattr(self, key)) is None:
-            raise refuse(key, "is missing; list those at which the curve is wanted")
+            raise refuse(key, "is missing; list the values at which the curve is wanted")
         values = np.array(given, float)
         if not len(values):
             raise refuse(key, "is empty; list at least one")

@@ -55,7 +55,10 @@ def mode_shape(
 ) -> ModelCurve:
     """`lines` holds the members with a random field, for which the model has short ones."""
     mode, frequency = frequency_kernel(model, inputs, name)
-    member, lines = keys.name("member", "name the one along which the shape is wanted"), lines or {}
+    member, lines = (
+        keys.name("member", "name the member along which the mode shape is wanted"),
+        lines or {},
+    )
     short = {piece for pieces, _ in lines.values() for piece in pieces}
     uniform = [x for x in model.members if x not in short]
     if member not in (*uniform, *lines):

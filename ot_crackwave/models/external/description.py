@@ -42,12 +42,12 @@ class External(OfNamedValues):
     kind: Literal["external"] = setting("Names the model in a study file", "external")
     values: dict[str, Number] = setting("Each input's nominal value", default_factory=dict)
     inputs: tuple[StrictStr, ...] | None = setting(
-        "Their names in order; by default the function's own, or else those in values",
+        "The inputs' names in order; by default the function's own, or else the keys of values",
         None,
         min_length=1,
     )
     outputs: tuple[StrictStr, ...] | None = setting(
-        "Their names in order; by default the function's own, which may cost a run",
+        "The outputs' names in order; by default the function's own, which may cost a run",
         None,
         min_length=1,
     )
@@ -58,7 +58,8 @@ class External(OfNamedValues):
         "Whether a call takes many points, as arrays; by default only an ot.Function does", None
     )
     depends_on: tuple[StrictStr, ...] | None = setting(
-        "Files that it runs or reads; more stored points are checked when one has changed", None
+        "Files that the solver runs or reads; more stored points are checked when one has changed",
+        None,
     )
 
     def __init__(self, function: object = None, /, **keywords: Any) -> None:

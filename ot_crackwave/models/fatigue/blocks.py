@@ -20,13 +20,15 @@ class StressBlocks(FromFile):
     """Ranges with their counts, times `scale`, repeated for ever. They may come from a `file`."""
 
     rows: Matrix = setting(
-        "Each is a range, its count, and perhaps its mean stress",
+        "The blocks: each row is a range, its count of cycles, and perhaps its mean stress",
         min_length=1,
         max_length=1_000_000,
     )
-    unit: StressUnit = setting("That of the stresses")
+    unit: StressUnit = setting("The unit of the stresses")
     scale: float = quantity("-", "A factor on all stresses", 1.0, ge=0)
-    duration: float | None = quantity("s", "That of all the counts, which gives a life", None, gt=0)
+    duration: float | None = quantity(
+        "s", "The time that all the counted cycles take, which gives a life in time", None, gt=0
+    )
 
     file_keys: ClassVar = BlocksFile
     filled_by_file: ClassVar = "rows"

@@ -40,7 +40,7 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
     )
     initial_crack: float = quantity(
         "m",
-        "The size at the start: a depth, half a through crack's length, or half a buried flaw's "
+        "The initial crack size: a depth, half a through crack's length, or half a buried flaw's "
         "height",
         gt=0,
     )
@@ -59,11 +59,19 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
         None,
         strict=True,
     )
-    critical_crack: float | None = quantity("m", "The size at which it fails", None, gt=0)
-    peak_stress: float | None = quantity(
-        "Pa", "The highest nominal stress, mean included, for the toughness", None, gt=0
+    critical_crack: float | None = quantity(
+        "m", "The crack size at which the part fails", None, gt=0
     )
-    peaks: Peaks | None = setting("A new highest stress in every period", None)
+    peak_stress: float | None = quantity(
+        "Pa",
+        "The highest nominal stress, mean included, for the check against the toughness",
+        None,
+        gt=0,
+    )
+    peaks: Peaks | None = setting(
+        "The distribution of the highest stress in each period, which is drawn anew every period",
+        None,
+    )
 
     alternatives: ClassVar = (*CrackedBody.alternatives, ("initiation_time", "initiation_cycles"))
     may_be_infinite: ClassVar = ("initiation_time", "initiation_cycles")

@@ -45,7 +45,7 @@ class StressHistory(FromFile):
     values: tuple[Number, ...] = setting(
         "The stress at each step", min_length=2, max_length=10_000_000
     )
-    unit: StressUnit = setting("That of the values")
+    unit: StressUnit = setting("The unit of the values")
     time_step: float = quantity("s", "The time between values", gt=0)
     scale: float = quantity("-", "A factor on all values", 1.0, ge=0)
 

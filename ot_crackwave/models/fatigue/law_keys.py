@@ -18,10 +18,10 @@ from ot_crackwave.validation import setting
 class GrowthLawKeys(Part):
     """Each field is a law. `prefix` is the place in the model of the table that has them."""
 
-    paris: Paris | None = setting("The growth law, as Paris's", None)
-    walker: Walker | None = setting("The growth law, as Walker's", None)
-    nasgro: Nasgro | None = setting("The growth law, as NASGRO 3's", None)
-    growth_table: GrowthTable | None = setting("The growth law, as a table", None)
+    paris: Paris | None = setting("The constants of Paris's growth law", None)
+    walker: Walker | None = setting("The constants of Walker's growth law", None)
+    nasgro: Nasgro | None = setting("The constants of the NASGRO 3 growth law", None)
+    growth_table: GrowthTable | None = setting("The growth law, as a table of rates", None)
 
     @model_validator(mode="after")
     def _has_no_second_law(self) -> Self:

@@ -29,17 +29,23 @@ _A_USAGE = r"\b(km|m|mi|miles?|flights?)\s*$"
 
 class LoadKeys(Part):
     stress_range: float | None = quantity(
-        "Pa", "The load, as one nominal range: twice the amplitude", None, ge=0
+        "Pa", "The load, as one nominal stress range: twice the amplitude", None, ge=0
     )
     stress_weibull: WeibullRanges | None = setting(
-        "The load, as Weibull's distribution of ranges", None
+        "The load, as a Weibull distribution of stress ranges", None
     )
-    stress_blocks: StressBlocks | None = setting("The load, as ranges and their counts", None)
-    stress_psd: Spectrum | None = setting("The load, as the spectrum of a Gaussian stress", None)
+    stress_blocks: StressBlocks | None = setting(
+        "The load, as stress ranges and their counts", None
+    )
+    stress_psd: Spectrum | None = setting(
+        "The load, as the power spectral density of a Gaussian stress", None
+    )
     stress_moments: StressMoments | None = setting(
         "The load, as the spectral moments of a Gaussian stress", None
     )
-    stress_history: StressHistory | None = setting("The load, as a record that repeats", None)
+    stress_history: StressHistory | None = setting(
+        "The load, as a record of stress that repeats", None
+    )
     stress_scatter: ScatterTable | None = setting(
         "The load, as a scatter table of sea states or wind bins", None
     )
@@ -57,7 +63,10 @@ class LoadKeys(Part):
         ge=0,
     )
     frequency: float | None = quantity(
-        "Hz", "The cycles each second, which give a life to a load that has no time", None, gt=0
+        "Hz",
+        "The rate of cycles, which gives a life in time to a load that has no time of its own",
+        None,
+        gt=0,
     )
     usage: Usage | None = setting(
         "The distance or the flights that the cycles take, for a life in those", None
@@ -67,7 +76,10 @@ class LoadKeys(Part):
     )
     stages: dict[str, LoadStage] | None = setting("Changes of the load in service, by name", None)
     stress_ratio: float | None = quantity(
-        "-", "R: each cycle's least stress or pressure over its greatest", None, lt=1
+        "-",
+        "The stress ratio R: each cycle's least stress or pressure over its greatest",
+        None,
+        lt=1,
     )
 
     @model_validator(mode="after")

@@ -36,7 +36,9 @@ _CONSTANTS = {
 class NamedConstants(Description):
     constants: Literal[
         "bs7910_air_low_r", "bs7910_air_high_r", "bs7910_sea_low_r", "bs7910_sea_high_r"
-    ] = setting("Or else two stages by name, in mm and MPa sqrt(mm); other keys override them")
+    ] = setting(
+        "A two-stage law by name, in mm and MPa sqrt(mm); other keys override its constants"
+    )
 
 
 def with_constants(table: object) -> object:
@@ -48,7 +50,8 @@ def with_constants(table: object) -> object:
         name = _name_of(given) if given.get("scatter") is True else None
     elif given.get("length_unit") or given.get("intensity_unit"):
         raise refuse(
-            "constants", "come with units of their own; give the whole table anew, without"
+            "constants",
+            "come with units of their own; give the whole table anew, without named constants",
         )
     if name is None:
         return table

@@ -23,19 +23,25 @@ _FORMS: dict[tuple[str, str, str], Callable[..., PeakDistribution]] = {
 class Peaks(Part):
     """The law of one period's greatest nominal stress. Every period has a new one."""
 
-    distribution: Literal["Gumbel", "Normal", "LogNormal", "Weibull"] = setting("The law's name")
-    mean: float | None = quantity("Pa", "That of the peak", None, gt=0)
-    std: float | None = quantity("Pa", "Its standard deviation", None, gt=0)
-    location: float | None = quantity("Pa", "Or else a Gumbel law's mode", None)
-    scale: float | None = quantity("Pa", "A Gumbel or Weibull law's scale", None, gt=0)
-    shape: float | None = quantity("-", "A Weibull law's shape", None, gt=0)
+    distribution: Literal["Gumbel", "Normal", "LogNormal", "Weibull"] = setting(
+        "The distribution of a period's peak stress"
+    )
+    mean: float | None = quantity("Pa", "The mean of the peak stress", None, gt=0)
+    std: float | None = quantity("Pa", "The standard deviation of the peak stress", None, gt=0)
+    location: float | None = quantity(
+        "Pa", "The mode of a Gumbel distribution, in place of mean", None
+    )
+    scale: float | None = quantity(
+        "Pa", "The scale of a Gumbel or Weibull distribution", None, gt=0
+    )
+    shape: float | None = quantity("-", "The shape of a Weibull distribution", None, gt=0)
     period: float | None = quantity(
         "s", "The length of a period, if the model has a life", None, gt=0
     )
-    cycles: float | None = quantity("-", "Or else the cycles in one", None, gt=0)
+    cycles: float | None = quantity("-", "The cycles in a period, in place of period", None, gt=0)
     severity: float = own_input(
-        "How unlucky the whole run of peaks is",
-        "the peaks are not random here, so each life is only the median of its kind",
+        "The severity of the whole run of peaks",
+        "the peaks are not random here, so each life is only the median over all runs of peaks",
     )
 
     @model_validator(mode="after")
@@ -43,7 +49,7 @@ class Peaks(Part):
         self._one_of("period", "cycles")
         if self._form not in _FORMS:
             forms = [" and ".join(keys) for name, *keys in _FORMS if name == self.distribution]
-            raise refuse("", f"a {self.distribution} law takes {either(forms)}")
+            raise refuse("", f"a {self.distribution} distribution takes {either(forms)}")
         return self
 
     @property

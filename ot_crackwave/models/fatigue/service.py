@@ -16,7 +16,7 @@ from ot_crackwave.validation import quantity
 class LoadStage(Part):
     """A change of the load, which holds until the next. Its factors are on the load as given."""
 
-    start: float = quantity("s", "The time in service at which it begins", ge=0)
+    start: float = quantity("s", "The time in service at which the stage begins", ge=0)
     scale: float = quantity("-", "The factor on the load's stresses or pressures", 1.0, ge=0)
     frequency_scale: float = quantity("-", "The factor on the rate of cycles", 1.0, ge=0)
 
@@ -27,7 +27,11 @@ class Usage(Part):
     distance: float | None = quantity("m", "The distance in which the cycles come", None, gt=0)
     flights: float | None = quantity("-", "The flights in which the cycles come", None, gt=0)
     cycles: float | None = quantity(
-        "-", "The number of cycles in it; by default, all the counts of the blocks", None, gt=0
+        "-",
+        "The number of cycles in that distance or those flights; by default, all the counts of "
+        "the blocks",
+        None,
+        gt=0,
     )
 
     @model_validator(mode="after")

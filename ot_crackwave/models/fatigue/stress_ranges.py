@@ -8,17 +8,26 @@ from ot_crackwave.validation import quantity
 class WeibullRanges(Linkable):
     """A range exceeds S with the probability exp(-(S / scale)^shape)."""
 
-    scale: float = quantity("Pa", "The range that 37 % of the cycles exceed", ge=0)
-    shape: float = quantity("-", "1 is an exponential law, and 2 Rayleigh's", ge=0.3, le=20)
+    scale: float = quantity(
+        "Pa", "The Weibull scale: the stress range that 37 % of the cycles exceed", ge=0
+    )
+    shape: float = quantity(
+        "-",
+        "The Weibull shape: 1 gives an exponential distribution, and 2 Rayleigh's",
+        ge=0.3,
+        le=20,
+    )
 
 
 class StressMoments(Linkable):
     """A Gaussian stress by its spectral moments over hertz, as a frame's gauge gives it."""
 
-    stress_rms: float = quantity("Pa", "The root of m0", ge=0)
+    stress_rms: float = quantity("Pa", "The RMS stress, sqrt(m0)", ge=0)
     mean_frequency: float = quantity("Hz", "m1 / m0", ge=0)
-    crossing_rate: float = quantity("Hz", "The root of m2 / m0: upward crossings a second", ge=0)
-    peak_rate: float = quantity("Hz", "The root of m4 / m2: peaks a second", ge=0)
+    crossing_rate: float = quantity(
+        "Hz", "The rate of upward crossings of the mean, sqrt(m2 / m0)", ge=0
+    )
+    peak_rate: float = quantity("Hz", "The rate of peaks, sqrt(m4 / m2)", ge=0)
 
 
 keep_released_names(__name__)

@@ -46,24 +46,34 @@ class VibrationFatigue(GrowthLawKeys, GrowingModel):
         "The cracked plates, from the base upwards", min_length=1, max_length=200
     )
     damping_ratio: float | None = quantity(
-        "-", "That of every mode of the uncracked chain", None, gt=0, lt=1
+        "-", "The damping ratio of every mode of the uncracked chain of plates", None, gt=0, lt=1
     )
-    system: LinearSystem | None = setting("Matrices of any structure, in place of the chain", None)
+    system: LinearSystem | None = setting(
+        "The matrices of any structure, in place of the chain of plates", None
+    )
     excitation: Spectrum = setting(
         "The spectrum of the base's acceleration, or of the system's loads"
     )
     stress_range: RangeRule = setting(
-        "How ranges follow from the stress's spectrum", "dirlik_cycles"
+        "How stress ranges follow from the stress's spectrum", "dirlik_cycles"
     )
     stress_range_quantile: float = quantity(
-        "-", "For dirlik_constant: the level of Dirlik's law that is held for life", 0.5, ge=0, le=1
+        "-",
+        "For dirlik_constant: the quantile of Dirlik's distribution of ranges that is held for "
+        "life",
+        0.5,
+        ge=0,
+        le=1,
     )
     degradation: Literal["none", "initial_stiffness", "current_stiffness"] = setting(
         "Whether cracks soften their plates, and which stiffness then gives the stress", "none"
     )
-    degradation_law: DegradationLaw = setting("How much they soften them", DegradationLaw())
+    degradation_law: DegradationLaw = setting(
+        "How much a crack softens its plate", DegradationLaw()
+    )
     solver: Literal["stationary", "covariance"] = setting(
-        "A response that is stationary at each size, or the equations of the covariance",
+        "Whether the response is stationary at each crack size, or follows the covariance "
+        "equations in time",
         "stationary",
     )
     intensity: tuple[tuple[Annotated[NotNegative, written_in("s")], NotNegative], ...] | None = (
@@ -127,7 +137,8 @@ class VibrationFatigue(GrowthLawKeys, GrowingModel):
         elif self.stress_range.startswith("dirlik"):
             raise refuse(
                 "stress_range",
-                "the covariance equations do not give l1; use narrow_band or mean_range",
+                "the covariance equations do not give the first spectral moment; use narrow_band "
+                "or mean_range",
             )
         elif self.intensity and (np.diff(np.array(self.intensity)[:, 0]) <= 0).any():
             raise refuse("intensity", "its times must ascend")

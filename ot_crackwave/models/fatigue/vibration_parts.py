@@ -17,10 +17,10 @@ from ot_crackwave.validation import Matrix, quantity, setting
 class DegradationLaw(Part):
     """A cracked plate keeps the share b1 + b2 exp(-b3 (crack / width)^b4) of its stiffness."""
 
-    b1: float = quantity("-", "The share that a long crack leaves", 0.5, gt=0)
-    b2: float = quantity("-", "The share that a crack can take", 0.5, ge=0)
-    b3: float = quantity("-", "How soon it takes that", 1.0, ge=0)
-    b4: float = quantity("-", "The power of the crack's size", 1.0, gt=0)
+    b1: float = quantity("-", "The share of the stiffness that a long crack leaves", 0.5, gt=0)
+    b2: float = quantity("-", "The share of the stiffness that a crack can take away", 0.5, ge=0)
+    b3: float = quantity("-", "How fast the stiffness falls as the crack grows", 1.0, ge=0)
+    b4: float = quantity("-", "The exponent of the crack's size", 1.0, gt=0)
 
     @model_validator(mode="after")
     def _does_not_stiffen(self) -> Self:
@@ -36,20 +36,24 @@ class Plate(GrowthLawKeys):
     `system` it has no `mass`, `stiffness` or `thickness`.
     """
 
-    mass: float | None = quantity("kg", "The mass that it carries", None, gt=0)
+    mass: float | None = quantity("kg", "The mass that the plate carries", None, gt=0)
     stiffness: float | None = quantity(
-        "N/m", "That of the uncracked plate, along its stress", None, gt=0
+        "N/m", "The uncracked plate's stiffness, along its stress", None, gt=0
     )
-    width: float = quantity("m", "In the direction in which the crack grows", gt=0)
+    width: float = quantity(
+        "m", "The plate's width, in the direction in which the crack grows", gt=0
+    )
     thickness: float | None = quantity(
-        "m", "With the width, it gives the stressed area", None, gt=0
+        "m", "The plate's thickness; with the width, it gives the stressed area", None, gt=0
     )
     initial_crack: float = quantity("m", "Half the crack's length at the start", gt=0)
-    critical_crack: float = quantity("m", "Half its length at failure", gt=0)
+    critical_crack: float = quantity("m", "Half the crack's length at failure", gt=0)
     stress_range_quantile: float | None = quantity(
-        "-", "Its own, in place of the model's", None, ge=0, le=1
+        "-", "This plate's quantile of the stress ranges, in place of the model's", None, ge=0, le=1
     )
-    degradation_law: DegradationLaw | None = setting("Its own, in place of the model's", None)
+    degradation_law: DegradationLaw | None = setting(
+        "How much the crack softens this plate, in place of the model's rule", None
+    )
 
 
 class LinearSystem(Part):

@@ -31,13 +31,13 @@ _RANGES = {"Nu": (0, 50), "P": (0, 2), "Frequency": (0, 10)}
 class RandomField(Description):
     """A property that varies along a member, about the model's own value as its mean."""
 
-    distribution: Literal[tuple(MARGINALS)] = setting("The field's law at each place")  # type: ignore[valid-type]
+    distribution: Literal[tuple(MARGINALS)] = setting("The field's distribution at each place")  # type: ignore[valid-type]
     cov: float | None = number("The field's standard deviation over its mean", None, gt=0, le=1)
     std: float | None = number(
         "The field's standard deviation at its nominal mean, in place of cov", None, gt=0
     )
     covariance: Literal[tuple(COVARIANCES)] = setting(  # type: ignore[valid-type]
-        "OpenTURNS's model of the correlation of its normal scores"
+        "OpenTURNS's covariance model, for the correlation of the field's normal scores"
     )
     scale: float = number(
         "The correlation length: the scale of the covariance model", unit="m", gt=0
@@ -54,10 +54,13 @@ class RandomField(Description):
         lt=1,
     )
     terms: int | None = whole(
-        "How many terms are inputs, in place of a tolerance", None, ge=1, le=MOST_TERMS
+        "How many terms of the field's expansion are inputs, in place of a tolerance",
+        None,
+        ge=1,
+        le=MOST_TERMS,
     )
     segments: int | None = whole(
-        "The uniform stretches that stand for it; by default as many as the outputs need",
+        "How many uniform segments stand for the field; by default as many as the outputs need",
         None,
         ge=2,
         le=MOST_SEGMENTS,
@@ -149,7 +152,10 @@ class PlacedField:
         own = scores if bounds is None else means_between(scores, bounds)
         found = factors_at(own, self.given.distribution, self.cov)
         least = found.min(axis=1, keepdims=True)
-        remedy = "is the field's least value; choose a law that stays above 0, such as LogNormal"
+        remedy = (
+            "is the field's least value; choose a distribution that stays above 0, such as "
+            "LogNormal"
+        )
         require(self.name, least * self.mean, least > 0, remedy)
         return found
 

@@ -23,7 +23,9 @@ _UNITS = {"young_modulus": "Pa", "density": "kg/m^3"}
 class _Terms(Part):
     """Stands in the slots of a field's terms, which no table lists."""
 
-    term: float = own_input("One term of a field", "a random field is left out here")
+    term: float = own_input(
+        "One term of a random field's expansion", "a random field is left out here"
+    )
 
 
 class _TermSlot(Slot):

@@ -34,13 +34,13 @@ class Fracture(CrackedBody):
     kind: Literal["fracture"] = setting("Names the model in a study file", "fracture")
     crack: float = quantity(
         "m",
-        "The size: a depth, half a through crack's length, or half a buried flaw's height",
+        "The crack size: a depth, half a through crack's length, or half a buried flaw's height",
         gt=0,
     )
     membrane_stress: float | None = quantity(
         "Pa", "The applied stress, averaged over the thickness", None
     )
-    bending_stress: float = quantity("Pa", "What bending adds at the cracked face", 0.0)
+    bending_stress: float = quantity("Pa", "The bending stress at the cracked face", 0.0)
     pressure: float | None = quantity("Pa", "The gauge pressure in a pipe", None, ge=0)
     residual_stress: ResidualStress = residual_stress_key(0.0)
 
@@ -56,7 +56,7 @@ class Fracture(CrackedBody):
             others = either(list(_LOADS[1:]))
             raise refuse("membrane_stress", f"is missing; give it, or {others}")
         if self.stress_profile and self.stress_profile.unit == RELATIVE:
-            raise refuse("stress_profile.unit", "must be that of a stress")
+            raise refuse("stress_profile.unit", "must be a unit of stress")
         self.check_body("crack")
         ending = self.ending_at(values := self.nominal_values())
         shape = ending.geometry

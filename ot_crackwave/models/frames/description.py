@@ -211,7 +211,7 @@ class Frame(FrameKeys):
             array([0.34, 1.  ])
         """
         if not self.modes:
-            raise refuse("modes", "is missing; say how many are wanted")
+            raise refuse("modes", "is missing; say how many modes are wanted")
         if points < 2:
             raise bad_value("points", points, "must be at least 2")
         return harmonic.mode_shapes(self.geometry(), self.nominal_values(), self.modes, points)

@@ -35,7 +35,7 @@ def portrait(model: Frame) -> Portrait:
             Picture(f"Mode {x + 1}", partial(_mode, model, x), HALF) for x in range(count)
         ]
     if model.vibration and model.cracks:
-        responses["Spectrum of K"] = Picture(
+        responses["Spectrum of the stress intensity factor"] = Picture(
             "At the nominal cracks' initial depths", partial(_spectrum, model)
         )
     if model.grows:

@@ -119,11 +119,11 @@ class FrameGeometry:
             if (shape := self.shape_of(str(crack.member))) not in _CRACKS:
                 raise refuse(
                     f"cracks.{name}",
-                    f'there is no compliance here for a crack in a section of shape "{shape}". '
-                    f"Such a crack hardly softens the frame: put gauges.{name} there instead, "
-                    "describe the cracked plate as a model of kind crack_growth or fracture, and "
-                    f'give it the link "plate.stress_range" = "frame.gauges.{name}.stress". '
-                    "`ot-crackwave new bridge` shows how",
+                    "there is no compliance formula for a crack in a section of shape "
+                    f'"{shape}". Such a crack hardly softens the frame: put gauges.{name} there '
+                    "instead, describe the cracked plate as a model of kind crack_growth or "
+                    'fracture, and give it the link "plate.stress_range" = '
+                    f'"frame.gauges.{name}.stress". `ot-crackwave new bridge` shows how',
                 )
 
     def hinges_of(self, member: str) -> Hinges:

@@ -39,9 +39,11 @@ class FrameKeys(RectangleKeys, WithFields, GrowingModel):
 
     kind: Literal["frame"] = setting("Names the model in a study file", "frame")
     nodes: dict[str, Annotated[Node, BeforeValidator(node_table)]] = setting(
-        "The joints", min_length=2
+        "The frame's joints", min_length=2
     )
-    members: dict[str, Member] = setting("The bars between them", min_length=1, max_length=20_000)
+    members: dict[str, Member] = setting(
+        "The bars between the nodes", min_length=1, max_length=20_000
+    )
     supports: dict[str, Annotated[Support, BeforeValidator(support_table)]] = setting(
         "What holds the frame, by the name of the node"
     )
@@ -52,30 +54,41 @@ class FrameKeys(RectangleKeys, WithFields, GrowingModel):
     gauges: dict[str, Gauge] | None = setting("Places on members whose stress is wanted", None)
     masses: dict[str, Mass] | None = setting("Point masses on nodes", None)
     sections: dict[str, Section] | None = setting("Sections that members can name", None)
-    section: StrictStr | None = setting("The name of one, in place of width and height", None)
+    section: StrictStr | None = setting(
+        "The name of one of the sections, in place of width and height", None
+    )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     poisson_ratio: float = quantity("-", "Poisson's ratio", 0.3, gt=-1, le=0.5)
     density: float | None = quantity("kg/m^3", "Mass per volume", None, gt=0)
     gravity: float | None = quantity(
-        "m/s^2", "With it, the weight of members and masses is a load, along -y", None, gt=0
+        "m/s^2",
+        "The acceleration of gravity; with it, the weight of members and masses is a load, along "
+        "-y",
+        None,
+        gt=0,
     )
     loss_factor: float | None = quantity(
         "-", "Hysteretic damping: E becomes E (1 + i loss_factor)", None, ge=0
     )
     modes: int | None = whole("How many natural frequencies are outputs", None, ge=0, le=100)
     vibration: Vibration | None = setting("A random motion of the supports", None)
-    traffic: Traffic | None = setting("Vehicles that cross it, for the cycles at its gauges", None)
+    traffic: Traffic | None = setting(
+        "Vehicles that cross the frame, for the cycles at its gauges", None
+    )
     hinges: Hinges = setting('Which ends of the members turn freely; "both" makes a truss', "none")
     plane: Literal["stress", "strain"] = setting(
         "Whether cracks open in plane stress, or in plane strain, which is stiffer", "stress"
     )
     theory: Literal["timoshenko", "euler_bernoulli"] = setting(
-        "Euler and Bernoulli's leaves out the members' shear deformation", "timoshenko"
+        "The beam theory; Euler and Bernoulli's leaves out the members' shear deformation",
+        "timoshenko",
     )
     solver: Literal["exact", "series", "direct"] = setting(
-        "The condensed exact solution, the series, or an assembly of each sample", "exact"
+        "How the frame is solved: by the condensed exact solution, by the series, or by an "
+        "assembly of each sample",
+        "exact",
     )
-    series: Series | None = setting("Settings of the series", None)
+    series: Series | None = setting("Settings of the series solver", None)
 
     @model_validator(mode="after")
     def _stands(self) -> Self:

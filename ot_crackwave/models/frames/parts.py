@@ -24,21 +24,22 @@ SUPPORTS = {"fixed": DISPLACEMENTS, "pinned": ("ux", "uy"), "roller": ("uy",)}
 class Node(Part):
     """A joint. A frame also takes it as [x, y]."""
 
-    x: float = quantity("m", "To the right")
+    x: float = quantity("m", "The node's coordinate to the right")
     y: float = quantity("m", "Upwards")
 
 
 class Member(RectangleKeys):
     """A straight bar from node `start` to node `end`. What it leaves out is the frame's."""
 
-    start: StrictStr = setting("The name of its first node")
-    end: StrictStr = setting("The name of its last node")
-    hinges: Hinges | None = setting("Which of its ends turn freely", None)
+    start: StrictStr = setting("The name of the member's first node")
+    end: StrictStr = setting("The name of the member's last node")
+    hinges: Hinges | None = setting("Which of the member's ends turn freely", None)
     tension_only: StrictBool | None = setting(
-        "Whether it goes slack in compression, as a rod or a cable does; it is then hinged", None
+        "Whether the member goes slack in compression, as a rod or a cable does; it is then hinged",
+        None,
     )
     section: StrictStr | None = setting(
-        "The name of its section, in place of width and height", None
+        "The name of the member's section, in place of width and height", None
     )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     poisson_ratio: float | None = quantity("-", "Poisson's ratio", None, gt=-1, le=0.5)
@@ -60,18 +61,24 @@ class Support(Part):
     """
 
     hold: tuple[Literal["ux", "uy", "rz"], ...] = setting(
-        "The displacements that are zero, or else as given below", ()
+        "The displacements that are held: at zero, or at the values of ux, uy and rz", ()
     )
     kx: float | None = quantity("N/m", "The stiffness of a spring along x", None, gt=0)
     ky: float | None = quantity("N/m", "The stiffness of a spring along y", None, gt=0)
     kr: float | None = quantity("N m/rad", "The stiffness of a spring in rotation", None, gt=0)
-    ux: float | None = quantity("m", "How far it, or its spring's foot, is moved along x", None)
-    uy: float | None = quantity("m", "The same along y, so negative if it settles", None)
-    rz: float | None = quantity("rad", "How far it is turned, anticlockwise", None)
+    ux: float | None = quantity(
+        "m",
+        "The displacement along x that is imposed on the support, or on its spring's foot",
+        None,
+    )
+    uy: float | None = quantity(
+        "m", "The imposed displacement along y, negative for a settlement", None
+    )
+    rz: float | None = quantity("rad", "The imposed rotation, anticlockwise", None)
 
     angle: float | None = quantity(
         "rad",
-        "That by which its x and y are turned anticlockwise, as on a slope",
+        "The anticlockwise angle of the support's x and y axes, as on a slope",
         None,
         ge=-1.58,
         le=1.58,
@@ -97,9 +104,9 @@ class Support(Part):
 
 
 class OnAMember(Part):
-    position: float | None = quantity("m", "Its distance from the start of the member", None, ge=0)
+    position: float | None = quantity("m", "The distance from the start of the member", None, ge=0)
     position_ratio: float | None = quantity(
-        "-", "Or else that over the member's length", None, ge=0, le=1
+        "-", "The position over the member's length, in place of position", None, ge=0, le=1
     )
 
     alternatives: ClassVar = (("position", "position_ratio"),)
@@ -113,20 +120,38 @@ class Load(OnAMember):
     """
 
     node: StrictStr | None = setting("The name of the loaded node", None)
-    member: StrictStr | None = setting("Or else that of the loaded member", None)
+    member: StrictStr | None = setting("The name of the loaded member, in place of node", None)
     fx: float | None = quantity("N", "At a point: the force along x", None)
     fy: float | None = quantity("N", "At a point: the force along y, so negative downwards", None)
     mz: float | None = quantity("N m", "At a point: the moment, anticlockwise", None)
-    wx: float | None = quantity("N/m", "On a member: along global x", None)
-    wy: float | None = quantity("N/m", "On a member: along global y, so negative downwards", None)
-    axial: float | None = quantity("N/m", "On a member: from its start towards its end", None)
-    transverse: float | None = quantity("N/m", "On a member: towards its top, local +y", None)
-    start: float | None = quantity("m", "Where that begins; by default at the start", None, ge=0)
-    end: float | None = quantity("m", "Where it ends; by default at the member's end", None, gt=0)
-    wx_end: float | None = quantity("N/m", "wx at the end, if it varies", None)
-    wy_end: float | None = quantity("N/m", "wy at the end, if it varies", None)
-    axial_end: float | None = quantity("N/m", "axial at the end, if it varies", None)
-    transverse_end: float | None = quantity("N/m", "transverse at the end, if it varies", None)
+    wx: float | None = quantity("N/m", "On a member: the load per length along global x", None)
+    wy: float | None = quantity(
+        "N/m", "On a member: the load per length along global y, so negative downwards", None
+    )
+    axial: float | None = quantity(
+        "N/m", "On a member: the load per length from its start towards its end", None
+    )
+    transverse: float | None = quantity(
+        "N/m", "On a member: the load per length towards its top, local +y", None
+    )
+    start: float | None = quantity(
+        "m", "Where the distributed load begins; by default at the member's start", None, ge=0
+    )
+    end: float | None = quantity(
+        "m", "Where the distributed load ends; by default at the member's end", None, gt=0
+    )
+    wx_end: float | None = quantity(
+        "N/m", "The value of wx where the load ends, if it varies", None
+    )
+    wy_end: float | None = quantity(
+        "N/m", "The value of wy where the load ends, if it varies", None
+    )
+    axial_end: float | None = quantity(
+        "N/m", "The value of axial where the load ends, if it varies", None
+    )
+    transverse_end: float | None = quantity(
+        "N/m", "The value of transverse where the load ends, if it varies", None
+    )
 
     @property
     def is_at_a_point(self) -> bool:
@@ -156,17 +181,19 @@ class Load(OnAMember):
 class Mass(Part):
     """A point mass, which moves with its node in x and in y."""
 
-    node: StrictStr = setting("The name of its node")
-    mass: float = quantity("kg", "Its mass", ge=0)
-    rotary_inertia: float | None = quantity("kg m^2", "That about the node", None, ge=0)
+    node: StrictStr = setting("The name of the node that carries the mass")
+    mass: float = quantity("kg", "The point mass", ge=0)
+    rotary_inertia: float | None = quantity(
+        "kg m^2", "The mass's rotary inertia about the node", None, ge=0
+    )
 
 
 class Gauge(OnAMember):
     """A place at which the stress, the section's forces and the displacement are outputs."""
 
-    member: StrictStr = setting("The name of its member")
+    member: StrictStr = setting("The name of the gauge's member")
     side: Literal["bottom", "top"] = setting(
-        "The face of the stress; the top is local +y", "bottom"
+        "The face at which the stress is read; the top is local +y", "bottom"
     )
 
     @model_validator(mode="after")
@@ -182,9 +209,12 @@ class Series(Part):
     them from its inputs; otherwise they are all that is possible.
     """
 
-    terms: int | None = whole("How many terms to sum", None, ge=1, le=2000)
+    terms: int | None = whole("How many terms of the series to sum", None, ge=1, le=2000)
     tolerance: float | None = number(
-        "Or else the relative error at which to stop; by default 1e-10", None, ge=1e-14, lt=1
+        "The relative error at which to stop, in place of terms; by default 1e-10",
+        None,
+        ge=1e-14,
+        lt=1,
     )
     ranges: dict[str, tuple[Number, Number]] = setting(
         "The least and greatest of each random depth and position, by path", default_factory=dict

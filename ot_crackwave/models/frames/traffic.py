@@ -54,7 +54,7 @@ class Vehicle(Description):
         "The distance from each axle to the next", ()
     )
     share: float | None = number(
-        "Its part of all the vehicles; a single one needs none", None, ge=0, le=1
+        "This vehicle's share of all the vehicles; a single one needs none", None, ge=0, le=1
     )
 
     @model_validator(mode="after")
@@ -78,13 +78,15 @@ class Traffic(Part):
     """Vehicles that cross the frame one at a time, and press along -y. Gauges count the cycles."""
 
     path: tuple[StrictStr, ...] = setting(
-        "The members that they cross, in order; a single one is crossed from its start",
+        "The members that the vehicles cross, in order; a single one is crossed from its start",
         min_length=1,
     )
     vehicles: StrictStr | tuple[Vehicle, ...] | WeighedVehicles = setting(
         f"A name ({', '.join(NAMED_VEHICLES)}), a list, or a table of weighed vehicles"
     )
-    frequency: float = quantity("Hz", 'How many cross in a time, such as "500000 / year"', gt=0)
+    frequency: float = quantity(
+        "Hz", 'How many vehicles cross in a time, such as "500000 / year"', gt=0
+    )
     share: float = quantity(
         "-", "A factor on every axle: the part that this frame carries, with any impact", 1.0, ge=0
     )

@@ -21,7 +21,9 @@ def traffic_pictures(model: Frame) -> dict[str, Picture | list[Picture]]:
     return {
         f"Traffic at {name}": [
             Picture(
-                "The influence line, before the share", partial(_influence_line, model, name), HALF
+                "The influence line, before the traffic's share is applied",
+                partial(_influence_line, model, name),
+                HALF,
             ),
             Picture("The nominal cycles of a year", partial(_histogram, model, name), HALF),
         ]

@@ -14,11 +14,16 @@ class Vibration(GrowthLawKeys):
     """All supports move together, with a Gaussian acceleration. With a law, the cracks grow."""
 
     direction: Literal["x", "y"] = setting("The direction in which the supports move")
-    excitation: Spectrum = setting("The spectrum of its acceleration")
+    excitation: Spectrum = setting("The power spectral density of the supports' acceleration")
     critical_depth_ratio: float | None = quantity(
         "-", "The depth over the section's height at which a crack fails", None, gt=0, le=0.6
     )
-    toughness: float | None = quantity("Pa m^0.5", "The K at which it fails", None, gt=0)
+    toughness: float | None = quantity(
+        "Pa m^0.5",
+        "The fracture toughness: the stress intensity factor at which a crack fails",
+        None,
+        gt=0,
+    )
     peak_factor: float = quantity(
         "-",
         "For the toughness: the highest K is the static one plus this many times the RMS",
@@ -32,7 +37,10 @@ class Vibration(GrowthLawKeys):
     def _is_complete(self) -> Self:
         self.excitation.check_unit("excitation", is_stress=False)
         if self.excitation.cutoff is None and self.excitation.breakpoints is None:
-            raise refuse("excitation.cutoff", "is missing; a frame has modes without end")
+            raise refuse(
+                "excitation.cutoff",
+                "is missing; a frame has infinitely many modes, so the spectrum must end",
+            )
         has_an_end = bool(self.critical_depth_ratio or self.toughness)
         self._one_of(*LAWS, required=has_an_end)
         if not self.law_key:

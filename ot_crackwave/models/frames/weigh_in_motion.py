@@ -27,7 +27,8 @@ class WeighedVehicles(FromFile):
     """Many vehicles, such as a weigh-in-motion station's. They may come from a `file`."""
 
     rows: Matrix = setting(
-        "Each is a vehicle: its first axle's load, then a spacing and a load for each further axle",
+        "Each row is a vehicle: its first axle's load, then a spacing and a load for each "
+        "further axle",
         min_length=1,
         max_length=1_000_000,
     )

@@ -46,7 +46,7 @@ class WaveModel(PlainSectionKeys, ElementMatrices, WithFields):
     are outputs too.
     """
 
-    length: float = quantity("m", "From the left end, at x = 0, to the right end", gt=0)
+    length: float = quantity("m", "The length from the left end, at x = 0, to the right end", gt=0)
     young_modulus: float = quantity("Pa", "Young's modulus", gt=0)
     density: float = quantity("kg/m^3", "Mass per volume", gt=0)
     loss_factor: float = quantity(
@@ -232,7 +232,7 @@ class WaveModel(PlainSectionKeys, ElementMatrices, WithFields):
             array([[0.5, 1. ]])
         """
         if not self.modes:
-            raise refuse("modes", "is 0; say how many are wanted")
+            raise refuse("modes", "is 0; say how many modes are wanted")
         even = np.linspace(0, self.length, max(201, 20 * self.modes + 1))
         places = even if positions is None else np.asarray(positions, float).ravel()
         require(
@@ -314,7 +314,7 @@ class Rod(WaveModel):
 
     kind: Literal["rod"] = setting("Names the model in a study file", "rod")
     theory: Literal["elementary", "love"] = setting(
-        "Love's adds the section's sideways inertia, for stocky rods", "elementary"
+        "The rod theory; Love's adds the section's lateral inertia, for stocky rods", "elementary"
     )
     _loading: ClassVar[Loading] = TENSION
 
@@ -324,6 +324,7 @@ class Beam(WaveModel):
 
     kind: Literal["beam"] = setting("Names the model in a study file", "beam")
     theory: Literal["euler_bernoulli", "timoshenko"] = setting(
-        "Timoshenko's adds shear and rotary inertia, for stocky beams", "euler_bernoulli"
+        "The beam theory; Timoshenko's adds shear and rotary inertia, for stocky beams",
+        "euler_bernoulli",
     )
     _loading: ClassVar[Loading] = BENDING

@@ -258,8 +258,8 @@ class MemberGeometry:
         if "wall" in self.pieces:
             is_solid = 2 * self._at(self.pieces["wall"], position) >= self.height_at(position)
             remedy = (
-                "lies in a tube, for whose crack there is no compliance here; for its growth, link "
-                "a crack_growth model to a gauge of a frame"
+                "lies in a tube, for whose crack there is no compliance formula; for its growth, "
+                "link a crack_growth model to a gauge of a frame"
             )
             require(f"{path}.position", position, is_solid, remedy)
         ratio = self._depth_ratio(path, position)

@@ -18,8 +18,10 @@ class Segment(PlainSectionKeys):
     A `wall` of half the diameter or more makes it solid.
     """
 
-    start: float = quantity("m", "Where it begins", 0.0, ge=0)
-    end: float | None = quantity("m", "Where it ends; by default at the right end", None, gt=0)
+    start: float = quantity("m", "Where the segment begins", 0.0, ge=0)
+    end: float | None = quantity(
+        "m", "Where the segment ends; by default at the right end", None, gt=0
+    )
     young_modulus: float | None = quantity("Pa", "Young's modulus", None, gt=0)
     density: float | None = quantity("kg/m^3", "Mass per volume", None, gt=0)
     loss_factor: float | None = quantity(
@@ -31,15 +33,25 @@ class Segment(PlainSectionKeys):
 class Attachment(Part):
     """A mass, springs or a dashpot to the ground, or a rigid support, at one place."""
 
-    position: float | None = quantity("m", "Its distance from the left end", None, ge=0)
-    position_ratio: float | None = quantity("-", "Or else that over the length", None, ge=0, le=1)
-    mass: float | None = quantity("kg", "A point mass", None, ge=0)
-    rotary_inertia: float | None = quantity("kg m^2", "On a beam: that of the mass", None, ge=0)
-    stiffness: float | None = quantity("N/m", "A spring, along a rod or across a beam", None, gt=0)
-    rotational_stiffness: float | None = quantity(
-        "N m/rad", "On a beam: a spring in rotation", None, gt=0
+    position: float | None = quantity(
+        "m", "The attachment's distance from the left end", None, ge=0
     )
-    damping: float | None = quantity("N s/m", "A dashpot, in the spring's direction", None, ge=0)
+    position_ratio: float | None = quantity(
+        "-", "The position over the length, in place of position", None, ge=0, le=1
+    )
+    mass: float | None = quantity("kg", "A point mass", None, ge=0)
+    rotary_inertia: float | None = quantity(
+        "kg m^2", "On a beam: the mass's rotary inertia", None, ge=0
+    )
+    stiffness: float | None = quantity(
+        "N/m", "The stiffness of a spring, along a rod or across a beam", None, gt=0
+    )
+    rotational_stiffness: float | None = quantity(
+        "N m/rad", "On a beam: the stiffness of a spring in rotation", None, gt=0
+    )
+    damping: float | None = quantity(
+        "N s/m", "The damping coefficient of a dashpot, in the spring's direction", None, ge=0
+    )
     support: Literal["pinned", "clamped"] | None = setting("A rigid support", None)
 
     alternatives: ClassVar = (("position", "position_ratio"),)
@@ -58,10 +70,10 @@ class Attachment(Part):
 class Burst(Part):
     """The force amplitude sin(2 pi frequency t), under a window of `cycles` periods."""
 
-    frequency: float = quantity("Hz", "That of the sine", gt=0)
-    cycles: int = whole("How many periods the window lasts", ge=1, le=10_000)
-    amplitude: float = quantity("N", "The peak of the sine", 1.0, gt=0)
-    window: Window = setting("The envelope", "triangular")
+    frequency: float = quantity("Hz", "The frequency of the burst's sine wave", gt=0)
+    cycles: int = whole("How many periods of the sine wave the burst lasts", ge=1, le=10_000)
+    amplitude: float = quantity("N", "The peak force of the sine wave", 1.0, gt=0)
+    window: Window = setting("The burst's envelope", "triangular")
 
 
 class SampledForce(Part):
@@ -84,9 +96,12 @@ class Frequencies(Part):
     """Overrides the automatic choice of frequencies (Hz). A band acts as an ideal filter."""
 
     lowest: float | None = number("The lower edge of the band (Hz)", None, "Hz", ge=0)
-    highest: float | None = number("Its upper edge (Hz)", None, "Hz", gt=0)
+    highest: float | None = number("The upper edge of the band (Hz)", None, "Hz", gt=0)
     spacing: float | None = number(
-        "That of an even grid (Hz): one over the length of the record", None, "Hz", gt=0
+        "The spacing of an even grid of frequencies (Hz): one over the length of the record",
+        None,
+        "Hz",
+        gt=0,
     )
 
     @model_validator(mode="after")

@@ -15,12 +15,12 @@ QUANTITY_UNITS = {"displacement": "m", "velocity": "m/s", "acceleration": "m/s^2
 class NamedSensor(Part):
     """A sensor with outputs and time histories of its own. It has no mass."""
 
-    position: float | None = quantity("m", "Its distance from the left end", None, ge=0)
+    position: float | None = quantity("m", "The sensor's distance from the left end", None, ge=0)
     position_ratio: float | None = quantity(
-        "-", "The position over the length, in its place", None, ge=0, le=1
+        "-", "The position over the length, in place of position", None, ge=0, le=1
     )
     quantity: Literal["displacement", "velocity", "acceleration", "strain"] = setting(
-        "What it reads; a beam's strain is that of the face towards which the force points",
+        "What the sensor reads; a beam's strain is read on the face towards which the force points",
         "acceleration",
     )
 

@@ -72,7 +72,11 @@ class TheoryRange:
             specimen.geometry().pieces, frequency, self.is_a_beam
         ).item()
         self.of_the_nominal, self.of_the_cracks = of_the_nominal, of_the_cracks
-        remedy = f'use theory = "{REFINED[theory]}"' if theory in REFINED else "narrow their laws"
+        remedy = (
+            f'use theory = "{REFINED[theory]}"'
+            if theory in REFINED
+            else "narrow their distributions"
+        )
         self.remark = f"lay where the {theory} theory is outside its range; {remedy}"
 
     @classmethod

@@ -86,7 +86,9 @@ def measured(fit: MeasuredFit, name: str, unit: Unit, ax: "Axes") -> None:
     values, seen = unit.from_si(fit.values[kept]), fit.positions[kept]
     name_of_points = "failures" if fit.run_outs else "values"
     ax.plot(values, ndtri(seen), ".", color="black", markersize=3, label=name_of_points)
-    ax.plot(values, ndtri(np.clip(fit.cdf[kept], 1e-6, 1 - 1e-6)), label="law", **style.line(0))
+    ax.plot(
+        values, ndtri(np.clip(fit.cdf[kept], 1e-6, 1 - 1e-6)), label="distribution", **style.line(0)
+    )
     levels = [
         x
         for x in (0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999)

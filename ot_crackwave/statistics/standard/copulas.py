@@ -118,7 +118,7 @@ def by_conditionals(law: ot.Distribution) -> Callable[[Reals], Reals] | None:
         levels = np.clip(ndtr(points), 1e-15, 1 - 1e-15)
         found = np.array([law.computeSequentialConditionalQuantile(row) for row in levels])
         if not np.isfinite(found).all():
-            raise AnalysisError("the inputs' law has no conditional quantile this far out")
+            raise AnalysisError("the inputs' distribution has no conditional quantile this far out")
         return found.reshape(points.shape)
 
     probes = probe_points(law.getDimension(), _CHECKED_AT)

@@ -44,9 +44,9 @@ def inverse_of(law: ot.Distribution) -> Callable[[Reals], Reals]:
     if len(scores) > 2 and _inverts(law, curve := _through(scores, values)):
         return curve
     raise AnalysisError(
-        f"the CDF of the {class_name(law)} law does not rise smoothly, as "
-        "when OpenTURNS loses its accuracy at that scale; build it near a size of 1, and multiply "
-        "that law by the unit"
+        f"the CDF of the {class_name(law)} distribution does not rise smoothly, as when "
+        "OpenTURNS loses its accuracy at that scale; build it near a size of 1, and multiply "
+        "that distribution by the unit"
     )
 
 

@@ -24,8 +24,8 @@ from ot_crackwave.statistics.standard.marginals import Quantiles
 _STEP = 0.02  # standard deviations, well above the noise of a copula's map
 _LARGEST_BLOCK = 200_000  # points
 _NO_MAP = (
-    "OpenTURNS's map from the standard space does not hold for the inputs' joint law, and this "
-    "method needs one; use auto or monte_carlo"
+    "OpenTURNS's map from the standard space does not hold for the inputs' joint distribution, "
+    "and this method needs one; use auto or monte_carlo"
 )
 
 

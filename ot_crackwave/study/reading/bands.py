@@ -42,27 +42,35 @@ class Bands(Description):
     """Asks for the median and quantiles of `curves`, at each time, frequency or position."""
 
     curves: tuple[StrictStr, ...] = setting(
-        'Such as "receptance", "mode_shape.1", "crack_size", or a time history', min_length=1
+        'The curves to describe, such as "receptance", "mode_shape.1", "crack_size", or a time '
+        "history",
+        min_length=1,
     )
     samples: int = whole("How many points to draw", 1000, ge=10, le=10**6)
-    quantiles: tuple[Level, ...] = setting("Their levels", (0.05, 0.95), min_length=1)
+    quantiles: tuple[Level, ...] = setting(
+        "The levels of the quantiles", (0.05, 0.95), min_length=1
+    )
     frequencies: tuple[Annotated[NotNegative, written_in("Hz")], ...] | None = setting(
-        "Those of a receptance, in Hz", None, min_length=1
+        "The frequencies of a receptance, in Hz", None, min_length=1
     )
     times: tuple[NotNegative, ...] | None = setting(
-        "Those of a crack's size, in the unit of its life", None, min_length=1, like=Like.TIME
+        "The times at which a crack's size is wanted, in the unit of its life",
+        None,
+        min_length=1,
+        like=Like.TIME,
     )
     positions: tuple[Annotated[NotNegative, written_in("m")], ...] | None = setting(
-        "Those of a mode shape, in m; by default even ones", None, min_length=1
+        "The positions along a mode shape, in m; by default evenly spaced", None, min_length=1
     )
     points: int | None = whole(
-        "With it, each of those three lists is two ends, with so many even points in all",
+        "A number of evenly spaced points; frequencies, times and positions then give only their "
+        "two ends",
         None,
         ge=2,
         le=100_000,
     )
-    time_step: float | None = number("That of a time history", None, "s", gt=0)
-    member: StrictStr | None = setting("The one along which a frame's mode shape is read", None)
+    time_step: float | None = number("The time step of a time history", None, "s", gt=0)
+    member: StrictStr | None = setting("The member along which a frame's mode shape is read", None)
     response: StrictStr | None = setting(
         'What a receptance reads, such as "nodes.B.ux" or "sensors.NAME"', None
     )

@@ -33,9 +33,10 @@ class CaseFile(FileOptions):
 class CaseColumn(Description):
     """The column that gives a key its value in each case."""
 
-    column: StrictStr | StrictInt = setting("Its header, or its position from 1")
+    column: StrictStr | StrictInt = setting("The column's header, or its position from 1")
     unit: StrictStr | None = setting(
-        'The unit of its numbers, if the table states none; "-" takes them as they are', None
+        'The unit of the column\'s numbers, if the table states none; "-" takes them as they are',
+        None,
     )
     percent_of: StrictStr | None = setting(
         "For a column in per cent: the path in `set` of what it is a share of, or a size such as "
@@ -71,7 +72,9 @@ class CaseTable(Description):
     id: StrictStr | StrictInt | None = setting(
         "The column that names each row; by default the rows are numbered", None
     )
-    set: dict[str, CaseColumn] = setting("By a path in the study, the column that gives its value")
+    set: dict[str, CaseColumn] = setting(
+        "The column that gives each value, by the value's path in the study"
+    )
     keep: tuple[StrictStr | StrictInt, ...] = setting("Columns to show beside the results", ())
     target: float | None = number(
         "The probability of failure that no row should exceed", None, gt=0, lt=1

@@ -20,14 +20,16 @@ class InputFile(FileOptions):
         "Measurements, or the folder of `identify --out`; relative to the study file"
     )
     column: str | int | None = setting(
-        "That of the measurements, by header or by position from 1", None
+        "The column of the measurements, by header or by position from 1", None
     )
     censored: str | int | tuple[StrictBool, ...] | None = setting(
         "The column that is true for a test that was stopped unbroken; or with values, a flag for "
         "each",
         None,
     )
-    failed: str | int | None = setting("Or else the column that is true for a failure", None)
+    failed: str | int | None = setting(
+        "The column that is true for a failure, in place of censored", None
+    )
 
 
 def with_file_read(table: Tree) -> Tree:

@@ -23,13 +23,19 @@ class Input(Description):
     are those before truncation.
     """
 
-    distribution: StrictStr = setting("The name of an OpenTURNS law")
+    distribution: StrictStr = setting("The name of an OpenTURNS distribution")
     mean: float | None = number(
-        "In the parameter's unit; by default the model's own value", None, like=Like.SUBJECT
+        "The mean, in the parameter's unit; by default the model's own value",
+        None,
+        like=Like.SUBJECT,
     )
-    cov: float | None = number("The standard deviation over the mean's absolute value", None, gt=0)
+    cov: float | None = number(
+        "The coefficient of variation: the standard deviation over the mean's absolute value",
+        None,
+        gt=0,
+    )
     std: float | None = number(
-        "Or else the standard deviation itself", None, gt=0, like=Like.SUBJECT
+        "The standard deviation, in place of cov", None, gt=0, like=Like.SUBJECT
     )
     lower: float | None = number("The least value", None, like=Like.SUBJECT)
     upper: float | None = number("The greatest value", None, like=Like.SUBJECT)
@@ -37,33 +43,38 @@ class Input(Description):
         "Whether the long tail points to the negative side, as that of a downward load does", None
     )
     parameters: tuple[Number, ...] | None = setting(
-        "OpenTURNS's own, in place of a mean and spread", None
+        "The distribution's parameters as OpenTURNS takes them, in place of a mean and spread", None
     )
-    edges: tuple[Number, ...] | None = setting("A Histogram's, ascending", None, like=Like.SUBJECT)
+    edges: tuple[Number, ...] | None = setting(
+        "The edges of a Histogram's bins, ascending", None, like=Like.SUBJECT
+    )
     masses: tuple[NotNegative, ...] | None = setting(
-        "Its probability between each edge and the next", None
+        "The probability in each bin of a Histogram", None
     )
     quantity: Literal["position", "position_ratio", "depth", "depth_ratio"] | None = setting(
-        "Which estimate of the identified crack in file", None
+        "The quantity to take from the identified crack in file", None
     )
     warnings: tuple[StrictStr, ...] | None = setting(
-        "Those of the results in file, which the study repeats", None
+        "The warnings of the results in file, which the study repeats", None
     )
-    doubtful: StrictBool | None = setting("Whether those results were", None)
+    doubtful: StrictBool | None = setting("Whether the results in file were doubtful", None)
 
     values: tuple[Number, ...] | None = setting(
-        'Measurements to fit the law to, in place of a mean and spread; "smoothed" is a law too',
+        "Measurements to fit the distribution to, in place of a mean and spread; the "
+        'distribution may then be "smoothed"',
         None,
         max_length=1_000_000,
     )
-    censored: tuple[StrictBool, ...] | None = setting("Whether each is a run-out", None)
+    censored: tuple[StrictBool, ...] | None = setting("Whether each measurement is a run-out", None)
     read_from: FileAccount | None = setting(ACCOUNT, None)
-    unit: StrictStr | None = setting('That of the measurements; "-" takes them as they are', None)
+    unit: StrictStr | None = setting(
+        'The unit of the measurements; "-" takes them as they are', None
+    )
     stated_unit: StrictStr | None = setting(
-        "That which their file states, and which serves by default", None
+        "The unit that the measurements' file states, which serves by default", None
     )
     components: tuple["Input", ...] | None = setting(
-        "A Mixture's laws, each with its weight", None, min_length=1
+        "A Mixture's distributions, each with its weight", None, min_length=1
     )
     weight: float | None = number("A component's share of a Mixture", None, gt=0)
 
@@ -87,7 +98,7 @@ class Input(Description):
         if self.censored is not None and len(self.censored) != len(self.values or ()):
             raise refuse("censored", "needs measurements, and true or false for each of them")
         if (self.distribution.lower() == "mixture") != bool(self.components):
-            raise refuse("", "a Mixture, and no other law, takes components")
+            raise refuse("", "a Mixture, and no other distribution, takes components")
         weights = [component.weight for component in self.components or ()]
         if weights and not (
             all(weights) and math.isclose(sum(filter(None, weights)), 1, abs_tol=0.005)
@@ -148,7 +159,7 @@ class Input(Description):
         name = laws.canonical_name(self.distribution)
         if name == "Histogram" or self.edges or self.masses:
             if not (name == "Histogram" and self.edges and self.masses):
-                raise refuse("", "a Histogram, and no other law, takes edges and masses")
+                raise refuse("", "a Histogram, and no other distribution, takes edges and masses")
             return self._finished(laws.histogram(self.edges, self.masses))
         if self.parameters is not None:
             return self._finished(laws.from_parameters(name, self.parameters))
@@ -169,7 +180,7 @@ class Input(Description):
         if self.std is None and not mean:
             raise refuse("cov", "gives no spread around a mean of 0; give std instead")
         if name in laws.POSITIVE and mean and (mean < 0) != bool(self.mirrored):
-            remedy = f"must be above 0 for a {name} law, or below 0 with mirrored = true"
+            remedy = f"must be above 0 for a {name} distribution, or below 0 with mirrored = true"
             raise bad_value("mean", mean, remedy)
         std = self.std or abs(mean) * (cov or 0)
         return self._finished(laws.from_moments(name, -mean if self.mirrored else mean, std))

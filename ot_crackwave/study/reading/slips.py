@@ -28,7 +28,7 @@ def slips_of(
     for own in (entry, *(entry.components or ())):
         yield from own.read_from.remarks() if own.read_from else ()
         if fit := own.fit(nominal.unit):
-            yield from (type(x)(f"the law of inputs.{path} {x}") for x in fit.remarks())
+            yield from (type(x)(f"the distribution of inputs.{path} {x}") for x in fit.remarks())
     # A formula's variable need not be a physical quantity at all.
     graded = AccuracyWarning if nominal.unit else CrackwaveWarning
     if entry.cov and entry.cov > _WIDEST_COV:
@@ -57,9 +57,9 @@ def slips_of(
     is_skewed = law.law.isContinuous() and high - median > _SKEWED * (median - low)
     if median < 0 and is_skewed and entry.mirrored is None and nominal.unit in (*_FORCES, ""):
         yield graded(
-            f"inputs.{path} is negative, but the long tail of its {entry.distribution} law points "
-            "towards zero; for a load's greatest size add mirrored = true, and if this is meant, "
-            "mirrored = false"
+            f"inputs.{path} is negative, but the long tail of its {entry.distribution} "
+            "distribution points towards zero; for a load's greatest size add mirrored = true, "
+            "and if this is meant, mirrored = false"
         )
     if nominal.value and not entry.follows_the_model:
         yield from _against_the_model(path, law, nominal.value, nominal.unit)

@@ -113,7 +113,7 @@ def test_a_sensors_mass_can_be_an_unknown():
     found = cw.identify(carrying, frequencies=hertz, distribution=law, noise_floor=5e-4, **QUICK)
     assert found.no_crack_probability > 0.5
     assert covers(found.unknowns["attachments.sensor.mass"], 0.08)
-    with pytest.raises(cw.InputError, match="unknowns: length needs a law"):
+    with pytest.raises(cw.InputError, match="unknowns: length needs a distribution"):
         cw.identify(carrying, frequencies=hertz, unknowns=["length"])
 
 

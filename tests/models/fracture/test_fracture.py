@@ -90,7 +90,7 @@ def test_the_diagram_ends_a_cracks_growth(peaks):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"geometry": "corner"}, "its collapse is not known here"),
+        ({"geometry": "corner"}, "has no formula for plastic collapse"),
         ({"crack": "21 mm"}, "at most 20 mm deep"),
         ({"membrane_stress": 150}, "too small to be in pascals"),
         ({"tensile_strength": "300 MPa"}, "must be above the yield"),

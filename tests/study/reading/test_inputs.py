@@ -52,7 +52,7 @@ def test_maximum_entropy_gamma_has_more_entropy_than_its_rivals():
     ("keys", "message"),
     [
         ({"distribution": "Normall", "mean": 1, "std": 1}, "did you mean 'Normal'"),
-        ({"distribution": "Study", "parameters": []}, "unknown law"),
+        ({"distribution": "Study", "parameters": []}, "unknown distribution"),
         ({"distribution": "Normal", "mean": 1}, "needs a spread"),
         ({"distribution": "Normal", "std": 1}, "mean: is missing"),
         ({"distribution": "Normal", "mean": 0, "cov": 0.1}, "give std instead"),

@@ -28,7 +28,7 @@ def measured(tmp_path):
 
 
 @pytest.mark.parametrize("family", ["LogNormal", "Weibull", "smoothed", "SkewNormal", "Beta"])
-@pytest.mark.filterwarnings("ignore:the law of inputs")
+@pytest.mark.filterwarnings("ignore:the distribution of inputs")
 def test_a_law_is_fitted_in_the_unit_that_its_file_states(measured, family):
     law = cw.load_study(measured(distribution=family)).distribution
     assert law.getMean()[0] == pytest.approx(1e6 * VALUES.mean(), rel=2e-3)
