@@ -78,11 +78,11 @@ def field_function(
         output: "receptance", "mode_shape.N", "crack_size", or any `time_history`:
             "displacement" (m), "velocity" (m/s), "acceleration" or "echo" (m/s^2),
             "sensors.NAME" or "sensors.NAME.echo".
-        time_step: That of a time history, in seconds; by default, as in `time_history`.
-        frequencies: Those of a receptance (Hz), whose real and imaginary parts are given.
-        times: Those of a crack's size, in the unit of its life. Once failed, it keeps its size.
-        positions: Those of a mode shape, along the nominal member (m); by default even ones.
-        member: The one along which a frame's mode shape gives ux and uy.
+        time_step: The time step of a time history, in seconds; by default, as in `time_history`.
+        frequencies: The frequencies of a receptance (Hz), whose real and imaginary parts are given.
+        times: The times of a crack's size, in the unit of its life. A failed crack keeps its size.
+        positions: The places of a mode shape, along the nominal member (m); by default even ones.
+        member: The member along which a frame's mode shape gives ux and uy.
         response: What a receptance reads: "nodes.B.ux", say, or on a beam "sensors.NAME".
         load: What drives a frame: a force such as "B.fx", or the base's direction, "x" or "y".
 

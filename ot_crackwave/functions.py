@@ -236,7 +236,8 @@ def function(
         model: Any model. Its other parameters keep their nominal values.
         inputs: Dotted paths among `model.parameters`, which gives their units.
         outputs: Names among `model.output_units`; by default all, but for the code `ended_by`.
-        distribution: The inputs' law, whose spreads then set the steps. It spares a costly model.
+        distribution: The inputs' distribution, whose spreads then set the finite-difference steps.
+            This saves evaluations of a costly model.
         cap: The most that the life may be, so that it is never infinite; or the same by output.
 
     Returns:

@@ -35,13 +35,13 @@ def read_columns(
     A bad cell or an ambiguous file raises `InputError`, with the line.
 
     Args:
-        file: Its path.
+        file: The file's path.
         columns: Headers in any letter case, or positions counted from 1; by default, all that
             hold numbers. One that holds only words is read as text.
-        sheet: That of a workbook, if several hold such columns.
+        sheet: The sheet of a workbook, if several hold such columns.
         decimal: The decimal mark, if the file leaves it open.
         encoding: A legacy code page, such as "cp1251".
-        units: By header, the unit to convert a column into, from that which the file states.
+        units: By header, the unit to convert a column into, from the unit that the file states.
         missing: Codes for a missing value, such as -9999 or "NAN". Their rows are left out.
         text: Further columns to read as text, such as specimens' names that look like numbers.
 

@@ -24,6 +24,11 @@ class Lookalike:
 
 @dataclass(frozen=True)
 class Role:
+    """What a reader wants of one column of a user's table, and how to recognise that column.
+
+    The `name` is the quantity's, as messages give it, such as "stress range".
+    """
+
     name: str
     #: Any unit of its dimension: "-" for a pure number, and "" where that is not known.
     unit: str
@@ -43,15 +48,17 @@ class Role:
     aside: str = "(?!)"
 
     def seen(self, header: Header) -> Header:
+        """The header without the part that the reader looks at itself."""
         name, unit = (re.sub(self.aside, "", text) for text in (header.name, header.unit))
         return replace(header, name=name, unit=unit)
 
     def is_named_by(self, header: Header) -> bool:
+        """Whether the header has one of the role's usual `names`, and nothing rules it out."""
         is_called_so = re.search(self.names, _words(without_unit(header.name)))
         return bool(is_called_so) and not any(is_sure for _, is_sure in self.objections(header))
 
     def objections(self, header: Header) -> Iterator[tuple[str, bool]]:
-        """Why a column may not be this, each with whether that is sure."""
+        """Reasons why the column may not hold this quantity, each with whether it is sure."""
         header = self.seen(header)
         for other in self.lookalikes:
             if re.search(other.words, _words(header.name)):
@@ -81,5 +88,6 @@ def _words(name: str) -> str:
 
 
 def role_named_by(header: Header, roles: Sequence[Role]) -> Role | None:
-    """The last that fits, so that "mean of the cycle" is no count if the mean is listed later."""
+    """The last role that fits, so that "mean of the cycle" is no count if the mean is listed
+    later."""
     return next((role for role in reversed(roles) if role.is_named_by(header)), None)

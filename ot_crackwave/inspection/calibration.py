@@ -31,7 +31,8 @@ Specimen = tuple[ArrayLike, ArrayLike]
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """ln C and m, with C in the units that the model declares."""
+    """Paris's constants ln C and m as fitted to tests, with C in the units that the model
+    declares."""
 
     #: A row (ln C, m) for each specimen.
     constants: Reals
@@ -51,7 +52,8 @@ class Calibration:
     window: tuple[float, float] | None = None
 
     def to_toml(self) -> str:
-        """The law as a study's [inputs] and [correlation]; or if it is not random, as its table."""
+        """The fit as a study's [inputs] and [correlation]; or if it is not random, as a [model]
+        table."""
         if (law := self.distribution) is None:
             logarithm, exponent = self.constants.mean(axis=0)
             keys = {
@@ -75,7 +77,7 @@ def calibrate_paris(
     specimens: Sequence[Specimen] | Mapping[str, Specimen],
     window: Sequence[float | str] | None = None,
 ) -> Calibration:
-    """A joint law of Paris's constants, from fits to each specimen by least squares on cycles.
+    """The joint distribution of Paris's constants, from each specimen's least squares on cycles.
 
     Args:
         model: A `CrackGrowth` that gives the tests' geometry and stress, and the units of C.
@@ -84,7 +86,7 @@ def calibrate_paris(
 
     Returns:
         Each specimen's `constants` ln C and m, and from three specimens on their normal
-        `distribution`. The `status` is doubtful if the law misses the measured rates.
+        `distribution`. The `status` is doubtful if Paris's law misses the measured rates.
 
     Example:
         >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",

@@ -64,8 +64,8 @@ def fit_master_curve(
         thickness: The specimens' thicknesses (m).
         censored: True for each test that did not cleave.
         ligament: The specimens' ligaments (m). A result is then held to its specimen's capacity.
-        yield_strength: At the tests' temperatures (Pa); the capacity needs it.
-        young_modulus: For the capacity (Pa).
+        yield_strength: The yield strength at the tests' temperatures (Pa), for the capacity.
+        young_modulus: Young's modulus (Pa), for the capacity.
 
     Returns:
         `t0` and its `standard_error` in kelvins, and `to_toml()` for a study. The `status` is

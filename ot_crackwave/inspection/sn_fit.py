@@ -37,7 +37,7 @@ def fit_sn_curve(
 ) -> SNFit:
     """The mean S-N curve of tests at constant stresses, by censored likelihood.
 
-    log10 N is normal about the line, and a run-out counts with its chance of lasting longer.
+    log10 N is normal about the line, and a run-out counts with its probability of lasting longer.
 
     Args:
         stresses: Each test's stress, in `unit`.

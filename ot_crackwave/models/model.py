@@ -44,6 +44,8 @@ class Model(Part):
 
     A subclass declares its `kind` and its fields, and gives `output_units` and a `kernel`. The
     other methods up to `parameters` are hooks that it may override.
+
+    A parameter is named by its dotted path, such as "cracks.main.depth".
     """
 
     if TYPE_CHECKING:  # each subclass declares it, in its own place among the fields
@@ -55,11 +57,19 @@ class Model(Part):
     @property
     @abstractmethod
     def output_units(self) -> Mapping[str, str]:
-        """The unit of each scalar output, by name."""
+        """The SI unit of each scalar output, by the output's name; "-" for a pure number."""
 
     @abstractmethod
     def kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
-        """Prepare whatever all samples share, given that only `inputs` will vary."""
+        """Make the function that evaluates samples, and prepare whatever they all share.
+
+        Args:
+            inputs: The paths of the parameters that will vary. The others stay nominal.
+            outputs: The outputs that are wanted, among `output_units`.
+
+        Returns:
+            A `Kernel` that gives those outputs, in that order.
+        """
 
     @classmethod
     def table_output_at(cls, path: str) -> type[Part] | None:
@@ -67,19 +77,20 @@ class Model(Part):
         return None
 
     def table_kernel(self, inputs: Sequence[str], path: str) -> TableKernel:
-        """Like `kernel`, for one of those tables."""
+        """Like `kernel`, for the table at a `path` that `table_output_at` knows."""
         raise NotImplementedError
 
     def derived_values(self) -> Mapping[str, float]:
-        """Nominal values of the quantities that were not given, which can then be inputs too."""
+        """Nominal values (SI) by path of the quantities that were not given; they can be inputs
+        too."""
         return {}
 
     def for_ranges(self, ranges: InputRanges) -> Self:
-        """The model as it should be set up for inputs that lie within `ranges`."""
+        """The model, set up for inputs within `ranges`: their least and greatest values by path."""
         return self
 
     def remarks(self, inputs: Sequence[str]) -> list[str]:
-        """What a study should report of how the model is solved."""
+        """Lines for a report on how the model is solved, when the paths in `inputs` are random."""
         return []
 
     def idle_keys(self) -> Mapping[str, str]:
@@ -87,7 +98,7 @@ class Model(Part):
         return {}
 
     def given_in_vain(self, inputs: Collection[str]) -> list[str]:
-        """What to say of the idle quantities that are random, or are not at their defaults."""
+        """Warnings about the `idle_keys` that are among the `inputs`, or not at their defaults."""
         idle, random = self.idle_keys(), {*map(self.full_path, inputs)}
         return first_few(
             f"{slot.path} has no effect {idle[slot.path]}"
@@ -102,11 +113,11 @@ class Model(Part):
         return False
 
     def models_by_name(self) -> Mapping[str, "Model"]:
-        """Those that it joins, by the names with which their paths begin; or else itself."""
+        """The models that this one joins, by the names that begin their paths; or else itself."""
         return {"": self}
 
     def full_path(self, path: str) -> str:
-        """That under which a parameter or an output is listed, if it has a shorter one too."""
+        """The path under which a parameter or an output is listed, given any shorter form of it."""
         return path
 
     def branches(self, output: str) -> "tuple[Model, list[str]] | None":
@@ -121,7 +132,7 @@ class Model(Part):
         return self
 
     def unit_at(self, path: str) -> str | None:
-        """That into which text at a path is converted; None where no number belongs."""
+        """The SI unit into which text at a path is converted; None where no number belongs."""
         prefix, _, name = path.rpartition(".")
         if (part := dict(self.parts()).get(prefix)) and name in type(part).model_fields:
             return part.unit_of(name) or written_unit_of(type(part).model_fields[name])
@@ -129,7 +140,7 @@ class Model(Part):
         return field and written_unit_of(field)
 
     def unit_for_text(self, output: str) -> str:
-        """That into which text is converted, if it is to be compared with an output."""
+        """The SI unit into which text is converted, if it is to be compared with the output."""
         return self.output_units[output]
 
     @classmethod
@@ -181,7 +192,7 @@ class Model(Part):
 
     @property
     def default_outputs(self) -> list[str]:
-        """Those that a function has unless it names its own: the quantities, without any codes."""
+        """The outputs of a function that names none: all the quantities, without any codes."""
         return list(self.output_units)
 
     @property
@@ -190,7 +201,7 @@ class Model(Part):
         return [slot.path for slot in self.slots() if slot.if_fixed]
 
     def own_inputs_of(self, outputs: Sequence[str]) -> list[str]:
-        """Those on which the outputs may depend."""
+        """The paths among `own_inputs` on which the given outputs may depend."""
         return self.own_inputs
 
     def with_changes(self, changes: Mapping[str, object]) -> Self:
@@ -261,7 +272,7 @@ class Model(Part):
         """The nominal model's outputs.
 
         Args:
-            outputs: Their names; by default, all of `output_units`.
+            outputs: The outputs' names; by default, all of `output_units`.
 
         Returns:
             Each output's value by its name, in the unit that `output_units` gives.

@@ -25,7 +25,11 @@ class Parameter:
 
 
 class Kernel(ABC):
-    """Turns values into outputs. It holds plain data, and does not reach back into its model."""
+    """Turns a sample of a model's parameters into its outputs.
+
+    A model makes one in `Model.kernel`, for a fixed list of outputs. It holds plain data and never
+    the model, so that it can be sent to other processes.
+    """
 
     #: The most samples that a call is given. More repay a set-up that each call repeats.
     largest_block = BLOCK
@@ -34,7 +38,17 @@ class Kernel(ABC):
 
     @abstractmethod
     def __call__(self, values: Values, samples: int) -> Sequence[Reals]:
-        """A column for each output. A single row stands for all `samples`."""
+        """Evaluate the outputs for a block of samples.
+
+        Args:
+            values: Every parameter by its path, in SI units. Each is a column of shape (samples,
+                1), or (1, 1) if all samples share it.
+            samples: The number of samples in the block.
+
+        Returns:
+            A column for each output, in the order and the units that the model gave. A column with
+                a single row stands for all the samples.
+        """
 
 
 class TableKernel(ABC):
@@ -46,7 +60,15 @@ class TableKernel(ABC):
 
     @abstractmethod
     def __call__(self, values: Values, samples: int) -> Values:
-        """What the table's reader needs of those samples, by key, with a row for each or one."""
+        """The table's numbers for a block of samples.
+
+        Args:
+            values: Every parameter by its path, as columns in SI units.
+            samples: The number of samples in the block.
+
+        Returns:
+            What the table's reader needs, by key, with a row for each sample or one for all.
+        """
 
 
 class Evaluable(Protocol):

@@ -12,7 +12,8 @@ from ot_crackwave.validation import Tree
 
 @dataclass(frozen=True, kw_only=True)
 class Detection:
-    """The `probabilities` of detection at `sizes`. It is also a function of size."""
+    """A probability of detection curve: `probabilities` at `sizes`. It is also a function of
+    size."""
 
     sizes: Reals
     probabilities: Reals
@@ -30,12 +31,12 @@ class Detection:
         return np.asarray(np.interp(np.asarray(size, float), self.sizes, self.probabilities))
 
     def landmarks(self) -> list[tuple[str, float | None, float]]:
-        """Each one's name, size and probability."""
+        """The name, size and probability of each landmark of the curve, such as a50 and a90."""
         return [("a50", self.a50, 0.5), ("a90", self.a90, 0.9), ("a90_95", self.a90_95, 0.9)]
 
     def _repr_html_(self) -> str:
         return html_table(((name, size) for name, size, _ in self.landmarks()), self.warnings)
 
     def to_dict(self) -> Tree:
-        """Its fields by name."""
+        """The curve's fields by name."""
         return {item.name: getattr(self, item.name) for item in fields(self)}

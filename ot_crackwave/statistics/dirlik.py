@@ -12,13 +12,13 @@ from ot_crackwave.numerics.arrays import Reals
 
 
 def dirlik(moments: ArrayLike) -> ot.Distribution:
-    """Dirlik's law of the rainflow ranges of a Gaussian stress.
+    """Dirlik's distribution of the rainflow ranges of a Gaussian stress.
 
     Args:
         moments: The stress's spectral moments l0, l1, l2 and l4, all over one unit of frequency.
 
     Returns:
-        The law of the range, in the unit of the stress.
+        The distribution of the range, in the unit of the stress.
 
     Example:
         >>> narrow_band = cw.dirlik([1.0, 1.0, 1.0, 1.0])

@@ -25,7 +25,8 @@ from ot_crackwave.validation import Tree
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """A fitted law. Its `distance` has no p-value: those in tables ignore that it was fitted."""
+    """A fitted distribution. Its `distance` has no p-value, since tabulated ones ignore the
+    fitting."""
 
     family: str
     #: "moments", "likelihood", "factory", "censored_likelihood" or "minimum_distance".
@@ -38,7 +39,8 @@ class Fit:
 
 @dataclass(frozen=True, kw_only=True)
 class Fits:
-    """The sample, sorted; its kernel smoothing; and the fitted laws, the nearest first."""
+    """A sample, sorted; its kernel smoothing; and the distributions fitted to it, the nearest
+    first."""
 
     values: Reals
     #: None if some tests were stopped, since a smoothing cannot allow for that.
@@ -62,12 +64,12 @@ class Fits:
         """The fits as plain numbers, as `ot-crackwave fit --json` gives them.
 
         Args:
-            quantiles: Levels between 0 and 1.
+            quantiles: The levels of the quantiles, between 0 and 1.
             thresholds: Values, in the sample's unit, at which both tails are wanted.
 
         Returns:
-            Those for the `raw` sample, the `smoothed` law and each of the `fits`, with the curves
-            that the figures draw.
+            The quantiles and tails of the `raw` sample, the `smoothed` distribution and each of the
+            `fits`, with the curves that the figures draw.
 
         Example:
             >>> cw.fit([3.0, 1.0, 4.0, 1.5, 9.0]).to_dict([0.5])["raw"]["quantiles"]
@@ -97,22 +99,22 @@ def fit(
     kernel: str | None = None,
     bandwidth: str | None = None,
 ) -> Fits:
-    """Families of laws fitted to a sample, each by its classical method and by minimum distance.
+    """Distributions fitted to a sample, each by its classical method and by minimum distance.
 
     Args:
-        values: Five or more, in any unit.
-        lower: A bound for the kernel smoothing, where the quantity is known to have one.
-        upper: The same above.
+        values: Five or more measurements, in any unit.
+        lower: A lower bound for the kernel smoothing, where the quantity is known to have one.
+        upper: An upper bound for the kernel smoothing.
         censored: For each value, whether its test was stopped unbroken. Four families are then
             fitted by censored likelihood, and there is no smoothing.
-        failed: Or else, for each value, whether its test ended in failure.
+        failed: In place of `censored`: for each value, whether its test ended in failure.
         families: Names such as "Gamma", or factories, of OpenTURNS; by default six.
-        kernel: That of the smoothing: "Normal", "Epanechnikov", "Triangular" and so on.
-        bandwidth: OpenTURNS's rule for it: "Silverman", "Plugin" or "Mixed".
+        kernel: The smoothing's kernel: "Normal", "Epanechnikov", "Triangular" and so on.
+        bandwidth: OpenTURNS's rule for the bandwidth: "Silverman", "Plugin" or "Mixed".
 
     Returns:
-        The laws `ranked` by their Kolmogorov-Smirnov distance, and the `smoothed` sample. If the
-        nearest rules out some of the values, that is a warning.
+        The distributions `ranked` by their Kolmogorov-Smirnov distance, and the `smoothed` sample.
+        If the nearest rules out some of the values, that is a warning.
 
     Example:
         >>> fits = cw.fit([31.0, 35.5, 36.0, 38.2, 40.1, 41.0, 47.3])
@@ -226,11 +228,13 @@ def all_fits(values: ArrayLike, smoothing: Smoothing, families: Families = None)
 def fit_minimum_distance(
     values: ArrayLike, family: ot.DistributionFactory | ot.Distribution, fixed: Sequence[str] = ()
 ) -> Fit:
-    """The law of any continuous OpenTURNS family that is nearest to a sample. The search is local.
+    """The distribution of a continuous OpenTURNS family that is nearest to a sample.
+
+    The search is local.
 
     Args:
-        values: Five or more, in any unit.
-        family: A factory, whose own fit is the start; or a law to start from.
+        values: Five or more measurements, in any unit.
+        family: A factory, whose own fit is the start; or a distribution to start from.
         fixed: Names of parameters that keep their starting values.
 
     Returns:

@@ -16,14 +16,14 @@ from ot_crackwave.statistics.skew_normal import skew_normal
 
 
 def maximum_entropy_gamma(mean: float, cov: float) -> ot.Distribution:
-    """The least committal law for a positive quantity with a known mean and a finite E[ln].
+    """The maximum-entropy distribution of a positive quantity with a known mean and a finite E[ln].
 
     Args:
-        mean: In the quantity's unit.
-        cov: The standard deviation over the mean.
+        mean: The mean, in the quantity's unit.
+        cov: The coefficient of variation: the standard deviation over the mean.
 
     Returns:
-        The Gamma law of shape 1 / cov^2 and scale mean cov^2.
+        The Gamma distribution of shape 1 / cov^2 and scale mean cov^2.
 
     Example:
         >>> round(cw.maximum_entropy_gamma(200.0, 0.05).getStandardDeviation()[0], 6)

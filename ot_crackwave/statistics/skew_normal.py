@@ -17,12 +17,14 @@ _STEEPEST = 1000.0  # the likelihood of a very skewed sample grows for ever with
 
 
 def skew_normal(location: float, scale: float, shape: float) -> ot.Distribution:
-    """Azzalini's law, of density 2 phi(z) Phi(shape z) / scale with z = (x - location) / scale.
+    """Azzalini's skew-normal distribution.
+
+    Its density is 2 phi(z) Phi(shape z) / scale, with z = (x - location) / scale.
 
     Args:
-        location: In the quantity's unit.
-        scale: In the same unit, above 0.
-        shape: Positive for a long upper tail; 0 gives the normal law.
+        location: The location, in the quantity's unit.
+        scale: The scale, in the same unit and above 0.
+        shape: Positive for a long upper tail; 0 gives the normal distribution.
 
     Returns:
         An `ot.Distribution`.

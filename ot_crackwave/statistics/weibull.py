@@ -22,14 +22,14 @@ def _moments(shape: float) -> tuple[float, float, float]:
 def weibull_from_moments(
     mean: float, std: float, skewness: float, form: Literal["smallest", "largest"] | None = None
 ) -> ot.Distribution:
-    """The three-parameter Weibull law that has these moments.
+    """The three-parameter Weibull distribution that has these moments.
 
     Args:
-        mean: In the quantity's unit.
+        mean: The mean, in the quantity's unit.
         std: The standard deviation, in the same unit.
-        skewness: Without unit.
-        form: That of the "smallest" or of the "largest" value. By default the first, unless the
-            skewness is below about -1.14, where that cannot go.
+        skewness: The skewness, without unit.
+        form: The distribution of the "smallest" or of the "largest" value. By default the first,
+            unless the skewness is below about -1.14, which that form cannot reach.
 
     Returns:
         An `ot.WeibullMin` or an `ot.WeibullMax`.

@@ -17,7 +17,7 @@ _DNV = {"good": (0.40e-3, 1.43), "normal": (0.45e-3, 0.90), "bad": (1.16e-3, 0.9
 
 
 class GivenCurve(Description):
-    """A lognormal, exponential or log-logistic curve, one of DNV's, or a table."""
+    """A probability of detection curve: lognormal, exponential, log-logistic, DNV's, or a table."""
 
     size_unit: LengthUnit | None = setting(
         "The unit of the sizes; it is needed unless they are text with a unit", None

@@ -23,20 +23,21 @@ def detection_from_hits(
     size_unit: str | None = None,
     cracks: ArrayLike | None = None,
 ) -> Detection:
-    """A detection curve from hits and misses, by maximum likelihood.
+    """A probability of detection curve from hits and misses, by maximum likelihood.
 
     Args:
-        sizes: Those of the cracks tested, in any unit.
-        hits: 1 for each that was found, and 0 for each that was missed. Repeated readings have a
+        sizes: The sizes of the cracks tested, in any unit.
+        hits: 1 for each crack that was found, and 0 for each that was missed. Repeated readings
+            have a
             column each, and a crack then counts once, however often it was read.
         log_size: Whether the curve is in the logarithm of the size.
-        link: The curve's form.
-        size_unit: That of `sizes`: "m", "cm", "mm", "um", "in" or "mil". A plan of inspections
-            needs it.
-        cracks: Or else which crack each reading is of, where the readings are stacked.
+        link: The link function, "logit" or "probit".
+        size_unit: The unit of `sizes`: "m", "cm", "mm", "um", "in" or "mil". A plan of
+            inspections needs it.
+        cracks: Which crack each reading is of, if repeated readings are stacked in one column.
 
     Returns:
-        A `Detection` in the unit of `sizes`. Its bound is the likelihood ratio's.
+        A `Detection` in the unit of `sizes`. Its a90/95 is by the likelihood ratio.
 
     Example:
         >>> sizes = [1, 2, 3, 4, 5, 6, 7, 8]

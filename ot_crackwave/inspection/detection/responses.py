@@ -24,23 +24,25 @@ def detection_from_signals(
     size_unit: str | None = None,
     cracks: ArrayLike | None = None,
 ) -> Detection:
-    """A detection curve from a straight line with normal scatter, by maximum likelihood.
+    """A probability of detection curve from signal against size (â versus a).
+
+    It fits a straight line with normal scatter, by maximum likelihood.
 
     Args:
-        sizes: Those of the cracks tested, in any unit.
+        sizes: The sizes of the cracks tested, in any unit.
         signals: The reading for each, in any unit. Repeated readings have a column each, and a
             crack then counts once, however often it was read.
         threshold: The reading from which a crack counts as found.
         log_size: Whether the line is in the logarithm of the size.
-        log_signal: Whether it is in that of the reading.
+        log_signal: Whether the line is in the logarithm of the reading.
         censor_below: A reading at or below this is known only to lie there.
-        censor_above: The same at or above this.
-        size_unit: That of `sizes`: "m", "cm", "mm", "um", "in" or "mil". A plan of inspections
-            needs it.
-        cracks: Or else which crack each reading is of, where the readings are stacked.
+        censor_above: A reading at or above this is known only to lie there.
+        size_unit: The unit of `sizes`: "m", "cm", "mm", "um", "in" or "mil". A plan of
+            inspections needs it.
+        cracks: Which crack each reading is of, if repeated readings are stacked in one column.
 
     Returns:
-        A `Detection` in the unit of `sizes`. Its bound is Wald's.
+        A `Detection` in the unit of `sizes`. Its a90/95 is Wald's bound.
 
     Example:
         >>> signals = [11, 19, 29, 41, 51, 59]

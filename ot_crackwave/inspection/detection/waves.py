@@ -37,16 +37,17 @@ def detection_by_waves(
     seed: int | None = 1,
     **sensor: object,
 ) -> Detection:
-    """The predicted detection curve of a wave test with noisy sensors.
+    """The predicted probability of detection of a wave test with noisy sensors.
 
     The test subtracts the intact specimen's exact signal from a record of the model's `duration`,
-    and raises the alarm when more energy is left than noise alone would give. With named
-    `sensors`, that is the sum of their energies, each over the variance of its own noise.
+    and raises the alarm when more energy is left than noise alone would give. With named `sensors`,
+    that is the sum of their energies, each over the variance of its own noise.
 
     Args:
         model: A rod or a beam with one crack and a force.
-        distribution: The law of other parameters, described by their paths, to average over.
-        seed: None draws from OpenTURNS's own stream.
+        distribution: The distribution of other parameters, described by their paths, to average
+            over.
+        seed: The seed of the random numbers; None draws from OpenTURNS's own stream.
         **sensor: `noise` (m/s^2) and `sampling_rate` (Hz); perhaps `false_alarm` and `samples`.
             `noises` gives a named sensor its own, in the unit of its quantity.
 

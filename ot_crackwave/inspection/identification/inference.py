@@ -58,7 +58,7 @@ class Identification:
         return html_table(rows, self.warnings)
 
     def to_dict(self) -> Tree:
-        """Its fields by name, without the `distribution`."""
+        """The identification's fields by name, without the `distribution`."""
         return {f.name: getattr(self, f.name) for f in fields(self) if f.name != "distribution"}
 
 
@@ -82,18 +82,19 @@ def identify(
 
     Args:
         model: The specimen. Its own values for the crack that is sought are ignored.
-        times: Those of the signal (s), in even steps from about the start of the force.
+        times: The times of the signal (s), in even steps from about the start of the force.
         signal: The sensor's reading at those times, in any unit; or a dictionary of them, by
             the names of the model's `sensors`.
         baseline: The intact specimen's signal or signals, frequencies (Hz) or response.
         frequencies: Natural frequencies (Hz), in place of a signal.
-        ratios: Or else their ratios to the intact ones.
+        ratios: The cracked natural frequencies over the intact ones, in place of `frequencies`.
         modes: The numbers of those modes, from 1; by default 1, 2, 3 and so on.
-        force: A hammer's, at the same times. The natural frequencies are then found and used.
+        force: A hammer's force at the same times. The natural frequencies are then found and used.
         baseline_force: The hammer's force in the baseline.
-        response: A frequency response at `frequencies`, complex or in magnitude, likewise.
+        response: A frequency response at `frequencies`, complex or in magnitude. Its peaks are
+            then used as the natural frequencies.
         distribution: The prior of further unknowns, described by their paths in the model.
-        seed: None draws from OpenTURNS's own stream.
+        seed: The seed of the random numbers; None draws from OpenTURNS's own stream.
         **settings: The keys of a study's [identify] table, such as `noise`, `clamps`,
             `max_cracks` and `flexibility_error`.
 

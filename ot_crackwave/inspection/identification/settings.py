@@ -18,7 +18,7 @@ _DEFAULTS = {
 
 
 class IdentificationSettings(Description):
-    """What is known of the measurement. What is left out is taken as unknown."""
+    """What is known of the measurement from which a crack is identified. The rest is unknown."""
 
     crack: StrictStr | None = setting(
         "The name of the crack to seek; by default the only one", None

@@ -12,9 +12,11 @@ from ot_crackwave.numerics.arrays import Reals
 
 
 class Growing(ABC):
-    """A dataclass of columns, from which `rows_of` selects samples.
+    """The sizes that an integrator grows together: a crack's tips, or several cracks.
 
-    `sizes` is (sizes, samples, points). A cycle is whatever its rates count: it may be a second.
+    A subclass is a dataclass of columns, from which `rows_of` selects samples. `sizes` has the
+    shape (sizes, samples, points), and is in metres unless the subclass says otherwise. A cycle is
+    whatever its rates count: it may be a second.
     """
 
     #: Of the rates, against the `intensities`.
@@ -22,20 +24,31 @@ class Growing(ABC):
 
     @abstractmethod
     def intensities(self, sizes: Reals) -> Reals:
-        """What drives each size, which is the costly part. Its last two axes are the sizes'."""
+        """What drives each size, such as K per unit of stress (m^0.5). It is the costly part.
+
+        Returns:
+            An array whose last two axes are (samples, points), for `rates` and `excess`.
+        """
 
     @abstractmethod
     def rates(self, sizes: Reals, intensities: Reals, counted_at: Reals | None = None) -> Reals:
-        """The growth of each size in one cycle. `counted_at` picks the side of each jump."""
+        """The growth of each size in one cycle, in the shape and the unit of `sizes`.
+
+        Args:
+            sizes: The present sizes.
+            intensities: What `intensities` gave for them.
+            counted_at: Intensities that pick the side of each of the `jumps`; by default, the same.
+        """
 
     @abstractmethod
     def excess(self, sizes: Reals, intensities: Reals | None = None) -> Reals:
-        """(samples, points): negative until the growth ends."""
+        """How far the sizes are past failure, as (samples, points): negative until the growth
+        ends."""
 
     @property
     @abstractmethod
     def bounds(self) -> ByTip:
-        """The sizes at which it ends at the latest."""
+        """A column for each size, of the value at which the growth ends at the latest."""
 
     @property
     def kinks(self) -> Sequence[Reals]:

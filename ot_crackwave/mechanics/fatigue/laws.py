@@ -11,7 +11,7 @@ from ot_crackwave.numerics.arrays import Numbers, Reals
 
 
 class Smoothness(Enum):
-    """That of a mean rate against K, apart from the jumps that it declares."""
+    """How smooth a mean growth rate is against K, apart from the jumps that it declares."""
 
     SMOOTH = "smooth"
     #: Its slope jumps, as at the knee between two stages.
@@ -21,14 +21,18 @@ class Smoothness(Enum):
 
 
 class Law(CycleGrowth):
-    """A subclass is a frozen dataclass with a `growth`. The rest are hooks that it may override."""
+    """A crack growth law in SI units, for a sample of its constants.
+
+    A subclass is a frozen dataclass of columns, each (samples, 1) or (1, 1), with a `growth`. The
+    other methods are hooks that it may override.
+    """
 
     def under(self, cycles: Cycles) -> Rate:
-        """The mean rate. Override it only to be quicker than a sum over the cycles."""
+        """The mean growth rate under a load's `cycles`. Override it only to be quicker."""
         return averaged(self, cycles)
 
     def smoothness(self, cycles: Cycles) -> Smoothness:
-        """That of its mean rate, which sets the integrator's tolerance."""
+        """How smooth the mean growth rate is under `cycles`; it sets the integrator's tolerance."""
         return Smoothness.KINKED
 
     @property
@@ -44,7 +48,15 @@ class Law(CycleGrowth):
     def beyond_its_range(
         self, cycles: Cycles, intensity: Callable[[], Reals]
     ) -> Iterator[tuple[str, Numbers]]:
-        """Remarks, each with the samples it fits. `intensity` gives the final K per unit stress."""
+        """Remarks on cracks that have grown beyond the range of the law.
+
+        Args:
+            cycles: The load.
+            intensity: Gives a column of the final K per unit of stress (m^0.5).
+
+        Yields:
+            Each remark, with a column that is true for the samples that it fits.
+        """
         return iter(())
 
 
@@ -56,5 +68,5 @@ class PowerLaw:
     exponent: Reals
 
     def __call__(self, log_range: Reals) -> Reals:
-        """The logarithm of the growth."""
+        """The logarithm of the growth (m), from the logarithm of the range of K (Pa m^0.5)."""
         return np.asarray(self.log_coefficient + self.exponent * log_range)

@@ -1,4 +1,10 @@
-"""How stress ranges are distributed: as counted cycles, or by Weibull's or Dirlik's law."""
+"""How stress ranges are distributed: as counted cycles, or by Weibull's or Dirlik's distribution.
+
+Each kind of `Ranges` has a `scale`: a column of stresses (Pa), of shape (samples, 1) or (1, 1). All
+else is in units of that scale, in which no power overflows. Its `tail(exponent)` takes a column of
+exponents, and gives a `Tail`. A continuous kind also has `density(z)`, at ranges z in those units,
+and `bulk_above(cut)`, the two ranges between which a quadrature must run.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -95,6 +101,8 @@ class _SumsBySample:
 
 @dataclass(frozen=True)
 class WeibullDistributed:
+    """Ranges that exceed S (Pa) with the probability exp(-(S / scale)^shape)."""
+
     scale: Reals
     shape: Reals
 
@@ -143,7 +151,7 @@ def _gamma_table(order: float) -> tuple[Reals, Reals]:
 
 @dataclass(frozen=True)
 class DirlikRanges:
-    """An exponential and two Rayleigh laws of range / scale. A weight may be negative."""
+    """An exponential and two Rayleigh distributions of range / scale. A weight may be negative."""
 
     scale: Reals
     d1: Reals

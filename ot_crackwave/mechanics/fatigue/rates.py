@@ -20,36 +20,45 @@ _NUDGE = 1e-10  # from a jump to either side of it
 
 
 class CycleGrowth(ABC):
-    """A dataclass of columns that gives the growth in one cycle."""
+    """The growth of a crack in one cycle, da/dN. A subclass is a dataclass of columns."""
 
     @abstractmethod
     def growth(self, ranges: Reals, ratios: Reals, size: Reals) -> Reals:
-        """In metres, as if there were no `threshold_at`.
+        """The growth in one cycle, as if there were no `threshold_at`.
+
+        The arguments broadcast against each other and against the columns, (samples, 1).
 
         Args:
-            ranges: Of the stress intensity factor (Pa m^0.5).
-            ratios: Each cycle's least stress over its greatest.
-            size: The crack's (m).
+            ranges: Each cycle's range of the stress intensity factor (Pa m^0.5).
+            ratios: Each cycle's stress ratio R: its least stress over its greatest.
+            size: The crack's size (m).
+
+        Returns:
+            The growth (m), in the shape of the arguments.
         """
 
     def threshold_at(self, ratios: Reals) -> Reals | None:
-        """The range of K (Pa m^0.5) below which `growth` is cut off, if there is one."""
+        """The range of K (Pa m^0.5) below which nothing grows at each stress ratio, or None."""
         return None
 
 
 class Rate(ABC):
-    """A dataclass of columns that gives the mean growth in one cycle of a load."""
+    """The mean growth in one cycle of a whole load. A subclass is a dataclass of columns."""
 
     @abstractmethod
     def __call__(self, intensity: Reals, size: Reals, counted_at: Reals | None = None) -> Reals:
-        """In metres, from K per unit of stress and the crack's size.
+        """The growth (m) in one cycle, averaged over the load's cycles.
 
-        With `counted_at`, the cycles that pass the threshold are those that would at that K. An
-        integrator can then hold one side of a jump for the whole of a step.
+        Args:
+            intensity: The stress intensity factor per unit of stress (m^0.5), as (samples, points).
+            size: The crack's size (m), in the same shape.
+            counted_at: If given, the cycles that pass the threshold are those that would at this K
+                per unit of stress. An integrator can then hold one side of a jump for a whole step.
         """
 
     @property
     def jumps(self) -> Jumps | None:
+        """Where the rate jumps, as a kind of cycle passes the threshold; None if it never does."""
         return None
 
 
@@ -64,7 +73,7 @@ class Cycles:
     frequency: Reals = field(default_factory=lambda: np.ones((1, 1)))
 
     def time_for(self, count: Reals) -> Reals:
-        """With no frequency nothing grows, so the count is infinite already."""
+        """The time that `count` cycles take. With no frequency the count is infinite already."""
         return np.asarray(count / np.where(self.frequency > 0, self.frequency, 1))
 
     def count_by(self, time: Reals) -> Reals:
@@ -82,7 +91,7 @@ class Cycles:
         return np.asarray(self.mean_stress / np.maximum(self.ranges.scale, 1e-100))
 
     def peaks(self, ranges: Reals, means: Reals | float = 0.0) -> Reals:
-        """Those of such cycles, all in units of the scale."""
+        """The greatest stress of cycles with these ranges and means, all in units of the scale."""
         if self.stress_ratio is not None:
             return np.asarray(ranges / (1 - self.stress_ratio) + self.offset)
         return np.asarray(ranges / 2 + means + self.offset)

@@ -16,10 +16,10 @@ from ot_crackwave.validation import quantity, setting, whole
 
 
 class Column(Model):
-    """An elastic column with like ends, exact or by central differences on `segments`.
+    """An elastic column with both ends held alike, exact or by central differences on `segments`.
 
-    Give `second_moment`, or the `width` and `height` of a rectangle, which buckles about its
-    weaker axis. With a `load`, the output `margin` is the critical load less that.
+    Give `second_moment`, or the `width` and `height` of a rectangle, which buckles about its weaker
+    axis. With a `load`, the output `margin` is the critical load less that load.
     """
 
     kind: Literal["column"] = setting("Names the model in a study file", "column")

@@ -30,7 +30,7 @@ NO_FUNCTION = (
 
 
 class External(OfNamedValues):
-    """A solver of your own, which takes and gives SI. The function may be given first, unnamed.
+    """A solver of your own, which takes and gives SI. Its function may be the first argument.
 
     A callable takes each input as a keyword, or else one array of them in order. It returns a
     number, a sequence, or a dictionary by output.

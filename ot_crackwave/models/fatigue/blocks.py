@@ -17,7 +17,7 @@ from ot_crackwave.validation import Matrix, quantity, setting
 
 
 class StressBlocks(FromFile):
-    """Ranges with their counts, times `scale`, repeated for ever. They may come from a `file`."""
+    """Stress ranges with their counts, times `scale`, repeated for ever; perhaps from a `file`."""
 
     rows: Matrix = setting(
         "The blocks: each row is a range, its count of cycles, and perhaps its mean stress",

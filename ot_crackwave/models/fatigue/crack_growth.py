@@ -30,8 +30,9 @@ from ot_crackwave.validation import Tree
 class CrackGrowth(GrowthKeys, GrowingModel):
     """One crack, of a given `geometry`, that grows by one law under one load.
 
-    It fails at `critical_crack`, or when K under the highest stress reaches `toughness`, whichever
-    is first. With `yield_strength` the failure assessment diagram takes the place of the latter.
+    It fails at `critical_crack`, or when the stress intensity factor under the highest stress
+    reaches `toughness`, whichever is first. With `yield_strength` the failure assessment diagram
+    takes the place of the latter.
     """
 
     @model_validator(mode="after")
@@ -176,7 +177,7 @@ class CrackGrowth(GrowthKeys, GrowingModel):
         """The nominal crack's growth, up to failure.
 
         Returns:
-            Its `sizes` (m) at `times` (in the unit of its `life`, or else in cycles).
+            The crack's `sizes` (m) at `times` (in the unit of its `life`, or else in cycles).
 
         Example:
             >>> steel = cw.Paris(coefficient=1e-11, exponent=3, length_unit="m",

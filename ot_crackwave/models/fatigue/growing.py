@@ -30,32 +30,41 @@ class GrowthHistory:
 
 
 def history_of(curve: GrowthCurve) -> GrowthHistory:
-    """From the curve of a single sample, whose sizes are those of its cracks."""
+    """The history of one sample, from a curve that has a size for each crack."""
     return GrowthHistory(curve.times[0], np.vstack(curve.sizes).T)
 
 
 class GrowingModel(Model):
-    """What a model offers beyond a `Model`, so that inspections can be planned on it."""
+    """A model whose cracks grow, so that inspections can be planned on it.
+
+    A subclass gives `history` and `grower`, beside what every `Model` gives. The other methods are
+    hooks that it may override.
+    """
 
     @abstractmethod
     def history(self) -> GrowthHistory:
-        """The nominal model's growth, up to failure."""
+        """The nominal cracks' sizes (m) against time (in `time_unit`), up to failure."""
 
     @abstractmethod
     def grower(self, inputs: Sequence[str]) -> Grower:
-        """Like `kernel`, but for the whole curve of each crack."""
+        """Like `kernel`, but for the whole growth curve of each crack.
+
+        Args:
+            inputs: The paths of the parameters that will vary. The others stay nominal.
+        """
 
     def growth_curves(self, inputs: Sequence[str]) -> Callable[[Values, int], list[GrowthCurve]]:
         """From values by path, and their number of samples, to each crack's whole curve."""
         return partial(self.grower(inputs).curves, wanted=FOR_A_CURVE)
 
     def holding(self, cracks: Collection[str]) -> "GrowingModel":
-        """As little of the model as the growth of those cracks needs, under the same paths."""
+        """As little of the model as the named cracks need in order to grow, under the same
+        paths."""
         return self
 
     @property
     def interactions(self) -> list[str]:
-        """What its curves assume, where one crack changes the growth of another."""
+        """Sentences on what the growth curves assume, where one crack changes another's growth."""
         return []
 
     def renewed_with(self, crack: str) -> list[str]:
@@ -67,7 +76,7 @@ class GrowingModel(Model):
 
     @property
     def grows(self) -> bool:
-        """Whether this model of its kind has all that growth needs."""
+        """Whether this model was given all that its cracks need in order to grow."""
         return True
 
     @property
@@ -77,22 +86,22 @@ class GrowingModel(Model):
 
     @property
     def crack_names(self) -> list[str]:
-        """In the order of its histories and curves."""
+        """The cracks' names, in the order of the model's histories and growth curves."""
         return ["crack"]
 
     @property
     def time_unit(self) -> str:
-        """That of its histories and curves: a model with no `life` has only its cycles."""
+        """The unit of time of the growth curves: the unit of `life`, or else "cycles"."""
         return self.output_units.get("life", "cycles")
 
     @property
     def changes_in_service(self) -> bool:
-        """Whether its load changes with time, so that a crack's curve depends on `Wanted.since`."""
+        """Whether the load changes with time, so that a crack's curve depends on `Wanted.since`."""
         return False
 
     @property
     def period(self) -> float | None:
-        """That which has a new peak of stress, in its `time_unit`."""
+        """The time (in `time_unit`) in which a new peak of stress comes; None without peaks."""
         return None
 
 

@@ -30,7 +30,10 @@ _BIN_WITH_MEANS, _MEAN_BINS = 0.03, 64
 
 
 class CyclicLoad(ABC):
-    """Made from the value of its key in the model, which it refuses if it cannot serve."""
+    """A kind of cyclic load: the distribution of its stress ranges, and their rate.
+
+    A subclass gives `__init__` and `ranges`, and is listed in `LOADS` under its key.
+    """
 
     #: Whether it has a rate of cycles of its own, or needs the model's `frequency` for a life.
     is_timed = False
@@ -44,24 +47,34 @@ class CyclicLoad(ABC):
     block: int | None = None
 
     @abstractmethod
-    def __init__(self, given: object) -> None: ...
+    def __init__(self, given: object) -> None:
+        """Take the nominal value of the load's key, and refuse it if it cannot serve."""
 
     @abstractmethod
     def ranges(self, values: Values, detail: Detail) -> tuple[stress.Ranges, Reals | None]:
-        """With their number each second, if it has that."""
+        """The distribution of the load's ranges, for a sample of the model's parameters.
+
+        Args:
+            values: The parameters by path, as columns in SI of shape (samples, 1) or (1, 1).
+            detail: What the growth law needs of cycles that are listed.
+
+        Returns:
+            The ranges, whose `scale` is in pascals; and a column of the cycles each second, or None
+            for a load that has no rate of its own.
+        """
 
     def cycles(self, values: Values, detail: Detail) -> Cycles:
-        """Their time is the model's: seconds, or else the cycles themselves."""
+        """The `ranges` with their means and their rate, which is 1 if the life is in cycles."""
         ranges, rate = self.ranges(values, detail)
         frequency = values.get("frequency", _ONE) if rate is None else rate
         return Cycles(ranges, values.get("stress_ratio"), values.get("mean_stress"), frequency)
 
     def peak(self, values: Values, cycles: Cycles) -> Reals | None:
-        """Its highest stress, mean included, if it knows that."""
+        """A column of the highest stress (Pa), mean included; None if the load does not know it."""
         return cycles.highest
 
     def least_peak(self, values: Values) -> float:
-        """What the nominal load reaches even with no mean stress."""
+        """The stress (Pa) that the nominal load reaches even with no mean stress."""
         return 0.0
 
 
@@ -109,7 +122,7 @@ class LongTermRanges(CyclicLoad):
 
 
 class RandomStress(CyclicLoad):
-    """A Gaussian stress, whose ranges follow Dirlik's law."""
+    """A Gaussian stress, whose ranges follow Dirlik's distribution."""
 
     is_timed, is_bounded = True, False
 

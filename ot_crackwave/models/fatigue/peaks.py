@@ -21,7 +21,7 @@ _FORMS: dict[tuple[str, str, str], Callable[..., PeakDistribution]] = {
 
 
 class Peaks(Part):
-    """The law of one period's greatest nominal stress. Every period has a new one."""
+    """The distribution of one period's greatest nominal stress. Every period has a new peak."""
 
     distribution: Literal["Gumbel", "Normal", "LogNormal", "Weibull"] = setting(
         "The distribution of a period's peak stress"

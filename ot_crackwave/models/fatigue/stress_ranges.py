@@ -1,4 +1,5 @@
-"""Stress ranges as users give them in summary: by Weibull's law, or by spectral moments."""
+"""Stress ranges as users give them in summary: by Weibull's distribution, or by spectral
+moments."""
 
 from ot_crackwave.models.parts import Linkable
 from ot_crackwave.released import keep_released_names
@@ -6,7 +7,8 @@ from ot_crackwave.validation import quantity
 
 
 class WeibullRanges(Linkable):
-    """A range exceeds S with the probability exp(-(S / scale)^shape)."""
+    """Weibull's distribution of stress ranges: S is exceeded with probability exp(-(S /
+    scale)^shape)."""
 
     scale: float = quantity(
         "Pa", "The Weibull scale: the stress range that 37 % of the cycles exceed", ge=0

@@ -57,7 +57,8 @@ class Plate(GrowthLawKeys):
 
 
 class LinearSystem(Part):
-    """mass y'' + damping y' + stiffness y = load x(t), with the stresses `stress` y.
+    """A linear structure: mass y'' + damping y' + stiffness y = load x(t), with the stresses
+    `stress` y.
 
     `load` is a vector, or a matrix whose columns are independent processes with one spectrum.
     """

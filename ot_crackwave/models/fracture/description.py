@@ -27,7 +27,7 @@ _MATTERS = 0.02  # of the reserve factor
 class Fracture(CrackedBody):
     """A flaw in a plate or a pipe, on the failure assessment diagram of Option 1.
 
-    `kr` is its nearness to fracture, and `lr` to yield. `reserve_factor` times the applied
+    `kr` is the fracture ratio, and `lr` the load ratio. `reserve_factor` times the applied
     stresses, which add up, reaches the diagram's line, so the flaw fails where that is below 1.
     """
 

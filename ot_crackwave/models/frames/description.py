@@ -171,7 +171,7 @@ class Frame(FrameKeys):
         """The nominal cracks' growth in vibration, until the first fails.
 
         Returns:
-            Their depths as `sizes` (m), with a column for each, at `times` (s).
+            The cracks' depths as `sizes` (m), with a column for each, at `times` (s).
 
         Example:
             >>> post = cw.Frame(
@@ -221,7 +221,8 @@ class Frame(FrameKeys):
 
         Args:
             frequency: One frequency or an array of them (Hz).
-            output: That of a node, gauge or crack, such as "nodes.B.ux" or "gauges.toe.stress".
+            output: An output of a node, gauge or crack, such as "nodes.B.ux" or
+                "gauges.toe.stress".
                 Displacements are relative to the base.
             load: A force on a node, such as "B.fx"; or "x" or "y", the direction of the base.
 
@@ -249,7 +250,7 @@ class Frame(FrameKeys):
         """The cycles of one year's nominal traffic at a gauge.
 
         Args:
-            gauge: Its name.
+            gauge: The gauge's name.
 
         Returns:
             Blocks whose `rows` are a range (Pa), its count and its mean (Pa), greatest range first.
@@ -270,7 +271,7 @@ class Frame(FrameKeys):
         """The stress at a gauge under a force of 1 N downwards, on the traffic's path.
 
         Args:
-            gauge: Its name.
+            gauge: The gauge's name.
             distance: One distance along the path, or an array of them (m).
 
         Returns:

@@ -29,7 +29,7 @@ class Node(Part):
 
 
 class Member(RectangleKeys):
-    """A straight bar from node `start` to node `end`. What it leaves out is the frame's."""
+    """A straight bar from node `start` to node `end`. Keys left out take the frame's values."""
 
     start: StrictStr = setting("The name of the member's first node")
     end: StrictStr = setting("The name of the member's last node")
@@ -55,7 +55,7 @@ class Member(RectangleKeys):
 
 
 class Support(Part):
-    """The displacements that it holds, and springs on others.
+    """A support: the displacements of a node that are held, and springs on others.
 
     A frame also takes "fixed", "pinned" and "roller", which holds uy alone.
     """
@@ -113,10 +113,11 @@ class OnAMember(Part):
 
 
 class Load(OnAMember):
-    """fx, fy and mz, on a `node` or at a position on a `member`. Or a load along a member.
+    """A point load (fx, fy, mz) on a `node` or a `member`, or a load distributed along a member.
 
-    The latter is per metre of the member's length: wx and wy in global axes, axial and transverse
-    in local ones. It runs from `start` to `end`, and varies linearly if its last value is given.
+    A distributed load is per metre of the member's length: wx and wy in global axes, axial and
+    transverse in local ones. It runs from `start` to `end`, and varies linearly if its last value
+    is given.
     """
 
     node: StrictStr | None = setting("The name of the loaded node", None)
@@ -203,7 +204,7 @@ class Gauge(OnAMember):
 
 
 class Series(Part):
-    """Settings of the paper's series: a number of `terms`, or else a relative `tolerance`.
+    """Settings of Bocchini et al.'s series: a number of `terms`, or else a relative `tolerance`.
 
     `ranges` gives (least, greatest) for random depths and positions, by path. A study file takes
     them from its inputs; otherwise they are all that is possible.

@@ -11,7 +11,10 @@ from ot_crackwave.validation import quantity, setting
 
 
 class Vibration(GrowthLawKeys):
-    """All supports move together, with a Gaussian acceleration. With a law, the cracks grow."""
+    """Random vibration: all supports move together, with a Gaussian acceleration.
+
+    With a growth law, the cracks grow.
+    """
 
     direction: Literal["x", "y"] = setting("The direction in which the supports move")
     excitation: Spectrum = setting("The power spectral density of the supports' acceleration")

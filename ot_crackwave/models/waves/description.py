@@ -220,7 +220,7 @@ class WaveModel(PlainSectionKeys, ElementMatrices, WithFields):
         """The shapes of the member's `modes`, without damping.
 
         Args:
-            positions: Where to read them (m); by default at 201 even places.
+            positions: Where to read the shapes (m); by default at 201 even places.
 
         Returns:
             The positions, and a row of displacements for each mode, whose greatest is 1.

@@ -27,7 +27,7 @@ class ElementMatrices(Part):
         Args:
             frequency: One frequency or an array of them (Hz).
             start: Where the element begins (m).
-            end: Where it ends (m); by default at `length`.
+            end: Where the element ends (m); by default at `length`.
 
         Returns:
             A complex matrix in SI units for each frequency. The degrees of freedom are (u1, u2) in
@@ -57,7 +57,7 @@ class ElementMatrices(Part):
 
         Args:
             frequency: One frequency or an array of them (Hz).
-            side: The end at which it continues.
+            side: The end at which the element continues the member.
 
         Returns:
             A complex matrix in SI units for each frequency, on u in a rod and (v, v') in a beam.

@@ -13,7 +13,7 @@ from ot_crackwave.validation import Number, number, quantity, setting, whole, wr
 
 
 class Segment(PlainSectionKeys):
-    """A stretch with its own section or material. What it leaves out is the member's.
+    """A stretch with its own section or material. Keys left out take the member's values.
 
     A `wall` of half the diameter or more makes it solid.
     """
@@ -68,7 +68,8 @@ class Attachment(Part):
 
 
 class Burst(Part):
-    """The force amplitude sin(2 pi frequency t), under a window of `cycles` periods."""
+    """A tone burst: the force amplitude sin(2 pi frequency t), under a window of `cycles`
+    periods."""
 
     frequency: float = quantity("Hz", "The frequency of the burst's sine wave", gt=0)
     cycles: int = whole("How many periods of the sine wave the burst lasts", ge=1, le=10_000)

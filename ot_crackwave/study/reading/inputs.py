@@ -17,10 +17,11 @@ from ot_crackwave.validation import Description, Like, NotNegative, Number, Tree
 
 
 class Input(Description):
-    """A law by its mean and spread, by its ends, by OpenTURNS's parameters, or fitted to a file.
+    """A random input's distribution: by mean and spread, by its ends, by parameters, or fitted.
 
-    `lower` and `upper` are a Uniform's ends, and truncate any other law; the mean and spread
-    are those before truncation.
+    The parameters are OpenTURNS's, and a fit is to measurements. `lower` and `upper` are a
+    Uniform's ends, and truncate any other distribution; the mean and spread are those before
+    truncation.
     """
 
     distribution: StrictStr = setting("The name of an OpenTURNS distribution")

@@ -176,7 +176,7 @@ WHOLE = {"rows": [[0, 100], [20, 50]], **IN_MM}
         ({"crack_length": "3 mm"}, "must be at least 4 mm"),
         ({"stress_profile": WHOLE | {"rows": [[0, 100], [9, 50]]}}, "needs the whole wall"),
         ({"stress_profile": WHOLE | {"rows": [[1, 100], [20, 50]]}}, "first depth must be 0"),
-        ({"stress_profile": WHOLE | {"rows": [[0, 2], [20, 1]], "unit": "-"}}, "of a stress"),
+        ({"stress_profile": WHOLE | {"rows": [[0, 2], [20, 1]], "unit": "-"}}, "unit of stress"),
         ({"stress_profile": WHOLE, "attachment_length": 0.05}, "own concentration"),
         ({"residual_profile": WHOLE, "residual_stress": 1e8}, "exclude each other"),
         ({"geometry": "embedded", "ligament": 0.003, "stress_profile": WHOLE}, "goes with a surf"),
