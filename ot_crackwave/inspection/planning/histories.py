@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ot_crackwave.errors import refuse
 from ot_crackwave.inspection.planning.cracks import CrackSet
 from ot_crackwave.inspection.planning.evidence import Evidence
 from ot_crackwave.inspection.planning.schedule import Campaigns
@@ -39,20 +38,12 @@ def alike_in_findings(
 
     def what_was_seen(places: Sequence[int]) -> tuple[object, ...]:
         looks = [evidence.looks[place] for place in places]
-        seen = [(x.finding.model_copy(update={"copies": None}), x.pod_curve) for x in looks]
-        for look, own in zip(looks, seen, strict=True):
-            if seen.count(own) > 1:
-                raise refuse(
-                    f"findings.{look.place}.copies",
-                    "another finding says the same of one of them, which would count as two looks",
-                )
-        return tuple((finding, repr(curve)) for finding, curve in seen)
+        return tuple((look.finding.what_was_seen, repr(look.pod_curve)) for look in looks)
 
     named: dict[tuple[object, ...], tuple[list[int], list[int]]] = {}
     for number, places in sorted(by_copy.items()):
         places = sorted(of_all + places)
         named.setdefault(what_was_seen(places), (places, []))[1].append(number)
-    what_was_seen(of_all)
     rest = count - len(by_copy)
     found: list[tuple[Evidence, int, list[int] | None]] = [
         (evidence.only([]), 0 if of_all else rest, None)

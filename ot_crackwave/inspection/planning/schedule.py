@@ -1,7 +1,7 @@
 """When inspections take place, and what those so far have found: keywords, and a study's table."""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import combinations, product
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 import numpy as np
@@ -124,6 +124,18 @@ class Finding(Description):
     def is_a_crack(self) -> bool:
         return bool(self.found or self.size)
 
+    @property
+    def what_was_seen(self) -> "Finding":
+        """Whichever copies it was seen in."""
+        return self.model_copy(update={"copies": None})
+
+    def repeats(self, other: "Finding") -> bool:
+        """Whether both say the same of some copy."""
+        if self.what_was_seen != other.what_was_seen:
+            return False
+        are_listed = isinstance(self.copies, tuple) and isinstance(other.copies, tuple)
+        return not are_listed or bool(set(self.copies) & set(other.copies))
+
 
 class Schedule(Description):
     """Inspections at `times` or every `interval`, or the longest interval that meets a target."""
@@ -223,7 +235,7 @@ class Schedule(Description):
                 "is not after the last finding; an inspection that was made belongs in findings"
             )
             raise bad_value("times", min(self.times), remedy)
-        if self.findings and len(set(self.findings)) < len(self.findings):
+        if any(one.repeats(other) for one, other in combinations(self.findings or (), 2)):
             raise refuse("findings", "lists one twice, which would count as two separate looks")
         if self.period and self.period > self.horizon - self.now:
             raise bad_value("period", self.period, "is longer than the service that is left")

@@ -29,7 +29,7 @@ LARGEST_CORRECTION = 0.1
 #: The least probability of survival, which keeps its logarithm finite.
 LEAST_SURVIVAL = 1e-15
 
-_INNER, _USUAL_DRAWS, _GROUPS, _MOST_STRATA = 128, 500_000, 250, 32
+_INNER, _USUAL_DRAWS, _GROUPS, _MOST_STRATA = 128, 500_000, 100, 32
 _CANDIDATES = 16  # for each stratum
 _PLAIN_SHARE = 0.25  # of the inner draws, which keeps every weight below 4
 _ENOUGH = 40  # effective points to fit a density to

@@ -39,7 +39,7 @@ def study(stress=30, **model):
     }
 
 
-DETECTION = {"mean_size": f"{MEAN_FOUND} mm"}
+DETECTION = {"mean_size": MEAN_FOUND, "size_unit": "mm"}
 COSTS = PRICES | {"discount": f"{100 * DISCOUNT} % / year"}
 REPAIR = {"distribution": "LogNormal", "parameters": [np.log(1.5e-3), 0.5, 0]}
 
