@@ -23,7 +23,7 @@ _FACTOR = re.compile(r"(\w+)(?:\^(-?\d+(?:\.\d+)?))?")
 
 @dataclass(frozen=True)
 class Dimension:
-    #: Of each base unit.
+    #: The power of each base unit.
     powers: tuple[Fraction, ...]
 
     @classmethod

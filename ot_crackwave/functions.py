@@ -260,7 +260,7 @@ def function(
 
 
 def caps_of(model: Model, outputs: list[str], cap: Cap) -> list[float]:
-    """One for each output, which is infinite where there is none."""
+    """A cap for each output, which is infinite where there is none."""
     if not isinstance(cap, Mapping):
         units = {name: model.output_units.get(name, "") for name in outputs}
         lives = dict.fromkeys(lives_among(units) + lives_among(dict.fromkeys(outputs, "")))
@@ -280,7 +280,7 @@ def caps_of(model: Model, outputs: list[str], cap: Cap) -> list[float]:
 
 
 def _spreads(distribution: ot.Distribution, inputs: list[str]) -> list[float]:
-    """Like standard deviations, but from quantiles, which every law has."""
+    """Like standard deviations, but from quantiles, which every distribution has."""
     if distribution.getDimension() != len(inputs):
         raise refuse("distribution", f"must have a marginal for each of {', '.join(inputs)}")
     for doubt in misordered(inputs, list(distribution.getDescription())):

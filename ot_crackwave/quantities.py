@@ -24,9 +24,9 @@ Values = TypeVar("Values", float, "NDArray[np.float64]")
 
 #: The unit of a growth law's constants, which its own table declares.
 HANDBOOK = "handbook"
-#: That of a formula which divides by 3600 or the like, and so has left SI.
+#: The unit of a formula which divides by 3600 or the like, and so has left SI.
 RESCALED = "rescaled"
-#: That of a rate of which it is not known whether it counts cycles or radians.
+#: The unit of a rate of which it is not known whether it counts cycles or radians.
 ANY_RATE = "1/s"
 _ONLY_BARE = {
     HANDBOOK: "must be a bare number, in the units that its own table declares",
@@ -50,7 +50,7 @@ _BOTH_WAYS = {
 
 @dataclass(frozen=True)
 class Unit:
-    """As the user wrote it."""
+    """A unit, as the user wrote it."""
 
     name: str
     #: In the unit that was wanted.
@@ -128,7 +128,7 @@ def tidy(value: float) -> float:
 
 
 def si_unit_of(name: str) -> str:
-    """That of a unit's dimension."""
+    """The SI unit of a unit's dimension."""
     return _named_unit(name, "")[1]
 
 

@@ -72,7 +72,7 @@ def uncounted() -> Iterator[None]:
 
 
 def is_too_common(warning: OutOfRangeWarning) -> bool:
-    """Among points that were drawn from the inputs' own law."""
+    """Among points that were drawn from the inputs' own distribution."""
     return warning.count >= warning.samples * (1e-3 if warning.is_a_failure else 1e-2)
 
 
@@ -88,7 +88,7 @@ def warn_of_some(remark: str, fits: Any, samples: int) -> None:
 
 
 def warn_out_of_range(remark: str, fits: Any, samples: int, is_a_failure: bool = False) -> None:
-    """The same, of samples for which the model does not hold."""
+    """As `warn_of_some`, for samples for which the model does not hold."""
     if count := _count_of(fits, samples):
         warnings.warn(OutOfRangeWarning(remark, count, samples, is_a_failure), stacklevel=3)
 

@@ -86,7 +86,7 @@ class UnknownUnit(InputError):
 
 
 def names_within(name: str) -> list[str]:
-    """Those that are written without a space between them, as in kNm; or else the name itself."""
+    """The units that are written with no space between them, as in kNm; or else the name itself."""
     if not (match := _RUN_TOGETHER.fullmatch(name)):
         return [name]
     first, rest = filter(None, match.groups())

@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _warnings_as_lines() -> Iterator[None]:
-    """One that no result has taken up is still said, but without Python's file and line."""
+    """Print a warning that no result has taken up, without Python's file and line."""
     usual, warnings.showwarning = warnings.showwarning, _say
     try:
         yield
@@ -53,7 +53,7 @@ def _say(message: Warning | str, *place: object, **more: object) -> None:
 
 
 def _handler(place: str) -> Callable[[Namespace], int]:
-    """Imported late, so that --help and `new` need not wait for NumPy and OpenTURNS."""
+    """A command's function, imported late so that --help need not wait for OpenTURNS."""
     with nullcontext() if place.startswith("templates:") else openturns_loading():
         handler: Callable[[Namespace], int] = resolve_name(f"{__name__}.{place}")
     return handler

@@ -287,7 +287,7 @@ def _schema(command: ArgumentParser) -> None:
 
 class _Command(NamedTuple):
     add_arguments: Callable[[ArgumentParser], None]
-    #: Its function in this package, as "module:name".
+    #: The command's function in this package, as "module:name".
     handler: str
     summary: str
 

@@ -242,7 +242,7 @@ def _how(flag: str, column: DataColumn) -> Matched:
 def _times(
     reader: TableReader, own: DataColumn | None, signal: DataColumn, given: str | None
 ) -> DataColumn:
-    """Its column of times; or else even steps from 0, by the flag or by what the file states."""
+    """The signal's times: its column, or even steps from 0 by the flag or by the file."""
     if own and not given:
         return own
     stated = reader.selection.time_step((own or signal).header.index)

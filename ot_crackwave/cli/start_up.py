@@ -18,7 +18,7 @@ _MALLOC_OPTIONS = {-1: 2**26, -3: 2**25}
 
 
 def tune_process() -> None:
-    """For a process of our own, before it imports much."""
+    """Set up a process of our own for a quick start, before it imports much."""
     # Most objects are made by imports and live to the end; collecting them only slows a short run.
     gc.set_threshold(200_000)
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # their search reads every package

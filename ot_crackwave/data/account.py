@@ -43,7 +43,7 @@ class FileAccount(Description):
 
 
 def accounts_in(tables: object, path: str = "") -> Iterator[Tree]:
-    """Those among a study's resolved tables, each with the `path` of the table that it filled."""
+    """The file accounts in a study's resolved tables, each with the `path` of its table."""
     if isinstance(tables, Mapping):
         for key, value in tables.items():
             if key == READ_FROM and isinstance(value, Mapping) and "columns" in value:

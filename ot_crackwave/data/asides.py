@@ -25,7 +25,7 @@ _SAMPLING = re.compile(
 
 
 def units_in_title(lines: Sequence[str], wanted: str) -> Iterator[str]:
-    """Those of the dimension of `wanted`."""
+    """The units that a title names, of the dimension of `wanted`."""
     for match in (found for line in lines for found in _DECLARED.finditer(line)):
         words = match[1].rstrip(". ").split()
         texts = (" ".join(words[:count]) for count in range(min(len(words), 3), 0, -1))
@@ -34,7 +34,7 @@ def units_in_title(lines: Sequence[str], wanted: str) -> Iterator[str]:
 
 
 def units_in_cells(cells: Sequence[object], wanted: str) -> list[str]:
-    """Those of a column that holds nothing but units of the dimension of `wanted`."""
+    """The units of a column that holds nothing but units of the dimension of `wanted`."""
     texts = [str(cell) for cell in dict.fromkeys(cells) if cell != ""]
     units = [_unit_of(text, wanted) for text in texts] if len(texts) < 10 else []
     return [unit for unit in units if unit] if all(units) else []
@@ -48,7 +48,7 @@ def _unit_of(text: str, wanted: str) -> str | None:
 
 
 def time_step_in_title(lines: Sequence[str]) -> float | None:
-    """In seconds, from words such as "Sample rate: 20 Hz"."""
+    """The time step in seconds, from words such as "Sample rate: 20 Hz"."""
     for match in filter(None, map(_SAMPLING.search, lines)):
         number, unit = parse(match[1], "."), match[2].lower().replace("hz", "Hz")
         if number:
@@ -59,7 +59,7 @@ def time_step_in_title(lines: Sequence[str]) -> float | None:
 
 
 def seconds_of(stamps: Sequence[object]) -> Reals | None:
-    """Since the first of them, if all are dates and times in one usual form.
+    """Seconds since the first cell, if all are dates and times in one usual form.
 
     Where day and month could be exchanged, it is the reading in which they lie closest together.
     """

@@ -10,7 +10,7 @@ from ot_crackwave.numerics.arrays import Numbers, Reals
 @dataclass(frozen=True)
 class Header:
     name: str
-    #: Its cell in the row of units, if the file has one.
+    #: The column's cell in the row of units, if the file has one.
     unit: str = ""
     #: Counted from 0.
     index: int = 0

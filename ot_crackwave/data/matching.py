@@ -93,7 +93,7 @@ def _check_is_no_other(header: Header, role: Role, roles: Sequence[Role]) -> Non
 
 
 def _without_numbering(reader: TableReader, roles: Sequence[Role]) -> list[Header]:
-    """Those that count the rows go, as long as enough columns are left."""
+    """Drop the columns that count the rows, as long as enough columns are left."""
     headers = reader.asked
     for header in list(headers):
         named = quantity_named(header)

@@ -37,7 +37,7 @@ def is_number(cell: object) -> bool:
 
 
 def evident_mark(cells: Iterable[object]) -> Mark | None:
-    """That of the first cell which can be read in only one way. 1,234 can be read in two."""
+    """The decimal mark of the first cell that reads in only one way. 1,234 reads in two."""
     for cell in cells:
         if isinstance(cell, str) and ("," in cell or "." in cell):
             point, comma = parse(cell, "."), parse(cell, ",")

@@ -58,6 +58,6 @@ def far_outside(values: Reals) -> float | None:
 
 
 def _gaps(ordered: Reals, cuts: Reals) -> Reals:
-    """That before each cut, over the span of the readings before it."""
+    """The gap before each cut, over the span of the readings before it."""
     with np.errstate(all="ignore"):
         return np.asarray((ordered[cuts] - ordered[cuts - 1]) / (ordered[cuts - 1] - ordered[0]))

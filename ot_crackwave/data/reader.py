@@ -32,7 +32,7 @@ class TableReader:
         return [self.selection.headers[index] for index in self.selection.asked]
 
     def columns(self, indices: Sequence[int], ragged: bool = False) -> list[DataColumn]:
-        """In the file's own units. With `ragged`, each may end where it will."""
+        """The columns in the file's own units. With `ragged`, they may differ in length."""
         with self.file.in_memory():
             found = self.selection.columns(indices, ragged) if indices else []
         self._rows = max([self._rows, *(len(column.values) for column in found)])
@@ -146,7 +146,7 @@ class TableReader:
 
     @property
     def unused(self) -> list[Header]:
-        """Those that hold anything, be it only a header."""
+        """The columns that were not read and hold anything, be it only a header."""
         headers = [x for x in self.selection.headers if x.index not in self._uses]
         return [
             x

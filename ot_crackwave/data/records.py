@@ -19,7 +19,7 @@ _NUMBER_AND_UNIT = re.compile(r"([-+\u2212]?[\d.,]*\d(?:[eE][-+]?\d+)?)\s*([^\d\
 
 @dataclass
 class Records:
-    #: Of all the table's columns, each with the unit from the row of units.
+    #: The headers of all the table's columns, each with the unit from the row of units.
     headers: list[str]
     rows: list[list[object]]
     #: Why a row cannot be used, by its place among the rows.
@@ -124,7 +124,7 @@ def _fault_in_shape(selection: CellSelection, row: Row) -> str | None:
 def _decimal_mark(
     selection: CellSelection, lines: Sequence[Row], measured: Collection[int]
 ) -> Mark:
-    """That of most cells, so that one slip does not change how the others are read."""
+    """The mark of most cells, so that one slip does not change how the others are read."""
     layout = selection.layout
     if stated := selection.decimal or layout.grid.mark:
         return stated

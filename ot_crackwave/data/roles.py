@@ -88,6 +88,5 @@ def _words(name: str) -> str:
 
 
 def role_named_by(header: Header, roles: Sequence[Role]) -> Role | None:
-    """The last role that fits, so that "mean of the cycle" is no count if the mean is listed
-    later."""
+    """The last role that fits, so "mean of the cycle" is no count if the mean is listed later."""
     return next((role for role in reversed(roles) if role.is_named_by(header)), None)

@@ -123,7 +123,7 @@ class Selection(ABC):
         return found
 
     def time_step(self, index: int | None) -> TimeStep | None:
-        """That of the times which go with a column, if there are any that ascend."""
+        """The step of the times that go with a column, if there are any that ascend."""
         if (own := self._clock_of(index)) is None:
             return None
         warnings, self.warnings = self.warnings, []

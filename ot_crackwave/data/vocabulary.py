@@ -57,7 +57,7 @@ _MOSTLY_WORDS = ("min", "in", "us", "bar", "day", "year", "second")
 
 class NamedQuantity(NamedTuple):
     kind: str
-    #: That by which it is known; None if by a word.
+    #: The unit by which the quantity is known; None if by a word.
     unit: StatedUnit | None = None
     is_sure: bool = True
 
@@ -99,7 +99,7 @@ def quantity_named(header: Header) -> NamedQuantity | None:
 
 
 def stem_of(header: Header) -> str:
-    """Its name in lower case, less a unit or a number at its end: `time` of `Time_s`."""
+    """A header's name in lower case, less a unit or a number at its end: `time` of `Time_s`."""
     return re.sub(
         r"[_ ](\w|\d+|min|in|us|bar)$|(?<=[a-z]{3})\d+$|\.$",
         "",

@@ -1,4 +1,4 @@
-"""From measured crack growth to a joint law of Paris's constants."""
+"""From measured crack growth to a joint distribution of Paris's constants."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -31,8 +31,7 @@ Specimen = tuple[ArrayLike, ArrayLike]
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """Paris's constants ln C and m as fitted to tests, with C in the units that the model
-    declares."""
+    """Paris's constants ln C and m as fitted to tests, with C in the model's declared units."""
 
     #: A row (ln C, m) for each specimen.
     constants: Reals
@@ -41,19 +40,18 @@ class Calibration:
     #: Normal, with the specimens' mean and covariance, and described by the parameters' paths.
     #: None for fewer than three specimens.
     distribution: ot.Distribution
-    #: "doubtful" if the law misses a specimen's rates; `warnings` says why.
+    #: "doubtful" if Paris's law misses a specimen's rates; `warnings` says why.
     status: Status = "ok"
     warnings: tuple[str, ...] = ()
     #: Each one's fit, with its measured rates against the range of K.
     specimens: tuple[SpecimenFit, ...] = ()
-    #: Of the growth and of K, in the constants.
+    #: The units of the growth and of K, in the constants.
     units: tuple[str, str] = ("m", INTENSITY)
     #: The ranges of K (Pa m^0.5) between which readings were fitted, if not all were.
     window: tuple[float, float] | None = None
 
     def to_toml(self) -> str:
-        """The fit as a study's [inputs] and [correlation]; or if it is not random, as a [model]
-        table."""
+        """The fit as a study's [inputs] and [correlation]; with no scatter, as a model's table."""
         if (law := self.distribution) is None:
             logarithm, exponent = self.constants.mean(axis=0)
             keys = {

@@ -61,7 +61,7 @@ class GrowthRecord:
             )
 
     def _ranges(self, sizes: Reals) -> Reals:
-        """Of K; under a load of many ranges, for its greatest or else for its scale."""
+        """The ranges of K; under a load of many ranges, for its greatest or else its scale."""
         (per_stress,) = self._shape.intensities((sizes[None],), self._profile)
         return np.asarray((per_stress * self._load.ranges.scale)[0])
 

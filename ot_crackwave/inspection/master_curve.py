@@ -160,7 +160,7 @@ def _capacity(columns: dict[str, Reals]) -> Reals:
 
 
 def _hazards(adjusted: Reals, above_t0: Reals) -> Reals:
-    """Minus the logarithm of the chance of a higher toughness."""
+    """The cumulative hazard: minus the logarithm of the probability of a higher toughness."""
     return ((adjusted - CLEAVAGE_THRESHOLD) / master_curve_scale(above_t0)) ** 4
 
 
@@ -168,7 +168,7 @@ def _likeliest_t0(adjusted: Reals, temperature: Reals, is_censored: Numbers) -> 
     coldest_scale = master_curve_scale(np.array(-np.inf))
 
     def slope(t0: float) -> float:
-        """Of the likelihood's logarithm, but for a factor."""
+        """The slope of the log likelihood against T0, but for a factor."""
         weights = 1 - coldest_scale / master_curve_scale(temperature - t0)
         return float(weights @ (_hazards(adjusted, temperature - t0) - ~is_censored))
 

@@ -195,7 +195,7 @@ class CrackedBody(SteelKeys, Model):
 
     @property
     def tables(self) -> dict[str, StressTable]:
-        """Its profiles of stress in SI, by their keys."""
+        """The body's profiles of stress in SI, by their keys."""
         given = {"stress_profile": self.stress_profile, "residual_profile": self.residual_profile}
         return {key: table.in_si for key, table in given.items() if table}
 

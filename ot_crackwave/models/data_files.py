@@ -81,7 +81,7 @@ class FileContents:
     #: In the order of their roles, each after its role.
     columns: Sequence[tuple[Role, DataColumn]]
     account: FileAccount
-    #: That of the times which go with the first column.
+    #: The step of the times which go with the first column.
     time_step: "TimeStep | None"
 
     def of(self, role: Role) -> DataColumn | None:

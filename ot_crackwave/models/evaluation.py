@@ -88,7 +88,7 @@ class Binding:
 
 
 def with_advice_for_scripts(error: InputError) -> InputError:
-    """A script's point may be an optimiser's step, and no draw from a law."""
+    """A script's point may be an optimiser's step, and no draw from a distribution."""
     advice = (
         "This point is outside model.bounds(inputs): give those to an optimiser, or if it came "
         "from a distribution, truncate it to them"

@@ -81,8 +81,7 @@ class Model(Part):
         raise NotImplementedError
 
     def derived_values(self) -> Mapping[str, float]:
-        """Nominal values (SI) by path of the quantities that were not given; they can be inputs
-        too."""
+        """Nominal values (SI) of the quantities that were not given, which can be inputs too."""
         return {}
 
     def for_ranges(self, ranges: InputRanges) -> Self:

@@ -83,7 +83,7 @@ class Part(Description):
                 yield from part.parts(path)
 
     def unit_of(self, name: str) -> str | None:
-        """That of one of its quantities; None for any other key."""
+        """The unit of one of the table's quantities; None for any other key."""
         return unit_of(type(self).model_fields[name])
 
     def slots(self, prefix: str = "") -> Iterator["Slot"]:
@@ -106,7 +106,7 @@ class Part(Description):
         return ()
 
     def all_slips(self, prefix: str = "") -> list[CrackwaveWarning]:
-        """Those of all its tables: of their files, of their numbers, and of their own."""
+        """The warnings of all the tables within: on their files, their numbers, and their own."""
         parts = list(self.parts(prefix))
         numbers = [Implied(x.name, x.value, x.path, x.unit) for x in self.slots(prefix) if x.value]
         numbers += [number for path, part in parts for number in part.implied(path)]

@@ -27,7 +27,7 @@ class RectangleKeys(Part):
 
 
 class PlainSectionKeys(RectangleKeys):
-    """Those of a rectangle, a round bar or a tube."""
+    """The keys of a rectangle, a round bar or a tube."""
 
     diameter: float | None = quantity(
         "m", "The outer diameter of a round section, in place of width and height", None, gt=0

@@ -73,7 +73,7 @@ def in_blocks(total: int, size: int) -> Iterator[slice]:
 
 
 def rows_at_once(width: int, most: int) -> int:
-    """Of a table that is worked on in blocks, so that memory does not grow with its width."""
+    """The rows of a table to work on at once, so that memory does not grow with its width."""
     return max(min(_VALUES_AT_ONCE // width, most), 1)
 
 

@@ -34,7 +34,7 @@ _UNRESOLVED = 0.2
 
 @dataclass(frozen=True)
 class _Probe:
-    """Along one input, for one output."""
+    """A trial of one step along one input, for one output."""
 
     step: float
     #: The stencil that it used.
@@ -128,7 +128,7 @@ def _longer(kept: list[_Probe], longest: float, order: int) -> _Walk:
 
 
 class Differences:
-    """Those of a function at one point. Each round of probes is one call of the function."""
+    """A function's finite differences at one point. Each round of probes is one call of it."""
 
     def __init__(self, function: Function, point: Reals, centre: Reals, rounds: int) -> None:
         """`centre` holds the outputs at the point. One that is infinite has no slope."""
@@ -138,14 +138,14 @@ class Differences:
         self._changes: dict[tuple[int, float, int], Reals] = {}
 
     def gradient(self, steps: Reals, longest: Reals) -> Reals:
-        """As (inputs, outputs), starting from those steps."""
+        """The gradient as (inputs, outputs), starting from those steps."""
         found = np.zeros((len(self.point), len(self.centre)))
         for place, probe in self._best_probes(steps, longest, 1).items():
             found[place] = probe.derivative(1)
         return found
 
     def hessian(self, steps: Reals, longest: Reals) -> Reals:
-        """As (inputs, inputs, outputs)."""
+        """The Hessian, as (inputs, inputs, outputs)."""
         inputs, probes = len(self.point), self._best_probes(steps, longest, 2)
         found = np.zeros((inputs, inputs, len(self.centre)))
         for (index, output), probe in probes.items():

@@ -89,7 +89,7 @@ def _running_weights(edges: int) -> Reals:
 def integrals_over_a_staircase(
     function: Callable[[Reals], tuple[Reals, Reals]], ends: Reals, steps: Reals, levels: Reals
 ) -> Reals:
-    """Those of f(x) w(u(x)) between each sample's two `ends`, as a column; NaN where unsure.
+    """The integrals of f(x) w(u(x)) between each sample's `ends`, as a column; NaN where unsure.
 
     `function` gives u and f, which are smooth. The weight w is `levels[j]` from `steps[j]` to the
     next step, for all samples. So its moments come from one table, however many steps it has.

@@ -1,4 +1,4 @@
-"""The standard normal law's distribution function and its inverse, under SciPy's names.
+"""The standard normal distribution's distribution function and its inverse, under SciPy's names.
 
 SciPy takes a fifth of a second to load, which a few numbers do not repay.
 """

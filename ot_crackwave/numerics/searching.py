@@ -18,7 +18,7 @@ class SortedTable:
 
     @cached_property
     def _grid(self) -> tuple[float, float, Numbers, Reals] | None:
-        """Its start, its cells in a unit, and for each the entries below it and the next one."""
+        """The grid's start, its cells in a unit, and each cell's entries below and next entry."""
         span, gaps = self.entries[-1] - self.entries[0], np.diff(self.entries)
         if not (len(gaps) and 2 * span < _MOST_CELLS * gaps.min()):
             return None

@@ -47,7 +47,7 @@ class SparseMatrices:
 
 
 def lowest_eigenvalues(matrix: "scipy.sparse.sparray", first: int, last: int) -> Reals:
-    """Those of a symmetric one with these numbers, once its entries are ordered into a band."""
+    """A symmetric matrix's eigenvalues with these numbers, once it is ordered into a band."""
     matrix = scipy.sparse.csr_array(matrix)
     order = scipy.sparse.csgraph.reverse_cuthill_mckee(scipy.sparse.csr_matrix(matrix))
     lower = scipy.sparse.tril(matrix[order][:, order]).tocoo()

@@ -17,10 +17,10 @@ class Band:
     axis: str
     axis_unit: str
     vertices: list[float]
-    #: That of the values.
+    #: The unit of the values.
     unit: str
     median: list[float]
-    #: Their levels ascend.
+    #: The quantiles, whose levels ascend.
     quantiles: list[QuantileCurve]
     #: The curve of the nominal model.
     nominal: list[float]

@@ -40,6 +40,6 @@ class CalibrateDocument(Document, Heading):
     #: The least and the greatest range of K (Pa m^0.5) that were asked for.
     window: list[float] | None
     specimens: list[SpecimenFit]
-    #: The law as tables of a study file.
+    #: The fitted constants as tables of a study file.
     toml: str
     warnings: list[str]

@@ -12,8 +12,7 @@ from ot_crackwave.validation import Tree
 
 @dataclass(frozen=True, kw_only=True)
 class Detection:
-    """A probability of detection curve: `probabilities` at `sizes`. It is also a function of
-    size."""
+    """A probability of detection curve: `probabilities` at `sizes`, and a function of size."""
 
     sizes: Reals
     probabilities: Reals
@@ -24,7 +23,7 @@ class Detection:
     #: The fitted model, and the data that it rests on.
     details: Tree = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
-    #: That of the sizes, such as "mm", where it is known.
+    #: The unit of the sizes, such as "mm", where it is known.
     size_unit: str | None = None
 
     def __call__(self, size: ArrayLike) -> Reals:

@@ -1,4 +1,4 @@
-"""Fitted laws as plain numbers, for tables, JSON and figures."""
+"""Fitted distributions as plain numbers, for tables, JSON and figures."""
 
 from dataclasses import dataclass
 

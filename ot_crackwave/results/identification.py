@@ -49,7 +49,7 @@ class MeasuredPeaks:
     frequencies: list[float]
     magnitudes: list[float]
     used: list[float]
-    #: Those that match no mode of the model.
+    #: The peaks that match no mode of the model.
     unused: list[float]
 
 

@@ -30,7 +30,7 @@ def as_dictionary(result: object) -> Tree:
 
 
 def as_json_values(result: object) -> Tree:
-    """The same in JSON's own types, with None for what is not a finite number."""
+    """A result in JSON's own types, with None for what is not a finite number."""
     return cast(Tree, _plain(result, _for_json))
 
 

@@ -1,1 +1,1 @@
-"""Probability laws and sample statistics that OpenTURNS does not offer ready-made."""
+"""Probability distributions and sample statistics that OpenTURNS does not offer ready-made."""

@@ -40,7 +40,7 @@ class CensoredSample:
 
     @classmethod
     def of(cls, values: ArrayLike, stopped: Numbers) -> "CensoredSample":
-        laws.sorted_sample(values)  # which refuses what no law fits
+        laws.sorted_sample(values)  # which refuses what no distribution fits
         own = np.ravel(np.array(values, float))
         if len(np.unique(own[~stopped])) < _FEWEST_FAILURES:
             raise refuse(
@@ -64,17 +64,17 @@ class CensoredSample:
         return at, 1 - np.cumprod(1 - failed / at_risk)
 
     def _gaps(self, law: ot.Distribution) -> Reals:
-        """At each step, from its foot and from its top to the law."""
+        """At each step, from its foot and from its top to the distribution."""
         at, after = self.kaplan_meier
         cdf = np.ravel(law.computeCDF(at[:, None]))
         return np.array([cdf - np.r_[0, after[:-1]], after - cdf])
 
     def distance(self, law: ot.Distribution) -> float:
-        """Kolmogorov and Smirnov's, from Kaplan and Meier's step function."""
+        """The Kolmogorov-Smirnov distance from Kaplan and Meier's step function."""
         return float(np.abs(self._gaps(law)).max())
 
     def distance_beyond_chance(self, law: ot.Distribution) -> float:
-        """The same from the steps' middles, with Hall and Wellner's weights.
+        """The distance from the steps' middles, with Hall and Wellner's weights.
 
         Those discount where few tests are left, so that the usual limits of chance hold.
         """
@@ -85,7 +85,7 @@ class CensoredSample:
         return float((np.abs(foot - top) / 2 / weights).max())
 
     def most_likely(self, family: str) -> ot.Distribution:
-        """A failure counts with the law's density, and a run-out with its chance of lasting."""
+        """The fit by likelihood: a failure counts by its density, a run-out by its survival."""
         if family not in _FAMILIES:
             remedy = f"cannot be fitted with run-outs; choose {either(list(_FAMILIES))}"
             raise bad_value("distribution", family, remedy)
@@ -164,7 +164,7 @@ class CensoredRegression:
 
     coefficients: Reals
     std: float
-    #: Of the coefficients, from the likelihood's curvature.
+    #: The coefficients' standard errors, from the likelihood's curvature.
     standard_errors: Reals
     log_likelihood: float
 

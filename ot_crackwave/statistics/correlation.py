@@ -116,7 +116,7 @@ def _within(value: float, ends: tuple[float, float], what: str) -> float:
 def _correlation(
     first: ot.Distribution, second: ot.Distribution, family: Family | None
 ) -> Callable[[float], float]:
-    """Pearson's against the copula's parameter: Nataf's integral, by Gauss-Hermite quadrature."""
+    """Pearson's correlation against the copula's parameter: Nataf's integral, by Gauss-Hermite."""
     nodes, weights = np.polynomial.hermite_e.hermegauss(_NODES)
     weights = np.outer(weights, weights).ravel() / (2 * np.pi)
     u, v = (axis.ravel() for axis in np.meshgrid(nodes, nodes))

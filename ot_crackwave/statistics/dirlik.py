@@ -1,4 +1,4 @@
-"""Dirlik's law of rainflow ranges as an OpenTURNS distribution."""
+"""Dirlik's distribution of rainflow ranges as an OpenTURNS distribution."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""The families of laws that can be fitted to a sample, each with its classical method."""
+"""The families of distributions that can be fitted to a sample, each with its classical method."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -18,7 +18,7 @@ Families = Sequence[str | ot.DistributionFactory] | None
 #: The name of a method, and the function that fits by it.
 Classical = tuple[str, Callable[[Reals], ot.Distribution]]
 
-#: Their laws are discrete, of several variables, or have no parameters to fit.
+#: Their distributions are discrete, of several variables, or have no parameters to fit.
 _UNSUITED = (
     *("Bernoulli", "Binomial", "Dirac", "Geometric", "Multinomial", "NegativeBinomial", "Poisson"),
     *("Polya", "Skellam", "UserDefined", "FiniteDiscreteDistribution", "Dirichlet", "Histogram"),

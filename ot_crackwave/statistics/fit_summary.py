@@ -1,4 +1,4 @@
-"""Tabulates fitted laws: their quantiles and tails, and the curves that the figures draw."""
+"""Tabulates fitted distributions: their quantiles and tails, and the curves of the figures."""
 
 from collections.abc import Sequence
 

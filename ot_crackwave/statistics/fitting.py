@@ -1,4 +1,4 @@
-"""Laws fitted to a sample: the twelve fits of Bocchini et al., and kernel smoothing."""
+"""Distributions fitted to a sample: the twelve fits of Bocchini et al., and kernel smoothing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -25,8 +25,10 @@ from ot_crackwave.validation import Tree
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """A fitted distribution. Its `distance` has no p-value, since tabulated ones ignore the
-    fitting."""
+    """A fitted distribution.
+
+    Its `distance` has no p-value, since tabulated ones ignore that it was fitted.
+    """
 
     family: str
     #: "moments", "likelihood", "factory", "censored_likelihood" or "minimum_distance".
@@ -39,8 +41,7 @@ class Fit:
 
 @dataclass(frozen=True, kw_only=True)
 class Fits:
-    """A sample, sorted; its kernel smoothing; and the distributions fitted to it, the nearest
-    first."""
+    """A sorted sample, its kernel smoothing, and its fitted distributions, the nearest first."""
 
     values: Reals
     #: None if some tests were stopped, since a smoothing cannot allow for that.
@@ -204,7 +205,7 @@ def all_fits(values: ArrayLike, smoothing: Smoothing, families: Families = None)
     if not fits:
         raise refuse("families", warnings[0])
     ranked = tuple(sorted(fits, key=lambda one: round(one.distance, 9)))
-    # No continuous law comes nearer than half the highest step.
+    # No continuous distribution comes nearer than half the highest step.
     ties = int(np.unique(data, return_counts=True)[1].max())
     if ranked and ties > 2 and ties / len(data) > 1.5 * ranked[0].distance:
         warnings.append(

@@ -102,5 +102,5 @@ def _best_move(residuals: Reals, shapes: Reals, radius: float) -> tuple[Reals, f
 
 
 def statistic(data: Reals, law: ot.Distribution) -> float:
-    """The distance of a law that has been fitted, by OpenTURNS."""
+    """The distance of a distribution that has been fitted, by OpenTURNS."""
     return float(ot.FittingTest.ComputeKolmogorovStatistics(data[:, None], law))

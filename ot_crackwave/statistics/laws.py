@@ -1,4 +1,4 @@
-"""OpenTURNS laws from what an engineer knows: a mean and a spread, or a name and parameters."""
+"""OpenTURNS distributions from a mean and a spread, or from a name and parameters."""
 
 import math
 import re
@@ -91,7 +91,10 @@ def from_moments(name: str, mean: float, std: float) -> ot.Distribution:
 
 
 def from_parameters(name: str, parameters: Sequence[float]) -> ot.Distribution:
-    """A law by OpenTURNS's own parameters. Trailing ones that have defaults may be left out."""
+    """A distribution by OpenTURNS's own parameters.
+
+    Trailing ones that have defaults may be left out.
+    """
     if name == "SkewNormal":
         if len(parameters) != 3:
             raise bad_value(
@@ -148,7 +151,7 @@ def histogram(edges: Sequence[float], masses: Sequence[float]) -> ot.Distributio
 
 
 def histogram_of(values: NDArray[np.float64], lower: float, upper: float) -> Masses:
-    """Stretches of equal mass, with exponential tails so that the law outlasts the sample."""
+    """A histogram of equal masses, with exponential tails that reach beyond the sample."""
     levels = np.linspace(0.02, 0.98, 97)
     edges = np.quantile(values, levels)
     folds = np.arange(1.0, 13)
@@ -187,7 +190,7 @@ def sorted_sample(values: ArrayLike) -> Reals:
 
 
 def count_ruled_out(law: ot.Distribution, data: Reals) -> int:
-    """The values that lie beyond the law's bounds."""
+    """The values that lie beyond the distribution's bounds."""
     support = law.getRange()
     return int(
         support.getFiniteLowerBound()[0] * (data < support.getLowerBound()[0]).sum()

@@ -63,7 +63,7 @@ def quiet() -> Iterator[None]:
 
 @contextmanager
 def quantiles_at_scale(spread: float) -> Iterator[None]:
-    """Laws built in the block seek their quantiles to a tolerance that suits this spread."""
+    """Distributions built in the block seek their quantiles to a tolerance for this spread."""
     key = "Distribution-DefaultQuantileEpsilon"
     with PROCESS_STATE:
         usual = ot.ResourceMap.GetAsScalar(key)
@@ -104,6 +104,6 @@ def is_interruption(error: Exception) -> bool:
 
 
 def class_name(law: ot.Distribution) -> str:
-    """OpenTURNS's, such as "Normal"; the given name of a law that is written in Python."""
+    """OpenTURNS's name for a distribution, such as "Normal"; or a Python one's given name."""
     own = ot.Distribution(law).getImplementation()
     return str(own.getClassName() if hasattr(own, "getClassName") else law.getName())

@@ -1,4 +1,4 @@
-"""The law of one named family, fitted to measurements so as to serve as an input."""
+"""The distribution of one named family, fitted to measurements so as to serve as an input."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -14,7 +14,8 @@ from ot_crackwave.statistics.censored import CensoredSample, unmarked_run_outs
 from ot_crackwave.statistics.smoothing import Smoothing, kernel_smoothed
 
 SMOOTHED = ("smoothed", "kernelsmoothing")
-#: Lilliefors's limit at 1 % for a fitted normal law: a distance times the root of the size.
+#: Lilliefors's limit at 1 % for a fitted normal distribution: a distance times the root of the
+#: size.
 _UNLIKELY = 1.04
 _FEW = 20
 BY_CENSORED_LIKELIHOOD = "censored likelihood"
@@ -72,7 +73,7 @@ class SampleFit:
         return found
 
     def _distance_beyond_ties(self) -> float:
-        """No continuous law comes nearer than half the highest step, which rounding makes."""
+        """The distance less half the highest step, which no continuous CDF can follow."""
         if self.censored:
             return self.censored.distance_beyond_chance(-self.law if self.is_mirrored else self.law)
         ties = np.unique(self.values, return_counts=True)[1].max()
@@ -89,7 +90,7 @@ def fit_to(
     lower: float | None,
     upper: float | None,
 ) -> SampleFit:
-    """`unit` is that of the values. The bounds truncate a law, and bound a smoothing."""
+    """`unit` is that of the values. The bounds truncate a distribution, and bound a smoothing."""
     in_si = unit.to_si(np.array(values))
     data = laws.sorted_sample(in_si)
     if censored and any(censored):

@@ -80,7 +80,7 @@ def _with_infinite_values(name: str, ordered: Reals, levels: Sequence[float]) ->
 
 
 def _order_interval(ordered: np.ndarray, level: float) -> list[float | None]:
-    """The order statistics that enclose a quantile, whatever the law."""
+    """The order statistics that enclose a quantile, whatever the distribution."""
     size = len(ordered)
     low = int(scipy.special.bdtrik(TAIL, size, level)) if (1 - level) ** size < TAIL else None
     high = int(np.ceil(scipy.special.bdtrik(1 - TAIL, size, level))) if level**size < TAIL else None

@@ -1,4 +1,4 @@
-"""Azzalini's skew-normal law as an OpenTURNS distribution."""
+"""Azzalini's skew-normal distribution as an OpenTURNS distribution."""
 
 import math
 from collections.abc import Sequence
@@ -56,7 +56,7 @@ def _lower_quantile(level: float, shape: float) -> float:
     if level > 0.5:
         return -_lower_quantile(1 - level, -shape)
     level = max(level, TINY)
-    # It lies between those of the two half-normal laws.
+    # The CDF lies between those of the two half-normal distributions.
     low, high = float(ndtri(level / 2)) - 1e-9, float(ndtri(0.5 + level / 2)) + 1e-9
     root = scipy.optimize.brentq(
         lambda z: math.log(max(_lower_tail(z, shape), 1e-320) / level), low, high, xtol=1e-14

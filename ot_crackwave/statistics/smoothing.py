@@ -11,11 +11,11 @@ from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.statistics.laws import moments
 from ot_crackwave.statistics.runtime import quantiles_at_scale, quiet
 
-_NORMAL_IQR = 1.349  # the distance between the quartiles of a standard normal law
+_NORMAL_IQR = 1.349  # the distance between the quartiles of a standard normal distribution
 _WIDEST_BINNED = 300  # bandwidths, over which OpenTURNS spreads 1,024 bins
 
 
-#: OpenTURNS's laws that are symmetric about 0 as they come.
+#: OpenTURNS's distributions that are symmetric about 0 as they come.
 KERNELS = ("Normal", "Epanechnikov", "Triangular", "Uniform", "Logistic", "Laplace")
 BANDWIDTHS = ("Silverman", "Plugin", "Mixed")
 _MOST_FOR_PLUGIN = 5000  # values, since its work goes as their square

@@ -1,4 +1,4 @@
-"""The three-parameter Weibull law that has a given mean, standard deviation and skewness."""
+"""The three-parameter Weibull distribution of a given mean, standard deviation and skewness."""
 
 import math
 from typing import Literal

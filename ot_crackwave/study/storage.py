@@ -99,7 +99,7 @@ class Folder:
         )
 
     def drop_results(self) -> None:
-        """Those of an earlier table must not pass for the new one's, if its run is cut short."""
+        """Delete an earlier table's results, lest they pass for those of an unfinished run."""
         try:
             for name in (RESULTS, SPREADSHEET, PAGE):
                 (self.path / name).unlink(missing_ok=True)

@@ -9,7 +9,7 @@ from ot_crackwave.inspection.detection.trials import SizeAxis, most_likely, repe
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.detection import Detection
 
-_ONE_SIDED = 1.6448536269514722  # the normal law's 95 % quantile
+_ONE_SIDED = 1.6448536269514722  # the normal distribution's 95 % quantile
 
 
 def detection_from_signals(
@@ -110,7 +110,7 @@ class _Regression:
         return np.asarray(rise / self.slope)
 
     def upper_bound(self) -> float:
-        """Wald's on the size found nine times in ten, from the likelihood's curvature."""
+        """Wald's upper bound on a90, from the likelihood's curvature."""
         steps = 1e-4 * np.diag([self.scatter, self.scatter, 1])
 
         def curvature(a: Reals, b: Reals) -> float:

@@ -110,7 +110,7 @@ def detection_by_waves(
 
 
 def _noises(model: WaveModel, chosen: Sensor) -> dict[str, float]:
-    """Of the sensors that listen, by path. That at `sensor_position` has none."""
+    """The noise of each sensor that listens, by path; that at `sensor_position` has no path."""
     quantities = {x.name: x.quantity for x in model.specimen().construction.sensors}
     own = chosen.noises or {}
     for name in own:
@@ -217,11 +217,11 @@ class _Echoes:
         return np.column_stack([np.full(len(self.draws), depth), self.draws])
 
     def _whole(self, depth: float) -> Reals:
-        """As (draws, sensors)."""
+        """The energy of the whole echoes, as (draws, sensors)."""
         return np.asarray((self.rms(self._points(depth)) / self.noises) ** 2)
 
     def mean_square(self, depth: float) -> Reals:
-        """Summed over the sensors."""
+        """The echoes' mean square over the noise, summed over the sensors."""
         return np.asarray(np.vecdot(self._whole(depth), self.share(max(depth, self.depths[0]))))
 
     def share_of_all(self, depth: float) -> Reals:

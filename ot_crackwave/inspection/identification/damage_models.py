@@ -86,7 +86,7 @@ class DamageModel(ABC):
         """The member's length, and its section's height at that share of it."""
 
     def flexibility(self, depth_ratio: Reals) -> Reals:
-        """To within a factor."""
+        """A crack's flexibility, to within a factor."""
         return BENDING.flexibility(depth_ratio)
 
     @property
@@ -123,7 +123,7 @@ class DamageModel(ABC):
         return model, [*paths, *(each.name for each in self.unknowns)]
 
     def frequencies(self, cracks: Reals, others: Reals, modes: Sequence[int]) -> Reals:
-        """In hertz. `cracks` is (trials, cracks, 2): their places and depth ratios."""
+        """Natural frequencies (Hz). `cracks` is (trials, cracks, 2): places and depth ratios."""
         members, ratios = self.located(cracks[..., 0])
         sample = np.hstack(
             [np.stack([ratios, cracks[..., 1]], -1).reshape(len(others), -1), others]
@@ -289,7 +289,7 @@ def _name_of_the_crack(model: WaveModel | Frame, name: str | None) -> str:
 def priors_among(
     model: Model, distribution: ot.Distribution | None, settings: IdentificationSettings
 ) -> dict[str, ot.Distribution]:
-    """The marginal laws of the `unknowns`; of all but the sought crack's if they are "all"."""
+    """The marginals of the `unknowns`; of all but the sought crack's if they are "all"."""
     paths = list(distribution.getDescription()) if distribution else []
     sought = ""
     if isinstance(model, WaveModel | Frame):

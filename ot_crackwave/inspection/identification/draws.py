@@ -16,7 +16,7 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 @dataclass(frozen=True)
 class CrackDraws:
-    """Those of one crack. Each field has a value for each draw."""
+    """The posterior draws of one crack. Each field has a value for each draw."""
 
     place: Reals
     member: Numbers

@@ -71,7 +71,7 @@ class FrequencyLikelihood(Likelihood):
             )
 
     def _of_hertz(self, hertz: Reals, noises: Reals) -> ModeErrors:
-        """Their common factor is free, since the modulus and the density are seldom exact."""
+        """The likelihood of frequencies, with a free common factor for modulus and density."""
         shift_error = self.settings.chosen("shift_error")
         return ModeErrors(np.log(hertz / self.intact), noises, np.array([100.0]), shift_error, True)
 
@@ -165,7 +165,7 @@ class FrequencyLikelihood(Likelihood):
         return list(self._doubts(best))
 
     def _tables_err(self, best: Trials) -> float:
-        """In any mode, in its standard errors."""
+        """How far the tables err in any mode, in that mode's standard errors."""
         pair = self.whitened(np.stack([self._exact_misfit(best), self.misfit(best)], axis=1))
         return float(np.abs(np.diff(pair, axis=1))[..., : len(self.modes)].max())
 

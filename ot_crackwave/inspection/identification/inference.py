@@ -35,7 +35,7 @@ class Identification:
     estimates: Mapping[str, Tree]
     #: The separate places where the crack may be, the likeliest first.
     solutions: list[Tree]
-    #: Of the position and the depth ratio, described by their paths in the model.
+    #: The posterior of the position and the depth ratio, described by their paths in the model.
     distribution: ot.Distribution
     rank_correlation: float
     convergence: Mapping[str, float]

@@ -44,7 +44,7 @@ class ModeErrors:
         return np.asarray(scipy.special.logsumexp(self._scales(errors)[1], axis=(1, 2)))
 
     def split(self, errors: Reals) -> tuple[Reals, Reals]:
-        """Of (trials, variants, modes): the errors whitened, and their common part."""
+        """Split errors of (trials, variants, modes) into whitened ones and a common part."""
         variances, logs = self._scales(errors[:, 0])
         noise, common = np.divmod(logs.reshape(len(logs), -1).argmax(axis=1), len(self.commons))
         own, size = variances[np.arange(len(logs)), noise, None], self.commons[common, None, None]

@@ -23,7 +23,7 @@ _TOO_LITTLE = 1.0  # a gain in log likelihood that could never pay for a second 
 
 @dataclass(frozen=True)
 class Hypothesis:
-    """That there are so many cracks."""
+    """The hypothesis that there is a given number of cracks."""
 
     search: Search
     #: The highest first.
@@ -61,7 +61,7 @@ def explore(
 
 
 def log_odds(hypotheses: Sequence[Hypothesis]) -> Reals:
-    """Of each number of cracks. Beforehand, none is as likely as all other numbers together."""
+    """The log odds of each number of cracks. Beforehand, none is as likely as all others."""
     # A further crack of no depth fits as well, whether or not the search went there.
     tops = np.maximum.accumulate([each.log_peak for each in hypotheses])
     drops = hypotheses[0].search.likelihood.believed(tops.max() - tops)

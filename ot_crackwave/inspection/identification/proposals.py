@@ -1,6 +1,6 @@
 """A mixture that follows a posterior with several peaks and ridges, and its evidence.
 
-It grows by a Student law wherever the draws weigh most, after Raftery and Bao (2010).
+It grows by a Student distribution wherever the draws weigh most, after Raftery and Bao (2010).
 """
 
 from collections.abc import Sequence
@@ -34,7 +34,7 @@ def _log_pdfs(laws: Sequence[ot.Distribution], points: Reals) -> Reals:
 
 
 class _Draws:
-    """Those of all the laws so far. Each is weighed against the mixture of them all."""
+    """The draws of all the proposals so far, each weighed against the mixture of them all."""
 
     def __init__(self, search: Search) -> None:
         self.search = search
@@ -56,7 +56,7 @@ class _Draws:
         self.add([*map(_student, centres, self.search.spreads(centres))], _OF_A_PEAK)
 
     def log_weights(self) -> Reals:
-        """Their sum is the evidence."""
+        """The logarithms of the draws' weights, whose sum is the evidence."""
         return np.asarray(self.logs - np.log(self.pdfs @ self.counts))
 
     def mixture(self) -> ot.Distribution:

@@ -10,7 +10,7 @@ import numpy as np
 from ot_crackwave.inspection.identification.likelihood import Likelihood, Trials
 from ot_crackwave.numerics.arrays import Numbers, Reals, highest_peaks, in_blocks
 
-_PRIOR_PRECISION = 12  # one over the variance of a uniform law on [0, 1]
+_PRIOR_PRECISION = 12  # one over the variance of a uniform distribution on [0, 1]
 _STEP, _EDGE = 2e-6, 1e-5
 _MOST_STEPS, _SMALL_GAIN = 25, 0.03
 

@@ -94,7 +94,7 @@ def summary(
 
 
 def joint_law(found: FoundCrack) -> ot.Distribution:
-    """Of the position and the depth ratio, described by their paths."""
+    """The joint distribution of the position and the depth ratio, described by their paths."""
     rank = found.rank_correlation
     spearman = ot.CorrelationMatrix([[1, rank], [rank, 1]])
     copula = ot.NormalCopula(ot.NormalCopula.GetCorrelationFromSpearmanCorrelation(spearman))

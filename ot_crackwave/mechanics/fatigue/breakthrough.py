@@ -49,7 +49,7 @@ def phases(crack: CrackInService, start: ByTip, since: Reals, wanted: Wanted) ->
 
 
 def whole_curve(all_phases: list[Phase], thickness: Reals) -> GrowthCurve:
-    """Its sizes are a depth, which is the `thickness` once the crack leaks, and a half length."""
+    """The phases as one curve of a depth (the `thickness` once it leaks) and a half length."""
     whole, *others = (phase.curve for phase in all_phases)
     for phase, curve in zip(all_phases[1:], others, strict=True):
         sizes = (

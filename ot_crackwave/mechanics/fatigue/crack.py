@@ -28,7 +28,7 @@ class FatigueCrack(Growing):
     ending: Ending
     law: Law
     cycles: Cycles
-    #: That of the law under the cycles.
+    #: The mean growth rate of the law under the cycles.
     rate: Rate
     jumps: Jumps | None
     #: The stresses (Pa) that stay while it cycles, and so shift each tip's stress ratio.

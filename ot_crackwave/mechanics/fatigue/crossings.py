@@ -29,7 +29,7 @@ class Sides:
 
     lower: Reals
     upper: Reals
-    #: Of K against the progress; 0 for a tip that hovers, and so aims at nothing.
+    #: The slope of K against the progress; 0 for a tip that hovers, and so aims at nothing.
     trend: Reals
     #: By which to pass the next jump, were it as high as the last.
     overshoot: Reals

@@ -48,7 +48,7 @@ class GrowthCurve:
     """
 
     times: Reals
-    #: Of its tips, the first being that which an inspection sees; or of several cracks.
+    #: The sizes of its tips, the first being the one that an inspection sees; or of several cracks.
     sizes: ByTip
     #: A column of `End`, where that is known.
     ends: Numbers = field(default_factory=lambda: np.full((1, 1), int(End.NOTHING)))
@@ -57,7 +57,7 @@ class GrowthCurve:
 
     @property
     def lives(self) -> Reals:
-        """As a column."""
+        """The lives, as a column."""
         return self.times[:, -1:]
 
     @property

@@ -21,7 +21,7 @@ _SHARES = (*np.linspace(0, 1, 7), 2.0, 16.0)
 
 @dataclass(frozen=True)
 class Ending:
-    """Each of its tests is an excess, which is negative while the crack holds."""
+    """What ends a crack's growth. Each test is an excess, negative while the crack holds."""
 
     geometry: Geometry
     #: Per unit of nominal stress.

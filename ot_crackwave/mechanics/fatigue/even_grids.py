@@ -51,7 +51,7 @@ class EvenGrid:
         return cls(knee * np.maximum(np.abs(np.sinh(places)), 0.02), weights)
 
     def moments(self, power: Reals) -> tuple[Reals, Reals]:
-        """Those of (..., samples, points), on a last axis; and whether the grid is too coarse."""
+        """Spectral moments of (..., samples, points), and whether the grid is too coarse."""
         sums = (power[..., None, :] @ self.weights)[..., 0, :]
         is_rough = np.abs(sums[..., 4:] - sums[..., :1]).max(axis=-1) > _ROUGH * sums[..., 0]
         return np.maximum(sums[..., :4], 0), is_rough

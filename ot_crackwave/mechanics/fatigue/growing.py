@@ -19,7 +19,7 @@ class Growing(ABC):
     whatever its rates count: it may be a second.
     """
 
-    #: Of the rates, against the `intensities`.
+    #: Where the rates jump, against the `intensities`.
     jumps: Jumps | None = None
 
     @abstractmethod
@@ -42,8 +42,7 @@ class Growing(ABC):
 
     @abstractmethod
     def excess(self, sizes: Reals, intensities: Reals | None = None) -> Reals:
-        """How far the sizes are past failure, as (samples, points): negative until the growth
-        ends."""
+        """How far the sizes are past failure, as (samples, points): negative until then."""
 
     @property
     @abstractmethod
@@ -64,11 +63,11 @@ class Stand:
     logarithms.
     """
 
-    #: Those logarithms, and then the cycles.
+    #: The sizes' logarithms, and then the cycles.
     state: Reals
     sizes: Reals
     intensities: Reals
-    #: Of the state against the progress.
+    #: The slopes of the state against the progress.
     slopes: Reals
 
     @classmethod

@@ -18,7 +18,8 @@ class Jumps:
 
     #: A column.
     unit: Reals
-    #: Those of the jumps that are worth locating, ascending: for all samples, or a row for each.
+    #: The places of the jumps that are worth locating, ascending: for all samples, or a row for
+    #: each.
     places: Reals
     #: If the rate is a smooth function times one staircase for all samples: the places of all
     #: its jumps, and its level after each.

@@ -35,7 +35,8 @@ class WeibullMixture:
 
     def bulk_above(self, cut: Reals | float) -> tuple[Reals, Reals]:
         """The ranges between which those above the cut do their damage."""
-        left = _log_tail(self._states, 2.0)  # no law gives small ranges more weight than this
+        # No distribution gives small ranges more weight than this
+        left = _log_tail(self._states, 2.0)
         least = np.maximum(cut, np.full((1, 1), np.exp(_LOGS[np.argmax(left < left[0] - 1e-5)])))
         beyond = _log_tail(self._states, 10.0)  # nor large ones more than this
         wanted = np.interp(np.log(least), _LOGS, beyond) - 15

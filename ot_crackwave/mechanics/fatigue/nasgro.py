@@ -23,7 +23,7 @@ _NEAREST_TO_FRACTURE = 2e-5  # of the toughness; nearer, the rate is held, and n
 
 @dataclass(frozen=True)
 class NasgroLaw(Law):
-    """Its growth falls to nothing at its threshold, so it has no jump there."""
+    """NASGRO's law. Its growth falls to nothing at its threshold, so it has no jump there."""
 
     line: PowerLaw
     p: Reals

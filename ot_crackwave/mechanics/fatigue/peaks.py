@@ -22,7 +22,7 @@ _SOON, _LEAST_PEAK = 1e-3, 0.1
 
 @dataclass(frozen=True)
 class PeakDistribution:
-    """Of a peak whose value, or whose logarithm, is location + scale z."""
+    """The distribution of a peak whose value, or whose logarithm, is location + scale z."""
 
     location: Reals
     scale: Reals
@@ -116,7 +116,7 @@ class RunOfPeaks:
     distribution: PeakDistribution
     #: In the unit of the curve's times.
     period: Reals
-    #: That at which it breaks.
+    #: The cumulative hazard at which the crack breaks.
     cumulative_hazard: Reals
 
     @property
@@ -133,7 +133,7 @@ class RunOfPeaks:
         return np.maximum(soon, _LEAST_PEAK * median)
 
     def life(self, times: Reals, breaking_stresses: Reals, may_be_nil: bool) -> Reals:
-        """That of a crack which those stresses would break at those times; perhaps infinite.
+        """The life of a crack that those stresses would break at those times; perhaps infinite.
 
         Unless it `may_be_nil`, a crack that the first peak breaks does so within the first period.
         """

@@ -143,7 +143,10 @@ class _WeibullTail:
 
 @lru_cache(maxsize=16)
 def _gamma_table(order: float) -> tuple[Reals, Reals]:
-    """Its logarithm, against that of its argument, and the rise to the next entry."""
+    """The logarithm of the upper incomplete gamma function, against that of its argument.
+
+    With the rise from each entry to the next.
+    """
     x = np.exp(np.arange(_LEAST_LOG, _GREATEST_LOG, _LOG_STEP))
     logs = np.append(gammaln(order) + np.log(gammaincc(order, x)), -1e4)
     return logs, np.diff(logs, append=logs[-1])
@@ -156,7 +159,7 @@ class DirlikRanges:
     scale: Reals
     d1: Reals
     d2: Reals
-    #: Only its square enters the law.
+    #: Only its square enters the distribution.
     r: Reals
 
     @classmethod
@@ -169,7 +172,7 @@ class DirlikRanges:
             rest = 1 - alpha - d1 + d1**2
             r = (alpha - mean - d1**2) / rest
             d2 = rest / (1 - r)
-        # In the narrow-band limit these are 0/0, and the law is Rayleigh's.
+        # In the narrow-band limit these are 0/0, and the distribution is Rayleigh's.
         is_wide = (alpha < 1 - 1e-8) & np.isfinite(d2)
         shape = [np.where(is_wide, x, 0.0) for x in (d1, d2, r)]
         if l0.ndim == 2 and l0.size and max(np.ptp(x, axis=0).max() for x in shape) < 1e-12:
@@ -218,7 +221,7 @@ class DirlikRanges:
         return np.asarray(self.d1 / self.q * np.exp(-z / self.q) + sum(parts))
 
     def quantile(self, level: Reals, tail: bool = False) -> Reals:
-        """In units of `scale`. Bisection on the logarithm, then Newton's steps."""
+        """A quantile in units of `scale`, by bisection on the logarithm and Newton's steps."""
         below, above = (1 - level, level) if tail else (level, np.maximum(1 - level, 1e-17))
 
         def excess(z: Reals) -> Reals:
@@ -246,7 +249,7 @@ class _DirlikTail:
         if log_cut is None or len(self.exponent) > 1:
             cut = None if log_cut is None else np.exp(np.minimum(log_cut, 20))
             return self.law.moment(self.exponent, cut)
-        # Each of its three terms is a law of Weibull's, whose tails are tabulated.
+        # Each of its three terms is a Weibull distribution, whose tails are tabulated.
         terms = [(self.law.d1, self.law.q, 1)]
         terms += [(weight, np.sqrt(2) * width, 2) for weight, width in self.law._rayleighs()]
         total = np.zeros((1, 1))

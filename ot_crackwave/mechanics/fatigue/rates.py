@@ -69,7 +69,7 @@ class Cycles:
     ranges: Ranges
     stress_ratio: Reals | None = None
     mean_stress: Reals | None = None
-    #: Their number in each unit of time.
+    #: The number of cycles in each unit of time.
     frequency: Reals = field(default_factory=lambda: np.ones((1, 1)))
 
     def time_for(self, count: Reals) -> Reals:

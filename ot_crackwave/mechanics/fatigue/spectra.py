@@ -102,12 +102,12 @@ class SpectralDensity:
 
     @property
     def samples(self) -> int:
-        """Of different shape; the level is applied afterwards."""
+        """The number of samples that differ in shape; the level is applied afterwards."""
         return max(len(self.lowest), len(self.highest), len(self.filter.a) if self.filter else 1)
 
     @property
     def band(self) -> tuple[float, float]:
-        """Of one sample: outside it the spectrum is zero."""
+        """The band of one sample, outside which the spectrum is zero."""
         ends = self.table.omega[[0, -1]] if self.table else (0, np.inf)
         low, high = np.clip(ends, self.lowest.item(), self.highest.item())
         return float(low), float(high)
@@ -139,7 +139,7 @@ class SpectralDensity:
         return np.asarray(gain / (2 * np.pi) * (self.table(omega) if self.table else 1))
 
     def edges(self, poles: Complexes) -> Reals:
-        """Those of the panels: at the band's ends, at the table's corners and around each pole."""
+        """The panels' edges: at the band's ends, at the table's corners and around each pole."""
         marks = [self.lowest, np.where(np.isinf(self.highest), 0, self.highest)]
         if self.table:
             marks.append(self.table.corners[None, :])
@@ -153,7 +153,7 @@ class SpectralDensity:
         return edges[:, np.r_[True, np.diff(edges).any(axis=0)]]
 
     def moments(self) -> Reals:
-        """Its own, as (samples, 4)."""
+        """The spectrum's own moments, as (samples, 4)."""
         omega, weights = self.quadrature(np.empty((1, 0), complex))
         return np.asarray(self.level * (weights[:, None] @ omega[..., None] ** ORDERS)[:, 0])
 

@@ -24,7 +24,7 @@ Arrays = TypeVar("Arrays")
 class Accuracy:
     #: Of a step: in a size's logarithm, and in the cycles over their total so far.
     tolerance: float
-    #: That of the Runge-Kutta pair: 5, or 3 where jumps keep the steps short anyway.
+    #: The order of the Runge-Kutta pair: 5, or 3 where jumps keep the steps short anyway.
     order: int = 5
     #: In progress. Beyond it, the pair may underrate its error.
     longest_step: float = 3.0
@@ -120,7 +120,7 @@ class _Trial:
     near_the_end: tuple[Reals, float]
 
     def trend(self, length: Reals) -> Reals:
-        """Of the intensities against the progress, at its end."""
+        """The slope of the intensities against the progress, at the step's end."""
         intensities, left = self.near_the_end
         return np.asarray((self.end.intensities - intensities) / (left * length))
 
@@ -166,7 +166,7 @@ class _Pace:
     """The length that each sample would like its next step to have."""
 
     wanted: Reals
-    #: That which the last full step would have allowed; 0 before the first.
+    #: The length that the last full step would have allowed; 0 before the first.
     allowed_before: Reals
     short_tries: Reals
 
@@ -279,5 +279,5 @@ def _either(is_first: Numbers, first: Arrays, second: Arrays) -> Arrays:
 
 
 def _of_samples(arrays: Arrays, rows: Numbers) -> Arrays:
-    """Of a dataclass whose arrays all have the samples on their last axis but one."""
+    """Select samples from a dataclass whose arrays have them on their last axis but one."""
     return type(arrays)(*(own.take(rows, axis=-2) for own in vars(arrays).values()))

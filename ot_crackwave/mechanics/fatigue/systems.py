@@ -46,7 +46,7 @@ class VibratingSystem:
         return poles.astype(complex), residues.astype(complex)
 
     def moments(self, spectrum: SpectralDensity) -> Reals:
-        """By quadrature, as (samples, stresses, 4). One that diverges is infinite."""
+        """The spectral moments by quadrature, as (samples, stresses, 4); perhaps infinite."""
         poles, residues = self.modes()
         samples = max(len(residues), spectrum.samples)
         result = np.empty((samples, self.stress.shape[1], len(ORDERS)))
@@ -97,7 +97,7 @@ class VibratingSystem:
         )
 
     def lyapunov_moments(self, spectrum: SpectralDensity) -> Reals:
-        """Those of the first sample by Lyapunov's equation, which does not give l1 (NaN)."""
+        """The first sample's moments by Lyapunov's equation, which does not give l1 (NaN)."""
         self.modes()
         result = np.zeros((self.stress.shape[1], len(ORDERS)))
         for column in range(self.load.shape[-1]):

@@ -41,7 +41,7 @@ class Span:
         )
 
     def duration(self, since: Reals, exposure: Reals) -> Reals:
-        """That which gives the exposure; infinite if a falling rate never does."""
+        """The time that gives the exposure; infinite if a falling rate never does."""
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
             steady = np.where(exposure > 0, exposure / self._rate_at(since), 0)
             stretched = np.log1p(np.maximum(self.growth * steady, -1)) / self.growth

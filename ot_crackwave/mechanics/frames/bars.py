@@ -37,7 +37,7 @@ class Bar:
         return self.loads.forces_at(x[:, None], self.length[:, None])
 
     def deformation(self) -> Reals:
-        """The natural one, under its own loads alone."""
+        """The member's natural deformation, under its own loads alone."""
         if not len(self.loads.member):
             return np.zeros((1, 3))
         bows = self.loads.bows(self.length[:, None], self.bending[:, None], self.shear[:, None])

@@ -55,7 +55,7 @@ class CrackPowers:
 
 
 def _columns_of(crack: EdgeCrack) -> Sequence[Reals]:
-    """Its four compliances, and its K under a unit axial force and under a unit moment."""
+    """A crack's four compliances, and its K under a unit axial force and under a unit moment."""
     pulled, bent = (
         crack.stress_intensities(*x)[0] for x in ((_ONE, _NONE, _NONE), (_NONE, _NONE, _ONE))
     )

@@ -33,7 +33,7 @@ class EdgeCrack(CrackedSection):
         return np.stack(entries, axis=-1).reshape(-1, 3, 3)
 
     def jumps(self, forces: Forces) -> Forces:
-        """Those of the displacements along and across the member, and of the rotation."""
+        """The jumps in the displacements along and across the member, and in the rotation."""
         (nn, nm, mm, vv), (axial, shear, moment) = self.compliances(), forces
         return nn * axial + nm * moment, -vv * shear, nm * axial + mm * moment
 

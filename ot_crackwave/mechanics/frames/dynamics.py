@@ -62,7 +62,7 @@ class MovingFrame:
     def sections(
         self, members: list[int] | slice, damping: Entry = 1
     ) -> tuple[Waveguide, Waveguide]:
-        """As a rod, and as a beam."""
+        """Each member's section as a rod, and as a beam."""
         own, mass, none = self.structure, self.mass[:, members], np.zeros((1, 1))
         shear = 1 / own.shear_rigidity[:, members] / damping
         return (
@@ -73,7 +73,7 @@ class MovingFrame:
         )
 
     def pieces(self, omega: Reals, longest: float) -> Numbers:
-        """How many each member needs up to a column of frequencies."""
+        """How many pieces each member needs, up to a column of frequencies."""
         theories = zip((_ROD, _BEAM), self.sections(slice(None)), strict=True)
         rod, beam = (theory.real_wavenumbers(omega**2, own)[0] for theory, own in theories)
         phases = np.maximum(rod, beam) * self.structure.lengths
@@ -208,7 +208,7 @@ class FrameStiffness:
         return {self.size: _plain(self._rigid[:, [dof]])}
 
     def _end(self, member: int, end: int) -> list[Form]:
-        """Its displacements along and across the member, and its rotation."""
+        """An end's displacements along and across the member, and its rotation."""
         structure = self.frame.structure
         x, y, turn = map(self.form_of, structure.layout.dofs[member, 3 * end : 3 * end + 3])
         cosine, sine = (_plain(own[:, member, [end]]) for own in structure.directions)

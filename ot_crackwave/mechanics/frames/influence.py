@@ -51,7 +51,10 @@ class InfluenceLine:
         return self.breaks[:, -1:]
 
     def at(self, places: Reals) -> Reals:
-        """As (samples, places). Where it jumps, the value is that just beyond."""
+        """The stresses as (samples, places).
+
+        Where the line jumps, the value is that just beyond.
+        """
         gaps = places[..., None] - self.breaks[:, None]
         values = shifted(self.cubics[:, None], gaps)[..., 0]
         return np.asarray((values * (gaps >= 0)).sum(axis=-1) * (places < self.length))

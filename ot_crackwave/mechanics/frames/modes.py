@@ -148,7 +148,7 @@ def natural_frequencies(frame: MovingFrame, count: int) -> Reals:
 
 
 def mode_shapes(frame: MovingFrame, omega: Reals, probes: Sequence[Probe]) -> Numbers:
-    """Of one frame, as (modes, probes, places, 2): along and across each probe's member.
+    """One frame's mode shapes, as (modes, probes, places, 2): along and across each member.
 
     A probe's places stand where its samples would.
     """
@@ -167,10 +167,10 @@ def mode_shapes(frame: MovingFrame, omega: Reals, probes: Sequence[Probe]) -> Nu
 def shapes_of_a_mode(
     frame: MovingFrame, mode: int, omega: Reals, groups: Sequence[Sequence[Probe]]
 ) -> list[Reals]:
-    """Of each sample, at a column of the frequencies of that mode, counted from 1.
+    """Each sample's shape of one mode, counted from 1, at a column of its frequencies.
 
-    The probes of a group have equally many places, as (samples, places). Each group gives
-    (samples, probes, places, 2): the displacements along and across its members.
+    The probes of a group have equally many places, as (samples, places). Each group gives (samples,
+    probes, places, 2): the displacements along and across its members.
     """
     stiffness, square = _Undamped(frame, omega), omega**2
     matrices = stiffness.stiffness(FrameStiffness(frame, square, stiffness.pieces))

@@ -55,7 +55,7 @@ class PassageCycles(NamedTuple):
 
 
 def cycles_of(line: InfluenceLine, trains: AxleTrains) -> PassageCycles:
-    """Of one passage of every vehicle over every sample of the line."""
+    """The cycles of one passage of every vehicle over every sample of the line."""
     found, axles = [], trains.axles
     for count in np.unique(axles):
         alike = np.flatnonzero(axles == count)

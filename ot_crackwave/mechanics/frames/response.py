@@ -41,7 +41,7 @@ class FrameResponse:
         forces: Reals | None = None,
         dofs: Sequence[int] = (),
     ) -> "FrameResponse":
-        """To a unit acceleration of the `base`, or to `forces` by degree of freedom."""
+        """The response to a unit `base` acceleration, or to `forces` by degree of freedom."""
         damping, jumps = 1 + 1j * frame.loss_factor, 3 * len(frame.cracks)
         samples = max([frame.samples, *(len(x) for _, x in probes)])
         found = np.empty(
@@ -73,7 +73,7 @@ class FrameResponse:
         return cls(found, frame.cracks, damping)
 
     def cracks_of_samples(self, rows: Numbers, ratios: Sequence[Reals]) -> list[EdgeCrack]:
-        """Its cracks in those samples, with those depth ratios."""
+        """The frame's cracks in those samples, with those depth ratios."""
         return [
             replace(
                 crack,
@@ -91,7 +91,7 @@ class FrameResponse:
         return FrameResponse(influence, cracks, take_rows(self.damping, rows))
 
     def at_depths(self, ratios: Sequence[Reals]) -> list[EdgeCrack]:
-        """Its cracks, with arrays that are (depths, samples, 1)."""
+        """The frame's cracks, with arrays that are (depths, samples, 1)."""
         return [
             replace(
                 crack, depth_ratio=own[..., None], **{x: getattr(crack, x)[:, None] for x in _SIZES}

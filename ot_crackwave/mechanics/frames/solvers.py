@@ -150,7 +150,7 @@ class Condensed:
 
 
 def spectral_radius(change: Reals, reference: Reals) -> Reals:
-    """That of the paper's L = -inv(reference) change, for each matrix."""
+    """The spectral radius of the paper's L = -inv(reference) change, for each matrix."""
     whiten = np.linalg.inv(np.linalg.cholesky(reference))
     return np.asarray(
         np.abs(np.linalg.eigvalsh(whiten @ change @ whiten.swapaxes(-1, -2))).max(axis=-1)

@@ -42,7 +42,7 @@ class SpanLoads:
         )
 
     def integral(self, times: int, x: Reals, length: Reals | None = None) -> Reals:
-        """Of each unit term, so many times, from 0 to x.
+        """The integral of each unit term from 0 to x, taken so many times.
 
         Given the `length`, a load exactly at x is left out unless x is 0: x is then just before it.
         """

@@ -17,7 +17,7 @@ _ALL_AT_ONCE, _MOST_TURNS = 8, 500  # turns in which all wrong ties change; and 
 
 
 def slacks_of(taut: Reals, by_slack: Reals, stiffness: Reals) -> Reals:
-    """As (samples, ties), from the tensions that they would have if all could push.
+    """The slacks as (samples, ties), from the tensions that the ties would have if all could push.
 
     `by_slack` is (samples, ties, ties): the tension that a unit of slack in each adds to all.
     """

@@ -197,7 +197,7 @@ def trial(member: WaveMember, omega: Reals, counts: bool = True) -> Trial:
 
 
 def _pivots(before: Reals, give: Reals, after: Reals) -> Numbers:
-    """The negative ones at an element's left node. `give` takes its forces to the displacements."""
+    """The negative pivots at an element's left node. `give` takes forces to displacements."""
     determinant = _determinant(give)
     sign = _determinant(before) * determinant * _determinant(after)
     if len(give) == 1:

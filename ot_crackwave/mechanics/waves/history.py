@@ -55,7 +55,7 @@ class History:
 
     @cached_property
     def _grids(self) -> dict[Hashable, SampledReceptance]:
-        """Those that have been used, since each keeps its compiled loops."""
+        """The grids that have been used, since each keeps its compiled loops."""
         return {}
 
     def __call__(self, member: WaveMember, force: Force, samples: int) -> Reals:

@@ -11,7 +11,7 @@ from ot_crackwave.numerics.arrays import Complexes, Numbers
 
 
 def receptance(member: WaveMember, omega: Numbers) -> Complexes:
-    """That of the first sensor."""
+    """The receptance of the first sensor."""
     return np.asarray(receptances(member, omega)[0])
 
 

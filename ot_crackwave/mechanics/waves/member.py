@@ -76,7 +76,7 @@ class WaveMember:
         return replace(self, pieces=Waveguide(*(take_rows(x, rows) for x in self.pieces)), **chosen)
 
     def read_by(self, sensors: Sequence[int]) -> "WaveMember":
-        """The same with only those of its sensors."""
+        """The same member with only some of its sensors."""
         chosen = list(sensors)
         if chosen == list(range(self.sensor_position.shape[1])):
             return self
@@ -131,7 +131,7 @@ class WaveMember:
 
     @property
     def loss_factor(self) -> Reals:
-        """The least that any mode has. One that strains a spring may have next to none."""
+        """The least loss factor of any mode. One that strains a spring may have next to none."""
         springs = self.attachments.stiffness, self.attachments.rotational_stiffness
         if any(x.size and ((x > 0) & (x < np.inf)).any() for x in springs):
             return np.zeros((1, 1))
@@ -210,7 +210,7 @@ class WaveMember:
         return stations_of([*points, *self._attached(), Point(self.length)], self.pieces)
 
     def _sensors(self) -> tuple[list[Point], list[Point]]:
-        """Those of strain, which read to the left of whatever makes it jump; and the others."""
+        """The sensors of strain, which read to the left of any jump in it; and the others."""
         gauges: list[Point] = []
         others: list[Point] = []
         columns = zip(_columns(self.sensor_position), _columns(self.strain_arms), strict=True)

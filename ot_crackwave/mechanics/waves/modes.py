@@ -45,7 +45,7 @@ def natural_frequencies(member: WaveMember, count: int, near: Reals | None = Non
 
 
 def relative_roots(member: WaveMember, count: int) -> Reals:
-    """Its natural frequencies, without what they owe to its overall size and material."""
+    """A member's natural frequencies, without what they owe to its size and material."""
     return np.asarray(natural_frequencies(member, count) / _scale(_undamped(member)))
 
 
@@ -169,7 +169,7 @@ def _above(member: WaveMember, wanted: Numbers) -> Trial:
 
 
 def mode_shapes(member: WaveMember, omega: Reals, places: Reals) -> Reals:
-    """Of one member, as (modes, places), each with a greatest displacement of 1."""
+    """One member's mode shapes, as (modes, places), each with a greatest displacement of 1."""
     found = shapes_of_a_mode(member, omega[:, None], places / member.length.item())
     return np.asarray(found / np.take_along_axis(found, np.abs(found).argmax(axis=1)[:, None], 1))
 

@@ -10,7 +10,7 @@ _BLOCK = 8000
 
 
 def receptance(member: WaveMember, omega: Numbers) -> Complexes:
-    """That of the first sensor, as (samples, frequencies)."""
+    """The receptance of the first sensor, as (samples, frequencies)."""
     return np.asarray(receptances(member, omega)[0])
 
 

@@ -51,7 +51,7 @@ class SweptMember(Protocol):
 def receptance(
     member: SweptMember, omega: Numbers, with_cracks: bool = True, near_field: Decay | None = None
 ) -> Entry:
-    """That of the first sensor."""
+    """The receptance of the first sensor."""
     return receptances(member, omega, with_cracks, near_field)[0]
 
 

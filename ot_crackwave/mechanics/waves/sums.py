@@ -27,7 +27,7 @@ _Weights = dict[int, Reals]
 
 
 class GridSums:
-    """Of `densities`, each times the squared spectrum of its own derivative of a force in time.
+    """Sums of `densities`, each times the squared spectrum of a time derivative of the force.
 
     The weights for the nominal member and force are kept, since most samples share them.
     """

@@ -121,7 +121,7 @@ class Sweeps:
         return None
 
     def program(self, member: WaveMember, is_large: bool) -> Program:
-        """Its shortcut leaves out the near fields, where every span is too long for them."""
+        """The traced formula. Its shortcut leaves out the near fields where spans are long."""
         columns, tests = [Traced.column(0, False)], []
 
         def traced(values: Numbers) -> Entry:

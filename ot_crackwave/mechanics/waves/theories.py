@@ -66,11 +66,11 @@ class Theory(ABC):
 
     @abstractmethod
     def transfer_entries(self, square: Numbers, section: Waveguide, length: Numbers) -> Entries:
-        """Those of `transfer`, where `square` is omega^2."""
+        """The entries of `transfer`, where `square` is omega^2."""
 
     @abstractmethod
     def real_wavenumbers(self, square: Reals, section: Waveguide) -> tuple[Reals, Reals | float]:
-        """Without damping: that of the travelling wave, and the near field's rate of decay."""
+        """Without damping: the travelling wave's wavenumber, and the near field's rate of decay."""
 
     @abstractmethod
     def group_slowness(self, omega: float, section: Waveguide) -> Reals:
@@ -81,7 +81,7 @@ class Theory(ABC):
         return section.rigidity
 
     def wavenumber(self, omega: Numbers, section: Waveguide) -> Numbers:
-        """That of the travelling wave, which is the largest."""
+        """The wavenumber of the travelling wave, which is the largest."""
         waves = self.waves(omega, section)
         return np.asarray(1j * waves.rates[0] * waves.factor)
 

@@ -29,7 +29,7 @@ def by_name(models: object) -> dict[str, object]:
 
 
 def table_of(model: object) -> Any:
-    """Its keywords, in a copy that can be changed."""
+    """A model's keywords, in a copy that can be changed."""
     if isinstance(model, Part):
         return model.model_dump(exclude_none=True)
     if isinstance(model, Mapping):

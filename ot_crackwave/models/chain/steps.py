@@ -61,7 +61,7 @@ class Names:
         return join(*(self.split(path) or [path]))
 
     def within(self, model: str, paths: Iterable[str]) -> dict[str, str]:
-        """Those that are that model's, each with what the model calls it."""
+        """The paths that are one model's, each with what the model calls it."""
         pairs = ((path, self.split(path)) for path in paths)
         return {path: pair[1] for path, pair in pairs if pair and pair[0] == model}
 

@@ -141,7 +141,7 @@ class Wiring:
         return paths
 
     def feed(self, name: str, varying: Sequence[str]) -> Feed:
-        """That of one model, given all that is `varying`."""
+        """What one model takes from the chain, given all that is `varying`."""
         own = self.names.within(name, varying)
         return Feed(
             {path: own[path] for path in own if path not in self.tables},

@@ -56,7 +56,7 @@ class ModelCurve:
     #: The unit of its values, and a name for each value at a vertex if there are several.
     unit: str
     components: Sequence[str] = ("",)
-    #: That between the vertices of a time history.
+    #: The time between the vertices of a time history.
     step: float | None = None
     #: What every call should say, beside the model's own slips.
     doubts: Sequence[CrackwaveWarning] = ()

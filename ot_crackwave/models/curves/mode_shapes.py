@@ -26,7 +26,7 @@ def frequency_kernel(model: Model, inputs: Sequence[str], name: str) -> tuple[in
 
 
 def shares_of(keys: CurveKeys, length: float, default: Reals) -> Reals:
-    """Of the nominal member's length, so that they stay on a member whose length is random."""
+    """Positions as shares of the nominal length, so that they stay on a member of random length."""
     if keys.positions is None:
         return default
     positions = keys.vertices("positions")

@@ -24,7 +24,7 @@ class CurveKind(NamedTuple):
     #: N stands for a number from 1, and NAME for any text.
     names: tuple[str, ...]
     is_of: Callable[[Model], bool]
-    #: Those of `CurveKeys` that it takes.
+    #: The keys of `CurveKeys` that it takes.
     keys: tuple[str, ...]
     #: From the model, the inputs, the curve's name and its keys.
     make: Callable[[Any, Sequence[str], str, CurveKeys], ModelCurve]

@@ -93,7 +93,7 @@ class Code:
 
     @cached_property
     def arguments(self) -> "Arguments | None":
-        """None if it takes no keywords."""
+        """The names of the function's arguments; None if it takes no keywords."""
         try:
             found = list(inspect.signature(self.function).parameters.values())
         except (TypeError, ValueError):
@@ -116,7 +116,7 @@ class Code:
         return not (len(own.required) == 1 and inputs and not set(own.names) & set(inputs))
 
     def inputs(self, valued: list[str]) -> list[str]:
-        """Their names in order, given those that have values."""
+        """The inputs' names in order, given those that have values."""
         if self.is_native:
             names = list(self.function.getInputDescription())
             is_unnamed = names == [f"x{index}" for index in range(len(names))]
@@ -199,7 +199,7 @@ class Solver:
             raise self._failure(points, f"failed with {cause_of(error)}") from error
 
     def checked(self, returned: object, points: Reals) -> Reals:
-        """As an array of (points, outputs)."""
+        """The solver's result, as an array of (points, outputs)."""
         shape = len(points), len(self.outputs)
         try:
             returned = with_leaves(returned, _plain)
@@ -244,7 +244,7 @@ def names_of(returned: object) -> Sequence[str]:
 
 
 def cause_of(error: BaseException) -> str:
-    """With the end of what a failed subprocess wrote."""
+    """An error's cause, with the end of what a failed subprocess wrote."""
     written = getattr(error, "stderr", None) or ""
     written = written.decode(errors="replace") if isinstance(written, bytes) else str(written)
     text = f"{type(error).__name__}: {error}"[:_LONGEST_CAUSE]

@@ -210,7 +210,7 @@ def _doubts(
     is_megapascals: Callable[[float], bool], paths: list[str], nominal: list[str], values: Values
 ) -> Iterator[str]:
     for path in paths:
-        # Single points far down a law's tail are no slip, so the least of them pass.
+        # Single points far down a distribution's tail are no slip, so the least of them pass.
         highest = values[path].max() if path in values else 0
         if highest > 1 and is_megapascals(highest):
             yield f"{path} {not_pascals()}"

@@ -58,8 +58,7 @@ class GrowingModel(Model):
         return partial(self.grower(inputs).curves, wanted=FOR_A_CURVE)
 
     def holding(self, cracks: Collection[str]) -> "GrowingModel":
-        """As little of the model as the named cracks need in order to grow, under the same
-        paths."""
+        """As little of the model as the named cracks need to grow, under the same paths."""
         return self
 
     @property

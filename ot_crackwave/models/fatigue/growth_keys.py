@@ -103,7 +103,7 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
         return (key, getattr(self, key)) if getattr(self, key) else None
 
     def _check_spread(self, load: CyclicLoad) -> None:
-        """Of the load through the wall."""
+        """Check the keys on how the load is spread through the wall."""
         self._one_of(*(key for key in _SPREADS if getattr(self, key) is not False), required=False)
         for key in _SPREADS if load.is_a_pressure else ():
             if getattr(self, key):
@@ -200,7 +200,7 @@ class GrowthKeys(GrowthLawKeys, LoadKeys, CrackedBody):
             )
 
     def _check_sizes(self, crack: FatigueCrack, initial: Reals) -> None:
-        """Of the nominal crack. Where a part-through one ends shows only as it grows."""
+        """Check the nominal crack's sizes. Where a part-through one ends shows only as it grows."""
         ending, shape = crack.ending, crack.ending.geometry
         check_fits_in("initial_crack", initial, shape)
         if self.breaks_through:

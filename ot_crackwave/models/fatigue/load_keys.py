@@ -127,7 +127,7 @@ class LoadKeys(Part):
 
     @property
     def life_unit(self) -> str | None:
-        """That of its life: "s", "m" or "flight"; None if it counts only cycles."""
+        """The unit of the life: "s", "m" or "flight"; None if it counts only cycles."""
         return "s" if self.is_timed else self.usage.unit if self.usage else None
 
     @property

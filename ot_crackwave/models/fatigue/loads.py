@@ -223,7 +223,7 @@ class _Listed(CyclicLoad):
 
 
 class RepeatedBlocks(_Listed):
-    """Its table's blocks; or each sample's, where a link has put those among the values."""
+    """The blocks of a table; or each sample's, where a link has put those among the values."""
 
     key = "stress_blocks"
 

@@ -10,7 +10,7 @@ from ot_crackwave.mechanics.fatigue.peaks import PeakDistribution, RunOfPeaks, h
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.validation import own_input, quantity, setting
 
-#: By the law's name and the keys that give it.
+#: By the distribution's name and the keys that give it.
 _FORMS: dict[tuple[str, str, str], Callable[..., PeakDistribution]] = {
     ("Gumbel", "location", "scale"): PeakDistribution.gumbel,
     ("Gumbel", "mean", "std"): PeakDistribution.gumbel_by_moments,

@@ -48,7 +48,7 @@ class OwnBlocks(NamedTuple):
 
 
 def sampled_blocks(values: Values, path: str) -> ScaledBlocks | OwnBlocks | None:
-    """Those that a link has put among the values, for the table at a path."""
+    """The blocks that a link has put among the values, for the table at a path."""
     for kind in (ScaledBlocks, OwnBlocks):
         if f"{path}.{kind._fields[0]}" in values:
             return kind(*(values[f"{path}.{name}"] for name in kind._fields))

@@ -50,7 +50,7 @@ class Usage(Part):
 
 
 def in_order(stages: dict[str, LoadStage]) -> list[str]:
-    """Their names, by their nominal starts."""
+    """The stages' names, by their nominal starts."""
     names = sorted(stages, key=lambda name: stages[name].start)
     for earlier, later in pairwise(names):
         if stages[earlier].start == stages[later].start:

@@ -1,5 +1,4 @@
-"""Stress ranges as users give them in summary: by Weibull's distribution, or by spectral
-moments."""
+"""Stress ranges in summary: by Weibull's distribution, or by spectral moments."""
 
 from ot_crackwave.models.parts import Linkable
 from ot_crackwave.released import keep_released_names
@@ -7,8 +6,7 @@ from ot_crackwave.validation import quantity
 
 
 class WeibullRanges(Linkable):
-    """Weibull's distribution of stress ranges: S is exceeded with probability exp(-(S /
-    scale)^shape)."""
+    """Stress ranges that exceed S with Weibull's probability exp(-(S / scale)^shape)."""
 
     scale: float = quantity(
         "Pa", "The Weibull scale: the stress range that 37 % of the cycles exceed", ge=0

@@ -125,7 +125,7 @@ class Plates:
         return self.moments(self.initial)
 
     def _crack(self, plate: int, moments: Reals) -> FatigueCrack:
-        """That of one plate, under stresses with those spectral moments."""
+        """The crack of one plate, under stresses with those spectral moments."""
         quantile = self._each("stress_range_quantile")[:, [plate]]
         found, rate = ranges.from_moments(moments[:, [plate]], self.shaker.stress_range, quantile)
         frequency = np.where(rate > 0, rate, 1) if self.per_cycle[plate] else _ONE
@@ -143,7 +143,7 @@ class Plates:
         return side_by_side(*columns)
 
     def uncoupled(self, plate: int, wanted: Wanted = FOR_A_LIFE) -> GrowthCurve:
-        """That of one crack, under the initial stresses."""
+        """The growth curve of one crack, under the initial stresses."""
         return self._crack(plate, self.first_moments).grow((self.initial[:, [plate]],), wanted)
 
     def softening_cracks(self, samples: int) -> tuple["_SofteningCracks", ByTip]:
@@ -167,7 +167,7 @@ class Plates:
         )
 
     def coupled_history(self) -> tuple[GrowthCurve, Reals]:
-        """Of a single sample: all its cracks' growth, and the spectral moments along the way."""
+        """The growth of all of a single sample's cracks, and the spectral moments along the way."""
         if self.shaker.solver == "covariance":
             curve, _, moments = self._by_covariance()
             return curve, moments
@@ -178,7 +178,7 @@ class Plates:
         return curve, self.moments(np.vstack(curve.sizes).T)
 
     def lives(self, samples: int, wanted: set[int] | None) -> Reals:
-        """Those of the plates `wanted`; for None, only the least of them need be right."""
+        """The lives of the plates `wanted`; for None, only the least of them need be right."""
         if not self.shaker.is_coupled:
             needed = range(len(self.laws)) if wanted is None else wanted
             columns = (

@@ -57,10 +57,10 @@ class Plate(GrowthLawKeys):
 
 
 class LinearSystem(Part):
-    """A linear structure: mass y'' + damping y' + stiffness y = load x(t), with the stresses
-    `stress` y.
+    """A structure by its matrices: mass y'' + damping y' + stiffness y = load x(t).
 
-    `load` is a vector, or a matrix whose columns are independent processes with one spectrum.
+    Its stresses are `stress` y. `load` is a vector, or a matrix whose columns are independent
+    processes with one spectrum.
     """
 
     mass: Matrix = setting("The mass matrix (kg), by rows", min_length=1, max_length=500)

@@ -80,7 +80,10 @@ def factors_at(scores: Reals, distribution: str, cov: float) -> Reals:
 
 
 def means_between(field: Reals, bounds: Reals) -> Reals:
-    """Of a field that is linear between even places from 0 to 1. Either may have a single row."""
+    """The means of a field between bounds. It is linear between even places from 0 to 1.
+
+    Either argument may have a single row.
+    """
     cells = field.shape[1] - 1
     rises = np.diff(field, axis=1)
     sums = np.cumsum(field[:, :-1] + rises / 2, axis=1) - (field[:, :-1] + rises / 2)

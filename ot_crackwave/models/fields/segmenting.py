@@ -37,14 +37,14 @@ class Segmented(Protocol):
     def model(self) -> "Model": ...
 
     def values(self, values: Values, scores: Scores) -> Values:
-        """Its own values, from those of the model with fields."""
+        """The segmented model's values, from those of the model with fields."""
 
     def output(self, name: str) -> str:
-        """Its own name for an output of that model."""
+        """The segmented model's name for an output of the model with fields."""
 
 
 def bounds_around(count: int, fixed: Iterable[float], narrow: Iterable[float]) -> Reals:
-    """Of about `count` even segments from 0 to 1, with joints at the `fixed` places.
+    """The bounds of about `count` even segments from 0 to 1, with joints at the `fixed` places.
 
     Each of the `narrow` places gets a short segment, and so the field's own value there.
     """

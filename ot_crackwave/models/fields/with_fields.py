@@ -39,7 +39,7 @@ def unit_of_property(path: str) -> str:
 
 
 def unit_in_a_field(path: str) -> str | None:
-    """That of a key such as `height.scale`."""
+    """The unit of a key such as `height.scale`."""
     own, _, key = path.rpartition(".")
     return {"scale": "m", "std": unit_of_property(own), "cov": "-", "tolerance": "-"}.get(key)
 
@@ -64,7 +64,7 @@ class WithFields(Model):
 
     @abstractmethod
     def uniform_kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
-        """Its kernel where no field's terms are among the inputs."""
+        """The model's kernel where no field's terms are among the inputs."""
 
     @field_validator("fields", mode="before")
     @classmethod

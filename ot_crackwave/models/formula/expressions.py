@@ -58,7 +58,7 @@ class Expression:
         self.tokens = _unchained(self.tokens)
 
     def aliased(self) -> list[str]:
-        """Its tokens, with variable i called v<i>."""
+        """The formula's tokens, with variable i called v<i>."""
         names = _CONSTANTS | {name: f"v{i}" for i, name in enumerate(self.variables)}
         return [
             token if following == "(" else names.get(token.strip("`"), token)

@@ -63,7 +63,7 @@ class Measure:
 
 
 def tree_of(expression: Expression) -> ast.expr:
-    """Its variables are called v0, v1 and so on. Raises `SyntaxError` for a ? b : c."""
+    """A formula's syntax tree, with variables v0, v1 and so on. a ? b : c raises `SyntaxError`."""
     text = " ".join(_IN_PYTHON.get(token, token) for token in expression.aliased())
     return ast.parse(text, mode="eval").body
 
@@ -81,7 +81,7 @@ def measure_of(
 
 
 def as_stated(found: Measure, unit: str | None, doubts: list[str]) -> Measure:
-    """That of a formula which must give `unit`, if there is one."""
+    """The dimension of a formula which must give `unit`, if there is one."""
     if not unit:
         return found
     common([Measure.of(unit), found], doubts, "must be in {}, but gives {}")
@@ -89,7 +89,7 @@ def as_stated(found: Measure, unit: str | None, doubts: list[str]) -> Measure:
 
 
 def common(terms: Sequence[Measure], doubts: list[str], clash: str) -> Measure:
-    """That of things which are added or compared. `clash` has places for two units."""
+    """The dimension of things that are added or compared. `clash` has places for two units."""
     known = [term for term in terms if term.dimension and term.constant is None]
     is_rescaled = any(term.is_rescaled for term in terms)
     if not known:

@@ -224,7 +224,7 @@ class FrameGeometry:
         return total
 
     def point_masses(self, values: Values) -> Reals:
-        """By degree of freedom."""
+        """The point masses, by degree of freedom."""
         return self._by_dof(
             (3 * self.nodes[mass.node] + offset, values.get(f"masses.{name}.{key}", _ZERO))
             for name, mass in self.parts.masses.items()
@@ -306,7 +306,7 @@ class FrameGeometry:
 
 
 def _ratio(values: Values, path: str, whole: Reals, most: float, remedy: str) -> Reals:
-    """Of a size that is given as such, or as a ratio already."""
+    """The ratio of a size to a whole, whether the size or the ratio was given."""
     form = f"{path}_ratio" if f"{path}_ratio" in values else path
     unit = np.ones((1, 1)) if form.endswith("_ratio") else whole
     holds, si = values[form] <= most * unit * (1 + 1e-12), "-" if unit is not whole else "m"

@@ -37,7 +37,7 @@ _TOGETHER = 24  # frames, whose responses then stay in the processor's cache
 
 @dataclass(frozen=True)
 class _FrameCracks(SeveralCracks):
-    """Their sizes are depth ratios, and their "cycle" is a second."""
+    """A frame's growing cracks. Their sizes are depth ratios, and their "cycle" is a second."""
 
     moments: Moments
     #: The same for the static K, if it matters.

@@ -16,7 +16,7 @@ from ot_crackwave.models.protocol import Kernel
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks
 from ot_crackwave.validation import unit_of
 
-#: What a gauge says of a random stress, which is all that Dirlik's law needs.
+#: What a gauge says of a random stress, which is all that Dirlik's distribution needs.
 OF_A_RANDOM_STRESS = {key: str(unit_of(x)) for key, x in StressMoments.model_fields.items()}
 
 _ENTRIES = 2**19  # of the matrices of a block

@@ -27,7 +27,7 @@ _DIRECTIONS = {
 
 
 def size_paths(geometry: FrameGeometry) -> list[str]:
-    """Those of the parameters in which the response is linear."""
+    """The paths of the parameters in which the response is linear."""
     loads, supports = geometry.parts.loads.items(), geometry.parts.supports.items()
     paths = [f"loads.{name}.{key}" for name, load in loads for key in load.components]
     return paths + [f"supports.{name}.{key}" for name, own in supports for key in own.restrained]
@@ -100,7 +100,7 @@ def loads_of(
 def _terms(
     geometry: FrameGeometry, values: Values, name: str, key: str
 ) -> Iterator[tuple[int, Reals, Reals | float]]:
-    """Those of one component of a load, at unit size."""
+    """Macaulay's terms for one component of a load, at unit size."""
     load, path = geometry.parts.loads[name], f"loads.{name}"
     if load.is_at_a_point:
         place = geometry.distance(values, path, str(load.member))

@@ -47,7 +47,7 @@ def reference_cracks(
 def _extremes(
     ranges: Mapping[str, tuple[float, float]], path: str, ratio: Reals, whole: Reals
 ) -> Reals:
-    """Of a ratio, whether it varies as such or in metres."""
+    """The least and the greatest of a ratio, whether it varies as such or in metres."""
     if f"{path}_ratio" in ranges:
         return np.sort(ranges[f"{path}_ratio"])
     return np.sort(ranges[path]) / whole if path in ranges else np.repeat(ratio, 2)

@@ -89,7 +89,7 @@ class _Line:
                 yield piece, first, last
 
     def put_into(self, table: Tree) -> None:
-        """Its parts without their numbers, in the place of the member."""
+        """Put the short members, without their numbers, in the place of the whole one."""
         del table["members"][self.name]
         nodes = [self.member.start, *self.pieces[:-1], self.member.end]
         hinges, section = self.geometry.hinges_of(self.name), self.geometry.section_name(self.name)

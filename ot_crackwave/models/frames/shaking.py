@@ -90,7 +90,7 @@ class Shaken:
         return CrackPowers(self.response)
 
     def at_cracks(self, ratios: Reals, rows: Numbers, floor: float, checks: bool = False) -> Reals:
-        """The same as (points, cracks, 4), for depths (points, cracks) in the samples of `rows`."""
+        """Moments as (points, cracks, 4), for depths (points, cracks) in the samples of `rows`."""
         found = np.empty((*ratios.shape, 4))
         for part in in_blocks(len(rows), self._powers.points_at_once):
             grid = replace(self.grid, weights=take_rows(self.grid.weights, rows[part]))

@@ -205,7 +205,7 @@ class Statics:
         return self.quietly(values, samples)
 
     def quietly(self, values: Values, samples: int) -> Reals:
-        """As (outputs, samples)."""
+        """The outputs as (outputs, samples), with no warnings."""
         columns, series = np.empty((len(self.outputs), samples)), self.solver.series
         for rows in in_blocks(samples, self.block):
             some = values if samples <= self.block else some_rows(values, rows)
@@ -233,7 +233,7 @@ class Statics:
         return read / np.where(self.is_a_displacement, stiffer, 1) if self.scales else read, bar
 
     def _sizes(self, values: Values, prepared: _Prepared) -> Reals:
-        """Of the patterns: the loads, and then the slack that they leave in each tie."""
+        """The patterns' sizes: the loads, and then the slack that they leave in each tie."""
         sizes = side_by_side(_ONE, *(values[path] for path in self.random_loads))
         if not (names := self.geometry.ties):
             return sizes

@@ -69,7 +69,7 @@ class Vehicle(Description):
 
     @property
     def row(self) -> list[float]:
-        """Its first load, then a spacing and a load for each further axle."""
+        """The vehicle's first load, then a spacing and a load for each further axle."""
         pairs = zip(self.spacings, self.axles[1:], strict=True)
         return [self.axles[0], *(x for pair in pairs for x in pair)]
 

@@ -53,7 +53,7 @@ class GaugeTraffic(TableKernel):
     statics: Kernel | None
 
     def line(self, values: Values) -> InfluenceLine:
-        """Of the whole of an axle, before its `share`."""
+        """The influence line of a whole axle, before the traffic's `share`."""
         geometry, member = self.geometry, self.geometry.parts.gauges[self.name].member
         fibre = Fibre(
             geometry.members[member],
@@ -154,7 +154,7 @@ class GaugeTraffic(TableKernel):
         )
 
     def blocks(self, values: Values, samples: int) -> ScaledBlocks | OwnBlocks:
-        """Of those samples, beside the `nominal` ones."""
+        """The stress blocks of those samples, beside the `nominal` ones."""
         lines, static = self._lines(values, samples), self._static_stress(values, samples)
         share, frequency = values["traffic.share"], values["traffic.frequency"]
         factor = lines.over(self.nominal_line) if self.keeps_its_shape else None
@@ -187,7 +187,7 @@ class GaugeTraffic(TableKernel):
         return self.blocks(values, samples)._asdict()
 
     def outputs(self, keys: Sequence[str], values: Values, samples: int) -> Reals:
-        """As (keys, samples)."""
+        """The gauge's outputs, as (keys, samples)."""
         found = np.empty((len(keys), samples))
         for rows in in_blocks(samples, 2000):
             some, count = some_rows(values, rows), rows.stop - rows.start
@@ -202,7 +202,7 @@ class GaugeTraffic(TableKernel):
         return found
 
     def vehicle_ranges(self, values: Values, samples: int) -> Reals:
-        """The greatest of each vehicle, as (samples, vehicles)."""
+        """The greatest stress range of each vehicle, as (samples, vehicles)."""
         lines = self._lines(values, samples)
         cycles = cycles_of(lines, self.trains)
         greatest = np.zeros((len(lines.breaks), len(self.trains.shares)))

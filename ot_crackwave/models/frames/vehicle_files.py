@@ -98,7 +98,7 @@ def _read_version(source: VehiclesFile, version: object, unit: str, length_unit:
 
 
 def _words(header: Header) -> str:
-    """Its name without a unit in brackets, and with numbers apart: `axw 1` of `AXW1 (kN)`."""
+    """A header without its unit in brackets, and with numbers apart: `axw 1` of `AXW1 (kN)`."""
     return " ".join(re.findall(r"[^\W\d_]+|\d+", normalised(without_unit(header.name))))
 
 

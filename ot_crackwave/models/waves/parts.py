@@ -68,8 +68,7 @@ class Attachment(Part):
 
 
 class Burst(Part):
-    """A tone burst: the force amplitude sin(2 pi frequency t), under a window of `cycles`
-    periods."""
+    """A tone burst: amplitude sin(2 pi frequency t), under a window of `cycles` periods."""
 
     frequency: float = quantity("Hz", "The frequency of the burst's sine wave", gt=0)
     cycles: int = whole("How many periods of the sine wave the burst lasts", ge=1, le=10_000)

@@ -49,7 +49,7 @@ class Specimen:
         return member, force
 
     def refined(self) -> "Specimen | None":
-        """The same by the better theory, if there is one."""
+        """The specimen by the better theory, if there is one."""
         theory = REFINED.get(self.construction.theory)
         return (
             replace(self, construction=replace(self.construction, theory=theory))

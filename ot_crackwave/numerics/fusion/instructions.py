@@ -54,7 +54,7 @@ class Source(LlvmFunction):
         return self.emit(f"select <{LANES} x i1> {is_so}, {choices}")
 
     def exp(self, x: str) -> str:
-        """Of x <= 0. Below e^-70 it stays there, so that no product of a few is subnormal."""
+        """exp(x) for x <= 0. It stays above e^-70, so that no product of a few is subnormal."""
         x = self.if_less(x, _EXP_FLOOR, _EXP_FLOOR, x)
         rest, twos = self.reduced(x, (math.log(2),))
         return self.with_bits("add", self.series(rest, _EXP), twos, _EXPONENT_BIT)

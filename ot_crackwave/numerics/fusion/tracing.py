@@ -82,7 +82,7 @@ Pair = tuple[Traced, ...]
 
 
 def squared_size(values: Any) -> Any:
-    """Of an array or a record. A record's is taken factor by factor, which spares their phases."""
+    """|x|^2 of an array or a record. A record's is taken by factors, which spares their phases."""
     if isinstance(values, Traced):
         # Those that vary alike go together, so that most products are made outside the loop.
         alike = groupby(sorted(_squares(values, _DEEPEST), key=varies_by), varies_by)

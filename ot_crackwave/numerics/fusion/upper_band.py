@@ -22,7 +22,7 @@ _Complex = tuple[str, str]
 
 
 def upper_peaks(rows: Reals, weights: Reals) -> Reals:
-    """Of `rows * weights`, as (rows, terms) each. Either may have one row for all."""
+    """The peaks for `rows * weights`, each (rows, terms). Either may have one row for all."""
     width = rows.shape[-1]
     is_short = _SHORTEST <= width <= _LONGEST
     size = 1 << (width - 1).bit_length() if is_short else width

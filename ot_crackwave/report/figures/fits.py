@@ -1,4 +1,4 @@
-"""Figures of fitted laws."""
+"""Figures of fitted distributions."""
 
 from typing import TYPE_CHECKING
 

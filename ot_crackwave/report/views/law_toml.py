@@ -1,4 +1,4 @@
-"""A fitted law as a study file writes an input."""
+"""A fitted distribution as a study file writes an input."""
 
 import json
 import math

@@ -1,1 +1,1 @@
-"""The map from independent standard normal numbers to a user's law, checked on that law."""
+"""The checked map from independent standard normal numbers to a user's distribution."""

@@ -84,8 +84,8 @@ _CLOSED_FORMS: dict[str, Callable[[ot.Distribution], Dependence | None]] = {
 def _by_its_cdf(copula: ot.Distribution, points: Reals) -> Reals:
     """Rosenblatt's map in two dimensions, from the one formula that every copula has in full.
 
-    The second input's law, given the first, is the slope of the CDF. OpenTURNS's own conditional
-    quantiles are NaN or rough in the tails of several families, and missing in others.
+    The second input's distribution, given the first, is the slope of the CDF. OpenTURNS's own
+    conditional quantiles are NaN or rough in the tails of several families, and missing in others.
     """
     first = np.clip(points[:, 0], -2 * _REACH, _REACH - 1)
     level, half = ndtr(first), _SLAB * ndtr(-np.abs(first))
@@ -112,7 +112,7 @@ def _by_its_cdf(copula: ot.Distribution, points: Reals) -> Reals:
 
 
 def by_conditionals(law: ot.Distribution) -> Callable[[Reals], Reals] | None:
-    """Rosenblatt's map to the law's own values by OpenTURNS, if its conditional CDFs lead back."""
+    """Rosenblatt's map to the inputs' values by OpenTURNS, if its conditional CDFs lead back."""
 
     def values(points: Reals) -> Reals:
         levels = np.clip(ndtr(points), 1e-15, 1 - 1e-15)

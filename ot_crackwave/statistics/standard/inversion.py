@@ -1,4 +1,4 @@
-"""Inverts a law's CDF with no regard to its scale: by bisection, or by a table of it."""
+"""Inverts a distribution's CDF with no regard to its scale: by bisection, or by a table of it."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -22,7 +22,7 @@ LARGEST = 1e300
 
 
 def scores_of(law: ot.Distribution, values: Reals) -> Reals:
-    """Their normal scores, each from the nearer tail."""
+    """The values' normal scores, each from the nearer tail."""
     below = np.ravel(law.computeCDF(values[:, None]))
     scores, is_upper = ndtri(np.clip(below, 0, 1)), below > 0.5
     if is_upper.any():
@@ -75,7 +75,10 @@ def _by_bisection(law: ot.Distribution, ends: tuple[float, float], scores: Reals
 
 
 def _bracket(law: ot.Distribution) -> tuple[float, float]:
-    """The law's range, widened while the CDF still tells more. It may overflow much further out."""
+    """The distribution's range, widened while the CDF still tells more.
+
+    It may overflow much further out.
+    """
     ends = np.array([law.getRange().getLowerBound()[0], law.getRange().getUpperBound()[0]])
     ends = np.clip(ends, -LARGEST, LARGEST)
     step = np.ptp(ends) or abs(ends[0]) or 1.0
@@ -113,7 +116,8 @@ def _table(law: ot.Distribution) -> tuple[Reals, Reals]:
             middles
         )
         misses = (np.abs(found - middles) > allowed) & (np.diff(scores) > allowed)
-        # A guess that falls where the law has no mass, as between a mixture's parts, adds nothing.
+        # A guess that falls where the distribution has no mass, as between a mixture's parts, adds
+        # nothing.
         is_stuck = misses & (np.abs(found - middles) > 0.49 * np.diff(scores))
         if is_stuck.any():
             guesses[is_stuck] = _by_bisection(law, ends, middles[is_stuck])

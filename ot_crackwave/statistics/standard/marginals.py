@@ -1,8 +1,8 @@
-"""A law's quantiles by their normal scores, right at any scale and in both tails.
+"""A distribution's quantiles by their normal scores, right at any scale and in both tails.
 
-OpenTURNS seeks many laws' quantiles to an absolute 1e-12, which is no use for a Paris coefficient,
-and gives infinity far out in a heavy tail. So its quantiles are held against the law's own CDF,
-and where they fail the CDF is inverted here.
+OpenTURNS seeks many distributions' quantiles to an absolute 1e-12, which is no use for a Paris
+coefficient, and gives infinity far out in a heavy tail. So its quantiles are held against the
+distribution's own CDF, and where they fail the CDF is inverted here.
 """
 
 from collections.abc import Callable
@@ -30,7 +30,7 @@ _SAMPLED = 6  # no sample goes beyond this score
 
 
 class Quantiles:
-    """Called with normal scores, it gives the law's values there."""
+    """Called with normal scores, it gives the distribution's values there."""
 
     def __init__(self, law: ot.Distribution) -> None:
         self.law = ot.Distribution(law)
@@ -58,7 +58,8 @@ class Quantiles:
         return least, greatest
 
     def _native(self, scores: Reals) -> Reals:
-        if self.law.isDiscrete():  # OpenTURNS is off by one value in such a law's upper tail
+        # OpenTURNS is off by one value in such a distribution's upper tail
+        if self.law.isDiscrete():
             return np.ravel(
                 self.law.computeQuantile(np.clip(ndtr(scores), 1e-16, 1 - 1e-16).tolist())
             )
@@ -91,9 +92,9 @@ class Quantiles:
 
 
 def _through_its_function(law: ot.Distribution) -> Callable[[Reals], Reals] | None:
-    """The quantiles of a monotone function of another law, as `.exp()` makes.
+    """The quantiles of a monotone function of another distribution, as `.exp()` makes.
 
-    OpenTURNS finds even the CDF of such a law to an absolute tolerance, so that is no guide.
+    OpenTURNS finds even the CDF of such a one to an absolute tolerance, so that is no guide.
     """
     if class_name(law) != "CompositeDistribution":
         return None

@@ -54,7 +54,7 @@ class StandardSpace(Sampler):
 
     @cached_property
     def _copula(self) -> ot.Distribution | None:
-        """None for a law that is not made of a copula and marginals, as a mixture is not."""
+        """The inputs' copula; None if they are not a copula with marginals, as in a mixture."""
         if self.dimension == 1 or self.distribution.hasIndependentCopula():
             return ot.Distribution(ot.IndependentCopula(self.dimension))
         if class_name(self.distribution) == "JointDistribution":
@@ -118,7 +118,10 @@ class StandardSpace(Sampler):
         return self._map(np.ascontiguousarray(np.clip(points, -FARTHEST, FARTHEST)))
 
     def to_standard(self, values: Reals) -> Reals:
-        """The inverse of `to_physical`. A value beyond its law's range goes as far as can be."""
+        """The inverse of `to_physical`.
+
+        A value beyond its distribution's range goes as far as can be.
+        """
         if self._copula is None:
             return _conditional_scores(self.distribution, values)
         scores = np.clip(self._scores_of(values), -FARTHEST, FARTHEST)
@@ -129,7 +132,7 @@ class StandardSpace(Sampler):
         return _conditional_scores(self._copula, np.clip(ndtr(scores), TINY, 1 - 1e-16))
 
     def slopes_by_score(self, point: Reals, normal: Reals) -> Reals | None:
-        """Those of `normal @ point`, by each marginal's normal score."""
+        """The slopes of `normal @ point`, by each marginal's normal score."""
         if self._copula is None or not (dependence := dependence_of(self._copula)):
             return None
         steps = _STEP * np.eye(self.dimension)
@@ -159,7 +162,7 @@ class StandardSpace(Sampler):
     def centre(self) -> Reals:
         """The mean in the standard space, or the origin where that is not to be had."""
         if self._is_linear and self.distribution.isContinuous():
-            with suppress(TypeError, RuntimeError):  # the law has no mean
+            with suppress(TypeError, RuntimeError):  # the distribution has no mean
                 scores = self._scores_of(np.array([self.distribution.getMean()]))[0]
                 if np.abs(scores).max() < 2:
                     centre = np.linalg.solve(cholesky_factor(self._copula), scores)

@@ -1,4 +1,4 @@
-"""How the normal score of a fixed value moves with each parameter of its law."""
+"""How the normal score of a fixed value moves with each parameter of its distribution."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -19,15 +19,15 @@ _MOST_PARAMETERS = 6
 
 class _Variation(NamedTuple):
     step: float
-    #: The law with the parameter moved by so much.
+    #: The distribution with the parameter moved by so much.
     law: Callable[[float], ot.Distribution]
 
 
 def score_slopes(law: ot.Distribution, value: float) -> dict[str, float]:
     """By `mean` and `std`, by any `lower` and `upper`, and by OpenTURNS's own parameters.
 
-    A truncated law's mean and std are those before truncation. A law that they do not define is
-    shifted, or stretched about its mean.
+    A truncated distribution's mean and std are those before truncation. A distribution that they do
+    not define is shifted, or stretched about its mean.
     """
     slopes = {}
     for name, (step, moved) in _variations(ot.Distribution(law)).items():

@@ -90,7 +90,7 @@ class Bands(Description):
         return self
 
     def still_in_vain(self, model: Model, remarks: Sequence[str]) -> list[str]:
-        """Those of a model's remarks on idle quantities that hold for the curves too."""
+        """A model's remarks on idle quantities, as far as they hold for the curves too."""
         names = (model.full_path(x) for x in self.curves if x.endswith("receptance"))
         owners = tuple(name.removesuffix("receptance") for name in names)
 

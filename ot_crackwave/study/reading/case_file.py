@@ -28,7 +28,7 @@ def read_case(table: Tree) -> StudyFile:
 
 
 def _needs_its_model_first(table: Tree, rest: Tree) -> bool:
-    """To tell the unit of some text, or to take values from the inputs' laws."""
+    """To tell the unit of some text, or to take values from the inputs' distributions."""
     kind, keywords, _ = keywords_of(table)
     return bool(texts_in(rest) or kind.lacking_in(keywords))
 

@@ -13,7 +13,7 @@ class CaseValues(Tree):
     id: str | None = None
     #: The cells that are shown beside its results, by header.
     kept: Mapping[str, str] = MappingProxyType({})
-    #: Its values as they were written, for messages to use.
+    #: The row's values as they were written, for messages to use.
     texts: Texts = ()
     #: Why the row cannot be run.
     fault: str | None = None

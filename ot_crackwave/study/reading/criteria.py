@@ -9,7 +9,7 @@ from ot_crackwave.study.reading.schema import Criterion
 
 
 class Thresholds:
-    """Those of the criterion at `path`. Creating it checks them, and evaluates nothing."""
+    """The thresholds of the criterion at `path`. Creating it checks them, and evaluates nothing."""
 
     def __init__(self, criterion: Criterion, path: str, model: Model) -> None:
         self._model = model

@@ -1,4 +1,4 @@
-"""An entry of [inputs], and the law that it describes."""
+"""An entry of [inputs], and the distribution that it describes."""
 
 import math
 from typing import ClassVar, Literal, Self
@@ -124,7 +124,7 @@ class Input(Description):
             raise bad_value("quantity", self.quantity, f"cannot stand for {path}, which is {what}")
 
     def fit(self, unit: str) -> SampleFit | None:
-        """That to its measurements, for a parameter in `unit`."""
+        """The fit to the input's measurements, for a parameter in `unit`."""
         if self.values is None:
             return None
         own = self.unit or self.stated_unit or "-"
@@ -191,5 +191,5 @@ class Input(Description):
 
 
 def is_input(table: Tree) -> bool:
-    """Tells a law from a table that only holds the first part of dotted paths."""
+    """Tells a distribution from a table that only holds the first part of dotted paths."""
     return not all(isinstance(value, dict) for value in table.values())

@@ -110,7 +110,7 @@ def model_of(table: Tree) -> Model:
 
 
 def _mean_of(entry: Tree) -> float | str:
-    """As text in SI, if the law has a unit."""
+    """As text in SI, if the distribution has a unit."""
     units: list[str] = []
 
     def in_si(value: object, path: str) -> object:

@@ -1,4 +1,4 @@
-"""Holds an input's law against the model's own value, for slips of unit and of sign."""
+"""Holds an input's distribution against the model's own value, for slips of unit and of sign."""
 
 from collections.abc import Iterator
 from math import inf
@@ -10,8 +10,8 @@ from ot_crackwave.statistics.standard.marginals import Quantiles
 from ot_crackwave.study.reading.inputs import Input
 from ot_crackwave.user_units import amount, text_for
 
-#: A factor between the two, the probability with which the law must leave the model's value
-#: aside, and what that deserves. Pounds and ksi are 4.4 and 6.9 times off, inches 25, and a
+#: A factor between the two, the probability with which the distribution must leave the model's
+#: value aside, and what that deserves. Pounds and ksi are 4.4 and 6.9 times off, inches 25, and a
 #: thousand is never meant.
 _APART = ((300, 0.01, AccuracyWarning), (20, 1e-6, AccuracyWarning), (4, 1e-6, CrackwaveWarning))
 _FORCES = ("N", "N/m", "N m")

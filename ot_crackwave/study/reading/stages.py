@@ -42,7 +42,7 @@ def slips_of_stages(model: Model, inputs: Collection[str]) -> Iterator[Crackwave
 
 
 def _share_of(model: Model, stage: str) -> float:
-    """That of the nominal life, by its slope against the stage's coefficient; or else NaN."""
+    """A stage's share of the nominal life, by the life's slope against its coefficient; or NaN."""
     path, step = f"{stage}.log_coefficient", 0.1
     with suppress(InputError, AnalysisError), collected_warnings(), np.errstate(all="ignore"):
         points = (model.parameters[path].value or 0) + np.array([[0], [step]])

@@ -37,7 +37,7 @@ class _Call:
 
 
 def _releases() -> str:
-    """Of what the numbers depend on most."""
+    """The releases of what the numbers depend on most."""
     names = ("ot_crackwave", "openturns")
     return " and ".join(f"{name} {import_module(name).__version__}" for name in names)
 

@@ -32,11 +32,11 @@ _NOISE = 30  # times that which it shows between two runs now, if that is more
 
 @dataclass
 class _Memory:
-    """Of one solver."""
+    """The points at which one solver has been evaluated."""
 
     file: PointFile | None
     known: dict[Point, Point] = field(default_factory=dict)
-    #: Those of an earlier run that this one has not yet asked for.
+    #: The points of an earlier run that this one has not yet asked for.
     stored: set[Point] = field(default_factory=set)
     errors: dict[Point, AnalysisError] = field(default_factory=dict)
     evaluated: int = 0
