@@ -12,7 +12,16 @@ from pathlib import Path
 from ot_crackwave.models.kinds import template
 
 BEAM, ROUNDS = Path(__file__).resolve().parents[1] / "studies/beam/beam.toml", 3
-TEMPLATES = ("monopile", "flights", "inspected", "bridge", "pipeline", "nozzle")
+TEMPLATES = (
+    "monopile",
+    "flights",
+    "inspected",
+    "bridge",
+    "pipeline",
+    "nozzle",
+    "road-bridge",
+    "jacket",
+)
 TARGET_WITH_REPAIRS = """
 [model]
 kind = "crack_growth"

@@ -63,6 +63,7 @@ TEMPLATES = {kind: kind for kind in KINDS} | {
     "inspected": "crack_growth",
     "flights": "crack_growth",
     "monopile": "crack_growth",
+    "jacket": "crack_growth",
     "two-spans": "beam",
     "uneven-beam": "beam",
     "bracket": "frame",
