@@ -19,6 +19,14 @@ HALF, WIDE, TALL, STRIP = (3.9, 2.9), (PAGE_WIDTH, 3.0), (PAGE_WIDTH, 3.6), (PAG
 class Table:
     headers: Sequence[str]
     rows: list[list[str]]
+    #: For a page: what stands above it, and in small print below.
+    caption: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Subheading:
+    text: str
 
 
 @dataclass(frozen=True)
@@ -41,7 +49,7 @@ class Cloud:
 #: What a terminal can show: a table, or a line of text.
 Block = Table | str
 #: A heading of a page, and what stands under it.
-Section = tuple[str, Sequence[Block | Picture]]
+Section = tuple[str, Sequence[Block | Picture | Subheading]]
 
 
 @dataclass(frozen=True)
@@ -53,8 +61,16 @@ class Portrait:
     responses: Mapping[str, Picture | list[Picture]] = field(default_factory=dict)
     #: What it is made of, by heading.
     members: Mapping[str, Picture | Table] = field(default_factory=dict)
-    #: What it does over the inputs' laws, by heading.
+    #: What it does over the inputs' distributions, by heading.
     clouds: Mapping[str, Cloud] = field(default_factory=dict)
+
+
+def chapter(heading: str, sections: Iterable[Section]) -> Section:
+    """With their headings as its subheadings. One that has none comes straight under its own."""
+    blocks: list[Block | Picture | Subheading] = []
+    for text, own in sections:
+        blocks += [Subheading(text), *own] if text and own else own
+    return heading, blocks
 
 
 def table(headers: Sequence[str], rows: Iterable[Iterable[object]]) -> Table:

@@ -46,6 +46,9 @@ class GeometryTable(FromFile):
 
     filled_by_file: ClassVar = "rows"
 
+    def column_names(self) -> list[str]:
+        return [f"size ({self.unit})", "Y"]
+
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:

@@ -67,6 +67,9 @@ class ProfileTable(FromFile):
 
     filled_by_file: ClassVar = "rows"
 
+    def column_names(self) -> list[str]:
+        return [f"depth ({self.length_unit})", f"stress ({self.unit})"]
+
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:

@@ -4,6 +4,7 @@ import base64
 import io
 import math
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import jinja2
@@ -12,20 +13,25 @@ import tomli_w
 from matplotlib.figure import Figure
 
 from ot_crackwave.display import style
-from ot_crackwave.display.blocks import PAGE_WIDTH, Picture, Table
+from ot_crackwave.display.blocks import PAGE_WIDTH, Picture, Subheading, Table
 from ot_crackwave.errors import AnalysisError, InputError
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.report.views.commands import view_of
 from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.view import About
 from ot_crackwave.report.views.written import as_written, units_of
-from ot_crackwave.results.documents import Document
+from ot_crackwave.results.documents import Document, RunDocument
+from ot_crackwave.results.subject import Subject
 
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_STUDY = 500, 50, 30_000
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "report", "font.size": 9.5}
 
 
 def to_html(results: Document, about: About) -> str:
+    if isinstance(results, RunDocument) and isinstance(about, Subject):
+        in_si = {name: about.model.output_units[name] for name in about.nominal}
+        in_si |= results.output_units or {}
+        results = replace(results, written_units=about.units, output_units=in_si)
     with units_of(results):
         return _to_html(results, about)
 
@@ -43,7 +49,7 @@ def _to_html(results: Document, about: About) -> str:
     # Errors come first, so that a long list of warnings cannot hide one.
     remarks = sorted(dict.fromkeys(view.remarks()), key=lambda remark: remark.kind)
     sections = list(view.sections(about))
-    if results.files:
+    if results.files and not isinstance(results, RunDocument):
         sections.append(("Data files", list(file_blocks(results.files))))
     if isinstance(about, InputError):
         sections.insert(0, ("Model", [f"It cannot be shown: {about}"]))
@@ -76,7 +82,9 @@ def _printable(value: object) -> object:
     return "".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in value)
 
 
-def _shown(block: Table | Picture | str) -> dict[str, object]:
+def _shown(block: Table | Picture | Subheading | str) -> dict[str, object]:
+    if isinstance(block, Subheading):
+        return {"subheading": block.text}
     if not isinstance(block, Picture):
         return {"table" if isinstance(block, Table) else "text": block}
     svg = io.BytesIO()

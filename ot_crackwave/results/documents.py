@@ -98,6 +98,8 @@ ANALYSES = SECTIONS[1:]
 class RunDocument(Document, Outcome, Heading):
     command: str = "run"
     written_units: WrittenUnits | None = optional()
+    #: The paths in `study` that the user did not write, each with the name of any constants there.
+    filled_in: dict[str, str] | None = optional()
     #: The SI units of the outputs that fail or are analysed, and of each of a row's thresholds.
     output_units: dict[str, str] | None = optional()
     threshold_units: list[str] | None = optional()

@@ -7,10 +7,46 @@ from ot_crackwave.models.model import Model
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.results.units import WrittenUnits
 
+#: The origin of a value that the user left to its default.
+DEFAULT = "default"
+
+
+@dataclass(frozen=True)
+class KeyValue:
+    path: str
+    meaning: str
+    #: A number in SI, a text, a flag, or a tuple of those or of rows.
+    value: object
+    unit: str = ""
+    #: In words; empty for a value that the user typed.
+    origin: str = ""
+    #: The headers of its rows.
+    columns: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class NamedTables:
+    """Tables of one kind under the user's names, such as a frame's members."""
+
+    path: str
+    meaning: str
+    #: The first of them, by name; and how many there are.
+    rows: Mapping[str, Sequence[KeyValue]]
+    count: int
+
+
+@dataclass(frozen=True)
+class Listing:
+    """All the keys of a model, or of a study's methods and analyses."""
+
+    name: str
+    kind: str
+    entries: Sequence[KeyValue | NamedTables]
+
 
 @dataclass(frozen=True)
 class MeasuredFit:
-    #: Sorted and without run-outs, each with the law's CDF there, and the sample's own.
+    #: Sorted and without run-outs, each with the distribution's CDF there, and the sample's own.
     values: Reals
     cdf: Reals
     positions: Reals
@@ -27,6 +63,13 @@ class InputLaw:
     high: float
     #: To measurements, if it rests on any.
     fit: MeasuredFit | None = None
+    #: With any truncation. None where the distribution has none.
+    mean: float | None = None
+    std: float | None = None
+    #: Where it is truncated, by the words for each side.
+    cuts: Mapping[str, float] = field(default_factory=dict)
+    #: Where its numbers come from, in words.
+    origin: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,8 +83,13 @@ class Subject:
     #: The criterion, in words.
     failure: str | None
     copula: str | None = None
-    #: Whether the study has [given]. The `laws` do not allow for it, and the `sample` does.
-    has_a_condition: bool = False
+    #: That of [given], in words. The `laws` do not allow for it, and the `sample` does.
+    condition: str | None = None
     #: Gives the named outputs in a sample of the inputs, which is always the same.
     sample: Callable[[Sequence[str]], Reals] | None = None
     units: WrittenUnits = field(default_factory=WrittenUnits)
+    #: For a page: the keys of each model, and those of the methods and analyses.
+    listings: Sequence[Listing] = ()
+    settings: Listing | None = None
+    #: For a page: the nominal values of the outputs that fail or are analysed.
+    nominal: Mapping[str, float] = field(default_factory=dict)

@@ -1,13 +1,16 @@
 """The units that a study was written in. Results are SI; tables and pages show them in these."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, Self, TypeVar, cast
 
 from ot_crackwave.quantities import Unit, tidy
-from ot_crackwave.user_units import LIFE, Texts
+from ot_crackwave.user_units import LIFE, Texts, in_units_of, unit_for
 
 Result = TypeVar("Result")
+#: By name: the SI unit, and a typical value if there is one.
+Typical = Mapping[str, tuple[str, float | None]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +29,37 @@ class WrittenUnits:
         units = [*self.parameters.items(), *self.paths.items(), *self.outputs.items()]
         units = [(LIFE, life), *units] if life else units
         return tuple((path.rpartition(".")[2], f"1 {unit.name}") for path, unit in units)
+
+    def completed(self, tables: object, parameters: Typical, outputs: Typical) -> "WrittenUnits":
+        """With a suitable unit wherever the user wrote none, and one unit for all the lives.
+
+        `tables` are the study's. The first of the `outputs` that is a time sets that unit.
+        """
+        in_si = {name: si for name, (si, _) in outputs.items()}
+        own = dict(self.outputs)
+        times = [name for name, si in in_si.items() if si == "s"]
+        if times:
+            with in_units_of(tables, self.texts(in_si)):
+                lives = (own[name] for name in (LIFE, *times) if name in own)
+                life = next(lives, None) or unit_for("s", outputs[times[0]][1])
+            own = dict.fromkeys([LIFE, *times], life) | own
+        with in_units_of(tables, replace(self, outputs=own).texts(in_si)):
+            greatest: dict[str, float] = {}  # so that outputs of a kind share their unit
+            for si, value in outputs.values():
+                if value and math.isfinite(value):
+                    greatest[si] = max(greatest.get(si, 0), abs(value))
+            alike = {name: (si, greatest.get(si)) for name, si in in_si.items()}
+            return replace(
+                self,
+                parameters=_suitable(parameters) | dict(self.parameters),
+                outputs=_suitable(alike) | own,
+            )
+
+
+def _suitable(quantities: Typical) -> dict[str, Unit]:
+    """For those that SI does not suit."""
+    units = {name: unit_for(si, value, name) for name, (si, value) in quantities.items()}
+    return {name: unit for name, unit in units.items() if unit.size != 1 or unit.zero}
 
 
 class Written(float):
@@ -64,17 +98,19 @@ def optional_in_unit() -> Any:
     return field(default=None, metadata={"power": 1, "optional": True})
 
 
-def rescaled(result: Result, size: float, power: int = 0) -> Result:
-    """With its fields that are `in_unit` in a unit of that size."""
+def rescaled(result: Result, size: float, power: int = 0, mark: str = "") -> Result:
+    """With its fields that are `in_unit` in a unit of that size; as `Written`, if it is named."""
     changed: object = result
     if is_dataclass(result) and not isinstance(result, type):
         values = {
-            x.name: rescaled(getattr(result, x.name), size, x.metadata.get("power", 0))
+            x.name: rescaled(getattr(result, x.name), size, x.metadata.get("power", 0), mark)
             for x in fields(result)
         }
         changed = replace(result, **values)
     elif isinstance(result, list):
-        changed = [rescaled(item, size, power) for item in result]
+        changed = [rescaled(item, size, power, mark) for item in result]
     elif isinstance(result, int | float) and power:
-        changed = result / size**power
+        changed = scaled = result / size**power
+        if mark:
+            changed = Written(tidy(scaled), mark if power == 1 else f"({mark})^{power}")
     return cast(Result, changed)

@@ -76,6 +76,10 @@ class ScatterTable(FromFile):
 
     filled_by_file: ClassVar = "rows"
 
+    def column_names(self) -> list[str]:
+        stress = "RMS" if len(self.rows[0]) == 3 else "Weibull scale"
+        return ["share", "rate (Hz)", f"{stress} ({self.unit})", "Weibull shape"]
+
     @model_validator(mode="before")
     @classmethod
     def _read_file(cls, table: object) -> object:

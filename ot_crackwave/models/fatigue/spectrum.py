@@ -130,6 +130,9 @@ class Spectrum(FromFile):
             table = found.in_place_of_file(table) | {"breakpoints": found.rows}
         return _levels_as_numbers(table) if isinstance(table, dict) else table
 
+    def column_names(self) -> list[str]:
+        return ["frequency (Hz)", f"level ({self.unit or 'SI'})"]
+
     def unit_of(self, name: str) -> str | None:
         return (self.unit or "") if name == "psd" else super().unit_of(name)
 

@@ -94,16 +94,16 @@ def method_sections(results: RunDocument) -> Iterator[Section]:
         caption = "The methods side by side, with their 95 % intervals"
         size = PAGE_WIDTH, 0.8 + 0.3 * len(rows)
         blocks.append(Picture(caption, partial(figures.methods, rows), size))
-    yield "Methods", [*blocks, *how_they_ran(rows)]
-    if point := next((row.importance_factors for row in rows if row.design_point), None):
-        caption = "Each input's share of the uncertainty at the design point"
-        size = PAGE_WIDTH, 0.8 + 0.25 * min(len(point), figures.MOST_BARS)
-        shares = Picture(caption, partial(figures.importance_factors, rows), size)
-        yield "Design point", [*design_point(results), shares]
-        yield from _sensitivities(results)
+    yield "Probability of failure", [*blocks, *how_they_ran(rows)]
     if any(row.convergence for row in rows):
         caption = "The running estimate and its 95 % interval"
         yield "Convergence", [Picture(caption, partial(figures.convergence, rows))]
+
+
+def design_point_sections(results: RunDocument) -> Iterator[Section]:
+    if blocks := list(design_point(results)):
+        yield "Design point", ["The likeliest values at which it fails.", *blocks]
+        yield from _sensitivities(results)
 
 
 def _sensitivities(results: RunDocument) -> Iterator[Section]:
@@ -121,7 +121,8 @@ def _sensitivities(results: RunDocument) -> Iterator[Section]:
     if not lines:
         return
     text = (
-        "How much beta rises with each parameter of a law: for each SI unit, unless one is named."
+        "How much beta rises with each parameter of a distribution: for each SI unit, unless one "
+        "is named."
     )
     yield (
         "Sensitivity of beta",

@@ -7,12 +7,10 @@ from typing import Any
 from ot_crackwave.display.blocks import Block, Section
 from ot_crackwave.report.views import estimates
 from ot_crackwave.report.views.bands import BandView, band_as_written
-from ot_crackwave.report.views.fields import field_sections
 from ot_crackwave.report.views.fits import FitsView
 from ot_crackwave.report.views.given import given_blocks, given_cells, with_condition
 from ot_crackwave.report.views.lives import CurveView, PlanView
 from ot_crackwave.report.views.samples import SobolView, StatisticsView
-from ot_crackwave.report.views.subject import model_sections, response_sections
 from ot_crackwave.report.views.view import (
     About,
     AnalysisView,
@@ -139,22 +137,17 @@ class RunView(DocumentView[RunDocument]):
                 yield with_condition(replace(headline, status=rows[0].status), rows[0].given)
 
     def sections(self, about: About) -> Iterator[Section]:
+        from ot_crackwave.report.views.note import CalculationNote  # a terminal needs none
+
         subject = about if isinstance(about, Subject) else None
-        if blocks := list(given_blocks(self.found)):
-            yield "What is known", blocks
-        if subject:
-            yield from model_sections(subject, is_swept="sweep" in (self.found.study or {}))
+        results: list[Section] = []
         if len(by_case(self.found.results)) > 1:
-            yield estimates.sweep_section(self.found, about)
+            results.append(estimates.sweep_section(self.found, about))
         elif self.found.results:
-            yield from estimates.method_sections(self.found)
-        if subject:
-            rows = self.found.results
-            yield from field_sections(subject, rows if len(by_case(rows)) == 1 else [])
+            results += estimates.method_sections(self.found)
         for name in ANALYSIS_VIEWS:
-            yield from self._analysis_sections(name, subject.model.output_units if subject else {})
-        if subject:
-            yield from response_sections(subject)
+            results += self._analysis_sections(name, subject.model.output_units if subject else {})
+        return CalculationNote(self.found, subject).chapters(results)
 
     def _analysis_sections(self, name: str, units: Mapping[str, str]) -> Iterator[Section]:
         outputs = list(self._outputs(name))

@@ -7,8 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ot_crackwave.display.blocks import (
-    HALF,
-    Block,
     Cloud,
     Picture,
     Section,
@@ -19,7 +17,6 @@ from ot_crackwave.display.blocks import (
 )
 from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.quantities import HANDBOOK, Unit
-from ot_crackwave.report.figures import fits as figures
 from ot_crackwave.results.estimates import by_whole
 from ot_crackwave.results.subject import Subject
 
@@ -52,8 +49,8 @@ def parameter_table(subject: Subject, paths: Iterable[str]) -> Table:
                 f"{law.name}, 90 % within {unit.from_si(law.low):.4g} to "
                 f"{unit.from_si(law.high):.4g}"
             )
-        rows.append([path, nominal, unit.name.replace(HANDBOOK, "the law's own"), spread])
-    return table(["parameter", "nominal", "unit", "law"], rows)
+        rows.append([path, nominal, unit.name.replace(HANDBOOK, "its table's own"), spread])
+    return table(["parameter", "nominal", "unit", "distribution"], rows)
 
 
 def output_table(subject: Subject, values: Mapping[str, float | None] | None = None) -> Table:
@@ -70,7 +67,7 @@ def output_table(subject: Subject, values: Mapping[str, float | None] | None = N
 
 
 def fit_table(subject: Subject) -> Table:
-    """The inputs whose laws were fitted to measurements."""
+    """The inputs whose distributions were fitted to measurements."""
     rows = []
     for path, law in subject.laws.items():
         if fit := law.fit:
@@ -89,38 +86,15 @@ def fit_table(subject: Subject) -> Table:
                     f"{fit.distance:.4f}",
                 ]
             )
-    return table(["input", "values", "mean", "std", "unit", "law", "fitted by", "distance"], rows)
+    return table(
+        ["input", "values", "mean", "std", "unit", "distribution", "fitted by", "distance"], rows
+    )
 
 
-def model_sections(subject: Subject, is_swept: bool = False) -> Iterator[Section]:
+def structure_sections(subject: Subject) -> Iterator[Section]:
     portrait = portrait_of(subject.model)
     yield "Structure" if isinstance(portrait.structure, Picture) else "Model", [portrait.structure]
     yield from ((heading, [block]) for heading, block in portrait.members.items())
-    if not subject.laws:
-        return
-    blocks: list[Block] = [parameter_table(subject, subject.laws)]
-    if subject.measure:
-        copula = f"; {subject.copula} copula" if subject.copula else ""
-        headers = ["input", "input", f"correlation ({subject.measure}{copula})"]
-        blocks.append(table(headers, subject.correlations))
-    if subject.failure:
-        blocks.append(f"Failure: {subject.failure}.")
-    if subject.has_a_condition:
-        blocks.append("These are the inputs' distributions before the given condition is known.")
-    if is_swept:
-        blocks.append("The drawing and these values stand for one case; the sweep changes them.")
-    yield "Inputs", blocks
-    pictures = [
-        Picture(
-            f"{path}: its values against the {law.name} law",
-            partial(figures.measured, law.fit, path, unit_of(subject, path)),
-            HALF,
-        )
-        for path, law in subject.laws.items()
-        if law.fit
-    ]
-    if pictures:
-        yield "Laws fitted to measurements", [fit_table(subject), *pictures]
 
 
 def response_sections(subject: Subject) -> Iterator[Section]:

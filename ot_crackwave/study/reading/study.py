@@ -19,6 +19,7 @@ from ot_crackwave.results.units import WrittenUnits
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.changes import changed
+from ot_crackwave.study.reading.filled_in import filled_in
 from ot_crackwave.study.reading.forgotten_units import forgotten, replaced
 from ot_crackwave.study.reading.model_tables import keywords_of, parameter_at
 from ot_crackwave.study.reading.supplied import matched, supply
@@ -214,6 +215,10 @@ class Study:
         if len(errors) > 1 and len(set(map(str, errors))) == 1:
             raise errors[0]
         raise refuse("cases", f"has no row that can be run; in the first, {errors[0]}")
+
+    def filled_in(self) -> dict[str, str]:
+        """The paths that the user did not write, each with the name of any constants there."""
+        return filled_in(self.table, self.varied_paths, self.first_case().resolved())
 
     def resolved(self) -> Tree:
         """The tables with defaults filled in. They are a study that gives the same results."""

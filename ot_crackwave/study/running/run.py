@@ -90,6 +90,7 @@ def run(
         files=list(files.values()) or None,
         study=resolved,
         written_units=study.written_units(),
+        filled_in=study.filled_in(),
         output_units={name: units[name] for name in (*limited, *analysed) if name in units},
         threshold_units=[units[name] for name in limited],
         reused_points=runner.reused or None,

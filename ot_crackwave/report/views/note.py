@@ -1,0 +1,124 @@
+"""The page of a study, in the order of a calculation note."""
+
+from collections.abc import Iterator, Sequence
+
+from ot_crackwave.display.blocks import Block, Section, cell, chapter, table
+from ot_crackwave.quantities import Unit
+from ot_crackwave.report.views import drivers, estimates, inputs
+from ot_crackwave.report.views.fields import field_sections
+from ot_crackwave.report.views.files import file_blocks
+from ot_crackwave.report.views.given import given_blocks
+from ot_crackwave.report.views.subject import response_sections, structure_sections
+from ot_crackwave.results.documents import RunDocument
+from ot_crackwave.results.estimates import MethodRow, best, by_case, describe, severity
+from ot_crackwave.results.subject import Subject
+from ot_crackwave.results.units import WrittenUnits
+from ot_crackwave.user_units import plain_number
+
+_MOST_SWEPT = 24
+
+
+class CalculationNote:
+    """`found` is in the user's units. There is no `subject` if its model cannot be had."""
+
+    def __init__(self, found: RunDocument, subject: Subject | None) -> None:
+        self.found, self.subject, self.study = found, subject, found.study or {}
+        self.units = (found.written_units or WrittenUnits()).parameters
+        #: The methods' rows, if they are those of the case that the subject describes.
+        is_one_case = not ("sweep" in self.study or "design" in self.study)
+        self.rows = found.results if is_one_case else []
+
+    def chapters(self, results: Sequence[Section]) -> Iterator[Section]:
+        chapters = [
+            chapter("What is assessed", self._assessed()),
+            chapter("Inputs", self._inputs()),
+            *self._calculation(),
+            chapter("The nominal model's response", self._responses()),
+            chapter("Results", results),
+            chapter(drivers.HEADING, self._drivers()),
+        ]
+        return (own for own in chapters if own[1])
+
+    def _assessed(self) -> Iterator[Section]:
+        blocks: list[Block] = []
+        if self.subject and self.subject.failure:
+            blocks.append(f"Failure: {self.subject.failure}.")
+        given = list(given_blocks(self.found))
+        if self.subject and self.subject.condition:
+            blocks.append(f"Known to hold: {self.subject.condition}.")
+        blocks += given
+        if "sweep" in self.study:
+            blocks.append(
+                "The drawings, inputs and steps below are one case's; the sweep changes them."
+            )
+        if design := self.study.get("design"):
+            blocks.append(
+                f"The drawings, inputs and steps below have {design['parameter']} as it was "
+                "written, and not at the value that meets the target."
+            )
+        yield "", blocks
+        if self.subject:
+            yield from structure_sections(self.subject)
+
+    def _inputs(self) -> Iterator[Section]:
+        if subject := self.subject:
+            yield from inputs.model_inputs(subject, subject.listings)
+            yield from inputs.random_inputs(subject)
+            yield from field_sections(subject, self.rows)
+        yield "Data files", list(file_blocks(self.found.files or []))
+        if subject and subject.settings:
+            settings = inputs.blocks_of(subject, subject.settings)
+            yield "Settings of the analyses", [*settings, *self._cases()]
+
+    def _cases(self) -> Iterator[Block]:
+        if sweep := self.study.get("sweep"):
+            rows = (
+                [path, "; ".join(map(cell, own[:_MOST_SWEPT])) + _more(len(own) - _MOST_SWEPT)]
+                for path, own in sweep.items()
+            )
+            yield table(["swept", "values"], rows)
+        if cases := self.study.get("cases"):
+            sources = (
+                [path, ", ".join(f"{key} {x}" for key, x in source.items())]
+                for path, source in cases.get("set", {}).items()
+            )
+            yield table(["set in each row", "from"], sources)
+
+    def _calculation(self) -> Iterator[Section]:
+        yield from ()
+
+    def _design_point(self) -> dict[str, float] | None:
+        """In SI, by the method with the best status that found one."""
+        rows = sorted(self.rows, key=lambda row: severity(row.status))
+        point = next((row.design_point for row in rows if row.design_point), {})
+        in_si = {path: self.units.get(path, Unit("")).to_si(float(x)) for path, x in point.items()}
+        return in_si or None
+
+    def _responses(self) -> Iterator[Section]:
+        if subject := self.subject:
+            units, rows = subject.units.outputs, []
+            for name, value in subject.nominal.items():
+                unit = units.get(name) or Unit(subject.model.output_units[name].strip("-"))
+                rows.append([name, f"{plain_number(unit.from_si(value), 5)} {unit.name}"])
+            if rows:
+                yield "", [table(["output", "nominal value"], rows)]
+            yield from response_sections(subject)
+
+    def _drivers(self) -> Iterator[Section]:
+        if cases := [own for own in by_case(self.found.results) if best(own).probability]:
+            rows = max(cases, key=lambda own: best(own).probability or 0)
+            row = _most_telling(rows)
+            where = f"At {describe(row.case)}, where failure is likeliest" if row.case else ""
+            if row.drivers or self.found.filled_in is not None:  # older results kept none
+                yield where, list(drivers.driver_blocks(row.drivers, self.units))
+            if not row.case:
+                yield from estimates.design_point_sections(self.found)
+
+
+def _most_telling(rows: Sequence[MethodRow]) -> MethodRow:
+    """The headline's method; or, if its samples tell nothing, another with the best status."""
+    return best([row for row in rows if row.drivers] or rows)
+
+
+def _more(count: int) -> str:
+    return f"; and {count:,} more" if count > 0 else ""
