@@ -115,7 +115,11 @@ def run_method(failure: Failure, method: Method, seed: int | None, tally: Tally)
         collected_warnings(out_of_range) as (notes, doubts),
     ):
         try:
-            if failure.given:
+            if failure.copies:
+                from ot_crackwave.reliability.copies.structure import of_copies  # seldom needed
+
+                answer = of_copies(failure, limit, method)
+            elif failure.given:
                 known = known_for(failure.given, limit, method, _find)
                 answer = conditional(failure, limit, known, method, _find)
             else:

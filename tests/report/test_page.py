@@ -44,9 +44,8 @@ def test_every_kind_has_a_report_whose_study_repeats_it(kind, tmp_path):
     (row,) = cw.run_study(study, out=tmp_path, models=models_for(kind))["results"]
     text = page(tmp_path)
     assert f"<strong>{row['probability']:.3g}</strong>" in text
-    assert len(pictures(text)) == {"formula": 1, "external": 1, "column": 2, "chain": 5}.get(
-        kind, 3
-    )
+    figures = {"formula": 1, "external": 1, "column": 2, "sn": 2, "fracture": 4, "chain": 5}
+    assert len(pictures(text)) == figures.get(kind, 3)
     assert float(spreadsheet(tmp_path)[0]["probability"]) == row["probability"]
     shown = tomllib.loads(unescape(re.search(r'id="study">(.*?)</pre>', text, re.S)[1]))
     assert (
@@ -65,7 +64,7 @@ def test_users_text_stays_text(tmp_path):
     text = page(tmp_path)
     assert "&lt;script&gt;" in text and "{{7*7}}" in text and "\x1b" not in text
     words = pictures(text)
-    assert name in words[0] and "_$a$" in words[1] and "_$a$" in words[3]
+    assert name in words[0] and sum("_$a$" in own for own in words) == 2
     assert spreadsheet(tmp_path)[0]["method"].startswith("'=1+1")
     assert "<h1" not in results._repr_html_()
     assert "&lt;b&gt;" in cw.Estimate(method="<b>", status="failed")._repr_html_()
@@ -75,16 +74,16 @@ def test_users_text_stays_text(tmp_path):
 @pytest.mark.parametrize(
     ("more", "headline", "figures"),
     [
-        ({"sweep": SWEEP}, "Highest probability of failure in 6 cases", 2),
+        ({"sweep": SWEEP}, "Highest probability of failure in 6 cases", 3),
         (
             {"sweep": {"inputs.s.distribution": ["Normal", "Gumbel", "none"]}},
             "no answer in 1 of them",
-            1,
+            2,
         ),
         (
             {"sweep": {"inputs.s": [FORMULA["inputs"]["s"], FORMULA["inputs"]["r"] | {"mean": 1}]}},
             "2 cases",
-            1,
+            2,
         ),
         ({"failure": {"output": "g", "below": -50.0}}, "no failure seen", 1),
         ({"failure": {"output": "g", "below": -500.0}, "methods": {"form": {}}}, "no answer", 0),
@@ -178,7 +177,7 @@ def test_the_page_in_a_browser(tmp_path):
     assert json.loads(unescape(re.search(r"<body>(.*)</body>", dom)[1])) == [
         "=1+1 <script",
         0,
-        [True, True],
+        [True, True, True],
         True,
     ]
 

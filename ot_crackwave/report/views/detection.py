@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from ot_crackwave.display.blocks import Block, Picture, Section, rounded, table
+from ot_crackwave.display.blocks import Block, Picture, Section, chapter, rounded, table
 from ot_crackwave.report.figures import detection as figures
-from ot_crackwave.report.views.subject import model_sections
+from ot_crackwave.report.views.inputs import model_inputs, random_inputs
+from ot_crackwave.report.views.subject import structure_sections
 from ot_crackwave.report.views.view import About, Cells, DocumentView, Headline, doubt_in
 from ot_crackwave.results.inspection_documents import PodDocument
 from ot_crackwave.results.subject import Subject
@@ -42,4 +43,5 @@ class PodView(DocumentView[PodDocument]):
         settings = [item for item in self.found.details.items() if not isinstance(item[1], list)]
         yield "Detection", [*self.blocks(), curve, table(["setting or fitted value", ""], settings)]
         if isinstance(about, Subject):
-            yield from model_sections(about)
+            yield from structure_sections(about)
+            yield chapter("Inputs", [*model_inputs(about), *random_inputs(about)])

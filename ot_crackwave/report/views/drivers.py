@@ -43,7 +43,10 @@ def driver_sentence(drivers: Drivers, what: str = "Failure") -> str:
 
 
 def driver_blocks(
-    drivers: Drivers | None, units: Mapping[str, Unit], what: str = "Failure"
+    drivers: Drivers | None,
+    units: Mapping[str, Unit],
+    what: str = "Failure",
+    meanings: Mapping[str, str] | None = None,
 ) -> Iterator[Block | Picture]:
     """For a page, under `HEADING`. `units` are those in which to show the inputs, by path."""
     if drivers is None:
@@ -61,11 +64,13 @@ def driver_blocks(
     size = PAGE_WIDTH, 0.7 + 0.25 * len(bars)
     yield Picture(f"Each input's share, from {basis}", partial(shares, bars, "share (%)"), size)
     typical = "median among the failures" if is_sampled else "at the design point"
+    explained = meanings if meanings and any(meanings.values()) else {}
     rows = (
         [name, f"{100 * x.share:.0f} %", x.side, _value(x.value, units.get(name) or Unit(""))]
+        + [explained.get(name, "")] * bool(explained)
         for name, x in ranked
     )
-    yield table(["input", "share", "fails when", typical], rows)
+    yield table(["input", "share", "fails when", typical, *["meaning"] * bool(explained)], rows)
     if more := len(drivers.inputs) - len(ranked):
         rest = 1 - sum(bars.values())
         yield f"The other {more:,} inputs have {100 * rest:.0f} % between them."

@@ -63,7 +63,7 @@ def _designed(design: DesignedValue | None) -> str:
 
 
 def design_point(results: RunDocument) -> Iterator[Block]:
-    """That of the first method which found one."""
+    """That of the first method which found one, with its importance factors."""
     for row in results.results:
         if row.design_point and row.importance_factors:
             lines = (
@@ -77,6 +77,16 @@ def design_point(results: RunDocument) -> Iterator[Block]:
                     "them can be held fixed."
                 )
             return
+
+
+def copies_in_words(results: RunDocument) -> Iterator[str]:
+    copies = (results.study or {}).get("copies") or {}
+    if "count" in copies and "copies.count" not in (results.study or {}).get("sweep", {}):
+        shared = ", ".join(copies.get("shared") or ()) or "no input"
+        yield (
+            f"The structure has {copies['count']:,} copies of this model, and fails with the "
+            f"first. They share {shared}; the other inputs are drawn anew for each."
+        )
 
 
 def how_they_ran(rows: Sequence[MethodRow]) -> Iterator[Block]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import zip_longest
+from itertools import chain, zip_longest
 
 import numpy as np
 
@@ -18,8 +18,8 @@ _MOST_ROWS, _FIRST_ROWS, _MOST_IN_A_LINE, _MOST_COLUMNS = 120, 20, 24, 12
 _DIGITS = 7
 
 
-def model_inputs(subject: Subject, listings: Sequence[Listing]) -> Iterator[Section]:
-    for listing in listings:
+def model_inputs(subject: Subject) -> Iterator[Section]:
+    for listing in subject.listings:
         title = f"{listing.name}, of kind {listing.kind}" if listing.name else "The model"
         yield "Variables" if listing.kind == "chain" else title, list(blocks_of(subject, listing))
 
@@ -27,6 +27,8 @@ def model_inputs(subject: Subject, listings: Sequence[Listing]) -> Iterator[Sect
 def blocks_of(subject: Subject, listing: Listing) -> Iterator[Block]:
     """Its single values in one table; then its named tables, and its tables of rows."""
     values = [entry for entry in listing.entries if isinstance(entry, KeyValue)]
+    # A model's own keys come before its tables', and the names of its kind before its numbers.
+    values.sort(key=lambda x: _depth(x, listing) if listing.kind else 0)
     if values:
         lines = (
             [x.path.removeprefix(f"{listing.name}."), _text(subject, x), x.origin, x.meaning]
@@ -38,6 +40,11 @@ def blocks_of(subject: Subject, listing: Listing) -> Iterator[Block]:
             yield from _side_by_side(subject, entry)
         elif _has_rows(entry):
             yield from _rows(entry)
+
+
+def _depth(entry: KeyValue, listing: Listing) -> int:
+    is_in_a_table = "." in entry.path.removeprefix(f"{listing.name}.")
+    return 2 if is_in_a_table else int(not isinstance(entry.value, str))
 
 
 def _has_rows(entry: KeyValue) -> bool:
@@ -62,8 +69,8 @@ def _plain(value: object, unit: Unit) -> str:
     return f"{value:,}" if isinstance(value, int) else str(value)
 
 
-def _text(subject: Subject, entry: KeyValue) -> str:
-    unit, value = _unit(subject, entry), entry.value
+def _text(subject: Subject, entry: KeyValue, unit: Unit | None = None) -> str:
+    unit, value = unit or _unit(subject, entry), entry.value
     if not isinstance(value, tuple):
         name = unit.name if isinstance(value, float) else ""
         return f"{_plain(value, unit)} {name}".rstrip()
@@ -92,8 +99,10 @@ def _side_by_side(subject: Subject, named: NamedTables) -> Iterator[Block]:
             legend.append(f"{key}, {_text(subject, first)} by default: {first.meaning}.")
             continue
         legend.append(f"{key}: {first.meaning}.")
+        unit = _shared_unit(subject, list(own.values()), [*chain(*named.rows.values())])
         texts = {
-            name: _text(subject, x) + f" ({x.origin})" * bool(x.origin) for name, x in own.items()
+            name: _text(subject, x, unit) + f" ({x.origin})" * bool(x.origin)
+            for name, x in own.items()
         }
         cells[key] = [texts.get(name, "-") for name in named.rows]
     rows = [list(row) for row in zip(named.rows, *cells.values(), strict=True)]
@@ -102,6 +111,16 @@ def _side_by_side(subject: Subject, named: NamedTables) -> Iterator[Block]:
     yield Table(["name", *cells], rows, f"{named.path}: {named.meaning}", " ".join(legend))
     for own in columns.values():
         yield from (block for entry in own.values() if _has_rows(entry) for block in _rows(entry))
+
+
+def _shared_unit(subject: Subject, column: list[KeyValue], others: list[KeyValue]) -> Unit:
+    """That of the column's greatest number; or of its neighbours', if it holds only zeros."""
+
+    def size(entry: KeyValue) -> float:
+        return abs(entry.value) if isinstance(entry.value, float) else 0.0
+
+    alike = column if any(map(size, column)) else [x for x in others if x.unit == column[0].unit]
+    return _unit(subject, max(alike, key=size))
 
 
 def _rows(entry: KeyValue) -> Iterator[Block]:
@@ -137,6 +156,15 @@ def _rows(entry: KeyValue) -> Iterator[Block]:
     yield Table(headers, lines, f"{entry.path}: {entry.meaning}", " ".join(notes))
 
 
+def meanings(subject: Subject) -> dict[str, str]:
+    """Of the models' keys, by path."""
+    found = {}
+    for entry in chain.from_iterable(listing.entries for listing in subject.listings):
+        own = chain(*entry.rows.values()) if isinstance(entry, NamedTables) else [entry]
+        found |= {x.path: x.meaning for x in own if x.meaning}
+    return found
+
+
 def random_inputs(subject: Subject) -> Iterator[Section]:
     if not subject.laws:
         return
@@ -162,7 +190,7 @@ def random_inputs(subject: Subject) -> Iterator[Section]:
         headers = ["input", "input", f"correlation ({subject.measure}{copula})"]
         blocks += [table(headers, subject.correlations), "The other pairs are uncorrelated."]
     elif len(subject.laws) > 1:
-        blocks.append("The inputs are independent.")
+        blocks.append("The inputs are independent of each other.")
     if subject.condition:
         blocks.append("These are the inputs' distributions before the given condition is known.")
     yield "Random inputs", blocks

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ot_crackwave.display.blocks import Block, Section, cell, chapter, table
+from ot_crackwave.display.blocks import Block, Picture, Section, cell, chapter, table
 from ot_crackwave.quantities import Unit
 from ot_crackwave.report.views import drivers, estimates, inputs
 from ot_crackwave.report.views.fields import field_sections
@@ -10,6 +10,7 @@ from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.given import given_blocks
 from ot_crackwave.report.views.subject import response_sections, structure_sections
 from ot_crackwave.results.documents import RunDocument
+from ot_crackwave.results.drivers import Drivers
 from ot_crackwave.results.estimates import MethodRow, best, by_case, describe, severity
 from ot_crackwave.results.subject import Subject
 from ot_crackwave.results.units import WrittenUnits
@@ -43,10 +44,10 @@ class CalculationNote:
         blocks: list[Block] = []
         if self.subject and self.subject.failure:
             blocks.append(f"Failure: {self.subject.failure}.")
-        given = list(given_blocks(self.found))
+        blocks += estimates.copies_in_words(self.found)
         if self.subject and self.subject.condition:
             blocks.append(f"Known to hold: {self.subject.condition}.")
-        blocks += given
+        blocks += given_blocks(self.found)
         if "sweep" in self.study:
             blocks.append(
                 "The drawings, inputs and steps below are one case's; the sweep changes them."
@@ -62,7 +63,7 @@ class CalculationNote:
 
     def _inputs(self) -> Iterator[Section]:
         if subject := self.subject:
-            yield from inputs.model_inputs(subject, subject.listings)
+            yield from inputs.model_inputs(subject)
             yield from inputs.random_inputs(subject)
             yield from field_sections(subject, self.rows)
         yield "Data files", list(file_blocks(self.found.files or []))
@@ -105,14 +106,30 @@ class CalculationNote:
             yield from response_sections(subject)
 
     def _drivers(self) -> Iterator[Section]:
-        if cases := [own for own in by_case(self.found.results) if best(own).probability]:
+        cases = [own for own in by_case(self.found.results) if best(own).probability]
+        if cases:
             rows = max(cases, key=lambda own: best(own).probability or 0)
             row = _most_telling(rows)
             where = f"At {describe(row.case)}, where failure is likeliest" if row.case else ""
             if row.drivers or self.found.filled_in is not None:  # older results kept none
-                yield where, list(drivers.driver_blocks(row.drivers, self.units))
+                yield where, self._driver_blocks(row.drivers, "Failure")
             if not row.case:
                 yield from estimates.design_point_sections(self.found)
+        plans = [
+            (own.case, plan) for own in self.found.inspections for plan in own.outputs.values()
+        ]
+        if plans and self.found.filled_in is not None:
+            case, plan = max(plans, key=lambda pair: pair[1].with_inspections.probability[-1])
+            where = f", at {describe(case)}" if case else ""
+            heading = f"With the inspections{where}" if cases or where else ""
+            yield heading, self._driver_blocks(plan.drivers, "Failure by the horizon")
+
+    def _driver_blocks(self, found: Drivers | None, what: str) -> list[Block | Picture]:
+        subject, meanings = self.subject, {}
+        if subject and found:
+            known = inputs.meanings(subject)
+            meanings = {name: known.get(subject.model.full_path(name), "") for name in found.inputs}
+        return list(drivers.driver_blocks(found, self.units, what, meanings))
 
 
 def _most_telling(rows: Sequence[MethodRow]) -> MethodRow:

@@ -65,6 +65,7 @@ class RunView(DocumentView[RunDocument]):
         rows = self.found.results
         if self.found.title:
             yield self.found.title
+        yield from estimates.copies_in_words(self.found)
         yield from given_blocks(self.found)
         yield estimates.estimate_table(rows)
         if rows and not rows[0].case:

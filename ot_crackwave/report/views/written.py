@@ -99,4 +99,10 @@ def _analysis(row: AnalysisRow[object], units: WrittenUnits) -> AnalysisRow[obje
             own = (x for path, x in units.parameters.items() if path.endswith(_CRACK_SIZES))
             size = replace(plan.crack_size, shown_in=next(own, None))
             outputs[name] = replace(plan, crack_size=size)
+        if isinstance(plan := outputs[name], Plan) and plan.shared_inputs:
+            shared = {
+                path: replace(one, shown_in=units.parameters.get(path))
+                for path, one in plan.shared_inputs.items()
+            }
+            outputs[name] = replace(plan, shared_inputs=shared)
     return replace(row, case=_case(row.case, units), outputs=outputs)

@@ -60,7 +60,12 @@ class CaseKeys:
             value, path, where = getattr(table, key), join(prefix, key), join(place, key)
             if key in (*skipped, READ_FROM) or value is None or value in ({}, ()):
                 continue
-            if isinstance(value, Description):
+            if isinstance(value, Part) and path in self.links:
+                yield KeyValue(path, field.description or "", "a table", "", self._link(path))
+                yield from self._own_in_a_linked_table(value, path, where)
+            elif extra_of(field, "if_fixed") and path not in self.random:
+                continue  # chance that this model does not have
+            elif isinstance(value, Description):
                 yield from self._entries(value, path, where)
             elif isinstance(value, dict):
                 yield from self._by_name(table, key, path, where)
@@ -72,6 +77,11 @@ class CaseKeys:
                     yield entry
         if isinstance(table, Method):
             yield from _budget_of(table, prefix)
+
+    def _own_in_a_linked_table(self, table: Part, path: str, where: str) -> Iterator[KeyValue]:
+        for key in table.kept_when_linked:
+            if getattr(table, key) is not None:
+                yield self._value(table, key, join(path, key), join(where, key))
 
     def _in_a_list(
         self, table: Description, key: str, path: str, where: str
@@ -114,7 +124,8 @@ class CaseKeys:
             unit = self._unit_at(where) or written_unit_of(field)
         account = getattr(table, READ_FROM, None)
         origin = self._chance_or_link(path)
-        if not origin and account and isinstance(value, tuple):
+        is_filled = where in (self.filled or ()) and value != field.default
+        if not origin and account and (is_filled or (self.filled is None and type(value) is tuple)):
             origin = f"from {account.name}"
         has_rows = isinstance(value, tuple) and isinstance(value[0], tuple)
         names = getattr(table, "column_names", None) if has_rows else None
@@ -132,23 +143,18 @@ class CaseKeys:
     def _chance_or_link(self, path: str) -> str | None:
         if path in self.random:
             return "random"
-        keys = path.split(".")
-        for end in range(len(keys), 0, -1):
-            # A parameter within a linked table is still the user's own.
-            link = self.links.get(join(*keys[:end]))
-            if link and (end == len(keys) or path not in self.parameters):
-                return f"linked to {link}"
-        return None
+        return self._link(path) if path in self.links else None
+
+    def _link(self, path: str) -> str:
+        return f"linked to {self.links[path]}"
 
     def _origin(self, field: FieldInfo, value: object, where: str) -> str:
         is_default = value == field.default
-        if self.filled is None or extra_of(field, "if_fixed"):
+        if self.filled is None:
             return DEFAULT if is_default else ""
         if where not in self.filled:
             return ""
-        if is_default:
-            return DEFAULT
-        return f"from {self.filled[where]}" if self.filled[where] else "filled in"
+        return f"from {self.filled[where]}" if self.filled[where] and not is_default else DEFAULT
 
     @cached_property
     def _units(self) -> TextUnits:

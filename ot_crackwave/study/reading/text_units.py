@@ -92,8 +92,6 @@ class TextUnits:
             return self._parameters[name].unit if name in self._parameters else ""
         if (place := place_of(path)) is None:
             return None
-        if place.like == "per time":  # a rate of discount
-            return f"1/{self.model.time_unit}" if isinstance(self.model, GrowingModel) else ""
         match place.like:
             case Like.SUBJECT:
                 return place.subject_unit
@@ -104,6 +102,8 @@ class TextUnits:
                 return str(self._at(join(place.table, "size_unit")) or "m")
             case Like.TIME:
                 return self.model.time_unit if isinstance(self.model, GrowingModel) else ""
+            case Like.PER_TIME:
+                return f"1/{self.model.time_unit}" if isinstance(self.model, GrowingModel) else ""
             case Like.OUTPUT if place.name:  # a change to the model, which gives the threshold
                 return self.model.unit_at(place.name)
             case Like.OUTPUT | Like.LIFE:
