@@ -56,7 +56,7 @@ NO_DIMENSION = Dimension.of({})
 
 @cache
 def dimension_of(unit: str) -> Dimension | None:
-    """None for anything but a product of SI units, with at most one divisor."""
+    """The unit's dimension; None unless it is a product of SI units, with at most one divisor."""
     if unit == "-":
         return NO_DIMENSION
     above, _, below = unit.partition("/")

@@ -75,7 +75,10 @@ class OutOfRangeWarning(CountedWarning):
 
 
 class InfiniteOutputWarning(CrackwaveWarning):
-    """For scripts in plain OpenTURNS. This package's own methods allow for an infinite output."""
+    """An output is infinite.
+
+    It matters to scripts in plain OpenTURNS; this package's methods allow for it.
+    """
 
 
 def refuse(path: str, text: str) -> InputError:
@@ -101,7 +104,7 @@ def suggestion(name: str, valid: Iterable[str]) -> str:
 
 
 def either(words: Sequence[str]) -> str:
-    """As in "a, b or c"."""
+    """Join words as in "a, b or c"."""
     return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 

@@ -17,7 +17,10 @@ _is_shielded = False
 
 
 def keep_interrupts_from_openturns() -> None:
-    """For the life of a process of our own. Call it before any other thread starts."""
+    """Keep Ctrl-C from OpenTURNS, for the life of a process of our own.
+
+    Call it before any other thread starts.
+    """
     global _is_shielded
     if not _HAS_MASKS:
         return

@@ -122,7 +122,7 @@ def read_quantity(text: str, wanted: str, is_a_spread: bool = False) -> Quantity
 
 
 def tidy(value: float) -> float:
-    """Without the rounding of a conversion, so that "0.15 mm" is the very number 0.00015."""
+    """A value without a conversion's rounding, so that "0.15 mm" is exactly 0.00015."""
     short = float(f"{value:.13g}")
     return short if math.isclose(short, value, rel_tol=2e-15) else value
 
@@ -133,7 +133,7 @@ def si_unit_of(name: str) -> str:
 
 
 def read_unit(name: str, wanted: str) -> Unit:
-    """It may begin with a power of ten, as "1000 psi" does."""
+    """Read a unit's name. It may begin with a power of ten, as "1000 psi" does."""
     return _named_unit(name, wanted)[0]
 
 

@@ -63,7 +63,7 @@ _UNCOUNTED = ContextVar("uncounted", default=False)
 
 @contextmanager
 def uncounted() -> Iterator[None]:
-    """Within it, this thread's samples are left out of the counts that warnings give."""
+    """Within the block, this thread's samples are left out of the counts that warnings give."""
     token = _UNCOUNTED.set(True)
     try:
         yield
@@ -82,7 +82,10 @@ def warn_of(remarks: Iterable[CrackwaveWarning]) -> None:
 
 
 def warn_of_some(remark: str, fits: Any, samples: int) -> None:
-    """`fits` marks the samples that the remark is about; a single row stands for them all."""
+    """Warn of some of the samples.
+
+    `fits` marks the samples that the remark is about; a single row stands for them all.
+    """
     if count := _count_of(fits, samples):
         warnings.warn(CountedWarning(remark, count), stacklevel=3)
 

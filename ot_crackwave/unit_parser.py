@@ -57,7 +57,7 @@ Readings = frozenset[Reading]
 
 
 def plain_text(text: str) -> str:
-    """With raised digits as powers, which Unicode's own normal form would run into the rest."""
+    """Text with raised digits as powers, which Unicode's normal form would run into the rest."""
     text = re.sub(_SUPERSCRIPT, lambda x: "^" + re.sub("[·⋅˙]", ".", x[0]), text)
     text = re.sub(r"\^?½", "^0.5", text)
     return re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", text))

@@ -60,7 +60,10 @@ _CONDITIONS = {
 
 
 def fit_curve(arguments: Namespace, flag: str | None) -> int:
-    """`flag` is "censored" or "failed", if the user has named such a column."""
+    """Fit an S-N curve to a file of tests.
+
+    `flag` is "censored" or "failed", if the user has named such a column.
+    """
     specimen_table.refuse_flags_of_distributions(arguments, "--sn-curve")
     reader = TableReader(table_file(arguments, has_names=True), None)
     headers = []

@@ -53,7 +53,7 @@ def columns_under(reader: TableReader, headers: Collection[Header]) -> list[Data
 
 
 def unit_stated_by(reader: TableReader, column: DataColumn, role: Role, otherwise: str = "") -> str:
-    """`otherwise` ends the error for a column that states none."""
+    """The unit that a column states. `otherwise` ends the error for a column that states none."""
     if (stated := reader.unit_of(column.header, role)) and stated.name:
         return stated.name
     for text, is_sure in role.objections(column.header):

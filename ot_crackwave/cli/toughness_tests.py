@@ -46,7 +46,10 @@ _MAY_CENSOR = r"valid|^(delta|\u03b4) ?i?$|cleav|ductile|limit|capacity"
 
 
 def fit_t0(arguments: Namespace, flag: str | None) -> int:
-    """`flag` is "censored" or "failed", if the user has named such a column."""
+    """Fit the Master Curve's T0 to a file of tests.
+
+    `flag` is "censored" or "failed", if the user has named such a column.
+    """
     specimen_table.refuse_flags_of_distributions(arguments, "--master-curve")
     reader = TableReader(table_file(arguments, has_names=True), None)
     given: dict[str, PerTest] = {}

@@ -103,7 +103,7 @@ def is_a_unit(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def stated_unit(header: Header, wanted: str = "") -> StatedUnit | None:
-    """One of the dimension of `wanted`; or if that is empty, any that is marked as a unit."""
+    """The header's unit of the dimension of `wanted`; if that is empty, any marked unit."""
     name, factor, doubt = plain_text(header.name), 1.0, ""
     loose = _LOOSE_FACTOR.search(name)
     # One that opens a bracket is part of the unit there.

@@ -50,7 +50,7 @@ def as_listed(reader: TableReader, roles: Sequence[Role]) -> list[Match]:
 
 
 def by_meaning(reader: TableReader, roles: Sequence[Role]) -> list[Match]:
-    """Among all the columns of numbers."""
+    """Match each role to a column by its header, among all the columns of numbers."""
     headers = _without_numbering(reader, roles)
     named: dict[Role, list[Header]] = {role: [] for role in roles}
     for header in headers:

@@ -19,7 +19,10 @@ _SHORTEST, _SAMPLE = 200_000, 300  # bytes; and last rows of the head, which mus
 def with_plain_rows(
     data: bytes, decimal: Mark | None, read: Callable[[bytes], CellGrid]
 ) -> CellGrid | None:
-    """None unless all beyond the head is finite numbers, as many in each row."""
+    """The grid, with its long tail read by NumPy.
+
+    None unless all beyond the head is finite numbers, as many in each row.
+    """
     if len(data) < _SHORTEST or not (head := _HEAD.match(data)):
         return None
     try:

@@ -34,7 +34,10 @@ def as_label(cell: object) -> str:
 
 
 def read_records(selection: Selection, measured: Collection[int], missing: Missing) -> Records:
-    """In the `measured` columns, numbers become floats or text such as "1.5 mm"."""
+    """Read a table row by row.
+
+    In the `measured` columns, numbers become floats or text such as "1.5 mm".
+    """
     if isinstance(selection, CellSelection):
         records, mark = _of_cells(selection, measured)
     else:

@@ -59,7 +59,10 @@ class Selection(ABC):
         """The file and its line, for a message."""
 
     def columns(self, indices: Sequence[int], ragged: bool = False) -> list[DataColumn]:
-        """Without the rows in which one of them is missing; if `ragged`, each without its own."""
+        """The columns at those indices.
+
+        Rows in which one is missing are left out; if `ragged`, from that column alone.
+        """
         numbers = self._numbers(indices, None if ragged else indices)
         lacks = [np.isnan(values) for values in numbers]
         for code in self._missing_numbers:

@@ -114,7 +114,7 @@ def is_time(header: Header) -> bool:
 
 
 def unit_of_any_kind(header: Header) -> StatedUnit | None:
-    """For a column whose dimension is not known: one that is marked, or that ends its name."""
+    """The unit of a column of unknown dimension: one that is marked, or that ends its name."""
     marked = stated_unit(header)
     if (marked and marked.name) or not (named := quantity_named(header)):
         return marked

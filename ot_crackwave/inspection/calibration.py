@@ -37,13 +37,13 @@ class Calibration:
     constants: Reals
     #: The root mean square of each specimen's misfit in cycles, over its life.
     misfits: Reals
-    #: Normal, with the specimens' mean and covariance, and described by the parameters' paths.
-    #: None for fewer than three specimens.
+    #: The constants' normal distribution, with the specimens' mean and covariance, described by the
+    #: parameters' paths. None for fewer than three specimens.
     distribution: ot.Distribution
     #: "doubtful" if Paris's law misses a specimen's rates; `warnings` says why.
     status: Status = "ok"
     warnings: tuple[str, ...] = ()
-    #: Each one's fit, with its measured rates against the range of K.
+    #: Each specimen's fit, with its measured rates against the range of K.
     specimens: tuple[SpecimenFit, ...] = ()
     #: The units of the growth and of K, in the constants.
     units: tuple[str, str] = ("m", INTENSITY)
@@ -107,7 +107,7 @@ def calibrated(
     specimens: Sequence[Specimen] | Mapping[str, Specimen],
     window: Sequence[float | str] | None,
 ) -> tuple[Calibration, list[CrackwaveWarning]]:
-    """With its warnings, the doubts first."""
+    """The calibration with its warnings, the doubts first."""
     if not isinstance(model, CrackGrowth) or not model.paris or model.paris.threshold is not None:
         raise refuse("model", "must be of kind crack_growth, by paris with no threshold")
     if model.paris.lower_stage or "final_length" in model.output_units:

@@ -140,7 +140,10 @@ class GrowthRecord:
         return max(self.worst_miss[0], 1 / self.worst_miss[0])
 
     def remarks(self, allowed: float) -> Iterator[CrackwaveWarning]:
-        """`allowed` is the factor by which its law may miss its rates."""
+        """Warnings about the record.
+
+        `allowed` is the factor by which its law may miss its rates.
+        """
         if self.wait:
             yield CrackwaveWarning(
                 f"waited about {self.wait:,.0f} cycles before its crack grew, so its readings "

@@ -92,7 +92,7 @@ def fit_master_curve(
 
 
 def fitted(given: dict[str, PerTest], censored: ArrayLike | None) -> MasterCurveFit:
-    """`given` holds the quantities of `fit_master_curve` by name. It raises no warning."""
+    """Fit T0. `given` holds the quantities of `fit_master_curve` by name. It raises no warning."""
     count = np.size(np.array(given["toughness"], object))
     columns = {key: _column(key, values, count) for key, values in given.items()}
     toughness, temperature = columns["toughness"], columns["temperature"]

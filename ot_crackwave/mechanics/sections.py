@@ -23,7 +23,7 @@ def rectangle(width: Reals, height: Reals, poisson: Reals | float = 0.0) -> Prop
 
 
 def tube(diameter: Reals, wall: Reals | None = None, poisson: Reals | float = 0.0) -> Properties:
-    """Without a wall it is a round bar. The shear factor is Cowper's."""
+    """The section of a tube. Without a wall it is a round bar. The shear factor is Cowper's."""
     hollow = 0.0 if wall is None else np.maximum(1 - 2 * wall / diameter, 0) ** 2
     area, both = np.pi / 4 * diameter**2 * (1 - hollow), (1 + hollow) ** 2
     factor = 6 * (1 + poisson) * both / ((7 + 6 * poisson) * both + (20 + 12 * poisson) * hollow)

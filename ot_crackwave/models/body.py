@@ -21,7 +21,7 @@ PROOF_RESERVE = "proof_reserve"
 
 @dataclass(frozen=True)
 class Body:
-    """Each function takes a sample's values by path."""
+    """A cracked body. Each function takes a sample's values by path."""
 
     shape_at: Callable[[Values], Geometry]
     toughness_at: Callable[[Values], Toughness | None]

@@ -115,7 +115,7 @@ class CrackedBody(SteelKeys, Model):
 
     @classmethod
     def keywords(cls) -> dict[str, FieldInfo]:
-        """Without the dimensions that none of its shapes has."""
+        """The keys, without the dimensions that none of its shapes has."""
         foreign = _dimensions(SHAPES).keys() - _dimensions(cls.shapes()).keys()
         return {key: field for key, field in super().keywords().items() if key not in foreign}
 
@@ -246,7 +246,7 @@ class CrackedBody(SteelKeys, Model):
                 yield self.hoop_stress(pressure, join(path, key))
 
     def hoop_stress(self, pressure: float, path: str) -> Implied:
-        """In a pipe, from the pressure that the key at `path` gives."""
+        """A pipe's hoop stress, from the pressure that the key at `path` gives."""
         assert self.diameter and self.thickness
         hoop = pressure * (self.diameter / (2 * self.thickness) - 1)
         return Implied("hoop stress", hoop, path, "Pa")

@@ -41,7 +41,7 @@ class FileOptions(Description):
 
     @property
     def version(self) -> object:
-        """It changes when the file does."""
+        """A value that changes when the file does."""
         stat = self.file.stat() if self.file.is_file() else None
         return stat and (stat.st_mtime_ns, stat.st_size, stat.st_ino)
 
@@ -104,7 +104,10 @@ def names_a_file(table: object) -> TypeGuard[Tree]:
 
 
 def read_file(table: Tree, layouts: Layouts, unit_keys: Mapping[str, str]) -> FileContents:
-    """`unit_keys` gives, by a role's SI unit, the table's key for the unit of such columns."""
+    """Read the file that a table names.
+
+    `unit_keys` gives, by a role's SI unit, the table's key for the unit of such columns.
+    """
     units = []
     for si, key in unit_keys.items():
         if not isinstance(unit := table.get(key), str):

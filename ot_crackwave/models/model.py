@@ -261,7 +261,7 @@ class Model(Part):
         return ot.Interval(lower, upper, np.isfinite(lower).tolist(), np.isfinite(upper).tolist())
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
-        """Without what was cached of the old values, which pydantic's own copy would keep."""
+        """A copy without what was cached of the old values, which pydantic's would keep."""
         copied = super().model_copy(update=update, deep=deep)
         for name in vars(copied).keys() - type(self).model_fields.keys():
             del vars(copied)[name]

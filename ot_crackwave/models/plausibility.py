@@ -145,7 +145,7 @@ def check_is_in_pascals(path: str, value: float | None, unit: str = "Pa") -> Non
 
 
 def check_input_is_in_pascals(path: str, ends: tuple[float, float], unit: str) -> None:
-    """`ends` are those of the input's distribution."""
+    """Refuse an input that seems to be in MPa. `ends` are those of the input's distribution."""
     if unit.startswith("Pa") and seems_megapascals(highest := max(map(abs, ends))):
         remedy = f"{not_pascals(unit)}, or give a file its unit"
         raise refuse(f"inputs.{path}", f"stays below {highest:.3g}, which {remedy}")

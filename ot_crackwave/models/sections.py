@@ -71,7 +71,7 @@ class Section(PlainSectionKeys):
         return self
 
     def at(self, values: Values, path: str, shown: str | None = None) -> Properties:
-        """`shown` stands for the path in messages."""
+        """The section's properties. `shown` stands for the path in messages."""
         properties, required, optional = SECTION_SHAPES[self.shape]
         own = {
             key: values[f"{path}.{key}"]

@@ -48,7 +48,7 @@ class WallStress:
     def at_the_joint(
         self, nominal: StressProfile, shape: Geometry, values: Values, level: Reals = _ONE
     ) -> StressProfile:
-        """With the misalignment's bending, and times `scf`.
+        """The stress profile with the misalignment's bending, and times `scf`.
 
         A peaked joint is as straight as `level` times those stresses pulls it.
         """

@@ -11,7 +11,7 @@ from ot_crackwave.numerics.arrays import Numbers, Reals
 
 @dataclass(frozen=True)
 class ChebyshevTable:
-    """On the unit cube, and a little beyond."""
+    """A function as Chebyshev series on the unit cube, and a little beyond."""
 
     #: (samples, an axis for each variable, channels)
     series: Reals

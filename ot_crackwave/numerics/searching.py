@@ -28,7 +28,7 @@ class SortedTable:
         return starts[0], 1 / width, below, np.append(self.entries, np.inf)[below]
 
     def count_below(self, values: Reals) -> Numbers:
-        """As `np.searchsorted` gives it."""
+        """The number of entries below each value, as `np.searchsorted` gives it."""
         if values.size < _WORTH_A_GRID or self._grid is None:
             return self.entries.searchsorted(values)
         start, density, below, following = self._grid

@@ -38,7 +38,7 @@ def minus(a: Entry, b: Entry) -> Entry:
 
 
 def as_array(matrix: Entries) -> Numbers:
-    """As one array, with the matrix's axes last."""
+    """The matrix as one array, with the matrix's axes last."""
     entries = np.broadcast_arrays(*(entry for row in matrix for entry in row))
     return np.stack(entries, axis=-1).reshape(*entries[0].shape, len(matrix), len(matrix[0]))
 

@@ -11,7 +11,10 @@ from ot_crackwave.numerics.small_matrices import Entry
 
 
 class SparseMatrices:
-    """It is filled as an array of that `shape` would be, whose first two axes are the matrix's."""
+    """Sparse matrices with one pattern.
+
+    It is filled as an array of that `shape` would be, whose first two axes are the matrix's.
+    """
 
     def __init__(self, shape: tuple[int, ...], kind: np.dtype[np.inexact]) -> None:
         self.shape, self.kind = shape, kind

@@ -9,7 +9,7 @@ from ot_crackwave.results.estimates import Status
 
 @dataclass(frozen=True, kw_only=True)
 class ToughnessTest:
-    """In SI, with the temperature in kelvins."""
+    """One toughness test, in SI, with the temperature in kelvins."""
 
     temperature: float
     thickness: float
@@ -28,7 +28,7 @@ class MasterCurveFit:
 
     #: "doubtful" if the Master Curve may not hold for these tests; `warnings` says why.
     status: Status
-    #: In kelvins.
+    #: The reference temperature T0 and its standard error, in kelvins.
     t0: float
     standard_error: float
     tests: list[ToughnessTest]

@@ -71,7 +71,7 @@ def from_dictionary(kind: type[Result], plain: object) -> Result:
 
 
 def as_stored(result: Result) -> Result:
-    """As it will read back from JSON, so that it is shown alike before and after."""
+    """A result as it will read back from JSON, so that it is shown alike before and after."""
     return from_dictionary(type(result), as_json_values(result))
 
 

@@ -12,7 +12,7 @@ class FatigueTest:
     #: In the fit's `unit`.
     stress: float
     cycles: float
-    #: Whether it was stopped unbroken.
+    #: Whether the test was stopped unbroken.
     is_censored: bool
 
 

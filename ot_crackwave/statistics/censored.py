@@ -170,7 +170,9 @@ class CensoredRegression:
 
     @classmethod
     def of(cls, terms: Reals, values: Reals, stopped: Numbers) -> "CensoredRegression":
-        """`terms` has a row for each value. The failures must not lie exactly on such a sum.
+        """Fit the regression.
+
+        `terms` has a row for each value. The failures must not lie exactly on such a sum.
 
         In Olsen's parameters, the coefficients over the deviation and one over the deviation, the
         likelihood's logarithm is concave, so its one maximum is found from any start.

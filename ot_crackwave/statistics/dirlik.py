@@ -29,7 +29,7 @@ def dirlik(moments: ArrayLike) -> ot.Distribution:
 
 
 class Dirlik(ot.PythonDistribution):  # type: ignore[misc]
-    """`ot.Mixture` will not do, since it refuses a negative weight."""
+    """Dirlik's distribution. `ot.Mixture` will not do, since it refuses a negative weight."""
 
     def __init__(self, moments: Sequence[float] = (1.0, 1.0, 1.0, 1.0)) -> None:
         super().__init__(1)

@@ -34,7 +34,7 @@ class Fit:
     #: "moments", "likelihood", "factory", "censored_likelihood" or "minimum_distance".
     method: str
     distribution: ot.Distribution
-    #: Kolmogorov and Smirnov's, from the sample's step function.
+    #: The Kolmogorov-Smirnov distance from the sample's step function.
     distance: float
     warnings: tuple[str, ...] = ()
 
@@ -44,7 +44,8 @@ class Fits:
     """A sorted sample, its kernel smoothing, and its fitted distributions, the nearest first."""
 
     values: Reals
-    #: None if some tests were stopped, since a smoothing cannot allow for that.
+    #: The kernel smoothing. None if some tests were stopped, since a smoothing cannot allow for
+    #: that.
     smoothed: ot.Distribution
     ranked: tuple[Fit, ...]
     warnings: tuple[str, ...] = ()
@@ -140,7 +141,10 @@ def fit(
 def fits_to_tests(
     values: ArrayLike, stopped: Numbers | None, smoothing: Smoothing, families: Families = None
 ) -> tuple[Fits, list[str]]:
-    """With what makes them doubtful, which their warnings hold too. None marks no test at all."""
+    """The fits with what makes them doubtful, which their warnings hold too.
+
+    None marks no test at all.
+    """
     if stopped is None or not stopped.any():
         fits = all_fits(values, smoothing, families)
         doubt = unmarked_run_outs(fits.values) if stopped is None else None

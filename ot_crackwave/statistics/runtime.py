@@ -99,7 +99,7 @@ def subclasses(base: str) -> dict[str, type]:
 
 
 def is_interruption(error: Exception) -> bool:
-    """By Ctrl-C, or by an algorithm's stop callback."""
+    """Whether an error is an interruption: by Ctrl-C, or by an algorithm's stop callback."""
     return type(error) is RuntimeError and str(error).startswith("Interruption in OT")
 
 

@@ -23,7 +23,10 @@ _MOST_FOR_PLUGIN = 5000  # values, since its work goes as their square
 
 @dataclass(frozen=True)
 class Smoothing:
-    """By default that of Bocchini et al.: a normal kernel, and Silverman's rule of thumb."""
+    """A kernel smoothing's settings.
+
+    The defaults are those of Bocchini et al.: a normal kernel, and Silverman's rule of thumb.
+    """
 
     lower: float | None = None
     upper: float | None = None

@@ -61,7 +61,7 @@ class Folder:
         return isinstance(results, dict) and results.get("data") == data
 
     def claim(self, owner: Tree, is_known: bool = False) -> None:
-        """For the piece of work that `owner` describes in full, or that `is_known` to own it."""
+        """Take the folder for the work that `owner` describes, or that `is_known` to own it."""
         self.lock()
         path = self.path
         is_ours = _essence(read_json(path / OWNER)) == _essence(json.loads(json.dumps(owner)))
@@ -86,7 +86,7 @@ class Folder:
             write_atomically(path / OWNER, to_json(owner))
 
     def case(self, key: str) -> Outcome | None:
-        """None if it is not there, or is damaged."""
+        """A stored case; None if it is not there, or is damaged."""
         stored = read_json(self.path / CASES / f"{key}.json")
         if isinstance(stored, dict) and stored.get("key") == key:
             with suppress(TypeError):

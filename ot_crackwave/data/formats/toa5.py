@@ -14,7 +14,7 @@ _PROCESSED = ("Avg", "Max", "Min", "Std", "Tot")
 
 
 def toa5_grid(text: CellGrid, path: Path) -> CellGrid:
-    """Under a row of names and a row of units, with timestamps as seconds since the first."""
+    """A TOA5 table under its names and units, with timestamps as seconds since the first."""
     # A spreadsheet may add blank lines, and the line of units may itself be blank.
     count = next((n for n, (_, cells) in enumerate(text.rows[:5]) if n > 1 and _is_data(cells)), 4)
     head, rows = text.rows[:count], text.rows[count:]

@@ -41,7 +41,7 @@ def stacked(
 
 
 def repeats(weights: Reals) -> Tree:
-    """For a curve's details."""
+    """What a curve's details say of repeated readings."""
     return {} if weights.min() == 1 else {"cracks": round(weights.sum())}
 
 
@@ -68,7 +68,10 @@ class SizeAxis:
     def curve(
         self, x_at: Callable[[Reals], Reals], bound: float | None, details: Tree
     ) -> Detection:
-        """`x_at` gives the standardised size that has a probability of detection."""
+        """The fitted detection curve.
+
+        `x_at` gives the standardised size that has a probability of detection.
+        """
         probabilities = scipy.special.expit(_LEVELS)
         a50, a90 = self.size(x_at(np.array([0.5, 0.9]))).tolist()
         a90_95 = None if bound is None else float(self.size(bound))

@@ -95,7 +95,10 @@ class DamageModel(ABC):
         return False
 
     def doubts(self, highest: float) -> list[str]:
-        """`highest` is the frequency (rad/s) up to which the theory must hold."""
+        """Doubts of the model.
+
+        `highest` is the frequency (rad/s) up to which the theory must hold.
+        """
         return [str(slip) for slip in self.described.all_slips()]
 
     def assumptions(self) -> Iterator[str]:

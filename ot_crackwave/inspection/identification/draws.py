@@ -37,7 +37,10 @@ class CrackDraws:
 def draws_of(
     damage: DamageModel, crack: Reals, trials: Trials, settings: IdentificationSettings | None
 ) -> CrackDraws:
-    """`crack` holds the apparent place and depth ratio in each trial. `settings` blur those."""
+    """The posterior draws of a crack.
+
+    `crack` holds the apparent place and depth ratio in each trial. `settings` blur those.
+    """
     place, apparent = crack.T
     member, ratio = damage.located(place)
     binding = Binding(damage.model, [each.name for each in damage.unknowns])

@@ -28,7 +28,10 @@ _FARTHEST = 1.6  # a factor on frequencies that neither a crack nor a soft clamp
 
 
 class FrequencyLikelihood(Likelihood):
-    """With a baseline, that tells of the unknowns, and the ratios to it of the cracks."""
+    """The likelihood of measured natural frequencies.
+
+    A baseline tells of the other unknowns, and the ratios to it tell of the cracks.
+    """
 
     depths = 8
 
@@ -71,7 +74,7 @@ class FrequencyLikelihood(Likelihood):
             )
 
     def _of_hertz(self, hertz: Reals, noises: Reals) -> ModeErrors:
-        """The likelihood of frequencies, with a free common factor for modulus and density."""
+        """The errors of frequencies, with a free common factor for modulus and density."""
         shift_error = self.settings.chosen("shift_error")
         return ModeErrors(np.log(hertz / self.intact), noises, np.array([100.0]), shift_error, True)
 

@@ -28,7 +28,8 @@ class Identification:
     status: Status
     #: The name of the crack that was sought.
     crack: str
-    #: From even odds beforehand. It stays well below 1, since a small crack cannot be ruled out.
+    #: The probability of no crack, from even odds beforehand. It stays well below 1, since a small
+    #: crack cannot be ruled out.
     no_crack_probability: float
     log10_bayes_factor: float
     #: position, position_ratio, depth and depth_ratio: `median`, 95 % `interval`, `histogram`.
@@ -46,9 +47,10 @@ class Identification:
     assumptions: Sequence[str] = ()
     #: The `median`, `interval` and `unit` of each unknown other than a crack.
     unknowns: Mapping[str, Tree] | None = None
-    #: In a frame: the likeliest, along which the position is measured.
+    #: In a frame: the likeliest member, along which the position is measured.
     member: str | None = None
-    #: With `max_cracks = 2`: those of no crack, one and two; and the two, if they are likelier.
+    #: With `max_cracks = 2`: the probabilities of no crack, one and two; and the two cracks, if
+    #: they are likelier.
     count_probabilities: list[float] | None = None
     pair: list[Tree] | None = None
 

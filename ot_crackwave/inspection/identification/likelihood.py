@@ -41,7 +41,10 @@ class Likelihood(ABC):
 
     @abstractmethod
     def whitened(self, misfits: Reals) -> Reals:
-        """In standard errors. Of (trials, variants, data), the first variant sets the scales."""
+        """The misfits in standard errors.
+
+        Of (trials, variants, data), the first variant sets the scales.
+        """
 
     def starts(self) -> Reals:
         """Rows of likely levels of the unknowns."""

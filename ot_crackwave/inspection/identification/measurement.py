@@ -55,7 +55,7 @@ class Measurement:
     def likelihood(
         self, damage: DamageModel, settings: IdentificationSettings
     ) -> tuple[Likelihood, list[str], MeasuredPeaks | None]:
-        """With any doubts of the data, and any peaks that were picked in them."""
+        """The likelihood, with any doubts of the data and any peaks that were picked in them."""
         if {key for key in set().union(*_FORMS) if getattr(self, key) is not None} not in _FORMS:
             raise refuse(
                 "",

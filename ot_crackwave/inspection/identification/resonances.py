@@ -27,7 +27,7 @@ class MeasuredResponse:
 
     @classmethod
     def to_a_blow(cls, step: float, signal: Reals, force: Reals) -> "MeasuredResponse":
-        """Within the band that the blow excites."""
+        """The frequency response from a hammer test, within the band that the blow excites."""
         if not np.ptp(force) or not np.ptp(signal):
             raise refuse("force" if np.ptp(signal) else "signal", "is constant")
         frequencies = np.fft.rfftfreq(len(force), step)[1:]
@@ -117,7 +117,10 @@ def _misfit(fitted: Numbers, values: Numbers) -> float:
 
 
 def modes_among(resonances: Reals, expected: Reals) -> dict[int, float]:
-    """By the mode's number. The model may be out by a common factor, and a peak may be missing."""
+    """The resonances by their mode's number.
+
+    The model may be out by a common factor, and a peak may be missing.
+    """
     logs = np.log(expected)
     gaps = np.diff(logs, prepend=-np.inf, append=np.inf)
     reach = np.clip(np.minimum(gaps[1:], gaps[:-1]) / 2, 0.03, _FARTHEST)

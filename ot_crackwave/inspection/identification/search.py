@@ -48,7 +48,7 @@ class Search:
         return found
 
     def log_density(self, points: Reals) -> Reals:
-        """With the prior, which is doubled where two cracks are in their order."""
+        """The log density with the prior, which is doubled where two cracks are in their order."""
         inside = ((points >= 0) & (points <= 1)).all(axis=1)
         if self.cracks == 2:
             inside &= points[:, 1] <= points[:, 3]

@@ -259,7 +259,7 @@ def _compact(values: Reals) -> Reals:
 
 
 def even_times(times: Reals) -> Reals:
-    """Without the rounding of a file's digits."""
+    """The times in even steps, without the rounding of a file's digits."""
     if len(times) < FEWEST_TIMES:
         raise refuse("times", f"must number {FEWEST_TIMES} or more")
     even = np.linspace(times[0], times[-1], len(times))

@@ -25,7 +25,7 @@ class Phase:
 
 
 def phases(crack: CrackInService, start: ByTip, since: Reals, wanted: Wanted) -> Iterator[Phase]:
-    """One for each shape in turn, from the calendar time `since`.
+    """A phase of growth for each shape in turn, from the calendar time `since`.
 
     The critical size ends only the last, the through crack.
     """

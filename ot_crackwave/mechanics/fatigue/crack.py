@@ -87,7 +87,7 @@ class FatigueCrack(Growing):
         until: Reals | None = None,
         stops_then: bool = False,
     ) -> GrowthCurve:
-        """Until it fails. `until` is a column in place of `wanted.until`.
+        """Grow the crack until it fails. `until` is a column in place of `wanted.until`.
 
         A crack that outlives it is followed to some later time, unless it `stops_then`.
         """

@@ -65,7 +65,7 @@ class GrowthCurve:
         return tuple(size[:, -1:] for size in self.sizes)
 
     def of_samples(self, rows: Numbers) -> "GrowthCurve":
-        """With a row for each of them, also where all samples share one curve."""
+        """Select samples, with a row for each even where all samples share one curve."""
         is_whole = len(rows) == row_count(self) and (rows == np.arange(len(rows))).all()
         own = self if is_whole else rows_of(self, rows)
 
@@ -97,7 +97,10 @@ class GrowthCurve:
         )
 
     def continued(self, rest: "GrowthCurve", goes_on: Numbers) -> "GrowthCurve":
-        """By `rest`, whose times count from this one's end, for the samples that a column marks."""
+        """The curve continued by `rest` for the marked samples.
+
+        Its times count from this one's end.
+        """
         pairs = zip(self.sizes, rest.sizes, strict=True)
         return GrowthCurve(
             side_by_side(self.times, self.lives + np.where(goes_on, rest.times, 0)),
@@ -106,7 +109,7 @@ class GrowthCurve:
         )
 
     def after_a_wait(self, wait: Reals) -> "GrowthCurve":
-        """With no crack until then, which may be for ever."""
+        """The curve delayed by a time with no crack, which may be infinite."""
         never, lone = np.isinf(wait), self.single_peak_lives
         before = np.full((1, 2), _NO_CRACK)
         return GrowthCurve(
@@ -117,7 +120,7 @@ class GrowthCurve:
         )
 
     def sizes_at(self, time: Reals) -> ByTip:
-        """At a column of times, by straight lines between its points."""
+        """The sizes (m) at a column of times, by straight lines between the points."""
         samples, points = row_count((self, time)), self.times.shape[1]
         before = np.clip((self.times < time).sum(axis=1, keepdims=True) - 1, 0, points - 2)
 

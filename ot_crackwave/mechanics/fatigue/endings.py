@@ -77,7 +77,10 @@ class Ending:
         return tuple(sum((k[tip] for k in each), np.zeros((1, 1))) for tip in range(len(sizes)))
 
     def assessment(self, sizes: ByTip) -> Assessment:
-        """Under the peak stress. A factor on its load acts on the steady stress too."""
+        """The failure assessment under the peak stress.
+
+        A factor on its load acts on the steady stress too.
+        """
         assert self.steel is not None
         sizes, stress = self.within_range(sizes), self._applied(self.peak_stress)
         return Assessment(
@@ -120,7 +123,10 @@ class Ending:
         return np.asarray(np.log(reduce(np.maximum, shares) + TINY) - _ROUNDING)
 
     def of_fracture(self, sizes: ByTip, intensity: Reals | None = None) -> dict[End, Reals]:
-        """`intensity` is the `greatest_intensity`, if that is at hand."""
+        """The excess for each way to break.
+
+        `intensity` is the `greatest_intensity`, if that is at hand.
+        """
         shares = []
         if self.toughness is not None and self.steel is None:
             toughness = self._toughness(self.within_range(sizes))

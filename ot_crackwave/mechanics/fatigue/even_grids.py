@@ -29,7 +29,7 @@ class EvenGrid:
 
     @classmethod
     def under(cls, spectrum: SpectralDensity, knee: float, step: float) -> "EvenGrid":
-        """`knee` (rad/s) lies well below the first resonance."""
+        """A grid for a spectrum. `knee` (rad/s) lies well below the first resonance."""
         bands = [spectrum.take(slice(row, row + 1)).band for row in range(spectrum.samples)]
         low, high = np.arcsinh(np.array([np.min(bands), np.max(bands)]) / knee) / step
         if high - low > _MOST_POINTS:

@@ -23,7 +23,7 @@ class CrackInService:
     until: float = np.inf
 
     def ending_with(self, **changes: Any) -> "CrackInService":
-        """With those fields changed in the `Ending` of every span."""
+        """A copy with those fields changed in the `Ending` of every span."""
         each = (replace(own, ending=replace(own.ending, **changes)) for own in self.cracks)
         return replace(self, cracks=tuple(each))
 

@@ -29,7 +29,10 @@ class Jumps:
     def of(
         cls, unit: Reals, places: Reals, cycles: Counted, levels: Reals | None = None
     ) -> "Jumps":
-        """`places` has an entry on its last axis for each kind of those cycles."""
+        """The jumps under some cycles.
+
+        `places` has an entry on its last axis for each kind of those cycles.
+        """
         damage = cycles.shares * cycles.ranges**3  # at the usual exponent
         heights = damage / (np.cumsum(damage, axis=-1) + TINY)
         gaps = -np.diff(np.log(cycles.ranges), append=-np.inf)

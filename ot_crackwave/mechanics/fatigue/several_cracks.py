@@ -15,7 +15,7 @@ from ot_crackwave.numerics.arrays import Numbers, Reals
 
 @dataclass(frozen=True)
 class SeveralCracks(Growing):
-    """Each has one size. Their growth ends when the first of them fails."""
+    """Cracks of one size each. Their growth ends when the first of them fails."""
 
     #: A column of the samples' numbers, which follows them as the stepper selects some.
     rows: Numbers
@@ -43,14 +43,14 @@ class SeveralCracks(Growing):
         return replace(self, is_growing=self.is_growing & are_left)
 
     def grow(self, start: ByTip, wanted: Wanted, accuracy: stepper.Accuracy) -> GrowthCurve:
-        """Until the first fails. The curve has a size for each crack."""
+        """Grow the cracks until the first fails. The curve has a size for each crack."""
         sizes, times = stepper.grow(self, start, wanted.stretches, accuracy)
         return GrowthCurve(times, tuple(sizes))
 
     def grow_in_turn(
         self, start: ByTip, wanted: Wanted, accuracy: stepper.Accuracy
     ) -> tuple[GrowthCurve, Reals]:
-        """Until all have failed. A crack's curve keeps the size at which it did.
+        """Grow the cracks until all have failed. A crack's curve keeps the size at which it did.
 
         Returns:
             A curve with a size for each crack, and their lives as (samples, cracks).

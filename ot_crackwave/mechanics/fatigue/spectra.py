@@ -134,7 +134,7 @@ class SpectralDensity:
         return omega, weights * self.shape(omega)
 
     def shape(self, omega: Reals) -> Reals:
-        """Within its band and per rad/s, at a unit level."""
+        """The spectrum's shape within its band and per rad/s, at a unit level."""
         gain = self.filter.gain(omega) if self.filter else np.ones_like(omega)
         return np.asarray(gain / (2 * np.pi) * (self.table(omega) if self.table else 1))
 

@@ -10,7 +10,7 @@ from ot_crackwave.numerics.arrays import TINY, Numbers, Reals
 
 @dataclass(frozen=True)
 class Steps:
-    """Each array has an entry for each step on its last axis."""
+    """The steps of an integration. Each array has an entry for each step on its last axis."""
 
     #: The sample that took it.
     rows: Numbers
@@ -32,14 +32,14 @@ class Steps:
         return np.flatnonzero(np.diff(self.rows, append=-1))[:, None]
 
     def state(self, indices: Numbers, shares: Reals) -> Reals:
-        """At those shares of those steps, as (entries of the state, samples, points)."""
+        """The state at those shares of those steps, as (entries of the state, samples, points)."""
         value = self.series[-1].take(indices, axis=-1)
         for term in self.series[-2::-1]:
             value = value * shares + term.take(indices, axis=-1)
         return np.asarray(value)
 
     def state_along(self, whole: Reals, parts: Reals) -> Reals:
-        """At those `parts`, from 0 to 1, of a column of each sample's `whole` progress."""
+        """The state at `parts`, from 0 to 1, of a column of each sample's `whole` progress."""
         # With each sample's steps on a stretch of its own, one search serves them all.
         axis = 2 * self.rows + np.minimum(self.starts / (whole[self.rows, 0] + TINY), 1)
         wanted = 2 * np.arange(len(whole))[:, None] + parts

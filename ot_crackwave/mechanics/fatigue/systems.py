@@ -175,7 +175,10 @@ class MassChain:
     def system(
         self, kept: Reals | float = 1.0, stress_kept: Reals | float = 1.0
     ) -> VibratingSystem:
-        """With the share `kept` of each stiffness, and `stress_kept` to turn drift to stress."""
+        """The system with the share `kept` of each stiffness.
+
+        `stress_kept` turns drift to stress.
+        """
         omega, shapes = self.undamped_modes()
         momenta = np.sqrt(self.masses)[..., None] * shapes
         damping = (

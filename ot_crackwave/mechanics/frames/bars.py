@@ -19,7 +19,7 @@ def intact_compliance(length: Reals, axial: Reals, bending: Reals, shear: Reals)
 
 @dataclass(frozen=True)
 class Bar:
-    """Each array is a vector over samples, or has one entry."""
+    """One member of a frame. Each array is a vector over samples, or has one entry."""
 
     length: Reals
     #: EA, EI, and G times the shear area.
@@ -52,7 +52,7 @@ class Bar:
         return own[0] + loaded[0], own[1] + loaded[1], own[2] + loaded[2]
 
     def displacements(self, natural: Reals, start: Forces, x: Reals) -> Forces:
-        """Along and across it, and the section's rotation; from those at its `start`."""
+        """The displacements along and across the member and the rotation, from those at `start`."""
         (axial, symmetric, skew), loads, length = natural.T, self.loads, self.length
         first = loads.integral(2, length[:, None]) / length[:, None]
 

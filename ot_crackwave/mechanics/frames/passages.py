@@ -33,7 +33,10 @@ class AxleTrains:
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[float]], weights: Reals) -> Self:
-        """Each row is a load, then a spacing and a load for each further axle."""
+        """Vehicles from rows.
+
+        Each row is a load, then a spacing and a load for each further axle.
+        """
         padded = np.zeros((len(rows), max(map(len, rows))))
         for own, row in zip(padded, rows, strict=True):
             own[: len(row)] = row

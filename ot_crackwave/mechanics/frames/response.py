@@ -100,7 +100,7 @@ class FrameResponse:
         ]
 
     def readings(self, cracks: Sequence[EdgeCrack]) -> Complexes:
-        """As (readings, depths, samples, frequencies), with cracks from `at_depths`."""
+        """The (readings, depths, samples, frequencies) array, with cracks from `at_depths`."""
         influence, jumps = self.influence[:, :, None], 3 * len(cracks)
         if not jumps:
             return np.asarray(influence[:, 0])

@@ -61,7 +61,7 @@ class Imposed(NamedTuple):
 
 @dataclass(frozen=True)
 class Structure:
-    """Arrays lead with the sample axis, which may have one entry for all."""
+    """A sample of frames. Arrays lead with the sample axis, which may have one entry for all."""
 
     layout: DofLayout
     #: (samples, nodes, 2)
@@ -155,7 +155,7 @@ class Structure:
     def solve(
         self, compliance: Reals, forces: Reals, deformations: Reals, imposed: Imposed | None = None
     ) -> State:
-        """Under nodal `forces` and imposed `deformations`, each led by (samples, cases)."""
+        """Solve under nodal `forces` and imposed `deformations`, each led by (samples, cases)."""
         stiffness = np.linalg.inv(compliance)
         compatibility = self.compatibility
         transposed = compatibility.swapaxes(-1, -2)

@@ -21,7 +21,7 @@ _STACKED = 3000  # values, up to which an operation costs hardly more than on on
 
 
 class Trial(NamedTuple):
-    """Arrays are (samples, frequencies)."""
+    """The determinant and the count of modes at trial frequencies, as (samples, frequencies)."""
 
     omega: Reals
     #: A smooth function that vanishes at a mode.

@@ -30,7 +30,10 @@ _RIGID = 1e26
 
 
 class Attachments(NamedTuple):
-    """Arrays have a column for each. A rigid support's stiffness is infinite."""
+    """A member's masses, springs and dashpots.
+
+    Arrays have a column for each. A rigid support's stiffness is infinite.
+    """
 
     positions: Reals = np.empty((1, 0))
     stiffness: Reals = positions
@@ -84,7 +87,7 @@ class WaveMember:
         return replace(self, sensor_position=positions, strain_arms=arms)
 
     def piece(self, index: int) -> Waveguide:
-        """As vectors over the samples."""
+        """The section of one uniform piece, as vectors over the samples."""
         return Waveguide(*(values[:, index] for values in self.pieces))
 
     @cached_property

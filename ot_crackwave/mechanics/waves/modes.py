@@ -175,7 +175,7 @@ def mode_shapes(member: WaveMember, omega: Reals, places: Reals) -> Reals:
 
 
 def shapes_of_a_mode(member: WaveMember, omega: Reals, shares: Reals) -> Reals:
-    """At a column of natural frequencies, as (samples, shares of the length), of any size.
+    """Unscaled mode shapes at a column of natural frequencies, as (samples, shares).
 
     At resonance the response is the mode, if the force is not at one of its nodes.
     """

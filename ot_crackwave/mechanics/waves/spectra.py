@@ -17,7 +17,10 @@ def _parts(is_an_echo: bool, response: Response, is_cracked: Entry) -> list[Entr
 
 
 class SampledReceptance:
-    """`omega` ascends in magnitude. An echo is the receptance less that of the intact member."""
+    """A sample's receptances.
+
+    `omega` ascends in magnitude. An echo is the receptance less that of the intact member.
+    """
 
     def __init__(self, omega: Numbers, is_an_echo: bool = False) -> None:
         self.omega, self.is_an_echo = omega, is_an_echo

@@ -36,7 +36,7 @@ class _Stage(NamedTuple):
 
 
 class Stages:
-    """For members that differ only in their numbers."""
+    """The compiled stages of a sweep, for members that differ only in their numbers."""
 
     def __init__(self, formula: Formula, omega: Numbers) -> None:
         self.formula, self.omega = formula, omega

@@ -47,7 +47,10 @@ class _TracedMember(NamedTuple):
 
 
 class Sweeps:
-    """For members that differ only in their numbers. `omega` ascends in magnitude."""
+    """Evaluates a formula for members that differ only in their numbers.
+
+    `omega` ascends in magnitude.
+    """
 
     def __init__(self, formula: Formula, omega: Numbers) -> None:
         self.formula, self.omega = formula, omega
@@ -59,7 +62,7 @@ class Sweeps:
         return vars(self) | {"_loops": {}}
 
     def by_numpy(self, member: WaveMember, rows: slice, count: int | None = None) -> Reals:
-        """At the first `count` frequencies."""
+        """The formula by NumPy, at the first `count` frequencies."""
         some, omega = member.take(rows), self.omega[:count]
         found = self.formula(
             Response(lambda with_cracks: receptances(some if with_cracks else some.intact, omega)),
@@ -68,7 +71,10 @@ class Sweeps:
         return np.stack([np.broadcast_to(x, (len(some), len(omega))) for x in found])
 
     def compiled(self, member: WaveMember) -> Terms | None:
-        """None where that is not possible, or would not pay. Long waves are left to NumPy."""
+        """The formula by a compiled loop.
+
+        None where that is not possible, or would not pay. Long waves are left to NumPy.
+        """
         long_waves = int(self._magnitudes.searchsorted(member.long_wave_limit.max()))
         if long_waves > len(self.omega) // 2:
             return None

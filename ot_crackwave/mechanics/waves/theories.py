@@ -213,7 +213,10 @@ class EulerBernoulli(_Similar):
 
 
 class Timoshenko(EulerBernoulli):
-    """With shear and rotary inertia. The state's second entry is the section's rotation."""
+    """Timoshenko's beam, with shear and rotary inertia.
+
+    The state's second entry is the section's rotation.
+    """
 
     def waves(self, omega: Numbers, section: Waveguide) -> Waves:
         rigidity, mass, inertia, shear = section

@@ -319,5 +319,5 @@ class Chain(GrowingModel):
 
     @classmethod
     def change_table(cls, table: Tree, changes: Mapping[str, object]) -> None:
-        """By a parameter's path, or else by that of the chain's own keywords."""
+        """Apply changes by a parameter's path, or else by the path of the chain's own keywords."""
         change_keywords(table, changes, cls.model_fields)

@@ -127,7 +127,7 @@ class GrowingRun:
 
 
 class ChainGrower(Grower):
-    """It grows the cracks of all the models that have some."""
+    """Grows the cracks of all the models that have some."""
 
     def __init__(self, before: ChainKernel, runs: Sequence[GrowingRun]) -> None:
         """`before` works out what their links need."""

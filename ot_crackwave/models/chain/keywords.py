@@ -144,7 +144,7 @@ def lacking_in(table: Tree) -> list[str]:
 
 
 def change_keywords(table: Tree, changes: Mapping[str, object], keys: Collection[str]) -> None:
-    """`keys` are a chain's own keywords."""
+    """Apply changes to a chain's keywords. `keys` are a chain's own keywords."""
     names, tables = members_of(table)
     by_model: dict[str, dict[str, object]] = {name: {} for name in tables}
     for path, value in changes.items():

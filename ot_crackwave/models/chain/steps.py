@@ -67,7 +67,7 @@ class Names:
 
 
 class ByPath(dict[str, Item]):
-    """It lists full paths, and answers to short ones too."""
+    """A mapping that lists full paths, and answers to short ones too."""
 
     def __init__(self, names: Names, items: Mapping[str, Item]) -> None:
         super().__init__(items)
@@ -84,7 +84,10 @@ class ByPath(dict[str, Item]):
 
 
 class ChainSteps:
-    """`is_given` tells the paths whose values are known before any model is evaluated."""
+    """A chain's steps in order.
+
+    `is_given` tells the paths whose values are known before any model is evaluated.
+    """
 
     def __init__(
         self,

@@ -28,7 +28,7 @@ from ot_crackwave.quantities import HANDBOOK, size_of
 
 
 class Wiring:
-    """Creating it checks the formulas' units."""
+    """A chain's built models, joined by its steps. Creating it checks the formulas' units."""
 
     def __init__(self, builder: ChainBuilder, units: Mapping[str, str]) -> None:
         self.names, self.steps, self.models = builder.names, builder.steps, builder.models
@@ -177,7 +177,7 @@ class Wiring:
             yield ModelRun(name, evaluator, feed, numbers)
 
     def before(self, inputs: Sequence[str], models: Iterable[str]) -> ChainKernel:
-        """It works out what the links of those models need."""
+        """A kernel that works out what the links of those models need."""
         varying = self.varying(inputs)
         own = [path for name in models for path in self.names.within(name, varying)]
         return self.kernel(inputs, [x for x in own if x in self.links or x in self.tables])

@@ -53,7 +53,10 @@ def receptance(model: Frame, _: Sequence[str], name: str, keys: CurveKeys) -> Mo
 def mode_shape(
     model: Frame, inputs: Sequence[str], name: str, keys: CurveKeys, lines: Lines | None = None
 ) -> ModelCurve:
-    """`lines` holds the members with a random field, for which the model has short ones."""
+    """A frame's mode shape as a curve.
+
+    `lines` holds the members with a random field, for which the model has short ones.
+    """
     mode, frequency = frequency_kernel(model, inputs, name)
     member, lines = (
         keys.name("member", "name the member along which the mode shape is wanted"),

@@ -77,7 +77,7 @@ def _kind_or_none(model: Model, name: str) -> CurveKind | None:
 
 
 def kind_of(model: Model, name: str, path: str = "output") -> CurveKind:
-    """`path` is where the user gave the name."""
+    """The kind of curve that a name means. `path` is where the user gave the name."""
     if not isinstance(name, str):
         raise bad_value(path, name, "must be a name in quotes")
     if not isinstance(model, Model) or not (names := _names_of(model)):

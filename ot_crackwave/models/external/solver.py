@@ -93,7 +93,7 @@ class Code:
 
     @cached_property
     def arguments(self) -> "Arguments | None":
-        """The names of the function's arguments; None if it takes no keywords."""
+        """The function's arguments; None if it takes no keywords."""
         try:
             found = list(inspect.signature(self.function).parameters.values())
         except (TypeError, ValueError):
@@ -110,7 +110,7 @@ class Code:
         )
 
     def takes_keywords(self, inputs: Sequence[str]) -> bool:
-        """Not if it has one argument to fill, and that is no input's name."""
+        """Whether the function takes keywords: not if it has one argument, which is no input."""
         if (own := self.arguments) is None:
             return False
         return not (len(own.required) == 1 and inputs and not set(own.names) & set(inputs))
@@ -236,7 +236,7 @@ def _plain(value: Any, path: str) -> Any:
 
 
 def names_of(returned: object) -> Sequence[str]:
-    """For the outputs of a function that does not state them."""
+    """Names for the outputs of a function that does not state them."""
     if isinstance(returned, Mapping):
         return list(map(str, returned))
     count = np.size(np.array(with_leaves(returned, _plain), object))

@@ -57,11 +57,11 @@ class CrackGrower(Grower):
         return self.load.peak(self.nominal.for_the_load(values), cycles)
 
     def crack(self, values: Values) -> FatigueCrack:
-        """Under the load as it is given."""
+        """The crack under the load as it is given."""
         return self.in_service(values).cracks[0]
 
     def in_service(self, values: Values, is_lucky: bool = False) -> CrackInService:
-        """Under new peaks, it ends where a single period's would break it.
+        """The crack in service. Under peaks, it ends where a single period's would break it.
 
         If it `is_lucky`, it ends only where next to any peak would.
         """
@@ -203,7 +203,7 @@ class CrackGrower(Grower):
         return replace(curve.cut_at(life, end), single_peak_lives=first.lives)
 
     def largest_size(self, values: Values) -> float:
-        """With luck in its peaks."""
+        """The greatest size (m) that the crack can reach, with luck in its peaks."""
         if self.breaks_through:
             return float(values["thickness"].max())
         crack = self.in_service(values, is_lucky=True)

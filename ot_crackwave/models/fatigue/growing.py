@@ -20,7 +20,7 @@ from ot_crackwave.validation import extra_of
 class GrowthHistory:
     """Cracks against time. Arrays other than `times` are (times, cracks)."""
 
-    #: In seconds, or in cycles for a constant range with no frequency.
+    #: The times: in seconds, or in cycles for a constant range with no frequency.
     times: Reals
     sizes: Reals
     #: Each plate's stiffness over that of the uncracked plate.

@@ -16,7 +16,10 @@ from ot_crackwave.validation import setting
 
 
 class GrowthLawKeys(Part):
-    """Each field is a law. `prefix` is the place in the model of the table that has them."""
+    """The keys of the growth laws, a field for each.
+
+    `prefix` is the place in the model of the table that has them.
+    """
 
     paris: Paris | None = setting("The constants of Paris's growth law", None)
     walker: Walker | None = setting("The constants of Walker's growth law", None)
@@ -35,7 +38,7 @@ class GrowthLawKeys(Part):
 
     @property
     def law(self) -> GrowthLaw:
-        """For a table that has a `law_key`."""
+        """The growth law, for a table that has a `law_key`."""
         return cast(GrowthLaw, getattr(self, self.law_key))
 
     def law_at(self, prefix: str = "") -> Callable[[Values], Law]:
@@ -46,7 +49,7 @@ class GrowthLawKeys(Part):
         return self.law.derived_values(join(prefix, self.law_key)) if self.law_key else {}
 
     def check_law_suits_unbounded(self, load: str, remedy: str) -> None:
-        """For a load that has no greatest cycle."""
+        """Refuse a law that cannot serve under a load with no greatest cycle."""
         if self.law_key and self.law.has_a_toughness:
             raise refuse(
                 f"{self.law_key}.toughness",

@@ -163,7 +163,7 @@ class LoadKeys(Part):
         )
 
     def means_left_out(self) -> Iterator[AccuracyWarning]:
-        """For a model in which the cycles' means matter."""
+        """Warn of a file's mean stresses that were not read, in a model where they matter."""
         if self.blocks and (account := self.blocks.read_from):
             for name in account.left_out(MEAN.name):
                 yield AccuracyWarning(

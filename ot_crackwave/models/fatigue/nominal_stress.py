@@ -42,7 +42,7 @@ class NominalStress:
         return above if self.is_rotating else mean + above
 
     def of_a_unit_stress(self, values: Values) -> StressProfile:
-        """In the plain wall, away from any joint."""
+        """The stress profile of a unit nominal stress in the plain wall, away from any joint."""
         if tabulated := self.wall.tabulated("stress_profile", values):
             return tabulated
         if (share := values.get("pipe_bending_share")) is not None:
@@ -50,7 +50,10 @@ class NominalStress:
         return StressProfile.nominal(_ONE if self.is_rotating else values.get("bending_share"))
 
     def cyclic(self, shape: Geometry, values: Values, level: Reals) -> StressProfile:
-        """For a nominal value of 1. `level` is the one that straightens a peaked joint."""
+        """The cyclic stress profile for a nominal value of 1.
+
+        `level` is the one that straightens a peaked joint.
+        """
         plain = (
             profile_of({"pressure": _ONE}) if self.is_a_pressure else self.of_a_unit_stress(values)
         )

@@ -37,7 +37,7 @@ class OwnBlocks(NamedTuple):
         return np.asarray((self.means + self.ranges / 2).max(axis=1, keepdims=True))
 
     def counted(self, scale: Reals) -> CountedBySample:
-        """With a factor on all stresses."""
+        """The blocks as counted ranges, with a factor on all stresses."""
         ranges, shares, means = np.broadcast_arrays(
             self.ranges, self.rates / (self.rate + TINY), self.means
         )

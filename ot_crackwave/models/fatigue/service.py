@@ -59,7 +59,7 @@ def in_order(stages: dict[str, LoadStage]) -> list[str]:
 
 
 def service_of(stages: Sequence[str], values: Values) -> Service:
-    """`stages` are the names of the model's, in order."""
+    """How the load changes in service. `stages` are the names of the model's, in order."""
     given = [
         (
             values[f"stages.{name}.start"],

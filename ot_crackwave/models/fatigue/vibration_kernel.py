@@ -77,7 +77,7 @@ class PlateShaker(Grower):
 
 
 class Plates:
-    """Arrays are (samples, plates)."""
+    """A sample of cracked plates. Arrays are (samples, plates)."""
 
     def __init__(self, shaker: PlateShaker, values: Values) -> None:
         self.shaker, self.values = shaker, values
@@ -109,7 +109,7 @@ class Plates:
         return np.asarray(b1 + b2 * np.exp(-b3 * (sizes / self.widths) ** b4))
 
     def system(self, sizes: Reals | None) -> VibratingSystem:
-        """With cracks of these sizes, or without any."""
+        """The vibrating system with cracks of these sizes, or without any."""
         if self.shaker.system:
             return self.shaker.system
         kept = 1.0 if sizes is None else self.stiffness_kept(sizes)
@@ -147,7 +147,7 @@ class Plates:
         return self._crack(plate, self.first_moments).grow((self.initial[:, [plate]],), wanted)
 
     def softening_cracks(self, samples: int) -> tuple["_SofteningCracks", ByTip]:
-        """With their initial sizes."""
+        """The cracks that soften their plates, with their initial sizes."""
         rows, is_growing = np.arange(samples)[:, None], np.ones((samples, len(self.laws)), bool)
         cracks = _SofteningCracks(rows, is_growing, self, self.critical)
         return cracks, tuple(self.initial.T[..., None])

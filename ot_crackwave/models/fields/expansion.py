@@ -46,7 +46,7 @@ class Expansion:
 
 @lru_cache(maxsize=32)  # each case of a sweep asks again
 def expansion_of(covariance: str, scale: float, parameter: float | None) -> Expansion:
-    """`scale` is over the member's length."""
+    """A field's Karhunen-Loève expansion. `scale` is over the member's length."""
     model = getattr(ot, covariance)(1)
     model.setScale([scale])
     if parameter is not None:

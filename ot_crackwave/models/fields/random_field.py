@@ -84,7 +84,10 @@ class RandomField(Description):
 
 @dataclass(frozen=True)
 class PlacedField:
-    """One along a member. Places on it are shares of its length, so it stretches with that."""
+    """A random field along a member.
+
+    Places on it are shares of its length, so it stretches with that.
+    """
 
     #: Of the property, as `young_modulus` or `members.arm.height`.
     path: str

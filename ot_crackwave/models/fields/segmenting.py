@@ -68,7 +68,10 @@ class _Level:
 
 
 class FieldKernel(Kernel):
-    """Creating it tries some realisations, on ever more segments and with the terms left out."""
+    """The kernel of a model with fields.
+
+    Creating it tries some realisations, on ever more segments and with the terms left out.
+    """
 
     def __init__(
         self,

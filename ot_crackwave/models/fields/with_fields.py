@@ -60,7 +60,7 @@ class WithFields(Model):
     def segmented(
         self, fields: Sequence[PlacedField], inputs: Sequence[str], count: int
     ) -> Segmented:
-        """With about `count` uniform segments along each member that has one of those fields."""
+        """The model with about `count` uniform segments along each member that has a field."""
 
     @abstractmethod
     def uniform_kernel(self, inputs: Sequence[str], outputs: Sequence[str]) -> Kernel:
@@ -131,7 +131,10 @@ class WithFields(Model):
         outputs: Sequence[str],
         prepare: Callable[[Segmented, list[str]], Solver],
     ) -> FieldKernel:
-        """`prepare` gives the kernel of the segmented model, for those of its values that vary."""
+        """A kernel on as many segments as the outputs need.
+
+        `prepare` gives the kernel of the segmented model, for those of its values that vary.
+        """
         fields, varied = self.fields_among(inputs), self.varied_values(inputs)
         return FieldKernel(
             fields, varied, partial(self.segmented, fields, inputs), prepare, outputs

@@ -26,7 +26,7 @@ _DEEPEST = 200  # brackets, which is as far as OpenTURNS's parser goes
 
 
 class Expression:
-    """With `has_paths`, a variable may be a dotted path."""
+    """A user's formula. With `has_paths`, a variable may be a dotted path."""
 
     def __init__(self, text: str, has_paths: bool = False) -> None:
         self.tokens: list[str] = re.findall(f"{_PATH if has_paths else _NAME}|{_OTHER_TOKEN}", text)

@@ -81,7 +81,7 @@ def measure_of(
 
 
 def as_stated(found: Measure, unit: str | None, doubts: list[str]) -> Measure:
-    """The dimension of a formula which must give `unit`, if there is one."""
+    """The unit of a formula which must give `unit`, if there is one."""
     if not unit:
         return found
     common([Measure.of(unit), found], doubts, "must be in {}, but gives {}")
@@ -89,7 +89,7 @@ def as_stated(found: Measure, unit: str | None, doubts: list[str]) -> Measure:
 
 
 def common(terms: Sequence[Measure], doubts: list[str], clash: str) -> Measure:
-    """The dimension of things that are added or compared. `clash` has places for two units."""
+    """The unit of things that are added or compared. `clash` has places for two units."""
     known = [term for term in terms if term.dimension and term.constant is None]
     is_rescaled = any(term.is_rescaled for term in terms)
     if not known:

@@ -144,7 +144,7 @@ class FrameGeometry:
             )
 
     def section_name(self, member: str) -> str | None:
-        """None for a plain rectangle."""
+        """The name of a member's section; None for a plain rectangle."""
         own = self.parts.members[member]
         return own.section or (None if own.width or own.height else self.parts.section)
 
@@ -272,7 +272,10 @@ class FrameGeometry:
     def cracks(
         self, values: Values, names: Iterable[str] | None = None, clips: bool = False
     ) -> dict[str, EdgeCrack]:
-        """With `clips`, one that is deeper than its formulas reach is held at their end."""
+        """The named cracks.
+
+        With `clips`, one that is deeper than its formulas reach is held at their end.
+        """
         return {
             x: self._crack(x, values, clips)
             for x in (self.parts.cracks if names is None else names)

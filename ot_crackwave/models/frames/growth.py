@@ -192,7 +192,7 @@ class FrameGrowth(Grower):
         warn_of_some(remark, reduce(np.logical_or, at_the_limit), samples)
 
     def until_the_first_fails(self, values: Values, samples: int, wanted: Wanted) -> GrowthCurve:
-        """With a depth (m) for each crack."""
+        """The growth until the first crack fails, with a depth (m) for each crack."""
         blocks = self._in_blocks(values, samples)
         return GrowthCurve.joined([self._until_the_first_fails(*x, wanted) for x in blocks])
 

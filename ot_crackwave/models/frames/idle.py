@@ -13,7 +13,7 @@ _INHERITED = ("young_modulus", "poisson_ratio", "density", "width", "height")
 def idle_keys(
     geometry: FrameGeometry, slots: Iterable[Slot], vibration: Vibration | None, has_modes: bool
 ) -> dict[str, str]:
-    """By path, each with words for the reason."""
+    """The keys that can change no output, by path, each with words for the reason."""
     parts, slots = geometry.parts, list(slots)
     members, by_name = parts.members.values(), dict[str, str]()
     if not (vibration or has_modes):

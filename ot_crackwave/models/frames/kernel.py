@@ -63,7 +63,7 @@ def modal(geometry: FrameGeometry, outputs: Sequence[str], values: Values, sampl
 def random_response(
     shaker: FrameShaker, is_shared: bool, outputs: Sequence[str], values: Values, samples: int
 ) -> Reals:
-    """With the cracks at their present depths."""
+    """The outputs of random vibration, with the cracks at their present depths."""
     wanted, geometry = [output.split(".") for output in outputs], shaker.geometry
     gauges = list(dict.fromkeys(name for group, name, _ in wanted if group == "gauges"))
     places = [*(("cracks", x) for x in geometry.parts.cracks), *(("gauges", x) for x in gauges)]

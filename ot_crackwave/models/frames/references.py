@@ -18,14 +18,17 @@ class ReferenceCrack:
 
     depth_ratio: float
     position_ratio: float
-    #: The largest over the range, for the crack's member.
+    #: The largest spectral radius over the range, for the crack's member.
     spectral_radius: float
 
 
 def reference_cracks(
     geometry: FrameGeometry, nominal: Values, ranges: Mapping[str, tuple[float, float]]
 ) -> dict[str, ReferenceCrack]:
-    """`ranges` holds the least and greatest of the depths and positions that vary, by path."""
+    """The series' reference for each crack.
+
+    `ranges` holds the least and greatest of the depths and positions that vary, by path.
+    """
     structure = geometry.structure(nominal)
     by_member: dict[int, dict[str, EdgeCrack]] = {}
     for name, crack in geometry.cracks(nominal).items():

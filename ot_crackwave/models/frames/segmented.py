@@ -21,7 +21,7 @@ _ALONG = ("wx", "wy", "axial", "transverse")
 
 
 def properties_along(geometry: FrameGeometry, values: Values) -> dict[str, tuple[float, float]]:
-    """By path, those that can be fields: each one's value, and its member's length."""
+    """By path, the properties that can be fields: each one's value, and its member's length."""
     return {
         f"members.{member}.{key}": (
             values[source].item(),

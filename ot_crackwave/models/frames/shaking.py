@@ -77,7 +77,7 @@ class Shaken:
         self.samples = max(self.response.influence.shape[2], len(self.grid.weights), *moduli)
 
     def moments(self, ratios: Reals, floor: float = 0.0) -> Reals:
-        """For a spectrum of unit level, as (depths, samples, cracks then gauges, 4).
+        """Spectral moments at unit level, as (depths, samples, cracks then gauges, 4).
 
         `ratios` holds the cracks' depths, as (cracks, depths, samples). `floor` adds to |H|^2.
         """

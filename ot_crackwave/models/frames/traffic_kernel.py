@@ -40,7 +40,7 @@ _ZERO, _ONE = np.zeros((1, 1)), np.ones((1, 1))
 
 @dataclass(frozen=True)
 class GaugeTraffic(TableKernel):
-    """As a table's kernel, it gives the gauge's `stress_blocks`."""
+    """The traffic at one gauge. As a table's kernel, it gives the gauge's `stress_blocks`."""
 
     geometry: FrameGeometry
     name: str

@@ -68,7 +68,7 @@ class FrameWiring:
         )
 
     def static_intensities(self) -> Statics | None:
-        """At any depths; None if the frame has no static load."""
+        """What gives the cracks' static K at any depths; None if the frame has no static load."""
         cracks = self.geometry.parts.cracks
         if not (cracks and self._is_loaded):
             return None

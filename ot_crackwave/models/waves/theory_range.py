@@ -56,7 +56,10 @@ def _of_the_cracks(specimen: Specimen, hertz: float) -> list[CrackwaveWarning]:
 
 
 class TheoryRange:
-    """`holds` tells whether the nominal member is within it, at so many times its `frequency`."""
+    """The range of a wave theory.
+
+    `holds` tells whether the nominal member is within it, at so many times its `frequency`.
+    """
 
     def __init__(
         self,
@@ -81,7 +84,7 @@ class TheoryRange:
 
     @classmethod
     def of_waves(cls, specimen: Specimen) -> "TheoryRange":
-        """At the centre of the force's band."""
+        """The range at the centre of the force's band."""
         force = specimen.force()
         omega = sum(force.main_band) / 2
         return cls(

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def size_label(name: str, unit: str | None) -> str:
-    """With the unit, unless the name states it already."""
+    """The label of the sizes, with the unit, unless the name states it already."""
     is_stated = (stated := stated_unit(Header(name), "m")) and stated.factor == 1
     return f"{name} ({unit})" if unit and not is_stated else name
 

@@ -78,7 +78,7 @@ def cdf_differences(fits: FittedLaws, label: str, best: int, ax: "Axes") -> None
 
 
 def measured(fit: MeasuredFit, name: str, unit: Unit, ax: "Axes") -> None:
-    """On normal probability paper, which opens up the tails."""
+    """Draw a fit on normal probability paper, which opens up the tails."""
     size = len(fit.values)
     # All of both tails, and enough of the middle.
     kept = np.unique(np.r_[:_TAIL, -_TAIL:0, np.linspace(0, size - 1, 200).astype(int)] % size)

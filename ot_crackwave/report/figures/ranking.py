@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
 
 def worst_rows(rows: Sequence[RankedCase], target: float | None, ax: "Axes") -> None:
-    """Each row has a probability above 0, or else a bound."""
+    """Draw the worst rows against the target.
+
+    Each row has a probability above 0, or else a bound.
+    """
     for place, row in enumerate(rows):
         colour = style.COLOURS[row.verdict in ("misses", "borderline")]
         if row.bound:

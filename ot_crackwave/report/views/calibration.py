@@ -14,7 +14,7 @@ class CalibrationView(DocumentView[CalibrateDocument]):
     title = "Calibration of Paris's law"
 
     def blocks(self) -> Iterator[Block]:
-        """They are TOML, to paste into a study."""
+        """Lines of TOML, to paste into a study."""
         found, names = self.found, [one.name for one in self.found.specimens]
         yield f"# From {len(names)} specimen{'s' * (len(names) > 1)}: {', '.join(names)}"
         yield f"# The worst misfit is {max(x.misfit for x in found.specimens):.1%} of a life."

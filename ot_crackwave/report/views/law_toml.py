@@ -19,7 +19,7 @@ _LEVELS = [0.05, 0.3, 0.6, 0.95]
 
 
 def as_input(law: FittedLaw, unit: Unit | None) -> str:
-    """With the values' unit where that is known; `parameters` are then in SI."""
+    """A distribution as a study's input. With the values' unit, `parameters` are in SI."""
 
     def quantity(value: float) -> str:
         return (

@@ -28,7 +28,7 @@ class MasterCurveView(DocumentView[MasterCurveDocument]):
         )
 
     def blocks(self) -> Iterator[Block]:
-        """They are TOML, to paste into a study."""
+        """Lines of TOML, to paste into a study."""
         yield f"# T0 is {self._t0}; {self._basis}."
         if self.found.tests[0].capacity is None:
             yield "# With no ligament, no result was held to its specimen's capacity."

@@ -33,7 +33,7 @@ class SNFitView(DocumentView[SNFitDocument]):
         )
 
     def blocks(self) -> Iterator[Block]:
-        """They are TOML, to paste into a study."""
+        """Lines of TOML, to paste into a study."""
         stresses = [test.stress for test in self.found.tests]
         tested = f"from {min(stresses):g} to {max(stresses):g}"
         yield f"# The mean curve is {self._equation}, for S {tested}."

@@ -23,7 +23,7 @@ _CHECKED_AT = 4.0  # standard deviations from the origin
 
 
 def dependence_of(copula: ot.Distribution) -> Dependence | None:
-    """None if there is no map that can be trusted."""
+    """The map for a copula; None if there is none that can be trusted."""
     if copula.hasIndependentCopula():
         return lambda points: points
     if closed_form := _CLOSED_FORMS.get(class_name(copula)):

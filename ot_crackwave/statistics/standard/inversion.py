@@ -51,7 +51,7 @@ def inverse_of(law: ot.Distribution) -> Callable[[Reals], Reals]:
 
 
 def few_quantiles(law: ot.Distribution, levels: Sequence[float]) -> Reals:
-    """By their probabilities, at a hundredth of the cost of a table."""
+    """A few quantiles by their probabilities, at a hundredth of the cost of a table."""
     return _by_bisection(law, _bracket(law), ndtri(levels))
 
 

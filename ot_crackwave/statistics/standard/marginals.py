@@ -45,7 +45,7 @@ class Quantiles:
         return self._native(scores) if self.is_native else (self._composed or self._inverse)(scores)
 
     def at(self, *levels: float) -> list[float]:
-        """By their probabilities."""
+        """Quantiles by their probabilities."""
         return cast(list[float], self(ndtri(levels)).tolist())
 
     @cached_property

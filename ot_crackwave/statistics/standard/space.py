@@ -39,7 +39,7 @@ class Sampler(ABC):
         """Independent draws, as (size, inputs)."""
 
     def outputs_of(self, function: ot.Function, size: int, largest: int = _LARGEST_BLOCK) -> Reals:
-        """At so many draws, which are made in blocks and not kept."""
+        """A function's outputs at so many draws, which are made in blocks and not kept."""
         blocks = in_blocks(size, rows_at_once(self.dimension, largest))
         return np.vstack([np.array(function(self.draw(x.stop - x.start))) for x in blocks])
 

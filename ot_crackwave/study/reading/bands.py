@@ -103,7 +103,7 @@ class Bands(Description):
         return [remark for remark in remarks if not is_used(remark)]
 
     def evaluators(self, model: Model, inputs: Sequence[str]) -> list["CurveEvaluator"]:
-        """One for each curve, with those of the keys that it takes."""
+        """An evaluator for each curve, with those of the keys that it takes."""
         # These load every family of models, which most studies need not wait for.
         from ot_crackwave.models.curves.curve import CurveKeys
         from ot_crackwave.models.curves.evaluation import CurveEvaluator

@@ -24,7 +24,10 @@ _UNENDING = 1e7  # stands for the life where none ends
 
 
 def negligible_times(case: Case, bare: Mapping[str, float]) -> Iterator[str]:
-    """`bare` holds the numbers of the study that were not text, by path."""
+    """Warnings of times that seem to lack a unit.
+
+    `bare` holds the numbers of the study that were not text, by path.
+    """
     units = case.model.output_units
     lives = lives_among(units)
     counts = [name for name in units if name.rpartition(".")[2] == "cycles"]

@@ -34,7 +34,7 @@ def _needs_its_model_first(table: Tree, rest: Tree) -> bool:
 
 
 def tables_of(file: StudyFile, is_a_chain: bool) -> Tree:
-    """With defaults filled in, and data files read."""
+    """A case's tables, with defaults filled in, and data files read."""
     tables: Tree = {}
     for key, value in file.model_dump(mode="json", exclude_none=True).items():
         tables |= as_tables(value) if key == "model" and is_a_chain else {key: value}

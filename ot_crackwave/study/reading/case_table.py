@@ -120,7 +120,7 @@ class CaseTable(Description):
 
 
 def read_case_table(table: object, folder: Path | None, overridden: Collection[str]) -> CaseTable:
-    """With the rows in place of a file's name, and each column by its whole header.
+    """[cases] with the rows in place of a file's name, and each column by its whole header.
 
     `folder` is that of the study file; the `overridden` paths are no longer set by their columns.
     """

@@ -35,7 +35,7 @@ class Thresholds:
         ]
 
     def conditions(self, columns: list[str]) -> list[Condition]:
-        """On a function whose outputs are those `columns`."""
+        """The conditions on a function whose outputs are those `columns`."""
         units = self._model.output_units
         return [
             Condition(columns.index(output), above, False, threshold, units[output])

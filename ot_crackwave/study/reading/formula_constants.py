@@ -21,7 +21,10 @@ _FREEZING = 273.15
 def slips_in(
     path: str, text: str, written: Mapping[str, Quantity], bare: Mapping[str, float]
 ) -> Iterator[str]:
-    """By name, `written` has the variables that were written with a unit, and `bare` the others."""
+    """Warnings of a formula's bare numbers.
+
+    By name, `written` has the variables that were written with a unit, and `bare` the others.
+    """
     with suppress(InputError, SyntaxError, RecursionError, MemoryError):
         expression = Expression(text, has_paths=True)
         names = {f"v{index}": name for index, name in enumerate(expression.variables)}

@@ -15,7 +15,7 @@ Supplied = Mapping[str, Tree]
 
 
 def external_tables(table: Tree) -> Iterator[tuple[str, Tree]]:
-    """By name; that of [model] is "model"."""
+    """The tables of kind "external", by name; that of [model] is "model"."""
     models = table.get("models")
     named = dict(models) if isinstance(models, dict) else {}
     named = {"model": named} if isinstance(named.get("kind"), str) else named
@@ -49,7 +49,10 @@ def check_all_are_supplied(table: Tree, supplied: Supplied) -> None:
 
 
 def supply(table: Tree, supplied: Supplied) -> Tree:
-    """In place. What a table says itself comes first."""
+    """Put the user's functions into a study's tables, in place.
+
+    What a table says itself comes first.
+    """
     for name, own in external_tables(table):
         for key, given in supplied.get(name, {}).items():
             if isinstance(given, dict) and isinstance(own.get(key), dict):

@@ -26,7 +26,7 @@ _BARE = (None, "", "-", "cycles", HANDBOOK, RESCALED)
 
 
 def points_of(table: CaseTable) -> list[CaseValues]:
-    """With their values as a study file would have them, such as "9.5 mm"."""
+    """The rows' cases, with their values as a study file would have them, such as "9.5 mm"."""
     headers, faults = table.rows[0], dict(table.faults)
     units = {path: column.stated_unit() for path, column in table.set.items()}
     points = []

@@ -16,7 +16,7 @@ from ot_crackwave.study.reading.case import Case
 
 
 def bands(case: Case, asked: Bands) -> dict[str, Band]:
-    """By the curve's name, with that of its component. All are of the same draws."""
+    """The bands by the curve's name, with that of its component. All are of the same draws."""
     levels, found = sorted(set(asked.quantiles) - {0.5}), {}
     _check_the_sample_bounds(levels, asked.samples)
     points = case.sampler.draw(asked.samples)

@@ -66,7 +66,10 @@ class Cluster:
     def as_completed(
         self, work: Callable[..., Done], tasks: Iterable[tuple[Tag, tuple[object, ...]]]
     ) -> Iterator[tuple[Tag, Done]]:
-        """Only a few tasks wait at a time, so memory does not grow with their number."""
+        """Yield results as they finish.
+
+        Only a few tasks wait at a time, so memory does not grow with their number.
+        """
         waiting, running = iter(tasks), dict[Future[bytes], Tag]()
         # Ctrl-C in `concurrent.futures.wait` can leave futures locked, and the client blocked.
         finished = SimpleQueue[Future[bytes]]()
@@ -127,7 +130,10 @@ def _opened(future: Future[bytes]) -> Any:
 
 @contextmanager
 def connected(client: object) -> Iterator[Cluster]:
-    """`client` is a `distributed.Client`, which stays open, or a scheduler's address."""
+    """Connect to a cluster.
+
+    `client` is a `distributed.Client`, which stays open, or a scheduler's address.
+    """
     if not isinstance(client, str):
         yield Cluster(client)
         return

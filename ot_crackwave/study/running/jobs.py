@@ -56,7 +56,7 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        """It changes with anything that the results depend on."""
+        """A key that changes with anything that the results depend on."""
         parts = [self.table, self.point, versions(), *self.doubts, *self.texts, *(self.row or ())]
         text = json.dumps(parts, default=str)
         return hashlib.sha256(text.encode()).hexdigest()[:32]

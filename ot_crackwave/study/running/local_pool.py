@@ -43,7 +43,10 @@ class LocalPool:
     def as_completed(
         self, work: Callable[..., Done], tasks: Iterable[tuple[Tag, tuple[object, ...]]]
     ) -> Iterator[tuple[Tag, Done]]:
-        """Only a few tasks wait at a time, so memory does not grow with their number."""
+        """Yield results as they finish.
+
+        Only a few tasks wait at a time, so memory does not grow with their number.
+        """
         later = iter(tasks)
         upcoming = deque(islice(later, self.count))
         busy: dict[Connection, Tag] = {}
