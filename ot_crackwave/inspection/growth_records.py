@@ -18,9 +18,10 @@ from ot_crackwave.results.calibration import SpecimenFit
 from ot_crackwave.user_units import amount
 
 _EXPONENTS = (0.2, 15.0)
-#: Of the growth: the start within which a wait is sought, and a step back that is more than noise.
+#: Shares of the growth: the start within which a wait is sought, and a step back that is more than
+#: noise.
 _START, _STEP_BACK = 0.05, 0.05
-#: Of the cycles that follow: a wait that is left out, and what may remain of it.
+#: Shares of the cycles that follow: a wait that is left out, and what may remain of it.
 _WAIT, _REST_OF_A_WAIT = 0.05, 0.01
 _DRAWN, _JUDGED = 30, 8  # stretches of a record
 

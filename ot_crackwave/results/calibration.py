@@ -15,7 +15,7 @@ class SpecimenFit:
     #: The root mean square of the misfit in cycles, over the cycles that were fitted.
     misfit: float
     readings: int
-    #: Those that are left once any wait, and all outside the window, are taken out.
+    #: The readings that are left once any wait, and all outside the window, are taken out.
     readings_fitted: int
     #: The cycles before the crack began to grow, if they were left out.
     wait: float | None

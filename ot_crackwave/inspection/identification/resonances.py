@@ -90,7 +90,8 @@ def _resonance(frequencies: Reals, values: Numbers, top: float) -> float | None:
             weights = 1 / (x - pole + 1e-12j)
         misfit = _misfit(powers @ above * weights, values)
     else:
-        # Its square is one parabola over another, whose roots are the pole and its conjugate.
+        # The response's square is one parabola over another, whose roots are the pole and its
+        # conjugate.
         power = weights = values**2
         for _ in range(3):
             columns = np.column_stack([powers, -power * x, -power]) * weights[:, None]

@@ -61,7 +61,7 @@ class RunningSums:
     #: unless they share one.
     sums: Reals
     starts: Numbers | None
-    #: Of each range's logarithm below that of the scale.
+    #: How far each range's logarithm lies below that of the scale.
     falls: SortedTable
 
     def __call__(self, log_cut: Reals | None) -> Reals:

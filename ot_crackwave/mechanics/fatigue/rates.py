@@ -227,7 +227,7 @@ class _Tabulated(Rate):
     """A continuous function of K times a staircase, which has a step for each jump."""
 
     scale: Reals
-    #: Of the continuous function, at `_TABULATED`.
+    #: The logarithms of the continuous function, at `_TABULATED`.
     logs: Reals
     #: For a unit scale.
     steps: Jumps | None

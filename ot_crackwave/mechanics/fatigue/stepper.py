@@ -22,7 +22,8 @@ Arrays = TypeVar("Arrays")
 
 @dataclass(frozen=True)
 class Accuracy:
-    #: Of a step: in a size's logarithm, and in the cycles over their total so far.
+    #: The error allowed in a step: in a size's logarithm, and in the cycles over their total so
+    #: far.
     tolerance: float
     #: The order of the Runge-Kutta pair: 5, or 3 where jumps keep the steps short anyway.
     order: int = 5

@@ -17,7 +17,7 @@ class EdgeCrack(CrackedSection):
 
     member: int
     position_ratio: Reals
-    #: That of the member.
+    #: The member's length.
     length: Reals
 
     @property

@@ -95,7 +95,7 @@ class _Span(NamedTuple):
     """A uniform length, as so many equal elements."""
 
     steps: int
-    #: Those of one element: its matrix, and the growth of its near field.
+    #: One element's transfer matrix, and the growth of its near field.
     transfer: Reals
     growth: Reals
     #: Whether it is long enough to have a stiffness.

@@ -28,7 +28,7 @@ class CurveKind(NamedTuple):
     keys: tuple[str, ...]
     #: From the model, the inputs, the curve's name and its keys.
     make: Callable[[Any, Sequence[str], str, CurveKeys], ModelCurve]
-    #: The same from a `Segmented`, if it is not enough to give `make` the model of that.
+    #: Like `make`, from a `Segmented`, if it is not enough to give `make` the model of that.
     on_segments: Callable[[Any, Sequence[str], str, CurveKeys], ModelCurve] | None = None
 
     def has(self, name: str) -> bool:

@@ -53,7 +53,7 @@ class Origin:
 class Arguments:
     names: list[str]
     required: list[str]
-    #: Those that are real numbers, and so can be inputs.
+    #: The defaults that are real numbers, and so can be inputs.
     defaults: dict[str, float]
     takes_any: bool
 

@@ -27,7 +27,7 @@ from ot_crackwave.models.wall_stress import sum_of
 from ot_crackwave.numerics.arrays import Reals, in_blocks
 from ot_crackwave.remarks import warn_of_some, warn_out_of_range
 
-#: Of a curve, beyond the size at which a single period's peak would end it.
+#: The stretches of a curve beyond the size at which a single period's peak would end it.
 _FURTHER_STRETCHES = 24
 _NO_PEAK = np.full((1, 1), 1e-100)  # for a load that is never in tension
 _AT_ONCE_UNDER_PEAKS = 1000  # samples, each of which needs a whole curve

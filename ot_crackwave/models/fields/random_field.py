@@ -89,7 +89,7 @@ class PlacedField:
     Places on it are shares of its length, so it stretches with that.
     """
 
-    #: Of the property, as `young_modulus` or `members.arm.height`.
+    #: The path of the property, as `young_modulus` or `members.arm.height`.
     path: str
     given: RandomField
     #: The property's nominal value and its unit, and the member's nominal length.

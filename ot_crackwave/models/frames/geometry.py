@@ -42,7 +42,7 @@ class FrameParts:
     sections: Mapping[str, Section]
     masses: Mapping[str, Mass]
     gauges: Mapping[str, Gauge]
-    #: Those of members that give none.
+    #: The hinges of members that give none.
     hinges: Hinges
     section: str | None
     has_shear: bool

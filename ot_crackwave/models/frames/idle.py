@@ -6,7 +6,7 @@ from ot_crackwave.models.frames.geometry import FrameGeometry
 from ot_crackwave.models.frames.vibration import Vibration
 from ot_crackwave.models.parts import Slot
 
-#: Those that a member takes from the frame, unless it gives its own.
+#: The keys that a member takes from the frame, unless it gives its own.
 _INHERITED = ("young_modulus", "poisson_ratio", "density", "width", "height")
 
 

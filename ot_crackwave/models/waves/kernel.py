@@ -144,7 +144,7 @@ def _energy_of(output: str, specimen: Specimen) -> tuple[Pickup, Energy]:
 
 class _SolvedTogether(NamedTuple):
     outputs: list[str]
-    #: Their places among the kernel's.
+    #: The sensors' places among the kernel's.
     sensors: list[int]
     integrator: Integrator
 

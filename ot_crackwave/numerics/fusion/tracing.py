@@ -84,7 +84,7 @@ Pair = tuple[Traced, ...]
 def squared_size(values: Any) -> Any:
     """|x|^2 of an array or a record. A record's is taken by factors, which spares their phases."""
     if isinstance(values, Traced):
-        # Those that vary alike go together, so that most products are made outside the loop.
+        # Factors that vary alike go together, so that most products are made outside the loop.
         alike = groupby(sorted(_squares(values, _DEEPEST), key=varies_by), varies_by)
         return Traced(reduce(multiply, (reduce(multiply, group) for _, group in alike)))
     return values.real * values.real + values.imag * values.imag
