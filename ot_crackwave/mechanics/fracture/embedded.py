@@ -17,6 +17,8 @@ from ot_crackwave.mechanics.fracture.part_through import (
     ellipse_factor,
     of_plate_width,
 )
+from ot_crackwave.mechanics.fracture.note import ShapeNote
+from ot_crackwave.mechanics.fracture.ellipse_notes import EmbeddedNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, Term
 from ot_crackwave.mechanics.fracture.shape import ONE, Assessable, ByTip, Geometry
 from ot_crackwave.numerics.arrays import Numbers, Reals
@@ -41,6 +43,9 @@ class EmbeddedCrack(Ellipse, Assessable):
     centre_depth: Reals
     aspect_ratio: Reals | None = None
     crack_length: Reals | None = None
+
+    def note(self) -> ShapeNote:
+        return EmbeddedNote()
 
     @classmethod
     def dimensions(cls) -> dict[str, bool]:

@@ -11,6 +11,8 @@ from typing import ClassVar
 
 import numpy as np
 
+from ot_crackwave.mechanics.fracture.note import ShapeNote
+from ot_crackwave.mechanics.fracture.ellipse_notes import CornerNote, SurfaceNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
 from ot_crackwave.mechanics.fracture.shape import Assessable, ByTip, Geometry, root_of_secant
 from ot_crackwave.mechanics.fracture.through_cracks import CentreCrack
@@ -179,6 +181,9 @@ class SurfaceCrack(EllipseInPlate, HalfEllipse, Assessable):
 
     attachment_length: Reals | None = None
 
+    def note(self) -> ShapeNote:
+        return SurfaceNote(is_at_a_toe=self.attachment_length is not None)
+
     def _of_width(self, radius: Reals, x: Reals) -> Reals:
         return of_plate_width(radius, x, self.width)
 
@@ -256,6 +261,9 @@ class CornerCrack(EllipseInPlate):
 
     name = "corner"
     radii = 1
+
+    def note(self) -> ShapeNote:
+        return CornerNote()
 
     def _of_width(self, radius: Reals, x: Reals) -> Reals:
         angle = radius * np.sqrt(x) / self.width

@@ -14,6 +14,8 @@ import numpy as np
 from ot_crackwave.mechanics.fracture import pipe
 from ot_crackwave.mechanics.fracture.part_through import HalfEllipse
 from ot_crackwave.mechanics.fracture.pipe_through import AxialThroughCrack, GirthThroughCrack
+from ot_crackwave.mechanics.fracture.note import ShapeNote
+from ot_crackwave.mechanics.fracture.pipe_notes import AxialNote, GirthNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
 from ot_crackwave.mechanics.fracture.shape import NOTHING, ONE, UNBOUNDED, ByTip, Geometry
 from ot_crackwave.mechanics.fracture.weight_functions import SurfaceWeights
@@ -105,6 +107,9 @@ class AxialCrack(InPipeWall):
     name = "pipe_axial"
     terms = (*pipe.AXIAL_TERMS, Term.TABLE)
 
+    def note(self) -> ShapeNote:
+        return AxialNote(self.is_inner, self.collapse == "global")
+
     @cached_property
     def _lame(self) -> tuple[Reals, Reals]:
         """A unit pressure gives the hoop stress axial_stress + first / (1 + second d)^2."""
@@ -177,6 +182,9 @@ class GirthCrack(InPipeWall):
 
     name = "pipe_girth"
     terms = (*pipe.GIRTH_TERMS, Term.TABLE)
+
+    def note(self) -> ShapeNote:
+        return GirthNote(self.is_inner, self.collapse == "global")
 
     def _tangent(self, term: Term) -> tuple[Reals, Reals]:
         if term is Term.PRESSURE:

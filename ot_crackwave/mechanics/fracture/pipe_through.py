@@ -9,6 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ot_crackwave.mechanics.fracture import pipe
+from ot_crackwave.mechanics.fracture.note import ShapeNote
+from ot_crackwave.mechanics.fracture.pipe_notes import AxialThroughNote, GirthThroughNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, Term
 from ot_crackwave.mechanics.fracture.shape import NOTHING, UNBOUNDED, ByTip, Shape
 from ot_crackwave.numerics.arrays import Numbers, Reals
@@ -45,6 +47,9 @@ class AxialThroughCrack(ThroughPipe):
     name = "pipe_axial_through"
     terms = pipe.AXIAL_TERMS
 
+    def note(self) -> ShapeNote:
+        return AxialThroughNote()
+
     @property
     def _of_pressure(self) -> Reals:
         return self.hoop_stress
@@ -74,6 +79,9 @@ class GirthThroughCrack(ThroughPipe):
 
     name = "pipe_girth_through"
     terms = pipe.GIRTH_TERMS
+
+    def note(self) -> ShapeNote:
+        return GirthThroughNote()
 
     @property
     def _of_pressure(self) -> Reals:

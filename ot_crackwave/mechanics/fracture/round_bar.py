@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ot_crackwave.mechanics.fracture.note import ShapeNote
+from ot_crackwave.mechanics.fracture.through_notes import RoundBarNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, Term
 from ot_crackwave.mechanics.fracture.shape import ByTip, Shape
 from ot_crackwave.numerics.arrays import TINY, Reals
@@ -18,6 +20,9 @@ class CrackInRoundBar(Shape):
     terms = (Term.MEMBRANE, Term.BENDING)
 
     diameter: Reals
+
+    def note(self) -> ShapeNote:
+        return RoundBarNote()
 
     def correction(self, size: Reals, term: AnyTerm = Term.MEMBRANE) -> Reals:
         share = size / self.diameter

@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from ot_crackwave.mechanics.fracture.note import ShapeNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
@@ -63,6 +64,10 @@ class Geometry(ABC):
             mean, tilt = self.unit_linearised(term)
             membrane, bending = membrane + coefficient * mean, bending + coefficient * tilt
         return membrane, bending
+
+    def note(self) -> ShapeNote:
+        """Its formulas and their sources, for a report; by default, they are undocumented."""
+        return ShapeNote()
 
     def front_length(self, sizes: ByTip) -> Reals | None:
         """The length of front along which cleavage can start, if its dimensions tell."""

@@ -6,7 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
+from ot_crackwave.mechanics.fracture import through_notes as notes
 from ot_crackwave.mechanics.fracture.flexibility import BENDING, TENSION
+from ot_crackwave.mechanics.fracture.note import ShapeNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
 from ot_crackwave.mechanics.fracture.shape import (
     UNBOUNDED,
@@ -47,6 +49,9 @@ class CentreCrack(ThroughCrack, Assessable):
 
     def range_in_words(self) -> str:
         return "no longer than 70 % of the width"
+
+    def note(self) -> ShapeNote:
+        return notes.CentreNote()
 
     def correction(self, size: Reals) -> Reals:
         return root_of_secant(np.pi / self.width * size)
@@ -94,6 +99,9 @@ class EdgeCrackInTension(ThroughCrack):
     def range_in_words(self) -> str:
         return "no deeper than 95 % of the width"
 
+    def note(self) -> ShapeNote:
+        return notes.EdgeNote()
+
     def unit_intensities(self, sizes: ByTip, terms: Sequence[AnyTerm]) -> list[ByTip]:
         (size,) = sizes
         scale = self.geometry_factor * np.pi**0.5
@@ -132,6 +140,9 @@ class EdgeCrackInBending(EdgeCrackInTension):
     name = "bending"
     terms = (Term.MEMBRANE,)
 
+    def note(self) -> ShapeNote:
+        return notes.EdgeNote(is_bent=True)
+
     def correction(self, size: Reals) -> Reals:
         return BENDING.geometry_factor(size / self.width)
 
@@ -157,6 +168,9 @@ class ConstantFactor(_InWidePlate):
 
     thickness: Reals | None = None
 
+    def note(self) -> ShapeNote:
+        return notes.CONSTANT_NOTE
+
     def correction(self, size: Reals) -> Reals | float:
         return 1.0
 
@@ -172,6 +186,9 @@ class CrackAtHole(_InWidePlate):
 
     hole_radius: Reals
     thickness: Reals | None = None
+
+    def note(self) -> ShapeNote:
+        return notes.hole_note(self.fit, self.fronts)
 
     def correction(self, size: Reals) -> Reals:
         far, near, offset = self.fit
@@ -203,6 +220,9 @@ class TabulatedCrack(ThroughCrack):
     #: Sizes and corrections. They are no columns, since all samples share them.
     geometry_table: tuple[Reals, Reals]
     thickness: Reals | None = None
+
+    def note(self) -> ShapeNote:
+        return notes.TableNote(*self.geometry_table)
 
     def correction(self, size: Reals) -> Reals:
         return np.asarray(np.interp(size, *self.geometry_table))

@@ -79,11 +79,15 @@ def _moments_at_face(table: StressTable, depth: Reals) -> list[Reals]:
     ]
 
 
+def edge_terms(share: Reals) -> list[Reals]:
+    """Wu and Carlsson's coefficients, for a crack whose depth is that share of the width."""
+    return [np.interp(share, _EDGE_DEPTHS, row) for row in _EDGE_TERMS]
+
+
 def edge_factor(table: StressTable, depth: Reals, share: Reals) -> Reals:
     """K / sqrt(pi a) of an edge crack, whose depth is that share of the width."""
     first, *others = _moments_at_depth(table, depth, 5, 2)
-    terms = (np.interp(share, _EDGE_DEPTHS, row) for row in _EDGE_TERMS)
-    rest = sum(term * moment for term, moment in zip(terms, others, strict=True))
+    rest = sum(term * moment for term, moment in zip(edge_terms(share), others, strict=True))
     return np.asarray(_AT_DEPTH * (first + rest / (2 * (1 - share) ** 1.5)))
 
 
