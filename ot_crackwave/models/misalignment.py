@@ -7,12 +7,28 @@ from pydantic import model_validator
 
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.fracture import misalignment as bending
+from ot_crackwave.mechanics.worksheet import Method, Worksheet
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import quantity, setting
 
 _NONE = np.zeros((1, 1))
 _FORM_OF = {"other_thickness": "offset", "weld_width": "offset", "span": "peak", "ends": "peak"}
+_IN_PLATES = Method(
+    "Bending of an offset",
+    "Sb = Pm * 6 * e / t / (1 + (t_2 / t)^1.5)",
+    "From memory; 3 e / t for equal walls, as statics demands",
+)
+_IN_A_GIRTH_WELD = Method(
+    "Bending of an offset in a girth weld",
+    "Sb = Pm * 6 * e / t * ne * exp(-1.82 * ne * Lw / sqrt(D * t))",
+    "DNV-RP-C203 (one source)",
+)
+_OF_A_PEAK = Method(
+    "Bending of a peak",
+    "Sb = Pm * 6 * ke * y / t * tanh(b) / b",
+    "The exact solution for a kinked strip in tension",
+)
 
 
 class Misalignment(Part):
@@ -58,3 +74,37 @@ class Misalignment(Part):
             abs(own["peak"]), thickness, own["span"], strain, self.ends == "fixed"
         )
         return np.asarray(step + kink)
+
+    def explain(
+        self, sheet: Worksheet, values: Values, is_a_girth_weld: bool, tautness: float
+    ) -> str:
+        """Write the `bending_share`, and return its symbol. The membrane stress is `Pm`.
+
+        The share `tautness` of that stress straightens a peak.
+        """
+        shares = []
+        thickness = values["thickness"]
+        sheet.given("t", thickness, "m", "thickness")
+        if self.offset is not None:
+            sheet.uses(_IN_A_GIRTH_WELD if is_a_girth_weld else _IN_PLATES)
+            sheet.given("e", abs(self.offset), "m", "misalignment.offset")
+            sheet.given("t_2", self.other_thickness or thickness, "m", "The other wall's thickness")
+            equation = "6 * e / t / (1 + (t_2 / t)^1.5)"
+            if is_a_girth_weld:
+                sheet.given("Lw", self.weld_width or 0.0, "m", "misalignment.weld_width")
+                sheet.let("beta", "1.5 - 1 / log10(D / t) + 3 / log10(D / t)^2")
+                sheet.let("ne", "1 / (1 + (t_2 / t)^beta)")
+                equation = "6 * e / t * ne * exp(-1.82 * ne * Lw / sqrt(D * t))"
+            shares.append(equation)
+        if self.peak is not None:
+            sheet.uses(_OF_A_PEAK)
+            sheet.given("y", abs(self.peak), "m", "misalignment.peak")
+            sheet.given("ke", 0.5 if self.ends == "fixed" else 1, "-", "1 if pinned, 0.5 if fixed")
+            shares.append("6 * ke * y / t")
+            if self.span and tautness * sheet["Pm"] > 0:
+                sheet.given("span", self.span, "m", "misalignment.span")
+                sheet.given("E", values["young_modulus"], "Pa", "young_modulus")
+                sheet.given("kb", tautness, "-", "The share of Pm that straightens the peak")
+                sheet.let("b", "ke * span / t * sqrt(3 * kb * Pm / E)")
+                shares[-1] += " * tanh(b) / b"
+        return sheet.let("km", " + ".join(shares), "-", "The joint's bending stress over Pm")

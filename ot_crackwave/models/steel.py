@@ -18,8 +18,9 @@ from ot_crackwave.mechanics.fracture.toughness import (
     from_ctod,
     from_j_integral,
 )
+from ot_crackwave.mechanics.worksheet import Method, Worksheet
 from ot_crackwave.models.parts import Part, Values
-from ot_crackwave.models.toughness import Charpy, MasterCurve
+from ot_crackwave.models.toughness import K_OF_J, Charpy, MasterCurve
 from ot_crackwave.numerics.arrays import row_count
 from ot_crackwave.quantities import converted
 from ot_crackwave.remarks import warn_out_of_range
@@ -34,13 +35,20 @@ TOUGHNESSES = ("toughness", "master_curve", "charpy", "ctod", "j_integral")
 ResidualStress = float | Literal["as_welded"]
 
 #: The toughnesses (Pa m^0.5) of metals that are tested for CTOD or J.
-_USUAL_TOUGHNESS = (12e6, 1e9)
+_USUAL_TOUGHNESS = (12e6, 7e8)
 _STRONGEST_FOR_THE_CAP = 480e6
 #: Steel above the Master Curve's range is the least likely to fail, so the share of it in a sample
 #: bounds the error of a probability. This share is borne.
 _WARM_SHARE = 0.1
 #: The curve's range of yield strengths is one of grades, about which single heats scatter so far.
 _YIELD_SCATTER = 0.3
+_FROM_J = Method("Toughness from J", f"Kmat = {K_OF_J}", "Plane strain, with Poisson's ratio of 0.3")
+_FROM_CTOD = Method(
+    "J from a CTOD",
+    "J = 1.517 * (Sy / Su)^(-0.3188) * Sy * delta",
+    "Open transcriptions; the factor on Sy δ is 1.5 unless Sy / Su is from 0.3 to 0.98",
+    "Specimens of the full thickness, since there is no size effect",
+)
 
 
 def residual_stress_key(default: float | None) -> Any:
@@ -158,6 +166,28 @@ class SteelKeys(Part):
             is_watched = self.master_curve.is_in_range and self._suits_the_master_curve
             return _watched_master_curve if is_watched else MasterCurve.at
         return self.charpy.at if self.charpy else partial(_toughness_at, self.toughness_key)
+
+    def explain_toughness(self, sheet: Worksheet, values: Values) -> str | None:
+        """Write the steps to its toughness, and return the equation of that, if one is known."""
+        if table := self.master_curve or self.charpy:
+            return table.explain(sheet, values)
+        if self.toughness:
+            return sheet.given("K_given", self.toughness, "Pa m^0.5", "toughness")
+        if not (self.ctod or self.j_integral):
+            return None
+        sheet.given("E", values["young_modulus"], "Pa", "young_modulus")
+        if self.ctod:
+            sheet.uses(_FROM_CTOD)
+            sheet.given("Sy", values["yield_strength"], "Pa", "yield_strength")
+            sheet.given("Su", values["tensile_strength"], "Pa", "tensile_strength")
+            sheet.given("delta", self.ctod, "m", "ctod")
+            is_fitted = 0.3 < sheet["Sy"] / sheet["Su"] < 0.98
+            factor = "1.517 * (Sy / Su)^(-0.3188)" if is_fitted else "1.5"
+            sheet.let("J", f"{factor} * Sy * delta", "J/m^2", "The critical J")
+        else:
+            sheet.given("J", values["j_integral"], "J/m^2", "j_integral")
+        sheet.uses(_FROM_J)
+        return K_OF_J
 
     @property
     def steel_at(self) -> Callable[[Values], Steel | None]:

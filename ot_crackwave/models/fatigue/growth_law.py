@@ -10,6 +10,7 @@ from pydantic import field_validator, model_validator
 from ot_crackwave.errors import join, refuse
 from ot_crackwave.mechanics.fatigue.laws import Law, PowerLaw
 from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.mechanics.worksheet import Method, Worksheet
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.models.plausibility import (
     USUAL_RANGE,
@@ -87,6 +88,9 @@ class GrowthLaw(Part):
     length_unit: LengthUnit | None = setting("The unit of the growth in the constants", None)
     intensity_unit: IntensityUnit | None = setting("The unit of K in the constants", None)
 
+    #: Its equation, source and range, for a report. None is shown as undocumented.
+    method: ClassVar[Method | None] = None
+
     @model_validator(mode="after")
     def _has_its_units(self) -> Self:
         if (self.length_unit is None) != (self.intensity_unit is None):
@@ -99,6 +103,19 @@ class GrowthLaw(Part):
     @abstractmethod
     def at(self, values: Values, path: str) -> Law:
         """The law in SI units, for a sample of values."""
+
+    def explain(self, sheet: Worksheet, values: Values, path: str) -> str | None:
+        """Write its constants, and return the equation of the growth in one cycle, if it has one.
+
+        The sheet has the cycle's `DeltaK` and `R`, and the `size` that its tip advances.
+        """
+        return None
+
+    def explain_units(self, sheet: Worksheet) -> None:
+        """Write `ua` and `uK`, the units of the growth and of K in its constants."""
+        length, intensity = np.exp(self.log_units)
+        sheet.given("ua", length, "m", f"The constants' unit of growth, 1 {self.length_unit}")
+        sheet.given("uK", intensity, INTENSITY, f"Their unit of K, 1 {self.intensity_unit}")
 
     @property
     def feels_the_mean(self) -> bool:

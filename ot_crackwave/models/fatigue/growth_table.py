@@ -13,6 +13,8 @@ from ot_crackwave.data.roles import Lookalike, Role
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse
 from ot_crackwave.mechanics.fatigue.rate_tables import RateTable, TableLaw
 from ot_crackwave.models.data_files import FromFile, names_a_file, read_file
+from ot_crackwave.mechanics.worksheet import Worksheet
+from ot_crackwave.models.fatigue import law_notes
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw
 from ot_crackwave.models.parts import Values, require
 from ot_crackwave.models.unit_keys import INTENSITY
@@ -109,6 +111,16 @@ class GrowthTable(FromFile, GrowthLaw):
     def _logs(self) -> Reals:
         length, intensity = self.log_units
         return np.asarray(np.log(self.rows) + np.r_[length, [intensity] * (len(self.rows[0]) - 1)])
+
+    method: ClassVar = law_notes.TABLE
+
+    def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
+        return law_notes.table(sheet, values, path, self.at(values, path).table)
+
+    def column_names(self) -> list[str]:
+        ratios = [f" at R = {x:g}" for x in self.stress_ratios or ()] or [""]
+        ranges = (f"range of K{ratio} ({self.intensity_unit})" for ratio in ratios)
+        return [f"growth ({self.length_unit})", *ranges]
 
     def at(self, values: Values, path: str) -> TableLaw:
         table = RateTable(

@@ -7,6 +7,8 @@ from pydantic import model_validator
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.fatigue.nasgro import NasgroLaw
 from ot_crackwave.mechanics.fatigue.paris import ParisLaw, WalkerLaw
+from ot_crackwave.mechanics.worksheet import Worksheet
+from ot_crackwave.models.fatigue import law_notes
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw, PowerLine
 from ot_crackwave.models.fatigue.named_constants import NamedConstants, with_constants
 from ot_crackwave.models.parts import Values
@@ -60,6 +62,12 @@ class Paris(_Lines):
     def is_per_cycle(self) -> bool:
         return self.per == "cycle"
 
+    method: ClassVar = law_notes.PARIS
+
+    def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
+        self.explain_units(sheet)
+        return law_notes.lines(sheet, values, path, "DeltaK")
+
     def at(self, values: Values, path: str) -> ParisLaw:
         return self.lines_at(values, path)
 
@@ -71,6 +79,12 @@ class Walker(_Lines):
     """
 
     gamma: float = quantity("-", "1 ignores the mean stress, and 0 the range", ge=0, le=1)
+
+    method: ClassVar = law_notes.WALKER
+
+    def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
+        self.explain_units(sheet)
+        return law_notes.walker(sheet, values, path)
 
     def at(self, values: Values, path: str) -> WalkerLaw:
         return WalkerLaw(self.lines_at(values, path), values[f"{path}.gamma"])
@@ -97,6 +111,12 @@ class Nasgro(GrowthLaw, PowerLine):
         if self.q and self.toughness is None:
             raise refuse("toughness", "is missing; the term for fracture needs it, unless q = 0")
         return self
+
+    method: ClassVar = law_notes.NASGRO
+
+    def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
+        self.explain_units(sheet)
+        return law_notes.nasgro(sheet, values, path)
 
     def at(self, values: Values, path: str) -> NasgroLaw:
         return NasgroLaw(

@@ -25,7 +25,7 @@ from ot_crackwave.validation import own_input, quantity, setting
 
 _SERVICES = (*SERVICE_KEYS.values(), "service_cycles")
 _THICKNESS_EFFECT = ("thickness_exponent", "reference_thickness")
-_USUAL_STD, _LOW_CYCLE = 0.2, 1e4
+_USUAL_STD, LOW_CYCLE = 0.2, 1e4
 #: The stress ranges (Pa) at a million cycles between which the curves of real details lie.
 _WEAKEST, _STRONGEST = 5e6, 3e9
 
@@ -201,7 +201,7 @@ class SN(LoadKeys, Model):
                 "log_a is a logarithm to the base 10"
             )
         (cycles,) = self.kernel([], ["design_cycles"])(self.nominal_values(), 1)
-        if isinstance(self.curve, str) and cycles.item() < _LOW_CYCLE:
+        if isinstance(self.curve, str) and cycles.item() < LOW_CYCLE:
             yield AccuracyWarning(
                 f"{join(path, self.load_key)} gives a design life of only {cycles.item():.3g} "
                 "cycles, and the curves of standards are not for low-cycle fatigue; check its unit"

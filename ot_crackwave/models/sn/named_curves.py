@@ -46,6 +46,10 @@ class NamedCurve:
     #: Whether a standard deviation of log10 N is known for it.
     has_scatter: bool = False
 
+    @property
+    def source(self) -> str:
+        return f"The design curve for {self.title}; check its constants against your edition"
+
     def at(self, values: Values) -> SNLines:
         return self.lines
 

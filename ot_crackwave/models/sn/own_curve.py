@@ -59,6 +59,10 @@ class SNCurve(Part):
             raise bad_value("cutoff_cycles", self.cutoff_cycles, remedy)
         return self
 
+    @property
+    def source(self) -> str:
+        return f"Your own {self.basis} curve, written here for ranges"
+
     def at(self, values: Values) -> SNLines:
         """From the values of a model that has this table."""
         to_range = 2.0 if self.stress == "amplitude" else 1.0

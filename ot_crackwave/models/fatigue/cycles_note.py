@@ -1,0 +1,84 @@
+"""A load's cycles and their time, as the worksheets of growth and of S-N lives show them."""
+
+import numpy as np
+
+from ot_crackwave.mechanics.fatigue.ranges import Counted, DirlikRanges, Ranges, WeibullDistributed
+from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.mechanics.fatigue.timetable import Span
+from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.models.fatigue.load_keys import LoadKeys
+from ot_crackwave.models.parts import Values
+from ot_crackwave.numerics.arrays import Reals
+
+_GROWING = Method(
+    "A rate of cycles that grows", "f(time) = f * exp(g * time)", "Your frequency_growth, g"
+)
+
+
+def weibull_terms(ranges: Ranges) -> tuple[Reals, Reals, Reals]:
+    """The shares, scales (Pa) and shapes of the Weibull distributions that make up the ranges'."""
+    assert not isinstance(ranges, Counted)
+    scale = ranges.scale.item()
+    if isinstance(ranges, WeibullDistributed):
+        return np.ones(1), np.array([scale]), ranges.shape.ravel()
+    if isinstance(ranges, DirlikRanges):
+        d1, d2, r = (x.item() for x in (ranges.d1, ranges.d2, ranges.r))
+        terms = np.array([[d1, 1.25 * d1, 1], [d2, 2**0.5 * abs(r), 2], [1 - d1 - d2, 2**0.5, 2]])
+        shares, scales, shapes = terms[(terms != 0).all(axis=1)].T
+        return shares, scale * scales, shapes
+    return ranges.shares, scale * ranges.scales, ranges.shapes
+
+
+def write_ranges(sheet: Worksheet, model: LoadKeys, cycles: Cycles) -> None:
+    """Counted cycles as `DeltaS_i` and `n`; others as Weibull's terms `w`, `q_i` and `h_i`."""
+    ranges, what = cycles.ranges, "pressure" if model.load_class.is_a_pressure else "nominal stress"
+    if not isinstance(ranges, Counted):
+        shares, scales, shapes = map(np.squeeze, weibull_terms(ranges))
+        sheet.given("w", shares, "-", "A Weibull distribution's share of the cycles")
+        sheet.given("q_i", scales, "Pa", "Its scale")
+        sheet.given("h_i", shapes, "-", "Its shape")
+        return
+    sizes = np.squeeze(ranges.scale.item() * ranges.ranges)
+    sheet.given("DeltaS_i", sizes, "Pa", f"The range of {what}, with any scale on it")
+    counts = np.squeeze(ranges.shares * model.load.count)
+    sheet.given("n", counts, "-", "Its cycles, in one repeat of the load")
+
+
+def write_frequency(sheet: Worksheet, model: LoadKeys, values: Values, cycles: Cycles) -> None:
+    """As `f`, if the model has a life."""
+    if not (unit := model.life_unit):
+        return
+    per_unit = {"s": "Hz", "m": "1/m"}.get(unit, f"1/{unit}")
+    if model.blocks and model.blocks.duration:
+        key = f"{model.load_key}.duration"
+        sheet.given("T_n", values[key], "s", f"The time of one repeat: {key}")
+        sheet.let("f", "sum(n) / T_n", per_unit, "The rate of cycles", cycles.frequency)
+    else:
+        sheet.given("f", cycles.frequency, per_unit, "The rate of cycles")
+    if "frequency_growth" in values:
+        sheet.uses(_GROWING)
+        sheet.given("g", values["frequency_growth"], "1/s", "frequency_growth")
+
+
+def rate_in(sheet: Worksheet, span: Span, start: float, unit: str) -> None:
+    """Write `t1`, and `f_t1`: the rate of cycles then."""
+    sheet.given("t1", start, unit, "The time from which these cycles count")
+    equation = "f"
+    if span.frequency.item() != 1:
+        equation += " * " + sheet.given("kf", span.frequency, "-", "The stage's frequency_scale")
+    equation += " * exp(g * t1)" * bool(span.growth.any() and start)
+    sheet.let("f_t1", equation, "Hz" if unit == "s" else f"1/{unit}", "The rate of cycles then")
+
+
+def time_for(span: Span, count: str) -> str:
+    """The equation of the time at which so many cycles have passed since `t1`."""
+    if span.growth.any():
+        return f"t1 + ln(max(1 + g * {count} / f_t1, 0)) / g"
+    return f"t1 + {count} / f_t1"
+
+
+def count_by(span: Span, time: str) -> str:
+    """The equation of the cycles from `t1` to that time."""
+    if span.growth.any():
+        return f"f_t1 * (exp(g * ({time} - t1)) - 1) / g"
+    return f"f_t1 * ({time} - t1)"

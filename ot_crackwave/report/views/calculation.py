@@ -1,0 +1,177 @@
+"""The methods that a model uses, and its nominal case and design point step by step."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from ot_crackwave.display.blocks import Section, Subheading, Table
+from ot_crackwave.mechanics.equations import typeset
+from ot_crackwave.mechanics.worksheet import (
+    Amount,
+    Listing,
+    Method,
+    Passage,
+    WorkedStep,
+    Worksheet,
+)
+from ot_crackwave.models.kinds import explain
+from ot_crackwave.models.model import Model, evaluate_each
+from ot_crackwave.quantities import Unit
+from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.results.subject import Subject
+from ot_crackwave.user_units import unit_for
+
+_Block = Table | Subheading | str
+_DIGITS, _MOST_ROWS, _MOST_OUTPUTS = 6, 80, 30
+IN_THE_TABLE = "in the table"
+_HOW_TO_READ = (
+    "Each equation uses the symbols above it; a symbol that is defined twice has its latest value. "
+    "Equations hold in any consistent units, so convert first: for K in MPa √m, take stresses in "
+    "MPa and lengths in metres. Angles are in radians. Σ adds up a column of a table, and prev is "
+    "the value in the row before. A value with no equation is an input, unless its meaning says "
+    "how it was found."
+)
+_GAMMA = "Γ(s) is the gamma function, and Γ(s, x) the upper incomplete one, not normalised."
+
+
+def calculation_sections(
+    subject: Subject, design_point: Mapping[str, float] | None = None
+) -> Iterator[Section]:
+    nominal = _sheet_of(subject, None)
+    design = _sheet_of(subject, design_point) if design_point else None
+    yield "Method", list(_method_blocks(nominal, design))
+    passages = [list(_passage_blocks(passage)) for passage in nominal.passages]
+    equations = "".join(step.equation for step in _steps_of(nominal))
+    keys = [_HOW_TO_READ] * bool(equations) + [_GAMMA] * ("Gamma(" in equations)
+    yield "The nominal case, step by step", [*keys, *(x for own in passages for x in own)]
+    if design is None:
+        return
+    blocks: list[_Block] = ["The same steps, with each random input at its most likely failure."]
+    for passage in design.passages:
+        own = list(_passage_blocks(passage))
+        is_the_same = passage.heading and own in passages
+        blocks += [own[0], "As in the nominal case."] if is_the_same else own
+    yield "The design point, step by step", blocks
+
+
+def _sheet_of(subject: Subject, point: Mapping[str, float] | None) -> Worksheet:
+    sheet = Worksheet()
+    # The results carry the warnings already.
+    with collected_warnings(), np.errstate(all="ignore"), sheet.attempt():
+        model = subject.model if point is None else subject.model.with_changes(point)
+        explain(model, sheet)
+        sheet.turn_to("")
+        _write_outputs(sheet, model, subject.failure or "")
+    return sheet
+
+
+def _write_outputs(sheet: Worksheet, model: Model, failure: str) -> None:
+    """Of many outputs: those that the failure names, then the shortest names."""
+    sheet.heading("Outputs")
+    if model.is_costly:
+        sheet.say("They are not worked out for this page, since that would run your own solver.")
+        return
+    units = model.output_units
+    names = list(units)
+    if len(names) > _MOST_OUTPUTS:
+        names.sort(key=lambda name: (name not in failure, name.startswith(("nodes.", "members."))))
+    values, errors = evaluate_each(model)
+    rows = [
+        [name, f"cannot be had: {errors[name]}" if value is None else Amount(value, units[name])]
+        for name, value in ((name, values[name]) for name in names[:_MOST_OUTPUTS])
+    ]
+    sheet.listing(["output", "value"], rows)  # type: ignore[arg-type]
+    if rest := names[_MOST_OUTPUTS:]:
+        sheet.say(f"The command eval gives the {len(rest):,} further nominal outputs.")
+
+
+def _method_blocks(nominal: Worksheet, design: Worksheet | None) -> Iterator[_Block]:
+    others = design.methods if design else {}
+    rows = []
+    for key, method in (others | nominal.methods).items():
+        name = ": ".join(filter(None, key))
+        verdicts = [_verdict(nominal.methods.get(key)), *[_verdict(others.get(key))] * bool(others)]
+        rows.append([name, typeset(method.equation), method.source, method.range, *verdicts])
+    order = [": ".join(filter(None, key)) for key in nominal.methods | others]
+    rows.sort(key=lambda row: order.index(row[0]))
+    headers = ["formula", "equation", "source", "range", "nominal case", "design point"]
+    if rows:
+        yield Table(headers[: len(rows[0])], rows)
+        yield (
+            "Where a standard is named, its formula comes from open transcriptions, and no "
+            "compliance with it is claimed. The warnings count the samples that left a range."
+        )
+    if nominal.omissions:
+        yield Table(["not modelled"], [[effect] for effect in nominal.omissions])
+
+
+def _verdict(method: Method | None) -> str:
+    if method is None:
+        return "not used"
+    if method.is_within is None:
+        return "for you to judge" if method.range else "-"
+    return ": ".join(filter(None, ["within" if method.is_within else "outside", method.case]))
+
+
+def _steps_of(sheet: Worksheet) -> Iterator[WorkedStep]:
+    return (x for passage in sheet.passages for x in passage.entries if isinstance(x, WorkedStep))
+
+
+def _passage_blocks(passage: Passage) -> Iterator[_Block]:
+    if passage.heading:
+        yield Subheading(passage.heading)
+    for are_steps, entries in groupby(passage.entries, lambda x: isinstance(x, WorkedStep)):
+        if are_steps:
+            yield from _step_blocks([x for x in entries if isinstance(x, WorkedStep)])
+            continue
+        for entry in entries:
+            yield from _listing_blocks(entry) if isinstance(entry, Listing) else [str(entry)]
+
+
+def _step_blocks(steps: Sequence[WorkedStep]) -> Iterator[_Block]:
+    """Steps that are columns have their table after the last of them."""
+    last = max((place for place, step in enumerate(steps) if step.value.ndim), default=-1)
+    for group in filter(None, (steps[: last + 1], steps[last + 1 :])):
+        yield Table(("symbol", "meaning", "equation", "value"), list(map(_step_row, group)))
+        if columns := [step for step in group if step.value.ndim]:
+            yield from _column_blocks(columns)
+
+
+def _step_row(step: WorkedStep) -> list[str]:
+    value = IN_THE_TABLE if step.value.ndim else _text(Amount(step.value.item(), step.unit))
+    meaning = step.meaning
+    if (own := step.by_the_equation) is not None:
+        gives = "other values" if own.ndim else _text(Amount(own.item(), step.unit))
+        meaning = f"differs: the equation gives {gives}, and the value is the program's. {meaning}"
+    return [typeset(step.symbol), meaning, typeset(step.equation), value]
+
+
+def _column_blocks(columns: Sequence[WorkedStep]) -> Iterator[_Block]:
+    units = [_unit_of(step.unit, step.value) for step in columns]
+    pairs = list(zip(columns, units, strict=True))
+    headers = [typeset(x.symbol) + (f" ({unit.name})" if unit.name else "") for x, unit in pairs]
+    cells = [[_number(x) for x in unit.from_si(step.value[:_MOST_ROWS])] for step, unit in pairs]
+    yield Table(headers, [list(row) for row in zip(*cells, strict=True)])
+    if (count := len(columns[0].value)) > _MOST_ROWS:
+        yield f"These are the first {_MOST_ROWS} of {count:,} rows; a Σ is over them all."
+
+
+def _listing_blocks(listing: Listing) -> Iterator[_Block]:
+    rows = [[x if isinstance(x, str) else _text(x) for x in row] for row in listing.rows]
+    yield Table(listing.headers, rows[:_MOST_ROWS])
+    if len(rows) > _MOST_ROWS:
+        yield f"These are the first {_MOST_ROWS} of {len(rows):,} rows."
+
+
+def _unit_of(si: str, values: Iterable[float]) -> Unit:
+    return unit_for(si, max((abs(x) for x in values if np.isfinite(x)), default=None))
+
+
+def _text(amount: Amount) -> str:
+    unit = _unit_of(amount.unit, [amount.value])
+    return f"{_number(unit.from_si(amount.value))} {unit.name}".rstrip()
+
+
+def _number(value: float) -> str:
+    return f"{value + 0.0:.{_DIGITS}g}".replace("inf", "∞")
