@@ -41,7 +41,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.LtE: np.less_equal,
     ast.Gt: np.greater,
 }
-_GREEK = r"\b(Delta|Gamma(?=\()|(?:alpha|beta|gamma|delta|eta|theta|lam|mu|nu|pi|rho|chi)(?![a-z]))"
+_GREEK = r"\b(Delta|Gamma(?=\()|(?:alpha|beta|gamma|delta|eta|theta|lam|mu|nu|pi|rho|chi|omega)(?![a-z]))"
 _SIGNS = {
     "*": "\N{MULTIPLICATION SIGN}",
     "<=": "≤",

@@ -29,6 +29,14 @@ def weibull_terms(ranges: Ranges) -> tuple[Reals, Reals, Reals]:
     return ranges.shares, scale * ranges.scales, ranges.shapes
 
 
+def write_load(sheet: Worksheet, model: LoadKeys, values: Values) -> None:
+    if method := model.load_class.method:
+        sheet.uses(method)
+    else:
+        sheet.lacks(f"The load {model.load_key}")
+    model.load.explain(sheet, values)
+
+
 def write_ranges(sheet: Worksheet, model: LoadKeys, cycles: Cycles) -> None:
     """Counted cycles as `DeltaS_i` and `n`; others as Weibull's terms `w`, `q_i` and `h_i`."""
     ranges, what = cycles.ranges, "pressure" if model.load_class.is_a_pressure else "nominal stress"

@@ -68,7 +68,7 @@ def explain(model: CrackGrowth, sheet: Worksheet) -> None:
     curve, cycles = grower.grow(values, 1, FOR_A_CURVE)
     stretches = list(_stretches(model, curve))
     sheet.heading("The load")
-    model.load.explain(sheet, values)
+    cycles_note.write_load(sheet, model, values)
     cycles_note.write_ranges(sheet, model, cycles)
     cycles_note.write_frequency(sheet, model, values, cycles)
     for method in [_INTEGRAL, *[_BREAKTHROUGH] * bool(model.breaks_through)]:

@@ -34,6 +34,13 @@ DIRLIK = Method(
     "A stationary Gaussian stress. Its lives were up to 8 % longer than by rainflow counts at an "
     "exponent of 3, and up to 22 % at 5",
 )
+RESPONSE = Method(
+    "Random vibration",
+    "moment k = ∫ omega^k * |H(omega)|^2 * PSD(omega) d omega",
+    "The linear response to the base's spectrum, by quadrature around each resonance",
+    "A Gaussian vibration of a linear structure",
+)
+NOT_IN_VIBRATION = ("Shocks, sines on top of the noise, and rattling parts",)
 
 
 def dirlik(sheet: Worksheet, rms: Reals, rates: list[Reals], ranges: Ranges) -> None:

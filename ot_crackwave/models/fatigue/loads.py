@@ -10,6 +10,8 @@ import numpy as np
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.fatigue import ranges as stress
 from ot_crackwave.mechanics.fatigue.rates import Cycles
+from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.models.fatigue import load_notes as notes
 from ot_crackwave.models.fatigue.blocks import StressBlocks
 from ot_crackwave.models.fatigue.history import StressHistory
 from ot_crackwave.models.fatigue.sampled_blocks import OwnBlocks, ScaledBlocks, sampled_blocks
@@ -45,6 +47,10 @@ class CyclicLoad(ABC):
     is_a_pressure = False
     #: The most samples to grow at once, where each needs a long table.
     block: int | None = None
+    #: The cycles in one repeat of it, where it lists them.
+    count = 1.0
+    #: Its equation, source and range, for a report. None is shown as undocumented.
+    method: Method | None = None
 
     @abstractmethod
     def __init__(self, given: object) -> None:
@@ -77,8 +83,13 @@ class CyclicLoad(ABC):
         """The stress (Pa) that the nominal load reaches even with no mean stress."""
         return 0.0
 
+    def explain(self, sheet: Worksheet, values: Values) -> None:  # noqa: B027
+        """Write any steps that lead to its ranges. The report itself lists those."""
+
 
 class ConstantRange(CyclicLoad):
+    method = notes.CONSTANT
+
     def __init__(self, nominal: float) -> None:
         self.nominal = nominal
 
@@ -92,6 +103,7 @@ class ConstantRange(CyclicLoad):
 class ConstantPressure(CyclicLoad):
     """Each cycle rises to the pressure, from `stress_ratio` times it or else from none."""
 
+    method = notes.CONSTANT_PRESSURE
     is_a_pressure = True
 
     def __init__(self, nominal: float) -> None:
@@ -106,6 +118,7 @@ class ConstantPressure(CyclicLoad):
 
 
 class LongTermRanges(CyclicLoad):
+    method = notes.WEIBULL
     is_bounded = False
 
     def __init__(self, law: WeibullRanges) -> None:
@@ -124,6 +137,7 @@ class LongTermRanges(CyclicLoad):
 class RandomStress(CyclicLoad):
     """A Gaussian stress, whose ranges follow Dirlik's distribution."""
 
+    method = notes.DIRLIK
     is_timed, is_bounded = True, False
 
     def __init__(self, spectrum: Spectrum) -> None:
@@ -142,10 +156,15 @@ class RandomStress(CyclicLoad):
         """Three standard deviations."""
         return 3 * float(np.sqrt(self.spectrum_at(values).moments()[0, 0]))
 
+    def explain(self, sheet: Worksheet, values: Values) -> None:
+        moments, (ranges, _) = self.spectrum_at(values).moments(), self.ranges(values, "means")
+        notes.dirlik_of_a_spectrum(sheet, moments, ranges)
+
 
 class StressByMoments(CyclicLoad):
     """A Gaussian stress too."""
 
+    method = notes.DIRLIK
     is_timed, is_bounded = True, False
 
     def __init__(self, moments: StressMoments) -> None:
@@ -169,10 +188,15 @@ class StressByMoments(CyclicLoad):
     def least_peak(self, values: Values) -> float:
         return 3 * self.rms
 
+    def explain(self, sheet: Worksheet, values: Values) -> None:
+        rms, *rates = (values[f"stress_moments.{key}"] for key in StressMoments.model_fields)
+        notes.dirlik(sheet, rms, rates, self.ranges(values, "means")[0])
+
 
 class ManyStates(CyclicLoad):
     """The ranges of a scatter table's states of the sea or the wind."""
 
+    method = notes.STATES
     is_timed, is_bounded = True, False
 
     def __init__(self, table: ScatterTable) -> None:
@@ -225,6 +249,7 @@ class _Listed(CyclicLoad):
 class RepeatedBlocks(_Listed):
     """The blocks of a table; or each sample's, where a link has put those among the values."""
 
+    method = notes.BLOCKS
     key = "stress_blocks"
 
     def __init__(self, blocks: StressBlocks) -> None:
@@ -263,6 +288,7 @@ class RepeatedBlocks(_Listed):
 class RepeatedHistory(_Listed):
     """The rainflow cycles of a record."""
 
+    method = notes.RAINFLOW
     key, is_timed = "stress_history", True
 
     def __init__(self, history: StressHistory) -> None:

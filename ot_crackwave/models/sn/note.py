@@ -50,7 +50,7 @@ def explain(model: SN, sheet: Worksheet) -> None:
     _write_curve(sheet, curve)
     _write_factors(sheet, model)
     sheet.heading("The damage")
-    model.load.explain(sheet, values)
+    cycles_note.write_load(sheet, model, values)
     _write_damage(sheet, model, cycles, curve, 1.0)
     cycles_note.write_frequency(sheet, model, values, cycles)
     sheet.heading("The lives")

@@ -1,0 +1,21 @@
+"""The user's own formulas, with the values that enter them."""
+
+from ot_crackwave.mechanics.worksheet import Amount, Method, Worksheet
+from ot_crackwave.models.formula.description import Formula
+
+
+def explain(model: Formula, sheet: Worksheet) -> None:
+    sheet.uses(Method("Your own formulas", "", "The study file", "That of your own source"))
+    sheet.leaves_out("Whatever your formulas leave out")
+    sheet.heading("The formulas")
+    sheet.say("The formulas take every value in SI, as it stands here.")
+    known = model.parameters.items()
+    sheet.listing(
+        ["variable", "value in SI"],
+        ([name, "none" if x.value is None else f"{x.value:.7g} {x.unit}"] for name, x in known),
+    )
+    values, units = model.evaluate(), model.output_units
+    sheet.listing(
+        ["output", "formula", "value"],
+        ([name, text, Amount(values[name], units[name])] for name, text in model.outputs.items()),
+    )

@@ -1,0 +1,164 @@
+"""A frame's methods, its sections, its forces, and K at its cracks."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ot_crackwave.mechanics.worksheet import Amount, Method, Worksheet
+from ot_crackwave.models.fatigue.load_notes import DIRLIK, NOT_IN_VIBRATION, RESPONSE
+from ot_crackwave.models.frames.buckling import struts_of
+from ot_crackwave.models.frames.description import Frame
+from ot_crackwave.models.frames.readings import SECTION_FORCES
+from ot_crackwave.models.frames.traffic_note import write_section, write_traffic
+
+_MOST_MEMBERS, _MOST_PLACES = 12, 3
+_THEORIES = {
+    "timoshenko": "Timoshenko's beams, with shear deformation",
+    "euler_bernoulli": "Euler and Bernoulli's beams, without shear deformation",
+}
+_CRACKS = Method(
+    "K and compliance of an edge crack",
+    "K = sqrt(pi * s * h) * (N * FN / A ± M * FM * h / (2 * I))",
+    "Tharp's polynomials, as Bocchini et al. give them; a round bar is summed over strips, after "
+    "Papadopoulos and Dimarogonas",
+    "An open crack, up to a depth ratio of 0.6; or 0.5 in a round bar",
+)
+_BUCKLING = Method(
+    "Check of the struts",
+    "Pcr = pi^2 * E * I / (k * L)^2",
+    "Euler's load in the frame's plane; a joint with other members counts as a held hinge",
+    "The linear frame holds while no compression reaches it",
+)
+_MODES = Method("Natural frequencies", "", "Exact members, and Wittrick and Williams's count")
+
+
+def explain(model: Frame, sheet: Worksheet) -> None:
+    sheet.leaves_out(
+        "Torsion, yielding and second-order effects in the frame",
+        "The sway of a whole storey, and buckling out of the plane",
+        *["The closing of a crack in a member: it is open at all times"] * bool(model.cracks),
+    )
+    source = f"Linear elastic members in a plane, each exact: {_THEORIES[model.theory]}"
+    sheet.uses(Method("The frame", "", source, "Slender members, and small displacements"))
+    if model.modes:
+        sheet.uses(_MODES)
+    if model.vibration:
+        _record_vibration(sheet, model)
+    forces = [name for name in model.output_units if name.startswith("members.")]
+    if model.cracks:
+        _write_cracks(sheet, model)
+    if forces:
+        _write_forces(sheet, model, model.evaluate(forces))
+        for name in list(model.cracks)[:_MOST_PLACES]:
+            _write_intensity(sheet, model, name)
+        for name in list(model.gauges or ())[:_MOST_PLACES]:
+            _write_gauge(sheet, model, name)
+    if model.traffic:
+        write_traffic(sheet, model)
+    if model.fields:
+        sheet.say("The members are uniform here; the random fields vary them in each sample.")
+
+
+def _record_vibration(sheet: Worksheet, model: Frame) -> None:
+    assert model.vibration
+    sheet.uses(RESPONSE)
+    sheet.leaves_out(*NOT_IN_VIBRATION)
+    if model.grows:
+        sheet.uses(DIRLIK)
+        sheet.leaves_out("Retardation after overloads")
+        if method := model.vibration.law.method:
+            sheet.uses(method)
+        else:
+            sheet.lacks(f"The growth law {model.vibration.law_key}")
+    sheet.heading("Vibration")
+    sheet.say(
+        "The response is an integral over the frequencies, found anew at each depth of the cracks, "
+        "and is not worked out here. The outputs give its RMS values at the present depths."
+    )
+
+
+def _write_cracks(sheet: Worksheet, model: Frame) -> None:
+    cracks = model.geometry().cracks(model.nominal_values())
+    deepest = max(cracks.values(), key=lambda crack: crack.depth_ratio.item() / crack.deepest)
+    ratio = deepest.depth_ratio.item()
+    sheet.uses(_CRACKS.judged(ratio <= deepest.deepest, f"a depth ratio of {ratio:.3g}"))
+    sheet.heading("The cracks' compliances")
+    sheet.say("Each is the integral of 2 K² / E over the crack's area, and adds to its member's.")
+    rows: list[list[Amount | str]] = []
+    for name, crack in list(cracks.items())[:_MOST_MEMBERS]:
+        axial, _, turning, _ = (x.item() for x in crack.compliances())
+        own = (crack.depth_ratio.item(), "-"), (axial, "m/N"), (turning, "rad/(N m)")
+        rows.append([name, str(model.cracks[name].member), *(Amount(*x) for x in own)])
+    sheet.listing(["crack", "member", "depth ratio", "in tension", "in bending"], rows)
+    if len(cracks) > _MOST_MEMBERS:
+        sheet.say(f"These are the first {_MOST_MEMBERS} of {len(cracks):,} cracks.")
+
+
+def _write_forces(sheet: Worksheet, model: Frame, forces: Mapping[str, float]) -> None:
+    geometry, values = model.geometry(), model.nominal_values()
+
+    def stress(member: str, end: str) -> float:
+        section = geometry.section_of(values, member)
+        axial, moment = (abs(forces[f"members.{member}.{end}.{x}"]) for x in ("axial", "moment"))
+        bending = moment * section.height / (2 * section.second_moment)
+        return float((axial / section.area + bending).item())
+
+    stresses = {name: {end: stress(name, end) for end in ("start", "end")} for name in model.members}
+    chosen = sorted(stresses, key=lambda name: -max(stresses[name].values()))[:_MOST_MEMBERS]
+    sheet.heading("The members' end forces")
+    which = f"the {_MOST_MEMBERS} most stressed of {len(stresses):,} members"
+    sheet.say(
+        f"From the frame's solution, for {which if len(stresses) > _MOST_MEMBERS else 'each member'}"
+        ". Tension is positive, and a positive moment stretches the bottom."
+    )
+    # What is only rounding is shown as nothing.
+    noise = 1e-11 * max(map(abs, forces.values()))
+    rows: list[list[Amount | str]] = []
+    for name, end in ((name, end) for name in chosen for end in stresses[name]):
+        own = ((forces[f"members.{name}.{end}.{key}"], x) for key, x in SECTION_FORCES.items())
+        cells = [Amount(value * (abs(value) > noise), unit) for value, unit in own]
+        is_stressed = cells[0].value or cells[2].value
+        rows.append([name, end, *cells, Amount(stresses[name][end] if is_stressed else 0, "Pa")])
+    sheet.listing(["member", "at", *SECTION_FORCES, "|N| / A + |M| h / 2I"], rows)
+
+    usages = [
+        -min(forces[f"members.{x}.{end}.axial"] for x in strut.members for end in ("start", "end"))
+        / strut.euler_load(geometry, values).item()
+        for strut in struts_of(geometry, values)
+    ]
+    if (usage := max(usages, default=0)) > 1e-9:
+        sheet.uses(_BUCKLING.judged(usage < 1, f"up to {usage:.3g} of Euler's load"))
+
+
+def _write_forces_at(sheet: Worksheet, model: Frame, gauge: str, meaning: str) -> None:
+    found = model.evaluate([f"gauges.{gauge}.{key}" for key in ("axial", "moment")])
+    sheet.given("N", found[f"gauges.{gauge}.axial"], "N", f"The tension {meaning}")
+    sheet.given("M", found[f"gauges.{gauge}.moment"], "N m", f"The moment {meaning}")
+
+
+def _write_gauge(sheet: Worksheet, model: Frame, name: str) -> None:
+    assert model.gauges
+    gauge, output = model.gauges[name], f"gauges.{name}.stress"
+    sheet.heading(f"The static stress at the gauge {name}")
+    write_section(sheet, model, gauge.member)
+    _write_forces_at(sheet, model, name, "there, from the frame's solution")
+    equation = f"N / A {'+' if gauge.side == 'bottom' else '-'} M * h / (2 * I)"
+    sheet.let("S", equation, "Pa", f"At the {gauge.side}", model.evaluate([output])[output])
+
+
+def _write_intensity(sheet: Worksheet, model: Frame, name: str) -> None:
+    crack, output = model.cracks[name], f"cracks.{name}.stress_intensity"
+    own = model.geometry().cracks(model.nominal_values(), [name])[name]
+    sheet.heading(f"K at the crack {name}")
+    write_section(sheet, model, str(crack.member))
+    place = {"member": crack.member, "position_ratio": own.position_ratio.item()}
+    gauged = model.with_changes({"gauges.at the crack": place})
+    _write_forces_at(sheet, gauged, "at the crack", "at the crack, from the frame's solution")
+    sheet.given("s", own.depth_ratio.item(), "-", "The depth ratio")
+    tension = "1.12 - 0.23 * s + 10.6 * s^2 - 21.7 * s^3 + 30.4 * s^4"
+    sheet.let("FN", tension, "-", "The factor in tension")
+    sheet.let("FM", "1.12 - 1.39 * s + 7.32 * s^2 - 13.1 * s^3 + 14 * s^4", "-", "In bending")
+    stresses = f"N * FN / A {'+' if own.side > 0 else '-'} M * FM * h / (2 * I)"
+    value = model.evaluate([output])[output]
+    sheet.let("K", f"sqrt(pi * s * h) * ({stresses})", "Pa m^0.5", output, value)
+    if value < 0:
+        sheet.uses(replace(_CRACKS, is_within=False, case=f"{name} is pressed shut"))
