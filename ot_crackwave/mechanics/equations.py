@@ -41,7 +41,8 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.LtE: np.less_equal,
     ast.Gt: np.greater,
 }
-_GREEK = r"\b(Delta|Gamma(?=\()|(?:alpha|beta|gamma|delta|eta|theta|lam|mu|nu|pi|rho|chi|omega)(?![a-z]))"
+_LETTERS = "alpha|beta|gamma|delta|eta|theta|lam|mu|nu|pi|rho|chi|omega"
+_GREEK = rf"\b(Delta|Gamma(?=\()|(?:{_LETTERS})(?![a-z]))"
 _SIGNS = {
     "*": "\N{MULTIPLICATION SIGN}",
     "<=": "≤",

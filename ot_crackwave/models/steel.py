@@ -42,7 +42,9 @@ _STRONGEST_FOR_THE_CAP = 480e6
 _WARM_SHARE = 0.1
 #: The curve's range of yield strengths is one of grades, about which single heats scatter so far.
 _YIELD_SCATTER = 0.3
-_FROM_J = Method("Toughness from J", f"Kmat = {K_OF_J}", "Plane strain, with Poisson's ratio of 0.3")
+_FROM_J = Method(
+    "Toughness from J", f"Kmat = {K_OF_J}", "Plane strain, with Poisson's ratio of 0.3"
+)
 _FROM_CTOD = Method(
     "J from a CTOD",
     "J = 1.517 * (Sy / Su)^(-0.3188) * Sy * delta",

@@ -179,7 +179,9 @@ class Charpy(Part):
             sheet.uses(_UPPER_SHELF)
             sheet.given("E", values["young_modulus"], "Pa", "young_modulus")
             sheet.given("uJ", 1e3, "J/m^2", "The unit of J in the correlation")
-            sheet.let("J", "0.53 * Cv^1.28 * 0.2^(0.133 * Cv^0.256) * uJ", "J/m^2", "The critical J")
+            sheet.let(
+                "J", "0.53 * Cv^1.28 * 0.2^(0.133 * Cv^0.256) * uJ", "J/m^2", "The critical J"
+            )
             return K_OF_J
         sheet.uses(_LOWER_BOUND)
         sheet.given("B", values.get("thickness", values.get("diameter", 0)), "m", "The thickness")

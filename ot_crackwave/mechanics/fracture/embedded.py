@@ -10,6 +10,8 @@ from typing import Self
 
 import numpy as np
 
+from ot_crackwave.mechanics.fracture.ellipse_notes import EmbeddedNote
+from ot_crackwave.mechanics.fracture.note import ShapeNote
 from ot_crackwave.mechanics.fracture.part_through import (
     DEEPEST,
     Ellipse,
@@ -17,8 +19,6 @@ from ot_crackwave.mechanics.fracture.part_through import (
     ellipse_factor,
     of_plate_width,
 )
-from ot_crackwave.mechanics.fracture.note import ShapeNote
-from ot_crackwave.mechanics.fracture.ellipse_notes import EmbeddedNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, Term
 from ot_crackwave.mechanics.fracture.shape import ONE, Assessable, ByTip, Geometry
 from ot_crackwave.numerics.arrays import Numbers, Reals

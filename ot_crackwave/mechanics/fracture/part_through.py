@@ -11,8 +11,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from ot_crackwave.mechanics.fracture.note import ShapeNote
 from ot_crackwave.mechanics.fracture.ellipse_notes import CornerNote, SurfaceNote
+from ot_crackwave.mechanics.fracture.note import ShapeNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
 from ot_crackwave.mechanics.fracture.shape import Assessable, ByTip, Geometry, root_of_secant
 from ot_crackwave.mechanics.fracture.through_cracks import CentreCrack

@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 
 from ot_crackwave.mechanics.fracture import pipe
-from ot_crackwave.mechanics.fracture.part_through import HalfEllipse
-from ot_crackwave.mechanics.fracture.pipe_through import AxialThroughCrack, GirthThroughCrack
 from ot_crackwave.mechanics.fracture.note import ShapeNote
+from ot_crackwave.mechanics.fracture.part_through import HalfEllipse
 from ot_crackwave.mechanics.fracture.pipe_notes import AxialNote, GirthNote
+from ot_crackwave.mechanics.fracture.pipe_through import AxialThroughCrack, GirthThroughCrack
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, StressProfile, StressTable, Term
 from ot_crackwave.mechanics.fracture.shape import NOTHING, ONE, UNBOUNDED, ByTip, Geometry
 from ot_crackwave.mechanics.fracture.weight_functions import SurfaceWeights

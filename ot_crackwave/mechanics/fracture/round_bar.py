@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ot_crackwave.mechanics.fracture.note import ShapeNote
-from ot_crackwave.mechanics.fracture.through_notes import RoundBarNote
 from ot_crackwave.mechanics.fracture.profile import AnyTerm, Term
 from ot_crackwave.mechanics.fracture.shape import ByTip, Shape
+from ot_crackwave.mechanics.fracture.through_notes import RoundBarNote
 from ot_crackwave.numerics.arrays import TINY, Reals
 
 

@@ -29,7 +29,9 @@ def explain(model: Column, sheet: Worksheet) -> None:
     if model.segments:
         sheet.given("N", model.segments, "-", "segments")
         sheet.let("x", "pi / (2 * k * N)")
-        load = sheet.let("s", "(sin(x) / x)^2", "-", "The central differences' factor") + f" * {load}"
+        load = (
+            sheet.let("s", "(sin(x) / x)^2", "-", "The central differences' factor") + f" * {load}"
+        )
     sheet.let("Pcr", load, "N", "critical_load", outputs["critical_load"])
     if model.load is not None:
         sheet.given("P", model.load, "N", "load")

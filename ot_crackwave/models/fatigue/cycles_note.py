@@ -13,6 +13,42 @@ from ot_crackwave.numerics.arrays import Reals
 _GROWING = Method(
     "A rate of cycles that grows", "f(time) = f * exp(g * time)", "Your frequency_growth, g"
 )
+_MOST_KINDS, _CLASSES = 80, 60
+_CLASSES_OF_MEANS = 4
+
+
+def as_listed(ranges: Ranges) -> Ranges:
+    """With more kinds of cycle than a page can hold gathered in classes, by their cubic means."""
+    if not isinstance(ranges, Counted) or ranges.kinds <= _MOST_KINDS:
+        return ranges
+    sizes, shares, means = ranges.ranges, ranges.shares, ranges.means
+    per_range = _CLASSES if means is None else _MOST_KINDS // _CLASSES_OF_MEANS
+    # They are narrower among the small ranges, where a threshold or a cut-off lies.
+    labels = -np.ceil(np.sqrt(sizes / sizes.max()) * per_range)
+    if means is not None:
+        edges = np.linspace(means.min(), means.max(), _CLASSES_OF_MEANS + 1)[1:-1]
+        labels = labels + np.digitize(means, edges) / _CLASSES_OF_MEANS
+    _, classes = np.unique(labels, return_inverse=True)
+    totals, cubes = (np.bincount(classes, shares * sizes**power) for power in (0, 3))
+    own = None if means is None else np.bincount(classes, shares * sizes**3 * means) / cubes
+    return Counted(ranges.scale, np.cbrt(cubes / totals), totals, own)
+
+
+def write_mean(
+    sheet: Worksheet,
+    cycles: Cycles,
+    symbol: str,
+    equation: str,
+    unit: str,
+    meaning: str,
+    exact: Reals,
+) -> None:
+    """A mean over the cycles. If those are listed in classes, the kernel's stands beside it."""
+    if as_listed(cycles.ranges) is cycles.ranges:
+        sheet.let(symbol, equation, unit, meaning, exact)
+        return
+    sheet.let(f"{symbol}_hand", equation, unit, f"{meaning}, by these classes")
+    sheet.given(symbol, exact, unit, "The same by the program, from every kind of cycle")
 
 
 def weibull_terms(ranges: Ranges) -> tuple[Reals, Reals, Reals]:
@@ -39,7 +75,10 @@ def write_load(sheet: Worksheet, model: LoadKeys, values: Values) -> None:
 
 def write_ranges(sheet: Worksheet, model: LoadKeys, cycles: Cycles) -> None:
     """Counted cycles as `DeltaS_i` and `n`; others as Weibull's terms `w`, `q_i` and `h_i`."""
-    ranges, what = cycles.ranges, "pressure" if model.load_class.is_a_pressure else "nominal stress"
+    ranges = as_listed(cycles.ranges)
+    what = "pressure" if model.load_class.is_a_pressure else "nominal stress"
+    if ranges is not cycles.ranges:
+        sheet.say("The cycles are too many to list, so each row is a class, at its cubic mean.")
     if not isinstance(ranges, Counted):
         shares, scales, shapes = map(np.squeeze, weibull_terms(ranges))
         sheet.given("w", shares, "-", "A Weibull distribution's share of the cycles")

@@ -187,7 +187,9 @@ def _write_integral(
         meaning = "The range of K under ΔS" + tip.replace("_", ", at ")
         sheet.given(f"DeltaK_j{tip}", per_pascal * sheet["DeltaS"], INTENSITY, meaning)
     for tip, rate in zip(tips, rates[:, rows], strict=True):
-        sheet.given(f"r_j{tip}", rate, "m", "The mean growth in a cycle" + tip.replace("_", ", at "))
+        sheet.given(
+            f"r_j{tip}", rate, "m", "The mean growth in a cycle" + tip.replace("_", ", at ")
+        )
     speeds = " + ".join(f"r_j{tip} / {size}" for tip, size in zip(tips, symbols, strict=True))
     sheet.let("u_j", f"1 / ({speeds})", "-", "The cycles for a unit rise of the sizes' logarithms")
     product = " * ".join(symbols)

@@ -12,8 +12,8 @@ from ot_crackwave.data.column import Header, normalised
 from ot_crackwave.data.roles import Lookalike, Role
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse
 from ot_crackwave.mechanics.fatigue.rate_tables import RateTable, TableLaw
-from ot_crackwave.models.data_files import FromFile, names_a_file, read_file
 from ot_crackwave.mechanics.worksheet import Worksheet
+from ot_crackwave.models.data_files import FromFile, names_a_file, read_file
 from ot_crackwave.models.fatigue import law_notes
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw
 from ot_crackwave.models.parts import Values, require

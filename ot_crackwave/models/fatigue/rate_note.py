@@ -10,7 +10,12 @@ from ot_crackwave.mechanics.fatigue.ranges import Counted
 from ot_crackwave.mechanics.fatigue.rates import Cycles, ratios_of
 from ot_crackwave.mechanics.worksheet import Worksheet
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
-from ot_crackwave.models.fatigue.cycles_note import weibull_terms, write_ranges
+from ot_crackwave.models.fatigue.cycles_note import (
+    as_listed,
+    weibull_terms,
+    write_mean,
+    write_ranges,
+)
 from ot_crackwave.models.unit_keys import INTENSITY
 from ot_crackwave.numerics.arrays import Reals
 
@@ -38,7 +43,7 @@ def write_reference_range(sheet: Worksheet, model: CrackGrowth, crack: FatigueCr
         mean = "sum(n * DeltaS_i^m) / sum(n)" if isinstance(ranges, Counted) else mean
         value = ranges.scale * ranges.tail(exponent)(None) ** (1 / exponent)
         meaning = "The equivalent range, which grows a crack as the whole load does"
-        sheet.let("DeltaS", f"({mean})^(1 / m)", "Pa", meaning, value)
+        write_mean(sheet, crack.cycles, "DeltaS", f"({mean})^(1 / m)", "Pa", meaning, value)
     else:
         meaning = "The range for which K is worked out; each cycle's K is in proportion"
         sheet.given("DeltaS", ranges.scale, "Pa", meaning)
@@ -78,14 +83,14 @@ def write_rate(
         return
     sheet.let("r_i", growth, "m", "Its growth")
     if is_counted:
-        sheet.let(f"r{tip}", "sum(n * r_i) / sum(n)", "m", meaning, rate)
+        write_mean(sheet, cycles, f"r{tip}", "sum(n * r_i) / sum(n)", "m", meaning, rate)
     else:
-        sheet.let(f"r_hand{tip}", "sum(n * r_i)", "m", "The mean growth, by these classes")
+        sheet.let(f"r{tip}_hand", "sum(n * r_i)", "m", "The mean growth, by these classes")
         sheet.given(f"r{tip}", rate, "m", f"{meaning}, by the program's exact integral")
 
 
 def _greatest_stress(sheet: Worksheet, cycles: Cycles) -> str:
-    ranges = cycles.ranges
+    ranges = as_listed(cycles.ranges)
     equation = "DeltaS_i / 2"
     if cycles.stress_ratio is not None:
         sheet.given("R0", cycles.stress_ratio, "-", "stress_ratio")
@@ -117,11 +122,13 @@ def _write_classes(sheet: Worksheet, crack: FatigueCrack, tip: str) -> None:
     if (threshold := law.threshold_at(ratios)) is not None:
         growth = growth * (ranges > threshold)
     total = np.cumsum(np.nan_to_num(growth[0, 1:]) * -np.diff(exceeding(scale * fine)))
-    ends = np.searchsorted(total, np.multiply([_LEFT_OUT, 1 - _LEFT_OUT], total[-1])) + [0, 1]
-    least, greatest = fine[ends] if total[-1] > 0 else (0.1, 10.0)
+    first, last = np.searchsorted(total, np.multiply([_LEFT_OUT, 1 - _LEFT_OUT], total[-1]))
+    least, greatest = fine[[first, last + 1]] if total[-1] > 0 else (0.1, 10.0)
     edges = scale * np.geomspace(least, greatest, _CLASSES + 1)
     sheet.say("The ranges that grow this tip, in classes:")
     sheet.given("from_i", edges[:-1], "Pa", "A class's least range")
     sheet.given("to_i", edges[1:], "Pa", "Its greatest range")
-    sheet.given("n", -np.diff(exceeding(edges)), "-", "Its share of the cycles, by the distribution")
+    sheet.given(
+        "n", -np.diff(exceeding(edges)), "-", "Its share of the cycles, by the distribution"
+    )
     sheet.let("DeltaS_i", "sqrt(from_i * to_i)", "Pa", "Its middle")

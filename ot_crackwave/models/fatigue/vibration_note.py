@@ -11,7 +11,10 @@ _UNDERSTATED = "To compare with the paper; a mean range understates the damage"
 _RANGES = {
     "dirlik_cycles": DIRLIK,
     "narrow_band": Method(
-        "Load", "range = sqrt(2 * pi) * RMS", "The mean range, at each upward crossing", _UNDERSTATED
+        "Load",
+        "range = sqrt(2 * pi) * RMS",
+        "The mean range, at each upward crossing",
+        _UNDERSTATED,
     ),
     "mean_range": Method(
         "Load", "range = sqrt(2 * pi) * RMS * alpha", "The mean range, at each peak", _UNDERSTATED

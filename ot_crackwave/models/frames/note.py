@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 
 from ot_crackwave.mechanics.worksheet import Amount, Method, Worksheet
 from ot_crackwave.models.fatigue.load_notes import DIRLIK, NOT_IN_VIBRATION, RESPONSE
@@ -102,18 +103,18 @@ def _write_forces(sheet: Worksheet, model: Frame, forces: Mapping[str, float]) -
         bending = moment * section.height / (2 * section.second_moment)
         return float((axial / section.area + bending).item())
 
-    stresses = {name: {end: stress(name, end) for end in ("start", "end")} for name in model.members}
+    stresses = {
+        name: {end: stress(name, end) for end in ("start", "end")} for name in model.members
+    }
     chosen = sorted(stresses, key=lambda name: -max(stresses[name].values()))[:_MOST_MEMBERS]
     sheet.heading("The members' end forces")
-    which = f"the {_MOST_MEMBERS} most stressed of {len(stresses):,} members"
-    sheet.say(
-        f"From the frame's solution, for {which if len(stresses) > _MOST_MEMBERS else 'each member'}"
-        ". Tension is positive, and a positive moment stretches the bottom."
-    )
+    if len(stresses) > _MOST_MEMBERS:
+        sheet.say(f"These are the {_MOST_MEMBERS} most stressed of {len(stresses):,} members.")
+    sheet.say("Tension is positive, and a positive moment stretches the bottom.")
     # What is only rounding is shown as nothing.
     noise = 1e-11 * max(map(abs, forces.values()))
     rows: list[list[Amount | str]] = []
-    for name, end in ((name, end) for name in chosen for end in stresses[name]):
+    for name, end in product(chosen, ("start", "end")):
         own = ((forces[f"members.{name}.{end}.{key}"], x) for key, x in SECTION_FORCES.items())
         cells = [Amount(value * (abs(value) > noise), unit) for value, unit in own]
         is_stressed = cells[0].value or cells[2].value

@@ -94,7 +94,7 @@ def _write_line(sheet: Worksheet, line: InfluenceLine) -> None:
     sheet.given("x2", ends[1:], "m", "Where it ends")
     for power, column in enumerate(cubics.T):
         sheet.given(f"eta{power}", column, "Pa", "" if power else "The cubic's coefficients")
-    middle = line.at((starts + lengths / 2))[0] * _AXLE
+    middle = line.at(starts + lengths / 2)[0] * _AXLE
     halfway = "eta0 + eta1 / 2 + eta2 / 4 + eta3 / 8"
     sheet.let("eta_mid", halfway, "Pa", "The ordinate half way along the piece", middle)
 
@@ -103,7 +103,9 @@ def _turning_points(line: InfluenceLine, loads: Reals, offsets: Reals) -> tuple[
     """The places of the first axle at which the stress turns, and the stresses of a whole share."""
 
     def stress(places: Reals) -> Reals:
-        return np.asarray(line.at((places[:, None] - offsets).ravel()).reshape(-1, len(loads)) @ loads)
+        return np.asarray(
+            line.at((places[:, None] - offsets).ravel()).reshape(-1, len(loads)) @ loads
+        )
 
     events = np.unique(line.breaks[0][:, None] + offsets)
     beside = _BESIDE * events[-1]

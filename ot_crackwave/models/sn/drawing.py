@@ -10,8 +10,9 @@ from ot_crackwave.display.blocks import TALL, Picture, Portrait
 from ot_crackwave.mechanics.fatigue.sn_curves import DESIGN_MARGIN
 from ot_crackwave.models.sn.description import SN
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import axis_label, unit_for
 
-_MPA, _POINTS = 1e6, 1500
+_POINTS = 1500
 _FEWEST_CYCLES, _MOST_CYCLES = 1e4, 1e9
 _COUNTED_WITHOUT_AN_END = 1e8
 
@@ -23,9 +24,9 @@ def portrait(model: SN) -> Portrait:
 
 def _curves_and_load(model: SN, ax: Axes) -> None:
     values, endurance = model.nominal_values(), model.endurance
-    curve = endurance.curve_at(values)
+    curve, unit = endurance.curve_at(values), unit_for("Pa")
     ranges, counts, label = _exceedances(model)
-    ax.plot(counts, ranges / _MPA, color=style.LOAD, label=label)
+    ax.plot(counts, ranges / unit.size, color=style.LOAD, label=label)
 
     last = max(_MOST_CYCLES, 3 * counts.max(initial=0))
     lowest = np.exp((curve.lower or curve.upper).log_range(last)).item()
@@ -35,9 +36,9 @@ def _curves_and_load(model: SN, ax: Axes) -> None:
     lives = np.minimum(curve.cycles_at(along[None, :]).ravel(), 1e6 * last)
     for name, score, dashes in (("design curve", -DESIGN_MARGIN, "--"), ("mean curve", 0.0, "-")):
         shifted = lives * endurance.life_factor(values, score).item()
-        ax.plot(shifted, along / _MPA, dashes, color="black", label=name)
-    ax.set(xscale="log", yscale="log", xlabel="cycles", ylabel="stress range (MPa)")
-    ax.set(xlim=(1, last), ylim=(lowest / _MPA, 1.2 * highest / _MPA))
+        ax.plot(shifted, along / unit.size, dashes, color="black", label=name)
+    ax.set(xscale="log", yscale="log", xlabel="cycles", ylabel=axis_label("stress range", unit))
+    ax.set(xlim=(1, last), ylim=(lowest / unit.size, 1.2 * highest / unit.size))
     style.plain_ticks_on_log_y(ax)
     style.legend_beside(ax)
 

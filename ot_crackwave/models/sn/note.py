@@ -116,7 +116,8 @@ def _write_damage(
         sheet.let("D_i", _of_weibull_ranges(curve), "-", "Its part of the mean damage of a cycle")
         equation = "sum(D_i)"
     whole = np.full((1, 1), scale * sheet["kS"])
-    sheet.let("d", equation, "-", "The mean damage of a cycle", curve.damage(cycles.ranges, whole))
+    damage = curve.damage(cycles.ranges, whole)
+    cycles_note.write_mean(sheet, cycles, "d", equation, "-", "The mean damage of a cycle", damage)
 
 
 def _of_weibull_ranges(curve: SNLines) -> str:

@@ -81,7 +81,7 @@ def _write_outputs(sheet: Worksheet, model: Model, failure: str) -> None:
         [name, f"cannot be had: {errors[name]}" if value is None else Amount(value, units[name])]
         for name, value in ((name, values[name]) for name in names[:_MOST_OUTPUTS])
     ]
-    sheet.listing(["output", "value"], rows)  # type: ignore[arg-type]
+    sheet.listing(["output", "value"], rows)
     if rest := names[_MOST_OUTPUTS:]:
         sheet.say(f"The command eval gives the {len(rest):,} further nominal outputs.")
 
