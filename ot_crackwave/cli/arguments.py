@@ -133,7 +133,7 @@ def _fit(command: ArgumentParser) -> None:
     )
     for bound in ("lower", "upper"):
         command.add_argument(
-            f"--{bound}", type=float, metavar="X", help="bound the kernel smoothing"
+            f"--{bound}", type=float, metavar="X", help=f"the {bound} bound of the kernel smoothing"
         )
     command.add_argument(
         "--family",
@@ -256,7 +256,7 @@ def _pod(command: ArgumentParser) -> None:
             metavar="COLUMN",
             help=f"{meaning}; repeat it for repeated readings",
         )
-    command.add_argument("--id", metavar="COLUMN", help="the crack, if its readings are stacked")
+    command.add_argument("--id", metavar="COLUMN", help="each crack's name, for stacked readings")
     command.add_argument(
         "--link", choices=("logit", "probit"), help="for --hit: the link function; logit by default"
     )

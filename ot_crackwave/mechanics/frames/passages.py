@@ -156,7 +156,7 @@ def representatives(lines: Sequence[InfluenceLine], trains: AxleTrains, most: in
     relative = np.array(sums) / (np.array(sums) @ trains.shares)[:, None]
     parts = (relative * trains.shares)[: len(_SLOPES)]
 
-    # Those with the greatest range or the highest stress stand for themselves.
+    # Vehicles with the greatest range or the highest stress stand for themselves.
     ranked = np.argsort(-relative[_SLOPES.index(5)], kind="stable")
     ranked = ranked[(trains.shares[ranked] > 0) & ~np.isin(ranked, list(extremes))]
     labels = np.floor(most * np.cumsum(parts.mean(axis=0)[ranked]))
