@@ -58,6 +58,14 @@ class Body:
 
         `unit_stress` is what a `proof_stress` of 1 gives through the plain wall.
         """
+        self.warn_of_bursts(shape, values.get("proof_pressure"), values, samples)
+        _, ending = self.in_a_proof_test(shape, values, unit_stress)
+        return np.where(ending.of_range(sizes) > 0, 0, ending.breaking_stress(sizes))
+
+    def in_a_proof_test(
+        self, shape: Geometry, values: Values, unit_stress: StressProfile
+    ) -> tuple[StressProfile, Ending]:
+        """The test's stress in the plain wall, and the crack's ending under it."""
         pressure, stress = values.get("proof_pressure"), values.get("proof_stress")
         plain = sum_of(
             [
@@ -66,8 +74,6 @@ class Body:
             ]
         )
         assert plain is not None
-        self.warn_of_bursts(shape, pressure, values, samples)
         if "proof_temperature" in values:
             values = {**values, "master_curve.temperature": values["proof_temperature"]}
-        ending = self.ending(shape, self.wall.at_the_joint(plain, shape, values), values)
-        return np.where(ending.of_range(sizes) > 0, 0, ending.breaking_stress(sizes))
+        return plain, self.ending(shape, self.wall.at_the_joint(plain, shape, values), values)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ot_crackwave.mechanics.fatigue.endings import Ending
 from ot_crackwave.mechanics.fracture.assessment import Assessment
-from ot_crackwave.mechanics.fracture.assessment_note import write_point, write_steel
+from ot_crackwave.mechanics.fracture.assessment_note import write_point, write_reserve, write_steel
 from ot_crackwave.mechanics.fracture.note import TIPS, StressSymbols
 from ot_crackwave.mechanics.fracture.profile import StressProfile, StressTable, Term
 from ot_crackwave.mechanics.fracture.shape import ByTip, Geometry
@@ -17,6 +17,7 @@ from ot_crackwave.models.parts import Values
 from ot_crackwave.user_units import shown
 
 INTENSITY = "Pa m^0.5"
+_TEMPERATURE = "master_curve.temperature"
 _SYMBOLS = {
     "geometry_factor": "Yg",
     "thickness": "t",
@@ -49,6 +50,8 @@ class BodyNote:
         self.sheet, self.model, self.shape, self.sizes = sheet, model, shape, sizes
         self.note = shape.note()
         self.values: Values = model.nominal_values()
+        #: Begins each heading, where the crack is assessed at some other time than the usual.
+        self.prefix = ""
         #: The suffixes of the symbols that belong to a tip.
         self.tips = [f"_{tip}" for tip in TIPS] if len(sizes) > 1 else [""]
 
@@ -158,11 +161,11 @@ class BodyNote:
         """From the applied stresses to the flaw's point on the diagram."""
         sheet, point = self.sheet, ending.assessment(self.sizes)
         steel = point.steel
-        sheet.heading("K of the applied stresses")
+        sheet.heading(self.prefix + "K of the applied stresses")
         self.intensities("Kp", "K of the applied stresses", stress, point.applied)
         uniform = StressProfile.of(steel.residual_stress)
         if ending.residual or steel.residual_stress.any():
-            sheet.heading("K of the residual stresses")
+            sheet.heading(self.prefix + "K of the residual stresses")
         if steel.relaxes:
             self.of_a_stress("Kw", uniform, "weld's unrelaxed", "_w")
         if ending.residual:
@@ -172,7 +175,7 @@ class BodyNote:
         elif steel.residual_stress.any() and not steel.relaxes:
             self.of_a_stress("Ks", uniform, "residual", "_r")
 
-        sheet.heading("Reference stress and Lr")
+        sheet.heading(self.prefix + "Reference stress and Lr")
         write_steel(sheet, steel)
         if method := self.note.collapse_method:
             sheet.uses(method)
@@ -181,8 +184,39 @@ class BodyNote:
         equation, reference = self.note.reference_stress(sheet, stress), point.lr * sheet["Sy"]
         sheet.let("Sref", equation, "Pa", "The reference stress", reference)
         sheet.let("Lr", "Sref / Sy", "-", "The nearness to yield", point.lr)
-        sheet.heading("Toughness")
+        sheet.heading(self.prefix + "Toughness")
         self.toughness(ending)
-        sheet.heading("Kr and the line")
+        sheet.heading(self.prefix + "Kr and the line")
         write_point(sheet, point, self.tips)
         return point
+
+    def whole_intensities(self, ending: Ending, stress: StressSymbols, found: ByTip) -> list[str]:
+        """Without the diagram: write K, and return the residual K's part of each tip's equation."""
+        self.intensities("Kp", "K of the applied stresses", stress, found)
+        if not ending.residual:
+            return [""] * len(self.tips)
+        return self.of_a_stress("Ks", ending.residual, "residual", "_r")
+
+    def proof_test(self, unit_stress: StressProfile) -> None:
+        """`unit_stress` is what a proof_stress of 1 gives through the plain wall."""
+        sheet, self.prefix = self.sheet, "Proof test: "
+        plain, ending = self.model.body.in_a_proof_test(self.shape, self.values, unit_stress)
+        if self.model.proof_temperature:
+            self.values = {**self.values, _TEMPERATURE: self.values["proof_temperature"]}
+        sheet.heading(self.prefix + "the crack and its stresses")
+        self.dimensions()
+        stress = self.at_the_joint(plain, ending.profile, "test's")
+        if ending.steel:
+            point = self.assessment(ending, stress)
+            sheet.heading(self.prefix + "the reserve factor, proof_reserve")
+            write_reserve(sheet, point, self.tips)
+            return
+        found = self.shape.intensities(self.sizes, ending.profile)
+        residuals = self.whole_intensities(ending, stress, found)
+        self.toughness(ending)
+        each = [
+            f"max(Kmat - {held or 0}, 0) / max(Kp{tip}, 0)"
+            for tip, held in zip(self.tips, residuals, strict=True)
+        ]
+        least = f"min({', '.join(each)})" if each[1:] else each[0]
+        sheet.let("F", least, "-", "proof_reserve", ending.breaking_stress(self.sizes))

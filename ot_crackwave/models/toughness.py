@@ -106,14 +106,14 @@ class MasterCurve(Part):
 
     def explain(self, sheet: Worksheet, values: Values) -> str:
         """Write its steps, and return the equation of the toughness of a front `B` long."""
-        above, yields = self.nominal_above_t0, values.get("yield_strength")
-        is_within, case = self.is_in_range, f"T - T0 = {above:.3g} K"
+        above, yields = self.above_t0(values).item(), values.get("yield_strength")
+        is_within, case = abs(above) <= MASTER_CURVE_SPAN + _ROUNDING, f"T - T0 = {above:.3g} K"
         if yields is not None:
             is_within &= MASTER_CURVE_YIELDS[0] <= yields.item() <= MASTER_CURVE_YIELDS[1]
             case += f"; Sy = {shown(yields.item(), 'Pa')}"
         sheet.uses(_MASTER_CURVE.judged(is_within, case))
         key = next(key for key in _ABOVE_T0 if getattr(self, key) is not None)
-        sheet.given("T", self.temperature, "K", "master_curve.temperature")
+        sheet.given("T", values["master_curve.temperature"], "K", "The steel's temperature")
         if key == "t0":
             sheet.given("T0", getattr(self, key), "K", "master_curve.t0")
         else:

@@ -73,16 +73,18 @@ def _used(equation, known, row):
 
 def steps_in(blocks):
     """Each step's symbol, equation and printed value in SI; a column's is read from its table."""
-    tables = [block for block in blocks if isinstance(block, Table)]
-    for place, table in enumerate(tables):
-        for symbol, _, equation, value in table.rows if table.headers[0] == "symbol" else ():
-            if value != "in the table":
-                yield symbol, equation, in_si(*value.split(" ", 1))
-                continue
-            below = tables[place + 1]
-            column = [header.split(" ")[0] for header in below.headers].index(symbol)
-            unit = below.headers[column].partition(" ")[2][1:-1]
-            yield symbol, equation, np.array([in_si(row[column], unit) for row in below.rows])
+    legend = {}
+    for table in (block for block in blocks if isinstance(block, Table)):
+        headers = [header.partition(" ") for header in table.headers]
+        if table.headers[0] == "symbol":
+            for symbol, _, equation, value in table.rows:
+                if value == "in the table":
+                    legend[symbol] = equation
+                else:
+                    yield symbol, equation, in_si(*value.split(" ", 1))
+        elif all(symbol in legend for symbol, *_ in headers):
+            for (symbol, _, unit), *cells in zip(headers, *table.rows, strict=True):
+                yield symbol, legend[symbol], np.array([in_si(x, unit[1:-1]) for x in cells])
 
 
 def _flattened(equation, known):

@@ -102,7 +102,7 @@ def check_growth(model):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("row", rows_with_every_feature(), ids=lambda row: row["shape"])
+@pytest.mark.parametrize("row", [*rows_with_every_feature()], ids=lambda row: row["shape"])
 def test_a_growth_can_be_redone(row):
     check_growth(cw.CrackGrowth(**Physics(row | {"peaks": False}).keys | {"initial_crack": 0.002}))
 

@@ -62,7 +62,7 @@ def write_point(
 
 def write_reserve(sheet: Worksheet, point: Assessment, tips: Sequence[str]) -> None:
     factor = point.reserve_factor().item()
-    meaning = "reserve_factor: by trial, the least factor on the applied stresses that fails it"
+    meaning = "The reserve factor: by trial, the least on the applied stresses that fails the flaw"
     sheet.given("F", factor, "-", meaning)
     if math.isinf(factor):
         sheet.say("With no applied stress, no factor on it reaches the line.")

@@ -64,9 +64,9 @@ class ShapeNote:
             wall = self.wall
             write_pieces(sheet, stress.table, sheet[wall], "the wall")
             share = f"(d2 - d1) / {wall}"
-            sheet.let("Pm_i", f"(S1 + S2) / 2 * {share}", "Pa", "Its part of the membrane stress")
+            sheet.let("Pm_i", f"(S1 + S2) / 2 * {share}", "Pa", "The piece's part of the membrane stress")
             arms = f"(S1 * (2 * d1 + d2) + S2 * (d1 + 2 * d2)) / {wall}"
-            sheet.let("Pb_i", f"3 * Pm_i - {arms} * {share}", "Pa", "Its part of the bending")
+            sheet.let("Pb_i", f"3 * Pm_i - {arms} * {share}", "Pa", "The piece's part of the bending stress")
             force, moment = "sum(Pm_i)", "sum(Pb_i)"
         in_membrane, in_bending = self.linear_factors(sheet)
         sheet.let("Pm", stress.times(in_membrane, force), "Pa", "The mean stress through the wall")
@@ -86,7 +86,7 @@ def write_pieces(sheet: Worksheet, table: StressTable, depth: float, span: str) 
 def write_pieces_of_the_crack(sheet: Worksheet, table: StressTable) -> None:
     write_pieces(sheet, table, sheet["a"], "the crack's depth")
     sheet.let("G", "(S2 - S1) * a / (d2 - d1)", "Pa", "The piece's stress is S0 + G d / a")
-    sheet.let("S0", "S1 - G * d1 / a", "Pa", "Its line, continued to the face")
+    sheet.let("S0", "S1 - G * d1 / a", "Pa", "The piece's line, continued to the face")
 
 
 def weighted_integral(sheet: Worksheet, tip: str, weights: Mapping[int, str]) -> str:
@@ -95,24 +95,28 @@ def weighted_integral(sheet: Worksheet, tip: str, weights: Mapping[int, str]) ->
     `weights` has the symbol of the coefficient of each power of v.
     """
 
-    def integral(extra: int) -> str:
-        terms = [(symbol, power + extra + 1) for power, symbol in weights.items()]
-        return " + ".join(
-            f"{w} * (v2 - v1)" if n == 1 else f"{w} * (v2^{n} - v1^{n}) / {n}" for w, n in terms
-        )
-
     is_deepest = tip == TIPS[0]
     where = "deepest point, d = a (1 - v²)" if is_deepest else "point at the face, d = a v²"
     sheet.say(f"For the {where}:")
     ends = ("1 - d2 / a", "1 - d1 / a") if is_deepest else ("d1 / a", "d2 / a")
-    sheet.let("v1", f"sqrt({ends[0]})", "-", "The piece's least v")
-    sheet.let("v2", f"sqrt({ends[1]})", "-", "Its greatest v")
-    sheet.let("I0", integral(0), "-", "The integral of the weight function over the piece")
-    sheet.let("I2", integral(2), "-", "The integral of the weight function times v²")
-    part = "(S0 + G) * I0 - G * I2" if is_deepest else "S0 * I0 + G * I2"
-    return f"sum({sheet.let(f'J_{tip}', part, 'Pa', 'The integral of the stress times it')})"
+    low = sheet.let(f"v1_{tip}", f"sqrt({ends[0]})", "-", "The piece's least v")
+    high = sheet.let(f"v2_{tip}", f"sqrt({ends[1]})", "-", "The piece's greatest v")
+
+    def integral(extra: int) -> str:
+        terms = [(symbol, power + extra + 1) for power, symbol in weights.items()]
+        return " + ".join(
+            f"{w} * ({high} - {low})" if n == 1 else f"{w} * ({high}^{n} - {low}^{n}) / {n}"
+            for w, n in terms
+        )
+
+    meaning = "The integral over the piece of the weight function"
+    plain = sheet.let(f"I0_{tip}", integral(0), "-", meaning)
+    square = sheet.let(f"I2_{tip}", integral(2), "-", f"{meaning} times v²")
+    part = f"(S0 + G) * {plain} - G * {square}" if is_deepest else f"S0 * {plain} + G * {square}"
+    return f"sum({sheet.let(f'J_{tip}', part, 'Pa', f'{meaning} times the stress')})"
 
 
 def intensity_of(stresses: str) -> str:
     """The equation of K, from that of the sum of the stresses times their factors Y."""
-    return f"Yg * ({stresses}) * sqrt(pi * a)"
+    is_a_sum = " + " in stresses
+    return f"Yg * {f'({stresses})' if is_a_sum else stresses} * sqrt(pi * a)"

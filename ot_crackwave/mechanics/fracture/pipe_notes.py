@@ -86,7 +86,7 @@ class _InWallNote(ShapeNote):
         face |= {Term.FACE_PRESSURE: ""} if self.is_inner else {}
         sheet.let("Sf", stress.times(face), "Pa", "The opening stress at the cracked face")
         rises = stress.times({Term.BENDING: "(-2 * x)", **rise})
-        sheet.let("Sr", rises, "Pa", "Its rise over the crack's depth, along its tangent")
+        sheet.let("Sr", rises, "Pa", "The rise of its tangent over the crack's depth")
         tabulated = profile_integrals(sheet, stress)
         return {
             tip: " + ".join(filter(None, [f"Sf * Y0_{tip} + Sr * Y1_{tip}", tabulated[tip]]))

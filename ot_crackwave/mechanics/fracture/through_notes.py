@@ -126,7 +126,7 @@ class TableNote(ShapeNote):
         after = int(np.clip(np.searchsorted(self.sizes, sheet["a"]), 1, len(self.sizes) - 1))
         for number, row, where in ((1, after - 1, "before"), (2, after, "after")):
             sheet.given(f"a{number}", self.sizes[row], "m", f"The table's size {where} a")
-            sheet.given(f"Y{number}", self.factors[row], "-", "Its factor")
+            sheet.given(f"Y{number}", self.factors[row], "-", "The table's Y at that size")
         sheet.let("Y", "Y1 + (Y2 - Y1) * (a - a1) / (a2 - a1)", "-", "The shape's factor")
         return [intensity_of(stress.times({Term.MEMBRANE: "Y"}))]
 

@@ -6,7 +6,7 @@ from ot_crackwave.models.external.description import External
 
 def explain(model: External, sheet: Worksheet) -> None:
     source = "The function that the study names; its equations are not known here"
-    sheet.uses(Method("Your own solver", "", source, "That for which you have verified it"))
+    sheet.uses(Method("Your own solver", "", source, "The cases for which you verified it"))
     sheet.leaves_out("Whatever your solver leaves out")
     sheet.heading("The solver's inputs")
     sheet.say("To check this case, run your solver on these values.")

@@ -82,13 +82,13 @@ def write_ranges(sheet: Worksheet, model: LoadKeys, cycles: Cycles) -> None:
     if not isinstance(ranges, Counted):
         shares, scales, shapes = map(np.squeeze, weibull_terms(ranges))
         sheet.given("w", shares, "-", "A Weibull distribution's share of the cycles")
-        sheet.given("q_i", scales, "Pa", "Its scale")
-        sheet.given("h_i", shapes, "-", "Its shape")
+        sheet.given("q_i", scales, "Pa", "The distribution's scale")
+        sheet.given("h_i", shapes, "-", "The distribution's shape")
         return
     sizes = np.squeeze(ranges.scale.item() * ranges.ranges)
     sheet.given("DeltaS_i", sizes, "Pa", f"The range of {what}, with any scale on it")
     counts = np.squeeze(ranges.shares * model.load.count)
-    sheet.given("n", counts, "-", "Its cycles, in one repeat of the load")
+    sheet.given("n", counts, "-", "The number of such cycles in one repeat of the load")
 
 
 def write_frequency(sheet: Worksheet, model: LoadKeys, values: Values, cycles: Cycles) -> None:

@@ -88,9 +88,6 @@ class GrowthLaw(Part):
     length_unit: LengthUnit | None = setting("The unit of the growth in the constants", None)
     intensity_unit: IntensityUnit | None = setting("The unit of K in the constants", None)
 
-    #: Its equation, source and range, for a report. None is shown as undocumented.
-    method: ClassVar[Method | None] = None
-
     @model_validator(mode="after")
     def _has_its_units(self) -> Self:
         if (self.length_unit is None) != (self.intensity_unit is None):
@@ -103,6 +100,11 @@ class GrowthLaw(Part):
     @abstractmethod
     def at(self, values: Values, path: str) -> Law:
         """The law in SI units, for a sample of values."""
+
+    @property
+    def method(self) -> Method | None:
+        """The law's equation, source and range, for a report. None is shown as undocumented."""
+        return None
 
     def explain(self, sheet: Worksheet, values: Values, path: str) -> str | None:
         """Write its constants, and return the equation of the growth in one cycle, if it has one.

@@ -86,9 +86,13 @@ def explain(model: CrackGrowth, sheet: Worksheet) -> None:
             _write_start(sheet, model, stretch, body, name)
             sheet.heading(f"{name}: the integral")
             _write_integral(sheet, model, stretch, body.tips)
+            _write_last_row(sheet, model, stretch, name)
     if stretches[_MOST_STRETCHES:]:
         sheet.say(f"{len(stretches) - _MOST_STRETCHES} further stretches are not shown.")
     _write_ending(sheet, model, stretches[-1], End(curve.ends.item()))
+    if model.is_proof_tested:
+        first = BodyNote(sheet, model, stretches[0].crack.ending.geometry, stretches[0].at(0))
+        first.proof_test(grower.nominal.of_a_unit_stress(values))
 
 
 def _stretches(model: CrackGrowth, whole: GrowthCurve) -> Iterator[_Stretch]:
@@ -153,6 +157,18 @@ def _write_start(
     for tip, rate in zip(body.tips, crack.rates(sizes, crack.intensities(sizes)), strict=True):
         sheet.heading(f"{name}: the rate at the start" + tip.replace("_", ", at "))
         rate_note.write_rate(sheet, model, crack, tip, rate)
+
+
+def _write_last_row(sheet: Worksheet, model: CrackGrowth, stretch: _Stretch, name: str) -> None:
+    """Where a / c has passed 1, since K then has other equations than at the start."""
+    is_long = stretch.sizes[0] <= stretch.sizes[-1]
+    if is_long[0] == is_long[-1]:
+        return
+    sheet.heading(f"{name}: K at the last row, with the equations beyond a / c = 1")
+    body = BodyNote(sheet, model, stretch.crack.ending.geometry, stretch.at(-1))
+    body.dimensions()
+    ranges = stretch.crack.ending.profile.times(sheet["DeltaS"] * _ONE)
+    body.of_a_stress("DeltaK1", ranges, "range of the", "")
 
 
 def _by_hand(sizes: Reals, rates: Reals) -> float:
@@ -222,6 +238,7 @@ def _write_ending(sheet: Worksheet, model: CrackGrowth, last: _Stretch, end: End
     if end is End.NOTHING or not ending.can_fracture:
         return
     body = BodyNote(sheet, model, ending.geometry, ending.within_range(last.at(-1)))
+    body.prefix = "At the end: "
     body.dimensions()
     if ending.toughness is None:
         assert ending.law_limit is not None
@@ -238,10 +255,8 @@ def _write_ending(sheet: Worksheet, model: CrackGrowth, last: _Stretch, end: End
         body.assessment(ending, stress)
         return
     found = body.shape.intensities(body.sizes, applied)
-    tips = body.intensities("Kp", "K of the applied stresses", stress, found)
-    if ending.residual:
-        residual = body.of_a_stress("Ks", ending.residual, "residual", "_r")
-        tips = [f"{own} + {more}" for own, more in zip(tips, residual, strict=True)]
+    pairs = zip(body.tips, body.whole_intensities(ending, stress, found), strict=True)
+    tips = [" + ".join(filter(None, [f"Kp{tip}", held])) for tip, held in pairs]
     greatest = f"max({', '.join(tips)})" if tips[1:] else tips[0]
     sheet.let("Kend", greatest, INTENSITY, "The greatest K at the end")
     if ending.toughness:

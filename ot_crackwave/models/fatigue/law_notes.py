@@ -12,7 +12,6 @@ from ot_crackwave.models.parts import Values
 from ot_crackwave.models.unit_keys import INTENSITY
 
 _CONSTANTS = "The ranges of K, the stress ratio and the surroundings of the constants' tests"
-PARIS = Method("Growth law", "da/dN = C * DeltaK^m", "Paris's law", _CONSTANTS)
 WALKER = Method(
     "Growth law", "da/dN = C * (DeltaK / (1 - R)^(1 - gamma))^m", "Walker's law", _CONSTANTS
 )
@@ -28,6 +27,12 @@ TABLE = Method(
     "Your own growth_table, in straight lines on log-log axes",
     "From its first row to its last, and its stress ratios",
 )
+
+
+def paris(name: str | None) -> Method:
+    """`name` is that of the constants, if they have one."""
+    constants = f"constants based on BS 7910's mean curve {name}" if name else "your own constants"
+    return Method("Growth law", "da/dN = C * DeltaK^m", f"Paris's law, with {constants}", _CONSTANTS)
 
 
 def power_line(sheet: Worksheet, values: Values, path: str, of: str, suffix: str = "") -> str:
@@ -100,7 +105,7 @@ def table(sheet: Worksheet, values: Values, path: str, rates: RateTable) -> str:
     for number, row, where in ((1, after - 1, "before"), (2, after, "after")):
         meaning = f"The table's range of K {where} this one; between columns, linear in R and ln K"
         sheet.given(f"K{number}", np.take_along_axis(knots, row[None], 0)[0], INTENSITY, meaning)
-        sheet.given(f"g{number}", np.exp(rates.log_rates[row]), "m", "Its growth")
+        sheet.given(f"g{number}", np.exp(rates.log_rates[row]), "m", "The growth in one such cycle")
     sheet.given("kg", values[f"{path}.factor"], "-", f"{path}.factor")
     felt = "DeltaK" if rates.extends else "min(DeltaK, K2)"
     growth = f"kg * g1 * ({felt} / K1)^(ln(g2 / g1) / ln(K2 / K1))"

@@ -7,10 +7,10 @@ from pydantic import model_validator
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.fatigue.nasgro import NasgroLaw
 from ot_crackwave.mechanics.fatigue.paris import ParisLaw, WalkerLaw
-from ot_crackwave.mechanics.worksheet import Worksheet
+from ot_crackwave.mechanics.worksheet import Method, Worksheet
 from ot_crackwave.models.fatigue import law_notes
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw, PowerLine
-from ot_crackwave.models.fatigue.named_constants import NamedConstants, with_constants
+from ot_crackwave.models.fatigue.named_constants import NamedConstants, name_of, with_constants
 from ot_crackwave.models.parts import Values
 from ot_crackwave.validation import quantity, setting
 
@@ -62,7 +62,9 @@ class Paris(_Lines):
     def is_per_cycle(self) -> bool:
         return self.per == "cycle"
 
-    method: ClassVar = law_notes.PARIS
+    @property
+    def method(self) -> Method:
+        return law_notes.paris(name_of(self.model_dump()))
 
     def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
         self.explain_units(sheet)
@@ -80,7 +82,9 @@ class Walker(_Lines):
 
     gamma: float = quantity("-", "1 ignores the mean stress, and 0 the range", ge=0, le=1)
 
-    method: ClassVar = law_notes.WALKER
+    @property
+    def method(self) -> Method:
+        return law_notes.WALKER
 
     def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
         self.explain_units(sheet)
@@ -112,7 +116,9 @@ class Nasgro(GrowthLaw, PowerLine):
             raise refuse("toughness", "is missing; the term for fracture needs it, unless q = 0")
         return self
 
-    method: ClassVar = law_notes.NASGRO
+    @property
+    def method(self) -> Method:
+        return law_notes.NASGRO
 
     def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
         self.explain_units(sheet)

@@ -47,7 +47,7 @@ def with_constants(table: object) -> object:
         return table
     given = dict(table)
     if (name := given.pop("constants", None)) is None:
-        name = _name_of(given) if given.get("scatter") is True else None
+        name = name_of(given) if given.get("scatter") is True else None
     elif given.get("length_unit") or given.get("intensity_unit"):
         raise refuse(
             "constants",
@@ -66,7 +66,7 @@ def with_constants(table: object) -> object:
     }
 
 
-def _name_of(table: Tree) -> str | None:
+def name_of(table: Tree) -> str | None:
     """For a table whose name has been replaced by its numbers already."""
     keys = ("coefficient", "exponent", "length_unit", "intensity_unit")
     for name, (_, upper, _) in _CONSTANTS.items():

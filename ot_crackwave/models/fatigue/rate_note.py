@@ -73,15 +73,15 @@ def write_rate(
         steady = f" + K0{tip}" if crack.steady else ""
         greatest = f"{own} * ({_greatest_stress(sheet, cycles)}) / DeltaS{steady}"
         sheet.let("Kmax", greatest, INTENSITY, "The cycle's greatest K")
-        meaning_of_range = "Its range of K; a cycle that is never in tension has none"
+        meaning_of_range = "The cycle's range of K; none if it is never in tension"
         sheet.let("DeltaK", f"{ranges} if Kmax > 0 else 0", INTENSITY, meaning_of_range)
-        sheet.let("R", "1 - DeltaK / Kmax if Kmax > 0 else 0", "-", "Its stress ratio")
+        sheet.let("R", "1 - DeltaK / Kmax if Kmax > 0 else 0", "-", "The stress ratio")
 
     growth = model.law.explain(sheet, model.nominal_values(), model.law_key)
     if is_single or growth is None:
         sheet.let(f"r{tip}", growth, "m", meaning, rate)
         return
-    sheet.let("r_i", growth, "m", "Its growth")
+    sheet.let("r_i", growth, "m", "The growth in one such cycle")
     if is_counted:
         write_mean(sheet, cycles, f"r{tip}", "sum(n * r_i) / sum(n)", "m", meaning, rate)
     else:
@@ -127,8 +127,8 @@ def _write_classes(sheet: Worksheet, crack: FatigueCrack, tip: str) -> None:
     edges = scale * np.geomspace(least, greatest, _CLASSES + 1)
     sheet.say("The ranges that grow this tip, in classes:")
     sheet.given("from_i", edges[:-1], "Pa", "A class's least range")
-    sheet.given("to_i", edges[1:], "Pa", "Its greatest range")
+    sheet.given("to_i", edges[1:], "Pa", "A class's greatest range")
     sheet.given(
-        "n", -np.diff(exceeding(edges)), "-", "Its share of the cycles, by the distribution"
+        "n", -np.diff(exceeding(edges)), "-", "The class's share of the cycles"
     )
-    sheet.let("DeltaS_i", "sqrt(from_i * to_i)", "Pa", "Its middle")
+    sheet.let("DeltaS_i", "sqrt(from_i * to_i)", "Pa", "The class's middle")

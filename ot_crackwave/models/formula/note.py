@@ -5,7 +5,7 @@ from ot_crackwave.models.formula.description import Formula
 
 
 def explain(model: Formula, sheet: Worksheet) -> None:
-    sheet.uses(Method("Your own formulas", "", "The study file", "That of your own source"))
+    sheet.uses(Method("Your own formulas", "", "The study file", "As your source gives it"))
     sheet.leaves_out("Whatever your formulas leave out")
     sheet.heading("The formulas")
     sheet.say("The formulas take every value in SI, as it stands here.")

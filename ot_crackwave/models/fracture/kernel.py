@@ -46,7 +46,7 @@ class FractureKernel(Kernel):
             "lr": lambda: point.lr,
             "reserve_factor": point.reserve_factor,
             PROOF_RESERVE: lambda: self.body.proof_reserve(
-                shape, sizes, values, self._of_a_unit_stress(values), samples
+                shape, sizes, values, self.of_a_unit_stress(values), samples
             ),
         }
         return [
@@ -54,7 +54,7 @@ class FractureKernel(Kernel):
             for name in self.outputs
         ]
 
-    def _of_a_unit_stress(self, values: Values) -> StressProfile:
+    def of_a_unit_stress(self, values: Values) -> StressProfile:
         """The applied stresses without the pressure, scaled to 1 at the face; or a uniform 1."""
         others = {path: column for path, column in values.items() if path != "pressure"}
         stress = self.plain_stress(self.body.shape_at(values), others)

@@ -22,4 +22,4 @@ def explain(model: Fracture, sheet: Worksheet) -> None:
     sheet.heading("Reserve factor")
     write_reserve(sheet, point, body.tips)
     if model.is_proof_tested:
-        sheet.say("proof_reserve is found in the same way under the test's load, and is not shown.")
+        body.proof_test(kernel.of_a_unit_stress(values))

@@ -47,7 +47,7 @@ def write_section(sheet: Worksheet, model: Frame, member: str) -> None:
     section, name = geometry.section_of(values, member), geometry.section_name(member)
     sheet.given("h", section.height, "m", f"The height or diameter of the member {member}")
     if name is None:
-        sheet.given("b", geometry.property_of(values, member, "width"), "m", "Its width")
+        sheet.given("b", geometry.property_of(values, member, "width"), "m", "The width")
     for key, symbol in _DIMENSIONS.items():
         if (value := values.get(path := f"sections.{name}.{key}")) is not None:
             sheet.given(symbol, value, "m", path)
@@ -148,7 +148,7 @@ def _write_vehicles(sheet: Worksheet, traffic: GaugeTraffic) -> None:
         return
     sheet.given("T_n", YEAR.size, "s", "The time for which the cycles are counted")
     sheet.given("vehicle", cycles.vehicle[order] + 1, "-", "The vehicle that causes the cycle")
-    sheet.given("part", trains.shares[cycles.vehicle[order]], "-", "Its part of all vehicles")
+    sheet.given("part", trains.shares[cycles.vehicle[order]], "-", "The vehicle's part of all vehicles")
     sheet.given("DeltaS_i", sheet["share"] * cycles.ranges[order], "Pa", "The cycle's range")
     sheet.let("n", "part * f_v * T_n", "-", "The cycles in that time")
 
@@ -162,7 +162,7 @@ def _write_passage(
         place = round(places[index], 6)
         sheet.given(f"x_{name}", place, "m", f"The first axle's place at the {word} stress")
     sheet.given("P", loads, "N", "An axle's load")
-    sheet.given("e", offsets, "m", "Its distance behind the first axle")
+    sheet.given("e", offsets, "m", "The axle's distance behind the first")
     for name, (_, index) in extremes.items():
         ordinates = _AXLE * line.at(places[index] - offsets)[0]
         ordinates *= np.abs(ordinates) > 1e-7 * np.ptp(stresses) * _AXLE / loads.max()
@@ -172,7 +172,7 @@ def _write_passage(
     greatest = sheet["share"] * ranges.max()
     sheet.let("DeltaS", "S_max - S_min", "Pa", "The passage's greatest range", greatest)
     if len(ranges) > 1:
-        sheet.say("Its smaller cycles are the rainflow counts of these turning points:")
+        sheet.say("The passage's smaller cycles are the rainflow counts of these turning points:")
         pairs = zip(np.round(places, 6), sheet["share"] * stresses, strict=True)
         rows = ([Amount(place, "m"), Amount(stress, "Pa")] for place, stress in pairs)
         sheet.listing(["the first axle's place", "stress"], rows)

@@ -120,7 +120,7 @@ def _write_cracks(sheet: Worksheet, model: WaveModel, is_a_beam: bool) -> None:
             continue
         sheet.say(f"The flexibility of {name}, by Simpson's rule:")
         sheet.given("h", depth / ratio, "m", "The section's height at the crack")
-        sheet.given("s_end", ratio, "-", "Its depth ratio")
+        sheet.given("s_end", ratio, "-", "The crack's depth ratio")
         sheet.given("s", ratio * np.arange(1, 7) / 6, "-", "Equal steps; at 0 the integrand is 0")
         sheet.given("w", [4, 2, 4, 2, 4, 1], "-", "Simpson's weight")
         sheet.let("theta", "pi * s / 2")

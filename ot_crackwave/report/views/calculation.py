@@ -19,14 +19,20 @@ from ot_crackwave.models.kinds import explain
 from ot_crackwave.models.model import Model, evaluate_each
 from ot_crackwave.quantities import Unit
 from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.report.views.subject import unit_of
 from ot_crackwave.results.subject import Subject
 from ot_crackwave.user_units import unit_for
 
 _Block = Table | Subheading | str
+#: By symbol, the row that last explained each column.
+_Legend = dict[str, list[str]]
 _DIGITS, _MOST_ROWS, _MOST_OUTPUTS = 6, 80, 30
+#: Values in SI that choose units.
+_A_STRESS, _A_LIFE, _A_SPAN, _SLOW = 1e8, 1e9, 3.0, 0.01
 IN_THE_TABLE = "in the table"
 _HOW_TO_READ = (
     "Each equation uses the symbols above it; a symbol that is defined twice has its latest value. "
+    "A column of a table is explained where it first comes. "
     "Equations hold in any consistent units, so convert first: for K in MPa √m, take stresses in "
     "MPa and lengths in metres. Angles are in radians. Σ adds up a column of a table, and prev is "
     "the value in the row before. A value with no equation is an input, unless its meaning says "
@@ -41,24 +47,45 @@ def calculation_sections(
     nominal = _sheet_of(subject, None)
     design = _sheet_of(subject, design_point) if design_point else None
     yield "Method", list(_method_blocks(nominal, design))
-    passages = [list(_passage_blocks(passage)) for passage in nominal.passages]
     equations = "".join(step.equation for step in _steps_of(nominal))
-    keys = [_HOW_TO_READ] * bool(equations) + [_GAMMA] * ("Gamma(" in equations)
-    yield "The nominal case, step by step", [*keys, *(x for own in passages for x in own)]
-    if design is None:
-        return
-    blocks: list[_Block] = ["The same steps, with each random input at its most likely failure."]
-    for passage in design.passages:
-        own = list(_passage_blocks(passage))
-        is_the_same = passage.heading and own in passages
-        blocks += [own[0], "As in the nominal case."] if is_the_same else own
-    yield "The design point, step by step", blocks
+    blocks: list[_Block] = [*[_HOW_TO_READ] * bool(equations), *[_GAMMA] * ("Gamma(" in equations)]
+    legend: _Legend = {}
+    blocks += [x for passage in nominal.passages for x in _passage_blocks(passage, legend)]
+    yield "The nominal case, step by step", blocks
+    if design and design_point:
+        blocks = [*_point_blocks(subject, design_point), *_changed_blocks(design, nominal)]
+        yield "The design point, step by step", blocks
+
+
+def _point_blocks(subject: Subject, point: Mapping[str, float]) -> Iterator[_Block]:
+    yield "The design point is the most likely set of inputs that fails."
+    rows = []
+    for path, value in list(point.items())[:_MOST_OUTPUTS]:
+        unit = unit_of(subject, path)
+        rows.append([path, f"{_number(unit.from_si(value))} {unit.name.strip('-')}".rstrip()])
+    yield Table(["input", "value"], rows)
+
+
+def _changed_blocks(design: Worksheet, nominal: Worksheet) -> Iterator[_Block]:
+    """Without the passages that are as in the nominal case."""
+    known = [list(_passage_blocks(passage, {})) for passage in nominal.passages]
+    legend: _Legend = {}
+    for is_known, passages in groupby(
+        design.passages, lambda passage: list(_passage_blocks(passage, {})) in known
+    ):
+        if is_known:
+            yield f"As in the nominal case: {'; '.join(x.heading for x in passages)}."
+        else:
+            yield from (x for passage in passages for x in _passage_blocks(passage, legend))
 
 
 def _sheet_of(subject: Subject, point: Mapping[str, float] | None) -> Worksheet:
     sheet = Worksheet()
     # The results carry the warnings already.
     with collected_warnings(), np.errstate(all="ignore"), sheet.attempt():
+        if point and any(".term_" in path for path in point):
+            sheet.say("A random field varies the member here, which these steps cannot show.")
+            return sheet
         model = subject.model if point is None else subject.model.with_changes(point)
         explain(model, sheet)
         sheet.turn_to("")
@@ -118,22 +145,26 @@ def _steps_of(sheet: Worksheet) -> Iterator[WorkedStep]:
     return (x for passage in sheet.passages for x in passage.entries if isinstance(x, WorkedStep))
 
 
-def _passage_blocks(passage: Passage) -> Iterator[_Block]:
+def _passage_blocks(passage: Passage, legend: _Legend) -> Iterator[_Block]:
     if passage.heading:
         yield Subheading(passage.heading)
     for are_steps, entries in groupby(passage.entries, lambda x: isinstance(x, WorkedStep)):
         if are_steps:
-            yield from _step_blocks([x for x in entries if isinstance(x, WorkedStep)])
+            yield from _step_blocks([x for x in entries if isinstance(x, WorkedStep)], legend)
             continue
         for entry in entries:
             yield from _listing_blocks(entry) if isinstance(entry, Listing) else [str(entry)]
 
 
-def _step_blocks(steps: Sequence[WorkedStep]) -> Iterator[_Block]:
-    """Steps that are columns have their table after the last of them."""
+def _step_blocks(steps: Sequence[WorkedStep], legend: _Legend) -> Iterator[_Block]:
+    """Steps that are columns have their table after the last of them, and are explained once."""
     last = max((place for place, step in enumerate(steps) if step.value.ndim), default=-1)
     for group in filter(None, (steps[: last + 1], steps[last + 1 :])):
-        yield Table(("symbol", "meaning", "equation", "value"), list(map(_step_row, group)))
+        rows = [_step_row(step) for step in group]
+        rows = [row for row in rows if row[-1] != IN_THE_TABLE or row != legend.get(row[0])]
+        legend |= {row[0]: row for row in rows}
+        if rows:
+            yield Table(("symbol", "meaning", "equation", "value"), rows)
         if columns := [step for step in group if step.value.ndim]:
             yield from _column_blocks(columns)
 
@@ -165,7 +196,13 @@ def _listing_blocks(listing: Listing) -> Iterator[_Block]:
 
 
 def _unit_of(si: str, values: Iterable[float]) -> Unit:
-    return unit_for(si, max((abs(x) for x in values if np.isfinite(x)), default=None))
+    """Stresses share one unit, and a slow rate is counted in the unit of the lives."""
+    size = max((abs(x) for x in values if np.isfinite(x)), default=0.0)
+    unit = unit_for(si, max(size, _A_STRESS) if si == "Pa" else size)
+    if unit.name == "Hz" and 0 < size < _SLOW:
+        time = unit_for("s", _A_LIFE)
+        return Unit(f"/ {time.name}", 1 / time.size)
+    return Unit("m") if si == "m" and size > _A_SPAN and unit.size < 0.02 else unit
 
 
 def _text(amount: Amount) -> str:
