@@ -27,7 +27,9 @@ def model_of(name):
     study = tomllib.loads(kinds.template(name))
     if "model" in study:
         return kinds.class_for(study["model"])(**study["model"])
-    return cw.Chain(**{x: study[x] for x in ("models", "links", "variables", "outputs") if x in study})
+    return cw.Chain(
+        **{x: study[x] for x in ("models", "links", "variables", "outputs") if x in study}
+    )
 
 
 def methods_of(model, point=None):

@@ -64,9 +64,16 @@ class ShapeNote:
             wall = self.wall
             write_pieces(sheet, stress.table, sheet[wall], "the wall")
             share = f"(d2 - d1) / {wall}"
-            sheet.let("Pm_i", f"(S1 + S2) / 2 * {share}", "Pa", "The piece's part of the membrane stress")
+            sheet.let(
+                "Pm_i", f"(S1 + S2) / 2 * {share}", "Pa", "The piece's part of the membrane stress"
+            )
             arms = f"(S1 * (2 * d1 + d2) + S2 * (d1 + 2 * d2)) / {wall}"
-            sheet.let("Pb_i", f"3 * Pm_i - {arms} * {share}", "Pa", "The piece's part of the bending stress")
+            sheet.let(
+                "Pb_i",
+                f"3 * Pm_i - {arms} * {share}",
+                "Pa",
+                "The piece's part of the bending stress",
+            )
             force, moment = "sum(Pm_i)", "sum(Pb_i)"
         in_membrane, in_bending = self.linear_factors(sheet)
         sheet.let("Pm", stress.times(in_membrane, force), "Pa", "The mean stress through the wall")

@@ -32,7 +32,9 @@ TABLE = Method(
 def paris(name: str | None) -> Method:
     """`name` is that of the constants, if they have one."""
     constants = f"constants based on BS 7910's mean curve {name}" if name else "your own constants"
-    return Method("Growth law", "da/dN = C * DeltaK^m", f"Paris's law, with {constants}", _CONSTANTS)
+    return Method(
+        "Growth law", "da/dN = C * DeltaK^m", f"Paris's law, with {constants}", _CONSTANTS
+    )
 
 
 def power_line(sheet: Worksheet, values: Values, path: str, of: str, suffix: str = "") -> str:

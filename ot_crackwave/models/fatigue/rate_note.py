@@ -128,7 +128,5 @@ def _write_classes(sheet: Worksheet, crack: FatigueCrack, tip: str) -> None:
     sheet.say("The ranges that grow this tip, in classes:")
     sheet.given("from_i", edges[:-1], "Pa", "A class's least range")
     sheet.given("to_i", edges[1:], "Pa", "A class's greatest range")
-    sheet.given(
-        "n", -np.diff(exceeding(edges)), "-", "The class's share of the cycles"
-    )
+    sheet.given("n", -np.diff(exceeding(edges)), "-", "The class's share of the cycles")
     sheet.let("DeltaS_i", "sqrt(from_i * to_i)", "Pa", "The class's middle")

@@ -12,6 +12,7 @@ from ot_crackwave.models.frames.readings import SECTION_FORCES
 from ot_crackwave.models.frames.traffic_note import write_section, write_traffic
 
 _MOST_MEMBERS, _MOST_PLACES = 12, 3
+_AT_A_CRACK = "at the crack {}"
 _THEORIES = {
     "timoshenko": "Timoshenko's beams, with shear deformation",
     "euler_bernoulli": "Euler and Bernoulli's beams, without shear deformation",
@@ -44,19 +45,35 @@ def explain(model: Frame, sheet: Worksheet) -> None:
         sheet.uses(_MODES)
     if model.vibration:
         _record_vibration(sheet, model)
-    forces = [name for name in model.output_units if name.startswith("members.")]
     if model.cracks:
         _write_cracks(sheet, model)
-    if forces:
-        _write_forces(sheet, model, model.evaluate(forces))
-        for name in list(model.cracks)[:_MOST_PLACES]:
-            _write_intensity(sheet, model, name)
-        for name in list(model.gauges or ())[:_MOST_PLACES]:
-            _write_gauge(sheet, model, name)
+    if any(name.startswith("members.") for name in model.output_units):
+        cracks, gauges = (list(own or ())[:_MOST_PLACES] for own in (model.cracks, model.gauges))
+        outputs = _static_outputs(model, cracks)
+        _write_forces(sheet, model, outputs)
+        for name in cracks:
+            _write_intensity(sheet, model, name, outputs)
+        for name in gauges:
+            _write_gauge(sheet, model, name, outputs)
     if model.traffic:
         write_traffic(sheet, model)
     if model.fields:
         sheet.say("The members are uniform here; the random fields vary them in each sample.")
+
+
+def _static_outputs(model: Frame, cracks: list[str]) -> dict[str, float]:
+    """With a gauge at each of those cracks, for the forces there."""
+    placed = model.geometry().cracks(model.nominal_values(), cracks)
+    gauges = {
+        f"gauges.{_AT_A_CRACK.format(name)}": {
+            "member": model.cracks[name].member,
+            "position_ratio": crack.position_ratio.item(),
+        }
+        for name, crack in placed.items()
+    }
+    gauged = model.with_changes(gauges) if gauges else model
+    wanted = (*(f".{key}" for key in SECTION_FORCES), ".stress", ".stress_intensity")
+    return gauged.evaluate([name for name in gauged.output_units if name.endswith(wanted)])
 
 
 def _record_vibration(sheet: Worksheet, model: Frame) -> None:
@@ -112,7 +129,7 @@ def _write_forces(sheet: Worksheet, model: Frame, forces: Mapping[str, float]) -
         sheet.say(f"These are the {_MOST_MEMBERS} most stressed of {len(stresses):,} members.")
     sheet.say("Tension is positive, and a positive moment stretches the bottom.")
     # What is only rounding is shown as nothing.
-    noise = 1e-11 * max(map(abs, forces.values()))
+    noise = 1e-11 * max(abs(x) for name, x in forces.items() if name.startswith("members."))
     rows: list[list[Amount | str]] = []
     for name, end in product(chosen, ("start", "end")):
         own = ((forces[f"members.{name}.{end}.{key}"], x) for key, x in SECTION_FORCES.items())
@@ -130,36 +147,36 @@ def _write_forces(sheet: Worksheet, model: Frame, forces: Mapping[str, float]) -
         sheet.uses(_BUCKLING.judged(usage < 1, f"up to {usage:.3g} of Euler's load"))
 
 
-def _write_forces_at(sheet: Worksheet, model: Frame, gauge: str, meaning: str) -> None:
-    found = model.evaluate([f"gauges.{gauge}.{key}" for key in ("axial", "moment")])
-    sheet.given("N", found[f"gauges.{gauge}.axial"], "N", f"The tension {meaning}")
-    sheet.given("M", found[f"gauges.{gauge}.moment"], "N m", f"The moment {meaning}")
+def _write_forces_at(sheet: Worksheet, gauge: str, outputs: Mapping[str, float]) -> None:
+    meaning = "The {} there, from the frame's solution"
+    sheet.given("N", outputs[f"gauges.{gauge}.axial"], "N", meaning.format("tension"))
+    sheet.given("M", outputs[f"gauges.{gauge}.moment"], "N m", meaning.format("moment"))
 
 
-def _write_gauge(sheet: Worksheet, model: Frame, name: str) -> None:
+def _write_gauge(sheet: Worksheet, model: Frame, name: str, outputs: Mapping[str, float]) -> None:
     assert model.gauges
     gauge, output = model.gauges[name], f"gauges.{name}.stress"
     sheet.heading(f"The static stress at the gauge {name}")
     write_section(sheet, model, gauge.member)
-    _write_forces_at(sheet, model, name, "there, from the frame's solution")
+    _write_forces_at(sheet, name, outputs)
     equation = f"N / A {'+' if gauge.side == 'bottom' else '-'} M * h / (2 * I)"
-    sheet.let("S", equation, "Pa", f"At the {gauge.side}", model.evaluate([output])[output])
+    sheet.let("S", equation, "Pa", f"At the {gauge.side}", outputs[output])
 
 
-def _write_intensity(sheet: Worksheet, model: Frame, name: str) -> None:
+def _write_intensity(
+    sheet: Worksheet, model: Frame, name: str, outputs: Mapping[str, float]
+) -> None:
     crack, output = model.cracks[name], f"cracks.{name}.stress_intensity"
     own = model.geometry().cracks(model.nominal_values(), [name])[name]
     sheet.heading(f"K at the crack {name}")
     write_section(sheet, model, str(crack.member))
-    place = {"member": crack.member, "position_ratio": own.position_ratio.item()}
-    gauged = model.with_changes({"gauges.at the crack": place})
-    _write_forces_at(sheet, gauged, "at the crack", "at the crack, from the frame's solution")
+    _write_forces_at(sheet, _AT_A_CRACK.format(name), outputs)
     sheet.given("s", own.depth_ratio.item(), "-", "The depth ratio")
     tension = "1.12 - 0.23 * s + 10.6 * s^2 - 21.7 * s^3 + 30.4 * s^4"
     sheet.let("FN", tension, "-", "The factor in tension")
     sheet.let("FM", "1.12 - 1.39 * s + 7.32 * s^2 - 13.1 * s^3 + 14 * s^4", "-", "In bending")
     stresses = f"N * FN / A {'+' if own.side > 0 else '-'} M * FM * h / (2 * I)"
-    value = model.evaluate([output])[output]
+    value = outputs[output]
     sheet.let("K", f"sqrt(pi * s * h) * ({stresses})", "Pa m^0.5", output, value)
     if value < 0:
         sheet.uses(replace(_CRACKS, is_within=False, case=f"{name} is pressed shut"))

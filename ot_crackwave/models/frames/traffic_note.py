@@ -148,7 +148,9 @@ def _write_vehicles(sheet: Worksheet, traffic: GaugeTraffic) -> None:
         return
     sheet.given("T_n", YEAR.size, "s", "The time for which the cycles are counted")
     sheet.given("vehicle", cycles.vehicle[order] + 1, "-", "The vehicle that causes the cycle")
-    sheet.given("part", trains.shares[cycles.vehicle[order]], "-", "The vehicle's part of all vehicles")
+    sheet.given(
+        "part", trains.shares[cycles.vehicle[order]], "-", "The vehicle's part of all vehicles"
+    )
     sheet.given("DeltaS_i", sheet["share"] * cycles.ranges[order], "Pa", "The cycle's range")
     sheet.let("n", "part * f_v * T_n", "-", "The cycles in that time")
 

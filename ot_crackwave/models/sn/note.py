@@ -113,7 +113,9 @@ def _write_damage(
         equation = "sum(D_i) / sum(n)"
     else:
         sheet.let("S", f"{factor} * q_i", "Pa", "The scale at which the curve is read")
-        sheet.let("D_i", _of_weibull_ranges(curve), "-", "The distribution's part of the mean damage")
+        sheet.let(
+            "D_i", _of_weibull_ranges(curve), "-", "The distribution's part of the mean damage"
+        )
         equation = "sum(D_i)"
     whole = np.full((1, 1), scale * sheet["kS"])
     damage = curve.damage(cycles.ranges, whole)
