@@ -32,7 +32,10 @@ _OF_A_PEAK = Method(
 
 
 class Misalignment(Part):
-    """An offset, a peak or both. Whatever its sign, each adds tension at the cracked face."""
+    """A misaligned weld: an offset, a peak or both.
+
+    Whatever its sign, each adds tension at the cracked face.
+    """
 
     offset: float | None = quantity("m", "The step between the walls' centre lines", None)
     other_thickness: float | None = quantity(

@@ -59,9 +59,14 @@ def residual_stress_key(default: float | None) -> Any:
 
 
 class SteelKeys(Part):
-    """For a model, whose `thickness` or `diameter` is the section's size."""
+    """The steel's keys, for a model whose `thickness` or `diameter` is the section's size."""
 
-    toughness: float | None = quantity("Pa m^0.5", "The K at which the material breaks", None, gt=0)
+    toughness: float | None = quantity(
+        "Pa m^0.5",
+        "The fracture toughness: the stress intensity factor at which the material breaks",
+        None,
+        gt=0,
+    )
     master_curve: MasterCurve | None = setting("The toughness, by the Master Curve", None)
     charpy: Charpy | None = setting("The toughness, from a Charpy energy", None)
     ctod: float | None = quantity(

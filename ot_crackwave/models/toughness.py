@@ -67,7 +67,7 @@ class MasterCurve(Part):
     )
     temperature: float = quantity("K", "The steel's temperature under the load", gt=0)
     score: float = own_input(
-        "How tough the steel is at this crack",
+        "The standard score of the steel's toughness at this crack",
         "the Master Curve's scatter is left out here, so the toughness is only its median",
         is_of_the_part=True,
     )
@@ -159,10 +159,13 @@ class Charpy(Part):
     """A cautious estimate of a ferritic steel's toughness, with no scatter of its own."""
 
     energy: float = quantity(
-        "J", "That of a full-size V-notch specimen, at the temperature of service", gt=0
+        "J",
+        "The Charpy energy of a full-size V-notch specimen, at the temperature of service",
+        gt=0,
     )
     correlation: Literal["lower_bound", "upper_shelf"] = setting(
-        "lower_bound where the steel may cleave; upper_shelf only if the specimens were all ductile"
+        "The correlation with toughness: lower_bound where the steel may cleave; upper_shelf "
+        "only if the specimens were all ductile"
     )
 
     def at(self, values: Values) -> Toughness:

@@ -98,7 +98,7 @@ class Steel:
 
 @dataclass(frozen=True)
 class Assessment:
-    """Of one crack, under its applied stresses times any factor."""
+    """The failure assessment of one crack, under its applied stresses times any factor."""
 
     steel: Steel
     toughness: Reals
@@ -143,7 +143,7 @@ class Assessment:
         return self._plasticity(self.lasting)
 
     def kr(self, factor: Reals | float = 1.0) -> Reals:
-        """The greater of the tips'. A tip that is pressed shut has no K."""
+        """Kr, the fracture ratio: the greater of the tips'. A tip pressed shut has no K."""
         fading = np.clip((_FADING[-1] - factor * self.lr) / (_FADING[-1] - _FADING[0]), 0, 1)
         residual = self.residual(factor)
         rhos = self._lasting_plasticity if self.relaxing is None else self._plasticity(residual)
@@ -154,7 +154,7 @@ class Assessment:
         return np.asarray(reduce(np.maximum, each))
 
     def excess(self, factor: Reals | float = 1.0) -> Reals:
-        """Negative within the line."""
+        """How far the point lies beyond the assessment line; negative within it."""
         return self.steel.excess(factor * self.lr, self.kr(factor))
 
     def reserve_factor(self) -> Reals:

@@ -29,7 +29,7 @@ _SHALLOW, _SMALL = 0.1841, 0.125
 
 @dataclass(frozen=True)
 class EmbeddedCrack(Ellipse, Assessable):
-    """Its size is a. Its tips are the worse of its top and bottom, and its ends.
+    """A buried ellipse of size a. Its tips are the worse of its top and bottom, and its ends.
 
     Its centre stays where it is as it grows, so that the ligament shrinks.
     """
@@ -113,7 +113,7 @@ class EmbeddedCrack(Ellipse, Assessable):
         return [np.maximum(self._cover - _SHALLOW * self.thickness, 1e-12), _SMALL * self.thickness]
 
     def reference_stress(self, sizes: ByTip, stress: StressProfile) -> Reals:
-        """Willoughby and Davey's."""
+        """Willoughby and Davey's reference stress (Pa)."""
         membrane, bending = map(np.abs, self.linearised(stress))
         size, radius = sizes
         affected = np.minimum(2 * (radius + self.thickness), self.width)

@@ -8,7 +8,7 @@ _PLATE_EXPONENT = 1.5
 
 
 def of_an_offset_in_plates(offset: Reals, thickness: Reals, other_thickness: Reals) -> Reals:
-    """In the plate of that `thickness`, whose centre line is `offset` from the other's."""
+    """Bending over membrane stress in a plate whose centre line is `offset` from the other's."""
     return np.asarray(
         6 * offset / thickness / (1 + (other_thickness / thickness) ** _PLATE_EXPONENT)
     )
@@ -17,7 +17,10 @@ def of_an_offset_in_plates(offset: Reals, thickness: Reals, other_thickness: Rea
 def of_an_offset_in_a_girth_weld(
     offset: Reals, thickness: Reals, other_thickness: Reals, diameter: Reals, weld_width: Reals
 ) -> Reals:
-    """By DNV-RP-C203's formula. The shell's bending dies away over the weld's width."""
+    """Bending over membrane stress at a girth weld, by DNV-RP-C203's formula.
+
+    The shell's bending dies away over the weld's width.
+    """
     slenderness = np.log10(diameter / thickness)
     exponent = _PLATE_EXPONENT - 1 / slenderness + 3 / slenderness**2
     share = 1 / (1 + (other_thickness / thickness) ** exponent)
@@ -28,7 +31,7 @@ def of_an_offset_in_a_girth_weld(
 def of_a_peak(
     height: Reals, thickness: Reals, span: Reals, strain: Reals, has_fixed_ends: bool
 ) -> Reals:
-    """Of a kinked strip, which a membrane `strain` pulls straighter."""
+    """Bending over membrane stress in a kinked strip, which a `strain` pulls straighter."""
     part = 0.5 if has_fixed_ends else 1.0
     tautness = np.maximum(part * span / thickness * np.sqrt(3 * np.maximum(strain, 0)), 1e-9)
     return np.asarray(6 * part * height / thickness * np.tanh(tautness) / tautness)

@@ -26,7 +26,7 @@ _Form = Callable[[Reals, Reals], tuple[Reals, ...]]
 
 
 def _power(base: Reals, exponent: Reals | float) -> Reals:
-    """In two thirds of the time of NumPy's own. The base may be 0."""
+    """A power, in two thirds of the time of NumPy's own. The base may be 0."""
     return np.asarray(np.exp(exponent * np.log(base + TINY)))
 
 
@@ -42,7 +42,7 @@ def _by_aspect(long: _Form, deep: _Form, x: Reals, aspect: Reals) -> tuple[Reals
 
 
 class Ellipse(Geometry):
-    """Its size is its depth. Its tips are the deepest point and the point at the surface.
+    """A part-through crack whose size is its depth, with tips at its deepest point and the face.
 
     A subclass has the three fields below. Of the last two, one is given.
     """
@@ -257,7 +257,7 @@ def _deep_sloped(x: Reals, q: Reals) -> ByTip:
 
 
 class CornerCrack(EllipseInPlate):
-    """In tension."""
+    """A quarter ellipse at a plate's corner, in tension."""
 
     name = "corner"
     radii = 1
@@ -270,7 +270,7 @@ class CornerCrack(EllipseInPlate):
         return np.asarray(1 + angle * (-0.2 + angle * (9.4 + angle * (27.1 * angle - 19.4))))
 
     def front_length(self, sizes: ByTip) -> Reals:
-        """That of a quarter ellipse."""
+        """The length of a quarter ellipse's front."""
         depth, radius = sizes
         arc = np.maximum(depth, radius) * np.sqrt(ellipse_factor(depth / radius))
         return np.asarray(np.minimum(arc, 2 * self.thickness))

@@ -21,7 +21,7 @@ _NEWTON_STEPS = 6
 
 @dataclass(frozen=True)
 class InPipe(Assessable):
-    """The diameter is the outer one."""
+    """A crack in a pipe, whose `diameter` is the outer one."""
 
     diameter: Reals
     thickness: Reals
@@ -45,12 +45,12 @@ class InPipe(Assessable):
 
     @cached_property
     def hoop_stress(self) -> Reals:
-        """The mean through the wall, under a unit pressure."""
+        """The mean hoop stress through the wall, under a unit pressure."""
         return self.inner_radius / self.thickness
 
     @cached_property
     def axial_stress(self) -> Reals:
-        """Under a unit pressure, with closed ends."""
+        """The axial stress under a unit pressure, with closed ends."""
         return np.asarray(self.inner_radius**2 / (2 * self.mean_radius * self.thickness))
 
     def misfits(self, size: Reals) -> Iterator[tuple[str, str, Numbers]]:

@@ -40,7 +40,7 @@ class InPipeWall(pipe.InPipe, HalfEllipse):
 
     @property
     def radius(self) -> Reals:
-        """That of the cracked face."""
+        """The radius of the cracked face."""
         return self.inner_radius if self.is_inner else self.outer_radius
 
     @property
@@ -178,7 +178,7 @@ class AxialCrack(InPipeWall):
 
 
 class GirthCrack(InPipeWall):
-    """It lies where the pipe's bending stress is greatest."""
+    """A surface crack round the pipe, where the pipe's bending stress is greatest."""
 
     name = "pipe_girth"
     terms = (*pipe.GIRTH_TERMS, Term.TABLE)

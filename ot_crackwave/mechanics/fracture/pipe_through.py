@@ -75,7 +75,7 @@ class AxialThroughCrack(ThroughPipe):
 
 
 class GirthThroughCrack(ThroughPipe):
-    """By Zahoor (1985). Its length is measured at the mean radius."""
+    """A through crack round the pipe, by Zahoor (1985), measured at the mean radius."""
 
     name = "pipe_girth_through"
     terms = pipe.GIRTH_TERMS

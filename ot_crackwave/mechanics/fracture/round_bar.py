@@ -40,7 +40,7 @@ class CrackInRoundBar(Shape):
         return [(scale * self.correction(size, term),) for term in terms]
 
     def front_curvature(self, size: Reals) -> Reals:
-        """It is negative once the front has passed the axis."""
+        """The front's curvature, which is negative once the front has passed the axis."""
         return np.asarray((self.diameter - 2 * size) / (size * (self.diameter - size) + TINY))
 
     def front_length(self, sizes: ByTip) -> Reals:

@@ -20,9 +20,14 @@ NOTHING, ONE = np.zeros((1, 1)), np.ones((1, 1))
 
 @dataclass(frozen=True)
 class Geometry(ABC):
-    """A subclass's fields are the dimensions that it takes from the model, by their keys there.
+    """A crack's shape in its body: its tips, their stress intensity factors, and its range.
 
-    Each is a column over the samples. One with a default may be left out.
+    A subclass is a frozen dataclass. Its fields are the dimensions that it takes from the model, by
+    their keys there; one with a default may be left out. Each is a column in SI units, of shape
+    (samples, 1), or (1, 1) if all samples share it.
+
+    `sizes` is a tuple with an array (m) for each tip, the depth first. Each array has the shape
+    (samples, points), and broadcasts against the dimensions.
     """
 
     #: The model's `geometry`.
@@ -34,20 +39,29 @@ class Geometry(ABC):
 
     @abstractmethod
     def start(self, size: Reals) -> ByTip:
-        """The sizes of a crack that is given by this one."""
+        """The size (m) at each tip, for a crack that the user gives by the one `size` (m)."""
 
     @abstractmethod
     def unit_intensities(self, sizes: ByTip, terms: Sequence[AnyTerm]) -> list[ByTip]:
-        """For each term, the stress intensity factor (m^0.5) that one pascal of it gives."""
+        """The stress intensity factors that one pascal of each term of the stress gives.
+
+        Args:
+            sizes: The crack's size at each tip (m).
+            terms: Shapes of stress through the wall, among the class's `terms`, or tables.
+
+        Returns:
+            For each term, a tuple with K over the stress (m^0.5) at each tip. It includes the
+            `geometry_factor`.
+        """
 
     def intensities(self, sizes: ByTip, stress: StressProfile) -> ByTip:
-        """The stress intensity factor K at each tip. It is negative at one that is pressed shut."""
+        """The stress intensity factor K (Pa m^0.5) at each tip; negative if it is pressed shut."""
         at_each_tip = zip(*self.unit_intensities(sizes, stress.terms), strict=True)
         return tuple(_weighted_sum(stress.coefficients, by_term) for by_term in at_each_tip)
 
     @property
     def wall(self) -> Reals | None:
-        """The distance from the cracked face to the far one, over which a profile runs."""
+        """The distance (m) from the cracked face to the far one, over which a profile runs."""
         return None
 
     def unit_linearised(self, term: AnyTerm) -> tuple[Reals, Reals]:
@@ -70,29 +84,30 @@ class Geometry(ABC):
         return ShapeNote()
 
     def front_length(self, sizes: ByTip) -> Reals | None:
-        """The length of front along which cleavage can start, if its dimensions tell."""
+        """The length (m) of crack front along which cleavage can start, if the dimensions tell."""
         return None
 
     def broken_through(self, sizes: ByTip) -> "tuple[Geometry, ByTip] | None":
-        """The shape and sizes with which it goes on once its ligament has gone, if it can."""
+        """The shape and sizes (m) with which the crack goes on once its ligament has gone."""
         return None
 
     def kinks(self, terms: Sequence[AnyTerm]) -> list[Reals]:
-        """The values of its first size at which K under those terms jumps or bends."""
+        """Columns of the first tip's sizes (m) at which K under the given terms jumps or bends."""
         return []
 
     @property
     @abstractmethod
     def largest(self) -> Reals:
-        """The size up to which its formula holds."""
+        """A column of the size (m) up to which the formula for K holds."""
 
     @property
     @abstractmethod
     def severed(self) -> Reals:
-        """The size that leaves nothing of the section."""
+        """A column of the size (m) that leaves nothing of the section."""
 
     @property
     def bounds(self) -> ByTip:
+        """The size (m) at each tip up to which the formula for K holds."""
         return (self.largest,)
 
     def is_enlarged(self, size: Reals) -> Reals:
@@ -100,7 +115,7 @@ class Geometry(ABC):
         return np.zeros((1, 1), bool)
 
     def range_in_words(self) -> str:
-        """Its `bounds`, to follow "it must be". Empty where no proportion sets them."""
+        """The `bounds` in words, to follow "it must be". Empty where no proportion sets them."""
         return ""
 
     def beyond_its_range(self) -> Iterator[tuple[str, Numbers]]:
@@ -113,11 +128,12 @@ class Geometry(ABC):
 
     @classmethod
     def dimensions(cls) -> dict[str, bool]:
-        """Whether each is required."""
+        """The keys of the shape's dimensions, each with whether it is required."""
         return {x.name: x.default is MISSING for x in fields(cls) if x.name != "geometry_factor"}
 
     @classmethod
     def of(cls, values: Mapping[str, Reals]) -> Self:
+        """The geometry of a sample, from its columns (SI) by the model's keys."""
         return cls(**{x.name: values[x.name] for x in fields(cls) if x.name in values})
 
 
@@ -127,31 +143,49 @@ def _weighted_sum(weights: Sequence[Reals], values: Sequence[Reals]) -> Reals:
 
 
 class Assessable(Geometry):
-    """A shape whose plastic collapse is known too."""
+    """A geometry whose plastic collapse is known too, as the failure assessment diagram needs."""
 
     @abstractmethod
     def reference_stress(self, sizes: ByTip, stress: StressProfile) -> Reals:
-        """The stress (Pa) that equals the yield strength when the ligament yields."""
+        """The reference stress, which equals the yield strength when the ligament yields.
+
+        Args:
+            sizes: The crack's size at each tip (m).
+            stress: The applied stresses through the wall (Pa), without residual ones.
+
+        Returns:
+            The reference stress (Pa), which is not negative, in the shape of the sizes.
+        """
 
 
 class Shape(Geometry):
-    """A crack of one size a: K = geometry_factor correction(a) S sqrt(pi a), under the stress S."""
+    """A crack of one size a: K = geometry_factor correction(a) S sqrt(pi a), under the stress S.
+
+    A subclass gives `correction`, `largest` and `severed`, and its dimensions as fields.
+    """
 
     @abstractmethod
     def correction(self, size: Reals) -> Reals | float:
-        """K over that of a through crack in an infinite plate."""
+        """The geometry factor Y: K over that of a through crack in an infinite plate.
+
+        Args:
+            size: The crack's size a (m), as (samples, points).
+
+        Returns:
+            Y, without unit, in a shape that broadcasts against `size`.
+        """
 
     @property
     def turns(self) -> Reals:
-        """Ascending sizes, between which K only rises or only falls."""
+        """Ascending sizes (m), between which K only rises or only falls."""
         return np.empty(0)
 
     def turns_under(self, terms: Sequence[AnyTerm]) -> Reals:
-        """Its `turns`, and any that those terms add."""
+        """The shape's `turns`, and any that the given terms of the stress add."""
         return self.turns
 
     def spans(self, size: float) -> list[tuple[float, float]]:
-        """For the drawing: where the crack runs, across the section from its left edge."""
+        """For the drawing: the stretches (m) that the crack takes, from the section's left edge."""
         return [(0.0, size)]
 
     def stress_at(self, place: float) -> float:
@@ -168,5 +202,5 @@ class Shape(Geometry):
 
 
 def root_of_secant(angle: Reals) -> Reals:
-    """By the tangent, which NumPy computes five times as fast as the cosine."""
+    """sqrt(sec(angle)), by the tangent, which NumPy computes five times as fast as the cosine."""
     return np.asarray(np.sqrt(np.sqrt(1 + np.tan(angle) ** 2)))

@@ -45,7 +45,7 @@ class CrackedSection:
         return np.asarray(self.width * self.height**2 / 6)
 
     def nominal_stress(self, axial: Reals, moment: Reals) -> Reals:
-        """At the cracked face, were it not cracked."""
+        """The stress at the cracked face, were it not cracked."""
         return np.asarray(axial / self.area + self.side * moment / self.section_modulus)
 
     def compliances(self) -> tuple[Reals, Reals, Reals, Reals]:

@@ -24,7 +24,7 @@ _TURN_STEP = 0.125  # in the logarithm of the size
 
 
 class ThroughCrack(Shape):
-    """Each of its fronts is as long as the plate is thick."""
+    """A crack through a plate, each of whose fronts is as long as the plate is thick."""
 
     fronts: ClassVar[int] = 2
     thickness: Reals | None
@@ -57,7 +57,7 @@ class CentreCrack(ThroughCrack, Assessable):
         return root_of_secant(np.pi / self.width * size)
 
     def intensities(self, sizes: ByTip, stress: StressProfile) -> ByTip:
-        """At the face that bending stretches, whichever that is; there it counts in full."""
+        """K at whichever face bending stretches, where that bending counts in full."""
         if stress.terms != (Term.MEMBRANE,):
             membrane, bending = self.linearised(stress)
             stress = StressProfile.of(membrane, np.abs(bending))
@@ -177,7 +177,10 @@ class ConstantFactor(_InWidePlate):
 
 @dataclass(frozen=True)
 class CrackAtHole(_InWidePlate):
-    """In a wide plate, with the size from the hole's edge. It is a fit to Bowie's solution."""
+    """A crack at a hole in a wide plate, by a fit to Bowie's solution.
+
+    Its size is from the edge.
+    """
 
     name = "hole"
     #: Y = first + second / (third + a / R)
@@ -200,7 +203,7 @@ class CrackAtHole(_InWidePlate):
 
 
 class TwoCracksAtHole(CrackAtHole):
-    """They are alike, and on opposite sides."""
+    """Two equal cracks, on opposite sides of a hole."""
 
     name = "hole_both_sides"
     fit = (0.9439, 0.6865, 0.2772)
@@ -229,7 +232,7 @@ class TabulatedCrack(ThroughCrack):
 
     @property
     def turns(self) -> Reals:
-        """Its rows, and any crest of K between two of them."""
+        """The table's sizes, and any crest of K between two of them."""
         sizes, factors = self.geometry_table
         slopes = np.minimum(np.diff(factors) / np.diff(sizes), -TINY)
         crests = (sizes[:-1] - factors[:-1] / slopes) / 3

@@ -44,12 +44,12 @@ def for_another_front(toughness: Reals, front: Reals | float, other: Reals | flo
 
 
 def master_curve_scale(above_t0: Reals) -> Reals:
-    """That of Weibull's distribution of the toughness beyond the threshold, at T - T0."""
+    """The scale of Weibull's distribution of the toughness beyond the threshold, at T - T0."""
     return np.asarray(_MEGA * (11 + 77 * np.exp(MASTER_CURVE_SLOPE * np.minimum(above_t0, 1e3))))
 
 
 def from_master_curve(above_t0: Reals, score: Reals) -> Reals:
-    """For the standard front, at the quantile that a standard normal `score` has (Wallin)."""
+    """The toughness of the standard front, at the quantile of a normal `score` (Wallin)."""
     from scipy.special import log_ndtr
 
     return np.asarray(
@@ -63,19 +63,19 @@ def charpy_cap(energy: Reals) -> Reals:
 
 
 def from_charpy_lower_bound(energy: Reals, thickness: Reals) -> Reals:
-    """On the lower shelf and in the transition."""
+    """A lower bound on the toughness, for the lower shelf and the transition."""
     uncapped = for_another_front(12 * _MEGA * np.sqrt(energy), 0.025, thickness)
     return np.minimum(uncapped, charpy_cap(energy))
 
 
 def from_charpy_upper_shelf(energy: Reals, young_modulus: Reals) -> Reals:
-    """At 0.2 mm of ductile tearing."""
+    """The toughness on the upper shelf, at 0.2 mm of ductile tearing."""
     j_integral = 530 * energy**1.28 * 0.2 ** (0.133 * energy**0.256)
     return from_j_integral(j_integral, young_modulus)
 
 
 def from_j_integral(j_integral: Reals, young_modulus: Reals | float) -> Reals:
-    """In plane strain."""
+    """The toughness from a critical J, in plane strain."""
     return np.asarray(np.sqrt(young_modulus * j_integral / (1 - _POISSON_RATIO**2)))
 
 

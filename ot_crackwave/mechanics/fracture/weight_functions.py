@@ -69,7 +69,7 @@ def _moments_at_face(table: StressTable, depth: Reals) -> list[Reals]:
     reached, root = np.searchsorted(starts, depth), np.sqrt(depth + 1e-100)
 
     def total(power: float) -> Reals:
-        """Of slope times start^power, over the ramps that the crack has reached."""
+        """The sum of slope times start^power, over the ramps that the crack has reached."""
         return np.asarray(np.r_[0, np.cumsum(slopes * starts**power)][reached])
 
     at_face, rise = table.stresses[0] - total(1), depth * total(0)
@@ -93,7 +93,10 @@ def edge_factor(table: StressTable, depth: Reals, share: Reals) -> Reals:
 
 @dataclass(frozen=True)
 class SurfaceWeights:
-    """Those of a half ellipse, which two known solutions fix. Its methods give K at both tips."""
+    """A half ellipse's weight functions, which two known solutions fix.
+
+    They give K at both tips.
+    """
 
     depth: Reals
     #: The K that has Y = 1.
@@ -103,12 +106,12 @@ class SurfaceWeights:
     sloped: ByTip
 
     def of_line(self, at_face: Reals | float, rise: Reals) -> ByTip:
-        """Under the stress at_face + rise d / a."""
+        """K under the stress at_face + rise d / a."""
         pairs = zip(self.uniform, self.sloped, strict=True)
         return tuple(at_face * uniform + rise * sloped for uniform, sloped in pairs)
 
     def of_square(self) -> ByTip:
-        """Under the stress (d / a)^2."""
+        """K under the stress (d / a)^2."""
         return tuple(self._joined(tip, parts) for tip, parts in enumerate(_OF_SQUARE))
 
     def of_table(self, table: StressTable) -> ByTip:

@@ -28,13 +28,13 @@ _USUAL_RATIO, _LONG_CRACK = 0.1, 1.0  # at which laws are compared; the second i
 
 
 class Scatter(Part):
-    """The scatter of a line's coefficient from part to part: lognormal, with it as the median."""
+    """The scatter of a growth coefficient from part to part: lognormal, about it as the median."""
 
     std: float = quantity(
         "-", "The standard deviation of the coefficient's natural logarithm", ge=0
     )
     score: float = own_input(
-        "How fast this part's crack grows",
+        "The standard score of this part's growth coefficient",
         "the growth law's scatter is left out here, so its coefficient is only the median",
         is_of_the_part=True,
     )
@@ -44,12 +44,17 @@ class PowerLine(Part):
     """Growth = coefficient (range of K)^exponent, in the units of the law that it belongs to."""
 
     coefficient: float | None = quantity(
-        "handbook", "C: growth in length_unit, for K in intensity_unit", None, gt=0
+        "handbook",
+        "The coefficient C of the growth law: growth in length_unit, for K in intensity_unit",
+        None,
+        gt=0,
     )
     log_coefficient: float | None = quantity(
-        "handbook", "Its natural logarithm, in its place", None
+        "handbook", "The natural logarithm of C, in place of coefficient", None
     )
-    exponent: float = quantity("-", "m, the power of the range of K", gt=0, le=30)
+    exponent: float = quantity(
+        "-", "The exponent m of the stress intensity factor range", gt=0, le=30
+    )
     scatter: Scatter | None = setting("The coefficient's scatter, which makes it random", None)
 
     alternatives: ClassVar = (("coefficient", "log_coefficient"),)
@@ -83,10 +88,16 @@ class PowerLine(Part):
 
 
 class GrowthLaw(Part):
-    """`path` is the table's own place in the model."""
+    """A crack growth law as users write it: a table of constants in a handbook's units.
+
+    A subclass declares its keys and gives `at`. In every method, `path` is the table's own place in
+    the model, such as "paris".
+    """
 
     length_unit: LengthUnit | None = setting("The unit of the growth in the constants", None)
-    intensity_unit: IntensityUnit | None = setting("The unit of K in the constants", None)
+    intensity_unit: IntensityUnit | None = setting(
+        "The unit of the stress intensity factor K in the constants", None
+    )
 
     @model_validator(mode="after")
     def _has_its_units(self) -> Self:
@@ -99,7 +110,12 @@ class GrowthLaw(Part):
 
     @abstractmethod
     def at(self, values: Values, path: str) -> Law:
-        """The law in SI units, for a sample of values."""
+        """The law in SI units, for a sample of its constants.
+
+        Args:
+            values: The model's parameters by path, as columns of shape (samples, 1) or (1, 1).
+            path: The table's place in the model, with which the paths of its constants begin.
+        """
 
     @property
     def method(self) -> Method | None:
@@ -121,7 +137,7 @@ class GrowthLaw(Part):
 
     @property
     def feels_the_mean(self) -> bool:
-        """Whether the stress ratio matters to it."""
+        """Whether the growth depends on the stress ratio."""
         return True
 
     @property
@@ -135,7 +151,7 @@ class GrowthLaw(Part):
 
     @property
     def is_per_cycle(self) -> bool:
-        """Or else its growth is that of a second."""
+        """Whether the law gives the growth per cycle, and not per second."""
         return True
 
     def beyond_its_range(
@@ -193,12 +209,12 @@ class GrowthLaw(Part):
 
     @property
     def log_units(self) -> tuple[float, float]:
-        """The logarithms of its units of growth and of K, in SI."""
+        """The logarithms of the sizes, in SI, of the law's units of growth and of K."""
         length = size_of(self.length_unit or "m", "m")
         return np.log(length), np.log(size_of(self.intensity_unit or INTENSITY, INTENSITY))
 
     def line_at(self, values: Values, path: str) -> PowerLaw:
-        """That of the `PowerLine` at the path."""
+        """The `PowerLine` at the path as a law in SI units, with its scatter applied."""
         exponent = values[join(path, "exponent")]
         logarithm = values.get(join(path, "log_coefficient"))
         if logarithm is None:

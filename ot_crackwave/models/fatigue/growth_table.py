@@ -41,22 +41,25 @@ class GrowthTable(FromFile, GrowthLaw):
     """
 
     rows: Matrix = setting(
-        "Each is a growth in one cycle, then the range of K that gives it at each stress ratio",
+        "Each row is a growth per cycle, then the stress intensity factor range that gives it at "
+        "each stress ratio",
         min_length=2,
         max_length=200,
     )
     stress_ratios: tuple[Number, ...] | None = setting(
-        "Those of the columns, ascending; a single column needs none", None, min_length=1
+        "The stress ratio of each column, ascending; a single column needs none", None, min_length=1
     )
-    factor: float = quantity("-", "A factor on all rates", 1.0, gt=0)
+    factor: float = quantity("-", "A factor on all growth rates", 1.0, gt=0)
     threshold: float | None = quantity(
         "Pa m^0.5",
-        "The range of K below which nothing grows; else the first line goes on",
+        "The stress intensity factor range below which a crack does not grow; without it, the "
+        "table's first segment is extrapolated",
         None,
         ge=0,
     )
     beyond: Literal["extended", "held"] = setting(
-        "Whether the last line goes on above the table, or the last rate is held", "extended"
+        "Above the table: whether its last segment is extrapolated, or its last rate is held",
+        "extended",
     )
 
     filled_by_file: ClassVar = "rows"
@@ -136,7 +139,7 @@ class GrowthTable(FromFile, GrowthLaw):
 
 
 def _ratios(headers: Sequence[Header], table: Tree) -> list[float]:
-    """Those that the headers state, if they all do."""
+    """The stress ratios that the headers state, if they all do."""
     labels = (normalised(f"{x.name} {x.unit}").replace("\N{MINUS SIGN}", "-") for x in headers)
     matches, given = list(map(_RATIO.search, labels)), table.get("stress_ratios")
     if not all(matches):

@@ -17,10 +17,13 @@ from ot_crackwave.validation import quantity, setting
 
 class _Lines(GrowthLaw, PowerLine):
     threshold: float | None = quantity(
-        "Pa m^0.5", "The range of K below which a crack does not grow", None, ge=0
+        "Pa m^0.5",
+        "The stress intensity factor range below which a crack does not grow",
+        None,
+        ge=0,
     )
     lower_stage: PowerLine | None = setting(
-        "A steeper line for low ranges; the lower of the two holds", None
+        "A steeper line for low ranges of K; the lower of the two rates holds", None
     )
 
     @model_validator(mode="after")
@@ -36,14 +39,15 @@ class _Lines(GrowthLaw, PowerLine):
 
 
 class Paris(_Lines):
-    """Growth = coefficient (range of K)^exponent, each cycle or each second, whatever the mean.
+    """Paris's law: growth = coefficient (range of K)^exponent, whatever the mean stress.
 
-    The coefficient, or its natural logarithm, is in the handbook's units: growth in `length_unit`
-    for K in `intensity_unit`. Everything else, `threshold` too, is in SI.
+    The growth is per cycle or per second, and K is the stress intensity factor. The coefficient, or
+    its natural logarithm, is in the handbook's units: growth in `length_unit` for K in
+    `intensity_unit`. Everything else, `threshold` too, is in SI.
     """
 
     per: Literal["cycle", "second"] = setting(
-        "Whether the growth is that of a cycle or of a second", "cycle"
+        "Whether the growth is per cycle or per second", "cycle"
     )
 
     file_keys: ClassVar = NamedConstants
@@ -75,12 +79,14 @@ class Paris(_Lines):
 
 
 class Walker(_Lines):
-    """Paris's law, with the constants of R = 0, on the range of K over (1 - R)^(1 - gamma).
+    """Walker's law: Paris's with the constants of R = 0, on the K range over (1 - R)^(1 - gamma).
 
-    Below R = 0 it is on the greatest K alone. The threshold applies to that same range.
+    Below R = 0 it acts on the greatest K alone. The threshold applies to that same range.
     """
 
-    gamma: float = quantity("-", "1 ignores the mean stress, and 0 the range", ge=0, le=1)
+    gamma: float = quantity(
+        "-", "Walker's exponent: 1 ignores the mean stress, and 0 the range", ge=0, le=1
+    )
 
     @property
     def method(self) -> Method:
@@ -100,14 +106,19 @@ class Nasgro(GrowthLaw, PowerLine):
     The coefficient is in the handbook's units. `threshold` and `toughness` are in SI.
     """
 
-    p: float = quantity("-", "The power of the term for the threshold", ge=0)
-    q: float = quantity("-", "The power of the term for fracture", ge=0)
-    threshold: float = quantity("Pa m^0.5", "ΔK0, that of a long crack at R = 0", ge=0)
+    p: float = quantity("-", "The exponent of the threshold term", ge=0)
+    q: float = quantity("-", "The exponent of the fracture term", ge=0)
+    threshold: float = quantity("Pa m^0.5", "ΔK0, the threshold of a long crack at R = 0", ge=0)
     threshold_coefficient: float = quantity("-", "Cth, by which the threshold depends on R")
     toughness: float | None = quantity(
-        "Pa m^0.5", "Kc, which ends the life too; it is needed unless q is 0", None, gt=0
+        "Pa m^0.5",
+        "Kc, the fracture toughness, which ends the life too; it is needed unless q is 0",
+        None,
+        gt=0,
     )
-    constraint: float = quantity("-", "Alpha: 1 in plane stress, 3 in plane strain", ge=1, le=3)
+    constraint: float = quantity(
+        "-", "The constraint factor alpha: 1 in plane stress, 3 in plane strain", ge=1, le=3
+    )
     flow_stress_ratio: float = quantity("-", "The greatest stress over the flow stress", ge=0, lt=1)
 
     @model_validator(mode="after")

@@ -45,7 +45,7 @@ class SN(LoadKeys, Model):
         "-", "The standard deviation of log10 N about the mean curve; by default 0.2", None, ge=0
     )
     score: float = own_input(
-        "How far this detail's curve lies above the mean curve",
+        "How far this detail's S-N curve lies above the mean curve",
         "the S-N curve's scatter is left out here, so the life is only that of the mean curve",
         is_of_the_part=True,
     )
@@ -53,10 +53,15 @@ class SN(LoadKeys, Model):
     miner_sum: float = quantity("-", "Miner's sum at which the life ends", 1.0, gt=0)
     thickness: float | None = quantity("m", "The thickness of the plate or the wall", None, gt=0)
     thickness_exponent: float | None = quantity(
-        "-", "k: ranges count (thickness / reference_thickness)^k times", None, ge=0, le=1
+        "-",
+        "The thickness exponent k: stress ranges are multiplied by (thickness / "
+        "reference_thickness)^k",
+        None,
+        ge=0,
+        le=1,
     )
     reference_thickness: float | None = quantity(
-        "m", "The thickness up to which the curve holds as it is", None, gt=0
+        "m", "The thickness up to which the S-N curve needs no correction", None, gt=0
     )
     diameter: float | None = quantity(
         "m", "The outer diameter of a pipe under cycles of pressure", None, gt=0

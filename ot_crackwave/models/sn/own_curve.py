@@ -14,21 +14,26 @@ from ot_crackwave.validation import quantity, setting
 
 
 class SNCurve(Part):
-    """log10 N = log_a - slope log10 S, perhaps with a second slope and a cut-off.
+    """An S-N curve, log10 N = log_a - slope log10 S, perhaps with a second slope and a cut-off.
 
     Give `log_a` with the `unit` of S, or the `strength` at `strength_cycles`.
     """
 
     basis: Literal["design", "mean"] = setting(
-        "Whether it is the mean curve, or a design curve two standard deviations of log10 N below"
+        "Whether this is the mean curve, or a design curve two standard deviations of log10 N below"
     )
-    slope: float = quantity("-", "m: the life falls as this power of the stress", gt=0, le=100)
+    slope: float = quantity(
+        "-", "The S-N curve's slope m: the life falls as this power of the stress", gt=0, le=100
+    )
     log_a: float | None = quantity("-", "log10 of the cycles at a stress of 1 unit", None)
     unit: StressUnit | None = setting("The unit of the stress that log_a goes with", None)
     strength: float | None = quantity(
-        "Pa", "In place of log_a, the stress at which it lasts strength_cycles", None, gt=0
+        "Pa",
+        "In place of log_a, the fatigue strength: the stress at which the life is strength_cycles",
+        None,
+        gt=0,
     )
-    strength_cycles: float | None = quantity("-", "The life at the strength", None, ge=1)
+    strength_cycles: float | None = quantity("-", "The life at the fatigue strength", None, ge=1)
     second_slope: float | None = quantity("-", "The slope beyond the knee", None, gt=0, le=100)
     knee_cycles: float | None = quantity("-", "The life at which the slope changes", None, ge=1)
     cutoff: float | None = quantity("Pa", "The stress up to which cycles do no damage", None, gt=0)
@@ -36,7 +41,9 @@ class SNCurve(Part):
         "-", "In place of cutoff, the life beyond which cycles do no damage", None, ge=1
     )
     stress: Literal["range", "amplitude"] = setting(
-        "What the curve's own stresses are; the load is always given by its ranges", "range"
+        "Whether the curve's stresses are ranges or amplitudes; the load is always given by its "
+        "ranges",
+        "range",
     )
 
     alternatives: ClassVar = (("cutoff", "cutoff_cycles"),)
