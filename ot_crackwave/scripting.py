@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from ot_crackwave.data.stored import PAGE, SPREADSHEET, read_results, write_atomically
-from ot_crackwave.report.spreadsheet import to_csv
+from ot_crackwave.report.spreadsheet import to_csv, to_rows
 from ot_crackwave.results.documents import Document, read_document
 from ot_crackwave.results.plain import as_json_values
 from ot_crackwave.study.reading.study import Source, Study
@@ -18,6 +19,19 @@ from ot_crackwave.validation import Tree
 
 class Results(Tree):
     """What --json prints. A notebook shows it as its report."""
+
+    def to_pandas(self) -> Any:
+        """The rows and columns of results.csv, as a `pandas.DataFrame`.
+
+        Columns are in SI, unless their header names a unit. pandas must be installed, as it is by
+        the extra `ot-crackwave[pandas]`.
+        """
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_pandas needs pandas; pip install pandas") from None
+        headers, rows = to_rows(read_document(self))
+        return pandas.DataFrame(rows, columns=headers)
 
     def _repr_html_(self) -> str:
         size = "width: 100%; height: 45rem; border: 0"

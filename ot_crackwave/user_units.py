@@ -21,16 +21,15 @@ LIFE = "life"
 #: Keys whose unit suits nothing else of its dimension: GPa no stress, a log's hours no life.
 _APART = re.compile("modulus|pressure|step|duration|period")
 
+_FOOT = 0.3048
 YEAR = Unit("year", 31_557_600.0)
 _MEGAPASCAL, _KSI = Unit("MPa", 1e6), Unit("ksi", 6_894_757.293168)
 #: By SI unit, each with the least value that it suits. The first serves where there is no value.
 _USUAL = {
     "m": [(Unit("mm", 1e-3), 0.0), (Unit("m"), 1.0)],
-    "m^2": [(Unit("mm^2", 1e-6), 0.0), (Unit("m^2"), 0.1)],
-    "m^4": [(Unit("cm^4", 1e-8), 0.0), (Unit("m^4"), 0.01)],
     "Pa": [(_MEGAPASCAL, 1e4), (Unit("Pa"), 0.0), (Unit("GPa", 1e9), 1e10)],
     "Pa m^0.5": [(Unit("MPa sqrt(m)", 1e6), 0.0)],
-    "s": [(Unit("s"), 0.1), (Unit("ms", 1e-3), 0.0), (Unit("h", 3600.0), 1e4), (YEAR, 1e7)],
+    "s": [(Unit("s"), 0.1), (Unit("ms", 1e-3), 0.0), (Unit("h", 3600.0), 3600.0), (YEAR, 1e7)],
     "N": [(Unit("kN", 1e3), 1e3), (Unit("N"), 0.0)],
     "N m": [(Unit("kN m", 1e3), 1e3), (Unit("N m"), 0.0)],
     "N/m": [(Unit("kN/m", 1e3), 1e3), (Unit("N/m"), 0.0), (Unit("MN/m", 1e6), 1e7)],
@@ -41,7 +40,7 @@ _IN_INCHES = {
     "Pa m^0.5": Unit("ksi sqrt(in)", _KSI.size * math.sqrt(0.0254)),
 }
 #: A user's unit gives way to a usual one where it would show a number outside these.
-_READABLE = (1e-3, 1e6)
+_READABLE, _READABLE_MILLIMETRES = (1e-3, 1e6), (1e-4, 5e3)
 
 #: Each piece of text with a unit, after the last key of its path.
 Texts = tuple[tuple[str, str], ...]
@@ -160,14 +159,15 @@ def unit_for(si: str, value: float | None = None, key: str = "") -> Unit:
     size = abs(value) if value and math.isfinite(value) else None
     if si == "Pa" and size and size >= 1e10:
         key = "modulus"
-    own = _own_units(si, key.rpartition(".")[2])
+    own = _own_units(si, key.rpartition(".")[2]) or _derived_units(si, size)
     if own and size is None:
         return own[0]
     if own and size:
         by_size = sorted(own, key=lambda unit: unit.size)
         unit = [by_size[0], *(x for x in by_size if size >= x.size)][-1]
         is_settled = si == "s" and size >= 1 and any(name == LIFE for name, _ in _texts())
-        if is_settled or si not in _USUAL or _READABLE[0] <= size / unit.size < _READABLE[1]:
+        least, most = _READABLE_MILLIMETRES if unit.name == "mm" else _READABLE
+        if is_settled or si not in _USUAL or least <= size / unit.size < most:
             return unit
     if si in _IN_INCHES and any(re.search(r"[kpM]si\b", text) for _, text in _texts()):
         return _IN_INCHES[si]
@@ -195,10 +195,22 @@ def _own_units(si: str, key: str) -> list[Unit]:
     return [unit for unit, _ in Counter(alike).most_common()]
 
 
+def _derived_units(si: str, size: float | None) -> list[Unit]:
+    """A section's properties follow its lengths; moments and stiffnesses follow pounds or kips."""
+    if power := {"m^2": 2, "m^3": 3, "m^4": 4}.get(si):
+        length = unit_for("m", size and size ** (1 / power))
+        return [Unit(f"{length.name}^{power}", length.size**power)] * length.name.isalpha()
+    if si not in ("N m", "N/m"):
+        return []
+    forces = [unit for unit in _own_units("N", "") if re.fullmatch("kips?|lbf?", unit.name)]
+    if si == "N m":
+        return [Unit(f"{force.name} ft", force.size * _FOOT) for force in forces]
+    return [Unit(f"{force.name}/ft", force.size / _FOOT) for force in forces]
+
+
 def shown(value: float, si: str, digits: int = 4, key: str = "") -> str:
     """A value in SI as text, in the unit that `unit_for` gives."""
-    unit = unit_for(si, value, key)
-    return f"{plain_number(unit.from_si(value), digits)} {unit.name}".rstrip()
+    return in_words(value, unit_for(si, value, key), digits)
 
 
 def plain_number(value: float, digits: int = 4) -> str:
@@ -207,6 +219,11 @@ def plain_number(value: float, digits: int = 4) -> str:
     if abs(rounded) >= 1e7:
         return f"{rounded:.{digits}g}"
     return f"{rounded:,.15g}" if abs(rounded) >= 1e4 else f"{rounded:.15g}"
+
+
+def in_words(value: float, unit: Unit, digits: int = 4) -> str:
+    """A value in SI as text, in a unit that is settled already."""
+    return f"{plain_number(unit.from_si(value), digits)} {unit.name}".rstrip()
 
 
 def axis_label(name: str, unit: Unit) -> str:

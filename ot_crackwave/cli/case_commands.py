@@ -11,9 +11,10 @@ from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.ranking import shortened
 from ot_crackwave.results.estimates import severity
 from ot_crackwave.results.plain import to_json
-from ot_crackwave.results.units import WrittenUnits, written
+from ot_crackwave.results.units import written
 from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.study import Study
+from ot_crackwave.study.reading.subject import with_usual_units
 from ot_crackwave.validation import Tree
 
 _MOST_ROWS, _MOST_WARNINGS = 50, 20
@@ -62,8 +63,11 @@ def print_rows(study: Study, rows: Sequence[Tree], as_json: bool) -> int:
 
 
 def _blocks(study: Study, rows: Sequence[Tree]) -> Iterator[Block]:
-    units = (study.written_units() or WrittenUnits()).outputs
-    outputs = study.first_case().model.output_units
+    case, units = study.first_case(), {}
+    outputs = case.model.output_units
+    if own := study.written_units():
+        typical = {name: rows[-1]["outputs"].get(name) for name in outputs}
+        units = dict(with_usual_units(case, study.table, own, typical).outputs)
     headers = [x if x in units or si in ("", "-") else f"{x} ({si})" for x, si in outputs.items()]
     lines = (
         [

@@ -24,7 +24,7 @@ from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.case_values import CaseValues
 from ot_crackwave.study.reading.idle_values import idle_values
 from ot_crackwave.study.reading.study import Study, checked_case
-from ot_crackwave.study.reading.subject import subject_of
+from ot_crackwave.study.reading.subject import subject_of, with_usual_units
 from ot_crackwave.study.reading.toml import nested
 from ot_crackwave.study.running import run as running
 from ot_crackwave.study.storage import Folder, folder_at
@@ -90,7 +90,9 @@ def evaluate(arguments: Namespace) -> int:
         files = list(accounts_in(case.resolved()))
         print(to_json(found | ({"files": files} if files else {})), end="")
     else:
-        subject = subject_of(case, study.written_units())
+        if units := study.written_units():  # a study in bare numbers is answered in SI
+            units = with_usual_units(case, study.table, units, found["outputs"])
+        subject = subject_of(case, units)
         print_blocks([output_table(subject, found["outputs"]), *doubt_in(found["status"])])
     for warning in found["warnings"]:
         complain("warning", warning)

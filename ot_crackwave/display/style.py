@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal, TypedDict
 
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.quantities import Unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 
 #: Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -93,6 +95,19 @@ def ground(ax: Axes, corner: tuple[float, float], width: float, height: float) -
 def only_x(ax: Axes, label: str) -> None:
     ax.spines["left"].set_visible(False)
     ax.set(yticks=[], xlabel=label)
+
+
+def ticks_in(axis: Axis, unit: Unit) -> None:
+    """For an axis that is drawn in SI: round ticks in another unit."""
+    from matplotlib import ticker
+
+    class InUnit(ticker.AutoLocator):
+        def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
+            return [x * unit.size for x in super().tick_values(vmin / unit.size, vmax / unit.size)]
+
+    if unit.size != 1:
+        axis.set_major_locator(InUnit())
+        axis.set_major_formatter(lambda x, _: f"{x / unit.size:.6g}".replace("-", "\u2212"))
 
 
 def scale_for(values: Sequence[float]) -> Literal["log", "linear"]:

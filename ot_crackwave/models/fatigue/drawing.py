@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from ot_crackwave.display import style
-from ot_crackwave.display.blocks import STRIP, Picture, Portrait
+from ot_crackwave.display.blocks import PAGE_WIDTH, Picture, Portrait
 from ot_crackwave.display.style import CRACK, LOAD
 from ot_crackwave.mechanics.fatigue.breakthrough import phases
 from ot_crackwave.mechanics.fatigue.curves import FOR_A_LIFE, End
@@ -18,9 +18,14 @@ from ot_crackwave.models.body_drawing import Stage, crack_in_its_body, residual_
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.fatigue.vibration import VibrationFatigue
+from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import axis_label, shown, unit_for
 
 _MOST_LABELS, _MOST_IN_A_LEGEND = 6, 8
-_AXES = {"s": "time (s)", "cycles": "cycles", "m": "distance (m)", "flight": "flights"}
+_AXES = {"s": "time", "m": "distance"}
+_COUNTED = {"cycles": "cycles", "flight": "flights"}
+#: Taller than a strip, for a legend of several stages.
+_BODY = (PAGE_WIDTH, 2.6)
 _ENDS = {
     End.NOTHING: "",
     End.CRITICAL_CRACK: "critical crack",
@@ -51,14 +56,24 @@ def chain(model: VibrationFatigue) -> Portrait:
 
 def _portrait(model: GrowingModel, structure: Callable[[Axes], None]) -> Portrait:
     growth = Picture("The nominal model's growth", partial(crack_growth, model))
-    return Portrait(Picture("The nominal model", structure, STRIP), {"Crack growth": growth})
+    return Portrait(Picture("The nominal model", structure, _BODY), {"Crack growth": growth})
+
+
+def time_axis(model: GrowingModel, times: Reals) -> tuple[Reals, str]:
+    """The times in the user's unit, and the axis's label."""
+    if model.time_unit in _COUNTED:
+        return times, _COUNTED[model.time_unit]
+    unit = unit_for(model.time_unit, float(times[np.isfinite(times)].max(initial=0)))
+    return times / unit.size, axis_label(_AXES[model.time_unit], unit)
 
 
 def crack_growth(model: GrowingModel, ax: Axes) -> None:
     history = model.history()
+    times, label = time_axis(model, history.times)
+    unit = unit_for("m", float(history.sizes[0].max()))
     for index, (name, sizes) in enumerate(zip(model.crack_names, history.sizes.T, strict=True)):
-        ax.plot(history.times, 1e3 * sizes, label=style.text(name, 24), **style.line(index))
-    ax.set(xlabel=_AXES[model.time_unit], ylabel="crack size (mm)")
+        ax.plot(times, sizes / unit.size, label=style.text(name, 24), **style.line(index))
+    ax.set(xlabel=label, ylabel=axis_label("crack size", unit))
     finite = history.times[np.isfinite(history.times)]
     if not finite.any():
         never = len(finite) < len(history.times)
@@ -103,7 +118,7 @@ def _chain(model: VibrationFatigue, ax: Axes) -> None:
             ax.text(
                 x + 1.7,
                 0.85,
-                f"{plate.mass:.4g} kg" if plate.mass else "",
+                shown(plate.mass, "kg") if plate.mass else "",
                 ha="center",
                 fontsize="small",
             )

@@ -10,8 +10,8 @@ from ot_crackwave.mechanics.fracture.part_through import MOST_ASPECT
 from ot_crackwave.models.fracture.description import Fracture
 from ot_crackwave.numerics.arrays import Numbers, Reals
 from ot_crackwave.numerics.roots import first_crossing
+from ot_crackwave.user_units import axis_label, in_words, unit_for
 
-_MM = 1e3
 _POINTS = 200
 #: Shares of the largest size. Under a profile, a flaw may fail where a deeper one holds.
 _SHARES = np.r_[1e-6, np.linspace(0, 1, 41)[1:] ** 2]
@@ -54,10 +54,11 @@ def _depth_against_length(model: Fracture, ax: Axes) -> None:
     values = model.nominal_values()
     shape, thickness = model.shape_at(values), values["thickness"].item()
     depth, radius = (size.item() for size in shape.start(values["crack"]))
+    unit = unit_for("m", depth)
     longest = min(max(6 * radius, 12 * thickness), 2 * shape.bounds[1].item() * (1 - 1e-9))
     lengths = np.union1d(longest * np.linspace(0.01, 1, _POINTS) ** 2, [min(2 * radius, longest)])
     limits, fails = limiting_depths(model, lengths)
-    x, y = _MM * lengths, _MM * limits
+    x, y = lengths / unit.size, limits / unit.size
     ax.fill_between(x, y, color=style.COLOURS[5], alpha=0.25, linewidth=0, label="flaws that hold")
     if fails.any():
         ax.plot(x, np.where(fails, y, np.nan), color=style.CRACK, label="reserve factor of 1")
@@ -66,14 +67,15 @@ def _depth_against_length(model: Fracture, ax: Axes) -> None:
         ax.plot(x, np.where(fails, np.nan, y), "--", color=style.OUTLINE, label=label)
     own = np.interp(2 * radius, lengths, limits)
     kind = "limit" if np.interp(2 * radius, lengths, fails) else "range's end"
-    label = f"this flaw: {_MM * depth:.3g} mm\n{kind} at its length: {_MM * round(own, 6):.3g} mm"
-    ax.plot(2 * _MM * radius, _MM * depth, "ko", label=label, clip_on=False)
+    label = f"this flaw: {in_words(depth, unit, 3)}\n"
+    label += f"{kind} at its length: {in_words(round(own, 6), unit, 3)}"
+    ax.plot(2 * radius / unit.size, depth / unit.size, "ko", label=label, clip_on=False)
     is_buried = isinstance(shape, EmbeddedCrack)
     ax.set(
-        xlim=(0, _MM * longest),
-        ylim=(0, _MM * thickness / (2 if is_buried else 1)),
-        xlabel="length (mm)",
-        ylabel="half the height (mm)" if is_buried else "depth (mm)",
+        xlim=(0, longest / unit.size),
+        ylim=(0, thickness / unit.size / (2 if is_buried else 1)),
+        xlabel=axis_label("length", unit),
+        ylabel=axis_label("half the height" if is_buried else "depth", unit),
     )
 
 
@@ -81,7 +83,7 @@ def _reserve_against_length(model: Fracture, ax: Axes) -> None:
     """For a crack through the wall, which has no depth."""
     values = model.nominal_values()
     ending, size = model.ending_at(values), values["crack"]
-    largest = ending.geometry.largest
+    largest, unit = ending.geometry.largest, unit_for("m", size.item())
 
     def reserve(sizes: Reals) -> Reals:
         return np.minimum(ending.assessment((sizes,)).reserve_factor(), 1e6)
@@ -90,18 +92,18 @@ def _reserve_against_length(model: Fracture, ax: Axes) -> None:
     limit = (share * largest).item()
     longest = min(2 * max(limit, size.item()), largest.item())
     sizes, own = longest * np.linspace(0.002, 1, _POINTS)[:, None], reserve(size).item()
-    ax.plot(2 * _MM * sizes, reserve(sizes), color=style.LOAD)
+    ax.plot(2 * sizes / unit.size, reserve(sizes), color=style.LOAD)
     ax.axhline(1, color=style.OUTLINE, linewidth=0.8)
     if share < 1:
-        label = f"reserve factor of 1: {2 * _MM * round(limit, 6):.4g} mm"
-        ax.axvline(2 * _MM * limit, color=style.CRACK, label=label)
+        label = f"reserve factor of 1: {in_words(2 * round(limit, 6), unit)}"
+        ax.axvline(2 * limit / unit.size, color=style.CRACK, label=label)
     if longest == largest:
         label = "end of the formula's range"
-        ax.axvline(2 * _MM * longest, linestyle="--", color=style.OUTLINE, label=label)
-    ax.plot(2 * _MM * size, own, "ko", label=f"this flaw: {2 * _MM * size.item():.4g} mm")
+        ax.axvline(2 * longest / unit.size, linestyle="--", color=style.OUTLINE, label=label)
+    ax.plot(2 * size / unit.size, own, "ko", label=f"this flaw: {in_words(2 * size.item(), unit)}")
     ax.set(
-        xlim=(0, 2.05 * _MM * longest),
+        xlim=(0, 2.05 * longest / unit.size),
         ylim=(0, max(2, 1.5 * own)),
-        xlabel="whole length (mm)",
+        xlabel=axis_label("whole length", unit),
         ylabel="reserve factor",
     )

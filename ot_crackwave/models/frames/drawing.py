@@ -7,11 +7,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from ot_crackwave.display import style
-from ot_crackwave.display.blocks import HALF, TALL, Picture, Portrait, Table, rounded, table
+from ot_crackwave.display.blocks import HALF, TALL, Picture, Portrait, Table, table
 from ot_crackwave.mechanics.frames import solvers
 from ot_crackwave.mechanics.frames.structure import State
 from ot_crackwave.models.evaluation import Evaluator
-from ot_crackwave.models.fatigue.drawing import crack_growth
+from ot_crackwave.models.fatigue.drawing import crack_growth, time_axis
 from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.frames.loading import loads_of
 from ot_crackwave.models.frames.readings import bar_of, displacements_along
@@ -19,6 +19,7 @@ from ot_crackwave.models.frames.sketch import outline, section_outlines, sketch
 from ot_crackwave.models.frames.statics import Statics, StaticSolver
 from ot_crackwave.models.frames.traffic_drawing import traffic_pictures, traffic_tables
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import shown, unit_for
 
 _SHIFT = 0.08  # the largest displacement as drawn, over the frame's size
 _MOST_MODES, _MOST_CURVES = 4, 6
@@ -59,8 +60,10 @@ def _properties(model: Frame) -> Table:
     values, rows = model.nominal_values(), []
     for name, section in (model.sections or {}).items():
         own = section.at(values, f"sections.{name}")
-        rows.append([name, section.shape, *(rounded(x.item(), 4) for x in own[:3])])
-    return table(["section", "shape", "area (m²)", "second moment (m⁴)", "shear area (m²)"], rows)
+        pairs = zip(own[:3], ("m^2", "m^4", "m^2"), strict=True)
+        texts = (shown(x.item(), si) if np.isfinite(x).all() else None for x, si in pairs)
+        rows.append([name, section.shape, *texts])
+    return table(["section", "shape", "area", "second moment", "shear area"], rows)
 
 
 def _moved(model: Frame, ax: Axes, places: Reals, shifts: Reals, label: str) -> None:
@@ -118,15 +121,15 @@ def _spectrum(model: Frame, ax: Axes) -> None:
     low, high = base.band
     omega = np.geomspace(max(low, high / 1000) * (1 + 1e-9), high * (1 - 1e-9), 1500)
     level, hertz = 2 * np.pi * base.level.item() * base.shape(omega[None])[0], omega / (2 * np.pi)
-    top = 0.0
+    top, unit = 0.0, unit_for("Pa m^0.5")
     for index, name in enumerate(list(model.cracks)[:_MOST_CURVES]):
         response = model.frequency_response(
             hertz, f"cracks.{name}.stress_intensity", model.vibration.direction
         )
-        power = np.abs(response / 1e6) ** 2 * level
+        power = np.abs(response / unit.size) ** 2 * level
         ax.plot(hertz, power, label=style.text(name, 24), **style.line(index))
         top = max(top, power.max())
-    ax.set(xlabel="frequency (Hz)", ylabel="(MPa √m)² / Hz", xscale="log")
+    ax.set(xlabel="frequency (Hz)", ylabel=f"({unit.name})² / Hz", xscale="log")
     if top:
         ax.set(yscale="log", ylim=(top / 1e7, 3 * top))
     style.legend(ax)
@@ -135,5 +138,6 @@ def _spectrum(model: Frame, ax: Axes) -> None:
 def _first_frequency(model: Frame, ax: Axes) -> None:
     history, inputs = model.history(), model.initial_cracks
     frequency = Evaluator(model.with_changes({"modes": 1}), inputs, ["natural_frequency.1"])
-    ax.plot(history.times[::4], frequency(history.sizes[::4] * (1 - 1e-9))[:, 0], **style.line(0))
-    ax.set(xlabel="time (s)", ylabel="frequency (Hz)")
+    times, label = time_axis(model, history.times)
+    ax.plot(times[::4], frequency(history.sizes[::4] * (1 - 1e-9))[:, 0], **style.line(0))
+    ax.set(xlabel=label, ylabel="frequency (Hz)")

@@ -11,6 +11,7 @@ from ot_crackwave.display import style
 from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.frames.parts import UNIFORM_LOADS, Load
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import axis_label, shown, unit_for
 
 _MOST_LABELS, _MOST_LOADS, _MOST_SECTIONS = 25, 200, 6
 _BETWEEN = np.linspace([1, 0], [0, 1], 7)[1:-1]  # the weights of two ends, at five places
@@ -47,7 +48,10 @@ def outline(model: Frame, ax: Axes, colour: str) -> None:
                 "_" if "uy" in held else "|", transform=Affine2D().rotate(support.angle)
             )
             ax.plot(node.x, node.y, marker=track, color="black", markersize=30)
-    ax.set(xlabel="x (m)", ylabel="y (m)")
+    unit = unit_for("m", float(np.ptp(np.vstack(list(ends.values())), axis=0).max()))
+    style.ticks_in(ax.xaxis, unit)
+    style.ticks_in(ax.yaxis, unit)
+    ax.set(xlabel=axis_label("x", unit), ylabel=axis_label("y", unit))
     ax.set_aspect("equal", "datalim")
     ax.margins(0.25)
 
@@ -90,7 +94,7 @@ def sketch(model: Frame, ax: Axes) -> None:
     for mass in (model.masses or {}).values():
         ax.plot(*nodes[mass.node], "o", color=style.OUTLINE, markersize=13)
         if len(model.masses or ()) <= _MOST_LABELS:
-            _label(ax, f"{mass.mass:.4g} kg", nodes[mass.node], (0, 9), "black")
+            _label(ax, shown(mass.mass, "kg"), nodes[mass.node], (0, 9), "black")
 
     def place(path: str, member: str) -> Reals:
         start, end = ends[member]
@@ -118,7 +122,7 @@ def sketch(model: Frame, ax: Axes) -> None:
             _along_a_member(ax, load, ends[str(load.member)], has_labels)
     notes = [f"its own weight, at {model.gravity:g} m/s²"] if model.gravity else []
     notes += [
-        f"{style.text(name, 14)} moved by {key} = {size:.4g} {'rad' if key == 'rz' else 'm'}"
+        f"{style.text(name, 14)} moved by {key} = {shown(size, 'rad' if key == 'rz' else 'm')}"
         for name, support in list(model.supports.items())[:_MOST_LABELS]
         for key in support.restrained
         if (size := getattr(support, key))
@@ -136,19 +140,15 @@ def sketch(model: Frame, ax: Axes) -> None:
     )
 
 
-def _size(value: float, unit: str) -> str:
-    return f"{value / 1e3:.4g} k{unit}" if value >= 1e3 else f"{value:.4g} {unit}"
-
-
 def _at_a_point(ax: Axes, load: Load, at: Reals, has_label: bool) -> None:
     force = np.array([load.fx or 0, load.fy or 0])
     if size := float(np.hypot(*force)):
         style.arrow(ax, at, -force / size * 30)
-        _label(ax, _size(size, "N") * has_label, at, -force / size * 32, style.LOAD)
+        _label(ax, shown(size, "N") * has_label, at, -force / size * 32, style.LOAD)
     if load.mz:
         turn = r"$\circlearrowleft$" if load.mz > 0 else r"$\circlearrowright$"
         ax.plot(*at, marker=turn, color=style.LOAD, markersize=20)
-        _label(ax, _size(abs(load.mz), "N m") * has_label, at, (-10, -10), style.LOAD)
+        _label(ax, shown(abs(load.mz), "N m") * has_label, at, (-10, -10), style.LOAD)
 
 
 def _along_a_member(ax: Axes, load: Load, ends: Reals, has_label: bool) -> None:
@@ -165,7 +165,7 @@ def _along_a_member(ax: Axes, load: Load, ends: Reals, has_label: bool) -> None:
     places = ends[0] + np.outer([load.start or 0, load.end or length], along)
     for at, force in zip(_BETWEEN @ places, _BETWEEN @ forces, strict=True):
         style.arrow(ax, at, -force / sizes.max() * 18)
-    text = " to ".join(dict.fromkeys(_size(size, "N/m") for size in sizes))
+    text = " to ".join(dict.fromkeys(shown(size, "N/m") for size in sizes))
     _label(
         ax,
         text * has_label,
@@ -176,28 +176,28 @@ def _along_a_member(ax: Axes, load: Load, ends: Reals, has_label: bool) -> None:
 
 
 def section_outlines(model: Frame, ax: Axes) -> None:
-    """Side by side, in millimetres. A general section is only its height."""
+    """Side by side. A general section is only its height."""
     sections = list((model.sections or {}).items())[:_MOST_SECTIONS]
-    pitch = 1.5e3 * max(max(x.width or 0, x.height or 0, x.diameter or 0) for _, x in sections)
+    sizes = [max(x.width or 0, x.height or 0, x.diameter or 0) for _, x in sections]
+    unit = unit_for("m", min(sizes) / 10)  # that of their walls
+    pitch = 1.5 * max(sizes) / unit.size
     for index, (name, section) in enumerate(sections):
-        x, mm = (
-            index * pitch,
-            {slot.name: 1e3 * slot.value for slot in section.slots() if slot.value},
-        )
+        x = index * pitch
+        size = {slot.name: slot.value / unit.size for slot in section.slots() if slot.value}
         if section.diameter:
             for radius, colour in (
-                (mm["diameter"] / 2, style.OUTLINE),
-                (mm["diameter"] / 2 - mm.get("wall", mm["diameter"] / 2), "white"),
+                (size["diameter"] / 2, style.OUTLINE),
+                (size["diameter"] / 2 - size.get("wall", size["diameter"] / 2), "white"),
             ):
                 ax.add_patch(Circle((x, 0), radius, facecolor=colour))
         else:
-            width, height = mm.get("width", pitch / 50), mm["height"]
+            width, height = size.get("width", pitch / 50), size["height"]
             boxes = [(0.0, width, height, style.OUTLINE)]
-            if "wall" in mm:
-                boxes.append((0.0, width - 2 * mm["wall"], height - 2 * mm["wall"], "white"))
-            for side in (-1, 1) if "web" in mm else ():
+            if "wall" in size:
+                boxes.append((0.0, width - 2 * size["wall"], height - 2 * size["wall"], "white"))
+            for side in (-1, 1) if "web" in size else ():
                 boxes.append(
-                    (side * (width + mm["web"]) / 2, width, height - 2 * mm["flange"], "white")
+                    (side * (width + size["web"]) / 2, width, height - 2 * size["flange"], "white")
                 )
             for shift, wide, high, colour in boxes:
                 ax.add_patch(
@@ -210,7 +210,7 @@ def section_outlines(model: Frame, ax: Axes) -> None:
         xlim=(-pitch / 2, pitch * (len(sections) - 0.5)),
         ylim=(-pitch / 2, 0.4 * pitch),
         xticks=[],
-        ylabel="mm",
+        ylabel=unit.name,
         aspect="equal",
     )
     ax.spines["bottom"].set_visible(False)

@@ -1,6 +1,6 @@
 """The vehicles that cross a frame, and the path that they take."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Annotated, Self
 
@@ -111,11 +111,18 @@ class Traffic(Part):
         _check_shares([vehicle.share for vehicle in vehicles])
         return vehicles
 
+    @property
+    def listed_vehicles(self) -> Sequence[Vehicle]:
+        """Those of its name or its list; none for a table of weighed ones."""
+        if isinstance(self.vehicles, WeighedVehicles):
+            return ()
+        return _named(self.vehicles) if isinstance(self.vehicles, str) else self.vehicles
+
     @cached_property
     def trains(self) -> AxleTrains:
         if isinstance(self.vehicles, WeighedVehicles):
             return self.vehicles.trains
-        vehicles = _named(self.vehicles) if isinstance(self.vehicles, str) else self.vehicles
+        vehicles = self.listed_vehicles
         shares = [1.0 if vehicle.share is None else vehicle.share for vehicle in vehicles]
         return AxleTrains.of([vehicle.row for vehicle in vehicles], np.array(shares))
 

@@ -12,6 +12,7 @@ from ot_crackwave.models.waves.description import WaveModel
 from ot_crackwave.models.waves.parts import Attachment
 from ot_crackwave.models.waves.sensors import QUANTITY_UNITS
 from ot_crackwave.remarks import collected_warnings
+from ot_crackwave.user_units import axis_label, shown, unit_for
 
 _MOST_LABELS, _MOST_MODES = 6, 4
 _ARROW = 30  # points
@@ -40,6 +41,12 @@ def _portrait(model: WaveModel, pushes_across: bool) -> Portrait:
     return Portrait(structure, responses)
 
 
+def _along(model: WaveModel, ax: Axes) -> str:
+    """Puts the ticks along the member in the user's unit, and gives their label."""
+    style.ticks_in(ax.xaxis, unit := unit_for("m", model.length))
+    return axis_label("x", unit)
+
+
 def modes(model: WaveModel, ax: Axes) -> None:
     few = model.with_changes({"modes": min(model.modes, _MOST_MODES)})
     with collected_warnings():
@@ -50,7 +57,7 @@ def modes(model: WaveModel, ax: Axes) -> None:
         ax.plot(places, shape, label=f"{index + 1}: {frequency:.5g} Hz", **style.line(index))
     for name in model.cracks:
         ax.plot(model.parameters[f"cracks.{name}.position"].value or 0, 0, "X", color=CRACK)
-    ax.set(xlabel="x (m)", ylabel="displacement")
+    ax.set(xlabel=_along(model, ax), ylabel="displacement")
     style.legend_beside(ax)
 
 
@@ -61,12 +68,16 @@ def signal(model: WaveModel, ax: Axes, sensor: str | None = None) -> None:
         quantity = model.sensors[sensor].quantity
         outputs = f"sensors.{sensor}", f"sensors.{sensor}.echo"
     times, whole = model.time_history(outputs[0])
-    ax.plot(1e3 * times, whole, color=style.COLOURS[0], linewidth=0.8, label=quantity)
+    time = unit_for("s", float(times[-1]), "duration")
+    unit = unit_for(QUANTITY_UNITS[quantity], float(abs(whole).max()))
+    ax.plot(
+        times / time.size, whole / unit.size, color=style.COLOURS[0], linewidth=0.8, label=quantity
+    )
     if model.cracks:
         times, echo = model.time_history(outputs[1])
-        ax.plot(1e3 * times, echo, color=CRACK, linewidth=0.8, label="echo: cracked less intact")
-    unit = QUANTITY_UNITS[quantity].replace("^2", "²")
-    ax.set(xlabel="time (ms)", ylabel=quantity if unit == "-" else f"{quantity} ({unit})")
+        label = "echo: cracked less intact"
+        ax.plot(times / time.size, echo / unit.size, color=CRACK, linewidth=0.8, label=label)
+    ax.set(xlabel=axis_label("time", time), ylabel=axis_label(quantity, unit).replace("^2", "²"))
     style.legend(ax)
 
 
@@ -117,7 +128,7 @@ def _member(model: WaveModel, pushes_across: bool, ax: Axes) -> None:
             style.arrow(ax, (x, 0), (_ARROW if x > length / 2 else -_ARROW, 0), "force")
         _sensors(model, outline, ax)
     ax.set(xlim=(-0.12 * length, 1.18 * length), ylim=(-1.9, 1.9))
-    style.only_x(ax, "x (m); the height is not to scale")
+    style.only_x(ax, f"{_along(model, ax)}; the height is not to scale")
 
 
 def _sensors(model: WaveModel, outline: _Outline, ax: Axes) -> None:
@@ -140,7 +151,7 @@ def _sensors(model: WaveModel, outline: _Outline, ax: Axes) -> None:
 def _attachment(ax: Axes, part: Attachment, x: float, top: float, has_label: bool) -> None:
     if part.mass or part.rotary_inertia:
         ax.plot(x, 0, "s", color=style.OUTLINE, markersize=10)
-        label = f"{part.mass:.4g} kg" if part.mass and has_label else ""
+        label = shown(part.mass, "kg") if part.mass and has_label else ""
         ax.annotate(
             label,
             (x, 0),
@@ -158,7 +169,7 @@ def _attachment(ax: Axes, part: Attachment, x: float, top: float, has_label: boo
             (part.rotational_stiffness, "N m/rad"),
             (part.damping, "N s/m"),
         )
-        label = ", ".join(f"{size:.3g} {unit}" for size, unit in sizes if size)
+        label = ", ".join(shown(size, unit, 3) for size, unit in sizes if size)
         ax.text(x, -top - 0.7, label * has_label, ha="center", fontsize="x-small")
 
 

@@ -8,34 +8,35 @@ import numpy as np
 
 from ot_crackwave.display.blocks import Block, Picture, rounded, table
 from ot_crackwave.display.style import with_unit
+from ot_crackwave.quantities import Unit
 from ot_crackwave.report.figures import bands as figures
 from ot_crackwave.report.views.view import AnalysisView, Cells, Headline
 from ot_crackwave.results.bands import Band
-from ot_crackwave.results.units import WrittenUnits
+from ot_crackwave.results.units import WrittenUnits, written
 
 _ROWS = 11
 _CRACK_SIZES = ("initial_crack", ".depth")
 
 
-def band_as_written(name: str, band: Band, units: WrittenUnits) -> Band:
+def band_as_written(name: str, band: Band, units: WrittenUnits, is_marked: bool = False) -> Band:
     """A crack's size in the units in which the study wrote its cracks and its times."""
     if "crack_size" not in name.split("."):
         return band
+
+    def scaled(values: list[float], unit: Unit) -> list[float]:
+        return [written(x, unit) if is_marked else x / unit.size for x in values]
+
     if (life := units.outputs.get("life")) and band.axis_unit == "s":
-        band = replace(band, axis_unit=life.name, vertices=[x / life.size for x in band.vertices])
+        band = replace(band, axis_unit=life.name, vertices=scaled(band.vertices, life))
     own = (x for path, x in units.parameters.items() if path.endswith(_CRACK_SIZES))
     if (unit := next(own, None)) is None:
         return band
-
-    def scaled(values: list[float]) -> list[float]:
-        return [x / unit.size for x in values]
-
     return replace(
         band,
         unit=unit.name,
-        median=scaled(band.median),
-        nominal=scaled(band.nominal),
-        quantiles=[replace(x, values=scaled(x.values)) for x in band.quantiles],
+        median=scaled(band.median, unit),
+        nominal=scaled(band.nominal, unit),
+        quantiles=[replace(x, values=scaled(x.values, unit)) for x in band.quantiles],
     )
 
 

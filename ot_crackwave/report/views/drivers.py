@@ -7,7 +7,7 @@ from ot_crackwave.display.blocks import PAGE_WIDTH, Block, Picture, table
 from ot_crackwave.quantities import Unit
 from ot_crackwave.report.figures.estimates import MOST_BARS, shares
 from ot_crackwave.results.drivers import Driver, Drivers
-from ot_crackwave.user_units import plain_number
+from ot_crackwave.user_units import in_words
 
 HEADING = "What drives the result"
 NOT_KNOWN = (
@@ -83,4 +83,4 @@ def driver_blocks(
 
 
 def _value(value: float | None, unit: Unit) -> str | None:
-    return None if value is None else f"{plain_number(unit.from_si(value), 3)} {unit.name}".strip()
+    return None if value is None else in_words(value, unit, 3)

@@ -158,7 +158,7 @@ def _rows(entry: KeyValue) -> Iterator[Block]:
 
 def meanings(subject: Subject) -> dict[str, str]:
     """Of the models' keys, by path."""
-    found = {}
+    found: dict[str, str] = {}
     for entry in chain.from_iterable(listing.entries for listing in subject.listings):
         own = chain(*entry.rows.values()) if isinstance(entry, NamedTables) else [entry]
         found |= {x.path: x.meaning for x in own if x.meaning}

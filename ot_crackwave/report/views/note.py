@@ -14,7 +14,7 @@ from ot_crackwave.results.drivers import Drivers
 from ot_crackwave.results.estimates import MethodRow, best, by_case, describe, severity
 from ot_crackwave.results.subject import Subject
 from ot_crackwave.results.units import WrittenUnits
-from ot_crackwave.user_units import plain_number
+from ot_crackwave.user_units import in_words
 
 _MOST_SWEPT = 24
 
@@ -100,7 +100,7 @@ class CalculationNote:
             units, rows = subject.units.outputs, []
             for name, value in subject.nominal.items():
                 unit = units.get(name) or Unit(subject.model.output_units[name].strip("-"))
-                rows.append([name, f"{plain_number(unit.from_si(value), 5)} {unit.name}"])
+                rows.append([name, in_words(value, unit, 5)])
             if rows:
                 yield "", [table(["output", "nominal value"], rows)]
             yield from response_sections(subject)

@@ -7,7 +7,9 @@ from itertools import zip_longest
 from typing import Any, TypeVar
 
 from ot_crackwave.quantities import Unit
+from ot_crackwave.report.views.bands import band_as_written
 from ot_crackwave.results.analyses import Plan
+from ot_crackwave.results.bands import Band
 from ot_crackwave.results.documents import ANALYSES, AnalysisRow, Document, RunDocument
 from ot_crackwave.results.estimates import MethodRow
 from ot_crackwave.results.ranking import RankedCase
@@ -27,7 +29,8 @@ def units_of(results: Document) -> AbstractContextManager[None]:
     return in_units_of(results.study, results.written_units.texts(results.output_units or {}))
 
 
-def as_written(results: Results) -> Results:
+def as_written(results: Results, is_marked: bool = False) -> Results:
+    """If `is_marked`, the analyses' numbers are `Written` too, and so carry their units."""
     if not isinstance(results, RunDocument):
         return results
     units = results.written_units or WrittenUnits()
@@ -40,7 +43,8 @@ def as_written(results: Results) -> Results:
             path: [written(x, units.paths.get(path)) for x in values] for path, values in swept
         }
     analyses: Tree = {
-        name: [_analysis(row, units) for row in results.analysis(name)] for name in ANALYSES
+        name: [_analysis(row, units, is_marked) for row in results.analysis(name)]
+        for name in ANALYSES
     }
     rows = [_row(row, units) for row in results.results]
     cases = results.cases and [_ranked(row, results, units) for row in results.cases]
@@ -75,6 +79,7 @@ def _row(row: MethodRow, units: WrittenUnits) -> MethodRow:
     changes: Tree = {"case": _case(row.case, units)}
     if row.thresholds and len(row.thresholds) == len(units.thresholds):
         changes["thresholds"] = list(map(written, row.thresholds, units.thresholds))
+        changes["threshold"] = written(row.threshold, units.thresholds[0])
     if row.design_point:
         point = row.design_point.items()
         changes["design_point"] = {
@@ -87,11 +92,15 @@ def _row(row: MethodRow, units: WrittenUnits) -> MethodRow:
     return replace(row, **changes)
 
 
-def _analysis(row: AnalysisRow[object], units: WrittenUnits) -> AnalysisRow[object]:
+def _analysis(
+    row: AnalysisRow[object], units: WrittenUnits, is_marked: bool
+) -> AnalysisRow[object]:
     outputs = dict(row.outputs)
     for name, found in row.outputs.items():
-        if (unit := units.outputs.get(name)) and not unit.zero:
-            found = rescaled(found, unit.size)
+        if is_marked and isinstance(found, Band):
+            outputs[name] = band_as_written(name, found, units, is_marked)
+        elif (unit := units.outputs.get(name)) and not unit.zero:
+            found = rescaled(found, unit.size, mark=unit.name * is_marked)
             outputs[name] = (
                 replace(found, time_unit=unit.name) if isinstance(found, Plan) else found
             )
