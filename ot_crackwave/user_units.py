@@ -40,7 +40,7 @@ _IN_INCHES = {
     "Pa m^0.5": Unit("ksi sqrt(in)", _KSI.size * math.sqrt(0.0254)),
 }
 #: A user's unit gives way to a usual one where it would show a number outside these.
-_READABLE, _READABLE_MILLIMETRES = (1e-3, 1e6), (1e-4, 5e3)
+_READABLE, _READABLE_MILLIMETRES = (1e-3, 1e6), (1e-4, 1e3)
 
 #: Each piece of text with a unit, after the last key of its path.
 Texts = tuple[tuple[str, str], ...]

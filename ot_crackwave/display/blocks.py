@@ -63,6 +63,12 @@ class Portrait:
     members: Mapping[str, Picture | Table] = field(default_factory=dict)
     #: What it does over the inputs' distributions, by heading.
     clouds: Mapping[str, Cloud] = field(default_factory=dict)
+    #: Of `structure`, if that word does not suit it.
+    title: str = ""
+
+    @property
+    def heading(self) -> str:
+        return self.title or ("Structure" if isinstance(self.structure, Picture) else "Model")
 
 
 def chapter(heading: str, sections: Iterable[Section]) -> Section:

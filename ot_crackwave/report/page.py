@@ -29,7 +29,8 @@ _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "report", "font.size": 9.5}
 
 def to_html(results: Document, about: About) -> str:
     if isinstance(results, RunDocument) and isinstance(about, Subject):
-        in_si = {name: about.model.output_units[name] for name in about.nominal}
+        known = about.model.output_units  # older results kept none
+        in_si = {name: known[name] for name in about.units.outputs if name in known}
         in_si |= results.output_units or {}
         results = replace(results, written_units=about.units, output_units=in_si)
     with units_of(results):

@@ -91,5 +91,3 @@ class Subject:
     #: For a page: the keys of each model, and those of the methods and analyses.
     listings: Sequence[Listing] = ()
     settings: Listing | None = None
-    #: For a page: the nominal values of the outputs that fail or are analysed.
-    nominal: Mapping[str, float] = field(default_factory=dict)

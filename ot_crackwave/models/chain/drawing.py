@@ -24,7 +24,7 @@ def portrait(chain: Chain) -> Portrait:
     clouds: dict[str, Cloud] = {}
     for name, model in wiring.models.items():
         own, suffix = portrait_of(model), f": {name}" if name else ""
-        parts = {"Structure": own.structure, **own.members}
+        parts = {own.heading: own.structure, **own.members}
         members |= {heading + suffix: block for heading, block in parts.items()}
         responses |= {heading + suffix: picture for heading, picture in own.responses.items()}
         for heading, cloud in own.clouds.items():

@@ -52,7 +52,7 @@ def portrait(model: Frame) -> Portrait:
         members |= traffic_tables(model)
     if model.sections:
         members["Sections"] = Picture("To one scale", partial(section_outlines, model), (8.0, 2.4))
-        members["Their properties"] = _properties(model)
+        members["Properties of the sections"] = _properties(model)
     return Portrait(Picture("The nominal model", partial(sketch, model), TALL), responses, members)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from ot_crackwave.display.blocks import Block, Picture, Section, cell, chapter, table
 from ot_crackwave.quantities import Unit
 from ot_crackwave.report.views import drivers, estimates, inputs
+from ot_crackwave.report.views.calculation import calculation_sections
 from ot_crackwave.report.views.fields import field_sections
 from ot_crackwave.report.views.files import file_blocks
 from ot_crackwave.report.views.given import given_blocks
@@ -14,7 +15,6 @@ from ot_crackwave.results.drivers import Drivers
 from ot_crackwave.results.estimates import MethodRow, best, by_case, describe, severity
 from ot_crackwave.results.subject import Subject
 from ot_crackwave.results.units import WrittenUnits
-from ot_crackwave.user_units import in_words
 
 _MOST_SWEPT = 24
 
@@ -34,7 +34,7 @@ class CalculationNote:
             chapter("What is assessed", self._assessed()),
             chapter("Inputs", self._inputs()),
             *self._calculation(),
-            chapter("The nominal model's response", self._responses()),
+            chapter("The nominal model's response", response_sections(self.subject) if self.subject else ()),
             chapter("Results", results),
             chapter(drivers.HEADING, self._drivers()),
         ]
@@ -86,7 +86,8 @@ class CalculationNote:
             yield table(["set in each row", "from"], sources)
 
     def _calculation(self) -> Iterator[Section]:
-        yield from ()
+        if self.subject:
+            yield from calculation_sections(self.subject, self._design_point())
 
     def _design_point(self) -> dict[str, float] | None:
         """In SI, by the method with the best status that found one."""
@@ -94,16 +95,6 @@ class CalculationNote:
         point = next((row.design_point for row in rows if row.design_point), {})
         in_si = {path: self.units.get(path, Unit("")).to_si(float(x)) for path, x in point.items()}
         return in_si or None
-
-    def _responses(self) -> Iterator[Section]:
-        if subject := self.subject:
-            units, rows = subject.units.outputs, []
-            for name, value in subject.nominal.items():
-                unit = units.get(name) or Unit(subject.model.output_units[name].strip("-"))
-                rows.append([name, in_words(value, unit, 5)])
-            if rows:
-                yield "", [table(["output", "nominal value"], rows)]
-            yield from response_sections(subject)
 
     def _drivers(self) -> Iterator[Section]:
         cases = [own for own in by_case(self.found.results) if best(own).probability]

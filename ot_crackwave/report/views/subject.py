@@ -93,7 +93,7 @@ def fit_table(subject: Subject) -> Table:
 
 def structure_sections(subject: Subject) -> Iterator[Section]:
     portrait = portrait_of(subject.model)
-    yield "Structure" if isinstance(portrait.structure, Picture) else "Model", [portrait.structure]
+    yield portrait.heading, [portrait.structure]
     yield from ((heading, [block]) for heading, block in portrait.members.items())
 
 

@@ -92,10 +92,9 @@ def _for_a_page(case: Case, results: Document) -> Subject:
     run = results if isinstance(results, RunDocument) else RunDocument(results=[])
     in_si = case.model.output_units
     names = [x for x in (*case.failing_outputs, *(run.output_units or ())) if x in in_si]
-    nominal = _nominal(case.model, list(dict.fromkeys(names)))
     typical = _typical_values(case, run)
-    typical |= {name: nominal.get(name) for name in names if name not in typical}
-    typical |= {name: None for name in case.given_paths.values() if name not in typical}
+    others = [x for x in dict.fromkeys([*names, *case.given_paths.values()]) if x not in typical]
+    typical |= dict.fromkeys(others) | _nominal(case.model, others)
     subject = subject_of(
         case, with_usual_units(case, results.study or {}, run.written_units, typical)
     )
@@ -105,7 +104,6 @@ def _for_a_page(case: Case, results: Document) -> Subject:
         laws={path: _in_full(case, path, law) for path, law in subject.laws.items()},
         listings=keys.of_models(),
         settings=keys.of_the_study(),
-        nominal=nominal,
     )
 
 
