@@ -99,8 +99,6 @@ class Case:
             return
         from ot_crackwave.reliability.copies.structure import check_takes_copies  # seldom needed
 
-        if file.failure:
-            raise refuse("failure", "cannot be combined with [copies]; ask for a failure curve")
         if file.given:
             raise refuse("copies", WITH_A_CONDITION)
         for name in ANALYSES:
