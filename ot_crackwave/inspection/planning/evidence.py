@@ -104,9 +104,11 @@ class Evidence:
                 raise refuse(path, f"is missing; say which of {', '.join(cracks)} was found")
             about = [place for place, name in enumerate(cracks) if finding.crack in (None, name)]
             renewed = list(range(len(cracks))) if asked.on_finding == "replace_all" else about
-            self.looks.append(Look(index, finding, pod_curve, about, renewed * finding.repaired))
+            self.looks.append(
+                Look(index, finding, pod_curve, about, renewed if finding.repaired else [])
+            )
         # A repair follows all that was seen on its day.
-        self.looks.sort(key=lambda look: (look.finding.time, look.finding.repaired))
+        self.looks.sort(key=lambda look: (look.finding.time, bool(look.repaired)))
 
     def _with(self, looks: list[Look]) -> "Evidence":
         other = copy(self)

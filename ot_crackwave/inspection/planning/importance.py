@@ -210,7 +210,7 @@ def _likely_plans(pilot: Block) -> list[Campaigns]:
         return risks.targeted("probability") > (asked.aim or 1)
 
     if asked.seeks_the_interval:
-        return [asked.plan_for(scan(asked, is_unsafe, in_a_row=2)[0])]
+        return [asked.plan_for(scan(question, is_unsafe, in_a_row=2)[0])]
     return asked.plans
 
 

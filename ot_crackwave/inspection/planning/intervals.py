@@ -8,8 +8,9 @@ import numpy as np
 from ot_crackwave.errors import AnalysisError
 from ot_crackwave.inspection.planning.batch import fine_times
 from ot_crackwave.inspection.planning.fleet import Fleet
+from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.risks import Risks
-from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Schedule
+from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS
 from ot_crackwave.numerics.arrays import TINY
 
 _TRIALS = 40
@@ -21,13 +22,15 @@ _TRIALS_IN_A_PASS = 4
 
 
 def scan(
-    asked: Schedule, is_unsafe: Callable[[float], bool], in_a_row: int = _SAFE_IN_A_ROW
+    question: Question, is_unsafe: Callable[[float], bool], in_a_row: int = _SAFE_IN_A_ROW
 ) -> tuple[float, float | None]:
     """Of ever shorter intervals: the longest after which all are safe, and the one before it.
 
     The two are the same if none is safe; the second is None if no inspection is needed.
     """
-    trials = (asked.horizon - asked.now) * np.geomspace(1, 1 / MOST_INSPECTIONS, _TRIALS)
+    asked, most = question.asked, question.most_inspections
+    count = round(_TRIALS * np.log(most) / np.log(MOST_INSPECTIONS))
+    trials = (asked.horizon - asked.now) * np.geomspace(1, 1 / most, count)
     unsafe = None
     for index, trial in enumerate(trials.tolist()):
         if is_unsafe(trial):
@@ -36,7 +39,7 @@ def scan(
             break
     if unsafe is None:
         return float(trials[0]), None
-    return float(trials[min(unsafe + 1, _TRIALS - 1)]), float(trials[unsafe])
+    return float(trials[min(unsafe + 1, count - 1)]), float(trials[unsafe])
 
 
 class _IntervalSearch:
@@ -76,7 +79,7 @@ class _IntervalSearch:
                 unclear.append(interval)
             return self.bound(interval) > self.aim
 
-        safe, unsafe = scan(self.asked, is_unsafe)
+        safe, unsafe = scan(self.fleet.question, is_unsafe)
         for interval in sorted(self.known):
             if unsafe and safe < interval < unsafe:
                 safe, unsafe = (safe, interval) if is_unsafe(interval) else (interval, unsafe)
@@ -120,6 +123,12 @@ def longest_interval(fleet: Fleet) -> tuple[float | None, Risks]:
             f"parts fail before the first inspection can be made, with a probability of "
             f"{at_once:.2g}: their cracks are critical from the start, and no test can help; check "
             "the initial crack, the toughness and the highest stress"
+        )
+    if safe == unsafe and fleet.question.regrows_each_repair:
+        raise AnalysisError(
+            f"{fleet.question.most_inspections} inspections leave a probability of up to "
+            f"{bound:.2g}, and with repairs under a load that changes the search ends there; "
+            "give a list of shorter intervals, or use a better test"
         )
     if safe == unsafe:
         raise AnalysisError(

@@ -83,6 +83,12 @@ def plan(
     question = Question(cracks_given(alike[0][0]), evidence, asked, pod_curves, period)
     if not copies:
         return _result(_compared(question, population, place), population)
+    if question.regrows_each_repair and asked.seeks_the_interval:
+        raise refuse(
+            "interval",
+            "is missing; among copies, with repairs under a load that changes, a search for it "
+            "would take too long, so give a list of intervals to compare",
+        )
     histories = [History(own, cracks_given(own), count, numbers) for own, count, numbers in alike]
     question = replace(question, histories=histories)
     shared = copies.places_among(paths := population.cracks.paths, model.full_path)

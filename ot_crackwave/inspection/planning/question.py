@@ -9,10 +9,11 @@ from ot_crackwave.inspection.planning.cracks import CrackSet
 from ot_crackwave.inspection.planning.detection import PodCurve
 from ot_crackwave.inspection.planning.evidence import Evidence
 from ot_crackwave.inspection.planning.histories import History
-from ot_crackwave.inspection.planning.schedule import Campaigns, Schedule
+from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Campaigns, Schedule
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
 _OVERRUN = 1.01  # of the horizon, as far as which the last hazard is measured
+_MOST_REGROWN = 40  # inspections in a search, where each one's repair is grown by itself
 _TIMES = 201  # of a curve
 
 
@@ -31,6 +32,15 @@ class Question:
     def count(self) -> int:
         """How many copies a part has."""
         return sum(history.count for history in self.histories) or 1
+
+    @property
+    def regrows_each_repair(self) -> bool:
+        return bool(self.cracks.repairs) and self.cracks.changes_in_service
+
+    @property
+    def most_inspections(self) -> int:
+        """How far the search for an interval goes."""
+        return _MOST_REGROWN if self.regrows_each_repair else MOST_INSPECTIONS
 
     def cracks_inspected(self, campaigns: Campaigns) -> int:
         """In each campaign."""

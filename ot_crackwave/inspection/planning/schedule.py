@@ -28,7 +28,15 @@ def _one_or_a_list(kind: str) -> WithJsonSchema:
 _Intervals = Annotated[Any, _one_or_a_list("number")]
 _Counts = Annotated[Any, _one_or_a_list("integer")]
 _Numbers = Annotated[
-    Any, WithJsonSchema({"anyOf": [{"const": "all"}, {"type": "array", "items": {"minimum": 1}}]})
+    Any,
+    WithJsonSchema(
+        {
+            "anyOf": [
+                {"const": "all", "type": "string"},
+                {"type": "array", "items": {"type": "integer", "minimum": 1}},
+            ]
+        }
+    ),
 ]
 
 
@@ -88,9 +96,9 @@ class Finding(Description):
     size: float | None = number("Or else the size that it measured (m)", None, "m", gt=0)
     std: float | None = number("The standard deviation of that measurement (m)", None, "m", gt=0)
     crack: StrictStr | None = setting("The crack's name, if the model has several", None)
-    repaired: StrictBool = setting(
+    repaired: StrictBool | None = setting(
         "Whether the crack that it found was then repaired, or made safe if there is no repair",
-        False,
+        None,
     )
     copies: _Numbers = setting(
         'With [copies]: those of which it holds, numbered from 1; or "all"', None
