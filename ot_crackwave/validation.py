@@ -141,12 +141,12 @@ def whole(meaning: str, default: object = PydanticUndefined, **limits: float) ->
 
 
 def unit_of(field: FieldInfo) -> str | None:
-    """That of a `quantity`; None for any other field."""
+    """The unit of a `quantity`; None for any other field."""
     return cast(str | None, extra_of(field, "unit"))
 
 
 def written_unit_of(field: FieldInfo) -> str | None:
-    """That into which text is converted; None for a field that is no number."""
+    """The unit into which text is converted; None for a field that is no number."""
     return cast(str | None, unit_of(field) or extra_of(field, "setting_unit"))
 
 
@@ -211,7 +211,7 @@ class Description(BaseModel):
 
     @classmethod
     def of(cls, keywords: Mapping[str, object]) -> Self:
-        """For keywords whose types only the validation will tell."""
+        """Build it from keywords whose types only the validation will tell."""
         return cls(**keywords)
 
     def __init__(self, /, **values: object) -> None:
@@ -249,7 +249,7 @@ class Description(BaseModel):
 
     @classmethod
     def advice_on(cls, key: str) -> str:
-        """For a key that it does not have."""
+        """Advice for a key that it does not have."""
         return suggestion(key, cls.keywords())
 
     @classmethod
@@ -326,6 +326,6 @@ def misordered(inputs: Iterable[str], described: Iterable[str]) -> list[str]:
     ]
     return [
         f"the distribution is described as ({', '.join(described)}), but the function takes "
-        f"({', '.join(inputs)}), so {name} has another input's law; give both one order"
+        f"({', '.join(inputs)}), so {name} has another input's distribution; give both one order"
         for name in moved[:1]
     ]

@@ -101,7 +101,7 @@ def pod(arguments: Namespace) -> int:
 
 
 def _length_unit(header: Header) -> str | None:
-    """By its short name, if it has one."""
+    """The column's unit of length, by its short name if it has one."""
     if not (stated := stated_unit(header, "m")) or not stated.name:
         return None
     alike = (

@@ -29,6 +29,13 @@ from ot_crackwave.validation import Tree, setting
 
 @dataclass(frozen=True)
 class Algorithm:
+    """A reliability method, as a line of `ALGORITHMS`.
+
+    Its `run(limit, budget)` takes a `LimitState`, whose margin is a function in the standard normal
+    space and is negative at failure, and a `Budget` of samples. It returns an `Answer`: the
+    probability of failure, with its 95 % interval and any doubts.
+    """
+
     #: From a `LimitState` and a `Budget`; and from the settings, if it has a `native` class.
     run: Callable[..., Answer]
     #: The default budget; 0 for a method that does not sample.
@@ -84,7 +91,7 @@ def _as_it_is(name: str, limit: LimitState, budget: Budget, settings: Settings =
     return with_a_second_opinion(limit, native.by_name(name, limit, budget, settings))
 
 
-#: Those of OpenTURNS, run as they are, under the names that users give them.
+#: OpenTURNS's own algorithms, run as they are, under the names that users give them.
 OF_OPENTURNS = {
     f"ot.{name}": Algorithm(
         partial(_as_it_is, name),
@@ -127,7 +134,9 @@ def unknown_algorithm(path: str, name: str, labels: Iterable[str] = ()) -> Input
 class Method(Options):
     """An algorithm with its options. An option that it would ignore is refused."""
 
-    algorithm: StrictStr = setting("The one to run; by default that which the table's label names")
+    algorithm: StrictStr = setting(
+        "The algorithm to run; by default the one that the table's label names"
+    )
 
     @model_validator(mode="after")
     def _options_apply(self) -> Self:
@@ -136,7 +145,10 @@ class Method(Options):
             if getattr(self, name) is not None and not kind.samples:
                 raise refuse(name, f"{self.algorithm} does not sample; remove it")
         if self.target_cov and not kind.stops_early:
-            raise refuse("target_cov", f"{self.algorithm} cannot stop at one; give samples")
+            raise refuse(
+                "target_cov",
+                f"{self.algorithm} cannot stop at a coefficient of variation; give samples",
+            )
         for name in ("starting_point", "solver"):
             if getattr(self, name) and not kind.seeks_design_point:
                 raise refuse(name, f"{self.algorithm} seeks no design point; remove it")
@@ -156,7 +168,9 @@ class Method(Options):
         if (name := self.kind.native) is None:
             takers = [key for key, kind in ALGORITHMS.items() if kind.native]
             remedy = f"give a solver, or choose {either([*takers, 'an ot.NAME'])}"
-            raise refuse("", f"{self.algorithm} has none of OpenTURNS's; {remedy}")
+            raise refuse(
+                "", f"{self.algorithm} runs no OpenTURNS algorithm to apply them to; {remedy}"
+            )
         is_ours = self.kind in ALGORITHMS.values()
         for key, option in _BY_OPTION.items():
             is_twice = getattr(self, option) is not None and key != "BlockSize"
@@ -190,8 +204,8 @@ class Method(Options):
 class UsersMethod(Method):
     """A script's own function from an event to an algorithm, which sets that up itself."""
 
-    algorithm: StrictStr = setting("What the estimate calls it", "your algorithm")
-    maker: native.Maker = setting("The function")
+    algorithm: StrictStr = setting("The algorithm's name in the estimate", "your algorithm")
+    maker: native.Maker = setting("The function that makes the OpenTURNS algorithm")
 
     @model_validator(mode="before")
     @classmethod

@@ -31,7 +31,7 @@ class NativeResults:
 
     @cached_property
     def surrogate(self) -> ot.Function | None:
-        """Of the conditions' outputs; or of their one margin, if that is all that it knows."""
+        """The surrogate of the conditions' outputs; or of their one margin, if it knows no more."""
         if self.answer.surrogate is None:
             return None
         conditions = self.failure.conditions
@@ -49,7 +49,7 @@ class NativeResults:
         return self.limit.space.to_physical(np.zeros((1, self.limit.dimension)))
 
     def _margins(self, values: Reals) -> Reals:
-        """Those that the estimate rests on."""
+        """The margins that the estimate rests on."""
         if self.answer.surrogate:
             return self.answer.surrogate(self.limit.space.to_standard(values))
         return self.failure.margins(values)

@@ -22,7 +22,7 @@ class Options(Description):
         "The most points, directions or lines to draw", None, ge=1, le=10**10
     )
     target_cov: float | None = number(
-        "The coefficient of variation at which to stop sooner", None, gt=0, lt=1
+        "The estimate's coefficient of variation at which to stop sooner", None, gt=0, lt=1
     )
     max_evaluations: int | None = whole(
         "A hard cap on the model's evaluations, those of the checks included", None, ge=1, le=10**10
@@ -33,22 +33,28 @@ class Options(Description):
         like=Like.PARAMETER,
     )
     solver: StrictStr | dict[str, Any] | None = setting(
-        "An optimiser of OpenTURNS for that search: its name, or a table of its name and settings",
+        "OpenTURNS's optimiser for the search for the design point: its name, or a table of its "
+        "name and settings",
         None,
     )
     settings: dict[str, Any] | None = setting(
         "Values for the OpenTURNS algorithm's own setters, by their names less the 'set'", None
     )
-    surrogate: Surrogate | None = setting("A cheap stand-in for the model to run on", None)
+    surrogate: Surrogate | None = setting(
+        "A surrogate model to run the method on, in place of the costly one", None
+    )
     fit_at: Literal["mean", "design_point"] | None = setting(
         "Where a polynomial is fitted; by default around the design point", None
     )
     design: Literal["box_behnken", "composite"] | None = setting(
-        "The points of a quadratic fit", None
+        "The design of experiments for a quadratic fit", None
     )
-    degree: int | None = whole("That of the chaos", None, ge=1, le=10)
+    degree: int | None = whole("The degree of the polynomial chaos", None, ge=1, le=10)
     training_samples: int | None = whole(
-        "The evaluations that a chaos or a process is fitted to", None, ge=4, le=5000
+        "How many evaluations a polynomial chaos or a Gaussian process is fitted to",
+        None,
+        ge=4,
+        le=5000,
     )
 
     @field_validator("starting_point", mode="wrap")
@@ -99,7 +105,7 @@ class Budget:
             yield size
 
     def within(self, tally: Tally, share: float = 1.0) -> "Budget":
-        """With no more samples than that share of what the cap leaves."""
+        """The budget with no more samples than that share of what the cap leaves."""
         return Budget(tally.affordable(self.samples, share), self.target_cov)
 
     def is_met(self, answer: Answer) -> bool:

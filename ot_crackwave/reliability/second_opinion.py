@@ -15,7 +15,7 @@ _ROUNDING = 0.02  # of a probability, for an interval that claims next to no err
 
 
 def with_a_second_opinion(limit: LimitState, answer: Answer) -> Answer:
-    """By importance sampling; and by `auto` where that is in doubt itself, or disagrees."""
+    """Check an answer by importance sampling; and by `auto` where that is in doubt or disagrees."""
     if answer.probability is not None and not answer.is_exact:
         with if_affordable(answer.doubts, "this by another method"):
             limit.solver = None  # so that the two share as little as they can

@@ -27,7 +27,7 @@ _KINDS = {
     ),
     **dict.fromkeys(("Experiment", "InitialExperiment"), "WeightedExperimentImplementation"),
 }
-#: Those that take the problem itself or a function, or that only label an object.
+#: The setters that take the problem itself or a function, or that only label an object.
 _NOT_SETTINGS = (
     *("Event", "Problem", "Result", "Distribution", "Dimension", "OriginValue", "StartingSample"),
     *("ProgressCallback", "StopCallback", "ConvergenceStrategy", "NoiseFunction", "Criterion"),
@@ -67,7 +67,8 @@ def check_solver(named: Named, dimension: int | None = None) -> None:
 def _made(named: object, kind: str, dimension: int) -> Any:
     settings = dict(named) if isinstance(named, Mapping) else {"name": named}
     classes = subclasses(kind)
-    if kind == "WeightedExperimentImplementation":  # the others need a law, or draw no sample
+    # The others need a distribution, or draw no sample
+    if kind == "WeightedExperimentImplementation":
         classes = {name: classes[name] for name in _DESIGNS}
     if not isinstance(name := settings.pop("name", None), str):
         raise refuse("", f"needs a name; choose from {', '.join(classes)}")

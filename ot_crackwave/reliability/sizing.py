@@ -20,12 +20,15 @@ from ot_crackwave.statistics.standard.inversion import FARTHEST
 
 @dataclass(frozen=True, kw_only=True)
 class Design:
-    """The value that reaches the target, and the estimate there. Go by that one's `status`."""
+    """The parameter's value that reaches the target reliability, and the estimate at that value.
+
+    Read the estimate's `status` before the value.
+    """
 
     value: float
     #: The values that the estimate's interval allows, or None without sampling error.
     interval: tuple[float, float] | None
-    #: Its `evaluations` and `seconds` are those of the whole search.
+    #: The estimate at the value. Its `evaluations` and `seconds` are those of the whole search.
     estimate: Estimate
 
 
@@ -43,11 +46,11 @@ def design(
 
     Args:
         event_for: Gives the failure event for a value of the parameter.
-        reliability: One less the probability of failure that is wanted.
+        reliability: The target reliability: 1 minus the probability of failure.
         bounds: The least and the greatest value to try, in the parameter's unit.
         method: As for `estimate`.
         given: As for `estimate`; or a function that gives it for a value of the parameter.
-        seed: Every trial uses it, so that sampling noise does not mislead the search.
+        seed: The seed of every trial, so that sampling noise does not mislead the search.
         **options: As for `estimate`. All trials share `max_evaluations`.
 
     Returns:
@@ -131,7 +134,7 @@ class _Search:
         self.tolerance = (1e-6 if is_sampled else 1e-12) * (upper - lower)
 
     def excess(self, value: float) -> float:
-        """That of beta over the target."""
+        """The excess of beta over the target."""
         if value not in self.trials:
             self.trials[value] = self.estimate_at(value)
         trial = self.trials[value]

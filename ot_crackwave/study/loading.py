@@ -53,7 +53,7 @@ class _Reminder:
 
 
 class LoadedStudy:
-    """A study's model, laws and failure. With a sweep, those of the file's own values."""
+    """A study's model, distribution and failure event. With a sweep, at the file's own values."""
 
     def __init__(
         self, study: Study, values: Mapping[str, object] | None = None, cap: Cap | None = None
@@ -80,7 +80,7 @@ class LoadedStudy:
 
     @cached_property
     def cases(self) -> list["LoadedStudy"]:
-        """One for each combination of the swept values, or for each row of [cases]."""
+        """A loaded study for each combination of the swept values, or for each row of [cases]."""
         if self._is_a_case or self._study.points == [{}]:
             return [self]
         return [LoadedStudy(self._study, point, self._cap) for point in self._study.points]
@@ -91,7 +91,10 @@ class LoadedStudy:
 
     @cached_property
     def distribution(self) -> ot.Distribution:
-        """The inputs' joint law, described by their paths. It does not allow for `given`."""
+        """The inputs' joint distribution, described by their paths.
+
+        It does not allow for `given`.
+        """
         if not self._case.marginals:
             raise refuse("inputs", "is missing; the study has no random parameter")
         distribution = ot.Distribution(self._case.distribution)
@@ -109,7 +112,7 @@ class LoadedStudy:
 
     @cached_property
     def function(self) -> ot.Function:
-        """From those inputs to the outputs that [failure] names, or else to all."""
+        """The function from the inputs to the outputs that [failure] names, or else to all."""
         return self._function(self._case.failing_outputs or None)
 
     def _function(self, outputs: list[str] | None) -> ot.Function:
@@ -123,10 +126,10 @@ class LoadedStudy:
 
     @cached_property
     def event(self) -> ot.RandomVector:
-        """A threshold event, or a union or intersection of them.
+        """The failure event: a threshold event, or a union or intersection of them.
 
-        OpenTURNS's FORM has absolute tolerances, so an output that varies by much more or less
-        than 1 is divided by a power of ten, and so is its threshold.
+        OpenTURNS's FORM has absolute tolerances, so an output that varies by much more or less than
+        1 is divided by a power of ten, and so is its threshold.
         """
         if not self._case.file.failure:
             raise refuse("failure", "is missing; the study has no event")
@@ -200,7 +203,8 @@ def load_study(
         cap: The most that a life may be, as for `function`.
 
     Returns:
-        Its `function`, `distribution`, `event` and `model`; and `cases`, which holds the same for
+        The study's `function`, `distribution`, `event` and `model`; and `cases`, which holds the
+        same for
         each case of a sweep, with its `values`. Its `given` is the event of [given], or None: the
         others leave that out, so pass it on, as in `estimate(study.event, given=study.given)`.
 

@@ -1,1 +1,1 @@
-"""From a `LimitState` and a `Budget` to a `Finding`."""
+"""Reliability methods: each takes a `LimitState` and a `Budget`, and gives an `Answer`."""

@@ -82,7 +82,7 @@ def sorm(limit: LimitState, found: list[DesignPoint]) -> Answer:
 
 
 def second_order(result: ot.SORMResult) -> Answer | None:
-    """By the best formula that applies."""
+    """SORM's answer, by the best formula that applies."""
     for name in ("Tvedt", "Hohenbichler", "Breitung"):
         with suppress(RuntimeError, TypeError):
             if 0 < (probability := getattr(result, f"getEventProbability{name}")()) < 1:

@@ -43,7 +43,7 @@ def weighted(limit: LimitState, density: Density, budget: Budget) -> tuple[Answe
     samples, total, squares = 0, 0.0, 0.0
     unit = 0.0  # of the weights, whose squares may underflow
     history, of_failures, kept = [], [], Failures()
-    # Of a cap. The rest is for the checks, which among many inputs call a witness.
+    # The share of a cap. The rest is for the checks, which among many inputs call a witness.
     share = 0.85 if limit.dimension < FEWEST_TO_SCATTER else 0.4
 
     def estimate(total: float, squares: float, samples: int) -> Answer:

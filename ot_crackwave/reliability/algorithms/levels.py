@@ -28,7 +28,9 @@ def when_rare(algorithm: Callable[[LimitState, Budget, Settings], Answer]) -> Ca
         answer = algorithm(limit, rest, settings)
         if answer.probability is None and not answer.doubts:
             if failures or limit.has_met_failure:
-                return Answer(None, doubts=["the levels did not settle on failure; use auto"])
+                return Answer(
+                    None, doubts=["the levels did not converge on the failure domain; use auto"]
+                )
             answer = Answer.from_count(0, pilot)
             answer.notes.clear()
             answer.doubts.append(

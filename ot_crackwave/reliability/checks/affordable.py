@@ -11,7 +11,7 @@ Arguments = ParamSpec("Arguments")
 
 
 def checks(what: str) -> Callable[[Callable[Arguments, None]], Callable[Arguments, None]]:
-    """For a check that is given the answer, which is then in doubt."""
+    """Decorates a check of an answer, which is left in doubt if the cap cuts it short."""
 
     def decorate(check: Callable[Arguments, None]) -> Callable[Arguments, None]:
         @wraps(check)

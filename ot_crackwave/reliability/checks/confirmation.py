@@ -38,7 +38,7 @@ _NEGLIGIBLE_SHARE, _TOLERATED_SHARE = 0.03, 0.1
 class WeightedSample:
     density: Density
     size: int
-    #: Those of the points that failed.
+    #: The weights of the points that failed.
     weights: Reals
 
     @property
@@ -60,7 +60,7 @@ class _Testimony(NamedTuple):
 
 
 class _Witness:
-    """Subset simulation; or, where steps or a misleading slope defeat it, a wide normal law."""
+    """Subset simulation; or, where steps or a misleading slope defeat it, a wide normal density."""
 
     def __init__(self, limit: LimitState, sample: WeightedSample) -> None:
         self.limit, self.sample, self.name = limit, sample, "subset simulation"
@@ -155,8 +155,8 @@ def confirmed(limit: LimitState, sample: WeightedSample, answer: Answer, budget:
             break
     if whole is None:
         answer.doubts.append(
-            f"{witness.name} disagrees, with {first.total * sample.probability:.2g}, and there was "
-            "no room to settle it; raise samples"
+            f"{witness.name} disagrees, with {first.total * sample.probability:.2g}, and too few "
+            "samples were left to settle it; raise samples"
         )
         return answer
     whole.details = (

@@ -34,7 +34,7 @@ def check_validity(limit: LimitState, met: Sequence[OutOfRangeWarning], answer: 
 def _reasons(
     limit: LimitState, met: Sequence[OutOfRangeWarning], answer: Answer
 ) -> Iterator[tuple[str, str]]:
-    if not limit.space.exists:  # so every point was drawn from the inputs' own law
+    if not limit.space.exists:  # so every point was drawn from the inputs' own distribution
         yield from ((x.remark, "some of the points") for x in met if is_too_common(x))
         return
     for warning in _met_at(limit, np.zeros((1, limit.dimension))):

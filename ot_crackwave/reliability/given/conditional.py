@@ -43,7 +43,10 @@ def check_takes_a_condition(method: Method) -> None:
 
 
 def known_for(condition: Failure, limit: LimitState, method: Method, find: Find) -> KnownCondition:
-    """By `auto`; but a method that spares the model by a surrogate does so here too."""
+    """The condition, with its probability.
+
+    That is found by `auto`, but on a surrogate if the method uses one.
+    """
     assert USUAL.target_cov
     if method.surrogate or method.kind is ALGORITHMS["active_learning"]:
         by: Callable[[LimitState], Answer] = partial(_by_method, find, method)
@@ -63,7 +66,10 @@ def _by_method(find: Find, method: Method, limit: LimitState) -> Answer:
 def conditional(
     failure: Failure, limit: LimitState, known: KnownCondition, method: Method, find: Find
 ) -> Answer:
-    """`failure` and its `limit` are those of failure together with the condition."""
+    """The probability of failure, given the condition.
+
+    `failure` and its `limit` are those of failure together with the condition.
+    """
 
     def draw(size: int) -> tuple[Reals, Reals]:
         points = known.draw(size)
@@ -117,7 +123,7 @@ def _divided(both: Answer, condition: Answer) -> Answer:
         return answer
     assert condition.probability
     answer.probability = min(both.probability / condition.probability, 1.0)
-    together = f"failure and the condition together have {both.probability:.3g}"
+    together = f"failure and the condition together have a probability of {both.probability:.3g}"
     answer.details = ": ".join(filter(None, [together, both.details]))
     if both.interval:
         answer.interval = _quotient(both.probability, *both.interval, condition)[1:]

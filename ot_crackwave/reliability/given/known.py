@@ -41,7 +41,7 @@ class ImpossibleCondition(AnalysisError):
 
 
 def probability_by_auto(limit: LimitState, wanted: Budget = USUAL) -> Answer:
-    """Of a condition. A common one is counted in at least the `wanted` samples."""
+    """A condition's probability. A common one is counted in at least the `wanted` samples."""
     assert wanted.target_cov
     if limit.tally.left >= 5 * _PILOT and (share := limit.draws_that_fail(_PILOT).mean()) > _COMMON:
         needed = math.ceil((1 - share) / share / wanted.target_cov**2)
@@ -50,7 +50,10 @@ def probability_by_auto(limit: LimitState, wanted: Budget = USUAL) -> Answer:
 
 
 class KnownCondition(Sampler):
-    """Creating it estimates the condition's probability, by `find`."""
+    """A condition that is known to hold.
+
+    Creating it estimates the condition's probability, by `find`.
+    """
 
     def __init__(
         self,
@@ -97,7 +100,10 @@ class KnownCondition(Sampler):
         return [*map(AccuracyWarning, self.doubts), *map(CrackwaveWarning, self.notes)]
 
     def holds_at(self, points: Reals) -> Numbers:
-        """At points of the standard space. One that the model refuses is left for the caller."""
+        """Whether it holds at points of the standard space.
+
+        One that the model refuses is left for the caller.
+        """
         margins = self.limit.explore_margins(points)
         if np.isnan(margins).all():
             return np.ones(len(points), bool)
@@ -105,7 +111,7 @@ class KnownCondition(Sampler):
 
     @property
     def density(self) -> Mixture | None:
-        """In the standard space, around the points that meet the condition, if those are rare."""
+        """A density around the standard points that meet the condition, if those are rare."""
         return self._aim[0]
 
     @property
@@ -174,7 +180,10 @@ def _out_of_reach(size: int, kept_share: float) -> AnalysisError:
 
 
 def ready_to_draw(condition: Failure) -> KnownCondition:
-    """With its searches made. What the model says of their points is no doubt of a sample."""
+    """The condition with its searches made.
+
+    What the model says of their points is no doubt of a sample.
+    """
     with quiet(), collected_warnings():
         known = KnownCondition(condition, Tally())
         _ = known.density

@@ -35,7 +35,7 @@ class Copies(Description):
         return self
 
     def places_among(self, inputs: Sequence[str], full: Callable[[str], str] = str) -> list[int]:
-        """Those of the shared inputs. `full` gives a path's one name, if it has several."""
+        """The places of the shared inputs. `full` gives a path's one name, if it has several."""
         names = [full(name) for name in inputs]
         known = {name: [place] for place, name in enumerate(names)} | by_whole(names)
         for name in self.shared:

@@ -23,7 +23,7 @@ class Condition:
     above: bool
     inclusive: bool
     threshold: float
-    #: That of the output in SI, for messages, where it is known.
+    #: The output's SI unit, for messages, where it is known.
     unit: str = ""
 
 
@@ -62,7 +62,7 @@ class Failure:
 
     #: Draws so many points, and gives them with their outputs, where OpenTURNS can do that.
     simulate: Callable[[int], tuple[Reals, Reals]] | None = None
-    #: Of how the event was put together.
+    #: Doubts of how the event was put together.
     doubts: Sequence[str] = ()
     #: The outputs among which a condition's own takes the least or the greatest, as in min(a, b).
     branches: "Failure | None" = None
@@ -75,7 +75,7 @@ class Failure:
 
     @property
     def own_conditions(self) -> Sequence[Condition]:
-        """Those of the failure, without those that are given."""
+        """The conditions of the failure, without those that are given."""
         known = len(self.given.conditions) if self.given else 0
         return self.conditions[: len(self.conditions) - known]
 
@@ -99,8 +99,9 @@ class Failure:
         if np.isnan(outputs).any():
             point = points[np.isnan(outputs).any(axis=1).argmax()]
             raise AnalysisError(
-                f"the model is not a number (NaN) at {show_point(self.names, point)}; "
-                "such a point is neither safe nor failed, so mend the model or the input laws"
+                f"the model is not a number (NaN) at {show_point(self.names, point)}; such a "
+                "point is neither safe nor failed, so mend the model or the inputs' "
+                "distributions"
             )
         margins = np.clip(outputs[:, [c.column for c in self.conditions]], -_HUGE, _HUGE)
         for margin, condition in zip(margins.T, self.conditions, strict=True):

@@ -32,7 +32,12 @@ Margins = Callable[[Reals], Reals]
 
 
 class LimitState:
-    """Failure is a negative margin."""
+    """The margin to failure as a function in the standard normal space.
+
+    Failure is a negative margin.
+
+    It is called with points of shape (points, dimension), and counts the model's evaluations.
+    """
 
     def __init__(
         self,
@@ -92,17 +97,20 @@ class LimitState:
         return other
 
     def of_condition(self, condition: int) -> "LimitState":
-        """That of one condition by itself."""
+        """The limit state of one condition by itself."""
         other = LimitState(self.space, self._margins, FailureSystem((condition,)), self.tally)
         other.scales = self.scales
         return other
 
     def drawn_by(self, draw: Callable[[int], tuple[Reals, Reals]]) -> "LimitState":
-        """The same, for counting failures among other draws than the inputs' own."""
+        """The same limit state, for counting failures among other draws than the inputs' own."""
         return LimitState(self.space, self._margins, self.system, self.tally, draw)
 
     def imitated_by(self, margins: Margins) -> "LimitState":
-        """That of a surrogate of the scaled margins, whose evaluations are not the model's."""
+        """The limit state of a surrogate of the scaled margins.
+
+        Its evaluations are not the model's.
+        """
         other = LimitState(self.space, margins, self.system, Tally())
         other.scales, other.start, other.solver = np.ones(1), self.start, self.solver
         return other
@@ -149,7 +157,7 @@ class LimitState:
         return failed
 
     def __call__(self, points: Reals) -> Reals:
-        """The margin, in units of its own spread."""
+        """The margin at each point of the standard space, in units of the margin's own spread."""
         margin = self.system.margin(self.sampled_margins(points) / self.scales)
         self.has_met_failure |= bool((margin < 0).any())
         return margin
@@ -221,7 +229,7 @@ class LimitState:
 
     @cached_property
     def _changes(self) -> Reals:
-        """Of each margin, for a standard deviation up each axis, and then down each."""
+        """The change in each margin, for a standard deviation up each axis, and then down each."""
         centre, axes = self.at_origin, np.eye(self.dimension)
         changes = np.nan_to_num(self.explore_margins(np.vstack([axes, -axes])) - centre)
         return np.where(np.abs(changes) > INFINITE, 0, changes)

@@ -9,7 +9,10 @@ from ot_crackwave.numerics.arrays import Reals
 
 
 class OutOfEvaluations(Exception):
-    """It is no error of the model, and so passes through the searches that survive those."""
+    """The cap on evaluations is reached.
+
+    It is no error of the model, and so passes through the searches that survive those.
+    """
 
 
 @dataclass
@@ -43,7 +46,7 @@ class Tally:
             self.reserved -= evaluations
 
     def affordable(self, samples: int, share: float = 1.0) -> int:
-        """As many of them as fit into that share of what is left."""
+        """As many of the samples as fit into that share of what is left."""
         return int(max(min(samples, share * self.left), 1))
 
 

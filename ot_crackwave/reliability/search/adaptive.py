@@ -38,7 +38,7 @@ class MixtureKind(NamedTuple):
 class Adapted(NamedTuple):
     #: The last fit, or None if no pilot had the points for one.
     fitted: Mixture | None
-    #: That with the safeguard.
+    #: The density with the safeguard.
     density: Mixture
     #: The `effective_size` of the last pilot that was fitted.
     effective: float

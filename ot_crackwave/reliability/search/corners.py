@@ -25,7 +25,7 @@ class Nearest(NamedTuple):
 
 
 def nearest_within(limit: LimitState, start: Reals) -> Nearest | None:
-    """For a limit state that `is_cut`. None if the steps do not settle."""
+    """The nearest failure of a limit state that `is_cut`. None if the steps do not settle."""
     point, last, longest = start, np.zeros(limit.dimension), _LONGEST_STEP
     for _ in range(_STEPS):
         if (planes := _planes_at(limit, point)) is None or (found := _beyond(*planes)) is None:

@@ -17,7 +17,7 @@ _TIED = 0.03  # the share of a level that may lie exactly on its threshold
 @dataclass(frozen=True)
 class Descent:
     probability: float
-    #: Those of the last level that fail.
+    #: The points of the last level that fail.
     points: Reals
     #: Whether different points tied at a level's threshold, which biases the probability.
     has_ties: bool

@@ -64,7 +64,7 @@ def rare_side(limit: LimitState) -> tuple[LimitState, bool]:
 
 @dataclass(frozen=True)
 class DesignPoints:
-    #: Those that matter, the nearest first.
+    #: The design points that matter, the nearest first.
     found: list[DesignPoint]
     #: Where rays enter further regions, for which no search was left.
     unexplored: Reals
@@ -73,7 +73,7 @@ class DesignPoints:
 
 
 def find(limit: LimitState, searches: int) -> DesignPoints:
-    """By one search, and up to `searches` more."""
+    """Find the design points by one search, and up to `searches` more."""
     first = _first(limit)
     if first is None or first.beta < 1e-3:
         return DesignPoints([first] if first else [], np.empty((0, limit.dimension)), [])

@@ -1,4 +1,4 @@
-"""Importance densities in the standard space: mixtures of normal laws, and their fitting."""
+"""Importance densities in the standard space: Gaussian mixtures, and their fitting."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -36,7 +36,7 @@ class Learnt:
 
 @dataclass(frozen=True)
 class Mixture:
-    """Normal laws with independent components: a row of `centres` and `spreads` for each."""
+    """Normal densities with independent components: a row of `centres` and `spreads` for each."""
 
     centres: Reals
     spreads: Reals
@@ -44,7 +44,7 @@ class Mixture:
 
     @classmethod
     def at(cls, centres: Reals, shares: Reals) -> "Mixture":
-        """With unit variance, which keeps the weights bounded beyond each centre."""
+        """A mixture of unit variance, which keeps the weights bounded beyond each centre."""
         return cls(centres, np.ones_like(centres), shares / shares.sum())
 
     @property
@@ -59,7 +59,10 @@ class Mixture:
         )
 
     def log_weights(self, points: Reals) -> Reals:
-        """As products of matrices. With 200 terms in 100 inputs, OpenTURNS's loop is far slower."""
+        """The log weights, as products of matrices.
+
+        With 200 terms in 100 inputs, OpenTURNS's loop is far slower.
+        """
         blocks = np.array_split(points, 1 + len(points) * len(self.shares) // _TERMS)
         return -np.concatenate(
             [scipy.special.logsumexp(self.log_ratios(block), axis=1) for block in blocks]
@@ -80,7 +83,7 @@ class Mixture:
         return np.asarray(linear + points**2 @ (1 - precisions).T / 2)
 
     def refitted(self, points: Reals, weights: Reals, fit_spreads: bool) -> "Mixture":
-        """By expectation-maximisation, starting from this mixture."""
+        """A mixture fitted by expectation-maximisation, starting from this one."""
         mixture = self
         for _ in range(10):
             claims = scipy.special.softmax(mixture.log_ratios(points), axis=1) * weights[:, None]

@@ -42,7 +42,7 @@ def failing_on_sphere(limit: LimitState, radius: float, count: int) -> Reals:
 
 
 def failing_among(limit: LimitState, points: Reals) -> Reals:
-    """Those that fail, the worst first."""
+    """The points that fail, the worst first."""
     margins = limit.explore(points)
     order = np.argsort(margins, kind="stable")
     return np.asarray(points[order][margins[order] < 0])
@@ -59,12 +59,12 @@ def spread_out(points: Reals, most: int, cosine: float = 0.8) -> Reals:
 
 
 def radius_beyond(beta: float) -> float:
-    """That of a sphere on which any region as likely as one at `beta` covers a wide angle."""
+    """The radius of a sphere on which any region as likely as one at `beta` covers a wide angle."""
     return min(1.5 * max(beta, 0) + 1, FARTHEST)
 
 
 def usual_count(dimension: int) -> int:
-    """Of the directions to try, beside the axes."""
+    """The number of directions to try, beside the axes."""
     return min(12 * dimension, 200)
 
 
@@ -77,5 +77,5 @@ def gradient_at(limit: LimitState, point: Reals) -> tuple[float, Reals]:
 
 
 def near_plane(distance: float) -> float:
-    """That of a plane a little short of a tangent one, to allow for curvature."""
+    """The distance of a plane a little short of a tangent one, to allow for curvature."""
     return 0.85 * distance - 0.1

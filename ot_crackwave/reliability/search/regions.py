@@ -39,7 +39,7 @@ def regions(
     beside: Reals | None = None,
     known: LimitState | None = None,
 ) -> Regions:
-    """Those that can matter next to a failure at `beta`, by up to `effort` gradients.
+    """The regions that can matter next to a failure at `beta`, by up to `effort` gradients.
 
     All points stop short of the tangent plane at the design point `beside`, so that whatever fails
     is another region. They stop short, too, of where a limit state that is `known` begins to fail.

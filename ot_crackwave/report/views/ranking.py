@@ -67,7 +67,7 @@ def _interval(row: RankedCase) -> str:
 
 
 def _main_numbers(found: object) -> Iterator[tuple[str, float | None]]:
-    """Those of an analysis that fit into one line of a spreadsheet."""
+    """The numbers of an analysis that fit into one line of a spreadsheet."""
     if isinstance(found, OutputStatistics):
         yield from (("mean", found.mean), ("std", found.std))
         yield from ((f"quantile {x.level}", x.value) for x in found.quantiles)
@@ -128,7 +128,7 @@ class RankingView(RunView):
         return found
 
     def _line(self, row: RankedCase) -> dict[tuple[int, str], str]:
-        """Its cells, each by the place of its group of columns, and its header."""
+        """A row's cells, each by the place of its group of columns, and its header."""
         result = {"rank": str(row.rank), "id": _name(row)}
         result |= {"verdict": str(row.verdict)} if self._target else {"status": row.status}
         if row.method:
@@ -236,7 +236,7 @@ class RankingView(RunView):
         return cells
 
     def remarks(self) -> Iterator[Remark]:
-        """One that many rows share is given once, and those of the worst rows come first."""
+        """A remark that many rows share is given once. The worst rows' come first."""
         sharing: dict[Remark, list[RankedCase]] = {}
         for row in self._rows:
             failures = [x for x in self._outcomes[_key(row)].rows() if x.status == "failed"]

@@ -27,11 +27,15 @@ class Correlation(Description):
     """
 
     pairs: tuple[tuple[StrictStr, StrictStr, Number], ...] = setting(
-        "Two inputs and their coefficient, for each pair"
+        "For each pair: two inputs, and their correlation coefficient"
     )
-    measure: Measure = setting("What the coefficients are", "pearson")
-    copula: CopulaName | None = setting("By default the normal one", None)
-    degrees_of_freedom: float | None = number("Those of Student's copula", None, gt=2, le=1000)
+    measure: Measure = setting("The kind of correlation that the coefficients measure", "pearson")
+    copula: CopulaName | None = setting(
+        "The copula that joins the inputs; by default the normal one", None
+    )
+    degrees_of_freedom: float | None = number(
+        "The degrees of freedom of Student's copula", None, gt=2, le=1000
+    )
 
     @field_validator("copula", mode="before")
     @classmethod
@@ -100,7 +104,7 @@ def _with_the_rest(
 
 
 def joint(marginals: Marginals, correlation: Correlation | None) -> ot.Distribution:
-    """Its description names the inputs, of which those that a copula joins may come first."""
+    """The inputs' joint distribution, described by their names. Correlated ones may come first."""
     if correlation:
         with inside("correlation"):
             names, copula = correlation.joined(marginals)

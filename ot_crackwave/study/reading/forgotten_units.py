@@ -21,7 +21,7 @@ from ot_crackwave.study.reading.text_units import (
 from ot_crackwave.validation import Like, Tree
 
 Value = TypeVar("Value")
-#: Of a value, between which the numbers that belong with it lie.
+#: The shares of a value, between which the numbers that belong with it lie.
 _USUAL_SHARES, _OF_A_SPREAD, _OF_A_REPLACEMENT = (1e-3, 5), (1e-3, 1.5), (0.1, 10)
 _OF_A_FINDING = re.compile(r"(inspections\.findings\.\d+)\.(?:size|std)")
 _OF_A_FORMULA = re.compile(r"(?:model\.|models\.([^.]+)\.)?(?:outputs|links)\.")
@@ -59,7 +59,7 @@ def replaced(table: Tree, changes: Mapping[str, object]) -> Iterator[str]:
 
 
 def _among_their_kind(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Iterator[str]:
-    """Within a law, a finding, or the times of inspections."""
+    """Within a distribution, a finding, or the times of inspections."""
     beside: dict[object, Quantity] = {}
     for path, text in texts:
         if (group := _group(units, path)) and not path.endswith(".std"):
@@ -75,7 +75,7 @@ def _among_their_kind(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Ite
 
 
 def _group(units: TextUnits, path: str) -> object:
-    """The same for the paths of numbers that are of one thing."""
+    """A key that is equal for the paths of numbers that are of one thing."""
     if is_a_time_of_a_plan(path) and not path.endswith(".period"):
         return Like.TIME
     if match := _OF_A_FINDING.fullmatch(path):

@@ -44,19 +44,26 @@ _Threshold = Annotated[Any, WithJsonSchema({"anyOf": [{"type": "number"}, {"type
 
 
 class Criterion(Description):
-    """`output` is `above` or `below` a number, or what the nominal model gives with some changes.
+    """A condition on an `output`: that it is `above`, `below`, `between` or `outside` thresholds.
 
-    Or it lies `between` two numbers, or `outside` them; or `any` or `all` of several criteria hold.
+    A threshold `above` or `below` is a number, or what the nominal model gives with some changes. A
+    criterion may instead join `any` or `all` of several others.
     """
 
     output: StrictStr | None = setting("The name of the output to judge", None)
-    above: _Threshold = setting("It is met above this", None, like=Like.OUTPUT)
-    below: _Threshold = setting("It is met below this", None, like=Like.OUTPUT)
+    above: _Threshold = setting(
+        "The criterion is met when the output is above this value", None, like=Like.OUTPUT
+    )
+    below: _Threshold = setting(
+        "The criterion is met when the output is below this value", None, like=Like.OUTPUT
+    )
     between: tuple[Number, Number] | None = setting(
-        "It is met between these two", None, like=Like.OUTPUT
+        "The criterion is met when the output is between these two values", None, like=Like.OUTPUT
     )
     outside: tuple[Number, Number] | None = setting(
-        "It is met below the first, and above the second", None, like=Like.OUTPUT
+        "The criterion is met when the output is below the first value or above the second",
+        None,
+        like=Like.OUTPUT,
     )
     any: tuple["Criterion", ...] | None = setting(
         "Criteria of which one is enough", None, min_length=1
@@ -99,7 +106,9 @@ class Statistics(Description):
         "The outputs to describe; by default those of [failure], or else all", None
     )
     samples: int = whole("How many points to draw", 10_000, ge=10, le=10**7)
-    quantiles: tuple[Level, ...] = setting("Their levels", (0.01, 0.05, 0.5, 0.95, 0.99))
+    quantiles: tuple[Level, ...] = setting(
+        "The levels of the quantiles", (0.01, 0.05, 0.5, 0.95, 0.99)
+    )
 
 
 class Sensitivity(Description):
@@ -108,26 +117,32 @@ class Sensitivity(Description):
     outputs: tuple[StrictStr, ...] | None = setting(
         "The outputs to describe; by default those of [failure], or else all", None
     )
-    samples: int = whole("The size of each block of the design", 4000, ge=100, le=10**6)
+    samples: int = whole(
+        "The number of points in each block of the Sobol design", 4000, ge=100, le=10**6
+    )
 
 
 class Fitting(Description):
-    """Asks for laws fitted to outputs. `lower` and `upper` bound the kernel smoothing."""
+    """Asks for distributions fitted to outputs. `lower` and `upper` bound the kernel smoothing."""
 
     outputs: tuple[StrictStr, ...] | None = setting(
         "The outputs to describe; by default those of [failure], or else all", None
     )
     samples: int = whole("How many points to draw", 20_000, ge=10, le=10**6)
-    quantiles: tuple[Level, ...] = setting("Their levels", USUAL_LEVELS)
+    quantiles: tuple[Level, ...] = setting("The levels of the quantiles", USUAL_LEVELS)
     thresholds: tuple[Number, ...] = setting(
-        "Values at which both tails are wanted", (), like=Like.OUTPUT
+        "Values of the output at which the probabilities of both tails are wanted",
+        (),
+        like=Like.OUTPUT,
     )
     lower: float | None = number(
         "A value below which the output cannot lie", None, like=Like.OUTPUT
     )
-    upper: float | None = number("A value above which it cannot lie", None, like=Like.OUTPUT)
+    upper: float | None = number(
+        "A value above which the output cannot lie", None, like=Like.OUTPUT
+    )
     families: tuple[StrictStr, ...] | None = setting(
-        "The laws to fit, by their names in OpenTURNS; by default six usual ones", None
+        "The distributions to fit, by their names in OpenTURNS; by default six usual ones", None
     )
     kernel: StrictStr | None = setting("The smoothing's kernel; by default Normal", None)
     bandwidth: StrictStr | None = setting(
@@ -149,11 +164,11 @@ class FailureCurve(Description):
     """Asks for the probability of failure at `times`, for outputs that are lives."""
 
     outputs: tuple[StrictStr, ...] | None = setting(
-        "The lives; by default all outputs in seconds, or else the cycles", None
+        "The outputs that are lives; by default all outputs in seconds, or else the cycles", None
     )
     samples: int = whole("How many points to draw", 100_000, ge=10, le=10**7)
     times: tuple[NotNegative, ...] | None = setting(
-        "In the unit of the lives; by default they span the sample",
+        "The times of the curve, in the unit of the lives; by default they span the sample",
         None,
         min_length=1,
         like=Like.LIFE,
@@ -164,7 +179,9 @@ class Target(Description):
     """Asks for the value of `parameter`, a path in the file, that gives `reliability`."""
 
     parameter: StrictStr = setting("The path in the file of the value to find")
-    reliability: float = number("One less the probability of failure that is wanted", gt=0, lt=1)
+    reliability: float = number(
+        "The target reliability: 1 minus the probability of failure", gt=0, lt=1
+    )
     lower: float = number("The least value to try", like=Like.DESIGNED)
     upper: float = number("The greatest value to try", like=Like.DESIGNED)
 
@@ -176,18 +193,18 @@ class Target(Description):
 
 
 class StudyFile(Description):
-    """A model, the laws of its random parameters, and what is asked of them."""
+    """A model, the distributions of its random parameters, and what is asked of them."""
 
     format: Literal[1] = setting("The version of the file format", 1)
-    title: StrictStr = setting("For the report", "")
-    seed: int = whole("That of the random numbers", 1, ge=0, le=LARGEST_SEED)
+    title: StrictStr = setting("The study's title, for the report", "")
+    seed: int = whole("The seed of the random numbers", 1, ge=0, le=LARGEST_SEED)
     model: SerializeAsAny[Model] = setting("The structure, at its nominal values")
     # These five are here for their names and meanings alone: they are read into a chain.
     models: None = setting(
-        "Or else several models by name, with which their paths then begin", None
+        "Several models by name, in place of model; each name then begins that model's paths", None
     )
     variables: None = setting("Further numbers, any of which can be random", None)
-    links: None = setting("Formulas for parameters, by path", None)
+    links: None = setting("Formulas that set parameters, by the parameter's path", None)
     outputs: None = setting("Formulas for further outputs", None)
     units: None = setting(
         "The SI units of variables and outputs, where their values do not tell", None
@@ -196,9 +213,9 @@ class StudyFile(Description):
         "Properties that vary at random along a member, by path; see the model's own fields", None
     )
     inputs: dict[str, Input] = setting(
-        "The laws of the random parameters", default_factory=dict, like=Like.PARAMETER
+        "The distributions of the random parameters", default_factory=dict, like=Like.PARAMETER
     )
-    correlation: Correlation | None = setting("How they depend on each other", None)
+    correlation: Correlation | None = setting("How the random inputs depend on each other", None)
     copies: Copies | None = setting(
         "Makes a structure of many copies of the model, which fails with the first", None
     )
@@ -212,15 +229,19 @@ class StudyFile(Description):
     )
     statistics: Statistics | None = setting("Asks for moments and quantiles", None)
     sensitivity: Sensitivity | None = setting("Asks for Sobol indices", None)
-    fit: Fitting | None = setting("Asks for laws fitted to outputs", None)
+    fit: Fitting | None = setting("Asks for distributions fitted to outputs", None)
     failure_curve: FailureCurve | None = setting(
         "Asks for the probability of failure against time", None
     )
-    inspections: Inspections | None = setting("Asks what inspections do to it", None)
+    inspections: Inspections | None = setting(
+        "Asks how inspections change the probability of failure", None
+    )
     bands: Bands | None = setting("Asks for the median and quantiles of curves", None)
     identify: IdentificationSettings | None = setting("Settings of the command identify", None)
     sensor: Sensor | None = setting("The sensor, for the command pod", None)
-    design: Target | None = setting("Asks for the value that gives a reliability", None)
+    design: Target | None = setting(
+        "Asks for the value of a parameter that gives a target reliability", None
+    )
     # These two are here for their names and meanings alone: `Study` takes them out.
     sweep: None = setting(
         "Lists of values by their path in the file; every combination is a case", None

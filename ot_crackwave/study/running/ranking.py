@@ -37,7 +37,10 @@ def _seeks_an_interval(file: StudyFile) -> bool:
 
 
 def labelled(outcome: Outcome, point: CaseValues) -> Outcome:
-    """With its row's id and doubts. Neither is stored, so equal rows share their numbers."""
+    """An outcome with its row's id and doubts.
+
+    Neither is stored, so equal rows share their numbers.
+    """
     sections = {}
     for name in ("results", *ANALYSES):
         sections[name] = [
@@ -55,7 +58,7 @@ def labelled(outcome: Outcome, point: CaseValues) -> Outcome:
 def ranked(
     points: Sequence[CaseValues], outcomes: Sequence[Outcome], case: Case, target: float | None
 ) -> list[RankedCase]:
-    """`case` is any of the study's, for what they all ask."""
+    """The rows from the worst to the best. `case` is any of the study's, for what they all ask."""
     entries = [_entry(*pair, case.file, target) for pair in zip(points, outcomes, strict=True)]
     entries = _without_false_alarms(entries)
     orders = [_order(*pair, case.file) for pair in zip(entries, outcomes, strict=True)]
@@ -111,7 +114,7 @@ def _without_false_alarms(entries: list[RankedCase]) -> list[RankedCase]:
 def _probabilities(
     outcome: Outcome, deciding: Sequence[MethodRow], file: StudyFile
 ) -> Iterator[_Probability]:
-    """That of [failure]; or else at the horizon of a plan, or at the last time of a curve."""
+    """The probability of [failure]; or else at a plan's horizon, or at a curve's last time."""
     if deciding:
         if (row := deciding[0]).probability is not None:
             yield _Probability(row.probability, row.interval, row.method, row.bound)

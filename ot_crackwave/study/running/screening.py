@@ -14,7 +14,7 @@ from ot_crackwave.study.reading.case import Case
 
 #: The failures that a screening sample would hold at the target, and the most that it may cost.
 _AT_THE_TARGET, _MOST_SAMPLES = 30, 60_000
-#: That a bound is too low. It is small, since a table has thousands of them.
+#: The probability that a bound is too low. It is small, since a table has thousands of them.
 _RISK = 1e-4
 #: Shares of the target: the highest bound at which to stop, and where precision begins to matter.
 _FAR_BELOW, _NEAR = 0.6, 0.8
@@ -29,7 +29,10 @@ def against_target(
     target: float,
     may_stop: bool,
 ) -> tuple[Estimate, float | None]:
-    """With its bound, if sampling stopped at one. A method that the user chose is run as it is."""
+    """An estimate with its bound, if sampling stopped at one.
+
+    A method that the user chose is run as it is.
+    """
     if method.model_dump(exclude_none=True) != {"algorithm": "auto"} or case.model.is_costly:
         return estimate(method), None
     tried: list[Estimate] = []
@@ -56,7 +59,7 @@ def against_target(
 
 
 def upper_bound(failures: int, samples: int) -> float:
-    """Clopper and Pearson's, which assumes nothing of the model."""
+    """Clopper and Pearson's upper bound, which assumes nothing of the model."""
     if failures >= samples:
         return 1.0
     return float(ot.DistFunc.qBeta(failures + 1.0, float(samples - failures), 1 - _RISK))

@@ -142,7 +142,7 @@ def test_settings_change_the_run_and_not_the_answer(method, options, settings):
         ("subset", {"settings": {"StopCallback": "exit"}}, "unknown setting"),
         ("subset", {"settings": {"ProposalRange": print}}, "must be a number"),
         ("directional", {"settings": {"RootStrategy": "Cobyla"}}, "choose from MediumSafe"),
-        ("ot.NAIS", {"target_cov": 0.1}, "cannot stop at one"),
+        ("ot.NAIS", {"target_cov": 0.1}, "cannot stop at a coefficient of variation"),
         ("ot.NAIS", {"samples": 9, "settings": {"MaximumOuterSampling": 9}}, "give that alone"),
         (ot.NAIS, {"samples": 9}, "within your function"),
         (lambda event: event, {}, "must return a reliability algorithm"),
