@@ -52,7 +52,9 @@ def texts_of(value: object, key: str = "") -> Texts:
     def found(value: object, key: str) -> Iterator[tuple[str, str]]:
         if isinstance(value, Mapping):
             for name, item in value.items():
-                if name not in _OF_OTHER_TEXT:
+                if name == "unit" and isinstance(item, str) and _APART.search(key):
+                    yield key, f"1 {item}"  # as of a record of pressures
+                elif name not in _OF_OTHER_TEXT:
                     yield from found(item, str(name).rpartition(".")[2])
         elif isinstance(value, list | tuple):
             for item in value if set(map(type, value)) - {float, int} else ():
@@ -186,6 +188,9 @@ def _own_units(si: str, key: str) -> list[Unit]:
     if not (written := _WRITTEN.get()):
         return []
     found = [(name, x.unit) for name, _, x in written.in_unit(si) or written.all_in_unit(si)]
+    # A table in SI tells no preference: every link's is.
+    tables = _OF_TABLES + _OF_CONSTANTS
+    found = [(name, unit) for name, unit in found if unit.size != 1 or name not in tables]
     if si == "s":
         found = [x for x in found if x[0] == LIFE and not _APART.search(key)] or found
     kind = _APART.findall(key)

@@ -43,6 +43,11 @@ def test_the_units_of_a_table_count():
     assert names == ["in", "ksi", "ksi sqrt(in)"]
 
 
+def test_a_table_in_pascals_and_a_record_of_pressures_lend_stresses_no_unit():
+    with in_units_of({"stress_blocks": {"unit": "Pa"}, "pressure_history": {"unit": "bar"}}):
+        assert [unit_for("Pa").name, unit_for("Pa", key="pressure").name] == ["MPa", "bar"]
+
+
 def test_usual_units_have_the_sizes_that_the_parser_gives():
     usual = [(si, unit) for si, units in _USUAL.items() for unit, _ in units]
     for si, unit in [*usual, *_IN_INCHES.items()]:

@@ -34,7 +34,10 @@ def blocks_of(subject: Subject, listing: Listing) -> Iterator[Block]:
             [x.path.removeprefix(f"{listing.name}."), _text(subject, x), x.origin, x.meaning]
             for x in values
         )
-        yield table(["key", "value", "origin, if not typed", "meaning"], lines)
+        note = "A value with no origin is the study's own; a random one is its nominal value."
+        yield Table(
+            ["key", "value", "origin", "meaning"], list(lines), note=note * bool(listing.kind)
+        )
     for entry in listing.entries:
         if isinstance(entry, NamedTables):
             yield from _side_by_side(subject, entry)

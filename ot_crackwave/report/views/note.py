@@ -34,7 +34,10 @@ class CalculationNote:
             chapter("What is assessed", self._assessed()),
             chapter("Inputs", self._inputs()),
             *self._calculation(),
-            chapter("The nominal model's response", response_sections(self.subject) if self.subject else ()),
+            chapter(
+                "The nominal model's response",
+                response_sections(self.subject) if self.subject else (),
+            ),
             chapter("Results", results),
             chapter(drivers.HEADING, self._drivers()),
         ]
@@ -45,9 +48,9 @@ class CalculationNote:
         if self.subject and self.subject.failure:
             blocks.append(f"Failure: {self.subject.failure}.")
         blocks += estimates.copies_in_words(self.found)
-        if self.subject and self.subject.condition:
+        blocks += (given := list(given_blocks(self.found)))
+        if self.subject and self.subject.condition and not given:
             blocks.append(f"Known to hold: {self.subject.condition}.")
-        blocks += given_blocks(self.found)
         if "sweep" in self.study:
             blocks.append(
                 "The drawings, inputs and steps below are one case's; the sweep changes them."
