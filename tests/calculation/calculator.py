@@ -83,8 +83,10 @@ def steps_in(blocks):
                 else:
                     yield symbol, equation, in_si(*value.split(" ", 1))
         elif all(symbol in legend for symbol, *_ in headers):
+            columns = {}  # a long table is folded, with its headers repeated
             for (symbol, _, unit), *cells in zip(headers, *table.rows, strict=True):
-                yield symbol, legend[symbol], np.array([in_si(x, unit[1:-1]) for x in cells])
+                columns.setdefault(symbol, []).extend(in_si(x, unit[1:-1]) for x in cells if x)
+            yield from ((name, legend[name], np.array(own)) for name, own in columns.items())
 
 
 def _flattened(equation, known):

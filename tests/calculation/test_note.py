@@ -33,14 +33,17 @@ def model_of(name):
 
 
 def methods_of(model, point=None):
-    return {row[0]: row[1:] for row in sections_of(model, point)["Method"][0].rows}
+    """By name: the source, the range and the verdict."""
+    return {row[0].split(":")[0]: row[1:] for row in sections_of(model, point)["Method"][0].rows}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted({*kinds.KINDS, "pipeline", "bracket"} - {"formula"}))
 def test_every_kind_states_its_methods_and_its_steps_hold(name):
     sections = sections_of(model_of(name))
     check(sections[NOMINAL])
     method = text_of(sections["Method"])
+    assert "\noutside" not in method
     assert "undocumented" not in method and sections["Method"][-1].headers == ["not modelled"]
 
 
@@ -82,8 +85,8 @@ def test_only_the_formulas_that_a_case_uses_are_shown():
 
 def test_a_range_is_judged_for_the_nominal_case_and_for_the_design_point():
     point = {"master_curve.t0": 273.15 + 45, "crack": 0.009}
-    *_, nominal, design = methods_of(model_of("nozzle"), point)["Toughness by the Master Curve"]
-    assert nominal.startswith("within: T - T0 = 20 K") and design.startswith("outside")
+    *_, verdict = methods_of(model_of("nozzle"), point)["Toughness by the Master Curve"]
+    assert verdict.startswith("outside: T - T0 = -55 K") and "within: T - T0 = 20 K" in verdict
     thick = model_of("pipeline").with_changes({"diameter": 0.08})
     assert methods_of(thick)["K of an axial surface crack in a pipe"][-1].startswith("outside")
 
@@ -129,7 +132,7 @@ def test_a_shape_or_a_load_with_no_note_is_shown_as_undocumented(monkeypatch):
     steel = {"yield_strength": 355e6, "tensile_strength": 510e6, "young_modulus": 207e9}
     law = {"constants": "bs7910_air_high_r"}
     model = cw.CrackGrowth(**keys, **steel, paris=law, toughness=6e7, stress_ratio=0.1)
-    lacking = {x for x, row in methods_of(model).items() if row[1].startswith("undocumented")}
+    lacking = {x for x, row in methods_of(model).items() if row[0].startswith("undocumented")}
     shapes = {"K of the centre crack", "Reference stress of the centre crack"}
     assert lacking == {"The load stress_range", *shapes}
     found = redone(sections_of(model)[NOMINAL])

@@ -63,6 +63,7 @@ def flaw(body, material):
     return cw.Fracture(**STEEL | keys | body | material)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(len(BODIES)))
 def test_an_assessment_can_be_redone(number):
     for material in MATERIALS[number % 2 :: 2]:
@@ -123,6 +124,7 @@ LOADS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("load", LOADS, ids="-".join)
 def test_growth_under_every_load_can_be_redone(load):
     for law in (PARIS, {"constants": "bs7910_air_high_r", "scatter": True}):

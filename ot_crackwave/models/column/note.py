@@ -5,9 +5,12 @@ from ot_crackwave.models.column.description import Column
 
 _EULER = Method(
     "Critical load",
-    "Pcr = s * pi^2 * E * I / (k * L)^2",
-    "Euler; s is what central differences make of it, as in Elishakoff and Santoro's paper",
+    "Pcr = pi^2 * E * I / (k * L)^2",
+    "Euler",
     "A straight column that stays elastic up to that load",
+)
+_DIFFERENCES = Method(
+    "The factor of central differences", "s = (sin(x) / x)^2", "Elishakoff and Santoro"
 )
 
 
@@ -27,6 +30,7 @@ def explain(model: Column, sheet: Worksheet) -> None:
     sheet.given("k", 1 if is_pinned else 0.5, "-", f"The length factor of {model.ends} ends")
     load = "pi^2 * E * I / (k * L)^2"
     if model.segments:
+        sheet.uses(_DIFFERENCES)
         sheet.given("N", model.segments, "-", "segments")
         sheet.let("x", "pi / (2 * k * N)")
         load = (

@@ -96,9 +96,12 @@ def _record_vibration(sheet: Worksheet, model: Frame) -> None:
 
 def _write_cracks(sheet: Worksheet, model: Frame) -> None:
     cracks = model.geometry().cracks(model.nominal_values())
-    deepest = max(cracks.values(), key=lambda crack: crack.depth_ratio.item() / crack.deepest)
-    ratio = deepest.depth_ratio.item()
-    sheet.uses(_CRACKS.judged(ratio <= deepest.deepest, f"a depth ratio of {ratio:.3g}"))
+    ratios = {name: crack.depth_ratio.item() for name, crack in cracks.items()}
+    if model.grows:
+        final = model.evaluate([f"cracks.{name}.final_depth" for name in cracks]).values()
+        ratios = {x: a / cracks[x].height.item() for x, a in zip(cracks, final, strict=True)}
+    is_within = all(ratios[name] <= crack.deepest + 1e-9 for name, crack in cracks.items())
+    sheet.uses(_CRACKS.judged(is_within, f"a depth ratio of up to {max(ratios.values()):.3g}"))
     sheet.heading("The cracks' compliances")
     sheet.say("Each is the integral of 2 K² / E over the crack's area, and adds to its member's.")
     rows: list[list[Amount | str]] = []

@@ -1,5 +1,7 @@
 """A detail's damage and lives, step by step."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ot_crackwave.mechanics.fatigue.ranges import Counted
@@ -10,6 +12,7 @@ from ot_crackwave.models.fatigue import cycles_note
 from ot_crackwave.models.sn.description import LOW_CYCLE, SN
 from ot_crackwave.models.sn.kernel import SERVICE_KEYS
 
+_CURVE = "S-N curve", "log10(N) = loga - m * log10(S)"
 _MINER = Method("Damage", "D = Σ n / N", "Miner's sum", "Cycles whose order does not matter")
 _SCATTER = Method(
     "Scatter of the S-N curve",
@@ -36,15 +39,12 @@ def explain(model: SN, sheet: Worksheet) -> None:
     )
     values, outputs = model.nominal_values(), model.evaluate()
     cycles, curve = model.cycles_at(values, "every range"), model.chosen_curve.at(values)
-    least = f"{LOW_CYCLE:,.0f} cycles"
-    method = Method(
-        "S-N curve",
-        "log10(N) = loga - m * log10(S)",
-        model.chosen_curve.source,
-        f"A detail of this class, with a design life of at least {least}",
-    )
-    lasts = outputs["design_cycles"]
-    sheet.uses(method.judged(lasts >= LOW_CYCLE, f"{lasts:.4g} cycles; the class is your choice"))
+    method = Method(*_CURVE, model.chosen_curve.source, "The details and stresses of its tests")
+    if isinstance(model.curve, str):
+        lasts = outputs["design_cycles"]
+        method = replace(method, range=f"A detail of this class that lasts {LOW_CYCLE:,.0f} cycles")
+        method = method.judged(lasts >= LOW_CYCLE, f"{lasts:.4g} cycles; the class is your choice")
+    sheet.uses(method)
     sheet.uses(_MINER)
     sheet.heading("The curve, and the factors on the ranges")
     _write_curve(sheet, curve)

@@ -1,7 +1,8 @@
 """The methods that a model uses, and its nominal case and design point step by step."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import groupby, zip_longest
 
 import numpy as np
 
@@ -28,7 +29,10 @@ _Block = Table | Subheading | str
 _Legend = dict[str, list[str]]
 _DIGITS, _MOST_ROWS, _MOST_OUTPUTS = 6, 80, 30
 #: Values in SI that choose units.
-_A_STRESS, _A_LIFE, _A_SPAN, _SLOW = 1e8, 1e9, 3.0, 0.01
+_A_STRESS, _A_LIFE, _A_SPAN, _SLOW = 1e8, 1e9, 2.0, 0.01
+#: A longer table is folded into parts side by side, up to so many columns.
+_LONGEST_UNFOLDED, _MOST_COLUMNS = 20, 8
+_A_STANDARD = re.compile(r"\b(BS|EN|DNV|API|ASTM|R6)\b")
 IN_THE_TABLE = "in the table"
 _HOW_TO_READ = (
     "Each equation uses the symbols above it; a symbol that is defined twice has its latest value. "
@@ -83,6 +87,9 @@ def _sheet_of(subject: Subject, point: Mapping[str, float] | None) -> Worksheet:
     sheet = Worksheet()
     # The results carry the warnings already.
     with collected_warnings(), np.errstate(all="ignore"), sheet.attempt():
+        if point and subject.model.is_costly:
+            sheet.say("Its steps are not worked out, since that might run your own solver.")
+            return sheet
         if point and any(".term_" in path for path in point):
             sheet.say("A random field varies the member here, which these steps cannot show.")
             return sheet
@@ -114,23 +121,27 @@ def _write_outputs(sheet: Worksheet, model: Model, failure: str) -> None:
 
 
 def _method_blocks(nominal: Worksheet, design: Worksheet | None) -> Iterator[_Block]:
-    others = design.methods if design else {}
-    rows = []
-    for key, method in (others | nominal.methods).items():
-        name = ": ".join(filter(None, key))
-        verdicts = [_verdict(nominal.methods.get(key)), *[_verdict(others.get(key))] * bool(others)]
-        rows.append([name, typeset(method.equation), method.source, method.range, *verdicts])
-    order = [": ".join(filter(None, key)) for key in nominal.methods | others]
-    rows.sort(key=lambda row: order.index(row[0]))
-    headers = ["formula", "equation", "source", "range", "nominal case", "design point"]
+    others, rows = design.methods if design else {}, []
+    for key, method in (nominal.methods | others).items():
+        formula = ": ".join(filter(None, [*key, typeset(method.equation)]))
+        verdict = _verdicts(nominal.methods.get(key), others.get(key))
+        rows.append([formula, method.source, method.range, verdict])
     if rows:
-        yield Table(headers[: len(rows[0])], rows)
-        yield (
-            "Where a standard is named, its formula comes from open transcriptions, and no "
-            "compliance with it is claimed. The warnings count the samples that left a range."
-        )
+        yield Table(["formula", "source", "range", "this case"], rows)
+    if any(_A_STANDARD.search(source) for _, source, *_ in rows):
+        yield "A standard's formulas come from open transcriptions; no compliance is claimed."
     if nominal.omissions:
         yield Table(["not modelled"], [[effect] for effect in nominal.omissions])
+
+
+def _verdicts(nominal: Method | None, design: Method | None) -> str:
+    """One that is outside comes first, so that the page marks it."""
+    first, second = _verdict(nominal), _verdict(design)
+    if design is None or first == second:
+        return first
+    if design.is_within is False:
+        return f"{second}, at the design point. Nominally {first}"
+    return f"{first}. At the design point, {second}"
 
 
 def _verdict(method: Method | None) -> str:
@@ -183,7 +194,14 @@ def _column_blocks(columns: Sequence[WorkedStep]) -> Iterator[_Block]:
     pairs = list(zip(columns, units, strict=True))
     headers = [typeset(x.symbol) + (f" ({unit.name})" if unit.name else "") for x, unit in pairs]
     cells = [[_number(x) for x in unit.from_si(step.value[:_MOST_ROWS])] for step, unit in pairs]
-    yield Table(headers, [list(row) for row in zip(*cells, strict=True)])
+    length = len(cells[0])
+    folds = max(_MOST_COLUMNS // len(cells), 1) if length > _LONGEST_UNFOLDED else 1
+    rows = -(-length // folds)
+    folded = [own[start : start + rows] for start in range(0, length, rows) for own in cells]
+    yield Table(
+        headers * (len(folded) // len(cells)),
+        [list(row) for row in zip_longest(*folded, fillvalue="")],
+    )
     if (count := len(columns[0].value)) > _MOST_ROWS:
         yield f"These are the first {_MOST_ROWS} of {count:,} rows; a Σ is over them all."
 
@@ -202,7 +220,7 @@ def _unit_of(si: str, values: Iterable[float]) -> Unit:
     if unit.name == "Hz" and 0 < size < _SLOW:
         time = unit_for("s", _A_LIFE)
         return Unit(f"/ {time.name}", 1 / time.size)
-    return Unit("m") if si == "m" and size > _A_SPAN and unit.size < 0.02 else unit
+    return Unit("m") if si == "m" and size >= _A_SPAN and unit.size < 0.02 else unit
 
 
 def _text(amount: Amount) -> str:
