@@ -80,7 +80,7 @@ class Geometry(ABC):
         return membrane, bending
 
     def note(self) -> ShapeNote:
-        """Its formulas and their sources, for a report; by default, they are undocumented."""
+        """The shape's formulas and their sources, for a report; by default, undocumented."""
         return ShapeNote()
 
     def front_length(self, sizes: ByTip) -> Reals | None:

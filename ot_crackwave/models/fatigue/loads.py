@@ -49,7 +49,7 @@ class CyclicLoad(ABC):
     block: int | None = None
     #: The cycles in one repeat of it, where it lists them.
     count = 1.0
-    #: Its equation, source and range, for a report. None is shown as undocumented.
+    #: The load's equation, source and range, for a report. None is shown as undocumented.
     method: Method | None = None
 
     @abstractmethod
