@@ -47,7 +47,7 @@ def copy_risks(
                 was_inspected=bool(history.evidence.looks),
                 before=float(sums.before[0] / (sums.before[1] + TINY)),
                 after=mean,
-                after_interval=[max(mean - error, 0.0), min(mean + error, 1.0)],
+                after_interval=[max(mean - error, 0.0), min(mean + error + totals.unseen, 1.0)],
             )
 
 
