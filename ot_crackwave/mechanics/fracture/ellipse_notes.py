@@ -23,8 +23,8 @@ _WEIGHTS = Method(
 _WELD_TOE = Method(
     "Magnification at a weld's toe",
     "Mk = max(v * (a / t)^w, 1)",
-    "Maddox and Andrews, as the JCSS model code gives it",
-    "It multiplies membrane and bending stresses, and a uniform residual stress; never a profile",
+    "Maddox and Andrews, as the JCSS model code gives it. It multiplies membrane, bending and "
+    "uniform residual stresses, and never a profile",
 )
 _WHERE = {"A": "at the deepest point", "C": "at the face"}
 _IN_A_PLATE = "1 / sqrt(cos(pi * min(c * sqrt(x) / W, 0.45)))"

@@ -133,7 +133,9 @@ class GrowthLaw(Part):
         """Write `ua` and `uK`, the units of the growth and of K in its constants."""
         length, intensity = np.exp(self.log_units)
         sheet.given("ua", length, "m", f"The constants' unit of growth, 1 {self.length_unit}")
-        sheet.given("uK", intensity, INTENSITY, f"Their unit of K, 1 {self.intensity_unit}")
+        sheet.given(
+            "uK", intensity, INTENSITY, f"The constants' unit of K, 1 {self.intensity_unit}"
+        )
 
     @property
     def feels_the_mean(self) -> bool:

@@ -36,11 +36,11 @@ _A_STANDARD = re.compile(r"\b(BS|EN|DNV|API|ASTM|R6)\b")
 IN_THE_TABLE = "in the table"
 _HOW_TO_READ = (
     "Each equation uses the symbols above it; a symbol that is defined twice has its latest value. "
-    "A column of a table is explained where it first comes. "
-    "Equations hold in any consistent units, so convert first: for K in MPa √m, take stresses in "
-    "MPa and lengths in metres. Angles are in radians. Σ adds up a column of a table, and prev is "
-    "the value in the row before. A value with no equation is an input, unless its meaning says "
-    "how it was found."
+    "A column of a table is explained where it first comes. Equations hold in any consistent "
+    "units, so convert first: for K in MPa √m, take stresses in MPa and lengths in metres. Angles "
+    "are in radians, and a year is 365.25 days. Σ adds up a column of a table, and prev is the "
+    "value in the row before. A value with no equation is an input, unless its meaning says how it "
+    "was found."
 )
 _GAMMA = "Γ(s) is the gamma function, and Γ(s, x) the upper incomplete one, not normalised."
 
