@@ -21,13 +21,14 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from pairs.design import sound_rows
-from pairs.generator import Structure, lives_agree, single_lives
+from pairs.generator import Trial
+from pairs.lives import lives_agree, single_lives
 
 import ot_crackwave as cw
 
 
 def tried(row, seed):
-    structure = Structure(row, seed)
+    structure = Trial(row, seed)
     try:
         return structure.compared([2000, 5000][seed % 2], 30_000), structure.warnings
     except cw.InputError as error:

@@ -10,6 +10,7 @@ import numpy as np
 from pairs.features import ENDINGS, shape_of
 from pairs.laws import LAWS
 from pairs.loads import LOADS
+from pairs.service import GROWTHS, STAGES
 from pairs.shapes import SHAPES
 
 #: The first value of each goes with nearly everything.
@@ -22,6 +23,12 @@ OPTIONS = {
     "breaks_through": [False, True],
     "peaks": [False, True],
     "given": [False, True],
+    "growth": list(GROWTHS),
+    "stages": list(STAGES),
+    "initiation": [None, "time", "cycles", "linked"],
+    "usage": [None, "km", "flights"],
+    "copies": [None, "nothing shared", "one load", "one load and steel"],
+    "inspected": [None, 2],
 }
 FEATURES = {
     "shape": list(SHAPES),
@@ -32,13 +39,24 @@ FEATURES = {
     **OPTIONS,
     "cracks": [1, 2, 3],
     "chain": ["own loads", "shared load", "linked crack", "frame"],
-    "finding": [None, "nothing", "measured"],
+    "finding": [None, "nothing", "measured", "repaired"],
     "repair": [False, True],
     "on_finding": [None, "replace_all"],
-    "schedule": ["times", "interval", "target", "target_hazard"],
+    "schedule": ["times", "interval", "target", "target_hazard", "lists"],
+    "costs": [False, True],
+    "cases": [False, True],
     "method": [None, "auto", "capped"],
 }
 NO_OTHER = "crack, and with no other"
+
+
+def objections_to_the_service(row):
+    needs_a_time = row["growth"] or row["stages"] or row.get("initiation") == "time"
+    rules = [
+        (row["usage"] and LOADS[row["load"]].is_timed, "the load must have no time"),
+        (row["usage"] and needs_a_time, "needs a life in time"),
+    ]
+    return [words for holds, words in rules if holds]
 
 
 def objections(row):
@@ -64,21 +82,27 @@ def objections(row):
         (spread == "misalignment" and geometry in ("edge", "round_bar"), "its effect as scf"),
         (spread == "profile" and "attachment_length" in shape.keys, "exclude each other"),
         (spread == "profile" and is_a_pressure, "goes with cycles of stress"),
-        (row["residual"] == "uniform" and geometry == "bending", "unlike this shape's stress"),
+        (
+            row["residual"] in ("uniform", "as_welded") and geometry == "bending",
+            "unlike this shape's stress",
+        ),
         ("rotating" in shape.keys and load.ratios, "reverses each cycle fully"),
+        (row["initiation"] and row["given"], "tells nothing of a crack that starts later"),
+        (row["copies"] and row["given"], "cannot be combined with a given condition"),
+        (row["inspected"] and not row["copies"], "so it needs [copies]"),
     ]
-    return [words for holds, words in rules if holds]
+    return [words for holds, words in rules if holds] + objections_to_the_service(row)
 
 
 def has_no_keys(row):
-    """No study can say it: a pressure has no continuous distribution of ranges, or peak_stress."""
-    is_continuous = not LOADS[row["load"]].is_bounded
-    return row["pressure"] == "cycles" and (is_continuous or row["ending"] == "peak_stress")
+    """No study can say it: only some loads can be of pressure, and those have no peak_stress."""
+    is_only_a_stress = row["load"] not in ("range", "blocks", "history")
+    return row["pressure"] == "cycles" and (is_only_a_stress or row["ending"] == "peak_stress")
 
 
 def is_slow(row):
     """Two tips under counted cycles and a threshold are slow to search point by point."""
-    has_jumps = row["load"] in ("blocks", "history") and row["law"] != "paris"
+    has_jumps = row["load"] in ("blocks", "history", "traffic") and row["law"] != "paris"
     return bool(shape_of(row).radii and has_jumps and row["method"])
 
 

@@ -12,6 +12,7 @@ from pairs.bodies import MM, PROFILES, WALL
 from pairs.laws import IN_MM, LAWS, ROOT, rate_of
 from pairs.loads import LOADS, MPA, as_a_pressure
 from pairs.pipes import AXIAL_STRESS, INNER, OUTER
+from pairs.service import Service
 from pairs.shapes import SHAPES
 from pairs.simulator import Flaws
 
@@ -60,15 +61,15 @@ def shape_of(row):
 class Physics:
     """`period` is that of new peaks, which then take the place of the peak stress.
 
-    A row that is not sound has keys, but no sites.
+    The service is steady, and has no keys, unless there is a `typical` life. A row that is not
+    sound has keys, but no sites.
     """
 
-    def __init__(self, row, period=None, is_sound=True):
+    def __init__(self, row, typical=None, period=None, is_sound=True):
         self.is_sound = is_sound
-        self.life = "cycles" if row["load"] in ("range", "blocks") else "life"
         self.row, self.period, self.shape = row, period, shape_of(row)
         self.law, self.load = LAWS[row["law"]], LOADS[row["load"]]
-        self.ending = ENDINGS[row["ending"]]
+        self.ending, self.service = ENDINGS[row["ending"]], Service(row, self.load, typical)
         self.is_rotating = "rotating" in self.shape.keys
         self.is_girth = "pipe_bending" in self.shape.terms
         self.is_a_pressure = row["pressure"] == "cycles"
@@ -117,6 +118,7 @@ class Physics:
             residual=residual,
             is_as_welded=row["residual"] == "as_welded",
             rate=rate_of(row["law"], row["load"], ratio, is_shifted),
+            pace=self.service.cycle_rate / sum(self.load.counts),
             feels_the_mean=is_shifted,
             critical=self.critical,
             own_peak=self.load.greatest(ratio).max() if has_means and self.load.is_bounded else 0,
@@ -130,7 +132,7 @@ class Physics:
         )
 
     def _one_flaw(self, size, share=0.5):
-        return self._unloaded(*np.array([[size], [1.0], [1.0], [share]]))
+        return self.new_flaws(*np.array([[size], [1.0], [1.0], [share]]))
 
     @cached_property
     def peak(self):
@@ -160,20 +162,14 @@ class Physics:
             found.append(replace(found[-1], shape=found[-1].shape.then))
         return [replace(site, critical=np.inf) for site in found[:-1]] + found[-1:]
 
-    def _unloaded(self, sizes, loads, speeds, shares):
+    def new_flaws(self, sizes, loads, speeds, shares):
         c = sizes / ASPECT
         if self.row["crack_length"]:
             c = np.maximum(LENGTH / self.shape.radii, sizes / 2)
         centre = sizes + getattr(self.shape, "ligament", 0)
         cover = np.minimum(centre, self.shape.thickness - centre)
-        return Flaws(sizes.copy(), c, cover, loads, speeds, np.ones(len(sizes)), shares)
-
-    def new_flaws(self, sizes, loads, speeds, shares):
-        """A weld's stress relaxes as the first crack lets it."""
-        flaws, site = self._unloaded(sizes, loads, speeds, shares), self.sites[0]
-        peak = np.maximum(site.peak(flaws), site.peaks[0] if site.peaks else 0)
-        flaws.residual *= site.residual_level(flaws, peak)
-        return flaws
+        residual, raised = np.ones((2, len(sizes)))
+        return Flaws(sizes.copy(), c, cover, loads, speeds, residual, shares, raised)
 
     @cached_property
     def _in_the_test(self):
@@ -254,10 +250,12 @@ class Physics:
         if self._has_a_given_peak:
             keys["pressure" if self.is_a_pressure else "peak_stress"] = self.peak * self._unit
         if self.period:
-            length = "cycles" if self.life == "cycles" else "period"
             location, scale = (max(x, 1) * self._unit for x in self._gumbel)
             keys["peaks"] = {"distribution": "Gumbel", "location": location, "scale": scale}
-            keys["peaks"][length] = self.period
+            if not self.service.is_timed:
+                keys["peaks"]["cycles"] = self.period * self.service.cycle_rate
+            else:
+                keys["peaks"]["period"] = self.period
         return keys
 
     @property
@@ -270,4 +268,5 @@ class Physics:
             keys["aspect_ratio"] = ASPECT
         if (self.ending.cleaves or self.row["spread"] == "misalignment") and "diameter" not in keys:
             keys["thickness"] = self.shape.thickness * MM
-        return keys | self._load[0] | self._stress_keys() | self._ending_keys()
+        keys |= self._load[0] | self.service.keys
+        return keys | self._stress_keys() | self._ending_keys()

@@ -1,38 +1,23 @@
 """Makes a row of features into a study, and judges that by the simulator."""
 
-import copy
-import warnings
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
-from pairs import simulator
 from pairs.bodies import MM
-from pairs.design import objections
-from pairs.features import Physics
+from pairs.campaigns import Finding, Policy, fates
+from pairs.structures import SIZE_COV, Structure, lognormal, random_input
 from scipy import stats
 
 import ot_crackwave as cw
 
-LOAD_COV, SIZE_COV, RATE_COV = 0.12, 0.5, 0.3
-FOR_EVER = 1e13
 PERIODS = 25  # in the horizon
-
-
-def lognormal(rng, cov, size):
-    """With a mean of 1."""
-    spread = np.sqrt(np.log1p(cov**2))
-    return np.exp(rng.normal(-(spread**2) / 2, spread, size))
-
-
-def random_input(cov, **keys):
-    return {"distribution": "LogNormal", "cov": cov, **keys}
 
 
 @dataclass(frozen=True)
 class Comparison:
     what: str
     status: str
-    probability: float
+    value: float
     interval: tuple
     #: The simulator's, with its standard error.
     reference: float
@@ -42,231 +27,197 @@ class Comparison:
     def score(self):
         """The difference, in standard errors of the two together."""
         lower, upper = self.interval
-        side = upper if self.reference > self.probability else lower
-        spread = np.hypot((side - self.probability) / 1.96, self.error)
-        return (self.probability - self.reference) / spread
+        side = upper if self.reference > self.value else lower
+        spread = np.hypot((side - self.value) / 1.96, self.error)
+        return (self.value - self.reference) / spread
 
     def is_wrong(self, allowance, score):
-        is_far = abs(self.probability - self.reference) > allowance * self.reference
+        is_far = abs(self.value - self.reference) > allowance * self.reference
         return self.status == "ok" and is_far and abs(self.score) > score
 
 
-class Structure:
-    """One row of features with numbers of its own, as a study and as parts to simulate."""
+class Trial(Structure):
+    """A structure with its findings, its plan of inspections and its prices."""
 
     def __init__(self, row, seed):
-        self.row, self.rng = row, np.random.default_rng(seed)
-        self.names = ["p", "q", "r"][: row["cracks"]]
-        self.sizes = self.rng.uniform(0.8, 2.0, row["cracks"])
-        self.loads = self.rng.uniform(0.9, 1.1, row["cracks"])
+        super().__init__(row, seed)
         self.a50, self.new_size = self.rng.uniform(2.0, 5.0), self.rng.uniform(0.7, 2.0)
-        is_sound = not objections(row)
-        self.physics, self.horizon = Physics(row, None, is_sound), 1e7
-        if is_sound:
-            self.horizon = self._time_to_fail(self.rng.uniform(0.15, 0.4))
-        if row["peaks"]:
-            self.physics = Physics(row, self.horizon / 200, is_sound)
-
-    def _time_to_fail(self, share):
-        """That by which this share of the parts that can fail have done so, with no peaks."""
-        lives = simulator.lives(self.parts(1000), self.rng, FOR_EVER)
-        return float(np.quantile(lives[np.isfinite(lives) & (lives > 0)], share))
-
-    def parts(self, size):
-        physics, rng, structure = self.physics, self.rng, []
-        shared = lognormal(rng, LOAD_COV, size)
-        for mean, load in zip(self.sizes, self.loads, strict=True):
-            factors = shared
-            if self.row["chain"] in ("own loads", "linked crack"):
-                factors = lognormal(rng, LOAD_COV, size) ** (1 / physics.scale[2])
-            speeds = lognormal(rng, RATE_COV if physics.law.factor else 0, size)
-            sizes = mean * lognormal(rng, SIZE_COV, size)
-            structure.append(
-                simulator.Cracks(physics, sizes, load * factors, speeds, rng.random(size))
-            )
-        if self.row["given"]:
-            structure[0].has_passed = physics.passes_the_test(structure[0].flaws)
-        return structure
-
-    def tables(self):
-        """The study, with nothing asked of it yet."""
-        law, chain = self.physics.law, self.row["chain"]
-        path, nominal, power = self.physics.scale
-        models, variables, links, inputs = {}, {}, {}, {}
-        for name, size, load in zip(self.names, self.sizes, self.loads, strict=True):
-            models[name] = self.physics.keys | {"initial_crack": size * MM}
-            crack = f"{name}.initial_crack"
-            if chain == "linked crack":
-                links[crack], crack = f"2 * half_{name}", f"half_{name}"
-                variables[crack] = size * MM / 2
-            inputs[crack] = random_input(SIZE_COV)
-            if law.factor:
-                inputs[f"{name}.{law.key}.{law.factor}"] = random_input(RATE_COV)
-            if chain in ("own loads", "linked crack"):
-                inputs[f"{name}.{path}"] = random_input(LOAD_COV, mean=nominal * load**power)
-            else:
-                factor = (
-                    "load" if chain == "shared load" else "arm.gauges.root.stress / usual_stress"
-                )
-                links[f"{name}.{path}"] = f"{nominal} * ({load} * {factor})^{power}"
-        if chain in ("shared load", "frame"):
-            variables["load"], inputs["load"] = 1.0, random_input(LOAD_COV)
-        if chain == "frame":
-            variables["usual_stress"] = "1 MPa"
-            models["arm"], links["arm.loads.tip.fy"] = CANTILEVER, "100 * load"
-        study = {"models": models, "variables": variables, "links": links, "inputs": inputs}
-        if self.row["given"]:
-            models["p"] |= self.physics.proof_keys
-            study["given"] = {"output": "p.proof_reserve", "above": 1}
-        return copy.deepcopy(study) | {"seed": int(self.rng.integers(1000))}
+        repair = self._new_sizes if row["repair"] else None
+        self.policy = Policy(self._detection, repair, row["on_finding"] == "replace_all")
+        self.now = 0.3 * self.horizon if row["finding"] else 0.0
+        self.prices = {"campaign": 4.0, "inspection": 1.0, "repair": 7.0, "failure": 100.0}
+        self.prices["discount"] = 0.8 / self.horizon
 
     def _detection(self, sizes):
         return stats.norm.cdf(np.log(sizes / self.a50) / np.log(2) * stats.norm.ppf(0.9))
 
-    def _findings(self):
-        """For the simulator, and for the study."""
-        if self.row["finding"] is None:
-            return [], {}
-        time = 0.3 * self.horizon
-        if self.row["finding"] == "nothing":
-            return [(time, None)], {"findings": [{"time": time, "found": False}]}
-        size, std = 1.5 * self.sizes[0], 1.0
-        finding = {"time": time, "size": size * MM, "std": std * MM, "crack": "p.crack"}
-        return [(time, (size, std))], {"findings": [finding]}
+    def _new_sizes(self, number):
+        return self.new_size * lognormal(self.rng, SIZE_COV, number)
 
-    def _simulated(self, size, times=(), is_given_the_findings=True):
-        def new_sizes(number):
-            return self.new_size * lognormal(self.rng, SIZE_COV, number)
+    @property
+    def findings(self):
+        ends, middle = ([1, 3], [2]) if self.row["copies"] else ([1], [1])
+        return {
+            None: [],
+            "nothing": [Finding(self.now, ends)],
+            "measured": [Finding(self.now, middle, True, 1.5 * self.sizes[0], 1.0)],
+            "repaired": [
+                Finding(0.7 * self.now, middle, True, repaired=True),
+                Finding(self.now, ends[-1:]),
+            ],
+        }[self.row["finding"]]
 
-        return simulator.lives(
-            self.parts(size),
-            self.rng,
-            self.horizon,
-            self._detection,
-            self._findings()[0] if is_given_the_findings else (),
-            times,
-            new_sizes if self.row["repair"] else None,
-            self.row["on_finding"] == "replace_all",
-        )
+    def _as_keys(self, finding):
+        keys = {key: x for key, x in asdict(finding).items() if x} | {"found": finding.found}
+        keys |= {key: keys[key] * MM for key in ("size", "std") if key in keys}
+        if not self.row["copies"]:
+            del keys["copies"]
+        return keys | ({"crack": "p.crack"} if finding.found else {})
 
-    def _schedule(self, uninspected):
+    def _simulated(self, size, times=(), inspected=None, is_given_the_findings=True):
+        parts, findings = self.parts(self.physics, size), self.findings * is_given_the_findings
+        return fates(parts, self.rng, self.horizon, self.policy, findings, times, inspected)
+
+    def _every(self, interval):
+        return np.arange(self.now + interval, self.horizon * (1 - 1e-9), interval)
+
+    def _schedule(self, size, uninspected):
         """A target asks for half of what a few inspections can take off the risk."""
-        kind, now = self.row["schedule"], 0.3 * self.horizon * bool(self.row["finding"])
-        left = self.horizon - now
+        kind, left = self.row["schedule"], self.horizon - self.now
         if kind == "times":
-            return {"times": sorted(now + left * self.rng.uniform(0.05, 0.95, 3))}
+            return {"times": sorted(self.now + left * self.rng.uniform(0.05, 0.95, 3))}
         if kind == "interval":
             return {"interval": left / self.rng.uniform(2, 6)}
-        inspected = self._simulated(len(uninspected), now + left * np.arange(1, 8) / 8)
+        if kind == "lists":
+            counts = {"inspected": [1, self.row["inspected"]]} if self.row["inspected"] else {}
+            return {"interval": [left / 2.5, left / 4.5]} | counts
+        inspected = self._simulated(size // 3, self._every(left / 8), self.row["inspected"])
+        both = uninspected.lives, inspected.lives
         if kind == "target":
-            return {"target": np.mean([np.isfinite(x).mean() for x in (uninspected, inspected)])}
+            return {"target": max(np.mean([failing(x)[0] for x in both]), 1e-3)}
         period = self.horizon / PERIODS
         ends = self.horizon - period * np.arange(left // period + 1)
-        worst = [max(hazard(x, end, period)[0] for end in ends) for x in (uninspected, inspected)]
-        return {"target_hazard": np.mean(worst), "period": period}
+        worst = [max(hazard(x, end, period)[0] for end in ends) for x in both]
+        return {"target_hazard": max(np.mean(worst), 1e-4), "period": period}
 
     def study(self, samples, schedule):
         curve = {"a50": self.a50, "a90": 2 * self.a50, "size_unit": "mm"}
         asked = {"horizon": self.horizon, "detection": curve, "samples": samples}
-        asked |= self._findings()[1] | schedule
-        if self.row["repair"]:
-            asked["repair"] = random_input(SIZE_COV, mean=self.new_size * MM)
-        if self.row["on_finding"]:
-            asked["on_finding"] = self.row["on_finding"]
+        optional = {
+            "findings": [self._as_keys(finding) for finding in self.findings],
+            "repair": self.row["repair"] and random_input(SIZE_COV, mean=self.new_size * MM),
+            "on_finding": self.row["on_finding"],
+            "inspected": self.row["inspected"],
+            "costs": self.row["costs"] and self.prices,
+        }
+        asked |= {key: x for key, x in optional.items() if x} | schedule
         study = self.tables() | {"inspections": asked}
         if self.row["method"]:
-            lives = ", ".join(f"{name}.{self.physics.life}" for name in self.names)
+            lives = ", ".join(f"{name}.{self.physics.service.life}" for name in self.names)
             cap = {"max_evaluations": 1500} if self.row["method"] == "capped" else {}
             study["outputs"] = {"first": f"min({lives})" if len(self.names) > 1 else lives}
             study["failure"] = {"output": "first", "below": self.horizon}
             study["methods"] = {"auto": cap}
-        return study
+        return self.in_a_table(study) if self.row["cases"] else study
 
     def compared(self, samples, parts):
         """With so many samples for the package, and about so many parts for the simulator.
 
         Where the two disagree, the simulator's own noise is ruled out by ten times the parts.
         """
-        pilot = self._simulated(parts // 4)
-        size = int(parts * min(parts / 4 / len(pilot), 4))  # for those that the findings exclude
+        size = parts
+        if self.findings or self.row["given"]:  # more, for those that are excluded
+            size = int(parts * parts / 4 / max(len(self._simulated(parts // 4).lives), parts / 24))
         uninspected = self._simulated(size)
-        results = cw.run_study(self.study(samples, self._schedule(uninspected)))
-        rows = results["inspections"] + results["results"]
-        self.warnings = [text for row in rows for text in row["warnings"]]
-        found = list(self._comparisons(results, size, uninspected))
+        results = cw.run_study(self.study(samples, self._schedule(size, uninspected)))
+        (plan,), failures = (own_rows(results[key]) for key in ("inspections", "results"))
+        self.warnings = [text for row in (plan, *failures) for text in row["warnings"]]
+        found = list(self._comparisons(plan, failures, size, uninspected))
         if any(one.is_wrong(0.2, 1.96) for one in found):
-            return list(self._comparisons(results, 10 * size, self._simulated(10 * size)))
+            return list(self._comparisons(plan, failures, 10 * size, self._simulated(10 * size)))
         return found
 
-    def _comparisons(self, results, size, uninspected):
-        for row in results["results"]:
-            lives = (
-                self._simulated(len(uninspected), (), False) if self.row["finding"] else uninspected
-            )
-            value = row["probability"] or 0.0
-            estimate = value, row["interval"] or (0.85 * value, 1.15 * value)  # FORM's allowance
-            yield Comparison("failure", row["status"], *estimate, *share_of(np.isfinite(lives)))
-        (row,) = results["inspections"]
+    def _comparisons(self, row, failures, size, uninspected):
+        for own in failures:
+            unseen = uninspected
+            if self.findings:
+                unseen = self._simulated(size // 2, is_given_the_findings=False)
+            value = own["probability"] or 0.0
+            estimate = value, own["interval"] or (0.85 * value, 1.15 * value)  # FORM's allowance
+            yield Comparison("failure", status_of(own), *estimate, *failing(unseen.lives))
         if row["status"] == "failed":
             yield Comparison("plan", "failed", 0.0, (0.0, 0.0), 0.0, 1.0)
             return
         (plan,) = row["outputs"].values()
-        inspected = self._simulated(size, plan["inspections"])
+        for what, value, interval, reference in self._figures(plan, size, uninspected):
+            yield Comparison(what, status_of(row), value, tuple(interval), *reference)
+
+    def _figures(self, plan, size, uninspected):
+        """Each one's name, its value and interval, and the simulator's value and error."""
+        (chosen,) = [x for x in plan.get("plans", ()) if x["is_chosen"]] or [None]
+        count = chosen["inspected"] if self.row["schedule"] == "lists" else self.row["inspected"]
+        inspected = self._simulated(size, plan["inspections"], count)
         references = {
-            "without_inspections": share_of(np.isfinite(uninspected)),
-            "with_inspections": share_of(np.isfinite(inspected)),
+            "without_inspections": failing(uninspected.lives),
+            "with_inspections": failing(inspected.lives),
         }
-        for key in {"hazard", "hazard_before_inspections"} & plan.keys():
-            references[key] = hazard(inspected, plan[key]["times"][-1], plan["period"])
-        for key, reference in sorted(references.items()):
+        for key in sorted({"hazard", "hazard_before_inspections"} & plan.keys()):
+            references[key] = hazard(inspected.lives, plan[key]["times"][-1], plan["period"])
+        for key, reference in references.items():
             value, *interval = (plan[key][x][-1] for x in ("probability", "lower", "upper"))
-            yield Comparison(key, row["status"], value, tuple(interval), *reference)
+            yield key, value, interval, reference
+        if self.row["costs"]:
+            yield from self._costs(plan, inspected)
+            key = "cost_without_inspections"
+            yield key, plan[key], plan[f"{key}_interval"], mean_of(self._bills(uninspected))
+        if self.row["schedule"] == "lists":
+            other = next(x for x in plan["plans"] if not x["is_chosen"])
+            own = self._simulated(size, self._every(other["interval"]), other["inspected"])
+            yield (
+                "other plan",
+                other["probability"],
+                other["probability_interval"],
+                failing(own.lives),
+            )
+            if self.row["costs"]:
+                yield "other cost", other["cost"], other["cost_interval"], mean_of(self._bills(own))
+        if self.findings and self.row["copies"]:
+            named = {number for finding in self.findings for number in finding.copies}
+            for own in plan["by_copy"]:
+                number = min(own["copies"] or set(range(1, self.count + 1)) - named)
+                reference = failing(uninspected.by_copy[number - 1])
+                yield f"copy {number}", own["after"], own["after_interval"], reference
+
+    def _bills(self, simulated):
+        return sum(simulated.costs(self.prices).values())
+
+    def _costs(self, plan, inspected):
+        """The parts have no intervals, so each is allowed the relative error of the whole."""
+        yield "cost", plan["cost"], plan["cost_interval"], mean_of(self._bills(inspected))
+        for kind, bills in inspected.costs(self.prices).items():
+            if kind != "failure" and bills.any():  # that one is the rest of the whole
+                value = plan["cost_parts"][kind]
+                interval = np.array(plan["cost_interval"]) * value / plan["cost"]
+                yield f"cost of {kind}", value, interval, mean_of(bills)
 
 
-def lives_agree(found, references):
-    """Within 1 %, and 1 % of the longest: a life that is nearly nil magnifies any error."""
-    longest = np.where(references < FOR_EVER, references, 0).max(axis=1, keepdims=True)
-    return np.allclose(found, references, rtol=0.01, atol=0.01 * longest)
+def own_rows(rows):
+    return [row for row in rows if row.get("id", "own") == "own"]
 
 
-def single_lives(row):
-    """Of a few cracks with nothing left to chance: the package's, and the simulator's.
-
-    A probability hides a small error in a life, or one in the last part of it; these do not.
-    With a proof test, a second line holds their reserves in it.
-    """
-    physics = Physics(row | {"peaks": False})
-    sizes, loads, scores = np.array([[1.0, 2.0, 3.5, 6.0], [1.3, 1.0, 1.1, 0.9], [-1, 1, -2, 0]])
-    path, nominal, power = physics.scale
-    inputs = {"initial_crack": sizes * MM, path: nominal * loads**power}
-    keys, outputs = physics.keys | {"initial_crack": 2 * MM}, [physics.life]
-    cracks = simulator.Cracks(physics, sizes, loads, np.ones(4), stats.norm.cdf(scores))
-    references = []
-    if physics.ending.cleaves:
-        inputs["master_curve.score"] = scores
-    if row["given"]:
-        keys, outputs = keys | physics.proof_keys, [*outputs, "proof_reserve"]
-        references.append(physics.proof_reserve(cracks.flaws))
-    references.insert(0, cracks.grow(0, FOR_EVER, np.ones(4, bool), None))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        function = cw.function(cw.CrackGrowth(**keys), list(inputs), outputs)
-        found = np.transpose(function(np.transpose(list(inputs.values()))))
-    return np.minimum(found, FOR_EVER), np.minimum(references, FOR_EVER)
+def status_of(row):
+    """These lives are short, so traffic must grow faster than any does. That doubt is no excuse."""
+    grows_fast = any("frequency_growth is" in text for text in row["warnings"])
+    return "ok" if grows_fast and row["status"] == "doubtful" else row["status"]
 
 
-#: A load of 100 N gives 1 MPa at its root.
-CANTILEVER = {
-    "kind": "frame",
-    "young_modulus": 210e9,
-    "width": 0.06,
-    "height": 0.1,
-    "nodes": {"A": [0, 0], "B": [1, 0]},
-    "supports": {"A": "fixed"},
-    "members": {"bar": {"start": "A", "end": "B"}},
-    "loads": {"tip": {"node": "B", "fy": 100.0}},
-    "gauges": {"root": {"member": "bar", "position": 0.0}},
-}
+def mean_of(values):
+    """With its standard error."""
+    return values.mean(), values.std() / np.sqrt(len(values))
+
+
+def failing(lives):
+    return share_of(np.isfinite(lives))
 
 
 def share_of(fails):

@@ -1,7 +1,7 @@
-"""A slow and obvious simulation of inspected structures, in mm and MPa.
+"""A slow and obvious simulation of growing cracks, in mm and MPa.
 
-It steps each crack of each part through time, and tosses a coin at each inspection and for each
-peak. It shares no code with the package, and takes no short cut through the probabilities.
+It steps each crack of each part through time, and tosses a coin for each peak. It shares no code
+with the package, and takes no short cut through the probabilities.
 """
 
 from dataclasses import dataclass, replace
@@ -25,6 +25,8 @@ class Flaws:
     residual: np.ndarray
     #: The share of all steel that is more brittle than this part's.
     share: np.ndarray
+    #: The factor of a stage of service on a given peak.
+    raised: np.ndarray
 
     def __getitem__(self, rows):
         return Flaws(*(column[rows] for column in vars(self).values()))
@@ -47,72 +49,102 @@ def halved(is_beyond, count, times=8):
     return high
 
 
-def follow(site, flaws, start, end, rng):
-    """Grows the flaws in one shape. Gives the time at which each ends, or else infinity."""
-    count, now = len(start), start.copy()
-    ended = np.where(site.has_ended(flaws), start, np.inf)
+def follow(site, flaws, span, rng):
+    """Grows the flaws in one shape and one span. Gives the time at which each ends, or infinity."""
+    count, now = len(span.start), span.start.copy()
+    ended = np.where(site.has_ended(flaws), now, np.inf)
     steps, logs = np.zeros(count), np.zeros((2, count))
-    is_over, is_struck = np.zeros(count, bool), np.zeros(count, bool)
+    is_over = np.zeros(count, bool)
     rows = np.flatnonzero(np.isinf(ended))
     while len(rows):
-        own = flaws[rows]
+        own, left = flaws[rows], span[rows].within(now[rows], np.inf)
         rates = site.log_rates(own)
-        steps[rows] = step = np.minimum(STEP / (rates.max(axis=0) + 1e-99), end - now[rows])
-        middle = own.grown(rates * step / 2)
+        steps[rows] = step = np.minimum(STEP / (rates.max(axis=0) + 1e-99), left.work)
+        middle, then = own.grown(rates * step / 2), left.time_of(step)
         # A tip that falls below its threshold within the step still gets there.
         logs[:, rows] = np.minimum(np.maximum(site.log_rates(middle), rates / 4) * step, 0.2)
         after = own.grown(logs[:, rows])
         is_over[rows] = site.has_ended(after)
         if site.peaks:
-            location, scale, period = site.peaks
-            worst = location + scale * (np.log(step / period + 1e-99) + rng.gumbel(size=len(rows)))
-            is_struck[rows] = site.breaks(middle, np.maximum(worst, 0))
-        lasts = ~(is_over | is_struck)[rows]
-        goes_on = lasts & (step < end - now[rows])
+            ended[rows] = struck(site, middle, left.within(0, then), rng)
+        lasts = ~is_over[rows] & np.isinf(ended[rows])
         flaws.a[rows[lasts]], flaws.c[rows[lasts]] = after.a[lasts], after.c[lasts]
-        now[rows[lasts]] += step[lasts]
-        rows = rows[goes_on]
+        now[rows[lasts]] = then[lasts]
+        rows = rows[lasts & (then < left.end)]
 
-    # It remains to find when, within its last step, each one ended.
-    if is_struck.any():
-        strength = site.strength(flaws[is_struck].grown(logs[:, is_struck] / 2))
-        rate = np.exp((location - strength) / scale) / period + 1e-99
-        chance = rng.random(len(rate)) * np.expm1(-rate * steps[is_struck])
-        ended[is_struck] = now[is_struck] - np.log1p(chance) / rate
-    if is_over.any():
+    if is_over.any():  # it remains to find when, within its last step
         own, last = flaws[is_over], logs[:, is_over]
         share = halved(lambda x: site.has_ended(own.grown(x * last)), len(own.a))
-        ended[is_over] = np.minimum(ended[is_over], now[is_over] + share * steps[is_over])
+        time = span.within(now, np.inf)[is_over].time_of(share * steps[is_over])
+        ended[is_over] = np.minimum(ended[is_over], time)
         flaws[is_over] = own.grown(share * last)
     return ended
 
 
-class Cracks:
-    """One crack, in all parts. It has a site for each shape that it takes in turn."""
+def struck(site, flaws, step, rng):
+    """The time at which a peak breaks each within the step, or else infinity."""
+    location, scale, period = site.peaks
+    lengths = step.end - step.start
+    worst = location + scale * (np.log(lengths / period + 1e-99) + rng.gumbel(size=len(lengths)))
+    breaks = site.breaks(flaws, np.maximum(worst, 0)) & (lengths > 0)
+    times = np.full(len(lengths), np.inf)
+    if breaks.any():
+        rate = np.exp((location - site.strength(flaws[breaks])) / scale) / period + 1e-99
+        wait = -np.log1p(rng.random(len(rate)) * np.expm1(-rate * lengths[breaks])) / rate
+        times[breaks] = step.start[breaks] + wait
+    return times
 
-    def __init__(self, physics, sizes, loads, speeds, shares):
-        self.physics, self.sites, count = physics, physics.sites, len(sizes)
+
+class Cracks:
+    """One crack, in all parts. It has a site for each shape that it takes in turn.
+
+    `values` are those of the service's varied paths.
+    """
+
+    def __init__(self, physics, sizes, loads, speeds, shares, values):
+        self.physics, self.sites, self.loads, count = physics, physics.sites, loads, len(sizes)
         self.flaws = physics.new_flaws(sizes, loads, speeds, shares)
-        self.stage, self.is_there = np.zeros(count, int), np.ones(count, bool)
-        self.has_passed = np.ones(count, bool)
+        self.initial = self.flaws[np.arange(count)]
+        self.calendar = physics.service.calendar(count, values)
+        self.births = physics.service.births(count, values).copy()
+        self.phase, self.has_passed = np.zeros(count, int), np.ones(count, bool)
+
+    def exists(self, time):
+        return self.births <= time
 
     @property
     def sizes(self):
         """What an inspection looks for: a crack that has come to leak is as deep as the wall."""
-        leaks = (self.stage > 0) & (self.stage == len(self.sites) - 1)
+        leaks = (self.phase > 0) & (self.phase == len(self.sites) - 1)
         return np.where(leaks, self.sites[0].shape.thickness, self.flaws.a)
 
     def grow(self, start, end, is_in_service, rng):
         """The time at which each fails, or infinity if it lasts until the end."""
-        failed, now = np.full(len(self.stage), np.inf), np.full(len(self.stage), float(start))
-        for stage, site in enumerate(self.sites):
-            rows = np.flatnonzero(is_in_service & self.is_there & (self.stage == stage))
+        failed = np.full(len(self.phase), np.inf)
+        for whole in self.calendar.spans:
+            span = whole.within(np.maximum(start, np.minimum(self.births, end)), end)
+            self._load_by(span.stress)
+            is_active = is_in_service & np.isinf(failed) & (span.start < span.end)
+            failed = np.minimum(failed, self._grow_in(span, is_active, rng))
+        return failed
+
+    def _load_by(self, stress):
+        """A weld's stress relaxes as this load lets it on the initial crack."""
+        for flaws in self.initial, self.flaws:
+            flaws.load, flaws.raised[:] = self.loads * stress, max(stress, 1)
+        self.flaws.residual[:] = self.sites[0].relaxed(self.initial)
+
+    def _grow_in(self, span, is_active, rng):
+        failed, now = np.full(len(self.phase), np.inf), span.start.copy()
+        for phase, site in enumerate(self.sites):
+            rows = np.flatnonzero(is_active & (self.phase == phase))
+            if not len(rows):
+                continue
             flaws = self.flaws[rows]
-            failed[rows] = follow(site, flaws, now[rows], end, rng)
+            failed[rows] = follow(site, flaws, span.within(now, np.inf)[rows], rng)
             self.flaws[rows] = flaws
             if site is not self.sites[-1]:
-                rows = rows[np.isfinite(failed[rows])]
-                rows = self._break_through(site, rows)
+                rows = self._break_through(site, rows[np.isfinite(failed[rows])])
                 now[rows] = failed[rows]
         return failed
 
@@ -128,46 +160,12 @@ class Cracks:
         else:
             own.a = own.c + is_torn * site.shape.thickness / 2
         self.flaws[rows] = own
-        self.stage[rows] += 1
+        self.phase[rows] += 1
         return rows
 
-    def renew(self, rows, sizes):
+    def renew(self, rows, sizes, time):
+        """The new cracks start at once."""
         old = self.flaws[rows]
-        self.flaws[rows] = self.physics.new_flaws(sizes, old.load, old.speed, old.share)
-        self.stage[rows] = 0
-
-
-def lives(
-    structure, rng, horizon, detection=None, findings=(), times=(), repair=None, at_once=False
-):
-    """Those of the parts that pass their test and give the findings; infinite beyond the horizon.
-
-    A finding is a time, and either None for nothing or the first crack's size and its std.
-    `repair` draws so many new sizes. With `at_once`, finding any crack deals with all.
-    """
-    count = len(structure[0].sizes)
-    failed, now = np.full(count, np.inf), 0.0
-    fits = np.all([cracks.has_passed for cracks in structure], axis=0)
-    events = [*findings, *((time, "planned") for time in times), (horizon, "end")]
-    for time, event in events:
-        in_service = fits & np.isinf(failed)
-        for cracks in structure:
-            failed = np.minimum(failed, cracks.grow(now, time, in_service, rng))
-        now = time
-        if event == "end":
-            break
-        found = [x.is_there & (rng.random(count) < detection(x.sizes)) for x in structure]
-        if event == "planned":
-            for cracks, own in zip(structure, found, strict=True):
-                rows = np.any(found, axis=0) if at_once else own
-                if repair:
-                    cracks.renew(rows, repair(rows.sum()))
-                else:
-                    cracks.is_there &= ~rows
-        elif event is None:
-            fits &= np.isinf(failed) & ~np.any(found, axis=0)
-        else:
-            size, std = event
-            reads_so = rng.random(count) < np.exp(-(((structure[0].sizes - size) / std) ** 2) / 2)
-            fits &= np.isinf(failed) & found[0] & reads_so
-    return failed[fits]
+        new = self.physics.new_flaws(sizes, old.load, old.speed, old.share)
+        self.flaws[rows] = self.initial[rows] = new
+        self.phase[rows], self.births[rows] = 0, time

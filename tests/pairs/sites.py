@@ -45,6 +45,8 @@ class Site:
     #: Whether the residual stress is for a level of 1, and that level relaxes.
     is_as_welded: bool
     rate: Callable
+    #: The load's cycles in a unit of the life, over those that `rate` counts.
+    pace: float
     feels_the_mean: bool
     critical: float
     #: The highest nominal values: the cycles' own for a load factor of 1, and a given one.
@@ -74,7 +76,12 @@ class Site:
         return YIELD * np.clip(1.4 - 2 * self.reference(flaw, nominal) / (YIELD + TENSILE), 0.4, 1)
 
     def peak(self, flaw):
-        return np.maximum(self.own_peak * flaw.load, self.given_peak)
+        return np.maximum(self.own_peak * flaw.load, self.given_peak * flaw.raised)
+
+    def relaxed(self, flaw):
+        """The level of the residual stress, after the highest load that is usual."""
+        usual = self.peaks[0] if self.peaks else 0
+        return self.residual_level(flaw, np.maximum(self.peak(flaw), usual))
 
     def log_rates(self, flaw):
         """Of a and c."""
@@ -83,7 +90,7 @@ class Site:
         if self.feels_the_mean:
             steady = self._intensities(flaw, self.steady)
             steady = steady + flaw.residual * self._intensities(flaw, self.residual)
-        rates = flaw.speed * self.rate(cyclic, steady, sizes) / sizes
+        rates = flaw.speed * self.pace * self.rate(cyclic, steady, sizes) / sizes
         return rates if len(rates) == 2 else np.array([rates[0], 0 * rates[0]])
 
     def breaks(self, flaw, nominal):

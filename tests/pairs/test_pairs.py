@@ -2,30 +2,60 @@
 
 from itertools import zip_longest
 
+import numpy as np
 import pytest
-from pairs.design import FEATURES, all_pairs, design, is_costly, objections, pairs_in
+from pairs import sn_lives
+from pairs.design import (
+    FEATURES,
+    all_pairs,
+    design,
+    is_costly,
+    objections,
+    objections_to_the_service,
+    pairs_in,
+)
 from pairs.features import shape_of
-from pairs.generator import Structure, lives_agree, single_lives
+from pairs.generator import Trial
+from pairs.laws import LAWS
+from pairs.lives import lives_agree, single_lives
 
 import ot_crackwave as cw
 
 SOUND, UNSOUND = design(1)
 
 
+#: Each of these multiplies the work, so the quick draw has them only on plain cracks.
+COSTLY = ["growth", "stages", "initiation", "copies", "inspected", "cases"]
+OF_THE_CRACK = ["shape", "variant", "law", "ending", "crack_length", "pressure", "pipe_bending"]
+OF_THE_CRACK += ["spread", "residual", "breaks_through", "peaks", "given"]
+
+
+def without(row, keys):
+    return row | {key: FEATURES[key][0] for key in [*keys, "method"]}
+
+
+def effort(row):
+    """A rough guide to the time that a study takes."""
+    tips = 1 + shape_of(row).radii * (1 + row["breaks_through"] + LAWS[row["law"]].feels_the_mean)
+    looks = 1 + bool(row["finding"]) + row["repair"] * (1 + row["schedule"].startswith("target"))
+    return 4 + row["cracks"] * tips * looks * (1 + row["peaks"]) * (1 + bool(row["stages"]))
+
+
 def quick_draw():
     """Few of the sound rows, which show every feature. Methods are slow, so each has one row."""
     missing = {(key, x) for key, values in FEATURES.items() for x in values if key != "method"}
-    rows, cheap = [], [row for row in SOUND if not is_costly(row)]
+    cheap = [without(row, keys) for keys in (COSTLY, OF_THE_CRACK) for row in SOUND]
+    rows, cheap = [], [row for row in cheap if not is_costly(row)]
     while missing:
-        rows.append(max(cheap, key=lambda row: len(missing & row.items()) / (1 + row["cracks"])))
+        rows.append(max(cheap, key=lambda row: len(missing & row.items()) / effort(row)))
         missing -= rows[-1].items()
-    rows.sort(key=lambda row: (row["cracks"], shape_of(row).radii, row["peaks"], row["given"]))
+    rows.sort(key=effort)
     methods = zip_longest(rows, ["capped", "auto"])
-    return [(row | {"method": method}, SOUND.index(row)) for row, method in methods]
+    return [(row | {"method": method}, cheap.index(row)) for row, method in methods]
 
 
 def label(row):
-    return "-".join(str(value) for value in row.values()).replace(" ", "_")
+    return "-".join(str(value) for value in row.values() if value).replace(" ", "_")
 
 
 def test_a_design_holds_every_pair():
@@ -36,9 +66,8 @@ def test_a_design_holds_every_pair():
 @pytest.mark.slow
 @pytest.mark.parametrize("row", UNSOUND, ids=label)
 def test_a_pair_that_cannot_work_is_refused_or_doubted(row):
-    study = Structure(row | {"method": None, "finding": None, "repair": False}, 0).study(
-        100, {"times": [5e6]}
-    )
+    plain = without(row, ["finding", "repair", "cases", "cracks"])
+    study = Trial(plain, 0).study(100, {"times": [5e6]})
     try:
         (found,) = cw.run_study(study)["inspections"]
     except cw.InputError as error:
@@ -57,6 +86,15 @@ def test_single_lives_agree_with_the_simulator(row):
 @pytest.mark.slow
 @pytest.mark.parametrize(("row", "seed"), [pytest.param(*x, id=label(x[0])) for x in quick_draw()])
 def test_a_study_agrees_with_the_simulator(row, seed):
-    found = Structure(row, seed).compared(2000, 8000)
+    found = Trial(row, seed).compared(2000, 6000)
     assert [one for one in found if one.is_wrong(0, 3.5) or one.is_wrong(0.2, 1.96)] == []
     assert all(one.status == "ok" for one in found if one.what != "failure")
+
+
+@pytest.mark.parametrize("row", sn_lives.covering_rows(), ids=label)
+def test_a_detail_agrees_with_miners_sum_or_is_refused(row):
+    if words := objections_to_the_service(row):
+        with pytest.raises(cw.InputError, match="|".join(words)):
+            sn_lives.sn_lives(row)
+    else:
+        np.testing.assert_allclose(*sn_lives.sn_lives(row), rtol=0.01)

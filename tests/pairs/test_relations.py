@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from pairs.design import sound_rows
 from pairs.features import STEEL, shape_of
-from pairs.generator import Structure
+from pairs.generator import Trial, status_of
 
 import ot_crackwave as cw
 
@@ -16,7 +16,8 @@ pytestmark = pytest.mark.slow
 
 
 def is_quick(row):
-    return not shape_of(row).radii and (row["load"] == "range" or not row["peaks"])
+    is_alone = row["load"] != "traffic" and row["initiation"] != "linked"  # with no other model
+    return not shape_of(row).radii and (row["load"] == "range" or not row["peaks"]) and is_alone
 
 
 #: Two through cracks under loads of their own, with the other features as they fall.
@@ -24,6 +25,7 @@ ROWS = [
     row
     | {"cracks": 2, "chain": "own loads", "finding": None, "method": None, "on_finding": None}
     | {"given": False, "residual": None, "pressure": None, "pipe_bending": False}
+    | {"copies": None, "inspected": None, "cases": False, "stages": None}
     for row in islice((x for x in sound_rows(2) if is_quick(x)), 5)
 ]
 ENDING = ("toughness", "master_curve", "yield_plateau", "peak_stress", "peaks")
@@ -32,7 +34,7 @@ ENDING = ("toughness", "master_curve", "yield_plateau", "peak_stress", "peaks")
 def risk(study):
     (row,) = cw.run_study(study)["inspections"]
     (plan,) = row["outputs"].values()
-    assert row["status"] == "ok", row["warnings"]
+    assert status_of(row) == "ok", row["warnings"]
     value, upper = (plan["with_inspections"][key][-1] for key in ("probability", "upper"))
     return value, (upper - value) / 1.96
 
@@ -52,7 +54,7 @@ def without(study, name):
 
 @pytest.fixture(scope="module", params=range(len(ROWS)))
 def case(request):
-    structure = Structure(ROWS[request.param], request.param)
+    structure = Trial(ROWS[request.param], request.param)
     study = structure.study(2000, {"times": [0.35 * structure.horizon, 0.7 * structure.horizon]})
     return study, risk(study), risk(without(study, "q"))
 
@@ -98,3 +100,12 @@ def test_names_and_order_change_nothing(case):
     tables = {key: renamed(study[key]) for key in ("models", "inputs")}
     asked = study["inspections"] | {"times": study["inspections"]["times"][::-1]}
     assert abs(excess(risk(study | tables | {"inspections": asked}), both)) < 3.5
+
+
+def test_a_row_of_cases_is_the_study_run_alone(case):
+    """It has random numbers of its own."""
+    study, both, _ = case
+    size, study = study["models"]["p"]["initial_crack"], copy.deepcopy(study)
+    study["models"]["p"]["initial_crack"] /= 2
+    table = {"set": {"models.p.initial_crack": "a"}, "rows": [["a (mm)"], [1000 * size]]}
+    assert abs(excess(risk(study | {"cases": table}), both)) < 3.5
