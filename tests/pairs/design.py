@@ -114,8 +114,20 @@ def is_costly(row):
     return bool(is_steady and LAWS[row["law"]].feels_the_mean and has_many)
 
 
+def has_nothing_to_seek(row):
+    """Every crack has been made safe, so no interval is needed for any target."""
+    is_all = (row["cracks"] == 1 or row["on_finding"]) and not row["copies"]
+    is_safe = row["finding"] == "repaired" and not row["repair"] and is_all
+    return is_safe and row["schedule"].startswith("target")
+
+
+def rides_the_toughness(row):
+    """A weld toe's end can stay just below NASGRO's toughness, where the simulator ends sooner."""
+    return "attachment_length" in shape_of(row).keys and LAWS[row["law"]].toughness < np.inf
+
+
 def is_sound(row):
-    return not (has_no_keys(row) or is_slow(row) or objections(row))
+    return not (has_no_keys(row) or is_slow(row) or has_nothing_to_seek(row) or objections(row))
 
 
 def pairs_in(row):

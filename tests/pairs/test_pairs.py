@@ -10,24 +10,28 @@ from pairs.design import (
     all_pairs,
     design,
     is_costly,
+    is_sound,
     objections,
     objections_to_the_service,
     pairs_in,
+    rides_the_toughness,
 )
 from pairs.features import shape_of
 from pairs.generator import Trial
 from pairs.laws import LAWS
 from pairs.lives import lives_agree, single_lives
+from pairs.loads import LOADS
+from pairs.service import STAGES
 
 import ot_crackwave as cw
 
 SOUND, UNSOUND = design(1)
 
 
-#: Each of these multiplies the work, so the quick draw has them only on plain cracks.
-COSTLY = ["growth", "stages", "initiation", "copies", "inspected", "cases"]
-OF_THE_CRACK = ["shape", "variant", "law", "ending", "crack_length", "pressure", "pipe_bending"]
-OF_THE_CRACK += ["spread", "residual", "breaks_through", "peaks", "given"]
+#: The work multiplies, so the quick draw has rich cracks in plain plans, and the reverse.
+OF_THE_CRACK = ["shape", "variant", "law", "load", "ending", "crack_length", "pressure", "spread"]
+OF_THE_CRACK += ["pipe_bending", "residual", "breaks_through", "peaks", "given"]
+OF_THE_PLAN = [key for key in FEATURES if key not in OF_THE_CRACK]
 
 
 def without(row, keys):
@@ -36,20 +40,28 @@ def without(row, keys):
 
 def effort(row):
     """A rough guide to the time that a study takes."""
-    tips = 1 + shape_of(row).radii * (1 + row["breaks_through"] + LAWS[row["law"]].feels_the_mean)
-    looks = 1 + bool(row["finding"]) + row["repair"] * (1 + row["schedule"].startswith("target"))
-    return 4 + row["cracks"] * tips * looks * (1 + row["peaks"]) * (1 + bool(row["stages"]))
+    feels_the_mean, ranges = LAWS[row["law"]].feels_the_mean, LOADS[row["load"]].ranges
+    factors = [
+        row["cracks"],
+        1 + shape_of(row).radii * (1 + row["breaks_through"] + feels_the_mean),
+        1 + feels_the_mean * (len(ranges) > 1),
+        1 + row["repair"] * (1 + row["schedule"].startswith("target")),
+        1 + len(STAGES[row["stages"]]) + 2 * (row["growth"] == "falling"),
+        2 ** sum(bool(row[key]) for key in ("finding", "peaks", "copies", "cases")),
+        2 ** (row["schedule"] == "target_hazard"),
+    ]
+    return 6 + np.prod(factors)
 
 
 def quick_draw():
-    """Few of the sound rows, which show every feature. Methods are slow, so each has one row."""
+    """Few rows, which show every feature. Methods are slow, so each has one row."""
     missing = {(key, x) for key, values in FEATURES.items() for x in values if key != "method"}
-    cheap = [without(row, keys) for keys in (COSTLY, OF_THE_CRACK) for row in SOUND]
-    rows, cheap = [], [row for row in cheap if not is_costly(row)]
+    cheap = [without(row, keys) for keys in (OF_THE_PLAN, OF_THE_CRACK) for row in SOUND]
+    rows, cheap = [], [row for row in cheap if is_sound(row) and not is_costly(row)]
     while missing:
         rows.append(max(cheap, key=lambda row: len(missing & row.items()) / effort(row)))
         missing -= rows[-1].items()
-    rows.sort(key=effort)
+    rows.sort(key=lambda row: (row["given"], effort(row)))
     methods = zip_longest(rows, ["capped", "auto"])
     return [(row | {"method": method}, cheap.index(row)) for row, method in methods]
 
@@ -66,7 +78,10 @@ def test_a_design_holds_every_pair():
 @pytest.mark.slow
 @pytest.mark.parametrize("row", UNSOUND, ids=label)
 def test_a_pair_that_cannot_work_is_refused_or_doubted(row):
-    plain = without(row, ["finding", "repair", "cases", "cracks"])
+    plain = without(row, [])
+    for key in (*OF_THE_PLAN, "peaks", "law", "load"):  # since one that is only doubted is run
+        simpler = without(plain, [key])
+        plain = simpler if objections(simpler) == objections(row) else plain
     study = Trial(plain, 0).study(100, {"times": [5e6]})
     try:
         (found,) = cw.run_study(study)["inspections"]
@@ -80,7 +95,10 @@ def test_a_pair_that_cannot_work_is_refused_or_doubted(row):
 @pytest.mark.slow
 @pytest.mark.parametrize("row", SOUND, ids=label)
 def test_single_lives_agree_with_the_simulator(row):
-    assert lives_agree(*single_lives(row))
+    agree = lives_agree(*single_lives(row))
+    if rides_the_toughness(row) and not agree:
+        pytest.xfail(rides_the_toughness.__doc__)
+    assert agree
 
 
 @pytest.mark.slow

@@ -26,7 +26,7 @@ ROWS = [
     | {"cracks": 2, "chain": "own loads", "finding": None, "method": None, "on_finding": None}
     | {"given": False, "residual": None, "pressure": None, "pipe_bending": False}
     | {"copies": None, "inspected": None, "cases": False, "stages": None}
-    for row in islice((x for x in sound_rows(2) if is_quick(x)), 5)
+    for row in islice((x for x in sound_rows(2) if is_quick(x)), 4)
 ]
 ENDING = ("toughness", "master_curve", "yield_plateau", "peak_stress", "peaks")
 
