@@ -2,10 +2,10 @@
 
     python benchmarks/generated_studies.py [STUDIES] [--seed N] [--jobs N] [--plans | --lives]
 
-Each round of about 90 studies holds every pair of features. A result is wrong if it is ok, and yet
+Each round of about 110 studies holds every pair of features. A result is wrong if it is ok, and yet
 more than 20 % from the simulator's and outside the 95 % interval of their difference.
 `--plans` leaves out the methods, which take most of the time. `--lives` compares only the lives of
-single cracks, which is quicker still, and far sharper.
+single cracks, which is quicker still, and far sharper; and every combination for S-N curves.
 """
 
 import one_thread  # noqa: F401, I001
@@ -20,6 +20,7 @@ from pathlib import Path
 import numpy as np
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
+from pairs import sn_lives
 from pairs.design import sound_rows
 from pairs.generator import Trial
 from pairs.lives import lives_agree, single_lives
@@ -35,9 +36,9 @@ def tried(row, seed):
         return None, [str(error)]
 
 
-def compare_lives(rows, pool):
+def compare_lives(lives, rows, pool):
     wrong = 0
-    for row, (found, references) in zip(rows, pool.map(single_lives, rows), strict=True):
+    for row, (found, references) in zip(rows, pool.map(lives, rows), strict=True):
         if not lives_agree(found, references):
             wrong += 1
             print(row, found, references, sep="\n", flush=True)
@@ -56,7 +57,8 @@ def main():
     rows = list(islice(sound_rows(asked.seed), asked.studies))
     if asked.lives:
         with ProcessPoolExecutor(asked.jobs) as pool:
-            compare_lives(rows, pool)
+            compare_lives(single_lives, rows, pool)
+            compare_lives(sn_lives.sn_lives, sn_lives.sound_rows(), pool)
         return
     if asked.plans:
         rows = [row | {"method": None} for row in rows]
