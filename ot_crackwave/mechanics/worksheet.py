@@ -24,7 +24,7 @@ class Method:
     """A formula that a calculation uses."""
 
     name: str
-    #: Its main equation, written as a step's is. It is printed, and not worked out.
+    #: The main equation, written as a step's is. It is printed, and not worked out.
     equation: str
     source: str
     #: Where it holds, in words.

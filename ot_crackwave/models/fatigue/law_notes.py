@@ -55,7 +55,7 @@ def power_line(sheet: Worksheet, values: Values, path: str, of: str, suffix: str
 
 
 def lines(sheet: Worksheet, values: Values, path: str, of: str) -> str:
-    """Of one or two stages, above any threshold."""
+    """The power lines of one or two stages, above any threshold."""
     equation = power_line(sheet, values, path, of)
     if f"{path}.lower_stage.exponent" in values:
         lower = power_line(sheet, values, f"{path}.lower_stage", of, "2")

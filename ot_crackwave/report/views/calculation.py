@@ -101,7 +101,7 @@ def _sheet_of(subject: Subject, point: Mapping[str, float] | None) -> Worksheet:
 
 
 def _write_outputs(sheet: Worksheet, model: Model, failure: str) -> None:
-    """Of many outputs: those that the failure names, then the shortest names."""
+    """Write some of many outputs: those that the failure names, then the shortest names."""
     sheet.heading("Outputs")
     if model.is_costly:
         sheet.say("They are not worked out for this page, since that would run your own solver.")
