@@ -114,6 +114,17 @@ def scale_for(values: Sequence[float]) -> Literal["log", "linear"]:
     return "log" if min(values) > 0 and max(values) > 20 * min(values) else "linear"
 
 
+def few_ticks_on_log_x(ax: Axes) -> None:
+    """For a logarithmic axis of a decade or so, whose own labels would run into each other."""
+    from matplotlib import ticker
+
+    low, high = ax.get_xlim()
+    if ax.get_xscale() == "log" and high < 100 * low:
+        ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        ax.xaxis.set_major_formatter("{x:,g}")
+        ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+
+
 def plain_ticks_on_log_y(ax: Axes) -> None:
     """For a logarithmic axis of a decade or two, whose own labels would be powers of ten."""
     from matplotlib import ticker

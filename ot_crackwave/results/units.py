@@ -57,9 +57,9 @@ class WrittenUnits:
 
 
 def _suitable(quantities: Typical) -> dict[str, Unit]:
-    """For those that SI does not suit."""
+    """For those that have a dimension."""
     units = {name: unit_for(si, value, name) for name, (si, value) in quantities.items()}
-    return {name: unit for name, unit in units.items() if unit.size != 1 or unit.zero}
+    return {name: unit for name, unit in units.items() if unit.name}
 
 
 class Written(float):

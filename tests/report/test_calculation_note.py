@@ -62,7 +62,7 @@ def test_every_input_has_its_value_in_the_users_unit_its_origin_and_its_meaning(
     assert found["stress_range"][:2] == ["8 ksi", "random"]
     assert found["initial_crack (in)"][1:3] == ["0.025", f"{0.03 / 12**0.5:.3g}"]
     assert found["stress_range (ksi)"][1:3] == ["8", "0.8"]
-    assert found["stress_range (ksi)"][-1].startswith("mean from the model's value")
+    assert found["stress_range (ksi)"][-1] == "model's value, typed spread"
 
 
 @pytest.mark.slow

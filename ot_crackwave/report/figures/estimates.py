@@ -44,6 +44,7 @@ def convergence(rows: Sequence[MethodRow], ax: "Axes") -> None:
             ax.fill_between(samples, lower, upper, color=line["color"], alpha=0.15, linewidth=0)
             top = max(top, upper[-1])
     ax.set(xscale="log", xlabel="samples", ylabel=style.PROBABILITY, ylim=(0, min(2 * top, 1.02)))
+    style.few_ticks_on_log_x(ax)
     style.legend(ax)
 
 

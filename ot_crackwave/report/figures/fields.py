@@ -9,6 +9,7 @@ from ot_crackwave.display import style
 from ot_crackwave.models.fields.expansion import factors_at
 from ot_crackwave.models.fields.random_field import PlacedField
 from ot_crackwave.quantities import Unit
+from ot_crackwave.user_units import axis_label, unit_for
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,5 +34,6 @@ def realisations(
         own = values(np.array([design_point[path] for path in field.inputs]))
         ax.plot(places, own, color=style.COLOURS[1], linewidth=2.2, label="at the design point")
     label = style.with_unit(field.key, unit.name)
-    ax.set(xlabel="along the member (m)", ylabel=label, xlim=(0, field.length))
+    style.ticks_in(ax.xaxis, along := unit_for("m", field.length))
+    ax.set(xlabel=axis_label("along the member", along), ylabel=label, xlim=(0, field.length))
     style.legend_beside(ax)

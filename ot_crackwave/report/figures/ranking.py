@@ -29,3 +29,4 @@ def worst_rows(rows: Sequence[RankedCase], target: float | None, ax: "Axes") -> 
         style.legend_beside(ax)
     ax.set_yticks(range(len(rows)), [style.text(row.id, 24) for row in rows])
     ax.set(xlabel=style.PROBABILITY, xscale="log", ylim=(len(rows) - 0.5, -0.5))
+    style.few_ticks_on_log_x(ax)

@@ -10,6 +10,7 @@ from ot_crackwave.quantities import Unit
 from ot_crackwave.report.figures import fields as figures
 from ot_crackwave.results.estimates import MethodRow
 from ot_crackwave.results.subject import Subject
+from ot_crackwave.user_units import shown
 
 _MOST_DRAWN = 8
 
@@ -22,12 +23,12 @@ def field_sections(subject: Subject, rows: Sequence[MethodRow]) -> Iterator[Sect
     for name, model in whole.models_by_name().items():
         for field in model.placed_fields if isinstance(model, WithFields) else ():
             terms = {x: point[join(name, x)] for x in field.inputs if join(name, x) in point}
-            shown = (subject.units.parameters.get(join(name, x)) for x in (field.path, field.key))
-            unit, given = next(filter(None, shown), Unit(field.unit)), field.given
+            own = (subject.units.parameters.get(join(name, x)) for x in (field.path, field.key))
+            unit, given = next(filter(None, own), Unit(field.unit)), field.given
             caption = (
                 f"{join(name, field.path)}: {given.distribution} with a coefficient of variation "
                 "of "
-                f"{field.cov:.3g}, and {given.covariance} with a scale of {given.scale:g} m"
+                f"{field.cov:.3g}, and {given.covariance} with a scale of {shown(given.scale, 'm')}"
             )
             pictures.append(Picture(caption, partial(figures.realisations, field, terms, unit)))
     if pictures:

@@ -47,6 +47,8 @@ class CalculationNote:
         blocks: list[Block] = []
         if self.subject and self.subject.failure:
             blocks.append(f"Failure: {self.subject.failure}.")
+        if "inspections" in self.study:
+            blocks.append("In the plan of inspections, failure is the end of a crack's life.")
         blocks += estimates.copies_in_words(self.found)
         blocks += (given := list(given_blocks(self.found)))
         if self.subject and self.subject.condition and not given:
@@ -72,7 +74,7 @@ class CalculationNote:
         yield "Data files", list(file_blocks(self.found.files or []))
         if subject and subject.settings:
             settings = inputs.blocks_of(subject, subject.settings)
-            yield "Settings of the analyses", [*settings, *self._cases()]
+            yield "Other settings", [*settings, *self._cases()]
 
     def _cases(self) -> Iterator[Block]:
         if sweep := self.study.get("sweep"):
@@ -87,6 +89,8 @@ class CalculationNote:
                 for path, source in cases.get("set", {}).items()
             )
             yield table(["set in each row", "from"], sources)
+            if target := cases.get("target"):
+                yield f"Each row's probability of failure is held against a target of {target:g}."
 
     def _calculation(self) -> Iterator[Section]:
         if self.subject:

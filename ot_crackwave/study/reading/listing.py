@@ -46,8 +46,12 @@ class CaseKeys:
         return [listing for listing in found if listing.entries]
 
     def of_the_study(self) -> Listing:
-        """The settings of its methods and analyses."""
-        return Listing("", "", list(self._entries(self.case.file, "", "", _OF_A_STUDY)))
+        """The settings of its methods and analyses, and the parts of compound distributions."""
+        entries = list(self._entries(self.case.file, "", "", _OF_A_STUDY))
+        for path, entry in self.case.file.inputs.items():
+            if entry.components or entry.edges:
+                entries += self._entries(entry, f"inputs.{path}", f"inputs.{path}")
+        return Listing("", "", entries)
 
     def _listing(self, name: str, model: Model, place: str) -> Listing:
         return Listing(name, model.kind, list(self._entries(model, name, place, _OF_A_MODEL)))
@@ -58,6 +62,9 @@ class CaseKeys:
         """`prefix` begins the paths that are shown, and `place` those in the file."""
         for key, field in type(table).model_fields.items():
             value, path, where = getattr(table, key), join(prefix, key), join(place, key)
+            if value is None and path in self.random:  # another form of a value that was given
+                own = self.parameters[path]
+                yield KeyValue(path, field.description or "", own.value, own.unit, "random")
             if key in (*skipped, READ_FROM) or value is None or value in ({}, ()):
                 continue
             if isinstance(value, Part) and path in self.links:
@@ -115,6 +122,8 @@ class CaseKeys:
             yield NamedTables(path, meaning, flat, len(named))
         else:
             yield from (entry for own in rows.values() for entry in own)
+            if more := len(named) - len(rows):
+                yield KeyValue(path, meaning, f"{more:,} more are in results.json")
 
     def _value(self, table: Description, key: str, path: str, where: str) -> KeyValue:
         field, value = type(table).model_fields[key], getattr(table, key)

@@ -156,9 +156,9 @@ def _origin(case: Case, path: str, law: InputLaw) -> str:
         return f"fitted to {source}, by {law.fit.method}"
     if entry.quantity:
         return f"identified from measurements, as {entry.quantity}"
-    origin = "mean from the model's value; spread typed" if entry.follows_the_model else "typed"
+    origin = "model's value, typed spread" if entry.follows_the_model else "typed"
     is_cut = (entry.lower, entry.upper) != (None, None) and entry.distribution.lower() != "uniform"
-    return origin + "; the moments here are after truncation" * is_cut
+    return origin + "; moments after truncation" * is_cut
 
 
 def _measured(fit: SampleFit | None) -> MeasuredFit | None:
