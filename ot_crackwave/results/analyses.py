@@ -55,7 +55,7 @@ class Curve:
 
 @dataclass(frozen=True, kw_only=True)
 class CrackSize:
-    """Its quantiles (m) at the last finding, in a part that has survived until then."""
+    """A crack size's quantiles (m) at the last finding, in a part that has survived until then."""
 
     levels: list[float]
     #: Had nobody looked, and given the findings.
@@ -85,15 +85,17 @@ class Plan:
     effective_samples: int | None = optional()
     target_hazard: float | None = optional()
     period: float | None = optional_in_unit()
-    #: Of failure in one period, as inspected, having survived until then.
+    #: The hazard under inspections: the probability of failure in one period, given survival until
+    #: then.
     hazard: Curve | None = optional()
     #: The same, in the period that ends at each inspection.
     hazard_before_inspections: Curve | None = optional()
     #: The policy, if there are several cracks to inspect.
     on_finding: str | None = optional()
-    #: That one period's peak breaks the crack, whatever came before, with no inspections.
+    #: The probability that one period's peak breaks the crack, whatever came before, with no
+    #: inspections.
     lincoln: Curve | None = optional()
-    #: Their times. All the curves are given them.
+    #: The times of the findings. All the curves are conditional on them.
     findings: list[float] | None = optional_in_unit()
     #: Among copies, in one that was never inspected.
     crack_size: CrackSize | None = optional()

@@ -24,7 +24,7 @@ class PlanOption:
     #: The time between campaigns, and the copies that each takes.
     interval: float | None = in_unit()
     inspected: int
-    #: Of failure by the horizon.
+    #: The probability of failure by the horizon.
     probability: float
     probability_interval: list[float]
     cost: float | None
@@ -49,7 +49,7 @@ class DetectionPoints:
 
 @dataclass(frozen=True, kw_only=True)
 class CopyRisk:
-    """That one copy fails by the horizon, with no further inspection."""
+    """The probability that one copy fails by the horizon, with no further inspection."""
 
     #: The numbers of the copies that have the same findings; None for all that none names.
     copies: list[int] | None
@@ -63,7 +63,7 @@ class CopyRisk:
 
 @dataclass(frozen=True, kw_only=True)
 class SharedInput:
-    """Its mean and standard deviation in SI: had nobody looked, and given the findings."""
+    """A shared input's mean and standard deviation in SI, before and after the findings."""
 
     unit: str
     mean_before: float

@@ -38,7 +38,7 @@ _FINE_TIMES = 4000  # spaced evenly, and as many evenly in the logarithm
 
 @dataclass(frozen=True)
 class ScheduleSums(Additive):
-    """Those of one schedule of inspections."""
+    """The sums that depend on one schedule of inspections."""
 
     #: By each time of the question's grid.
     until: Reals
@@ -64,7 +64,7 @@ class Census(Additive):
     uninspected: ScheduleSums
     #: By each of `fine_times`, if there is a target.
     finely: Reals | None
-    #: Of the failures by one period's peak alone, if the model has peaks.
+    #: The sums of the failures by one period's peak alone, if the model has peaks.
     lincoln: Reals | None
     #: If there are findings: for each history of them, for the crack's size, and among copies.
     evidence: tuple[EvidenceSums, ...]
@@ -73,7 +73,7 @@ class Census(Additive):
 
 
 def fine_times(question: Question) -> Reals:
-    """Among which the time of the first inspection is sought."""
+    """The times among which that of the first inspection is sought."""
     now, span = question.asked.now, question.asked.horizon - question.asked.now
     shares = np.union1d(np.linspace(0, 1, _FINE_TIMES + 1), np.geomspace(1e-6, 1, _FINE_TIMES))
     return now + span * shares
@@ -83,7 +83,7 @@ class Block(ABC):
     """Some of a sample's parts, which may be single components or structures of many."""
 
     question: Question
-    #: Of each part, with its fit to the findings.
+    #: Each part's weight, with its fit to the findings.
     weights: Reals
     totals: Totals
     refusal: InputError | None
@@ -100,7 +100,7 @@ class Block(ABC):
 
     @abstractmethod
     def variables(self, campaigns: Campaigns) -> tuple[Reals, Reals, Reals]:
-        """Their values in each component; its weight; and its weight in failure by the horizon."""
+        """Each draw's values in each component, its weight, and its weight in failure."""
 
     def lessons(self) -> LessonSums | None:
         return None

@@ -25,7 +25,7 @@ Outlook = TypeVar("Outlook")
 
 
 class _Escape(NamedTuple):
-    """From a run of inspections."""
+    """The probabilities that a crack escapes detection in a run of inspections."""
 
     #: The chance of escaping the first so many, from none of them to all.
     unseen: Reals

@@ -60,7 +60,7 @@ class CostSums(Additive):
         return cls(np.array([own @ weights for own in costs]), totals @ weights, totals @ totals.T)
 
     def covariance(self, totals: Totals) -> Reals:
-        """Of the plans' estimated costs."""
+        """The covariance of the plans' estimated costs."""
         means = self.weighted.sum(axis=1) / totals.weight
         mixed = np.outer(means, self.mixed)
         sums = self.products - mixed - mixed.T + totals.square * np.outer(means, means)

@@ -60,7 +60,7 @@ class _SomeCracks:
         rivals = [rival for slot in model.slots() if slot.path in renewed for rival in slot.rivals]
         model = model.unlinked([*renewed, *rivals]).holding(cracks)
         used = set(model.parameters) - {*renewed, *rivals}
-        #: Those of the `paths` on which the cracks may depend.
+        #: The `paths` on which the cracks may depend.
         self.columns = [column for column, path in enumerate(paths) if path in used]
         self.binding = Binding(model, [*(paths[column] for column in self.columns), *renewed])
         self.grower = model.grower(self.binding.inputs)
@@ -77,7 +77,7 @@ class CrackSet:
     """The cracks that a plan follows. It can be sent to other processes."""
 
     model: GrowingModel
-    #: Those of the first variables.
+    #: The paths of the first variables.
     paths: Sequence[str]
     names: Sequence[str]
     #: For each crack; none if a crack that is found is made safe.
@@ -165,7 +165,7 @@ class CrackSet:
         return Parts(np.arange(len(values)), values, self._own(wanted, values), renewed, mended)
 
     def parts_that_can_be(self, values: Reals, wanted: Wanted) -> Parts:
-        """For points so far out that the model may refuse some, which are then left out."""
+        """The parts at points so far out that the model may refuse some, which are left out."""
         is_allowed = np.ones(len(values), bool)
         for slot in self._own.binding.slots:
             column = values[:, self.paths.index(slot.path)]

@@ -18,7 +18,7 @@ _RANGE, _POINTS, _DRAWN = 1000, 46, 6
 
 
 class SizeAgainstTime:
-    """That of one crack, in every sample.
+    """The growth curve of one crack, in every sample.
 
     All samples' curves lie end to end on one axis, so that one interpolation serves them all.
     """
@@ -34,14 +34,17 @@ class SizeAgainstTime:
         self.axis, self.logs = axis.ravel(), logs.ravel()
 
     def at(self, times: Reals) -> Reals:
-        """In metres, as (times, samples)."""
+        """The sizes in metres, as (times, samples)."""
         # Just after, so that a curve's repeated first point is not taken for the one before's last.
         places = self.starts + (times / self.horizon + 1e-10)
         return np.asarray(np.exp(np.interp(places, self.axis, self.logs).T, order="C"))
 
 
 def probability_of_detection(curve: PodCurve, sizes: Reals) -> Reals:
-    """For sizes of any shape. A user's function is given a plain array."""
+    """The probability of detection at sizes (m) of any shape.
+
+    A user's function is given a plain array.
+    """
     found = np.asarray(curve(sizes.ravel()), float)
     return np.broadcast_to(found, sizes.size).reshape(sizes.shape)
 
@@ -54,7 +57,7 @@ def tabulated(curves: Sequence[PodCurve], largest: float) -> list[DetectionPoint
 
 
 def chances_of_missing(curves: Sequence[PodCurve], sizes: Reals) -> Reals:
-    """Of (inspections, samples), with a curve for each inspection.
+    """The probabilities of a miss as (inspections, samples), by each one's own curve.
 
     An alarm that an uncracked part would raise too finds no crack.
     """

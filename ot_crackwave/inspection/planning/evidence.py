@@ -29,9 +29,12 @@ _LEVELS = np.arange(1, 200) / 200
 
 @dataclass(frozen=True)
 class Seen:
-    """Arrays are (samples, findings), in the order of time."""
+    """What the findings say of each sample.
 
-    #: That of each finding, the part's survival until then included.
+    Arrays are (samples, findings), in the order of time.
+    """
+
+    #: The probability of each finding, the part's survival until then included.
     likelihoods: Reals
     #: The chance of each finding, and of a reading as high and as low: on a last axis.
     chances: Reals
@@ -80,7 +83,7 @@ def crack_size(sums: KeyedSums) -> CrackSize:
 
 
 class Look(NamedTuple):
-    #: Its place among the findings as they were given.
+    #: The finding's place among the findings as they were given.
     place: int
     finding: Finding
     pod_curve: PodCurve

@@ -34,12 +34,12 @@ class CrackFailures(NamedTuple):
         return np.cumsum(sums.reshape(-1, parts)[:-1], axis=0)
 
     def in_order(self) -> "CrackFailures":
-        """By part, and then by time."""
+        """The failures sorted by part, and then by time."""
         return self.at(np.argsort(self.rows + self.times / (2 * self.times.max(initial=TINY))))
 
 
 class Fate(NamedTuple):
-    """Of some parts, under one schedule of inspections."""
+    """What becomes of some parts under one schedule of inspections."""
 
     failures: CrackFailures
     #: The expected number at each inspection, as (inspections, parts), if costs are asked for.
@@ -50,7 +50,10 @@ class Fate(NamedTuple):
 
 
 def repairs_in_series(components: Sequence[Fate], times: Reals, rows: Numbers, parts: int) -> Reals:
-    """Those of components that all hold those `rows`. Each is made only if the others are whole."""
+    """The repairs of components that all hold those `rows`.
+
+    Each is made only if the others are whole.
+    """
     repairs, whole = np.zeros((len(times), parts)), np.ones((len(times), parts))
     for failures, own, _ in components:
         assert own is not None

@@ -46,7 +46,9 @@ def curves_of_copies(
     def margins(points: Reals) -> Reals:
         values = np.array(lives(space.to_physical(points)))
         if np.isnan(values).any():
-            raise AnalysisError("a life is not a number (NaN); mend the model or the input laws")
+            raise AnalysisError(
+                "a life is not a number (NaN); mend the model or the inputs' distributions"
+            )
         return values
 
     return {

@@ -105,7 +105,7 @@ class Fleet:
         return in_threads(work, items) if self.question.cracks.is_thread_safe else map(work, items)
 
     def foretaste(self, campaigns: Campaigns) -> Risks:
-        """By the blocks that are kept, with the whole sample's bound on unseen failures."""
+        """The risks by the kept blocks, with the whole sample's bound on unseen failures."""
         with_hazard = bool(self.question.asked.target_hazard)
         each = self._here(lambda batch: batch.sums(campaigns, with_hazard), self._kept)
         earliest = self._kept_totals.earliest
@@ -140,7 +140,7 @@ class Fleet:
 
     @property
     def census(self) -> Census:
-        """It comes with the first `risks`."""
+        """The sums that no schedule changes, which come with the first `risks`."""
         assert self._census is not None
         return self._census
 

@@ -32,13 +32,13 @@ _POOLED = 8  # windows
 
 @dataclass(frozen=True)
 class Hazard:
-    """Each point is of the period that ends at its time."""
+    """The probability of failure in one period, given survival. Each period ends at its time."""
 
     curve: Curve
     before_inspections: Curve
 
     def greatest(self, kind: str) -> float:
-        """Of the "probability", or of its "upper" bound."""
+        """The greatest hazard: of its "probability", or of its "upper" bound."""
         return float(max(getattr(self.curve, kind) + getattr(self.before_inspections, kind)))
 
 
@@ -61,7 +61,7 @@ class _Windows:
     is_inspected: Numbers
 
     def sums(self, failures: CrackFailures, weights: Reals) -> tuple[Reals, Reals]:
-        """Of the failures in each window, and of those before its period."""
+        """The sums of the failures in each window, and of those before its period."""
         closes = self.ends + (self.widths - self.period) / 2
         opens = closes - self.widths
         opens[opens <= self.asked.now + 1e-9 * self.period] = -1  # with failures at the very start
@@ -159,7 +159,7 @@ class HazardWindows:
         greatest = np.argsort(-least)[:_MOST_SPIKES]
         chosen = np.sort(greatest[least[greatest] > 0])
 
-        # Those before a spike: until the curve's last point, and then period by period.
+        # The failures before a spike: until the curve's last point, and then period by period.
         so_far, point = np.r_[0, np.cumsum(weight)], after[chosen] - 1
         since = np.searchsorted(ends, np.take(curve.times, point)) * (point >= 0)
         before = failed[point] * (point >= 0) + so_far[chosen] - so_far[since]

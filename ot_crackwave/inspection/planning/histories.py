@@ -19,7 +19,7 @@ class History:
     evidence: Evidence
     cracks: CrackSet
     count: int
-    #: Their numbers, from 1; None for all those that no finding names.
+    #: The copies' numbers, from 1; None for all those that no finding names.
     numbers: Sequence[int] | None
 
 

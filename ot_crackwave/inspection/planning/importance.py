@@ -43,7 +43,7 @@ Terms = list[tuple[Mixture, float]]
 
 
 class _Pilots:
-    """Of the cracks of one question."""
+    """The pilot samples of the cracks of one question."""
 
     def __init__(self, question: Question, population: Population, place: Workplace) -> None:
         self.question, self.population, self.place = question, population, place
@@ -85,7 +85,7 @@ class _Pilots:
         self.fitting, self.start = found.fitted or self.own, found.density
 
     def shorter_lives(self, generation: int) -> Iterator[Level]:
-        """Of the first crack; or with generation 1, of the crack that its repair would leave."""
+        """A descent to shorter lives: of the first crack, or with generation 1, of its repair's."""
 
         def score(points: Reals, ratios: Reals) -> tuple[Reals, Reals]:
             batch, lives = self.batch(points, ratios), np.full(len(points), np.inf)
@@ -201,7 +201,7 @@ def _unpriced(question: Question) -> Question:
 
 
 def _likely_plans(pilot: Block) -> list[Campaigns]:
-    """Those that are stated; or with the interval that is sought, as far as a pilot can tell it."""
+    """The stated plans; or one with the interval that is sought, as far as a pilot can tell."""
     question, asked = pilot.question, pilot.question.asked
 
     def is_unsafe(interval: float) -> bool:

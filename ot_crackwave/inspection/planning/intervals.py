@@ -24,7 +24,7 @@ _TRIALS_IN_A_PASS = 4
 def scan(
     question: Question, is_unsafe: Callable[[float], bool], in_a_row: int = _SAFE_IN_A_ROW
 ) -> tuple[float, float | None]:
-    """Of ever shorter intervals: the longest after which all are safe, and the one before it.
+    """Among ever shorter intervals: the longest after which all are safe, and the one before.
 
     The two are the same if none is safe; the second is None if no inspection is needed.
     """
@@ -103,7 +103,10 @@ class _IntervalSearch:
 
 
 def longest_interval(fleet: Fleet) -> tuple[float | None, Risks]:
-    """It and the shorter ones keep the upper bound within the target. None if none is needed."""
+    """The longest interval that, with all shorter ones, keeps the upper bound within the target.
+
+    None if no inspection is needed.
+    """
     search, passes = _IntervalSearch(fleet), 0
     while True:
         safe, unsafe, unclear = search.bracket()
@@ -120,9 +123,9 @@ def longest_interval(fleet: Fleet) -> tuple[float | None, Risks]:
         )
     if safe == unsafe and (at_once := risks.curve.probability[0]) > min(search.aim, bound / 2):
         raise AnalysisError(
-            f"parts fail before the first inspection can be made, with a probability of "
-            f"{at_once:.2g}: their cracks are critical from the start, and no test can help; check "
-            "the initial crack, the toughness and the highest stress"
+            "parts fail before the first inspection can be made, with a probability of "
+            f"{at_once:.2g}: their cracks are critical from the start, and no inspection can "
+            "help; check the initial crack, the toughness and the highest stress"
         )
     if safe == unsafe and fleet.question.regrows_each_repair:
         raise AnalysisError(
@@ -133,7 +136,8 @@ def longest_interval(fleet: Fleet) -> tuple[float | None, Risks]:
     if safe == unsafe:
         raise AnalysisError(
             f"even {MOST_INSPECTIONS} inspections leave a probability of up to {bound:.2g}: "
-            "cracks fail before they can be found; shorten the horizon, or use a better test"
+            "cracks fail before they can be found; shorten the horizon, or use a better "
+            "inspection method"
         )
     return None if unsafe is None else safe, risks
 

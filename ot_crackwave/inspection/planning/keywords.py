@@ -42,8 +42,8 @@ def plan_inspections(
     """Failure against time, with and without inspections, given what earlier ones have found.
 
     Args:
-        model: One whose cracks grow. Times are in seconds, or in cycles if it has no `life`.
-        distribution: The law of its random parameters, described by their paths.
+        model: A model whose cracks grow. Times are in seconds, or in cycles if it has no `life`.
+        distribution: The distribution of its random parameters, described by their paths.
         detection: A `Detection`, in its own `size_unit`; a study's keys for a curve, such as
             `{"dnv": "good"}`; or any function that gives the probability of finding cracks of an
             array of sizes (m). A list has one for each of the `times`, or several that take turns.
@@ -52,9 +52,9 @@ def plan_inspections(
             `shared` inputs are the same in all.
         given: An event on the same inputs that is known of the part as it starts, such as a
             proof test that it passed. It says nothing of the cracks that repairs leave.
-        repair: The law of the new crack (m) that a repair leaves. Without it, a crack that is
-            found is made safe.
-        seed: None draws from OpenTURNS's own stream.
+        repair: The distribution of the new crack (m) that a repair leaves. Without it, a crack that
+            is found is made safe.
+        seed: The seed of the random numbers; None draws from OpenTURNS's own stream.
         **schedule: The keys of a study's [inspections]: the `horizon`; one of `times`, `interval`,
             `target` and `target_hazard`; and perhaps `findings`, `period`, `on_finding`,
             `inspected`, `costs` and `samples`. Lists for `interval` and `inspected` are compared,
@@ -88,7 +88,9 @@ def plan_inspections(
         with inside(path):
             curve = GivenCurve.of(curve) if isinstance(curve, Mapping) else curve
         if not callable(curve):
-            raise bad_value(path, curve, "must be a curve of detection, or a function of size")
+            raise bad_value(
+                path, curve, "must be a probability of detection curve, or a function of size"
+            )
         return curve if isinstance(curve, GivenCurve) else partial(_in_turn, lock, curve)
 
     of_findings: list[PodCurve | None] = []

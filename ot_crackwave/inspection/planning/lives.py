@@ -33,11 +33,12 @@ def failure_curve(
 
     Args:
         lives: A function whose outputs are lives, in seconds or in cycles.
-        distribution: The law of its inputs.
-        times: In the unit of the lives. By default they span the sample, evenly in the logarithm.
+        distribution: The distribution of its inputs.
+        times: The times of the curve, in the unit of the lives. By default they span the sample,
+            evenly in the logarithm.
         given: An event on the same inputs that is known to have occurred, as for `estimate`.
         samples: How many lives to draw.
-        seed: None draws from OpenTURNS's own stream.
+        seed: The seed of the random numbers; None draws from OpenTURNS's own stream.
 
     Returns:
         For each output, lists of the `times`, of the `probability` that the life is over by then,

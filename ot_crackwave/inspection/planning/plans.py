@@ -50,7 +50,9 @@ def plan(
     known: KnownCondition | None = None,
     copies: Copies | None = None,
 ) -> Plan:
-    """`of_findings` has each finding's own curve, or None for the first of `pod_curves`.
+    """Work out a plan of inspections.
+
+    `of_findings` has each finding's own curve, or None for the first of `pod_curves`.
 
     What is `known` is of the part as it starts, and not of the cracks that repairs leave.
     """
@@ -65,7 +67,9 @@ def plan(
         if not 0 <= np.ravel(curve(np.zeros(1)))[0] < 0.5:
             raise refuse("detection", "finds a crack of no size half the time; check its unit")
     if (period := asked.period or model.period) is None and asked.target_hazard:
-        raise refuse("period", "is missing; target_hazard is the probability in one such time")
+        raise refuse(
+            "period", "is missing; target_hazard is the probability of failure in one period"
+        )
     listed = np.array(asked.times or ())
     if len(pod_curves) == len(listed):
         pod_curves = [pod_curves[index] for index in np.argsort(listed)]

@@ -76,7 +76,10 @@ class Population:
         return Draws(self._joined(inputs, normal_points(size, more)) if more else inputs, None)
 
     def weighted(self, points: Reals, ratios: Reals) -> Draws:
-        """At points of the standard space. Those that a known condition rules out weigh nothing."""
+        """The draws at points of the standard space.
+
+        Those that a known condition rules out weigh nothing.
+        """
         if known := self.known:
             ratios = ratios * known.holds_at(points[:, : self.space.dimension]) / known.probability
         return Draws(self.at(points), ratios)
@@ -119,7 +122,7 @@ class Population:
 
 def check_repair(law: ot.Distribution, model: GrowingModel) -> None:
     if law.getDimension() != 1:
-        raise refuse("", "must be the law of one size")
+        raise refuse("", "must be the distribution of one size")
     final = largest_final_size(model)
     if (size := max(law.computeQuantile(0.5)[0], law.getStandardDeviation()[0])) >= final:
         remedy = 'a bare number is in metres, so write "0.5 mm"'
@@ -129,6 +132,6 @@ def check_repair(law: ot.Distribution, model: GrowingModel) -> None:
 
 
 def largest_final_size(model: GrowingModel) -> float:
-    """Of the nominal model's cracks."""
+    """The largest size (m) at which any of the nominal model's cracks fails."""
     with collected_warnings():
         return model.grower([]).largest_size(model.nominal_values())

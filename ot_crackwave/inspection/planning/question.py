@@ -22,7 +22,7 @@ class Question:
     cracks: CrackSet
     evidence: Evidence
     asked: Schedule
-    #: Those of the inspections to come, which take turns.
+    #: The detection curves of the inspections to come, which take turns.
     pod_curves: Sequence[PodCurve]
     period: float | None
     #: For a structure of copies; `cracks` and `evidence` are then of no one copy.

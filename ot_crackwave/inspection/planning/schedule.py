@@ -86,22 +86,24 @@ class Costs(Description):
     repair: float = number("The price of repairing, or making safe, what was found", 0.0, ge=0)
     failure: float = number("The loss if the structure fails", ge=0)
     discount: float = number(
-        'The rate of discount, such as "3 % / year"', 0.0, ge=0, like=Like.PER_TIME
+        'The discount rate, such as "3 % / year"', 0.0, ge=0, like=Like.PER_TIME
     )
 
 
 class Finding(Description):
-    time: float = number("That of the inspection", ge=0, like=Like.TIME)
-    found: StrictBool | None = setting("Whether it found a crack", None)
-    size: float | None = number("Or else the size that it measured (m)", None, "m", gt=0)
-    std: float | None = number("The standard deviation of that measurement (m)", None, "m", gt=0)
+    time: float = number("The time of the inspection", ge=0, like=Like.TIME)
+    found: StrictBool | None = setting("Whether the inspection found a crack", None)
+    size: float | None = number(
+        "The measured size of the crack (m), in place of found", None, "m", gt=0
+    )
+    std: float | None = number("The standard deviation of the measured size (m)", None, "m", gt=0)
     crack: StrictStr | None = setting("The crack's name, if the model has several", None)
     repaired: StrictBool | None = setting(
-        "Whether the crack that it found was then repaired, or made safe if there is no repair",
+        "Whether the crack that was found was then repaired, or made safe if there is no repair",
         None,
     )
     copies: _Numbers = setting(
-        'With [copies]: those of which it holds, numbered from 1; or "all"', None
+        'With [copies]: the copies that the finding is about, numbered from 1; or "all"', None
     )
 
     @field_validator("copies")
@@ -154,13 +156,16 @@ class Schedule(Description):
         like=Like.TIME,
     )
     times: tuple[NotNegative, ...] | None = setting(
-        "Those of the inspections to come", None, max_length=MOST_INSPECTIONS, like=Like.TIME
+        "The times of the planned inspections", None, max_length=MOST_INSPECTIONS, like=Like.TIME
     )
     interval: _Intervals = setting(
-        "Or else the time between them; or a list of such times to compare", None, like=Like.TIME
+        "The time between inspections, in place of times; or a list of such times to compare",
+        None,
+        like=Like.TIME,
     )
     inspected: _Counts = setting(
-        "With [copies]: how many each campaign takes in turn, by default all; or a list to compare",
+        "With [copies]: how many copies each campaign takes in turn, by default all; or a list "
+        "to compare",
         None,
     )
     costs: Costs | None = setting("Asks for the expected discounted cost", None)
@@ -171,19 +176,21 @@ class Schedule(Description):
         lt=1,
     )
     target_hazard: float | None = number(
-        "Or else that to stay below in every period, having survived until then",
+        "In place of target: the probability of failure in any one period to stay below, given "
+        "survival until then",
         None,
         ge=_LEAST_TARGET,
         lt=1,
     )
     period: float | None = number(
-        "A year or a flight, for the hazard; by default that of the model's peaks",
+        "The period of the hazard, such as a year or a flight; by default the period of the "
+        "model's peaks",
         None,
         gt=0,
         like=Like.TIME,
     )
     findings: tuple[Finding, ...] | None = setting(
-        "Those of the inspections already made; all results are then given them",
+        "The findings of past inspections; all results are conditional on them",
         None,
         max_length=MOST_INSPECTIONS,
     )
@@ -244,13 +251,18 @@ class Schedule(Description):
             )
             raise bad_value("times", min(self.times), remedy)
         if any(one.repeats(other) for one, other in combinations(self.findings or (), 2)):
-            raise refuse("findings", "lists one twice, which would count as two separate looks")
+            raise refuse(
+                "findings", "lists a finding twice, which would count as two separate inspections"
+            )
         if self.period and self.period > self.horizon - self.now:
             raise bad_value("period", self.period, "is longer than the service that is left")
         return self
 
     def check_detection(self, curves: int, findings_have_own: Sequence[bool]) -> None:
-        """`curves` counts those that were given for the inspections to come."""
+        """Refuse a schedule that lacks a detection curve.
+
+        `curves` counts those that were given for the inspections to come.
+        """
         plans = self.has_inspections
         if plans and not curves:
             raise refuse("detection", "is missing; add it")
@@ -261,7 +273,8 @@ class Schedule(Description):
         for index, has_own in enumerate(findings_have_own):
             if not has_own and curves != 1:
                 raise refuse(
-                    f"findings.{index}.detection", "is missing, and no one curve serves all"
+                    f"findings.{index}.detection",
+                    "is missing, and the plan has no single detection curve for all inspections",
                 )
 
     def check_copies(self, count: int | None) -> None:
@@ -276,13 +289,16 @@ class Schedule(Description):
             if finding.copies and not count:
                 raise refuse(path, "needs [copies]; among unlike cracks, name the crack")
             if count and not finding.copies:
-                raise refuse(path, 'is missing; list those that it is about, from 1, or give "all"')
+                raise refuse(
+                    path,
+                    'is missing; list the copies that the finding is about, from 1, or give "all"',
+                )
             if isinstance(finding.copies, tuple) and finding.copies[-1] > count:
                 raise bad_value(path, finding.copies[-1], too_many)
 
     @property
     def has_inspections(self) -> bool:
-        """Whether any are to come."""
+        """Whether any inspections are to come."""
         return bool(self.times or self.interval or self.aim)
 
     @property
@@ -296,7 +312,7 @@ class Schedule(Description):
 
     @property
     def plans(self) -> list[Campaigns]:
-        """Those that it states, by interval and then by the copies inspected."""
+        """The plans that it states, by interval and then by the copies inspected."""
         pairs = product(_listed(self.interval), _listed(self.inspected))
         return [Campaigns(self.times_for(interval), interval, count) for interval, count in pairs]
 
@@ -314,7 +330,7 @@ class Schedule(Description):
         return max((finding.time for finding in self.findings or ()), default=0.0)
 
     def times_for(self, interval: float | None) -> Reals:
-        """Those of the inspections to come: at that interval, or else as they are listed."""
+        """The times of the inspections to come: at that interval, or else as they are listed."""
         times = self.every(interval) if interval else np.sort(self.times or ())
         return np.asarray(times[times <= self.horizon])
 

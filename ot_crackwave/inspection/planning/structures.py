@@ -270,7 +270,7 @@ class Structures(Block):
         return np.asarray(self.draws.ratios * np.exp(logs))
 
     def crack_sizes(self) -> KeyedSums:
-        """Those in a copy that was never inspected."""
+        """The crack sizes in a copy that was never inspected."""
         unseen = self.copies[0]
         each = self._had_nobody_looked(), self.outer_weights
         before, after = (weights[0, unseen.owners] * unseen.shares[0] for weights in each)

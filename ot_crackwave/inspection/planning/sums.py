@@ -16,7 +16,7 @@ EARLIEST = 50  # parts, whose weight is that which a failure not seen would have
 
 @dataclass(frozen=True)
 class Additive:
-    """Its fields add up, each by its own `+`. Tuples add entry by entry."""
+    """A dataclass whose fields add up, each by its own `+`. Tuples add entry by entry."""
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*added(tuple(vars(self).values()), tuple(vars(other).values())))
@@ -93,7 +93,7 @@ def in_bins(terms: Reals, bins: Numbers, count: int) -> Reals:
 
 
 def sums_until(failures: CrackFailures, weights: Reals, times: Reals) -> Reals:
-    """For the probability of failure by each of the ascending times."""
+    """The sums for the probability of failure by each of the ascending times."""
     terms = terms_of(failures, weights, failures.chances, failures.rows)
     return np.cumsum(in_bins(terms, np.searchsorted(times, failures.times), len(times)), axis=1)
 

@@ -34,7 +34,7 @@ class NestedScores(NamedTuple):
 
     @property
     def weights(self) -> Reals:
-        """Of each draw, as a single copy."""
+        """The weight of each draw, as a single copy."""
         return np.asarray(self.drawn.shared_ratios[:, None] * self.drawn.ratios[0])
 
     def of_one_copy(self, limits: Reals) -> Reals:
@@ -74,7 +74,10 @@ class GroupMeans:
         return self._ratio(self.single[:, limit])
 
     def of_the_structure(self, limit: int, count: int) -> Answer:
-        """Its interval allows for failures not seen, and for the bias that may be left."""
+        """The structure's probability.
+
+        Its interval allows for unseen failures and any bias left.
+        """
         answer, total = self._ratio(self.extrapolated[:, limit]), self.weights.sum()
         assert answer.probability is not None and answer.interval
         correction = abs(answer.probability - self.plain[:, limit].sum() / total)

@@ -78,7 +78,7 @@ def crack_size(size: CrackSize, ax: "Axes") -> None:
     scale = style.scale_for([*size.before, *size.after])
     ax.set(
         xlabel=f"crack size ({size.unit.name})",
-        ylabel="probability of a smaller one",
+        ylabel="probability of a smaller crack",
         xscale=scale,
         ylim=(0, 1),
     )

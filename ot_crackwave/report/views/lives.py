@@ -165,7 +165,7 @@ class PlanView(AnalysisView[Plan]):
         yield Picture(_CAPTION, partial(figures.inspections, self.found, label))
         yield from plans.pictures(self.found)
         if self.found.hazard:
-            caption = "Failure in one period, having survived until then"
+            caption = "Hazard: the probability of failure in one period, given survival until then"
             yield Picture(caption, partial(figures.hazard, self.found, label))
         if size := self.found.crack_size:
             whose = " in a copy that was not inspected," * bool(self.found.copies)

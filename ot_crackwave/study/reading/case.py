@@ -38,7 +38,10 @@ _RARE = 1e-6  # the probability beyond each end of an input's range
 
 
 class Case:
-    """Creating one checks all that can be checked without evaluating the model."""
+    """One case of a study.
+
+    Creating one checks all that can be checked without evaluating the model.
+    """
 
     def __init__(
         self, table: Tree, spread: Spread | None = None, count: Callable[[int], None] | None = None
@@ -142,7 +145,10 @@ class Case:
         sizes = {self.model.parameters[path].value for path in self.model.initial_cracks}
         with inside("inspections.repair"):
             if len(sizes) > 1 and entry.follows_the_model:
-                raise refuse("mean", "is missing; the cracks differ, so none can lend its size")
+                raise refuse(
+                    "mean",
+                    "is missing; the cracks differ, so no one initial size can serve as the mean",
+                )
             law = entry.law(sizes.pop(), "m")
             check_repair(law, self.model)
         return law
@@ -192,7 +198,7 @@ class Case:
         return remarks
 
     def function(self, outputs: Sequence[str] | None) -> ot.Function:
-        """Of the named outputs; by default of those that [failure] names, or else of all."""
+        """The function of the named outputs; by default those that [failure] names, or else all."""
         names = list(outputs or self.failing_outputs or self.model.default_outputs)
         return on_arrays(self._evaluate(names), list(self.marginals), names)
 
@@ -228,7 +234,7 @@ class Case:
 
     @property
     def thresholds(self) -> list[float]:
-        """Those of [failure]."""
+        """The thresholds of [failure]."""
         return self._failing.thresholds if self._failing else []
 
     @cached_property
@@ -246,12 +252,12 @@ class Case:
 
     @cached_property
     def condition(self) -> Failure | None:
-        """That of [given]."""
+        """The condition of [given]."""
         return self._event(self._given) if self._given else None
 
     @cached_property
     def known(self) -> KnownCondition | None:
-        """The same with its probability, from a stream of its own, so that analyses share it."""
+        """The condition with its probability, from a stream of its own that analyses share."""
         if self.condition is None:
             return None
         with seeded(self.file.seed):
@@ -263,14 +269,17 @@ class Case:
         return self.known or StandardSpace(self.distribution)
 
     def stated_condition(self) -> GivenCondition | None:
-        """For an analysis's results. It warns of what must be said of the condition."""
+        """The condition, for an analysis's results.
+
+        It warns of what must be said of the condition.
+        """
         if self.known is None:
             return None
         warn_of(self.known.remarks)
         return self.known.stated
 
     def _event(self, *criteria: Thresholds) -> Failure:
-        """That all of those are met."""
+        """The event that all of the criteria are met."""
         outputs = list(dict.fromkeys(name for one in criteria for name in one.outputs))
         conditions, systems = list[Condition](), list[int | FailureSystem]()
         for one in criteria:

@@ -13,10 +13,10 @@ from ot_crackwave.validation import Tree, setting
 
 
 class DetectionCurve(GivenCurve):
-    """A lognormal, exponential or DNV curve; a table; or the `file` that `pod --out` wrote."""
+    """A probability of detection curve: a formula, a table, or the `file` from `pod --out`."""
 
     warnings: tuple[StrictStr, ...] | None = setting(
-        "Those of the results in file, which the study repeats", None
+        "The warnings of the results in file, which the study repeats", None
     )
 
     file_keys: ClassVar = ResultsFile
@@ -47,17 +47,19 @@ class DetectionCurve(GivenCurve):
 class InspectionFinding(Finding):
     """What an inspection that has been made found: nothing, a crack, or a crack's size."""
 
-    detection: DetectionCurve | None = setting("Its own curve, if it had another", None)
+    detection: DetectionCurve | None = setting(
+        "This inspection's probability of detection, if it differs from the plan's", None
+    )
 
 
 class Inspections(Schedule):
     """Asks for the probability of failure under inspections, or for their longest interval."""
 
     detection: DetectionCurve | None = setting(
-        "The probability of finding a crack, against its size", None
+        "The probability of detection, against the crack's size", None
     )
     detections: tuple[DetectionCurve, ...] | None = setting(
-        "Or else one for each of the times, or several that take turns",
+        "In place of detection: a curve for each of the times, or several that take turns",
         None,
         min_length=1,
         max_length=MOST_INSPECTIONS,
@@ -66,7 +68,8 @@ class Inspections(Schedule):
         Schedule.model_fields["findings"].description, None, max_length=MOST_INSPECTIONS
     )
     repair: Input | None = setting(
-        "The law of the new crack that a repair leaves; else a crack that is found is made safe",
+        "The distribution of the new crack that a repair leaves; without it, a crack that is "
+        "found is made safe",
         None,
         json_schema_extra={"subject_unit": "m"},
     )

@@ -39,7 +39,8 @@ def _fit(case: Case, asked: Fitting) -> dict[str, FittedLaws]:
     for name, values in zip(function.getOutputDescription(), sample.T, strict=True):
         if not np.isfinite(values).all():
             raise AnalysisError(
-                f"{name} is infinite in some samples, so no law fits it; ask for [statistics]"
+                f"{name} is infinite in some samples, so no distribution fits it; ask for "
+                "[statistics]"
             )
         fits = all_fits(values, smoothing, asked.families)
         found[name] = tabulated(fits, asked.quantiles, asked.thresholds)

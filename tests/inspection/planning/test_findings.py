@@ -246,7 +246,7 @@ def test_a_finding_that_the_model_can_hardly_give(finding, status, words):
     [
         ({"times": [1.5e7]}, "belongs in findings"),
         ({"horizon": 2e7}, "must lie after the last finding"),
-        ({"findings": [NOTHING, NOTHING]}, "lists one twice"),
+        ({"findings": [NOTHING, NOTHING]}, "lists a finding twice"),
         ({"findings": [{"time": 1e7}]}, "findings.0.found: is missing"),
         ({"findings": [{"time": 1e7, "size": "3 mm"}]}, "both its size and its std"),
         ({"findings": [{"time": 1e7, "size": "3 mm", "std": 0.5}]}, "a bare number is in metres"),
