@@ -18,7 +18,7 @@ IMPORTS = "from pathlib import Path\n\nimport ot_crackwave as cw"
 COMMANDS = re.compile(r"^```sh\n(.*?)^```\n", re.S | re.M)
 IMAGE = re.compile(r"!\[[^\]]*\]\([^)]*\)\n*")
 LOCAL_LINK = re.compile(r"\[((?:[^\[\]`]|`[^`]*`)+)\]\((?!http)[^)]*\)")
-PRINTED = "On the command line, that prints:\n\n"
+PRINTED = "On the command line, the main part of the output is:\n\n"
 
 
 def study_of(page):
