@@ -84,6 +84,13 @@ def test_other_methods(method, options):
 
 
 @pytest.mark.slow
+def test_form_within_a_cap_is_doubted():
+    """The condition hardly cuts the failure region here, so that FORM passes its own checks."""
+    found = estimate(-4, 0.5, 2, "auto", max_evaluations=1500)
+    assert found.status == "doubtful" and "such as FORM's" in " ".join(found.warnings)
+
+
+@pytest.mark.slow
 def test_the_interval_allows_for_the_conditions_own_error():
     """With a likely failure and few samples, that is half of the variance."""
     truth = exact(0, 1, -0.5)

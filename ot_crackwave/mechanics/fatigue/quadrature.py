@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from ot_crackwave.mechanics.fatigue.growing import Growing
-from ot_crackwave.numerics.arrays import Numbers, Reals, row_count, rows_of, side_by_side
+from ot_crackwave.numerics.arrays import Numbers, Reals, row_count, rows_of, side_by_side, take_rows
 from ot_crackwave.numerics.integrals import (
     integrals,
     integrals_by_one_series,
@@ -17,6 +17,7 @@ from ot_crackwave.numerics.roots import first_crossing
 FINE, ROUGH = 1e-6, 1e-4
 
 _BISECTIONS = 24  # of the stretch in which a crack arrests
+_BRACKETS = 8  # stretches, among which that of a given count of cycles is found first
 _FARTHEST = 1e250  # m, for a crack that nothing ends
 _WORTH_A_TABLE = 20_000  # points of all curves
 _TABLE_STEP, _TABLE_TOLERANCE = 4e-3, 1e-8  # in the logarithm of the size; over the longest life
@@ -64,13 +65,24 @@ def _size_after(
 ) -> Reals:
     """The size after that many cycles, or `final` if it gets there sooner."""
 
-    def excess(logs: Reals) -> Reals:
-        cycles = _cycles_to(growing, start, np.exp(logs), turns, 1, tolerance)[1][:, -1:]
-        return np.where(logs > first, cycles, 0) / count - 1
+    final = np.broadcast_to(final, (row_count((final, count)), 1))
+    sizes, cycles = _cycles_to(growing, start, final, turns, _BRACKETS, tolerance)
+    found, left = sizes[:, -1:].copy(), count - cycles
+    if not len(rows := np.flatnonzero(left[:, -1] < 0)):
+        return found
+    # Within the stretch in which the count is reached, the cycles are nearly straight.
+    own, stretch = rows_of(growing, rows), (left[rows] >= 0).sum(axis=1, keepdims=True) - 1
+    low, high = (np.take_along_axis(sizes[rows], stretch + end, 1) for end in (0, 1))
+    needed, whole = np.take_along_axis(left[rows], stretch, 1), take_rows(count, rows)
 
-    first, last = np.log(start), np.log(final)
-    found = first_crossing(excess, [first, last], tolerance / 100)
-    return np.where(found == last, final, np.exp(found))
+    def excess(logs: Reals) -> Reals:
+        taken = _cycles_to(own, low, np.exp(logs), turns, 1, tolerance)[1][:, -1:]
+        return (np.where(logs > np.log(low), taken, 0) - needed) / whole
+
+    # A crack that rests from the start has no stretch to search.
+    high = np.where(_rate(own, low) > 0, high, low)
+    found[rows] = np.exp(first_crossing(excess, [np.log(low), np.log(high)], tolerance / 100))
+    return found
 
 
 def _rate(growing: Growing, size: Reals) -> Reals:

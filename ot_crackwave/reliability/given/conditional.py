@@ -127,6 +127,11 @@ def _divided(both: Answer, condition: Answer) -> Answer:
     answer.details = ": ".join(filter(None, [together, both.details]))
     if both.interval:
         answer.interval = _quotient(both.probability, *both.interval, condition)[1:]
+    else:
+        answer.doubts.append(
+            "an approximation such as FORM's may be far out where a given condition cuts the "
+            "failure region; allow more evaluations, or use active_learning"
+        )
     if both.cov is not None:
         answer.cov = math.hypot(both.cov, condition.cov or 0)
     answer.convergence = [(n, *_quotient(p, a, b, condition)) for n, p, a, b in both.convergence]
