@@ -61,7 +61,7 @@ def structure(model: Model, ax: Axes | None = None) -> Axes:
     """The nominal model, with its cracks, supports and loads.
 
     Args:
-        model: Any but a formula.
+        model: Any model but a formula.
         ax: Where to draw; by default, on a new figure.
 
     Returns:
@@ -239,7 +239,7 @@ def failure_curve(curve: Tree, ax: Axes | None = None, *, label: str = "life") -
     Args:
         curve: One output of `cw.failure_curve` or of a study's [failure_curve]; else the first.
         ax: Where to draw; by default, on a new figure.
-        label: That of the horizontal axis.
+        label: The label of the horizontal axis.
 
     Returns:
         The axes.
@@ -257,7 +257,7 @@ def bands(band: Tree, ax: Axes | None = None, *, label: str = "value") -> Axes:
     Args:
         band: One output of a study's [bands]; or its results, for the first.
         ax: Where to draw; by default, on a new figure.
-        label: That of the vertical axis, without its unit.
+        label: The label of the vertical axis, without its unit.
 
     Returns:
         The axes.
@@ -278,7 +278,7 @@ def inspections(plan: Tree, ax: Axes | None = None, *, label: str | None = None)
     Args:
         plan: What `plan_inspections` returns, or results with [inspections].
         ax: Where to draw; by default, on a new figure.
-        label: That of the horizontal axis; by default, the time with its unit.
+        label: The label of the horizontal axis; by default, the time with its unit.
 
     Returns:
         The axes.
@@ -291,13 +291,13 @@ def inspections(plan: Tree, ax: Axes | None = None, *, label: str | None = None)
 
 
 def densities(fits: object, ax: Axes | None = None, *, label: str = "value", best: int = 4) -> Axes:
-    """The histogram, the kernel smoothing, and the densities of the nearest laws.
+    """The histogram, the kernel smoothing, and the densities of the nearest distributions.
 
     Args:
         fits: What `fit` returns, its `to_dict()`, or results with a [fit].
         ax: Where to draw; by default, on a new figure.
-        label: That of the horizontal axis.
-        best: How many of the nearest laws to draw.
+        label: The label of the horizontal axis.
+        best: How many of the nearest distributions to draw.
 
     Returns:
         The axes.
@@ -305,19 +305,21 @@ def densities(fits: object, ax: Axes | None = None, *, label: str = "value", bes
     Example:
         >>> ax = plots.densities(fits, label="load (kN)", best=2)
     """
-    return _on(ax, of_fits.densities, _typed(FittedLaws, fits, "fitted laws", "fit"), label, best)
+    return _on(
+        ax, of_fits.densities, _typed(FittedLaws, fits, "fitted distributions", "fit"), label, best
+    )
 
 
 def cdf_differences(
     fits: object, ax: Axes | None = None, *, label: str = "value", best: int = 4
 ) -> Axes:
-    """The CDF of each of the nearest laws, less that of the kernel smoothing.
+    """The CDF of each of the nearest distributions, less that of the kernel smoothing.
 
     Args:
         fits: What `fit` returns, its `to_dict()`, or results with a [fit].
         ax: Where to draw; by default, on a new figure.
-        label: That of the horizontal axis.
-        best: How many of the nearest laws to draw.
+        label: The label of the horizontal axis.
+        best: How many of the nearest distributions to draw.
 
     Returns:
         The axes.
@@ -325,7 +327,7 @@ def cdf_differences(
     Example:
         >>> ax = plots.cdf_differences(fits)
     """
-    found = _typed(FittedLaws, fits, "fitted laws", "fit")
+    found = _typed(FittedLaws, fits, "fitted distributions", "fit")
     return _on(ax, of_fits.cdf_differences, found, label, best)
 
 

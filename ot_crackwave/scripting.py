@@ -59,7 +59,7 @@ def run_study(
         out: A folder for the results and a report. Cases that it holds are not run again.
         overwrite: Whether to replace whatever results that folder holds.
         jobs: The number of local processes.
-        client: Or else a Dask client, or a scheduler's address.
+        client: A Dask client or a scheduler's address, in place of `jobs`.
         models: For each table of kind "external", by its name: an `External`, or its function.
 
     Returns:
@@ -86,7 +86,7 @@ def load_results(folder: str | PathLike[str]) -> Results:
     """What a command stored with --out.
 
     Args:
-        folder: That folder, or its results.json.
+        folder: The folder that --out wrote, or its results.json.
 
     Returns:
         What the command's --json prints, as a dictionary.

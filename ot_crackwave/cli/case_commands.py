@@ -37,7 +37,7 @@ def check_rows(study: Study, check: Callable[[CaseValues], object]) -> Iterator[
 
 
 def evaluated_rows(study: Study, evaluate: Callable[[CaseValues], Tree]) -> list[Tree]:
-    """`evaluate` gives a row's `outputs`, `warnings` and `status`."""
+    """Evaluate each row of [cases]. `evaluate` gives a row's `outputs`, `warnings` and `status`."""
     rows = []
     for point in study.points:
         try:

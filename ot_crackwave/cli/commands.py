@@ -100,7 +100,7 @@ def evaluate(arguments: Namespace) -> int:
 
 
 def _nominal(study: Study, point: CaseValues, case: Case) -> Tree:
-    """Its `outputs`, with None for one that cannot be had; its `warnings`; and its `status`."""
+    """A case's nominal `outputs` (None where one fails), its `warnings` and its `status`."""
     with collected_warnings() as (notes, doubts), in_units_of(texts=study.texts + point.texts):
         warn_of([*map(AccuracyWarning, study.forgotten_units(point, case)), *case.slips_of_inputs])
         outputs, errors = evaluate_each(case.model)

@@ -63,7 +63,7 @@ class Portrait:
     members: Mapping[str, Picture | Table] = field(default_factory=dict)
     #: What it does over the inputs' distributions, by heading.
     clouds: Mapping[str, Cloud] = field(default_factory=dict)
-    #: Of `structure`, if that word does not suit it.
+    #: The heading of `structure`, if that word does not suit it.
     title: str = ""
 
     @property

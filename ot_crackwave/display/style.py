@@ -56,7 +56,7 @@ def legend(ax: Axes) -> None:
 
 
 def legend_beside(ax: Axes) -> None:
-    """For axes that have no empty corner."""
+    """Put the legend beside axes that have no empty corner."""
     ax.legend(fontsize="small", frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
 
 
@@ -126,7 +126,7 @@ def few_ticks_on_log_x(ax: Axes) -> None:
 
 
 def plain_ticks_on_log_y(ax: Axes) -> None:
-    """For a logarithmic axis of a decade or two, whose own labels would be powers of ten."""
+    """Label a logarithmic axis of a decade or two with plain numbers, not powers of ten."""
     from matplotlib import ticker
 
     low, high = ax.get_ylim()

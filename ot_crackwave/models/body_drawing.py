@@ -39,7 +39,7 @@ class Stage:
 
     @classmethod
     def of(cls, label: str, shape: Geometry, sizes: ByTip) -> "Stage":
-        """At the last of those sizes."""
+        """The crack at the last of those sizes."""
         return cls(label, shape, [float(size[0, -1]) for size in sizes])
 
 
@@ -221,7 +221,7 @@ def _face(shape: Shape, stages: Sequence[Stage], unit: Unit, ax: Axes) -> None:
 
 
 def residual_of(ending: Ending) -> dict[str, StressProfile | None]:
-    """Its residual stresses, by their label."""
+    """The residual stresses of an `Ending`, by their label."""
     steel, stress = ending.steel, ending.residual
     if steel and steel.residual_stress.any():
         stress = StressProfile.of(steel.residual_stress).plus(stress or StressProfile((), ()))

@@ -37,12 +37,15 @@ _FACTOR = Role(
 
 
 class GeometryTable(FromFile):
-    """Y = K / (S sqrt(pi a)) against the size a, in straight lines. It may come from a `file`."""
+    """The geometry factor Y = K / (S sqrt(pi a)) against the crack size a, in straight lines.
+
+    It may come from a `file`.
+    """
 
     rows: tuple[tuple[NotNegative, NotNegative], ...] = setting(
-        "Pairs of a size and Y", min_length=2, max_length=2000
+        "Pairs of a crack size and its geometry factor Y", min_length=2, max_length=2000
     )
-    unit: LengthUnit = setting("That of the sizes")
+    unit: LengthUnit = setting("The unit of the crack sizes")
 
     filled_by_file: ClassVar = "rows"
 

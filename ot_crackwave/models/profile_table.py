@@ -54,7 +54,10 @@ def _stress_or_relative(name: str) -> str:
 
 
 class ProfileTable(FromFile):
-    """The uncracked stress across the crack, in straight lines. It may come from a `file`."""
+    """The stress through the uncracked wall, joined by straight lines.
+
+    It may come from a `file`.
+    """
 
     rows: tuple[tuple[NotNegative, Number], ...] = setting(
         "Pairs of a depth from the cracked face and the stress there", min_length=2, max_length=500

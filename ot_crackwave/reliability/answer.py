@@ -29,7 +29,7 @@ class Failures:
 
     points: list[Reals] = field(default_factory=list)
     weights: list[Reals] = field(default_factory=list)
-    #: Or else they are values of the inputs.
+    #: Whether the points are in the standard space, and not values of the inputs.
     are_standard: bool = True
 
     def add(self, points: Reals, weights: Reals | None = None, are_standard: bool = True) -> None:
@@ -64,7 +64,7 @@ class Answer:
     convergence: list[Running] = field(default_factory=list)
     #: The name of OpenTURNS's class for such a result, if it has one.
     native: str | None = "ProbabilitySimulationResult"
-    #: Or else the result itself, of an algorithm that was run as it is.
+    #: In place of `native`, OpenTURNS's result itself, of an algorithm that was run as it is.
     own_result: object = None
     #: Whether it is a plain count of failures, which needs no check.
     is_exact: bool = False
@@ -88,7 +88,7 @@ class Answer:
 
     @classmethod
     def from_count(cls, failures: int, samples: int) -> "Answer":
-        """With Clopper and Pearson's exact interval."""
+        """The answer from a count of failures, with Clopper and Pearson's exact interval."""
         safe = samples - failures
         lower, upper = binomial_interval(failures, samples)
         cov = (safe / (samples * failures)) ** 0.5 if failures else None
@@ -103,7 +103,7 @@ class Answer:
 
     @classmethod
     def from_mean(cls, mean: float, error: float, freedom: float) -> "Answer":
-        """With Student's interval, taken on the logit so as to follow a skewed estimator."""
+        """The answer from a mean. Student's interval is taken on the logit, to follow any skew."""
         if not 0 < mean < 1:
             bounded = min(max(mean, 0.0), 1.0)
             return cls(bounded, (max(bounded - 2 * error, 0.0), min(bounded + 2 * error, 1.0)))
@@ -135,7 +135,7 @@ class Answer:
         return self
 
     def doubt_if_imprecise(self) -> None:
-        """For intervals that rest on a variance, which few effective samples cannot give."""
+        """Doubt an interval that rests on a variance, if the effective samples are few."""
         if self.cov is not None and self.cov > LARGEST_COV:
             self.doubts.append(
                 f"the coefficient of variation is {self.cov:.0%}, too large for the interval "

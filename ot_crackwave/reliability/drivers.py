@@ -124,7 +124,7 @@ def _has_points(failures: Failures | None) -> bool:
 
 
 def _effective(failures: Failures) -> float:
-    """Their number. A Markov chain that stays put adds nothing to it."""
+    """The effective number of points. A Markov chain that stays put adds nothing to it."""
     weights = np.concatenate(failures.weights)
     weights = weights / weights.max()
     distinct = len(np.unique(np.concatenate([own.sum(axis=1) for own in failures.points])))

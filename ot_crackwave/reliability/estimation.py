@@ -66,7 +66,7 @@ def estimate(
             an algorithm of OpenTURNS from an event, which it is given in the standard space.
         given: An event on the same inputs that is known to have occurred. The probability is then
             conditional on it. FORM and the other approximations refuse one.
-        seed: With one, the result repeats and OpenTURNS's generator is left as it was; without,
+        seed: With a seed, the result repeats and OpenTURNS's generator is left as it was; without,
             the generator's stream is used.
         **options: `max_evaluations`, a hard cap; `samples` and `target_cov` for methods that
             sample; a `starting_point` and a `solver` for those that seek a design point;
@@ -74,7 +74,8 @@ def estimate(
             its `fit_at`, `design`, `degree` or `training_samples`.
 
     Returns:
-        An `Estimate`. Read its `status` before its `probability`. Its `result` is OpenTURNS's.
+        An `Estimate`. Read its `status` before its `probability`. Its `result` is the one
+        that OpenTURNS would give.
 
     Example:
         >>> inputs = ot.RandomVector(ot.Normal([7.0, 2.0], [1.0, 1.0]))
@@ -178,7 +179,9 @@ def _standard_start(limit: LimitState, names: list[str], given: dict[str, float]
     for name, value, marginal in zip(names, values, space.marginals, strict=True):
         if not abs(scores_of(marginal.law, value[None])[0]) < FARTHEST:
             raise bad_value(
-                f"starting_point.{name}", float(value), "lies beyond its law; check its unit"
+                f"starting_point.{name}",
+                float(value),
+                "lies beyond its distribution; check its unit",
             )
     return np.asarray(space.to_standard(values[None])[0])
 

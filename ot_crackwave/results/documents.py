@@ -25,7 +25,7 @@ Found = TypeVar("Found", covariant=True)
 
 @cache
 def versions() -> dict[str, str]:
-    """Of all that the numbers depend on."""
+    """The versions of all that the numbers depend on."""
     libraries = {name: import_module(name).__version__ for name in ("openturns", "numpy", "scipy")}
     return {"ot_crackwave": __version__, **libraries, "python": platform.python_version()}
 
@@ -114,7 +114,7 @@ class FitDocument(Document, FittedLaws, Heading):
     command: str = "fit"
     status: Status = "ok"
     column: str
-    #: That of the values, if it is known, with its size in SI.
+    #: The unit of the values, if it is known, with its size in SI.
     unit: Unit | None = optional()
 
 

@@ -17,7 +17,7 @@ Running = tuple[int, float, float, float]
 Status = Literal["ok", "doubtful", "failed"]
 
 
-#: The parameters of a law that are values of the input itself.
+#: The parameters of a distribution that are values of the input itself.
 IN_THE_INPUTS_UNIT = ("mean", "std", "lower", "upper")
 
 
@@ -42,9 +42,9 @@ class Native(Protocol):
 class GivenCondition:
     """What is known to hold, on which a result is conditional."""
 
-    #: In words.
+    #: The condition, in words.
     condition: str
-    #: That of the condition itself, before it was known, with its 95 % interval.
+    #: The probability of the condition itself, before it was known, with its 95 % interval.
     probability: float
     interval: tuple[float, float] | None
 
@@ -61,24 +61,25 @@ class Estimate:
     method: str
     status: Status
     probability: float | None = None
-    #: At 95 %. None for a method without sampling error.
+    #: The probability's 95 % confidence interval. None for a method without sampling error.
     interval: tuple[float, float] | None = None
-    #: -Phi^-1(probability): negative when failure is more likely than not.
+    #: The reliability index, -Phi^-1(probability): negative when failure is more likely than not.
     beta: float | None = None
-    #: Standard error over probability.
+    #: The coefficient of variation: the standard error over the probability.
     cov: float | None = None
     #: Points at which the true model was evaluated, those of the checks included.
     evaluations: int = 0
     seconds: float = field(default=0.0, compare=False)
     design_point: Mapping[str, float] | None = None
-    #: By input; a random field has one for all its terms.
+    #: The importance factors, by input; a random field has one for all its terms.
     importance_factors: Mapping[str, float] | None = None
     #: How the number was reached, such as what `auto` chose.
     details: str = ""
     warnings: tuple[str, ...] = ()
     #: Samples, probability, and its interval's ends, as counting or weighted sampling went on.
     convergence: tuple[Running, ...] = field(default=(), repr=False)
-    #: Where there is a design point: the slope of beta by each parameter of each input's law.
+    #: Where there is a design point: the slope of beta by each parameter of each input's
+    #: distribution.
     beta_sensitivities: Mapping[str, Mapping[str, float]] | None = field(default=None, repr=False)
     #: The condition, if the probability is given one.
     given: GivenCondition | None = None
@@ -95,7 +96,7 @@ class Estimate:
 
     @property
     def result(self) -> Any:
-        """OpenTURNS's own, such as an `ot.FORMResult`, in the user's variables.
+        """OpenTURNS's own result, such as an `ot.FORMResult`, in the user's variables.
 
         None if the method failed or OpenTURNS has no such class, and once it has been pickled.
         """
@@ -104,7 +105,7 @@ class Estimate:
 
     @property
     def surrogate(self) -> Any:
-        """The one that the estimate rests on, as an `ot.Function` of the inputs; or None."""
+        """The surrogate that the estimate rests on, as an `ot.Function` of the inputs; or None."""
         native = vars(self).get("native")
         return native.surrogate if native else None
 
@@ -120,7 +121,7 @@ class Estimate:
         return stated, *self.warnings
 
     def to_dict(self) -> Tree:
-        """Its fields by name."""
+        """The estimate's fields by name."""
         return {item.name: getattr(self, item.name) for item in fields(self)}
 
     def __str__(self) -> str:
@@ -185,7 +186,7 @@ def severity(status: Status) -> int:
 
 
 def best(rows: Sequence[MethodRow]) -> MethodRow:
-    """Of one case's methods, the most precise among those with the best status."""
+    """The most precise of one case's methods, among those with the best status."""
 
     def relative_width(row: MethodRow) -> float:
         if not row.probability:

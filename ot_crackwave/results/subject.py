@@ -58,7 +58,7 @@ class MeasuredFit:
 @dataclass(frozen=True)
 class InputLaw:
     name: str
-    #: Its 5 % and 95 % quantiles.
+    #: The distribution's 5 % and 95 % quantiles.
     low: float
     high: float
     #: To measurements, if it rests on any.
@@ -83,7 +83,7 @@ class Subject:
     #: The criterion, in words.
     failure: str | None
     copula: str | None = None
-    #: That of [given], in words. The `laws` do not allow for it, and the `sample` does.
+    #: The condition of [given], in words. The `laws` do not allow for it, and the `sample` does.
     condition: str | None = None
     #: Gives the named outputs in a sample of the inputs, which is always the same.
     sample: Callable[[Sequence[str]], Reals] | None = None

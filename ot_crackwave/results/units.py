@@ -17,9 +17,9 @@ Typical = Mapping[str, tuple[str, float | None]]
 class WrittenUnits:
     parameters: Mapping[str, Unit] = field(default_factory=dict)
     outputs: Mapping[str, Unit] = field(default_factory=dict)
-    #: Of the values that are swept or designed, by their path in the file.
+    #: The units of the values that are swept or designed, by their path in the file.
     paths: Mapping[str, Unit] = field(default_factory=dict)
-    #: Of each threshold, in the order of a row's `thresholds`.
+    #: The unit of each threshold, in the order of a row's `thresholds`.
     thresholds: list[Unit | None] = field(default_factory=list)
 
     def texts(self, output_units: Mapping[str, str]) -> Texts:

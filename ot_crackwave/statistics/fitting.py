@@ -131,7 +131,7 @@ def fit(
     warn_of(map(AccuracyWarning, doubts))
     for nearest in fits.ranked[:1]:
         warn_of(
-            CrackwaveWarning(f"the nearest law, {nearest.family}: {text}")
+            CrackwaveWarning(f"the nearest distribution, {nearest.family}: {text}")
             for text in nearest.warnings
         )
     return fits

@@ -195,5 +195,5 @@ def test_a_doubt_about_the_nearest_law_is_among_the_warnings(cli, tmp_path):
     values = np.r_[-0.5, np.linspace(0, 1, 99)]
     np.savetxt(tmp_path / "t.csv", values, header="x", comments="")
     done = cli("fit", tmp_path / "t.csv", "--column", "x", "--out", tmp_path / "fit")
-    assert "the nearest law, Uniform: it rules out" in done.err
-    assert "the nearest law, Uniform: it rules out" in page(tmp_path / "fit")
+    assert "the nearest distribution, Uniform: it rules out" in done.err
+    assert "the nearest distribution, Uniform: it rules out" in page(tmp_path / "fit")

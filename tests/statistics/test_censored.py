@@ -53,7 +53,7 @@ def test_failures_may_be_marked_instead_and_bad_marks_are_refused():
             cw.fit(values, **marks)
 
 
-@pytest.mark.filterwarnings("ignore:the nearest law")
+@pytest.mark.filterwarnings("ignore:the nearest distribution")
 def test_ties_at_the_greatest_value_are_doubted():
     values = np.minimum(stopped_at_random()[0], 2.6)
     with pytest.warns(AccuracyWarning, match="equal the greatest"):

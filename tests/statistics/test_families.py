@@ -9,7 +9,7 @@ import pytest
 import ot_crackwave as cw
 
 VALUES = 40 + np.random.default_rng(1).gamma(3, 8, 200)
-pytestmark = pytest.mark.filterwarnings("ignore:the nearest law")
+pytestmark = pytest.mark.filterwarnings("ignore:the nearest distribution")
 
 
 def test_a_family_is_fitted_by_its_factory_and_then_brought_nearer():

@@ -140,7 +140,7 @@ def test_coarse_rounding_is_named():
 
 def test_a_nearest_law_that_rules_out_measured_values_is_a_warning():
     values = np.r_[np.linspace(40, 60, 60), 33, 68]
-    with pytest.warns(cw.CrackwaveWarning, match="the nearest law, Uniform: it rules out"):
+    with pytest.warns(cw.CrackwaveWarning, match="the nearest distribution, Uniform: it rules out"):
         cw.fit(values)
     with pytest.warns(cw.CrackwaveWarning, match="the nearest Uniform distribution: it rules out"):
         cw.fit_minimum_distance(values, ot.UniformFactory())

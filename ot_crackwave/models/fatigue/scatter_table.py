@@ -61,8 +61,8 @@ class ScatterTable(FromFile):
     """States of the sea or the wind, which alternate for ever. They may come from a `file`."""
 
     rows: Matrix = setting(
-        "Each is a share of the time, a rate of cycles in Hz, and either the RMS of a narrow-band "
-        "stress, or the scale and the shape of Weibull's distribution of ranges",
+        "Each row is a share of the time, a rate of cycles in Hz, and either the RMS of a "
+        "narrow-band stress, or the scale and the shape of Weibull's distribution of ranges",
         min_length=1,
         max_length=5000,
     )
@@ -124,7 +124,7 @@ class ScatterTable(FromFile):
         return np.asarray(np.column_stack(states)[(shares * rates * stresses) > 0])
 
     def mixture(self) -> tuple[WeibullMixture, float]:
-        """Its ranges at a `scale` of 1, and their number each second."""
+        """The table's ranges at a `scale` of 1, and their number each second."""
         rates, scales, shapes = self._states.T
         greatest = np.full((1, 1), scales.max())
         mixture = WeibullMixture(greatest, rates / rates.sum(), scales / scales.max(), shapes)

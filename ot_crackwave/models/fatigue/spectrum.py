@@ -74,19 +74,21 @@ _SpectrumUnit = Annotated[
 
 
 class KanaiTajimi(Part):
-    """The filter of a soil layer."""
+    """The Kanai-Tajimi filter, by which a soil layer shapes a ground motion."""
 
-    frequency: float = quantity("Hz", "The layer's natural frequency", gt=0)
-    damping_ratio: float = quantity("-", "Its damping over the critical", gt=0)
+    frequency: float = quantity("Hz", "The soil layer's natural frequency", gt=0)
+    damping_ratio: float = quantity(
+        "-", "The soil layer's damping, as a share of critical damping", gt=0
+    )
 
 
 class StateSpace(Part):
-    """The filter x' = a x + b w, with the output c x + d w."""
+    """A linear filter in state-space form: x' = a x + b w, with the output c x + d w."""
 
     a: Matrix = setting("The state matrix (1/s), by rows", min_length=1)
-    b: tuple[Number, ...] = setting("What the noise adds to each state")
-    c: tuple[Number, ...] = setting("Each state's weight in the output")
-    d: float = number("The noise's own weight in the output", 0.0)
+    b: tuple[Number, ...] = setting("The input vector: what the noise adds to each state")
+    c: tuple[Number, ...] = setting("The output vector: each state's weight in the output")
+    d: float = number("The feedthrough: the noise's own weight in the output", 0.0)
 
     @model_validator(mode="after")
     def _is_square_and_stable(self) -> Self:
@@ -106,19 +108,25 @@ class Spectrum(FromFile):
     which may come from a `file`. It is zero below `lowest` and above `cutoff`.
     """
 
-    psd: float | None = quantity("unit", "The level of white noise", None, ge=0)
+    psd: float | None = quantity("unit", "The power spectral density of white noise", None, ge=0)
     breakpoints: tuple[tuple[Annotated[Number, written_in("Hz")], Number], ...] | None = setting(
-        "Or else pairs of a frequency (Hz) and a level", None, max_length=100_000
+        "Pairs of a frequency (Hz) and a power spectral density, in place of psd",
+        None,
+        max_length=100_000,
     )
-    unit: _SpectrumUnit | None = setting("That of the levels; by default SI", None)
+    unit: _SpectrumUnit | None = setting(
+        "The unit of the power spectral densities; by default SI", None
+    )
     interpolation: Literal["log", "linear"] = setting(
         "The axes on which straight lines join the breakpoints", "log"
     )
     scale: float = quantity("-", "A factor on the whole spectrum", 1.0, ge=0)
-    lowest: float = quantity("Hz", "Below this frequency it is zero", 0.0, ge=0)
-    cutoff: float | None = quantity("Hz", "Above this frequency it is zero", None, gt=0)
-    kanai_tajimi: KanaiTajimi | None = setting("A soil layer's filter", None)
-    filter: StateSpace | None = setting("Or else any linear filter", None)
+    lowest: float = quantity("Hz", "The frequency below which the spectrum is zero", 0.0, ge=0)
+    cutoff: float | None = quantity(
+        "Hz", "The frequency above which the spectrum is zero", None, gt=0
+    )
+    kanai_tajimi: KanaiTajimi | None = setting("A soil layer's Kanai-Tajimi filter", None)
+    filter: StateSpace | None = setting("Any linear filter, in place of kanai_tajimi", None)
 
     @model_validator(mode="before")
     @classmethod
@@ -142,7 +150,9 @@ class Spectrum(FromFile):
         self._one_of("kanai_tajimi", "filter", required=False)
         if self.breakpoints is not None:
             if self.unit is None:
-                raise refuse("unit", 'is missing; give that of the levels, such as "g^2/Hz"')
+                raise refuse(
+                    "unit", 'is missing; give the unit of the spectral densities, such as "g^2/Hz"'
+                )
             if len(self.breakpoints) < 2:
                 raise refuse(
                     "breakpoints", "needs two or more; a single line has a width, so give its edges"
@@ -188,7 +198,8 @@ class Spectrum(FromFile):
             raise bad_value(
                 f"{path}.unit",
                 self.unit,
-                f"is not that of {'a stress' if is_stress else 'an acceleration'}",
+                "is not the unit for the spectrum of "
+                f"{'a stress' if is_stress else 'an acceleration'}",
             )
 
     def at(self, values: Values, path: str) -> spectra.SpectralDensity:

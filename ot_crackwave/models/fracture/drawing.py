@@ -30,7 +30,7 @@ def portrait(model: Fracture) -> Portrait:
 
 
 def diagram(model: Fracture, samples: Reals, ax: Axes) -> None:
-    """`samples` has rows of Lr, Kr and the reserve factor."""
+    """Draw the failure assessment diagram. `samples` has rows of Lr, Kr and the reserve factor."""
     steel = model.ending_at(model.nominal_values()).steel
     assert steel is not None
     lr = np.union1d(np.linspace(0, steel.collapse.item(), 200), [1 - 1e-9, 1.0])  # a plateau's jump
@@ -52,6 +52,6 @@ def diagram(model: Fracture, samples: Reals, ax: Axes) -> None:
         xlim=(0, 1.05 * min(corner[0], 3 * max(lr[-1], nominal[0]))),
         ylim=(0, 1.05 * min(corner[1], 3 * max(1, nominal[1]))),
         xlabel="Lr: reference stress over yield strength",
-        ylabel="Kr: K over toughness",
+        ylabel="Kr: stress intensity factor over toughness",
     )
     style.legend_beside(ax)

@@ -113,7 +113,7 @@ class Traffic(Part):
 
     @property
     def listed_vehicles(self) -> Sequence[Vehicle]:
-        """Those of its name or its list; none for a table of weighed ones."""
+        """The named or listed vehicles; none for a table of weighed ones."""
         if isinstance(self.vehicles, WeighedVehicles):
             return ()
         return _named(self.vehicles) if isinstance(self.vehicles, str) else self.vehicles

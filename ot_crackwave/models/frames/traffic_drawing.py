@@ -68,7 +68,7 @@ def _vehicles(vehicles: Sequence[Vehicle]) -> Table:
 
 
 def _nodes_along(model: Frame) -> tuple[list[str], Reals]:
-    """Those of the path, with their distances along it."""
+    """The nodes of the path, with their distances along it."""
     assert model.traffic is not None
     legs, members = model.traffic.legs(model.members), list(model.members.values())
     ends = [(members[x.member].start, members[x.member].end) for x in legs]

@@ -62,7 +62,7 @@ def modes(model: WaveModel, ax: Axes) -> None:
 
 
 def signal(model: WaveModel, ax: Axes, sensor: str | None = None) -> None:
-    """At a named sensor, or else at `sensor_position`."""
+    """Draw the signal at a named sensor, or else at `sensor_position`."""
     quantity, outputs = "acceleration", ("acceleration", "echo")
     if sensor and model.sensors:
         quantity = model.sensors[sensor].quantity

@@ -27,7 +27,7 @@ class Survey:
     efficiency: float
     #: Whether subset simulation reached failure too, and so could take over.
     subset_works: bool
-    #: Those that matter, the nearest first.
+    #: The design points that matter, the nearest first.
     design_points: list[DesignPoint]
 
 

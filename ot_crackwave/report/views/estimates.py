@@ -63,7 +63,7 @@ def _designed(design: DesignedValue | None) -> str:
 
 
 def design_point(results: RunDocument) -> Iterator[Block]:
-    """That of the first method which found one, with its importance factors."""
+    """The design point of the first method which found one, with its importance factors."""
     for row in results.results:
         if row.design_point and row.importance_factors:
             lines = (
@@ -112,7 +112,10 @@ def method_sections(results: RunDocument) -> Iterator[Section]:
 
 def design_point_sections(results: RunDocument) -> Iterator[Section]:
     if blocks := list(design_point(results)):
-        yield "Design point", ["The likeliest values at which it fails.", *blocks]
+        yield (
+            "Design point",
+            ["The design point: the likeliest values of the inputs at which it fails.", *blocks],
+        )
         yield from _sensitivities(results)
 
 
@@ -151,7 +154,11 @@ def sweep_section(results: RunDocument, about: About) -> Section:
         size = PAGE_WIDTH, 4.8 if has_several_paths else 3.2
         pictures.append(Picture(caption, partial(sweeps.curves, sweep), size))
         if has_several_paths and not sweep.designed:
-            pictures.append(Picture("The same as a map", partial(sweeps.colour_map, sweep), TALL))
+            pictures.append(
+                Picture(
+                    "The probabilities of failure as a map", partial(sweeps.colour_map, sweep), TALL
+                )
+            )
     return "Sweep", [*pictures, estimate_table(results.results)]
 
 

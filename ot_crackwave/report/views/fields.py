@@ -16,7 +16,10 @@ _MOST_DRAWN = 8
 
 
 def field_sections(subject: Subject, rows: Sequence[MethodRow]) -> Iterator[Section]:
-    """`rows` are those of the case that the subject describes."""
+    """The page's sections on random fields.
+
+    `rows` are those of the case that the subject describes.
+    """
     whole, pictures = subject.model, []
     point = next((row.design_point for row in rows if row.design_point), None) or {}
     point = {whole.full_path(path): value for path, value in point.items()}

@@ -1,4 +1,4 @@
-"""Laws fitted to a data file, or to a study's output."""
+"""Distributions fitted to a data file, or to a study's output."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -54,7 +54,7 @@ class FitsView(AnalysisView[FittedLaws]):
             ]
             for name, law, fit in self._laws()
         ]
-        yield table(["law", "method", "distance", *levels, *sides, ""], rows)
+        yield table(["distribution", "method", "distance", *levels, *sides, ""], rows)
         yield f"nearest: {found.fits[0]}"
 
     def cells(self) -> Iterator[Cells]:
@@ -70,23 +70,25 @@ class FitsView(AnalysisView[FittedLaws]):
     def warnings(self) -> Iterator[str]:
         yield from self.found.warnings
         for nearest in self.found.fits[:1]:
-            yield from (f"the nearest law, {nearest.family}: {text}" for text in nearest.warnings)
+            yield from (
+                f"the nearest distribution, {nearest.family}: {text}" for text in nearest.warnings
+            )
 
     def answer(self, output: str) -> Headline:
         law = self.found.fits[0]
         detail = f"{law}; distance {law.distance:.4f} from {self.found.size:,} values"
-        return Headline(f"Law nearest to {output}", law.family, detail)
+        return Headline(f"Distribution nearest to {output}", law.family, detail)
 
     def pictures(self, label: str) -> Iterator[Picture]:
         for caption, draw in (
-            ("The nearest laws", figures.densities),
-            ("Where they depart from the sample", figures.cdf_differences),
+            ("The nearest distributions", figures.densities),
+            ("Where the fitted distributions depart from the sample", figures.cdf_differences),
         ):
             yield Picture(caption, partial(draw, self.found, label, _LAWS_DRAWN))
 
 
 class FitDocumentView(DocumentView[FitDocument]):
-    title = "Fitted laws"
+    title = "Fitted distributions"
 
     def blocks(self) -> Iterator[Block]:
         yield from doubt_in(self.found.status)
@@ -107,4 +109,7 @@ class FitDocumentView(DocumentView[FitDocument]):
         yield replace(FitsView(self.found).answer(self.found.column), status=self.found.status)
 
     def sections(self, about: About) -> Iterator[Section]:
-        yield "Fitted laws", [*self.blocks(), *FitsView(self.found).pictures(self.found.column)]
+        yield (
+            "Fitted distributions",
+            [*self.blocks(), *FitsView(self.found).pictures(self.found.column)],
+        )

@@ -94,7 +94,7 @@ class RunView(DocumentView[RunDocument]):
                     yield {**about, "output": None, **warnings}
 
     def remarks(self) -> Iterator[Remark]:
-        """One that many cases or methods share is given once."""
+        """A remark that many cases or methods share is given once."""
         cases: dict[tuple[Remark, str], list[Mapping[str, object]]] = {}
         for label, row, texts in self._warnings_by_row():
             for text in texts:

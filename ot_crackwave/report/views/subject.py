@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 def unit_of(subject: Subject, path: str) -> Unit:
-    """That in which a parameter is shown."""
+    """The unit in which a parameter is shown."""
     return subject.units.parameters.get(path) or Unit(subject.model.parameters[path].unit)
 
 

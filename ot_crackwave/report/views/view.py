@@ -34,22 +34,30 @@ class Remark(NamedTuple):
 
 
 class View(ABC, Generic[Found]):
+    """Says what one kind of result shows, whether in the terminal, the page or the spreadsheet.
+
+    Args:
+        found: The result: a frozen dataclass of `results`.
+    """
+
     def __init__(self, found: Found) -> None:
         self.found = found
 
     @abstractmethod
     def blocks(self) -> Iterable[Block]:
-        """Its tables and lines of text."""
+        """The result's tables and lines of text, for the terminal and the page."""
 
     @abstractmethod
-    def cells(self) -> Iterable[Cells]: ...
+    def cells(self) -> Iterable[Cells]:
+        """The result's rows of results.csv, each a mapping from a header to its value."""
 
     def warnings(self) -> Iterable[str]:
+        """The result's warnings, as sentences for the user."""
         return ()
 
 
 class AnalysisView(View[Found]):
-    """Of what one analysis of a study found for one output."""
+    """The view of what one analysis of a study found for one output."""
 
     #: The output's name follows it.
     heading: ClassVar[str]
@@ -62,26 +70,33 @@ class AnalysisView(View[Found]):
         self.label = label
 
     @abstractmethod
-    def answer(self, output: str) -> Headline: ...
+    def answer(self, output: str) -> Headline:
+        """The one number that a reader must see first, for the output of that name."""
 
     def pictures(self, label: str) -> Iterable[Picture]:
+        """The figures for the page. `label` is the output's name with its unit, for an axis."""
         return ()
 
 
 class DocumentView(View[Found]):
-    """Of all that a command answered."""
+    """The view of all that a command answered."""
 
     #: For results that have none of their own.
     title: ClassVar[str]
 
     @abstractmethod
-    def answers(self) -> Iterable[Headline]: ...
+    def answers(self) -> Iterable[Headline]:
+        """The headlines with which the page opens."""
 
     @abstractmethod
     def sections(self, about: About) -> Iterable[Section]:
-        """The page, in its order."""
+        """The page's sections in order.
+
+        `about` is the study's model and inputs, if there are any.
+        """
 
     def remarks(self) -> Iterable[Remark]:
+        """The errors and warnings to show above the results."""
         return (Remark("warning", text) for text in self.warnings())
 
 

@@ -39,7 +39,10 @@ Source = str | PathLike[str] | Mapping[str, object]
 
 
 class Study:
-    """`methods` picks tables of [methods] by label, or adds algorithms by name."""
+    """A study file and its cases.
+
+    `methods` picks tables of [methods] by label, or adds algorithms by name.
+    """
 
     def __init__(
         self,
@@ -126,14 +129,14 @@ class Study:
         return TextUnits(self.table, self.first_case().model)
 
     def written_units(self) -> WrittenUnits | None:
-        """None if all is in bare numbers, and so in SI."""
+        """The units that the study was written in; None if all is in bare numbers, and so SI."""
         table = nested(self.table)
         if not (self._swept_texts or texts_in(table) or any(self._measured_units())):
             return None
         kind, keywords, _ = keywords_of(table)
         with suppress(InputError):
             kind.change_table(keywords, {})  # which writes short forms out
-        # A law's own units come before those of its nominal value.
+        # A distribution's own units come before those of its nominal value.
         texts = [*texts_in(table.pop("inputs", {}), "inputs"), *self._measured_units()]
         texts += texts_in(table)
         case = self.first_case()
@@ -180,7 +183,7 @@ class Study:
             return Case(_with_methods(table, self.methods))
 
     def forgotten_units(self, point: Mapping[str, object], case: Case) -> tuple[str, ...]:
-        """These show only in the tables as written, and no longer once they are resolved."""
+        """Warnings of forgotten units, which show only in the tables as they were written."""
         units = TextUnits(changed(self.table, point), case.file.model)
         found = forgotten(units, case, {path for path, _ in self._swept_texts})
         return tuple(dict.fromkeys([*self._replaced, *found]))
@@ -232,7 +235,10 @@ class Study:
 
 
 def case_seed(seed: int, point: Mapping[str, object]) -> int:
-    """It depends on the case's values alone, and not on which other cases run or in what order."""
+    """The seed of one case.
+
+    It depends on the case's values alone, and not on which other cases run or in what order.
+    """
     if not point:
         return seed
     values = {k: float(v) if type(v) is int and abs(v) < 2**53 else v for k, v in point.items()}

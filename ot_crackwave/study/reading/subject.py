@@ -73,7 +73,7 @@ def with_usual_units(
 
 
 def stored_subject(results: Document) -> Subject | InputError | None:
-    """That of the study which results hold, or why it cannot be had."""
+    """The subject of the study which results hold, or why it cannot be had."""
     if results.study is None:
         return None
     try:

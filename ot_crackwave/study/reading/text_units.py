@@ -45,7 +45,7 @@ def _is_a_time(text: str) -> bool:
 
 
 class TextUnits:
-    """Of one case, whose tables are as yet unchecked."""
+    """The units for the text in one case, whose tables are as yet unchecked."""
 
     def __init__(self, table: Tree, model: Model) -> None:
         self.table, self.model = table, model
@@ -118,7 +118,7 @@ class TextUnits:
         return self.model.parameters
 
     def parameter(self, path: str) -> str | None:
-        """That of which the value at `path` is a value too."""
+        """The parameter of which the value at `path` is a value too."""
         place = place_of(path)
         if place and place.like is Like.SUBJECT and place.parameter:
             return place.parameter
@@ -127,7 +127,7 @@ class TextUnits:
         return name if (name := parameter_at(path)) in self._parameters else None
 
     def _outputs(self, path: str) -> list[str]:
-        """Those of which the value at `path` is a value too."""
+        """The outputs of which the value at `path` is a value too."""
         units, place = self.model.output_units, place_of(path)
         if not place or place.name or place.like not in (Like.OUTPUT, Like.LIFE, Like.TIME):
             return []

@@ -81,7 +81,7 @@ def test_a_studys_inverse_normal_law():
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:the nearest law")
+@pytest.mark.filterwarnings("ignore:the nearest distribution")
 def test_a_smoothed_paris_coefficient():
     before = ot.ResourceMap.GetAsScalar("Distribution-DefaultQuantileEpsilon")
     law = cw.fit(5e-12 * SAMPLE).smoothed
