@@ -137,7 +137,7 @@ def rankings(save, exact):
         otherwise = f"not reproducible: {LOST}" if column else WRONG
         rows += [
             Row(
-                f"{table}: nearest law",
+                f"{table}: nearest distribution",
                 "Weibull",
                 best,
                 f"agrees by our choice: {STAND_IN}" if best == "Weibull" else otherwise,

@@ -49,7 +49,7 @@ def studies():
 
 @pytest.fixture
 def public_data():
-    """Others' data, which is not in the repository: see docs/papers.md."""
+    """Others' data, which is not in the repository: see docs/validation.md."""
     default = Path(__file__).parents[2] / "shared" / "data"
     folder = Path(os.environ.get("OT_CRACKWAVE_DATA", default))
 
