@@ -41,12 +41,12 @@ def drivers_of(
 def among_failures(
     failures: Failures, space: StandardSpace, names: Sequence[str], usual: Failures | None = None
 ) -> Drivers | None:
-    """None if they are too few, or too like all the other samples.
+    """The inputs that drive failure; None if the failures are too few, or too like the rest.
 
     Args:
         failures: Samples that failed, with their weights.
-        space: That of the inputs' joint distribution.
-        names: The inputs' paths, in its order.
+        space: The standard space of the inputs' joint distribution.
+        names: The inputs' paths, in the distribution's order.
         usual: Samples that meet a given condition, against which the failures are then set.
     """
     if not _has_points(failures) or (count := _effective(failures)) < _FEWEST:

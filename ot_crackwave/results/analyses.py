@@ -118,7 +118,7 @@ class Plan:
     is_chosen_among_plans: bool | None = optional()
     #: The inputs that set apart the parts which fail by the horizon, if the sample tells.
     drivers: Drivers | None = optional()
-    #: Those of the inspections and findings, for figures.
+    #: The detection curves of the inspections and findings, for figures.
     detection: list[DetectionPoints] | None = optional()
 
     @property

@@ -14,7 +14,7 @@ class Driver:
     share: float
     #: None for a random field, and for an input that failure hardly moves.
     side: Side | None = None
-    #: Its median among the failures, or its value at the design point; with a side that has one.
+    #: The input's median among the failures, or its value at the design point, if it has a side.
     value: float | None = None
 
 

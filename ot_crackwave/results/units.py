@@ -94,7 +94,7 @@ def in_unit(power: int = 1) -> Any:
 
 
 def optional_in_unit() -> Any:
-    """The same, for a field that the dictionary leaves out where it is None."""
+    """As `in_unit`, for a field that the dictionary leaves out where it is None."""
     return field(default=None, metadata={"power": 1, "optional": True})
 
 

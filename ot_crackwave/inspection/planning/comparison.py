@@ -23,7 +23,7 @@ class Comparison:
         else:
             risks, self._sums = [known] if known else fleet.risks(plans), None
         self.risks: list[Risks] = risks[: len(plans)]
-        #: Those of the plans, and last that of no inspection.
+        #: The costs of the plans, and last that of no inspection.
         self.costs: list[Cost] = [
             self._sums.cost(fleet.census.totals, index, own.slack)
             for index, own in enumerate(risks)

@@ -84,7 +84,7 @@ class _Copies:
         return np.bincount(batch.rows, values, self.size).reshape(-1, self.inner)
 
     def means(self, rows: Numbers, values: Reals, bins: Numbers | int = 0, count: int = 1) -> Reals:
-        """Of values at some of the batch's parts, by their bins, as (subsets, outer, bins)."""
+        """The means of values at some of the batch's parts, by bin, as (subsets, outer, bins)."""
         places, size = self.owners[rows] * count + bins, self.outer * count
         sums = [np.bincount(places, shares[rows] * values, size) for shares in self.shares]
         return np.reshape(sums, (len(sums), self.outer, count))
@@ -206,7 +206,7 @@ class Structures(Block):
         return _Steps(owners, failures.times, rises(failures.chances), if_skipped)
 
     def _first_failures(self, each: Sequence[_Steps]) -> tuple[CrackFailures, Reals]:
-        """Those of the groups; and the sums for `Fate.plain`."""
+        """The first failures of the groups; and the sums for `Fate.plain`."""
         steps = _Steps(*(np.concatenate(x, axis=-1) for x in zip(*each, strict=True)))
         keys = self._keys(steps.owners, steps.times)
         _, firsts, places = np.unique(keys, return_index=True, return_inverse=True)

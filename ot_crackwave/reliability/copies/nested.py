@@ -76,7 +76,7 @@ def log_survival(failed: Reals) -> Reals:
 
 
 def _along(mixture: Mixture, axes: Numbers) -> Mixture:
-    """Its marginal along those axes, and standard normal along the others."""
+    """A density's marginal along those axes, and standard normal along the others."""
     return Mixture(mixture.centres * axes, np.where(axes, mixture.spreads, 1), mixture.shares)
 
 

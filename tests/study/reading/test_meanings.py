@@ -6,6 +6,8 @@ import pytest
 
 from ot_crackwave.study.reading.reference import json_schema
 
+pytestmark = pytest.mark.slow  # the schema loads every model
+
 POINTS_ELSEWHERE = re.compile(r"(That|Those|These|Or else|Its|Their|It|They|The same|Of)\b")
 #: Such a word names a probability distribution, and "law" is kept for the growth of cracks.
 OF_PROBABILITY = re.compile(

@@ -39,7 +39,7 @@ def test_the_fit_is_in_the_report_which_needs_no_file(measured, tmp_path):
     found = cw.run_study(measured(), methods=["form"], out=tmp_path / "out")
     (tmp_path / "tests.csv").unlink()
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
-    assert "Laws fitted to measurements" in page and f"{VALUES.mean():.4g}" in page
+    assert "Distributions fitted to measurements" in page and f"{VALUES.mean():.4g}" in page
     assert cw.run_study(found["study"])["results"][0]["beta"] == found["results"][0]["beta"]
 
 
