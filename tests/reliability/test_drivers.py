@@ -36,6 +36,7 @@ def test_auto_carries_its_design_point():
     assert list(row["design_point"].values()) == pytest.approx([2.8, -2.1, 0], abs=0.01)
     sentence = driver_sentence(from_dictionary(Drivers, row["drivers"]))
     assert sentence.startswith("Failure comes mostly from a high x (6")
+    assert "a more negative y (3" in sentence
 
 
 @pytest.mark.parametrize("method", ["auto", "multi_form"])

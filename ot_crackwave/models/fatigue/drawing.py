@@ -74,6 +74,8 @@ def crack_growth(model: GrowingModel, ax: Axes) -> None:
     for index, (name, sizes) in enumerate(zip(model.crack_names, history.sizes.T, strict=True)):
         ax.plot(times, sizes / unit.size, label=style.text(name, 24), **style.line(index))
     ax.set(xlabel=label, ylabel=axis_label("crack size", unit))
+    if isinstance(model, CrackGrowth):
+        _cycles_on_top(model, float(times[-1]), ax)
     finite = history.times[np.isfinite(history.times)]
     if not finite.any():
         never = len(finite) < len(history.times)
@@ -82,6 +84,15 @@ def crack_growth(model: GrowingModel, ax: Axes) -> None:
         ax.set(xticks=[], yticks=[])
     elif 1 < len(model.crack_names) <= _MOST_IN_A_LEGEND:
         style.legend(ax)
+
+
+def _cycles_on_top(model: CrackGrowth, life: float, ax: Axes) -> None:
+    """For results that count cycles, where those come at a steady rate."""
+    is_steady = not (model.stages or model.frequency_growth)
+    if model.time_unit == "s" and is_steady and 0 < life < np.inf:
+        rate = model.evaluate(["cycles"])["cycles"] / life
+        both_ways = partial(np.multiply, rate), partial(np.multiply, 1 / rate)
+        ax.secondary_xaxis("top", functions=both_ways).set_xlabel("cycles")
 
 
 def _initial_stage(model: CrackGrowth) -> Stage:

@@ -34,7 +34,10 @@ def driver_sentence(drivers: Drivers, what: str = "Failure") -> str:
     for name, driver in _ranked(drivers)[:_MOST_NAMED]:
         if named and (total >= _ENOUGH or driver.share < _LEAST):
             break
-        named.append(f"{_WORDS[driver.side].format(name)} ({100 * driver.share:.0f} %)")
+        # A downward load that is "low" is a great one.
+        is_negative = driver.side == "low" and (driver.value or 0) < 0
+        words = "a more negative {}" if is_negative else _WORDS[driver.side]
+        named.append(f"{words.format(name)} ({100 * driver.share:.0f} %)")
         total += driver.share
     listed = " and ".join(filter(None, [", ".join(named[:-1]), named[-1]]))
     if total < 0.5:
