@@ -65,6 +65,8 @@ def objections(row):
     ending, geometry, spread = ENDINGS[row["ending"]], shape.keys["geometry"], row["spread"]
     is_a_pressure, is_as_welded = row["pressure"] == "cycles", row["residual"] == "as_welded"
     has_a_profile = "profile" in (spread, row["residual"])
+    regrows = row["repair"] and (row["growth"] or row["stages"])
+    seeks_the_interval = row["schedule"].startswith("target")
     rules = [
         (law.toughness < np.inf and not load.is_bounded, "always exceeds it"),
         ((ending.diagram or is_as_welded) and not shape.reference, "is for the assessment diagram"),
@@ -90,6 +92,7 @@ def objections(row):
         (row["initiation"] and row["given"], "tells nothing of a crack that starts later"),
         (row["copies"] and row["given"], "cannot be combined with a given condition"),
         (row["inspected"] and not row["copies"], "so it needs [copies]"),
+        (row["copies"] and regrows and seeks_the_interval, "a search for it would take too long"),
     ]
     return [words for holds, words in rules if holds] + objections_to_the_service(row)
 

@@ -82,7 +82,8 @@ def test_a_pair_that_cannot_work_is_refused_or_doubted(row):
     for key in (*OF_THE_PLAN, "peaks", "law", "load"):  # since one that is only doubted is run
         simpler = without(plain, [key])
         plain = simpler if objections(simpler) == objections(row) else plain
-    study = Trial(plain, 0).study(100, {"times": [5e6]})
+    schedule = {"times": [5e6]} if plain["schedule"] == "times" else {"target": 0.1}
+    study = Trial(plain, 0).study(100, schedule)
     try:
         (found,) = cw.run_study(study)["inspections"]
     except cw.InputError as error:
