@@ -114,7 +114,7 @@ def _section(shape: Ellipse | InPipe, stages: Sequence[Stage], unit: Unit, ax: A
     ax.set(
         xlim=(-reach if is_centred else -0.03 * reach, reach),
         ylim=(1.06 * thickness, -0.06 * thickness),
-        xlabel=where + (f"; depths times {stretch}" if stretch > 1 else ""),
+        xlabel=where + (f"; depths stretched {stretch} times" if stretch > 1 else ""),
         ylabel=axis_label("depth", unit),
     )
     ax.set_aspect(stretch)
