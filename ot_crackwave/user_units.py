@@ -47,7 +47,7 @@ Texts = tuple[tuple[str, str], ...]
 
 
 def texts_of(value: object, key: str = "") -> Texts:
-    """In nested tables and lists. A table's own `unit` counts too."""
+    """The texts with a unit, in nested tables and lists. A table's own `unit` counts too."""
 
     def found(value: object, key: str) -> Iterator[tuple[str, str]]:
         if isinstance(value, Mapping):
@@ -219,7 +219,7 @@ def shown(value: float, si: str, digits: int = 4, key: str = "") -> str:
 
 
 def plain_number(value: float, digits: int = 4) -> str:
-    """Without an exponent from 0.0001 up to ten million."""
+    """A number without an exponent from 0.0001 up to ten million."""
     rounded = float(f"{value:.{digits}g}")
     if abs(rounded) >= 1e7:
         return f"{rounded:.{digits}g}"

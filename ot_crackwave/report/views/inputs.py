@@ -25,7 +25,7 @@ def model_inputs(subject: Subject) -> Iterator[Section]:
 
 
 def blocks_of(subject: Subject, listing: Listing) -> Iterator[Block]:
-    """Its single values in one table; then its named tables, and its tables of rows."""
+    """A table's single values in one table; then its named tables, and its tables of rows."""
     values = [entry for entry in listing.entries if isinstance(entry, KeyValue)]
     # A model's own keys come before its tables', and the names of its kind before its numbers.
     values.sort(key=lambda x: _depth(x, listing) if listing.kind else 0)
@@ -117,7 +117,7 @@ def _side_by_side(subject: Subject, named: NamedTables) -> Iterator[Block]:
 
 
 def _shared_unit(subject: Subject, column: list[KeyValue], others: list[KeyValue]) -> Unit:
-    """That of the column's greatest number; or of its neighbours', if it holds only zeros."""
+    """The unit of the column's greatest number; or its neighbours', if it holds only zeros."""
 
     def size(entry: KeyValue) -> float:
         return abs(entry.value) if isinstance(entry.value, float) else 0.0
@@ -160,7 +160,7 @@ def _rows(entry: KeyValue) -> Iterator[Block]:
 
 
 def meanings(subject: Subject) -> dict[str, str]:
-    """Of the models' keys, by path."""
+    """The meanings of the models' keys, by path."""
     found: dict[str, str] = {}
     for entry in chain.from_iterable(listing.entries for listing in subject.listings):
         own = chain(*entry.rows.values()) if isinstance(entry, NamedTables) else [entry]

@@ -269,7 +269,11 @@ NOTHING = {"time": "5 year", "found": False}
         (5, {"findings": [NOTHING]}, "findings.0.copies: is missing"),
         (5, {"findings": [NOTHING | {"copies": [6]}]}, "has only 5 copies"),
         (5, {"findings": [NOTHING | {"copies": [0]}]}, "at least 1"),
-        (5, {"findings": [NOTHING | {"copies": x} for x in ([1, 2], [2])]}, "two separate looks"),
+        (
+            5,
+            {"findings": [NOTHING | {"copies": x} for x in ([1, 2], [2])]},
+            "two separate inspections",
+        ),
         (None, {"findings": [NOTHING | {"copies": [1]}]}, "needs .copies."),
         (None, {"findings": [NOTHING | {"repaired": True}]}, "needs a crack that was found"),
         (None, {"interval": "4 year", "costs": COSTS | {"discount": 0.03}}, "3 % / year"),

@@ -354,7 +354,10 @@ def test_warnings(changes, words):
         ({"density": None}, "members.post.density: is missing"),
         ({"masses.box.node": "Z"}, "unknown node 'Z'"),
         ({"vibration.excitation": {"psd": 1.0}}, "has infinitely many modes"),
-        ({"vibration.excitation.unit": "MPa^2/Hz"}, "not that of an acceleration"),
+        (
+            {"vibration.excitation.unit": "MPa^2/Hz"},
+            "not the unit for the spectrum of an acceleration",
+        ),
         ({"vibration.critical_depth_ratio": None}, "give it, or toughness"),
         ({"vibration": None, "modes": None}, "loads: is missing"),
     ],

@@ -59,7 +59,7 @@ def test_zero_load_and_a_critical_start():
                 "stress_range": None,
                 "stress_psd": {"breakpoints": [(1, 1), (2, 1)], "unit": "g^2/Hz"},
             },
-            "not that of a stress",
+            "not the unit for the spectrum of a stress",
         ),
         ({"stress_range": None, "stress_psd": {"psd": 1e12}}, "moments diverge"),
     ],
