@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import TypeVar
 
 from matplotlib.axes import Axes
@@ -17,6 +18,7 @@ from ot_crackwave.models.kinds import portrait_of
 from ot_crackwave.models.model import Model
 from ot_crackwave.models.waves import drawing as of_waves
 from ot_crackwave.models.waves.description import WaveModel
+from ot_crackwave.quantities import Unit
 from ot_crackwave.report.figures import bands as of_bands
 from ot_crackwave.report.figures import detection as of_detection
 from ot_crackwave.report.figures import estimates, lives, sweeps
@@ -77,7 +79,7 @@ def structure(model: Model, ax: Axes | None = None) -> Axes:
 
 
 def signal(model: Model, ax: Axes | None = None) -> Axes:
-    """The sensor's acceleration, and the part of it that the cracks cause.
+    """The sensor's acceleration against time (ms), and the part of it that the cracks cause.
 
     Args:
         model: A rod or a beam with a force.
@@ -91,7 +93,7 @@ def signal(model: Model, ax: Axes | None = None) -> Axes:
     """
     if not isinstance(model, WaveModel):
         raise refuse("model", "must be a rod or a beam")
-    return _on(ax, of_waves.signal, model)
+    return _on(ax, partial(of_waves.signal, time=Unit("ms", 1e-3)), model)
 
 
 def deformed_shape(model: Frame, ax: Axes | None = None) -> Axes:
@@ -113,7 +115,7 @@ def deformed_shape(model: Frame, ax: Axes | None = None) -> Axes:
 
 
 def crack_growth(model: Model, ax: Axes | None = None) -> Axes:
-    """Each nominal crack's size against time, up to failure.
+    """Each nominal crack's size (mm) against time (s, or cycles), up to failure.
 
     Args:
         model: A `CrackGrowth`, a `VibrationFatigue`, or a `Frame` whose cracks grow.
@@ -130,7 +132,8 @@ def crack_growth(model: Model, ax: Axes | None = None) -> Axes:
             "model",
             "must be of kind crack_growth or vibration_fatigue, or a frame with a growth law",
         )
-    return _on(ax, of_fatigue.crack_growth, model)
+    units = Unit(model.time_unit), Unit("mm", 1e-3)
+    return _on(ax, partial(of_fatigue.crack_growth, units=units), model)
 
 
 def methods(results: Tree, ax: Axes | None = None) -> Axes:

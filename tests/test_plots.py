@@ -78,3 +78,9 @@ def test_a_crack_that_never_grows_is_no_empty_figure():
     (text,) = plots.crack_growth(still, Figure().subplots()).texts
     assert text.get_text() == "the nominal crack does not grow"
     assert not plots.crack_growth(PLATE, Figure().subplots()).texts
+
+
+def test_a_script_can_add_its_own_data_in_seconds_and_millimetres():
+    model = PLATE.with_changes({"frequency": "20000 / year"})
+    last = plots.crack_growth(model).lines[0].get_xydata()[-1]
+    assert last == pytest.approx([model.evaluate()["life"], 10])

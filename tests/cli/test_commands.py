@@ -70,7 +70,8 @@ def test_every_template_runs(cli, tmp_path):
             found = cli("run", *path, "--set=inspections.samples=5000", "--json").json
             assert found["inspections"][0]["status"] == "ok"
         else:
-            found = cli("run", *path, "--method", "form", "--json").json
+            method = "subset" if "[given]" in cli("new", kind).out else "form"
+            found = cli("run", *path, "--method", method, "--json").json
             assert 1e-4 < found["results"][0]["probability"] < 0.2
 
 

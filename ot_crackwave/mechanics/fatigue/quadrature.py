@@ -67,7 +67,8 @@ def _size_after(
 
     final = np.broadcast_to(final, (row_count((final, count)), 1))
     sizes, cycles = _cycles_to(growing, start, final, turns, _BRACKETS, tolerance)
-    found, left = sizes[:, -1:].copy(), count - cycles
+    found: Reals = sizes[:, -1:].copy()
+    left = count - cycles
     if not len(rows := np.flatnonzero(left[:, -1] < 0)):
         return found
     # Within the stretch in which the count is reached, the cycles are nearly straight.

@@ -19,6 +19,7 @@ from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.fatigue.growing import GrowingModel
 from ot_crackwave.models.fatigue.vibration import VibrationFatigue
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.quantities import Unit
 from ot_crackwave.user_units import axis_label, shown, unit_for
 
 _MOST_LABELS, _MOST_IN_A_LEGEND = 6, 8
@@ -59,18 +60,19 @@ def _portrait(model: GrowingModel, structure: Callable[[Axes], None]) -> Portrai
     return Portrait(Picture("The nominal model", structure, _BODY), {"Crack growth": growth})
 
 
-def time_axis(model: GrowingModel, times: Reals) -> tuple[Reals, str]:
-    """The times in the user's unit, and the axis's label."""
+def time_axis(model: GrowingModel, times: Reals, unit: Unit | None = None) -> tuple[Reals, str]:
+    """The times in that unit, or else in the user's; and the axis's label."""
     if model.time_unit in _COUNTED:
         return times, _COUNTED[model.time_unit]
-    unit = unit_for(model.time_unit, float(times[np.isfinite(times)].max(initial=0)))
+    unit = unit or unit_for(model.time_unit, float(times[np.isfinite(times)].max(initial=0)))
     return times / unit.size, axis_label(_AXES[model.time_unit], unit)
 
 
-def crack_growth(model: GrowingModel, ax: Axes) -> None:
+def crack_growth(model: GrowingModel, ax: Axes, units: tuple[Unit, Unit] | None = None) -> None:
+    """`units` are those of the times and the sizes; by default, the user's."""
     history = model.history()
-    times, label = time_axis(model, history.times)
-    unit = unit_for("m", float(history.sizes[0].max()))
+    times, label = time_axis(model, history.times, units and units[0])
+    unit = units[1] if units else unit_for("m", float(history.sizes[0].max()))
     for index, (name, sizes) in enumerate(zip(model.crack_names, history.sizes.T, strict=True)):
         ax.plot(times, sizes / unit.size, label=style.text(name, 24), **style.line(index))
     ax.set(xlabel=label, ylabel=axis_label("crack size", unit))

@@ -11,6 +11,7 @@ from ot_crackwave.display.style import CRACK
 from ot_crackwave.models.waves.description import WaveModel
 from ot_crackwave.models.waves.parts import Attachment
 from ot_crackwave.models.waves.sensors import QUANTITY_UNITS
+from ot_crackwave.quantities import Unit
 from ot_crackwave.remarks import collected_warnings
 from ot_crackwave.user_units import axis_label, shown, unit_for
 
@@ -61,15 +62,19 @@ def modes(model: WaveModel, ax: Axes) -> None:
     style.legend_beside(ax)
 
 
-def signal(model: WaveModel, ax: Axes, sensor: str | None = None) -> None:
-    """Draw the signal at a named sensor, or else at `sensor_position`."""
+def signal(model: WaveModel, ax: Axes, sensor: str | None = None, time: Unit | None = None) -> None:
+    """Draw the signal at a named sensor, or else at `sensor_position`.
+
+    With a unit of `time`, the signal is in SI; without one, both are in the user's units.
+    """
     quantity, outputs = "acceleration", ("acceleration", "echo")
     if sensor and model.sensors:
         quantity = model.sensors[sensor].quantity
         outputs = f"sensors.{sensor}", f"sensors.{sensor}.echo"
     times, whole = model.time_history(outputs[0])
-    time = unit_for("s", float(times[-1]), "duration")
-    unit = unit_for(QUANTITY_UNITS[quantity], float(abs(whole).max()))
+    si = QUANTITY_UNITS[quantity]
+    unit = Unit(si) if time else unit_for(si, float(abs(whole).max()))
+    time = time or unit_for("s", float(times[-1]), "duration")
     ax.plot(
         times / time.size, whole / unit.size, color=style.COLOURS[0], linewidth=0.8, label=quantity
     )
