@@ -78,7 +78,7 @@ def model_class(kind: str) -> type["Model"]:
 
 
 def class_for(table: object) -> type["Model"]:
-    """That of the kind which a study's [model] table names."""
+    """The class of the kind which a study's [model] table names."""
     if not isinstance(table, dict):
         raise bad_value("", table, "must be a table of keys and values")
     if "kind" not in table:

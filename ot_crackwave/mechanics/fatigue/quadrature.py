@@ -64,11 +64,9 @@ def _size_after(
     growing: Growing, start: Reals, final: Reals, turns: Reals, count: Reals, tolerance: float
 ) -> Reals:
     """The size after that many cycles, or `final` if it gets there sooner."""
-
     final = np.broadcast_to(final, (row_count((final, count)), 1))
     sizes, cycles = _cycles_to(growing, start, final, turns, _BRACKETS, tolerance)
-    found: Reals = sizes[:, -1:].copy()
-    left = count - cycles
+    found, left = sizes[:, -1:].copy(), count - cycles
     if not len(rows := np.flatnonzero(left[:, -1] < 0)):
         return found
     # Within the stretch in which the count is reached, the cycles are nearly straight.
@@ -78,7 +76,7 @@ def _size_after(
 
     def excess(logs: Reals) -> Reals:
         taken = _cycles_to(own, low, np.exp(logs), turns, 1, tolerance)[1][:, -1:]
-        return (np.where(logs > np.log(low), taken, 0) - needed) / whole
+        return np.asarray((np.where(logs > np.log(low), taken, 0) - needed) / whole)
 
     # A crack that rests from the start has no stretch to search.
     high = np.where(_rate(own, low) > 0, high, low)

@@ -6,7 +6,7 @@ import tracemalloc
 import pytest
 
 import ot_crackwave as cw
-from ot_crackwave.inspection.planning import fleet
+from ot_crackwave.inspection.planning import sources
 from ot_crackwave.models.kinds import template
 from ot_crackwave.study.reading.study import Study
 from ot_crackwave.study.running.run import run
@@ -23,7 +23,7 @@ STUDY["inspections"] = {
 
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
-    monkeypatch.setattr(fleet, "_CRACKS_IN_A_BLOCK", 2000)
+    monkeypatch.setattr(sources, "_CRACKS_IN_A_BLOCK", 2000)
 
 
 def plan_of(samples=9200, **where):
