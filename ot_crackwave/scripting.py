@@ -1,14 +1,17 @@
 """Results at the package's edge: as dictionaries for a script, and as a folder with a report."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from html import escape
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ot_crackwave.data.stored import PAGE, SPREADSHEET, read_results, write_atomically
+from ot_crackwave.errors import unknown
 from ot_crackwave.report.spreadsheet import to_csv, to_rows
-from ot_crackwave.results.documents import Document, read_document
+from ot_crackwave.report.views.study import ANALYSIS_VIEWS
+from ot_crackwave.results.documents import Document, RunDocument, read_document
 from ot_crackwave.results.plain import as_json_values
 from ot_crackwave.study.reading.study import Source, Study
 from ot_crackwave.study.reading.subject import stored_subject
@@ -20,17 +23,28 @@ from ot_crackwave.validation import Tree
 class Results(Tree):
     """What --json prints. A notebook shows it as its report."""
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self, analysis: str | None = None) -> Any:
         """The rows and columns of results.csv, as a `pandas.DataFrame`.
 
         Columns are in SI, unless their header names a unit. pandas must be installed, as it is by
         the extra `ot-crackwave[pandas]`.
+
+        Args:
+            analysis: A table of the study, such as "inspections", for its values alone. By
+                default, a study with [failure] gives only its probabilities of failure.
         """
         try:
             import pandas
         except ImportError:
             raise ImportError("to_pandas needs pandas; pip install pandas") from None
-        headers, rows = to_rows(read_document(self))
+        document = read_document(self)
+        if analysis is not None:
+            asked = [name for name in ANALYSIS_VIEWS if self.get(name)]
+            if analysis not in asked or not isinstance(document, RunDocument):
+                raise unknown("analysis", analysis, asked, "analysis")
+            others: Tree = {name: [] for name in asked if name != analysis}
+            document = replace(document, results=[], cases=None, **others)
+        headers, rows = to_rows(document)
         return pandas.DataFrame(rows, columns=headers)
 
     def _repr_html_(self) -> str:

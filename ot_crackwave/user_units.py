@@ -30,6 +30,7 @@ _USUAL = {
     "Pa": [(_MEGAPASCAL, 1e4), (Unit("Pa"), 0.0), (Unit("GPa", 1e9), 1e10)],
     "Pa m^0.5": [(Unit("MPa sqrt(m)", 1e6), 0.0)],
     "s": [(Unit("s"), 0.1), (Unit("ms", 1e-3), 0.0), (Unit("h", 3600.0), 3600.0), (YEAR, 1e7)],
+    "1/s": [(Unit("1/s"), 1e-6), (Unit("% / year", 0.01 / YEAR.size), 0.0)],
     "N": [(Unit("kN", 1e3), 1e3), (Unit("N"), 0.0)],
     "N m": [(Unit("kN m", 1e3), 1e3), (Unit("N m"), 0.0)],
     "N/m": [(Unit("kN/m", 1e3), 1e3), (Unit("N/m"), 0.0), (Unit("MN/m", 1e6), 1e7)],

@@ -114,7 +114,7 @@ def _is_something_else(header: Header, role: Role) -> bool:
 
 def _leave_out(reader: TableReader, header: Header, roles: Sequence[Role]) -> None:
     """One channel of a record can do without the others, but a table may need all its columns."""
-    if len(roles) == 1:
+    if len(roles) == 1 or any(role.goes_with(header) for role in roles):
         reader.use(header, "times" if is_time(header) else None, "left out")
     else:
         why = f"is left out, since it does not seem to be the {either([x.name for x in roles])}"

@@ -46,6 +46,8 @@ class Role:
     watches: Literal["nothing", "codes", "outliers"] = "codes"
     #: A pattern for the part of a header that the reader looks at itself, such as "per year".
     aside: str = "(?!)"
+    #: A pattern for columns that usually stand beside it, and may be left out without a doubt.
+    companions: str = "(?!)"
 
     def seen(self, header: Header) -> Header:
         """The header without the part that the reader looks at itself."""
@@ -56,6 +58,9 @@ class Role:
         """Whether the header has one of the role's usual `names`, and nothing rules it out."""
         is_called_so = re.search(self.names, _words(without_unit(header.name)))
         return bool(is_called_so) and not any(is_sure for _, is_sure in self.objections(header))
+
+    def goes_with(self, header: Header) -> bool:
+        return bool(re.search(self.companions, _words(header.name)))
 
     def objections(self, header: Header) -> Iterator[tuple[str, bool]]:
         """Reasons why the column may not hold this quantity, each with whether it is sure."""

@@ -226,7 +226,7 @@ class Schedule(Description):
         if self.costs and self.costs.discount * self.horizon > _STEEPEST_DISCOUNT:
             remedy = (
                 "leaves nothing of a payment at the horizon; a bare number is per second, or per "
-                'unit of the life, so write it as in "3 % / year"'
+                'unit of the life, so write it as in "3 % / year" or "1e-6 / km"'
             )
             raise bad_value("costs.discount", self.costs.discount, remedy)
         return self

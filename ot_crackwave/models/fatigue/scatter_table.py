@@ -27,6 +27,7 @@ _SHARE = Role(
     may_name=("a share", "time", "frequency"),
     watches="nothing",
     aside=r"(?i)\s*(per|/|a) ?(year|yr|annum)",
+    companions=r"^h ?(s|m0)\b|wave height|wind|direction|heading",
 )
 _RATE = Role(
     "rate of cycles",
@@ -35,7 +36,7 @@ _RATE = Role(
     (
         Lookalike(
             r"period|^t ?[zp0]",
-            "is a period, and would be read as the rate; give the cycles each second",
+            "is a period, which serves only beside a column of shares and one of stresses",
             is_sure=True,
         ),
     ),

@@ -27,6 +27,7 @@ from ot_crackwave.models.frames.parts import (
 from ot_crackwave.models.frames.references import ReferenceCrack, reference_cracks
 from ot_crackwave.models.frames.segmented import SegmentedFrame, properties_along
 from ot_crackwave.models.frames.slips import (
+    gauges_upside_down,
     geometric_slips,
     proportions,
     vibration_slips,
@@ -298,5 +299,7 @@ class Frame(FrameKeys):
 
     def slips(self, path: str) -> Iterable[CrackwaveWarning]:
         yield from map(CrackwaveWarning, geometric_slips(self.geometry(), self.nominal_values()))
+        if self.traffic:
+            yield from gauges_upside_down(self.geometry(), self.nominal_values(), self.gauges or {})
         if self.vibration:
             yield from vibration_slips(self._wiring([]))

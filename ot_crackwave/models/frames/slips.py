@@ -1,12 +1,13 @@
 """Frames that can be solved, and yet are unlikely to be the ones that were meant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 import scipy
 
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, refuse
 from ot_crackwave.models.frames.geometry import FrameGeometry
+from ot_crackwave.models.frames.parts import Gauge
 from ot_crackwave.models.frames.shaking import LEAST_DAMPING
 from ot_crackwave.models.frames.wiring import FrameWiring
 from ot_crackwave.models.parts import Values, first_few
@@ -151,3 +152,20 @@ class _Drawing:
             f"the node {self.nodes[node]} lies on the member {name}, which is not split there, so "
             f"no force passes between it and {', '.join(self.members[i] for i in own)}; split it"
         )
+
+
+def gauges_upside_down(
+    geometry: FrameGeometry, values: Values, gauges: Mapping[str, Gauge]
+) -> Iterator[CrackwaveWarning]:
+    """A gauge's side goes with its member's axes, whose top is below on one that runs leftwards."""
+    structure = geometry.structure(values)
+    places = dict(zip(geometry.nodes, structure.coordinates[0], strict=True))
+    for name, gauge in gauges.items():
+        member = geometry.parts.members[gauge.member]
+        across, up = places[member.end] - places[member.start]
+        if -across > abs(up):
+            yield CrackwaveWarning(
+                f"gauges.{name} reads the {'upper' if gauge.side == 'bottom' else 'lower'} face "
+                f'with side = "{gauge.side}", since the member {gauge.member} runs from right to '
+                "left; if the other face is meant, the means and peaks have the wrong sign"
+            )

@@ -154,8 +154,10 @@ class Traffic(Part):
             ("axle load", trains.loads[trains.loads > 0], _AXLES, "N"),
             ("spacing", spacings, _SPACINGS, "m"),
         ):
-            if values.size and (values.max() > most or np.median(values) < least):
-                value = values.max() if values.max() > most else np.median(values)
+            # Among many weighed axles, a few are light.
+            low = (np.min if self.listed_vehicles else np.median)(values) if values.size else least
+            if values.size and (values.max() > most or low < least):
+                value = values.max() if values.max() > most else low
                 yield AccuracyWarning(
                     f"{where} has the {what} {value:.4g} {unit}, unlike any road or rail "
                     "vehicle's; check it, and its unit"

@@ -31,6 +31,8 @@ _COUNT = (
 )
 _AXLE_COUNT = r"(n|no|nr|num|number)( of)? ?ax(le)?s?|axles|axle count"
 _GROSS = r"gvw|gvm|(gross|total)( vehicle)?( weight| mass| load)?"
+_NO_COUNT = r"\b(id|class|type|speed|length|lane|dir\w*|date|time\w*|temp\w*|site)\b"
+_MOST_KINDS = 100
 _NOT_AN_AXLE = Lookalike(
     r"wheel|\bleft\b|\bright\b|group|tandem|tridem|bogie",
     "seems to be a wheel's or a group's, and is read as one axle's",
@@ -193,6 +195,7 @@ class _Columns:
         with inside("count_column"):
             header = self._called(_COUNT) if name is None else self._named(name)
         if header is None:
+            self._doubt_a_lost_count()
             return None
         role = Role("count", "-", may_name=("a share", "frequency"), watches="nothing")
         counts = self._values(header, role, "by its header" if name is None else "as asked")
@@ -203,6 +206,15 @@ class _Columns:
         if name is None and len(counts) > 4 and (np.diff(counts) == 1).all():
             self.reader.doubt(header, "seems to number the rows, and is read as their counts")
         return list(counts.tolist())
+
+    def _doubt_a_lost_count(self) -> None:
+        """A short table lists kinds of vehicle, which are seldom all as common."""
+        for header in self.reader.unused if self.length <= _MOST_KINDS else ():
+            words = _words(header)
+            is_known = re.fullmatch(f"{_AXLE_COUNT}|{_GROSS}", words) or re.search(_NO_COUNT, words)
+            if header.holds_numbers and not (is_known or _kind_of(header)):
+                remedy = "if it counts the vehicles, name it in count_column, and if not, remove it"
+                self.reader.doubt(header, f"is left out, so all rows are as common; {remedy}")
 
     def _aside(self, pattern: str) -> tuple[Header, Reals] | None:
         """A column that only serves as a check, if it can be read."""

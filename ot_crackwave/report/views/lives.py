@@ -9,6 +9,7 @@ from ot_crackwave.report.views import plans
 from ot_crackwave.report.views.drivers import driver_sentence
 from ot_crackwave.report.views.view import AnalysisView, Cells, Headline
 from ot_crackwave.results.analyses import Curve, Plan
+from ot_crackwave.user_units import plain_number
 
 _CAPTION = "Failure against time, with its 95 % interval"
 _POLICIES = {
@@ -29,7 +30,11 @@ def _cells(curve: Curve) -> Iterator[Cells]:
 def _at_the_end(curve: Curve, output: str) -> tuple[str, str, str]:
     """The probability, the time, and the interval, in words."""
     time, probability, *interval = _points(curve)[-1]
-    return rounded(probability, 3), f"{output} = {time:.4g}", f"95 % interval {span(interval, 3)}"
+    return (
+        rounded(probability, 3),
+        f"{output} = {plain_number(time)}",
+        f"95 % interval {span(interval, 3)}",
+    )
 
 
 class CurveView(AnalysisView[Curve]):
@@ -75,13 +80,14 @@ class PlanView(AnalysisView[Plan]):
             yield f"a structure of {plan.copies:,} copies, which fails with the first of them"
         if plan.findings:
             count = f"{len(plan.findings)} findings" if len(plan.findings) > 1 else "one finding"
-            yield f"given {count}, and survival until {plan.findings[-1]:.4g} {plan.time_unit}"
+            last = plain_number(plan.findings[-1])
+            yield f"given {count}, and survival until {last} {plan.time_unit}"
         if plan.on_finding:
             yield _POLICIES[plan.on_finding]
         if plan.interval_was_sought and plan.interval:
             yield (
                 f"longest interval that keeps {plans.aim_in_words(plan)}: "
-                f"{plan.interval:.4g} {plan.time_unit}"
+                f"{plain_number(plan.interval)} {plan.time_unit}"
             )
         yield from plans.comparison_blocks(plan)
         if plan.first_inspection_by is not None:

@@ -10,6 +10,7 @@ from ot_crackwave.report.figures import plans as figures
 from ot_crackwave.report.views.view import Cells, Headline, ends
 from ot_crackwave.results.analyses import Plan
 from ot_crackwave.results.plans import CopyRisk, PlanOption
+from ot_crackwave.user_units import plain_number
 
 _MOST_RUNS = 6  # of copies' numbers, in one cell
 
@@ -31,7 +32,9 @@ def aim_in_words(plan: Plan) -> str:
 
 
 def _in_words(option: PlanOption, plan: Plan) -> str:
-    when = f"every {option.interval:.4g} {plan.time_unit}" if option.interval else "as listed"
+    when = "as listed"
+    if option.interval:
+        when = f"every {plain_number(option.interval)} {plan.time_unit}"
     return f"{option.inspected:,} of {plan.copies:,} {when}" if plan.copies else when
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -18,15 +18,15 @@ from ot_crackwave.study.reading.case import Case
 
 #: By the lives' unit, the bare numbers that could be hours, years or millions of cycles.
 _SUSPECT = {"s": (0, 1e6), "-": (1, 1e3)}
-_IN_SERVICE = r"^models?\.(.*\.)?(stages\..*\.start|initiation_time|service_life)$"
+_IN_SERVICE = r"^models?\.(.*\.)?(stages\..*\.start|initiation_time|service_life|service_distance)$"
 _SAMPLES, _SHORT = 200, 0.05  # the quantile of the lives that counts as short
 _UNENDING = 1e7  # stands for the life where none ends
 
 
-def negligible_times(case: Case, bare: Mapping[str, float]) -> Iterator[str]:
-    """Warnings of times that seem to lack a unit.
+def lives_given(case: Case, bare: Collection[str]) -> dict[str, list[str]]:
+    """The paths of the study's times and other lives, each with the outputs that it is held to.
 
-    `bare` holds the numbers of the study that were not text, by path.
+    `bare` has the paths of the numbers that were not text.
     """
     units = case.model.output_units
     lives = lives_among(units)
@@ -43,6 +43,12 @@ def negligible_times(case: Case, bare: Mapping[str, float]) -> Iterator[str]:
     if (bands := case.file.bands) and bands.times:
         asked[f"bands.times.{np.argmax(bands.times)}"] = lives
     asked |= {path: lives for path in bare if re.search(_IN_SERVICE, path)}
+    return asked
+
+
+def negligible_times(case: Case, bare: Mapping[str, float]) -> Iterator[str]:
+    """`bare` holds the numbers of the study that were not text, by path."""
+    units, asked = case.model.output_units, lives_given(case, bare)
     for path, outputs in asked.items():
         if path not in bare or not outputs or case.model.is_costly:
             continue

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from ot_crackwave.errors import InputError
 from ot_crackwave.quantities import Quantity, read_quantity
-from ot_crackwave.study.reading.bare_times import negligible_times
+from ot_crackwave.study.reading.bare_times import lives_given, negligible_times
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.formula_constants import slips_in
 from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
@@ -24,6 +24,7 @@ Value = TypeVar("Value")
 #: The shares of a value, between which the numbers that belong with it lie.
 _USUAL_SHARES, _OF_A_SPREAD, _OF_A_REPLACEMENT = (1e-3, 5), (1e-3, 1.5), (0.1, 10)
 _OF_A_FINDING = re.compile(r"(inspections\.findings\.\d+)\.(?:size|std)")
+_OF_A_REPAIR = re.compile(r"inspections\.repair\.(mean|std|lower|upper)")
 _OF_A_FORMULA = re.compile(r"(?:model\.|models\.([^.]+)\.)?(?:outputs|links)\.")
 #: Dimensions that are seldom `_THICK` metres, in a table whose others are in a smaller unit.
 _THIN = ("thickness", "wall", "web", "flange", "depth", "crack", "initial_crack", "hole_radius")
@@ -40,7 +41,7 @@ def forgotten(units: TextUnits, case: Case, converted: Collection[str]) -> Itera
     numbers, said = list(_bare_numbers(units.table, converted)), []
     if texts := texts_in(units.table):
         said = [*_among_their_kind(units, texts, numbers), *_among_lengths(units, texts, numbers)]
-        said += _in_formulas(units, texts)
+        said += [*_in_formulas(units, texts), *_among_distances(case, texts, numbers, said)]
     yield from said
     unsaid = {path: x for path, x in numbers if not any(f"{path} =" in text for text in said)}
     yield from negligible_times(case, unsaid)
@@ -67,6 +68,8 @@ def _among_their_kind(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Ite
                 quantity = read_quantity(text, units.wanted(path) or "")
                 if quantity.value and (group not in beside or path == "inspections.horizon"):
                     beside[group] = quantity
+                    if path.endswith("initial_crack"):
+                        beside.setdefault(_OF_A_REPAIR, quantity)
     for path, bare in numbers:
         if path.startswith(("inputs.", "inspections.")):
             shares = _OF_A_SPREAD if path.endswith(".std") else _USUAL_SHARES
@@ -78,6 +81,8 @@ def _group(units: TextUnits, path: str) -> object:
     """A key that is equal for the paths of numbers that are of one thing."""
     if is_a_time_of_a_plan(path) and not path.endswith(".period"):
         return Like.TIME
+    if _OF_A_REPAIR.fullmatch(path):
+        return _OF_A_REPAIR
     if match := _OF_A_FINDING.fullmatch(path):
         return _OF_A_FINDING, match[1]
     return (name := units.parameter(path)) and units.model.full_path(name)
@@ -98,6 +103,19 @@ def _among_lengths(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Iterat
             is_metric = round(math.log10(other.unit.size), 9).is_integer()
             if not is_metric or (key in _THIN and bare >= _THICK):
                 yield _advice(path, bare, other)
+
+
+def _among_distances(
+    case: Case, texts: _Texts, numbers: _Numbers, said: Collection[str]
+) -> Iterator[str]:
+    """Nobody means a life in metres, where the usage is in kilometres or miles."""
+    bare = {path: x for path, x in numbers if not any(f"{path} =" in text for text in said)}
+    for path, text in texts:
+        if path.endswith("usage.distance") and (usage := read_quantity(text, "m")).unit.size > 1:
+            for own, outputs in lives_given(case, bare).items():
+                if own in bare and outputs and case.model.output_units[outputs[0]] == "m":
+                    yield _advice(own, bare[own], usage)
+            return
 
 
 def _in_formulas(units: TextUnits, texts: _Texts) -> Iterator[str]:

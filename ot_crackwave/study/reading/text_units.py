@@ -44,6 +44,11 @@ def _is_a_time(text: str) -> bool:
     return False
 
 
+def _kind(name: str, si: str) -> str:
+    """Quantities of one kind share a unit. A life in kilometres lends none to a crack."""
+    return "distance" if si == "m" and name.endswith(("life", "distance", "_leak")) else si
+
+
 class TextUnits:
     """The units for the text in one case, whose tables are as yet unchecked."""
 
@@ -188,7 +193,7 @@ class TextUnits:
                     parameters.setdefault(self.model.full_path(name), unit)
                     # GPa suits no stress, and the unit of a time step no life.
                     if "modulus" not in name and si not in ("s", "-"):
-                        lent.setdefault(si, Counter())[unit] += 1
+                        lent.setdefault(_kind(name, si), Counter())[unit] += 1
                 for name in self._outputs(path):
                     outputs.setdefault(self.model.full_path(name), unit)
                 if is_a_time_of_a_plan(path) and si == "s":
@@ -198,9 +203,11 @@ class TextUnits:
         units = self.model.output_units
         for name, unit in outputs.items():
             if units.get(name, "") not in ("", "-"):
-                lent[units[name]] = Counter([unit])
+                lent[_kind(name, units[name])] = Counter([unit])
         outputs = {
-            name: lent[si].most_common(1)[0][0] for name, si in units.items() if si in lent
+            name: lent[_kind(name, si)].most_common(1)[0][0]
+            for name, si in units.items()
+            if _kind(name, si) in lent
         } | outputs
         if designed := self._at("design.parameter"):
             paths |= {
