@@ -143,7 +143,7 @@ class Service:
     def keys(self):
         keys = dict([self.wait] if self.initiation else [])
         if self.usage:  # for 100 cycles, which is also what the blocks count
-            keys["usage"] = {"distance": "0.25 km"} if self.usage == "km" else {"flights": 4}
+            keys["usage"] = {"distance": 250} if self.usage == "km" else {"flights": 4}
             keys["usage"] |= {} if self.row["load"] == "blocks" else {"cycles": 100}
         elif self.is_timed and not self.load.is_timed:
             keys["frequency"] = self.cycle_rate
