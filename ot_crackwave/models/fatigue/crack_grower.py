@@ -79,7 +79,8 @@ class CrackGrower(Grower):
             if cracks:
                 ranges = replace(given.ranges, scale=given.ranges.scale * span.stress)
                 cycles = replace(given, ranges=ranges)
-                highest = None if own is None else mean + span.stress * (own - mean)
+                felt = span.stress * (span.frequency > 0)  # a lay-up has no cycles, nor their peaks
+                highest = None if own is None else mean + felt * (own - mean)
             stated = self.nominal.highest(values, self.peak_key, span.stress)
             others = [x for x in (stated, new_peak) if x is not None]
             ending = self._ending(values, law, cycles, highest, others)

@@ -307,3 +307,11 @@ def test_wind_bins_in_hours(tmp_path):
     assert output(in_a_sea(file=file, whole=1e4), "life") == pytest.approx(
         output(in_a_sea(rows=SEA), "life")
     )
+
+
+def test_a_lay_up_has_no_peaks_of_cycles():
+    stages = {"light": {"start": 1e5, "scale": 0.8}, "back": {"start": "20 year", "scale": 0.8}}
+    keys = {"stress_ratio": 0.0, "toughness": "14 MPa sqrt(m)", "initial_crack": "5 mm", **WALKER}
+    model = TIMED.with_changes(keys | {"stages": stages})
+    idle = {"stages.idle": {"start": "5 year", "frequency_scale": 0}}
+    assert years(model, **idle) == pytest.approx(years(model) + 15)
