@@ -20,7 +20,7 @@ _AGREEMENT = 1e-4
 
 
 @dataclass(frozen=True)
-class Method:
+class MethodNote:
     """A formula that a calculation uses."""
 
     name: str
@@ -34,7 +34,7 @@ class Method:
     #: The case's own values, by which that is judged.
     case: str = ""
 
-    def judged(self, is_within: object, case: str = "") -> "Method":
+    def judged(self, is_within: object, case: str = "") -> "MethodNote":
         return replace(self, is_within=bool(is_within), case=case)
 
 
@@ -56,7 +56,7 @@ class Amount(NamedTuple):
     unit: str
 
 
-class Listing(NamedTuple):
+class WorkedTable(NamedTuple):
     """A table from which no equation reads, so that it may hold the user's own names."""
 
     headers: Sequence[str]
@@ -66,7 +66,7 @@ class Listing(NamedTuple):
 @dataclass
 class Passage:
     heading: str
-    entries: list[WorkedStep | Listing | str] = field(default_factory=list)
+    entries: list[WorkedStep | WorkedTable | str] = field(default_factory=list)
 
 
 def _plain(value: ArrayLike) -> Reals:
@@ -79,7 +79,7 @@ class Worksheet:
     def __init__(self) -> None:
         self.passages: list[Passage] = []
         #: By the name of the model that uses each, and its own.
-        self.methods: dict[tuple[str, str], Method] = {}
+        self.methods: dict[tuple[str, str], MethodNote] = {}
         self.omissions: list[str] = []
         self._model = ""
         self._steps: dict[str, WorkedStep] = {}
@@ -97,7 +97,7 @@ class Worksheet:
         """Go on with another model of a chain, whose symbols are its own."""
         self._model, self._steps = model, {}
 
-    def uses(self, method: Method) -> None:
+    def uses(self, method: MethodNote) -> None:
         """A method that is used several times is outside its range if any one use is."""
         earlier = self.methods.get((self._model, method.name))
         if earlier is None or earlier.is_within is not False:
@@ -105,7 +105,7 @@ class Worksheet:
 
     def lacks(self, name: str) -> None:
         """Record that something is used which brings no account of its formula."""
-        self.uses(Method(name, "", "undocumented: it states no equation, source or range"))
+        self.uses(MethodNote(name, "", "undocumented: it states no equation, source or range"))
 
     def leaves_out(self, *effects: str) -> None:
         """Record what is not modelled."""
@@ -118,7 +118,7 @@ class Worksheet:
         self._add(text)
 
     def listing(self, headers: Sequence[str], rows: Iterable[Sequence[Amount | str]]) -> None:
-        self._add(Listing(headers, list(rows)))
+        self._add(WorkedTable(headers, list(rows)))
 
     def given(self, symbol: str, value: ArrayLike, unit: str = "-", meaning: str = "") -> str:
         """Write an input, a constant, or a value that only the kernel can find.
@@ -181,7 +181,7 @@ class Worksheet:
             self._add(step)
         return step.symbol
 
-    def _add(self, entry: WorkedStep | Listing | str) -> None:
+    def _add(self, entry: WorkedStep | WorkedTable | str) -> None:
         if not self.passages:
             self.passages.append(Passage(""))
         self.passages[-1].entries.append(entry)

@@ -7,24 +7,24 @@ from pydantic import model_validator
 
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.fracture import misalignment as bending
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.validation import quantity, setting
 
 _NONE = np.zeros((1, 1))
 _FORM_OF = {"other_thickness": "offset", "weld_width": "offset", "span": "peak", "ends": "peak"}
-_IN_PLATES = Method(
+_IN_PLATES = MethodNote(
     "Bending of an offset",
     "Sb = Pm * 6 * e / t / (1 + (t_2 / t)^1.5)",
     "From memory; 3 e / t for equal walls, as statics demands",
 )
-_IN_A_GIRTH_WELD = Method(
+_IN_A_GIRTH_WELD = MethodNote(
     "Bending of an offset in a girth weld",
     "Sb = Pm * 6 * e / t * ne * exp(-1.82 * ne * Lw / sqrt(D * t))",
     "DNV-RP-C203 (one source)",
 )
-_OF_A_PEAK = Method(
+_OF_A_PEAK = MethodNote(
     "Bending of a peak",
     "Sb = Pm * 6 * ke * y / t * tanh(b) / b",
     "The exact solution for a kinked strip in tension",

@@ -18,7 +18,7 @@ from ot_crackwave.mechanics.fracture.toughness import (
     from_ctod,
     from_j_integral,
 )
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.models.toughness import K_OF_J, Charpy, MasterCurve
 from ot_crackwave.numerics.arrays import row_count
@@ -42,10 +42,10 @@ _STRONGEST_FOR_THE_CAP = 480e6
 _WARM_SHARE = 0.1
 #: The curve's range of yield strengths is one of grades, about which single heats scatter so far.
 _YIELD_SCATTER = 0.3
-_FROM_J = Method(
+_FROM_J = MethodNote(
     "Toughness from J", f"Kmat = {K_OF_J}", "Plane strain, with Poisson's ratio of 0.3"
 )
-_FROM_CTOD = Method(
+_FROM_CTOD = MethodNote(
     "J from a CTOD",
     "J = 1.517 * (Sy / Su)^(-0.3188) * Sy * delta",
     "Open transcriptions; the factor on Sy δ is 1.5 unless Sy / Su is from 0.3 to 0.98",

@@ -17,7 +17,7 @@ from ot_crackwave.mechanics.fracture.toughness import (
     from_charpy_upper_shelf,
     from_master_curve,
 )
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.user_units import shown
@@ -30,20 +30,20 @@ _COLDEST = 70.0  # K; a lower number is far likelier to be in degrees
 _ROUNDING = 1e-9
 _GREATEST_ENERGY = 500.0  # J, beyond what a pendulum holds
 _INTENSITY = "Pa m^0.5"
-_MASTER_CURVE = Method(
+_MASTER_CURVE = MethodNote(
     "Toughness by the Master Curve",
     "P = 1 - exp(-B / B0 * ((Kmat - Kmin) / Kscale)^4)",
     "Wallin's Master Curve, on which ASTM E1921 rests. The front's length, and T0 from a Charpy "
     "temperature, have one source",
     "A ferritic steel within 50 K of T0, with a yield strength from 275 to 825 MPa",
 )
-_LOWER_BOUND = Method(
+_LOWER_BOUND = MethodNote(
     "Toughness from a Charpy energy",
     "Kmat = min(20 + (12 * sqrt(Cv) - 20) * (25 / t)^0.25, 0.54 * Cv + 55)",
     "The lower-bound correlation, from open transcriptions; in MPa √m, J and mm",
     "A ferritic steel on the lower shelf or in the transition; the cap is for Sy below 480 MPa",
 )
-_UPPER_SHELF = Method(
+_UPPER_SHELF = MethodNote(
     "Toughness from a Charpy energy",
     "J = 0.53 * Cv^1.28 * 0.2^(0.133 * Cv^0.256)",
     "The upper-shelf correlation at 0.2 mm of tearing (one source); in kJ/m² and J",

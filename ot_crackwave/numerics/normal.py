@@ -12,18 +12,19 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-_FEW = 128
+#: Up to so many values at once, SciPy is not loaded.
+FEW = 128
 _STANDARD = NormalDist()
 
 
 def ndtr(scores: ArrayLike) -> Any:
-    if np.size(scores) > _FEW:
+    if np.size(scores) > FEW:
         return scipy.special.ndtr(scores)
     return _each(lambda score: math.erfc(-score * 0.5**0.5) / 2, scores)
 
 
 def ndtri(probabilities: ArrayLike) -> Any:
-    if np.size(probabilities) > _FEW:
+    if np.size(probabilities) > FEW:
         return scipy.special.ndtri(probabilities)
     return _each(_score, probabilities)
 

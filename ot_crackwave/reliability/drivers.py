@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ot_crackwave.numerics.arrays import TINY, Reals
-from ot_crackwave.numerics.normal import ndtr, ndtri
+from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks
+from ot_crackwave.numerics.normal import FEW, ndtr, ndtri
 from ot_crackwave.reliability.answer import Answer, Failures
 from ot_crackwave.results.drivers import Driver, Drivers, Side
 from ot_crackwave.results.estimates import by_whole
@@ -146,5 +146,6 @@ def _values_and_scores(failures: Failures, space: StandardSpace) -> tuple[Reals,
             levels = np.ravel(marginal.computeCDF(own[:, None]))
             scores.append(ndtri(levels - within * np.ravel(marginal.computePDF(own[:, None]))))
         else:
-            scores.append(scores_of(marginal, own))
+            parts = [scores_of(marginal, own[rows]) for rows in in_blocks(len(own), FEW)]
+            scores.append(np.concatenate(parts))
     return values, np.clip(np.nan_to_num(np.column_stack(scores)), -FARTHEST, FARTHEST)

@@ -7,9 +7,8 @@ from functools import cached_property
 
 import numpy as np
 import openturns as ot
+import scipy
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize
-from scipy.special import erfcx, log_ndtr
 
 from ot_crackwave.errors import bad_value, either, refuse
 from ot_crackwave.numerics.arrays import Numbers, Reals
@@ -181,11 +180,11 @@ class CensoredRegression:
         last = np.eye(rows.shape[1])[-1]
 
         def hazards(scores: Reals) -> Reals:
-            return np.asarray(math.sqrt(2 / math.pi) / erfcx(scores / math.sqrt(2)))
+            return np.asarray(math.sqrt(2 / math.pi) / scipy.special.erfcx(scores / math.sqrt(2)))
 
         def cost(point: Reals) -> float:
             scores = rows @ point
-            each = np.where(stopped, -log_ndtr(-scores), scores**2 / 2)
+            each = np.where(stopped, -scipy.special.log_ndtr(-scores), scores**2 / 2)
             return float(each.sum() - failures * np.log(point[-1])) if point[-1] > 0 else _WORST
 
         def gradient(point: Reals) -> Reals:
@@ -200,7 +199,9 @@ class CensoredRegression:
 
         start = np.linalg.lstsq(terms, values, rcond=None)[0]
         start = np.append(start, 1) / np.std(values - terms @ start)
-        best = minimize(cost, start, jac=gradient, hess=hessian, method="trust-exact", tol=1e-9).x
+        best = scipy.optimize.minimize(
+            cost, start, jac=gradient, hess=hessian, method="trust-exact", tol=1e-9
+        ).x
         coefficients = best[:-1] / best[-1]
         jacobian = np.column_stack([np.eye(len(coefficients)), -coefficients]) / best[-1]
         covariance = jacobian @ np.linalg.pinv(hessian(best)) @ jacobian.T

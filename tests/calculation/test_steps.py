@@ -80,7 +80,9 @@ def test_an_assessment_can_be_redone(number):
 def rows_with_every_feature():
     missing = {(key, x) for key in ("shape", "law", "load", "ending") for x in FEATURES[key]}
     missing |= {(key, x) for key in ("spread", "residual", "pressure") for x in FEATURES[key]}
-    missing, sound = missing | {("breaks_through", True)}, design(1)[0]
+    # Traffic's blocks come by a link, and have tests of their own.
+    missing = missing - {("load", "traffic")} | {("breaks_through", True)}
+    sound = [row for row in design(1)[0] if row["load"] != "traffic"]
     while missing:
         yield (row := max(sound, key=lambda row: len(missing & row.items())))
         missing -= row.items()
@@ -105,7 +107,8 @@ def check_growth(model):
 @pytest.mark.slow
 @pytest.mark.parametrize("row", [*rows_with_every_feature()], ids=lambda row: row["shape"])
 def test_a_growth_can_be_redone(row):
-    check_growth(cw.CrackGrowth(**Physics(row | {"peaks": False}).keys | {"initial_crack": 0.002}))
+    steady = {key: FEATURES[key][0] for key in ("peaks", "growth", "stages", "initiation")}
+    check_growth(cw.CrackGrowth(**Physics(row | steady).keys | {"initial_crack": 0.002}))
 
 
 PARIS = {"coefficient": 1e-11, "exponent": 3, "length_unit": "m", "intensity_unit": "MPa sqrt(m)"}

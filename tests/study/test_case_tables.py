@@ -256,7 +256,8 @@ def test_the_template_gives_its_references(cli, tmp_path):
     for row, (reserve, probability) in zip(rows, references.values(), strict=False):
         assert row["nominal"]["reserve_factor"] == pytest.approx(reserve, abs=1e-5)
         assert row["probability"] == pytest.approx(probability, rel=0.03)
-    assert "CF-080: Structure" in (tmp_path / "report.html").read_text("utf-8")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "<h3>Structure" in page.partition("CF-080: What is assessed")[2].partition("<h2>")[0]
 
 
 DESIGN = {"parameter": "inputs.load.mean", "reliability": 0.9, "lower": 1, "upper": 2}

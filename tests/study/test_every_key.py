@@ -17,7 +17,16 @@ FEW_SAMPLES = 64
 ANY_FAILURE = {"output": "cycles", "below": 1e3}
 READ_AT_ONCE = (*MODEL_TABLES, "fields", "inputs", "correlation", "failure")
 #: Their analyses take seconds, and lighter templates or other tests have those keys too.
-HEAVY = ("bridge", "bracket", "two-spans", "monopile", "algorithms", "uneven-beam")
+HEAVY = (
+    "bridge",
+    "bracket",
+    "two-spans",
+    "monopile",
+    "algorithms",
+    "uneven-beam",
+    "jacket",
+    "pipeline",
+)
 
 
 def numbers_in(value, path=()):

@@ -22,7 +22,7 @@ from ot_crackwave.inspection.planning.population import Draws
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.risks import Risks
 from ot_crackwave.inspection.planning.schedule import UNINSPECTED, Campaigns
-from ot_crackwave.inspection.planning.sources import Source, block_of
+from ot_crackwave.inspection.planning.sources import SampleSource, block_of
 from ot_crackwave.inspection.planning.structures import NestedDraws
 from ot_crackwave.inspection.planning.sums import EARLIEST, EarliestParts, Totals, added
 from ot_crackwave.numerics.arrays import Reals, in_blocks
@@ -82,7 +82,7 @@ def check_is_possible(evidence: float) -> None:
 
 
 class Fleet:
-    def __init__(self, question: Question, source: Source, place: Workplace) -> None:
+    def __init__(self, question: Question, source: SampleSource, place: Workplace) -> None:
         self.question, self.place, self.is_weighted = question, place, source.is_weighted
         self._draw, self._sizes = source.draw, source.sizes
         kept = len(self._sizes) if question.cracks.model.is_costly else source.kept

@@ -13,7 +13,7 @@ from ot_crackwave.numerics.arrays import Numbers
 
 
 @dataclass(frozen=True)
-class History:
+class InspectionHistory:
     """The copies that have the same findings."""
 
     evidence: Evidence
@@ -52,7 +52,9 @@ def alike_in_findings(
     return found + [(evidence.only(x), len(numbers), numbers) for x, numbers in named.values()]
 
 
-def rotas(histories: Sequence[History], campaigns: Campaigns) -> list[list[tuple[Numbers, int]]]:
+def rotas(
+    histories: Sequence[InspectionHistory], campaigns: Campaigns
+) -> list[list[tuple[Numbers, int]]]:
     """For each history: the sets of campaigns that its copies are in, each with how many are.
 
     Campaigns take the next copies in turn, so there is at most one more set than campaigns.

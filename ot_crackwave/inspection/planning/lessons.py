@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ot_crackwave.inspection.planning.fleet import Fleet
-from ot_crackwave.inspection.planning.histories import History
+from ot_crackwave.inspection.planning.histories import InspectionHistory
 from ot_crackwave.inspection.planning.population import Population
 from ot_crackwave.inspection.planning.schedule import Campaigns
 from ot_crackwave.inspection.planning.sums import LessonSums, Totals
@@ -36,7 +36,7 @@ def drivers_of_a_plan(fleet: Fleet, campaigns: Campaigns, population: Population
 
 
 def copy_risks(
-    histories: Sequence[History], sums: LessonSums, totals: Totals
+    histories: Sequence[InspectionHistory], sums: LessonSums, totals: Totals
 ) -> Iterator[CopyRisk]:
     means, errors = totals.estimates(sums.after)
     for history, mean, error in zip(histories, means.tolist(), errors.tolist(), strict=True):

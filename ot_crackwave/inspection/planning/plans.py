@@ -12,7 +12,7 @@ from ot_crackwave.inspection.planning.cracks import CrackSet
 from ot_crackwave.inspection.planning.detection import PodCurve, tabulated
 from ot_crackwave.inspection.planning.evidence import Evidence, crack_size
 from ot_crackwave.inspection.planning.fleet import Fleet, Workplace
-from ot_crackwave.inspection.planning.histories import History, alike_in_findings
+from ot_crackwave.inspection.planning.histories import InspectionHistory, alike_in_findings
 from ot_crackwave.inspection.planning.importance import importance_density, structure_source
 from ot_crackwave.inspection.planning.intervals import longest_interval, safe_until
 from ot_crackwave.inspection.planning.lessons import copy_risks, drivers_of_a_plan, shared_inputs
@@ -93,7 +93,9 @@ def plan(
             "is missing; among copies, with repairs under a load that changes, a search for it "
             "would take too long, so give a list of intervals to compare",
         )
-    histories = [History(own, cracks_given(own), count, numbers) for own, count, numbers in alike]
+    histories = [
+        InspectionHistory(own, cracks_given(own), count, numbers) for own, count, numbers in alike
+    ]
     question = replace(question, histories=histories)
     shared = copies.places_among(paths := population.cracks.paths, model.full_path)
     is_shared = shared_axes(population.space, shared, population.dimension)

@@ -8,7 +8,7 @@ import numpy as np
 from ot_crackwave.inspection.planning.cracks import CrackSet
 from ot_crackwave.inspection.planning.detection import PodCurve
 from ot_crackwave.inspection.planning.evidence import Evidence
-from ot_crackwave.inspection.planning.histories import History
+from ot_crackwave.inspection.planning.histories import InspectionHistory
 from ot_crackwave.inspection.planning.schedule import MOST_INSPECTIONS, Campaigns, Schedule
 from ot_crackwave.numerics.arrays import Numbers, Reals
 
@@ -26,7 +26,7 @@ class Question:
     pod_curves: Sequence[PodCurve]
     period: float | None
     #: For a structure of copies; `cracks` and `evidence` are then of no one copy.
-    histories: Sequence[History] = ()
+    histories: Sequence[InspectionHistory] = ()
 
     @property
     def count(self) -> int:
@@ -46,7 +46,7 @@ class Question:
         """In each campaign."""
         return (campaigns.inspected or self.count) * len(self.cracks.names)
 
-    def of_history(self, history: History) -> "Question":
+    def of_history(self, history: InspectionHistory) -> "Question":
         """For one such copy by itself."""
         return replace(self, cracks=history.cracks, evidence=history.evidence, histories=())
 

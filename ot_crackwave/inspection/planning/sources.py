@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ot_crackwave.inspection.planning.batch import Batch, Block
-from ot_crackwave.inspection.planning.histories import History
+from ot_crackwave.inspection.planning.histories import InspectionHistory
 from ot_crackwave.inspection.planning.population import Draws, Population
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.structures import NestedDraws, Structures
@@ -34,7 +34,7 @@ def _block_sizes(question: Question, parts: int, in_a_part: int = 1) -> list[int
     return [len(x) for x in np.array_split(range(parts), blocks)]
 
 
-class Source(ABC):
+class SampleSource(ABC):
     #: The parts in each block, and how many blocks are enough to judge an interval roughly.
     sizes: list[int]
     kept: int
@@ -44,7 +44,7 @@ class Source(ABC):
     def draw(self, size: int) -> Draws | NestedDraws: ...
 
 
-class PartSource(Source):
+class PartSource(SampleSource):
     """From the inputs' own distribution, or from a `density` in their standard space."""
 
     def __init__(self, question: Question, population: Population, density: Mixture | None) -> None:
@@ -56,7 +56,7 @@ class PartSource(Source):
         return self.population.draw(size, self.density)
 
 
-class StructureSource(Source):
+class StructureSource(SampleSource):
     def __init__(self, question: Question, population: Population, density: NestedDensity) -> None:
         self.question, self.population, self.density = question, population, density
         draws = _COPIES_TO_A_SAMPLE * question.asked.samples
@@ -88,7 +88,7 @@ class StructureSource(Source):
         return NestedDraws(layout, drawn.shared_ratios, shared, copies, references, None)
 
 
-def _needs_a_reference(history: History) -> bool:
+def _needs_a_reference(history: InspectionHistory) -> bool:
     """A measured size fits other draws wherever the shared inputs differ, so none serves it."""
     findings = [look.finding for look in history.evidence.looks]
     return history.count > _FEW_COPIES and bool(findings) and not any(x.size for x in findings)

@@ -14,7 +14,7 @@ import numpy as np
 from ot_crackwave.inspection.planning.batch import Batch, Block
 from ot_crackwave.inspection.planning.evidence import EvidenceSums, size_sums
 from ot_crackwave.inspection.planning.failures import CrackFailures, Fate
-from ot_crackwave.inspection.planning.histories import History, rotas
+from ot_crackwave.inspection.planning.histories import InspectionHistory, rotas
 from ot_crackwave.inspection.planning.population import Draws
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.schedule import UNINSPECTED, Campaigns
@@ -141,10 +141,10 @@ class Structures(Block):
         )
 
     @property
-    def _pairs(self) -> list[tuple[History, _Copies]]:
+    def _pairs(self) -> list[tuple[InspectionHistory, _Copies]]:
         return list(zip(self.histories, self.copies, strict=True))
 
-    def _earliest(self, history: History, copies: _Copies) -> EarliestParts:
+    def _earliest(self, history: InspectionHistory, copies: _Copies) -> EarliestParts:
         weights = self._fitting(copies) / self.strata
         lives = copies.batch.lives[0].min(axis=0)
         return EarliestParts.of(lives[weights > 0], history.count * weights[weights > 0])

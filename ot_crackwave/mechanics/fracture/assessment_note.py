@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 
 from ot_crackwave.mechanics.fracture.assessment import Assessment, Steel
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 
 _SOURCE = "Option 1 of R6 and BS 7910, from open transcriptions"
 _LINE = "Failure assessment diagram", "Kr <= f(Lr) and Lr <= Lr_max"
-_PLASTICITY = Method(
+_PLASTICITY = MethodNote(
     "Plastic interaction of applied and residual stresses",
     "Kr = (Kp + Ks) / Kmat + rho",
     "Open transcriptions of R6 and BS 7910",
 )
-_RELAXATION = Method(
+_RELAXATION = MethodNote(
     "Residual stress as welded",
     "Sy * (1.4 - Lr / Lr_max), between 0.4 * Sy and Sy",
     "The constants rest on one source, and R6 advises caution with relaxation",
@@ -92,7 +92,7 @@ def _residual(sheet: Worksheet, point: Assessment, tip: str, lr: str) -> str:
 
 def _line(sheet: Worksheet, steel: Steel, lr: str) -> str:
     if steel.has_a_plateau:
-        method = Method(*_LINE, f"{_SOURCE}, with a yield plateau", "Sy below 1,000 MPa")
+        method = MethodNote(*_LINE, f"{_SOURCE}, with a yield plateau", "Sy below 1,000 MPa")
         sheet.uses(method.judged(sheet["Sy"] < 1e9))
         if sheet[lr] < 1:
             return f"1 / sqrt(1 + {lr}^2 / 2)"
@@ -100,7 +100,7 @@ def _line(sheet: Worksheet, steel: Steel, lr: str) -> str:
         sheet.let("lam", "1 + 0.0375 * (1 - Sy / S_lim) * E / Sy", "-", "The plateau's length")
         at_yield = "1 / sqrt(lam + 1 / (2 * lam))"
     else:
-        sheet.uses(Method(*_LINE, _SOURCE, "A steel that yields with no plateau"))
+        sheet.uses(MethodNote(*_LINE, _SOURCE, "A steel that yields with no plateau"))
         sheet.let("mu", "min(0.001 * E / Sy, 0.6)")
         if sheet[lr] <= 1:
             return f"(0.3 + 0.7 * exp(-mu * {lr}^6)) / sqrt(1 + {lr}^2 / 2)"

@@ -11,16 +11,16 @@ from ot_crackwave.mechanics.fracture.note import (
     write_pieces_of_the_crack,
 )
 from ot_crackwave.mechanics.fracture.profile import Term
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 
 K_OF_AN_ELLIPSE = "K = Yg * (Sm * Y0 + Sb * (Y0 - 2 * Y1 * a / t)) * sqrt(pi * a)"
-_WEIGHTS = Method(
+_WEIGHTS = MethodNote(
     "K under a profile of stress",
     "K = Yg * sqrt(pi * a) * ∫ S(d) * (w0 + w1 * v + w2 * v^2 + w3 * v^3) dv",
     "Shen and Glinka's weight functions (1991), fixed by Newman and Raju's tension and bending",
     "Checked against finite elements for a / c from 1/16 to 1",
 )
-_WELD_TOE = Method(
+_WELD_TOE = MethodNote(
     "Magnification at a weld's toe",
     "Mk = max(v * (a / t)^w, 1)",
     "Maddox and Andrews, as the JCSS model code gives it. It multiplies membrane, bending and "
@@ -128,10 +128,10 @@ def _magnification(sheet: Worksheet, term: Term, tip: str) -> str:
 class SurfaceNote(ShapeNote):
     is_at_a_toe: bool
 
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K of a surface crack in a plate", K_OF_AN_ELLIPSE, "Newman and Raju (1981)"
     )
-    collapse_method = Method(
+    collapse_method = MethodNote(
         "Reference stress of a surface crack",
         "Sref = (Pb + sqrt(Pb^2 + 9 * Pm^2 * (1 - alpha)^2)) / (3 * (1 - alpha)^2)",
         "Open transcriptions of BS 7910",
@@ -155,7 +155,7 @@ class SurfaceNote(ShapeNote):
 
 
 class CornerNote(ShapeNote):
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K of a corner crack", "K = Yg * Y0 * Sm * sqrt(pi * a)", "Newman and Raju (1984)"
     )
     front = "min(max(a, c) * sqrt(Q), 2 * t)"
@@ -177,12 +177,12 @@ class CornerNote(ShapeNote):
 
 
 class EmbeddedNote(ShapeNote):
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K of a buried flaw",
         "K = Yg * (Sm * Y0 + Sb * Yb) * sqrt(pi * a)",
         "Newman and Raju (1984); the fit for bending has one source",
     )
-    collapse_method = Method(
+    collapse_method = MethodNote(
         "Reference stress of a buried flaw",
         "Sref = (P + sqrt(P^2 + H * Pm^2)) / H",
         "Willoughby and Davey",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ot_crackwave.mechanics.fracture.profile import StressTable, Term
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 
 #: The tips of a crack that has two: across the wall, and along it.
 TIPS = ("A", "C")
@@ -34,13 +34,13 @@ class ShapeNote:
     """It finds on the sheet the sizes `a` and `c`, the geometry_factor `Yg`, and the dimensions.
 
     Those are `t`, `W`, `D`, `Rh` and `L` for the thickness, the width, the diameter, the hole's
-    radius and the attachment's length; any other goes by its key. The range of each `Method` is
+    radius and the attachment's length; any other goes by its key. The range of each `MethodNote` is
     completed, and judged, from the shape's own bounds.
     """
 
     #: The formulas of K and of the reference stress. None is shown as undocumented.
-    intensity_method: Method | None = None
-    collapse_method: Method | None = None
+    intensity_method: MethodNote | None = None
+    collapse_method: MethodNote | None = None
     #: The equation of the front's length, and the symbol of the distance that a profile spans.
     front: str | None = None
     wall = "t"

@@ -12,12 +12,12 @@ from ot_crackwave.mechanics.fracture.ellipse_notes import (
 from ot_crackwave.mechanics.fracture.note import TIPS, ShapeNote, StressSymbols, intensity_of
 from ot_crackwave.mechanics.fracture.pipe import ring_collapse
 from ot_crackwave.mechanics.fracture.profile import Term
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 
 _THIN = "An inner radius of at least 5 thicknesses"
 _UNTESTED = "Checked as an equation, and not against a burst pipe"
 _K_OF_A_LINE = "K = Yg * (Sf * Y0 + Sr * Y1) * sqrt(pi * a)"
-_KANNINEN = Method(
+_KANNINEN = MethodNote(
     "Reference stress of the whole cracked ring",
     "Sref = pi * sqrt(Pm^2 + Pg^2) / sqrt(Fr^2 + Mr^2) + 2 / 3 * Pb / (1 - alpha)^2",
     "Kanninen's balance, with two thirds of the wall's bending added",
@@ -99,7 +99,7 @@ class _InWallNote(ShapeNote):
 
 
 class AxialNote(_InWallNote):
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K of an axial surface crack in a pipe",
         _K_OF_A_LINE,
         "Newman and Raju's plate (1981) under Lamé's stress; an outer crack's bulging is a fit to "
@@ -108,13 +108,15 @@ class AxialNote(_InWallNote):
     )
 
     @property
-    def collapse_method(self) -> Method:  # type: ignore[override]
+    def collapse_method(self) -> MethodNote:  # type: ignore[override]
         if self.is_global:
             equation = "Sref = P + sqrt(P^2 + (Ms * Pm)^2)"
-            return Method("Collapse of the whole pipe", equation, "API 579 (one source)", _UNTESTED)
+            return MethodNote(
+                "Collapse of the whole pipe", equation, "API 579 (one source)", _UNTESTED
+            )
         equation = "Sref = 1.2 * Ms * Pm + 2 / 3 * Pb / (1 - alpha)^2"
         source = "BS 7910, with its margin of 1.2, from open transcriptions"
-        return Method("Collapse of the ligament", equation, source, _UNTESTED)
+        return MethodNote("Collapse of the ligament", equation, source, _UNTESTED)
 
     def linear_factors(self, sheet: Worksheet) -> tuple[dict[Term, str], dict[Term, str]]:
         """The pressure's bending of the wall would close an outer crack, and is left out there."""
@@ -167,7 +169,7 @@ class AxialNote(_InWallNote):
 
 
 class GirthNote(_InWallNote):
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K of a girth surface crack in a pipe",
         _K_OF_A_LINE,
         "Newman and Raju's plate (1981), under the pipe's stresses",
@@ -175,9 +177,9 @@ class GirthNote(_InWallNote):
     )
 
     @property
-    def collapse_method(self) -> Method:  # type: ignore[override]
+    def collapse_method(self) -> MethodNote:  # type: ignore[override]
         equation = "Sref = Mg * (Pm + Sg) + 2 / 3 * Pb / (1 - alpha)^2"
-        local = Method("Collapse of the ligament", equation, "Kastner", _UNTESTED)
+        local = MethodNote("Collapse of the ligament", equation, "Kastner", _UNTESTED)
         return _KANNINEN if self.is_global else local
 
     def linear_factors(self, sheet: Worksheet) -> tuple[dict[Term, str], dict[Term, str]]:
@@ -208,13 +210,13 @@ def _opening(stress: StressSymbols) -> str:
 
 
 class AxialThroughNote(ShapeNote):
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K of an axial through crack in a pipe",
         "K = Yg * Y * (pf + Pm + Pb) * sqrt(pi * a)",
         "Folias's bulging factor, in BS 7910's form",
         _THIN,
     )
-    collapse_method = Method(
+    collapse_method = MethodNote(
         "Reference stress of an axial through crack",
         "Sref = 1.2 * Mt * Pm + 2 / 3 * Pb",
         "BS 7910, with its margin of 1.2 (one source)",
@@ -238,7 +240,7 @@ class AxialThroughNote(ShapeNote):
 
 
 class GirthThroughNote(ShapeNote):
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K of a girth through crack in a pipe",
         "K = Yg * (Y * (pf + Pm + Pb) + Yp * Sg * Rm / Ro) * sqrt(pi * a)",
         "Zahoor (1985)",

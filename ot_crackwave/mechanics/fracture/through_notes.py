@@ -14,7 +14,7 @@ from ot_crackwave.mechanics.fracture.note import (
 )
 from ot_crackwave.mechanics.fracture.profile import Term
 from ot_crackwave.mechanics.fracture.weight_functions import edge_terms
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.numerics.arrays import Reals
 
 K_OF_Y = "K = Yg * Y * S * sqrt(pi * a)"
@@ -23,7 +23,7 @@ _EDGE = "sqrt(tan(theta) / theta) / cos(theta)"
 EDGE_IN_TENSION = f"{_EDGE} * (0.752 + 2.02 * s + 0.37 * (1 - sin(theta))^3)"
 EDGE_IN_BENDING = f"{_EDGE} * (0.923 + 0.199 * (1 - sin(theta))^4)"
 EDGE_SOURCE = "The factors that Fabro et al. (tension) and Machado and Dos Santos (bending) use"
-_EDGE_WEIGHTS = Method(
+_EDGE_WEIGHTS = MethodNote(
     "K under a profile of stress",
     "K = Yg * sqrt(pi * a) * ∫ S(d) * (w0 + w2 * v^2 + … + w8 * v^8) dv",
     "Wu and Carlsson's weight function (1991; one source), for a strip that is free to bend",
@@ -32,8 +32,8 @@ _EDGE_WEIGHTS = Method(
 
 
 class CentreNote(ShapeNote):
-    intensity_method = Method("K of a centre crack", K_OF_Y, "Feddersen's secant")
-    collapse_method = Method(
+    intensity_method = MethodNote("K of a centre crack", K_OF_Y, "Feddersen's secant")
+    collapse_method = MethodNote(
         "Reference stress of a centre crack",
         "Sref = (Pb + sqrt(Pb^2 + 9 * Pm^2)) / (3 * (1 - 2 * a / W))",
         "An open transcription of BS 7910 (one source)",
@@ -55,7 +55,7 @@ class EdgeNote(ShapeNote):
     #: Whether the nominal stress is that of the outer fibre in bending.
     is_bent: bool = False
 
-    intensity_method = Method("K of an edge crack", K_OF_Y, EDGE_SOURCE)
+    intensity_method = MethodNote("K of an edge crack", K_OF_Y, EDGE_SOURCE)
     front, wall = "t", "W"
 
     def intensities(self, sheet: Worksheet, stress: StressSymbols) -> list[str]:
@@ -81,7 +81,7 @@ class EdgeNote(ShapeNote):
 class OneFactorNote(ShapeNote):
     """The note of a shape that takes a membrane stress alone, and has one factor Y on it."""
 
-    def __init__(self, method: Method, factor: str, front: str | None = None) -> None:
+    def __init__(self, method: MethodNote, factor: str, front: str | None = None) -> None:
         """`factor` is the equation of Y."""
         self.intensity_method, self.factor, self.front = method, factor, front
 
@@ -91,7 +91,7 @@ class OneFactorNote(ShapeNote):
 
 
 CONSTANT_NOTE = OneFactorNote(
-    Method(
+    MethodNote(
         "K of a crack with a constant factor",
         "K = Yg * S * sqrt(pi * a)",
         "Your own geometry_factor",
@@ -103,7 +103,7 @@ CONSTANT_NOTE = OneFactorNote(
 
 
 def hole_note(fit: Sequence[float], fronts: int) -> ShapeNote:
-    method = Method(
+    method = MethodNote(
         "K of a crack at an open hole",
         K_OF_Y,
         "A fit to Bowie's solution",
@@ -117,7 +117,7 @@ class TableNote(ShapeNote):
     sizes: Reals
     factors: Reals
 
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K from a table of Y", K_OF_Y, "Your own geometry_table", "From its first row to its last"
     )
     front = "2 * t"
@@ -132,7 +132,7 @@ class TableNote(ShapeNote):
 
 
 class RoundBarNote(ShapeNote):
-    intensity_method = Method(
+    intensity_method = MethodNote(
         "K of a curved crack in a round bar",
         K_OF_Y,
         "Forman and Shivakumar (1986); the limit of depth is from memory",

@@ -1,15 +1,15 @@
 """A column's critical load, step by step."""
 
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.column.description import Column
 
-_EULER = Method(
+_EULER = MethodNote(
     "Critical load",
     "Pcr = pi^2 * E * I / (k * L)^2",
     "Euler",
     "A straight column that stays elastic up to that load",
 )
-_DIFFERENCES = Method(
+_DIFFERENCES = MethodNote(
     "The factor of central differences", "s = (sin(x) / x)^2", "Elishakoff and Santoro"
 )
 

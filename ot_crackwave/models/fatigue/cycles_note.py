@@ -5,12 +5,12 @@ import numpy as np
 from ot_crackwave.mechanics.fatigue.ranges import Counted, DirlikRanges, Ranges, WeibullDistributed
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.mechanics.fatigue.timetable import Span
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.fatigue.load_keys import LoadKeys
 from ot_crackwave.models.parts import Values
 from ot_crackwave.numerics.arrays import Reals
 
-_GROWING = Method(
+_GROWING = MethodNote(
     "A rate of cycles that grows", "f(time) = f * exp(g * time)", "Your frequency_growth, g"
 )
 _MOST_KINDS, _CLASSES = 80, 60

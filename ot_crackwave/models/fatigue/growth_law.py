@@ -10,7 +10,7 @@ from pydantic import field_validator, model_validator
 from ot_crackwave.errors import join, refuse
 from ot_crackwave.mechanics.fatigue.laws import Law, PowerLaw
 from ot_crackwave.mechanics.fatigue.rates import Cycles
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.models.plausibility import (
     USUAL_RANGE,
@@ -118,7 +118,7 @@ class GrowthLaw(Part):
         """
 
     @property
-    def method(self) -> Method | None:
+    def method(self) -> MethodNote | None:
         """The law's equation, source and range, for a report. None is shown as undocumented."""
         return None
 

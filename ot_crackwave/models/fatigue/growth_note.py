@@ -10,26 +10,26 @@ from ot_crackwave.mechanics.fatigue.crack import FatigueCrack
 from ot_crackwave.mechanics.fatigue.curves import FOR_A_CURVE, End, GrowthCurve
 from ot_crackwave.mechanics.fatigue.timetable import Span
 from ot_crackwave.mechanics.fracture.shape import ByTip
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.body_note import INTENSITY, NOT_MODELLED, BodyNote
 from ot_crackwave.models.fatigue import cycles_note, rate_note
 from ot_crackwave.models.fatigue.crack_growth import CrackGrowth
 from ot_crackwave.models.wall_stress import profile_of
 from ot_crackwave.numerics.arrays import Reals
 
-_INTEGRAL = Method(
+_INTEGRAL = MethodNote(
     "Life",
     "N = ∫ da / (da/dN)",
     "Adaptive quadrature for one size, and Runge-Kutta steps for two; each cycle adds its growth",
     "Linear elastic fracture mechanics, and many cycles",
 )
-_PEAKS = Method(
+_PEAKS = MethodNote(
     "A new peak in every period",
     "P(survival) = Π G(Sbreak)",
     "G is the distribution of peaks, and the product over the periods is taken as an integral",
     "Peaks that are independent of each other",
 )
-_BREAKTHROUGH = Method(
+_BREAKTHROUGH = MethodNote(
     "Breaking through",
     "",
     "At the end of its range in depth, a crack goes on in a new shape of the same length. A "

@@ -12,7 +12,7 @@ from ot_crackwave.data.column import Header, normalised
 from ot_crackwave.data.roles import Lookalike, Role
 from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, refuse
 from ot_crackwave.mechanics.fatigue.rate_tables import RateTable, TableLaw
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.data_files import FromFile, names_a_file, read_file
 from ot_crackwave.models.fatigue import law_notes
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw
@@ -116,7 +116,7 @@ class GrowthTable(FromFile, GrowthLaw):
         return np.asarray(np.log(self.rows) + np.r_[length, [intensity] * (len(self.rows[0]) - 1)])
 
     @property
-    def method(self) -> Method:
+    def method(self) -> MethodNote:
         return law_notes.TABLE
 
     def explain(self, sheet: Worksheet, values: Values, path: str) -> str:

@@ -7,21 +7,21 @@ the growth in one cycle.
 import numpy as np
 
 from ot_crackwave.mechanics.fatigue.rate_tables import RateTable
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.parts import Values
 from ot_crackwave.models.unit_keys import INTENSITY
 
 _CONSTANTS = "The ranges of K, the stress ratio and the surroundings of the constants' tests"
-WALKER = Method(
+WALKER = MethodNote(
     "Growth law", "da/dN = C * (DeltaK / (1 - R)^(1 - gamma))^m", "Walker's law", _CONSTANTS
 )
-NASGRO = Method(
+NASGRO = MethodNote(
     "Growth law",
     "da/dN = C * (U * DeltaK)^m * (1 - DeltaKth / DeltaK)^p / (1 - Kmax / Kc)^q",
     "Forman and Mettu's equation of NASGRO 3, with Newman's closure",
     f"{_CONSTANTS}; the constants of version 4 do not carry over",
 )
-TABLE = Method(
+TABLE = MethodNote(
     "Growth law",
     "da/dN = g1 * (DeltaK / K1)^(ln(g2 / g1) / ln(K2 / K1))",
     "Your own growth_table, in straight lines on log-log axes",
@@ -29,10 +29,10 @@ TABLE = Method(
 )
 
 
-def paris(name: str | None) -> Method:
+def paris(name: str | None) -> MethodNote:
     """`name` is that of the constants, if they have one."""
     constants = f"constants based on BS 7910's mean curve {name}" if name else "your own constants"
-    return Method(
+    return MethodNote(
         "Growth law", "da/dN = C * DeltaK^m", f"Paris's law, with {constants}", _CONSTANTS
     )
 

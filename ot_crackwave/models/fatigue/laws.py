@@ -7,7 +7,7 @@ from pydantic import model_validator
 from ot_crackwave.errors import bad_value, refuse
 from ot_crackwave.mechanics.fatigue.nasgro import NasgroLaw
 from ot_crackwave.mechanics.fatigue.paris import ParisLaw, WalkerLaw
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.fatigue import law_notes
 from ot_crackwave.models.fatigue.growth_law import GrowthLaw, PowerLine
 from ot_crackwave.models.fatigue.named_constants import NamedConstants, name_of, with_constants
@@ -67,7 +67,7 @@ class Paris(_Lines):
         return self.per == "cycle"
 
     @property
-    def method(self) -> Method:
+    def method(self) -> MethodNote:
         return law_notes.paris(name_of(self.model_dump()))
 
     def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
@@ -89,7 +89,7 @@ class Walker(_Lines):
     )
 
     @property
-    def method(self) -> Method:
+    def method(self) -> MethodNote:
         return law_notes.WALKER
 
     def explain(self, sheet: Worksheet, values: Values, path: str) -> str:
@@ -128,7 +128,7 @@ class Nasgro(GrowthLaw, PowerLine):
         return self
 
     @property
-    def method(self) -> Method:
+    def method(self) -> MethodNote:
         return law_notes.NASGRO
 
     def explain(self, sheet: Worksheet, values: Values, path: str) -> str:

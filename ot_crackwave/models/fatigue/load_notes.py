@@ -3,38 +3,40 @@
 import numpy as np
 
 from ot_crackwave.mechanics.fatigue.ranges import DirlikRanges, Ranges
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.numerics.arrays import Reals
 
-CONSTANT = Method("Load", "", "Your own range, which every cycle has")
-CONSTANT_PRESSURE = Method("Load", "Deltap = (1 - R) * p", "Your own pressure, in every cycle")
-WEIBULL = Method(
+CONSTANT = MethodNote("Load", "", "Your own range, which every cycle has")
+CONSTANT_PRESSURE = MethodNote("Load", "Deltap = (1 - R) * p", "Your own pressure, in every cycle")
+WEIBULL = MethodNote(
     "Load",
     "P(range > S) = exp(-(S / scale)^shape)",
     "Weibull's distribution of ranges, with your constants",
 )
-STATES = Method(
+STATES = MethodNote(
     "Load",
     "P(range > S) = Σ w * exp(-(S / scale)^shape)",
     "Your scatter table. A state that is given by its RMS has Rayleigh's distribution of ranges, "
     "with a scale of √8 RMS",
     "States that alternate often within the life; an RMS stands for a narrow band",
 )
-BLOCKS = Method("Load", "", "Ranges with their counts, repeated for ever", "Many repeats in a life")
-RAINFLOW = Method(
+BLOCKS = MethodNote(
+    "Load", "", "Ranges with their counts, repeated for ever", "Many repeats in a life"
+)
+RAINFLOW = MethodNote(
     "Load",
     "",
     "Rainflow counts of your record (ASTM E1049, by the rainflow package), repeated for ever",
     "Many repeats in a life",
 )
-DIRLIK = Method(
+DIRLIK = MethodNote(
     "Load",
     "P(range > 2 * RMS * z) = D1 * exp(-z / Q) + D2 * exp(-z^2 / (2 * R^2)) + D3 * exp(-z^2 / 2)",
     "Dirlik's distribution of ranges, at the rate of peaks",
     "A stationary Gaussian stress. Its lives were up to 8 % longer than by rainflow counts at an "
     "exponent of 3, and up to 22 % at 5",
 )
-RESPONSE = Method(
+RESPONSE = MethodNote(
     "Random vibration",
     "moment k = ∫ omega^k * |H(omega)|^2 * PSD(omega) d omega",
     "The linear response to the base's spectrum, by quadrature around each resonance",

@@ -10,7 +10,7 @@ import numpy as np
 from ot_crackwave.errors import refuse
 from ot_crackwave.mechanics.fatigue import ranges as stress
 from ot_crackwave.mechanics.fatigue.rates import Cycles
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.fatigue import load_notes as notes
 from ot_crackwave.models.fatigue.blocks import StressBlocks
 from ot_crackwave.models.fatigue.history import StressHistory
@@ -50,7 +50,7 @@ class CyclicLoad(ABC):
     #: The cycles in one repeat of it, where it lists them.
     count = 1.0
     #: The load's equation, source and range, for a report. None is shown as undocumented.
-    method: Method | None = None
+    method: MethodNote | None = None
 
     @abstractmethod
     def __init__(self, given: object) -> None:

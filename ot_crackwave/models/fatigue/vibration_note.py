@@ -3,30 +3,30 @@
 from dataclasses import replace
 
 from ot_crackwave.mechanics.fracture.through_notes import CentreNote
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.fatigue.load_notes import DIRLIK, NOT_IN_VIBRATION, RESPONSE
 from ot_crackwave.models.fatigue.vibration import VibrationFatigue
 
 _UNDERSTATED = "To compare with the paper; a mean range understates the damage"
 _RANGES = {
     "dirlik_cycles": DIRLIK,
-    "narrow_band": Method(
+    "narrow_band": MethodNote(
         "Load",
         "range = sqrt(2 * pi) * RMS",
         "The mean range, at each upward crossing",
         _UNDERSTATED,
     ),
-    "mean_range": Method(
+    "mean_range": MethodNote(
         "Load", "range = sqrt(2 * pi) * RMS * alpha", "The mean range, at each peak", _UNDERSTATED
     ),
-    "dirlik_constant": Method(
+    "dirlik_constant": MethodNote(
         "Load",
         "",
         "One quantile of Dirlik's distribution, held for life",
         "To compare with the paper; it spreads lives far more than a real load does",
     ),
 }
-_DEGRADATION = Method(
+_DEGRADATION = MethodNote(
     "A cracked plate's stiffness",
     "share = b1 + b2 * exp(-b3 * (a / W)^b4)",
     "Your degradation_law",
@@ -42,7 +42,7 @@ def explain(model: VibrationFatigue, sheet: Worksheet) -> None:
     plates = model.plates
     longest = max(2 * (x.critical_crack or x.initial_crack) / x.width for x in plates.values())
     centre = CentreNote.intensity_method
-    method = Method(centre.name, centre.equation, centre.source, "Up to 2 a / W = 0.7")
+    method = MethodNote(centre.name, centre.equation, centre.source, "Up to 2 a / W = 0.7")
     sheet.uses(method.judged(longest <= 0.7, f"2 a / W up to {longest:.3g}"))
     for owner in (x if x.law_key else model for x in plates.values()):
         if owner.law.method:

@@ -1,11 +1,11 @@
 """The user's own formulas, with the values that enter them."""
 
-from ot_crackwave.mechanics.worksheet import Amount, Method, Worksheet
+from ot_crackwave.mechanics.worksheet import Amount, MethodNote, Worksheet
 from ot_crackwave.models.formula.description import Formula
 
 
 def explain(model: Formula, sheet: Worksheet) -> None:
-    sheet.uses(Method("Your own formulas", "", "The study file", "As your source gives it"))
+    sheet.uses(MethodNote("Your own formulas", "", "The study file", "As your source gives it"))
     sheet.leaves_out("Whatever your formulas leave out")
     sheet.heading("The formulas")
     sheet.say("The formulas take every value in SI, as it stands here.")

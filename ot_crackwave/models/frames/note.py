@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
 
-from ot_crackwave.mechanics.worksheet import Amount, Method, Worksheet
+from ot_crackwave.mechanics.worksheet import Amount, MethodNote, Worksheet
 from ot_crackwave.models.fatigue.load_notes import DIRLIK, NOT_IN_VIBRATION, RESPONSE
 from ot_crackwave.models.frames.buckling import struts_of
 from ot_crackwave.models.frames.description import Frame
@@ -17,20 +17,20 @@ _THEORIES = {
     "timoshenko": "Timoshenko's beams, with shear deformation",
     "euler_bernoulli": "Euler and Bernoulli's beams, without shear deformation",
 }
-_CRACKS = Method(
+_CRACKS = MethodNote(
     "K and compliance of an edge crack",
     "K = sqrt(pi * s * h) * (N * FN / A ± M * FM * h / (2 * I))",
     "Tharp's polynomials, as Bocchini et al. give them; a round bar is summed over strips, after "
     "Papadopoulos and Dimarogonas",
     "An open crack, up to a depth ratio of 0.6; or 0.5 in a round bar",
 )
-_BUCKLING = Method(
+_BUCKLING = MethodNote(
     "Check of the struts",
     "Pcr = pi^2 * E * I / (k * L)^2",
     "Euler's load in the frame's plane; a joint with other members counts as a held hinge",
     "The linear frame holds while no compression reaches it",
 )
-_MODES = Method("Natural frequencies", "", "Exact members, and Wittrick and Williams's count")
+_MODES = MethodNote("Natural frequencies", "", "Exact members, and Wittrick and Williams's count")
 
 
 def explain(model: Frame, sheet: Worksheet) -> None:
@@ -40,7 +40,7 @@ def explain(model: Frame, sheet: Worksheet) -> None:
         *["The closing of a crack in a member: it is open at all times"] * bool(model.cracks),
     )
     source = f"Linear elastic members in a plane, each exact: {_THEORIES[model.theory]}"
-    sheet.uses(Method("The frame", "", source, "Slender members, and small displacements"))
+    sheet.uses(MethodNote("The frame", "", source, "Slender members, and small displacements"))
     if model.modes:
         sheet.uses(_MODES)
     if model.vibration:

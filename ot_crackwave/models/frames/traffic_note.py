@@ -6,20 +6,20 @@ import numpy as np
 
 from ot_crackwave.mechanics.frames.influence import InfluenceLine, shifted
 from ot_crackwave.mechanics.frames.passages import cycles_of
-from ot_crackwave.mechanics.worksheet import Amount, Method, Worksheet
+from ot_crackwave.mechanics.worksheet import Amount, MethodNote, Worksheet
 from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.frames.traffic_kernel import GaugeTraffic
 from ot_crackwave.numerics.arrays import Reals
 from ot_crackwave.user_units import YEAR
 
-_LINE = Method(
+_LINE = MethodNote(
     "Influence line",
     "S(x) = share * Σ P / P0 * eta(x - e)",
     "Müller-Breslau's principle; the line is exactly a cubic between joints, cracks and the gauge",
     "Vehicles that cross one at a time, too slowly to make the frame vibrate",
 )
-_COUNTING = Method("Cycles", "", "Rainflow counts of each passage, from no load back to none")
-_NAMED = Method(
+_COUNTING = MethodNote("Cycles", "", "Rainflow counts of each passage, from no load back to none")
+_NAMED = MethodNote(
     "Vehicles",
     "",
     "A fatigue load model of EN 1991-2, from open transcriptions; check it against your own copy",

@@ -7,25 +7,25 @@ import numpy as np
 from ot_crackwave.mechanics.fatigue.ranges import Counted
 from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.mechanics.fatigue.sn_curves import LN_10, SNLines
-from ot_crackwave.mechanics.worksheet import Method, Worksheet
+from ot_crackwave.mechanics.worksheet import MethodNote, Worksheet
 from ot_crackwave.models.fatigue import cycles_note
 from ot_crackwave.models.sn.description import LOW_CYCLE, SN
 from ot_crackwave.models.sn.kernel import SERVICE_KEYS
 
 _CURVE = "S-N curve", "log10(N) = loga - m * log10(S)"
-_MINER = Method("Damage", "D = Σ n / N", "Miner's sum", "Cycles whose order does not matter")
-_SCATTER = Method(
+_MINER = MethodNote("Damage", "D = Σ n / N", "Miner's sum", "Cycles whose order does not matter")
+_SCATTER = MethodNote(
     "Scatter of the S-N curve",
     "log10(N) = log10(N of the design curve) + (2 + z) * s",
     "The design curve lies two standard deviations below the mean. The usual s of 0.2 is from "
     "memory for DNV's curves, and is assumed for others",
 )
-_THICKNESS = Method(
+_THICKNESS = MethodNote(
     "Thickness effect",
     "kt = max(t / t_ref, 1)^k",
     "Your own constants; or DNV-RP-C203's, whose exponents rest on one source",
 )
-_HOOP = Method("Hoop stress at the bore", "S = p * (Ro^2 + Ri^2) / (Ro^2 - Ri^2)", "Lamé")
+_HOOP = MethodNote("Hoop stress at the bore", "S = p * (Ro^2 + Ri^2) / (Ro^2 - Ri^2)", "Lamé")
 _MEGAPASCAL, _MOST_STAGES = 1e6, 8
 #: By the prefix of their outputs: the symbols' suffix, and the curve.
 _LIVES = {"design_": ("_d", "the design curve"), "": ("", "the detail's own curve")}
@@ -39,7 +39,7 @@ def explain(model: SN, sheet: Worksheet) -> None:
     )
     values, outputs = model.nominal_values(), model.evaluate()
     cycles, curve = model.cycles_at(values, "every range"), model.chosen_curve.at(values)
-    method = Method(*_CURVE, model.chosen_curve.source, "The details and stresses of its tests")
+    method = MethodNote(*_CURVE, model.chosen_curve.source, "The details and stresses of its tests")
     if isinstance(model.curve, str):
         lasts = outputs["design_cycles"]
         method = replace(method, range=f"A detail of this class that lasts {LOW_CYCLE:,.0f} cycles")

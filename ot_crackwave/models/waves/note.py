@@ -7,7 +7,7 @@ from ot_crackwave.mechanics.fracture.through_notes import (
     EDGE_IN_TENSION,
     EDGE_SOURCE,
 )
-from ot_crackwave.mechanics.worksheet import Amount, Method, Worksheet
+from ot_crackwave.mechanics.worksheet import Amount, MethodNote, Worksheet
 from ot_crackwave.models.waves.description import Beam, WaveModel
 from ot_crackwave.models.waves.theory_range import TheoryRange
 from ot_crackwave.user_units import shown
@@ -31,12 +31,12 @@ _THEORIES = {
         "Below the second wave's cut-off",
     ),
 }
-_ENERGY = Method(
+_ENERGY = MethodNote(
     "RMS outputs and damage index",
     "RMS = sqrt(∫ signal^2 dt / duration)",
     "A sum over the frequencies of the exact response, to 1e-4; damping is hysteretic",
 )
-_MODES = Method("Natural frequencies", "", "Wittrick and Williams's count, without damping")
+_MODES = MethodNote("Natural frequencies", "", "Wittrick and Williams's count, without damping")
 _MOST_CRACKS = 3
 
 
@@ -76,7 +76,7 @@ def _write_section(sheet: Worksheet, model: WaveModel, is_a_beam: bool) -> None:
 
 
 def _write_theory(sheet: Worksheet, model: WaveModel, is_a_beam: bool) -> None:
-    method = Method("Waves", *_THEORIES[model.theory])
+    method = MethodNote("Waves", *_THEORIES[model.theory])
     if model.modes:
         sheet.uses(_MODES)
     if not (model.burst or model.force):
@@ -97,7 +97,7 @@ def _write_cracks(sheet: Worksheet, model: WaveModel, is_a_beam: bool) -> None:
     strips = ", summed over strips after Papadopoulos and Dimarogonas (1987)"
     known = model.derived_values()
     deepest = max(known[f"cracks.{name}.depth_ratio"] for name in model.cracks)
-    method = Method(
+    method = MethodNote(
         "A crack's flexibility",
         f"flexibility = {factor} * pi * h * ∫ s * Y(s)^2 ds",
         EDGE_SOURCE + strips * bool(model.diameter),

@@ -10,10 +10,10 @@ from ot_crackwave.display.blocks import Section, Subheading, Table
 from ot_crackwave.mechanics.equations import typeset
 from ot_crackwave.mechanics.worksheet import (
     Amount,
-    Listing,
-    Method,
+    MethodNote,
     Passage,
     WorkedStep,
+    WorkedTable,
     Worksheet,
 )
 from ot_crackwave.models.kinds import explain
@@ -134,7 +134,7 @@ def _method_blocks(nominal: Worksheet, design: Worksheet | None) -> Iterator[_Bl
         yield Table(["not modelled"], [[effect] for effect in nominal.omissions])
 
 
-def _verdicts(nominal: Method | None, design: Method | None) -> str:
+def _verdicts(nominal: MethodNote | None, design: MethodNote | None) -> str:
     """One that is outside comes first, so that the page marks it."""
     first, second = _verdict(nominal), _verdict(design)
     if design is None or first == second:
@@ -144,7 +144,7 @@ def _verdicts(nominal: Method | None, design: Method | None) -> str:
     return f"{first}. At the design point, {second}"
 
 
-def _verdict(method: Method | None) -> str:
+def _verdict(method: MethodNote | None) -> str:
     if method is None:
         return "not used"
     if method.is_within is None:
@@ -164,7 +164,7 @@ def _passage_blocks(passage: Passage, legend: _Legend) -> Iterator[_Block]:
             yield from _step_blocks([x for x in entries if isinstance(x, WorkedStep)], legend)
             continue
         for entry in entries:
-            yield from _listing_blocks(entry) if isinstance(entry, Listing) else [str(entry)]
+            yield from _listing_blocks(entry) if isinstance(entry, WorkedTable) else [str(entry)]
 
 
 def _step_blocks(steps: Sequence[WorkedStep], legend: _Legend) -> Iterator[_Block]:
@@ -206,7 +206,7 @@ def _column_blocks(columns: Sequence[WorkedStep]) -> Iterator[_Block]:
         yield f"These are the first {_MOST_ROWS} of {count:,} rows; a Σ is over them all."
 
 
-def _listing_blocks(listing: Listing) -> Iterator[_Block]:
+def _listing_blocks(listing: WorkedTable) -> Iterator[_Block]:
     rows = [[x if isinstance(x, str) else _text(x) for x in row] for row in listing.rows]
     yield Table(listing.headers, rows[:_MOST_ROWS])
     if len(rows) > _MOST_ROWS:

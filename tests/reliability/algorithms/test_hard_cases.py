@@ -92,9 +92,10 @@ def test_inputs_that_the_model_ignores(method):
     found = estimate(formula_event("x1 - x2", [N(7, 1), N(2, 1), *[N()] * 6]), method)
     if method != "directional" or found.status == "ok":  # 150 directions are too few here
         assert_right(found, 2.03476e-4)
+    is_learnt = method == "active_learning"  # whose design point is a Gaussian process's
     if found.importance_factors:
         assert list(found.importance_factors.values()) == pytest.approx(
-            [0.5] * 2 + [0] * 6, abs=1e-6
+            [0.5] * 2 + [0] * 6, abs=1e-4 if is_learnt else 1e-6
         )
 
 
