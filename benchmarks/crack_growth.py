@@ -16,7 +16,7 @@ from speed import row, seconds
 
 import ot_crackwave as cw
 
-SAMPLES, RATIO = 100_000, 0.1
+SAMPLES, PIPES, RATIO = 100_000, 20_000, 0.1
 LINE = {"coefficient": 1e-10, "exponent": 3, "length_unit": "m", "intensity_unit": "MPa sqrt(m)"}
 CLOSURE = {"p": 0.25, "q": 1, "threshold": 2e6, "threshold_coefficient": 0, "toughness": 33e6}
 ELLIPSE = {"thickness": 0.03, "width": 0.3, "aspect_ratio": 0.8}
@@ -67,14 +67,14 @@ def pipe_against_plate(geometry, side):
     pressure = 1.5e8 / {"pipe_axial": 14, "pipe_girth": 6.76}[geometry]
     plate = {"geometry": "surface", "width": 2.0, "stress_range": 1.5e8, "stress_ratio": 0.0}
     pipe = {"geometry": geometry, "side": side, "diameter": 0.6, "pressure": pressure}
-    points = ot.Sample(2e-3 * np.random.default_rng(0).lognormal(0, 0.3, (SAMPLES, 1)))
+    points = ot.Sample(2e-3 * np.random.default_rng(0).lognormal(0, 0.3, (PIPES, 1)))
     for ending, keys in (("a depth", {}), ("the diagram", steel | {"young_modulus": 207e9})):
         ours, baseline = (
             cw.function(cw.CrackGrowth(**crack, **keys, **body), ["initial_crack"], ["cycles"])
             for body in (pipe, plate)
         )
         times = (seconds(partial(own, points), 5) for own in (ours, baseline))
-        row(f"{geometry}, {side}, to {ending}", *times, "a plate")
+        row(f"{PIPES:,} of {geometry}, {side}, to {ending}", *times, "a plate")
 
 
 if __name__ == "__main__":
