@@ -260,7 +260,7 @@ class Physics:
 
     @property
     def keys(self):
-        """Those of a model of kind crack_growth, but for its initial crack and a proof test."""
+        """The keys of a model of kind crack_growth, but for its initial crack and a proof test."""
         keys = {"kind": "crack_growth", self.law.key: self.law.keys | IN_MM} | self.shape.keys
         if self.row["crack_length"]:
             keys["crack_length"] = LENGTH * MM

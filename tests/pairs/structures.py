@@ -77,7 +77,7 @@ class Structure:
         self.physics = Physics(row, typical, self.horizon / 200 if row["peaks"] else None, is_sound)
 
     def _time_to_fail(self, physics, share):
-        """That by which this share of the parts that can fail have done so."""
+        """The time by which this share of the parts that can fail have done so."""
         lives = fates(self.parts(physics, 600 // self.count), self.rng, FOR_EVER).lives
         return float(np.quantile(lives[np.isfinite(lives) & (lives > 0)], share))
 

@@ -26,7 +26,7 @@ def above(formula, level, inputs=INPUTS):
 
 
 def exact(least, slope, level):
-    """That s + slope r > level, given that r > least."""
+    """The probability that s + slope r > level, given that r > least."""
     both = integrate.quad(
         lambda r: NORMAL.pdf(r) * NORMAL.sf(level - slope * r), least, 12, epsabs=0
     )

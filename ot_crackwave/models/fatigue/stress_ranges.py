@@ -23,7 +23,7 @@ class StressMoments(Linkable):
     """A Gaussian stress by its spectral moments over hertz, as a frame's gauge gives it."""
 
     stress_rms: float = quantity("Pa", "The RMS stress, sqrt(m0)", ge=0)
-    mean_frequency: float = quantity("Hz", "m1 / m0", ge=0)
+    mean_frequency: float = quantity("Hz", "The mean frequency of the spectrum: m1 / m0", ge=0)
     crossing_rate: float = quantity(
         "Hz", "The rate of upward crossings of the mean, sqrt(m2 / m0)", ge=0
     )

@@ -25,7 +25,7 @@ class Node(Part):
     """A joint. A frame also takes it as [x, y]."""
 
     x: float = quantity("m", "The node's coordinate to the right")
-    y: float = quantity("m", "Upwards")
+    y: float = quantity("m", "The node's coordinate upwards")
 
 
 class Member(RectangleKeys):
