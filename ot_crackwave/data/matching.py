@@ -67,9 +67,8 @@ def by_meaning(reader: TableReader, roles: Sequence[Role]) -> list[Match]:
     open_roles = [role for role in roles if not named[role] or role.is_repeated]
     needed = sum(not role.is_optional for role in open_roles)
     for header in sorted(rest, key=lambda x: (not is_time(x), -x.index)):
-        if len(rest) > needed and all(
-            _is_something_else(header, role) for role in open_roles or roles
-        ):
+        is_other = all(_is_something_else(header, role) for role in open_roles or roles)
+        if len(rest) > needed and (is_other or any(role.goes_with(header) for role in roles)):
             rest.remove(header)
             _leave_out(reader, header, roles)
     _check_count(reader, roles, len(found) + len(rest), needed - len(rest))
@@ -83,6 +82,7 @@ def by_meaning(reader: TableReader, roles: Sequence[Role]) -> list[Match]:
             remedy = "name the columns that are meant in `columns`"
             reader.doubt(header, f"is taken for the {role.name} by its position alone; {remedy}")
     _check_text_columns(reader, roles, {role for role, _, _ in found})
+    _check_none_stands_in(reader, [role for role, _, how in found if how == "by position"])
     return sorted(found, key=lambda match: roles.index(match[0]))
 
 
@@ -130,6 +130,14 @@ def _check_text_columns(reader: TableReader, roles: Sequence[Role], filled: set[
                 raise refuse("", f"the column {show(header.name)} is empty; fill it, or remove it")
             if cell and (role.is_named_by(header) or _is_a_quantity(cell, role)):
                 reader.columns([header.index])  # which names the first cell that is no number
+
+
+def _check_none_stands_in(reader: TableReader, by_position: Sequence[Role]) -> None:
+    """A role's own column may have been passed over because its cells have units, as 60 %."""
+    for header in (x for x in reader.unused if not x.holds_numbers):
+        cell = next(filter(None, reader.selection.cells(header.index)), None)
+        if role_named_by(header, by_position) and has_a_unit(cell):
+            reader.columns([header.index])  # which names the first cell that is no number
 
 
 def _is_a_quantity(cell: object, role: Role) -> bool:

@@ -7,8 +7,9 @@ from typing import ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from ot_crackwave.data.roles import Lookalike, Role
-from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, join, refuse
+from ot_crackwave.data.column import Header
+from ot_crackwave.data.roles import Lookalike, Role, role_named_by
+from ot_crackwave.errors import AccuracyWarning, CrackwaveWarning, bad_value, join, refuse, show
 from ot_crackwave.mechanics.fatigue.mixtures import WeibullMixture
 from ot_crackwave.models.data_files import FromFile, names_a_file, read_file
 from ot_crackwave.models.parts import require
@@ -58,6 +59,12 @@ _SCALE = Role("Weibull scale", "Pa", r"scale|^q$", watches="nothing")
 _SHAPE = Role("Weibull shape", "-", r"shape|^[hk]$", watches="nothing")
 
 
+def _check_is_no_weibull_column(header: Header) -> None:
+    if not _RMS.is_named_by(header) and (other := role_named_by(header, (_SCALE, _SHAPE))):
+        remedy = "a Weibull distribution needs a column of scales and one of shapes"
+        raise refuse("file", f"{show(header.name)} seems to be the {other.name}; {remedy}")
+
+
 class ScatterTable(FromFile):
     """States of the sea or the wind, which alternate for ever. They may come from a `file`."""
 
@@ -86,8 +93,13 @@ class ScatterTable(FromFile):
     def _read_file(cls, table: object) -> object:
         if not names_a_file(table):
             return table
-        layouts = product([(_RMS,), (_SCALE, _SHAPE)], [_RATE, _PERIOD])
-        found = read_file(table, tuple((_SHARE, x, *own) for own, x in layouts), {"Pa": "unit"})
+        listed = table.get("columns")
+        has_four = isinstance(listed, list | tuple) and len(listed) == 4
+        forms = [(_SCALE, _SHAPE)] if has_four else [(_RMS,), (_SCALE, _SHAPE)]
+        layouts = tuple((_SHARE, x, *own) for own, x in product(forms, [_RATE, _PERIOD]))
+        found = read_file(table, layouts, {"Pa": "unit"})
+        if rms := found.of(_RMS):
+            _check_is_no_weibull_column(rms.header)
         rows = np.array(found.rows)
         if found.of(_PERIOD):
             require("file", rows[:, 1], rows[:, 1] > 0, "a period must be above 0")
