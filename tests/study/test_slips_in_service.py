@@ -8,6 +8,7 @@ from specimens import HANDBOOK
 import ot_crackwave as cw
 from ot_crackwave.errors import AccuracyWarning
 from ot_crackwave.models.kinds import template
+from ot_crackwave.study.reading.study import Study
 
 AXLE = {
     "kind": "crack_growth",
@@ -75,10 +76,81 @@ def test_counts_under_an_unknown_header(tmp_path):
         girder(**{"traffic.vehicles": vehicles}).evaluate()
 
 
-def test_a_scatter_table_may_keep_its_wave_heights(tmp_path):
+@pytest.mark.parametrize("height", ["Hs (m)", "HS (M)"])
+def test_a_scatter_table_may_keep_its_wave_heights(tmp_path, height):
     (file := tmp_path / "sea.csv").write_text(
-        "Hs (m),Tz (s),Probability,RMS (MPa)\n1,5,0.7,2\n3,8,0.3,9\n"
+        f"{height},Tz (s),Probability,RMS (MPa)\n1,5,0.7,2\n3,8,0.3,9\n"
     )
     tables = {"file": file}, {"rows": [[0.7, 0.2, 2], [0.3, 0.125, 9]]}
     read, typed = (cw.SN(curve="en1993_80", stress_scatter=x | {"unit": "MPa"}) for x in tables)
     assert read.evaluate() == typed.evaluate()
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "cause"),
+    [
+        ("share,rate,scale\n0.7,0.2,4\n0.3,0.1,9\n", {}, "seems to be the Weibull scale"),
+        ("share,rate,shape\n0.7,0.2,1\n0.3,0.1,2\n", {}, "Weibull shape"),
+        (
+            "share,rate,scale\n0.7,0.2,4\n0.3,0.1,9\n",
+            {"columns": ["share", "rate", "scale", "shape"]},
+            "shape",
+        ),
+        ("Hs,share,rate,rms\n1,70%,0.2,4\n3,30%,0.1,9\n", {}, "70%"),
+    ],
+)
+def test_a_scatter_table_that_lacks_a_column(tmp_path, text, keys, cause):
+    (file := tmp_path / "sea.csv").write_text(text)
+    with pytest.raises(cw.InputError, match=cause):
+        cw.SN(curve="en1993_80", stress_scatter={"file": file, "unit": "MPa"} | keys)
+
+
+IN_FEET = {
+    "models.girder.sections.plate": {"shape": "rectangle", "height": "50 in", "width": "4 in"},
+    "models.girder.nodes": {"A": [0, 0], "B": ["60 ft", 0], "C": ["120 ft", 0]},
+    "models.girder.gauges.toe.position": "24 ft",
+    "models.girder.traffic.vehicles": [{"axles": ["8 kip", "32 kip"], "spacings": ["14 ft"]}],
+    "models.detail.thickness": "1.5 in",
+}
+
+
+def bridge_doubts(changes):
+    study = Study(tomllib.loads(template("road-bridge")), changes)
+    return study.forgotten_units({}, study.first_case())
+
+
+@pytest.mark.parametrize(
+    ("slip", "advice"),
+    [
+        ({"models.girder.nodes": {"A": [0, 0], "B": ["60 ft", 0], "C": [120, 0]}}, '"120 ft"'),
+        ({"models.girder.gauges.toe.position": 12}, '"12 ft"'),
+        (
+            {"models.girder.traffic.vehicles": [{"axles": ["8 kip", "32 kip"], "spacings": [14]}]},
+            '"14 ft"',
+        ),
+        ({"models.detail.stages.later": {"start": "2035 year", "scale": 1.2}}, "the calendar"),
+    ],
+)
+def test_a_slip_in_a_bridge_in_feet(slip, advice):
+    (doubt,) = bridge_doubts(IN_FEET | slip)
+    assert advice in doubt
+
+
+@pytest.mark.parametrize("changes", [{}, IN_FEET, {"failure.below": "2000 year"}])
+def test_a_bridge_with_no_slip(changes):
+    assert not bridge_doubts(changes)
+
+
+@pytest.mark.parametrize(
+    ("scale", "advice"),
+    [("25 %", "write 1.25"), ("+60 %", "write 1.6"), ("125 %", ""), ("80 %", ""), (0.25, "")],
+)
+def test_a_stage_whose_factor_reads_as_a_rise(scale, advice):
+    model = {"kind": "sn", "curve": "dnv2016_air_F", "thickness": "25 mm"}
+    model |= {"stress_range": "90 MPa", "frequency": "1e5 / year"}
+    model["stages"] = {"later": {"start": "5 year", "scale": scale}}
+    study = {"model": model, "failure": {"output": "life", "below": "10 year"}}
+    (found,) = cw.run_study(study, methods=["form"])["results"]
+    about_it = [text for text in found["warnings"] if "later.scale" in text]
+    assert len(about_it) == bool(advice) and all(advice in text for text in about_it)
+    assert not advice or found["status"] == "doubtful"

@@ -1,16 +1,19 @@
 """How a load changes in service, and what its life is counted in, as users give them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Self
 
 from pydantic import model_validator
 
-from ot_crackwave.errors import refuse
+from ot_crackwave.errors import AccuracyWarning, join, refuse
 from ot_crackwave.mechanics.fatigue.timetable import Service
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.numerics.arrays import Reals
+from ot_crackwave.user_units import text_for
 from ot_crackwave.validation import quantity
+
+_A_RISE = 0.51  # a percentage below this more often means a rise than the load that is left
 
 
 class LoadStage(Part):
@@ -19,6 +22,15 @@ class LoadStage(Part):
     start: float = quantity("s", "The time in service at which the stage begins", ge=0)
     scale: float = quantity("-", "The factor on the load's stresses or pressures", 1.0, ge=0)
     frequency_scale: float = quantity("-", "The factor on the rate of cycles", 1.0, ge=0)
+
+    def slips(self, path: str) -> Iterator[AccuracyWarning]:
+        for key in ("scale", "frequency_scale"):
+            text = (text_for([key], factor := getattr(self, key), "-") or "").strip()
+            if text.endswith(("%", "percent")) and (0 < factor < _A_RISE or text[0] == "+"):
+                yield AccuracyWarning(
+                    f'{join(path, key)} = "{text}" is a factor of {factor:g}; for a rise by '
+                    f"{text.lstrip('+')} write {1 + factor:g}, and if this is meant, {factor:g}"
+                )
 
 
 class Usage(Part):

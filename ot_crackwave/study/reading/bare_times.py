@@ -1,8 +1,8 @@
-"""Times that were written without a unit, and are negligible beside the model's lives."""
+"""Times that can hardly be meant: bare ones that are negligible beside the lives, and dates."""
 
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -19,6 +19,7 @@ from ot_crackwave.study.reading.case import Case
 #: By the lives' unit, the bare numbers that could be hours, years or millions of cycles.
 _SUSPECT = {"s": (0, 1e6), "-": (1, 1e3)}
 _IN_SERVICE = r"^models?\.(.*\.)?(stages\..*\.start|initiation_time|service_life|service_distance)$"
+_A_DATE = re.compile(r"\s*((?:19|20|21)\d\d(?:\.\d*)?)\s*(?:years?|yrs?|y|a)\s*")
 _SAMPLES, _SHORT = 200, 0.05  # the quantile of the lives that counts as short
 _UNENDING = 1e7  # stands for the life where none ends
 
@@ -44,6 +45,16 @@ def lives_given(case: Case, bare: Collection[str]) -> dict[str, list[str]]:
         asked[f"bands.times.{np.argmax(bands.times)}"] = lives
     asked |= {path: lives for path in bare if re.search(_IN_SERVICE, path)}
     return asked
+
+
+def calendar_years(texts: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """`texts` are the study's, each after its path. A round 2000 years may be a vault's life."""
+    for path, text in texts:
+        if (found := _A_DATE.fullmatch(text)) and float(found[1]) % 100 and path != "title":
+            yield (
+                f'{path} = "{text}" looks like a year of the calendar; give the time since the '
+                "start of service, and if this is meant, write it in days"
+            )
 
 
 def negligible_times(case: Case, bare: Mapping[str, float]) -> Iterator[str]:

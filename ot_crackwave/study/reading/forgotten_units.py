@@ -7,8 +7,9 @@ from contextlib import suppress
 from typing import TypeVar
 
 from ot_crackwave.errors import InputError
+from ot_crackwave.models.parts import first_few
 from ot_crackwave.quantities import Quantity, read_quantity
-from ot_crackwave.study.reading.bare_times import lives_given, negligible_times
+from ot_crackwave.study.reading.bare_times import calendar_years, lives_given, negligible_times
 from ot_crackwave.study.reading.case import Case
 from ot_crackwave.study.reading.formula_constants import slips_in
 from ot_crackwave.study.reading.model_tables import MODEL_TABLES, parameter_at
@@ -29,7 +30,9 @@ _OF_A_FORMULA = re.compile(r"(?:model\.|models\.([^.]+)\.)?(?:outputs|links)\.")
 #: Dimensions that are seldom `_THICK` metres, in a table whose others are in a smaller unit.
 _THIN = ("thickness", "wall", "web", "flange", "depth", "crack", "initial_crack", "hole_radius")
 _THICK = 0.5
-_TIMES = "failure_curve.times", "bands.times"  # a list of bare numbers is a single leaf
+_IN_A_LIST = re.compile(r"\.(?:(nodes)\.[^.]+|(spacings))\.\d+$")
+#: Lists of times and of lengths. One that holds only bare numbers is a single leaf.
+_LISTS = re.compile(r"^(failure_curve|bands)\.times$|\.(nodes\.[^.]+|spacings)$")
 
 #: Leaves of the study, each after its path.
 _Texts = list[tuple[str, str]]
@@ -40,9 +43,13 @@ def forgotten(units: TextUnits, case: Case, converted: Collection[str]) -> Itera
     """The numbers at the `converted` paths were text, and so are not in doubt."""
     numbers, said = list(_bare_numbers(units.table, converted)), []
     if texts := texts_in(units.table):
-        said = [*_among_their_kind(units, texts, numbers), *_among_lengths(units, texts, numbers)]
+        said = [
+            *_among_their_kind(units, texts, numbers),
+            *first_few(_among_lengths(units, texts, numbers)),
+        ]
         said += [*_in_formulas(units, texts), *_among_distances(case, texts, numbers, said)]
     yield from said
+    yield from first_few(calendar_years(texts))
     unsaid = {path: x for path, x in numbers if not any(f"{path} =" in text for text in said)}
     yield from negligible_times(case, unsaid)
 
@@ -91,18 +98,39 @@ def _group(units: TextUnits, path: str) -> object:
 def _among_lengths(units: TextUnits, texts: _Texts, numbers: _Numbers) -> Iterator[str]:
     """Nobody means metres beside inches; beside millimetres, only for what is long."""
     beside: dict[str, Quantity] = {}
+    written: list[Quantity] = []
     for path, text in texts:
         if path.partition(".")[0] not in MODEL_TABLES:
             continue
         with suppress(InputError):
-            if (quantity := read_quantity(text, "")).si == "m" and quantity.unit.size < 1:
-                beside.setdefault(path.rpartition(".")[0], quantity)
+            if (quantity := read_quantity(text, "")).si == "m":
+                written.append(quantity)
+                if quantity.unit.size < 1:
+                    beside.setdefault(_table_of(path), quantity)
+    # Where nothing is metric, a table need not have a length of its own to tell.
+    anywhere = (
+        None if any(map(_is_metric, written)) else max(written, key=_up_to_feet, default=None)
+    )
     for path, bare in numbers:
-        table, _, key = path.rpartition(".")
-        if (other := beside.get(table)) and units.wanted(path) == "m":
-            is_metric = round(math.log10(other.unit.size), 9).is_integer()
-            if not is_metric or (key in _THIN and bare >= _THICK):
+        is_a_length = _IN_A_LIST.search(path) or units.wanted(path) == "m"
+        if is_a_length and path.partition(".")[0] in MODEL_TABLES:
+            other = beside.get(_table_of(path), anywhere)
+            is_thick = path.rpartition(".")[2] in _THIN and bare >= _THICK
+            if other and (is_thick or not _is_metric(other)):
                 yield _advice(path, bare, other)
+
+
+def _table_of(path: str) -> str:
+    """All the nodes of a frame count as one table, and so do all the spacings of axles."""
+    return found[1] or found[2] if (found := _IN_A_LIST.search(path)) else path.rpartition(".")[0]
+
+
+def _is_metric(length: Quantity) -> bool:
+    return round(math.log10(length.unit.size), 9).is_integer()
+
+
+def _up_to_feet(length: Quantity) -> tuple[bool, float]:
+    return length.unit.size < 1, length.unit.size
 
 
 def _among_distances(
@@ -146,7 +174,7 @@ def _bare_numbers(table: Tree, converted: Collection[str]) -> Iterator[tuple[str
     for path, leaf in leaves_of(table, "").items():
         if isinstance(leaf, int | float) and leaf and not f"{path}.".startswith(within):
             yield path, leaf
-        elif path in _TIMES and isinstance(leaf, list | tuple) and path not in converted:
+        elif _LISTS.search(path) and isinstance(leaf, list | tuple) and path not in converted:
             yield from ((f"{path}.{index}", x) for index, x in enumerate(leaf) if x)
 
 
