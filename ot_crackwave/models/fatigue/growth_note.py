@@ -33,7 +33,8 @@ _BREAKTHROUGH = MethodNote(
     "Breaking through",
     "",
     "At the end of its range in depth, a crack goes on in a new shape of the same length. A "
-    "ligament that tears sooner lengthens it by its new depth (BS 7910's rule, from memory)",
+    "ligament that tears sooner lengthens it by its new depth (BS 7910's rule, from memory). "
+    "The leak comes early here, so the time from it to the break errs on the long, unsafe side",
 )
 _ENDINGS = {
     End.NOTHING: "The crack never fails, so its life is infinite.",

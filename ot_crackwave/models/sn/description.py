@@ -230,7 +230,7 @@ class SN(LoadKeys, Model):
             f"The damage and design_{life} are on the design curve; {life} has its scatter."
         )
         if (own := self._own_thickness_effect).get("thickness_exponent") and not self.thickness:
-            reference = amount(own["reference_thickness"], "m")
+            reference = amount(own["reference_thickness"], "m", digits=3)
             found.append(f"With no thickness, the detail is taken as at most {reference} thick.")
         if self.diameter:
             found.append("The stress is Lamé's hoop stress at the pipe's inner face.")
