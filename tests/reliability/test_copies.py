@@ -83,6 +83,36 @@ def test_the_curve_of_welds_by_an_s_n_curve(shares_scatter):
         assert holds({"status": row["status"], "interval": interval}, exact, 0.15)
 
 
+@pytest.mark.slow
+def test_welds_that_share_the_traffic_of_a_span():
+    span = {
+        "kind": "frame",
+        "theory": "euler_bernoulli",
+        "young_modulus": "210 GPa",
+        "sections": {"bar": {"shape": "rectangle", "height": 0.5, "width": 0.15}},
+        "section": "bar",
+        "nodes": {"A": [0, 0], "B": [10, 0]},
+        "supports": {"A": "pinned", "B": "roller"},
+        "members": {"deck": {"start": "A", "end": "B"}},
+        "gauges": {"toe": {"member": "deck", "position": 5.0, "side": "bottom"}},
+        "traffic": {"path": ["deck"], "vehicles": [{"axles": ["200 kN"]}], "share": 0.5},
+    }
+    span["traffic"]["frequency"] = "1e5 / year"
+    share = {"distribution": "LogNormal", "parameters": [np.log(0.5), 0.1, 0]}
+    tables = {
+        "models": {"span": span, "weld": {"kind": "sn", "curve": "dnv2016_free_corrosion_D"}},
+        "links": {"weld.stress_blocks": "span.gauges.toe.stress_blocks"},
+        "inputs": {"span.traffic.share": share},
+        "copies": {"count": 40, "shared": ["span.traffic.share"]},
+        "failure": {"output": "weld.life", "below": "30 year"},
+    }
+    (row,) = cw.run_study(tables)["results"]
+    stress_range = 0.5 * 0.2 * 10 / 4 / (0.15 * 0.5**2 / 6)  # MPa, from P L / 4
+    median = 10 ** (11.687 + 0.4) / stress_range**3 / 1e5
+    exact = any_fails(40, (np.log(30 / median) + 0.3 * SCORES) / (0.2 * np.log(10)))
+    assert holds(row, exact, 0.1)
+
+
 @pytest.mark.parametrize(
     ("tables", "words"),
     [
