@@ -24,7 +24,7 @@ INITIAL = np.geomspace(1e-4, 5, 1500)
 
 
 def of_one_weld(times: tuple[float, ...]) -> np.ndarray:
-    """That it fails unseen at those times, for each of the sea's `SCORES`."""
+    """The probability that a weld fails unseen at those times, for each of the sea's `SCORES`."""
     rates = np.exp(LOGS)[:, None] * math.gamma(1 + 3 / 0.9) * np.pi**1.5 * 5e6 / 2
     chances = 1.0 * (INITIAL**-0.5 - rates * HORIZON <= FINAL**-0.5)
     for years in times:

@@ -42,6 +42,7 @@ def test_statistics_are_drawn_in_blocks():
     assert sizes == [10_000, 10_000, 1000] and found.std == pytest.approx(1, abs=0.02)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_many_inputs_avoid_the_map_whose_memory_is_their_cube(monkeypatch):
     def never(*arguments):

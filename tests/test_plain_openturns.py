@@ -84,6 +84,7 @@ def directional(life):
     return algorithm.getResult()
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_life_that_never_ends_is_warned_of_or_capped():
     life = cw.function(DORMANT, OF_THE_DORMANT[0], ["cycles"])

@@ -7,7 +7,7 @@ import pytest
 from examples import STUDIES, run_commands
 
 PAGES = sorted((STUDIES / "jobs").glob("*.md"))
-LONG = {"flaw-list", "jacket", "monopile", "pipeline"}
+LONG = {"bracket", "bridge", "flaw-list", "jacket", "monopile", "pipeline"}
 PROBABILITY = re.compile(r"  (\d\.\d+(?:e-\d+)?) +\S+ to ")  # before its interval
 
 
@@ -41,6 +41,7 @@ def test_the_plain_script(capsys):
     assert float(capsys.readouterr().out.split()[-1]) == pytest.approx(9.408e-3, rel=0.04)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_script_of_a_field_and_two_sensors():
     found = runpy.run_path(str(STUDIES / "jobs" / "field_and_sensors.py"))

@@ -53,6 +53,7 @@ def test_eval_and_check(cli, beam):
     )
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_every_template_runs(cli, tmp_path):
     kinds = [line.split()[0] for line in cli("new").out.splitlines()]

@@ -134,6 +134,7 @@ def test_a_changed_table_resumes(tmp_path):
 
 
 @pytest.mark.long
+@pytest.mark.slow
 def test_workers_give_the_same_numbers():
     assert numbers(cw.run_study(study(), jobs=2)) == numbers(cw.run_study(study()))
 
@@ -245,6 +246,7 @@ def test_with_a_plan():
 
 
 @pytest.mark.long
+@pytest.mark.slow
 def test_the_template_gives_its_references(cli, tmp_path):
     path = files("ot_crackwave.models.fracture") / "flaw-list.toml"
     first, *rows = cli("run", path, "--json", "--out", tmp_path).json["cases"]

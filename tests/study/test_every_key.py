@@ -109,6 +109,7 @@ def is_named(path, study, cli, tmp_path):
     return f"{path} has no effect" in said or path in said.partition("No nominal output moves")[2]
 
 
+@pytest.mark.long
 @pytest.mark.filterwarnings("ignore::ot_crackwave.errors.CrackwaveWarning")
 @pytest.mark.slow
 @pytest.mark.parametrize("name", kinds.TEMPLATES)

@@ -21,6 +21,7 @@ def test_the_predicted_curve_equals_simulated_tests():
     )
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",

@@ -178,6 +178,7 @@ def test_the_cuts_in_a_free_beam(public_data):
         assert found.no_crack_probability < 0.05 and covers(found.estimates["depth"], depth / 1000)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("positions", [(0.2, 0.6), (0.6, 0.75), (0.45,)])
 def test_two_cracks_are_not_passed_off_as_one(positions):

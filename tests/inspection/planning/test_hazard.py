@@ -15,6 +15,7 @@ def exact(crack, end, period, times, *curve):
     return (after - before) / (1 - before)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("period", [1000, 40_000])
 def test_a_target_holds_in_the_period_before_each_inspection(period):

@@ -59,6 +59,7 @@ def check_against(plan, simulation):
 
 
 @pytest.mark.long
+@pytest.mark.slow
 def test_the_jacket_has_its_references():
     plan = only_plan(cw.run_study(JACKET))
     references = {
@@ -110,6 +111,7 @@ def test_campaigns_take_the_copies_in_turn():
     check_against(plan, Simulation(30_000, 10, repairs=True).inspect(EVERY_FOUR, 7))
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_findings_tell_of_the_other_copies():
     findings = [

@@ -50,6 +50,7 @@ def test_a_second_crack_that_the_first_would_hide(second, step, samples):
     assert holds(plan["with_inspections"], any_of(each), precision=0.2)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_rare_failure_among_twelve_cracks():
     cracks = {f"w{i}": replace(USUAL, stress=88 + i) for i in range(12)}

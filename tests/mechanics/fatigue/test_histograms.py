@@ -42,6 +42,7 @@ def test_lives_against_short_steps(depth, scale, share):
     assert life / YEAR == pytest.approx(years_by_hand(depth, scale, share), rel=1e-3)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_life_is_smooth_enough_for_form():
     life = cw.function(WELD, ["initial_crack", "stress_blocks.scale"], ["life"])
@@ -52,6 +53,7 @@ def test_the_life_is_smooth_enough_for_form():
     assert form.probability == pytest.approx(counted.probability, rel=0.15)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_monopile_gives_its_references():
     assert output(WELD, "life") / YEAR == pytest.approx(208.6, abs=0.25)

@@ -43,6 +43,7 @@ def welds(form, method):
     return cw.Estimate(**{key.name: row[key.name] for key in fields(cw.Estimate)})
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["minimum", "turned", "any"])
 def test_auto_sums_sixty_minor_modes(form):
@@ -101,6 +102,7 @@ def test_a_nan_on_one_of_many_inputs_is_not_taken_for_a_remote_one():
         cw.estimate(below_zero(margin, ot.Normal(80)), "importance_sampling", seed=1)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.parametrize("family", FAMILIES)
 def test_auto_on_each_family_of_the_benchmark(family):

@@ -185,6 +185,7 @@ def test_without_a_map_auto_counts_and_the_others_say_why():
         cw.estimate(event, "form")
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_probability_below_what_a_copula_resolves_is_doubted():
     joint = ot.JointDistribution([ot.Normal()] * 2, ot.FrankCopula(-30))

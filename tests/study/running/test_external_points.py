@@ -125,6 +125,7 @@ def test_a_study_alone_runs_no_code(cli, studies, tmp_path):
         assert said in cli("run", study, "--model", argument).err
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_the_example_agrees_with_its_formula(cli, studies, tmp_path):
     folder = shutil.copytree(studies / "solver", tmp_path / "solver")

@@ -30,6 +30,7 @@ def plan_of(samples=9200, **where):
     return cw.run_study(STUDY, {"inspections.samples": samples}, **where)["inspections"][0]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_any_workers_give_the_same_plan(client):
     alone = plan_of()["outputs"]

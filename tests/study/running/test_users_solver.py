@@ -71,6 +71,7 @@ def command(tmp_path, cli, code, *flags):
     return [sys.executable, "-m", "ot_crackwave", *arguments]
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @on_posix
 @pytest.mark.usefixtures("ctrl_c_is_heard")
@@ -106,6 +107,7 @@ def solve(load, thickness):
 """
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @on_posix
 @pytest.mark.parametrize("is_a_script", [False, True])

@@ -67,6 +67,7 @@ def wait_for_a_case(folder):
         time.sleep(0.005)
 
 
+@pytest.mark.long
 @pytest.mark.slow
 def test_a_worker_killed_mid_run(beam, client, tmp_path):
     victim, finished_then = next(iter(client.run(os.getpid).values())), []
@@ -84,6 +85,7 @@ def test_a_worker_killed_mid_run(beam, client, tmp_path):
     assert numbers(found) == numbers(cw.run_study(beam, SWEEP))
 
 
+@pytest.mark.long
 @pytest.mark.slow
 @pytest.mark.usefixtures("ctrl_c_is_heard")
 @pytest.mark.parametrize(("stop", "workers"), [(signal.SIGKILL, 1), (signal.SIGINT, 2)])
