@@ -136,9 +136,14 @@ def amount(value: float, si: str, digits: int = 6) -> str:
         return f"{value:.{digits}g}"
     written = _WRITTEN.get()
     units = {quantity.unit for *_, quantity in written.in_unit(si)} if written else set()
-    by_size = sorted(units, key=lambda unit: (unit.size, unit.name)) or [Unit(si)]
-    unit = [by_size[0], *(x for x in by_size if abs(value) >= x.size)][-1]
+    unit = _largest_within(abs(value), sorted(units, key=lambda x: x.name) or [Unit(si)])
     return f"{unit.from_si(value):.{digits}g} {unit.name}"
+
+
+def _largest_within(size: float, units: list[Unit]) -> Unit:
+    """The largest unit in which the size is 1 or more, or else the least."""
+    by_size = sorted(units, key=lambda unit: unit.size)
+    return [by_size[0], *(x for x in by_size if size >= x.size)][-1]
 
 
 def with_amount(text: str, si: str) -> str:
@@ -166,8 +171,7 @@ def unit_for(si: str, value: float | None = None, key: str = "") -> Unit:
     if own and size is None:
         return own[0]
     if own and size:
-        by_size = sorted(own, key=lambda unit: unit.size)
-        unit = [by_size[0], *(x for x in by_size if size >= x.size)][-1]
+        unit = _largest_within(size, own)
         is_settled = si == "s" and size >= 1 and any(name == LIFE for name, _ in _texts())
         least, most = _READABLE_MILLIMETRES if unit.name == "mm" else _READABLE
         if is_settled or si not in _USUAL or least <= size / unit.size < most:

@@ -1,7 +1,7 @@
 """Finds the column for each of a reader's roles: by its header, or else by its position."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -121,10 +121,15 @@ def _leave_out(reader: TableReader, header: Header, roles: Sequence[Role]) -> No
         reader.doubt(header, f"{why}; if that is right, name the others in `columns`")
 
 
+def _text_columns(reader: TableReader) -> Iterator[tuple[Header, object]]:
+    """The unused columns that hold no numbers, each with its first cell that is not blank."""
+    for header in (x for x in reader.unused if not x.holds_numbers):
+        yield header, next(filter(None, reader.selection.cells(header.index)), None)
+
+
 def _check_text_columns(reader: TableReader, roles: Sequence[Role], filled: set[Role]) -> None:
     """A wanted column must not be lost because its cells are text, or its first ones blank."""
-    for header in (x for x in reader.unused if not x.holds_numbers):
-        cell = next(filter(None, reader.selection.cells(header.index)), None)
+    for header, cell in _text_columns(reader):
         for role in (role for role in roles if role not in filled or role.is_repeated):
             if cell is None and role.is_named_by(header) and not role.is_optional:
                 raise refuse("", f"the column {show(header.name)} is empty; fill it, or remove it")
@@ -134,8 +139,7 @@ def _check_text_columns(reader: TableReader, roles: Sequence[Role], filled: set[
 
 def _check_none_stands_in(reader: TableReader, by_position: Sequence[Role]) -> None:
     """A role's own column may have been passed over because its cells have units, as 60 %."""
-    for header in (x for x in reader.unused if not x.holds_numbers):
-        cell = next(filter(None, reader.selection.cells(header.index)), None)
+    for header, cell in _text_columns(reader):
         if role_named_by(header, by_position) and has_a_unit(cell):
             reader.columns([header.index])  # which names the first cell that is no number
 

@@ -8,7 +8,7 @@ import numpy as np
 from ot_crackwave.mechanics.fatigue.endings import Ending
 from ot_crackwave.mechanics.fracture.assessment import Steel
 from ot_crackwave.mechanics.fracture.pipe import InPipe
-from ot_crackwave.mechanics.fracture.profile import StressProfile, Term
+from ot_crackwave.mechanics.fracture.profile import StressProfile
 from ot_crackwave.mechanics.fracture.shape import ByTip, Geometry
 from ot_crackwave.mechanics.fracture.toughness import Toughness
 from ot_crackwave.models.parts import Values
@@ -40,7 +40,7 @@ class Body:
         self, shape: Geometry, pressure: Reals | None, values: Values, samples: int
     ) -> None:
         """A girth crack does not feel the hoop stress, which may burst the pipe all the same."""
-        steel = self.steel_at(values) if Term.PIPE_BENDING in shape.terms else None
+        steel = self.steel_at(values) if shape.is_girth() else None
         if steel and pressure is not None and isinstance(shape, InPipe):
             bursts = pressure * shape.hoop_stress > steel.collapse * steel.yield_strength
             remark = "had a hoop stress above the flow stress, which bursts even an uncracked pipe"

@@ -17,7 +17,7 @@ from ot_crackwave.mechanics.fracture.embedded import EmbeddedCrack
 from ot_crackwave.mechanics.fracture.part_through import Ellipse
 from ot_crackwave.mechanics.fracture.pipe import InPipe
 from ot_crackwave.mechanics.fracture.pipe_surface import InPipeWall
-from ot_crackwave.mechanics.fracture.profile import StressProfile, StressTable, Term
+from ot_crackwave.mechanics.fracture.profile import StressProfile, StressTable
 from ot_crackwave.mechanics.fracture.round_bar import CrackInRoundBar
 from ot_crackwave.mechanics.fracture.shape import ByTip, Geometry, Shape
 from ot_crackwave.numerics.arrays import Reals
@@ -86,10 +86,6 @@ def _outline(stage: Stage, thickness: float, unit: Unit) -> tuple[Reals, Reals, 
     return np.r_[along, along[::-1]], np.r_[down, 0 * down], f"{text(size)} deep, {length}"
 
 
-def _is_girth(shape: Geometry) -> bool:
-    return Term.PIPE_BENDING in shape.terms
-
-
 def _section(shape: Ellipse | InPipe, stages: Sequence[Stage], unit: Unit, ax: Axes) -> None:
     """The plane of the crack, with the cracked face at the top. A pipe's wall is unrolled."""
     thickness = shape.thickness.item() / unit.size
@@ -98,7 +94,7 @@ def _section(shape: Ellipse | InPipe, stages: Sequence[Stage], unit: Unit, ax: A
     if isinstance(shape, InPipe):
         width, is_centred = 3 * reach, True
         face = f"the {shape.side} face of " if isinstance(shape, InPipeWall) else ""
-        where = f"{'round' if _is_girth(shape) else 'along'} {face}the pipe ({unit.name})"
+        where = f"{'round' if shape.is_girth() else 'along'} {face}the pipe ({unit.name})"
     else:
         width, is_centred = vars(shape)["width"].item() / unit.size, shape.radii == 2
         face = "nearer" if isinstance(shape, EmbeddedCrack) else "cracked"
@@ -133,7 +129,7 @@ def _ring(shape: InPipe, stages: Sequence[Stage], unit: Unit, ax: Axes) -> None:
         else:
             face, radii = outer - thickness / 2, np.repeat([outer, outer - thickness], 60)
             along = along[1] * np.r_[np.linspace(-1, 1, 60), np.linspace(1, -1, 60)]
-        angles = along / face * _is_girth(shape)
+        angles = along / face * shape.is_girth()
         ax.fill(radii * np.sin(angles), radii * np.cos(angles), **_paint(index))
     ax.add_patch(
         Circle(

@@ -111,8 +111,7 @@ class BodyNote:
         equations = dict(given.terms)
         if joint:
             self.note.linearised(sheet, given)
-            is_girth = Term.PIPE_BENDING in self.shape.terms
-            share = joint.explain(sheet, self.values, is_girth, tautness)
+            share = joint.explain(sheet, self.values, self.shape.is_girth(), tautness)
             equations[Term.BENDING] = f"({given.times({Term.BENDING: ''}, f'{share} * Pm')})"
         factor = ""
         if "scf" in self.values:

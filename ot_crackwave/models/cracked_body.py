@@ -178,12 +178,8 @@ class CrackedBody(SteelKeys, Model):
             raise refuse("misalignment", remedy)
         if joint.span and self.young_modulus is None:
             raise refuse("young_modulus", "is missing; misalignment.span needs it")
-        if joint.weld_width is not None and not self._is_in_a_girth_weld:
+        if joint.weld_width is not None and not SHAPES[self.geometry].is_girth():
             raise refuse("misalignment.weld_width", "goes with a pipe's girth crack")
-
-    @property
-    def _is_in_a_girth_weld(self) -> bool:
-        return Term.PIPE_BENDING in SHAPES[self.geometry].terms
 
     @property
     def is_proof_tested(self) -> bool:
@@ -203,7 +199,9 @@ class CrackedBody(SteelKeys, Model):
     def body(self) -> Body:
         bending_at = None
         if joint := self.misalignment:
-            bending_at = partial(joint.bending_share, is_a_girth_weld=self._is_in_a_girth_weld)
+            bending_at = partial(
+                joint.bending_share, is_a_girth_weld=SHAPES[self.geometry].is_girth()
+            )
         wall = WallStress(self.tables, bending_at)
         return Body(self.shape_at, self.toughness_at, self.steel_at, wall)
 

@@ -23,6 +23,10 @@ class Parameter:
     #: Whether the value follows from other parameters rather than being given.
     derived: bool = False
 
+    @property
+    def text_in_si(self) -> str:
+        return "none" if self.value is None else f"{self.value:.7g} {self.unit}"
+
 
 class Kernel(ABC):
     """Turns a sample of a model's parameters into its outputs.

@@ -10,7 +10,7 @@ import openturns as ot
 from ot_crackwave.errors import AccuracyWarning, AnalysisError
 from ot_crackwave.interrupts import interrupts_noticed
 from ot_crackwave.numerics.arrays import Numbers, Reals
-from ot_crackwave.reliability.copies.nested import PILOT, Layout
+from ot_crackwave.reliability.copies.nested import COPIES_TO_A_SAMPLE, PILOT, Layout
 from ot_crackwave.reliability.copies.series import CopiesInSeries
 from ot_crackwave.reliability.problem.copies import shared_axes
 from ot_crackwave.reliability.problem.events import FailureSystem
@@ -22,7 +22,6 @@ from ot_crackwave.remarks import collected_warnings, warn_of
 from ot_crackwave.results.analyses import Curve
 from ot_crackwave.statistics.standard.space import StandardSpace
 
-_COPIES_TO_A_SAMPLE = 5
 _TIMES, _FITTED_TIMES, _TRIAL_TIMES = 61, 8, 400
 #: The probabilities that the default times span, and the least that stated times are followed to.
 _FIRST, _LAST, _RAREST = 1e-4, 0.99, 1e-10
@@ -41,7 +40,7 @@ def curves_of_copies(
 ) -> dict[str, Curve]:
     """`shared` holds the places of the inputs that are the same in all copies."""
     is_shared = shared_axes(space, shared, space.dimension)
-    layout = Layout.of(_COPIES_TO_A_SAMPLE * samples, is_shared)
+    layout = Layout.of(COPIES_TO_A_SAMPLE * samples, is_shared)
 
     def margins(points: Reals) -> Reals:
         values = np.array(lives(space.to_physical(points)))
@@ -94,7 +93,7 @@ def _towards_short_lives(
     life: Callable[[Reals], Reals], dimension: int, count: int, times: Sequence[float] | None
 ) -> Mixture:
     """With equal shares for the inputs' own density, and for lives ever ten times rarer."""
-    mixture = own = Mixture.at(np.zeros((1, dimension)), np.ones(1))
+    mixture = own = Mixture.standard(dimension)
     wide = Mixture(own.centres, 2.5 * own.spreads, own.shares)
     sampler = AdaptiveSampler(_PILOT, [MixtureKind(3)], None, None, _ENOUGH)
     levels = sampler.descend(lambda x, ratios: (life(x), ratios), [(own, _PILOT), (wide, _PILOT)])

@@ -88,7 +88,7 @@ class Population:
     def usual(self) -> Mixture:
         """A density in the standard space that covers the parts, given what is known of them."""
         if not (self.known and (density := self.known.density)):
-            return Mixture.at(np.zeros((1, self.dimension)), np.ones(1))
+            return Mixture.standard(self.dimension)
         more = (0, 0), (0, self.dimension - self.space.dimension)
         spreads = np.pad(density.spreads, more, constant_values=1)
         return Mixture(np.pad(density.centres, more), spreads, density.shares)

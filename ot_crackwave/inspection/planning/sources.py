@@ -12,13 +12,16 @@ from ot_crackwave.inspection.planning.population import Draws, Population
 from ot_crackwave.inspection.planning.question import Question
 from ot_crackwave.inspection.planning.structures import NestedDraws, Structures
 from ot_crackwave.numerics.arrays import Reals
-from ot_crackwave.reliability.copies.nested import Layout, NestedDensity, NestedPoints
+from ot_crackwave.reliability.copies.nested import (
+    COPIES_TO_A_SAMPLE,
+    Layout,
+    NestedDensity,
+    NestedPoints,
+)
 from ot_crackwave.reliability.search.mixtures import Mixture
 
 #: Smaller blocks spend their time in the interpreter, which threads cannot share.
 _CRACKS_IN_A_BLOCK, _LEAST_BLOCK = 12_500, 1000
-#: Copies that are grown for each of a plan's `samples`, since those of one structure are alike.
-_COPIES_TO_A_SAMPLE = 5
 _FEW_COPIES = 2  # up to which a power does not magnify the noise of a likelihood
 
 
@@ -59,7 +62,7 @@ class PartSource(SampleSource):
 class StructureSource(SampleSource):
     def __init__(self, question: Question, population: Population, density: NestedDensity) -> None:
         self.question, self.population, self.density = question, population, density
-        draws = _COPIES_TO_A_SAMPLE * question.asked.samples
+        draws = COPIES_TO_A_SAMPLE * question.asked.samples
         self.layout = layout = Layout.of(draws, density.is_shared)
         self.sizes = _block_sizes(question, layout.groups, layout.strata * layout.inner)
         self.kept, self.is_weighted = max(6 // len(question.histories), 2), True

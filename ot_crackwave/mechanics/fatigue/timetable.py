@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ot_crackwave.mechanics.fatigue.rates import Cycles
 from ot_crackwave.numerics.arrays import LARGEST_LOG, Reals
 
 _START, _ONE, _NEVER = np.zeros((1, 1)), np.ones((1, 1)), np.full((1, 1), np.inf)
@@ -78,6 +79,10 @@ class Service:
     def exposure(self, time: Reals) -> Reals:
         """The time that the cycles up to then would take at the load's first frequency."""
         return time if self.is_steady else self.total_by(time, lambda _: _ONE)
+
+    def count_by(self, time: Reals, cycles: Cycles) -> Reals:
+        """The cycles up to then; infinite for an endless life, even if the cycles die out."""
+        return np.where(np.isinf(time), np.inf, cycles.count_by(self.exposure(time)))
 
     def total_by(self, time: Reals, rate_at: RateAt) -> Reals:
         """What a rate, such as that of damage, has added up to by then."""

@@ -114,6 +114,11 @@ class Geometry(ABC):
         """Whether `start` must make the crack larger, to bring it within the formula's range."""
         return np.zeros((1, 1), bool)
 
+    @classmethod
+    def is_girth(cls) -> bool:
+        """Whether the crack runs round a pipe, and so feels the pipe's bending."""
+        return Term.PIPE_BENDING in cls.terms
+
     def range_in_words(self) -> str:
         """The `bounds` in words, to follow "it must be". Empty where no proportion sets them."""
         return ""

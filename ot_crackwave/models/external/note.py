@@ -10,8 +10,7 @@ def explain(model: External, sheet: Worksheet) -> None:
     sheet.leaves_out("Whatever your solver leaves out")
     sheet.heading("The solver's inputs")
     sheet.say("To check this case, run your solver on these values.")
-    known = model.parameters.items()
     sheet.listing(
         ["input", "value in SI"],
-        ([name, "none" if x.value is None else f"{x.value:.7g} {x.unit}"] for name, x in known),
+        ([name, x.text_in_si] for name, x in model.parameters.items()),
     )

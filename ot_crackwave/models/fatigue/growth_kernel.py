@@ -44,21 +44,16 @@ class GrowthKernel(Kernel):
                 return found
         curve, cycles = self.grower.grow(values, samples)
         service = self.grower.service_at(values)
-
-        def count_by(time: Reals) -> Reals:
-            """A crack that never fails has no count, even if the cycles come to an end."""
-            return np.where(np.isinf(time), np.inf, cycles.count_by(service.exposure(time)))
-
         found |= {
             "life": curve.lives,
-            "cycles": count_by(curve.lives),
+            "cycles": service.count_by(curve.lives, cycles),
             "final_crack": curve.final_sizes[0],
             "final_length": self.radii * curve.final_sizes[-1],
             "ended_by": curve.ends,
         }
         if self.grower.breaks_through:
             leak = time_to_leak(curve, values["thickness"])
-            counts = count_by(leak), found["cycles"]
+            counts = service.count_by(leak, cycles), found["cycles"]
             found |= {"time_to_leak": leak, "time_after_leak": _between(leak, curve.lives)}
             found |= {"cycles_to_leak": counts[0], "cycles_after_leak": _between(*counts)}
         return found

@@ -21,9 +21,9 @@ from ot_crackwave.models.fatigue.stress_ranges import StressMoments, WeibullRang
 from ot_crackwave.models.parts import Part, Values
 from ot_crackwave.models.plausibility import Implied
 from ot_crackwave.quantities import has_a_unit
+from ot_crackwave.user_units import YEAR
 from ot_crackwave.validation import flattened, quantity, setting
 
-_YEAR = 365.25 * 86400
 _A_USAGE = r"\b(km|m|mi|miles?|flights?)\s*$"
 
 
@@ -148,7 +148,7 @@ class LoadKeys(Part):
     def implied(self, path: str) -> Iterator[Implied]:
         yield from super().implied(path)
         if self.frequency_growth:
-            yearly = self.frequency_growth * _YEAR
+            yearly = self.frequency_growth * YEAR.size
             yield Implied("yearly growth", yearly, join(path, "frequency_growth"))
 
     @property

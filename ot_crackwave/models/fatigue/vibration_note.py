@@ -41,8 +41,7 @@ def explain(model: VibrationFatigue, sheet: Worksheet) -> None:
         sheet.uses(_DEGRADATION)
     plates = model.plates
     longest = max(2 * (x.critical_crack or x.initial_crack) / x.width for x in plates.values())
-    centre = CentreNote.intensity_method
-    method = MethodNote(centre.name, centre.equation, centre.source, "Up to 2 a / W = 0.7")
+    method = replace(CentreNote.intensity_method, range="Up to 2 a / W = 0.7")
     sheet.uses(method.judged(longest <= 0.7, f"2 a / W up to {longest:.3g}"))
     for owner in (x if x.law_key else model for x in plates.values()):
         if owner.law.method:

@@ -9,10 +9,9 @@ def explain(model: Formula, sheet: Worksheet) -> None:
     sheet.leaves_out("Whatever your formulas leave out")
     sheet.heading("The formulas")
     sheet.say("The formulas take every value in SI, as it stands here.")
-    known = model.parameters.items()
     sheet.listing(
         ["variable", "value in SI"],
-        ([name, "none" if x.value is None else f"{x.value:.7g} {x.unit}"] for name, x in known),
+        ([name, x.text_in_si] for name, x in model.parameters.items()),
     )
     values, units = model.evaluate(), model.output_units
     sheet.listing(

@@ -22,6 +22,7 @@ from ot_crackwave.models.frames.readings import gauge_stress
 from ot_crackwave.models.parts import Values, some_rows
 from ot_crackwave.models.protocol import Kernel, TableKernel
 from ot_crackwave.numerics.arrays import TINY, Reals, in_blocks, rows_at_once
+from ot_crackwave.user_units import YEAR
 from ot_crackwave.validation import Tree
 
 #: What a gauge says of the traffic, with the units.
@@ -34,7 +35,6 @@ OF_TRAFFIC = {
 _MOST_CROSSING = 300  # vehicles, over each sample's own influence line
 _TRIALS, _REACHES = 10, (0.25, 0.08, 0.02)  # the latter relative to the inputs' nominal values
 _WORTH_A_CHECK, _TOLERATED = 100, 0.05  # samples at once; and an error in the damage
-_YEAR = 365.25 * 86400
 _ZERO, _ONE = np.zeros((1, 1)), np.ones((1, 1))
 
 
@@ -69,7 +69,7 @@ class GaugeTraffic(TableKernel):
         return self.line(self.nominal_values)
 
     @cached_property
-    def _nominal_cycles(self) -> PassageCycles:
+    def nominal_cycles(self) -> PassageCycles:
         return cycles_of(self.nominal_line, self.trains)
 
     def _static_stress(self, values: Values, samples: int) -> Reals:
@@ -86,7 +86,7 @@ class GaugeTraffic(TableKernel):
     @cached_property
     def nominal_rows(self) -> Reals:
         """Each kind of cycle, greatest first: its range, its number for one vehicle, its mean."""
-        cycles, share = self._nominal_cycles, self.nominal_values["traffic.share"].item()
+        cycles, share = self.nominal_cycles, self.nominal_values["traffic.share"].item()
         means = share * cycles.means + self._nominal_static_stress
         rows = np.column_stack([share * cycles.ranges, self.trains.shares[cycles.vehicle], means])
         rows = rows[(rows[:, :2] > 0).all(axis=1)]
@@ -94,7 +94,7 @@ class GaugeTraffic(TableKernel):
 
     @property
     def yearly_rows(self) -> Reals:
-        vehicles = self.nominal_values["traffic.frequency"].item() * _YEAR
+        vehicles = self.nominal_values["traffic.frequency"].item() * YEAR.size
         return np.asarray(self.nominal_rows * [1, vehicles, 1])
 
     def nominal(self) -> Tree:
@@ -105,7 +105,7 @@ class GaugeTraffic(TableKernel):
                 "gets no stress from the traffic, and so has no cycles; check its place, and the "
                 "traffic's path and share",
             )
-        return {"rows": self.yearly_rows.tolist(), "unit": "Pa", "duration": _YEAR}
+        return {"rows": self.yearly_rows.tolist(), "unit": "Pa", "duration": YEAR.size}
 
     @cached_property
     def _trials(self) -> list[InfluenceLine]:

@@ -5,7 +5,6 @@ from itertools import pairwise
 import numpy as np
 
 from ot_crackwave.mechanics.frames.influence import InfluenceLine, shifted
-from ot_crackwave.mechanics.frames.passages import cycles_of
 from ot_crackwave.mechanics.worksheet import Amount, MethodNote, Worksheet
 from ot_crackwave.models.frames.description import Frame
 from ot_crackwave.models.frames.traffic_kernel import GaugeTraffic
@@ -129,7 +128,7 @@ def _turning_points(line: InfluenceLine, loads: Reals, offsets: Reals) -> tuple[
 
 def _write_vehicles(sheet: Worksheet, traffic: GaugeTraffic) -> None:
     line, trains = traffic.nominal_line, traffic.trains
-    cycles, count = cycles_of(line, trains), len(trains.shares)
+    cycles, count = traffic.nominal_cycles, len(trains.shares)
     damages = np.bincount(cycles.vehicle, cycles.ranges**3, count) * trains.shares
     for vehicle in np.sort(np.argsort(-damages, kind="stable")[:_MOST_VEHICLES]):
         axles, own = trains.axles[vehicle], cycles.ranges[cycles.vehicle == vehicle]

@@ -89,8 +89,7 @@ class SNKernel(Kernel):
                 return _damage_in_service(values, cycles, service, rate_at) / to_design
             if name.endswith("life"):
                 return life(name.removesuffix("life"))
-            time = life(name.removesuffix("cycles"))
-            return np.where(np.isinf(time), np.inf, cycles.count_by(service.exposure(time)))
+            return service.count_by(life(name.removesuffix("cycles")), cycles)
 
         return [output(name) for name in self.outputs]
 

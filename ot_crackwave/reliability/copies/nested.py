@@ -26,6 +26,8 @@ EXTRAPOLATION = np.array([2.0, -0.5, -0.5])
 LEFT_OVER = 0.5
 #: The correction, over the probability, beyond which the extrapolation is not trusted.
 LARGEST_CORRECTION = 0.1
+#: Copies drawn for each of a plan's or a curve's `samples`, since a structure's are alike.
+COPIES_TO_A_SAMPLE = 5
 #: The least probability of survival, which keeps its logarithm finite.
 LEAST_SURVIVAL = 1e-15
 
@@ -80,10 +82,6 @@ def _along(mixture: Mixture, axes: Numbers) -> Mixture:
     return Mixture(mixture.centres * axes, np.where(axes, mixture.spreads, 1), mixture.shares)
 
 
-def _standard(dimension: int) -> Mixture:
-    return Mixture.at(np.zeros((1, dimension)), np.ones(1))
-
-
 @dataclass(frozen=True)
 class NestedDensity:
     #: For each axis.
@@ -98,7 +96,7 @@ class NestedDensity:
         outer = joints[0]
         for count, joint in enumerate(joints[1:], 2):
             outer = outer.blended(joint, 1 / count)
-        outer = _along(outer, is_shared).blended(_standard(len(is_shared)), 0.3)
+        outer = _along(outer, is_shared).blended(Mixture.standard(len(is_shared)), 0.3)
         return cls(is_shared, outer, joints)
 
     def draw(self, layout: Layout) -> NestedPoints:
@@ -122,7 +120,7 @@ class NestedDensity:
         odds = _along(joint, self.is_shared).log_ratios(shared)
         shares = (1 - _PLAIN_SHARE) * scipy.special.softmax(odds, axis=1)
         shares = np.column_stack([shares, np.full(outer, _PLAIN_SHARE)])
-        own = _along(joint, ~self.is_shared).blended(_standard(dimension), _PLAIN_SHARE)
+        own = _along(joint, ~self.is_shared).blended(Mixture.standard(dimension), _PLAIN_SHARE)
 
         # Each half takes the terms in proportion to their shares, and apart from the other half.
         half = inner // 2
@@ -145,7 +143,7 @@ class NestedDensity:
         if self.is_shared.any() and of_outer.any():
             sampler = AdaptiveSampler(0, [MixtureKind(3, True)], None, self.is_shared, _ENOUGH)
             fitted = _along(sampler.fitted(pilot.shared, of_outer), self.is_shared)
-            outer = fitted.blended(outer, 0.25).blended(_standard(dimension), 0.1)
+            outer = fitted.blended(outer, 0.25).blended(Mixture.standard(dimension), 0.1)
         sampler = AdaptiveSampler(0, [MixtureKind(8)], None, None, 4 * _ENOUGH)
         for joint, points, weights in zip(self.joints, pilot.points, of_inner, strict=True):
             if weights.any():

@@ -69,7 +69,7 @@ def _nested(
 ) -> tuple[Answer, Answer]:
     """For the structure, and for one copy."""
     found = survey(limit, _SURVEY)
-    start = found.mixture if found else Mixture.at(np.zeros((1, limit.dimension)), np.ones(1))
+    start = found.mixture if found else Mixture.standard(limit.dimension)
     series = CopiesInSeries(limit, count, is_shared, start)
     series.adapt(_AT_ZERO)
 

@@ -47,6 +47,11 @@ class Mixture:
         """A mixture of unit variance, which keeps the weights bounded beyond each centre."""
         return cls(centres, np.ones_like(centres), shares / shares.sum())
 
+    @classmethod
+    def standard(cls, dimension: int) -> "Mixture":
+        """The standard normal density: the inputs' own."""
+        return cls.at(np.zeros((1, dimension)), np.ones(1))
+
     @property
     def law(self) -> ot.Distribution:
         laws = [ot.Normal(*term) for term in zip(self.centres, self.spreads, strict=True)]

@@ -47,11 +47,18 @@ def forgotten(units: TextUnits, case: Case, converted: Collection[str]) -> Itera
             *_among_their_kind(units, texts, numbers),
             *first_few(_among_lengths(units, texts, numbers)),
         ]
-        said += [*_in_formulas(units, texts), *_among_distances(case, texts, numbers, said)]
+        said += [
+            *_in_formulas(units, texts),
+            *_among_distances(case, texts, _unsaid(numbers, said)),
+        ]
     yield from said
     yield from first_few(calendar_years(texts))
-    unsaid = {path: x for path, x in numbers if not any(f"{path} =" in text for text in said)}
-    yield from negligible_times(case, unsaid)
+    yield from negligible_times(case, _unsaid(numbers, said))
+
+
+def _unsaid(numbers: _Numbers, said: Collection[str]) -> dict[str, float]:
+    """The bare numbers that no doubt has named yet."""
+    return {path: x for path, x in numbers if not any(f"{path} =" in text for text in said)}
 
 
 def replaced(table: Tree, changes: Mapping[str, object]) -> Iterator[str]:
@@ -133,11 +140,8 @@ def _up_to_feet(length: Quantity) -> tuple[bool, float]:
     return length.unit.size < 1, length.unit.size
 
 
-def _among_distances(
-    case: Case, texts: _Texts, numbers: _Numbers, said: Collection[str]
-) -> Iterator[str]:
+def _among_distances(case: Case, texts: _Texts, bare: Mapping[str, float]) -> Iterator[str]:
     """Nobody means a life in metres, where the usage is in kilometres or miles."""
-    bare = {path: x for path, x in numbers if not any(f"{path} =" in text for text in said)}
     for path, text in texts:
         if path.endswith("usage.distance") and (usage := read_quantity(text, "m")).unit.size > 1:
             for own, outputs in lives_given(case, bare).items():
